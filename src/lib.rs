@@ -1,1 +1,29 @@
 //! A 3D Maxwell solver built on the implicit, asymptotic-preserving MOL^T method.
+//!
+//! A [`Scenario`] describes an experiment, and a [`Simulation`] runs it:
+//!
+//! ```
+//! use moltscope::{Scenario, Simulation};
+//!
+//! let mut scenario = Scenario::preset("cavity")?;
+//! scenario.set("time.scheme", "dispersive")?;
+//! let mut simulation = Simulation::new(&scenario)?;
+//! while !simulation.is_finished() {
+//!     let reading = simulation.step()?;
+//!     println!("t = {:.3}, energy = {:.6}", reading.time, reading.energy);
+//! }
+//! # Ok::<(), moltscope::Error>(())
+//! ```
+
+mod error;
+mod field;
+mod geometry;
+mod progress;
+mod scenario;
+mod scheme;
+
+pub use error::{Diagnostic, Error};
+pub use field::{Field, Plane, ProbeReading, Quantity, Slice};
+pub use geometry::Axis;
+pub use progress::Progress;
+pub use scenario::{Scenario, Scheme};

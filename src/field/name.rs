@@ -1,0 +1,226 @@
+//! The fields that can be shown, and their names in files and on screen.
+
+use std::{fmt, str::FromStr};
+
+use crate::{
+    error::{Diagnostic, Error},
+    geometry::Axis,
+};
+
+/// A physical quantity, scalar or vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The time integral of E.
+    W,
+    /// The electric field.
+    E,
+    /// The magnetic field.
+    B,
+    /// ½|E|² + ½|B|².
+    EnergyDensity,
+    /// E × B.
+    Poynting,
+    /// The current density.
+    J,
+    /// ρ: the given density, or else the charge that the current has left.
+    Charge,
+    /// div E − ρ.
+    GaussResidual,
+    /// div B.
+    DivB,
+    /// The part of E that is a gradient.
+    IrrotationalE,
+    /// The part of E without divergence.
+    SolenoidalE,
+    /// The scalar potential of a gauge formulation.
+    Psi,
+    /// The vector potential of a gauge formulation.
+    A,
+}
+
+impl Quantity {
+    pub(crate) const ALL: [Self; 13] = [
+        Self::W,
+        Self::E,
+        Self::B,
+        Self::EnergyDensity,
+        Self::Poynting,
+        Self::J,
+        Self::Charge,
+        Self::GaussResidual,
+        Self::DivB,
+        Self::IrrotationalE,
+        Self::SolenoidalE,
+        Self::Psi,
+        Self::A,
+    ];
+
+    /// The quantities that every probe records and every exact solution may give.
+    pub(crate) const PRIMARY: [Self; 3] = [Self::W, Self::E, Self::B];
+
+    /// Whether it has three components.
+    pub fn is_vector(self) -> bool {
+        !matches!(
+            self,
+            Self::EnergyDensity | Self::Charge | Self::GaussResidual | Self::DivB | Self::Psi
+        )
+    }
+
+    /// Its word in a scenario file.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::W => "w",
+            Self::E => "E",
+            Self::B => "B",
+            Self::EnergyDensity => "energy",
+            Self::Poynting => "S",
+            Self::J => "J",
+            Self::Charge => "rho",
+            Self::GaussResidual => "gauss",
+            Self::DivB => "divB",
+            Self::IrrotationalE => "Eirr",
+            Self::SolenoidalE => "Esol",
+            Self::Psi => "psi",
+            Self::A => "A",
+        }
+    }
+
+    /// Its symbol on screen.
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::EnergyDensity => "energy density",
+            Self::Charge => "ρ",
+            Self::GaussResidual => "div E − ρ",
+            Self::DivB => "div B",
+            Self::IrrotationalE => "irrotational E",
+            Self::SolenoidalE => "solenoidal E",
+            Self::Psi => "ψ",
+            _ => self.name(),
+        }
+    }
+}
+
+/// One number at each point: a component, a magnitude or a scalar.
+///
+/// It parses from, and prints as, its name in a scenario: `Ex`, `|B|`, `energy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Field {
+    quantity: Quantity,
+    component: Option<Axis>,
+}
+
+impl Field {
+    /// A vector's component, or with `None` its magnitude. A scalar ignores `component`.
+    pub fn new(quantity: Quantity, component: Option<Axis>) -> Self {
+        Self {
+            quantity,
+            component: component.filter(|_| quantity.is_vector()),
+        }
+    }
+
+    /// The quantity that it is taken from.
+    pub fn quantity(self) -> Quantity {
+        self.quantity
+    }
+
+    /// The component, or `None` for a magnitude or a scalar.
+    pub fn component(self) -> Option<Axis> {
+        self.component
+    }
+
+    /// wx, wy, wz, Ex, … Bz.
+    pub(crate) fn primary() -> impl Iterator<Item = Self> {
+        Quantity::PRIMARY
+            .into_iter()
+            .flat_map(|q| Axis::ALL.map(|axis| Self::new(q, Some(axis))))
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        Quantity::ALL.into_iter().flat_map(|quantity| {
+            let components = Axis::ALL.into_iter().filter(move |_| quantity.is_vector());
+            components
+                .map(Some)
+                .chain([None])
+                .map(move |component| Self {
+                    quantity,
+                    component,
+                })
+        })
+    }
+
+    /// Whether it takes both signs.
+    pub(crate) fn is_signed(self) -> bool {
+        let is_magnitude = self.component.is_none() && self.quantity.is_vector();
+        !is_magnitude && self.quantity != Quantity::EnergyDensity
+    }
+
+    /// Its name on screen.
+    pub(crate) fn label(self) -> String {
+        self.spelled(self.quantity.symbol())
+    }
+
+    fn spelled(self, stem: &str) -> String {
+        match self.component {
+            Some(axis) => format!("{stem}{axis}"),
+            None if self.quantity.is_vector() => format!("|{stem}|"),
+            None => stem.to_owned(),
+        }
+    }
+}
+
+impl fmt::Display for Field {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.spelled(self.quantity.name()))
+    }
+}
+
+impl FromStr for Field {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let plain = |name: &str| {
+            name.replace(['|', '_', ' '], "")
+                .replace('−', "-")
+                .to_lowercase()
+        };
+        let wanted = plain(text);
+        Self::all()
+            .find(|field| wanted == plain(&field.to_string()) || wanted == plain(&field.label()))
+            .ok_or_else(|| {
+                let names = |vectors: bool| {
+                    let chosen = Quantity::ALL
+                        .into_iter()
+                        .filter(|q| q.is_vector() == vectors);
+                    chosen.map(Quantity::name).collect::<Vec<_>>().join(", ")
+                };
+                let help = format!(
+                    "use a component or magnitude, such as Ex or |B|, of {}; or one of {}",
+                    names(true),
+                    names(false)
+                );
+                Diagnostic::new(format!("there is no field {text:?}"))
+                    .with_help(help)
+                    .into()
+            })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_field_parses_from_its_name_and_its_label_in_any_case() {
+        for field in Field::all() {
+            for text in [
+                field.to_string(),
+                field.to_string().to_uppercase(),
+                field.label(),
+            ] {
+                assert_eq!(text.parse::<Field>().ok(), Some(field), "{text}");
+            }
+        }
+        assert!("Eq".parse::<Field>().is_err());
+    }
+}
