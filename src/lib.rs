@@ -17,10 +17,12 @@
 
 mod error;
 mod field;
+mod formula;
 mod geometry;
 mod progress;
 mod scenario;
 mod scheme;
+mod spelling;
 
 pub use error::{Diagnostic, Error};
 pub use field::{Field, Plane, ProbeReading, Quantity, Slice};

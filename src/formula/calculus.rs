@@ -1,0 +1,116 @@
+//! Symbolic derivatives. A jump counts for nothing: the derivative of `step` is zero.
+
+use super::graph::{Graph, Id, Node};
+use super::operation::{Binary, Unary};
+use super::{Formula, Variable};
+use Binary::{Add, Div, Mul, Sub};
+
+impl Formula {
+    /// The partial derivative with respect to `variable`.
+    pub(crate) fn derivative(&self, variable: Variable) -> Self {
+        let mut graph = Graph::of(self);
+        let mut rates: Vec<Id> = Vec::with_capacity(self.steps.len());
+        for (id, step) in self.steps.iter().enumerate() {
+            rates.push(match step.node {
+                _ if step.variables & variable.bit() == 0 => graph.number(0.0),
+                Node::Number(_) | Node::Variable(_) => graph.number(1.0),
+                Node::Unary(op, a) => {
+                    let slope = graph.slope(op, a, id);
+                    graph.binary(Mul, slope, rates[a])
+                }
+                Node::Binary(op, a, b) => {
+                    let [along_a, along_b] = graph.slopes(op, a, b, id);
+                    let from_a = graph.binary(Mul, along_a, rates[a]);
+                    let from_b = graph.binary(Mul, along_b, rates[b]);
+                    graph.binary(Add, from_a, from_b)
+                }
+            });
+        }
+        graph.extract(rates[rates.len() - 1])
+    }
+}
+
+impl Graph {
+    /// d(value)/da, where value = op(a).
+    fn slope(&mut self, op: Unary, a: Id, value: Id) -> Id {
+        match op {
+            Unary::Neg => self.number(-1.0),
+            Unary::Power(n) => self.scaled(f64::from(n), Unary::Power(n - 1), a),
+            Unary::Sin => self.unary(Unary::Cos, a),
+            Unary::Cos => self.scaled(-1.0, Unary::Sin, a),
+            Unary::Tan => self.one_and_square(Add, value),
+            Unary::Asin | Unary::Acos => {
+                let square = self.one_and_square(Sub, a);
+                let root = self.unary(Unary::Sqrt, square);
+                self.scaled(
+                    if op == Unary::Asin { 1.0 } else { -1.0 },
+                    Unary::Power(-1),
+                    root,
+                )
+            }
+            Unary::Atan => {
+                let denominator = self.one_and_square(Add, a);
+                self.unary(Unary::Power(-1), denominator)
+            }
+            Unary::Sinh => self.unary(Unary::Cosh, a),
+            Unary::Cosh => self.unary(Unary::Sinh, a),
+            Unary::Tanh => self.one_and_square(Sub, value),
+            Unary::Exp => value,
+            Unary::Ln => self.unary(Unary::Power(-1), a),
+            Unary::Sqrt => self.scaled(0.5, Unary::Power(-1), value),
+            Unary::Abs => {
+                let mirrored = self.unary(Unary::Neg, a);
+                let [rising, falling] = [a, mirrored].map(|side| self.unary(Unary::Step, side));
+                self.binary(Sub, rising, falling)
+            }
+            Unary::Step => self.number(0.0),
+        }
+    }
+
+    /// ∂(value)/∂a and ∂(value)/∂b, where value = op(a, b).
+    fn slopes(&mut self, op: Binary, a: Id, b: Id, value: Id) -> [Id; 2] {
+        let one = self.number(1.0);
+        match op {
+            Add => [one, one],
+            Sub => [one, self.number(-1.0)],
+            Mul => [b, a],
+            Div => {
+                let negated = self.unary(Unary::Neg, value);
+                [one, negated].map(|numerator| self.binary(Div, numerator, b))
+            }
+            Binary::Pow => {
+                let lowered = self.binary(Sub, b, one);
+                let power = self.binary(Binary::Pow, a, lowered);
+                let logarithm = self.unary(Unary::Ln, a);
+                [
+                    self.binary(Mul, b, power),
+                    self.binary(Mul, value, logarithm),
+                ]
+            }
+            Binary::Atan2 => {
+                let [aa, bb] = [a, b].map(|side| self.unary(Unary::Power(2), side));
+                let norm = self.binary(Add, aa, bb);
+                let negated = self.unary(Unary::Neg, a);
+                [b, negated].map(|numerator| self.binary(Div, numerator, norm))
+            }
+            Binary::Min | Binary::Max => {
+                let (high, low) = if op == Binary::Max { (a, b) } else { (b, a) };
+                let lead = self.binary(Sub, high, low);
+                let takes_a = self.unary(Unary::Step, lead);
+                [takes_a, self.binary(Sub, one, takes_a)]
+            }
+        }
+    }
+
+    /// factor · op(a)
+    fn scaled(&mut self, factor: f64, op: Unary, a: Id) -> Id {
+        let value = self.unary(op, a);
+        self.scale(factor, value)
+    }
+
+    /// 1 ± a²
+    fn one_and_square(&mut self, sign: Binary, a: Id) -> Id {
+        let (one, square) = (self.number(1.0), self.unary(Unary::Power(2), a));
+        self.binary(sign, one, square)
+    }
+}
