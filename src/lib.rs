@@ -22,6 +22,7 @@ mod geometry;
 mod progress;
 mod scenario;
 mod scheme;
+mod simulation;
 mod spelling;
 
 pub use error::{Diagnostic, Error};
@@ -29,3 +30,4 @@ pub use field::{Field, Plane, ProbeReading, Quantity, Slice};
 pub use geometry::Axis;
 pub use progress::Progress;
 pub use scenario::{Scenario, Scheme};
+pub use simulation::{FieldError, Reading, Simulation};

@@ -27,6 +27,11 @@ pub(crate) trait Discretisation: Resolvent + Send {
     /// Replaces the probes that observations read.
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
 
+    /// Whether fourth-order steps may carry a run over a change of settings.
+    fn is_stable_at_fourth_order(&self) -> bool {
+        true
+    }
+
     /// Makes `state` the new start under `spec`, as if built anew from it, if there is a cheap way.
     /// Returns whether there was; if not, or on an error, nothing has changed.
     fn restart(&mut self, _state: &State, _spec: &Spec) -> Result<bool> {

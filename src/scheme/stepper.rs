@@ -124,16 +124,6 @@ impl Stepper {
         self.held = held;
     }
 
-    pub fn is_bridging(&self) -> bool {
-        matches!(
-            self.phase,
-            Phase::Bridge {
-                steps_left: 1..,
-                ..
-            }
-        )
-    }
-
     pub fn state(&self) -> State {
         match &self.phase {
             Phase::Multistep(scheme) => scheme.state(&self.clock),

@@ -1,0 +1,41 @@
+//! Choosing and building the solver that a scenario asks for.
+
+use super::{
+    engine::{Engine, Implicit},
+    memory,
+};
+use crate::{
+    error::{Error, Result},
+    field::Start,
+    geometry::Point,
+    progress::Progress,
+    scenario::Spec,
+    scheme::Discretisation,
+};
+
+/// Why the chosen solver cannot run the scenario, if it cannot. Cheap.
+pub(crate) fn refusal(_spec: &Spec) -> Option<String> {
+    None
+}
+
+/// Fails for a scenario that must not be started.
+pub(super) fn admit(spec: &Spec) -> Result<()> {
+    refusal(spec).map_or(Ok(()), |reason| Err(Error::Unsupported(reason)))
+}
+
+pub(super) fn engine(
+    spec: &Spec,
+    start: &Start<'_>,
+    progress: &Progress,
+) -> Result<Box<dyn Engine>> {
+    admit(spec)?;
+    memory::ensure_free(0)?;
+    progress.check()?;
+    let space: Option<Box<dyn Discretisation>> = None;
+    let space = space.ok_or_else(|| Error::Unsupported("no solver is built yet".to_owned()))?;
+    Ok(Box::new(Implicit::new(spec, start.time, space)?))
+}
+
+pub(super) fn probe_points(spec: &Spec) -> Vec<Point> {
+    spec.probes.iter().map(|probe| probe.at).collect()
+}

@@ -1,0 +1,132 @@
+//! Whatever advances the fields, behind one face.
+
+use ndarray::Array3;
+
+use crate::{
+    error::Result,
+    field::{FieldSource, Points, Quantity, WeightedPoints},
+    geometry::{Axis, Point},
+    scenario::{Scheme, Spec, StartMode},
+    scheme::{Clock, Discretisation, Observation, Opening, Rule, Stepper, Watch},
+};
+
+pub(super) trait Engine: FieldSource + Send {
+    /// Takes a step; `held` says that the settings are about to change again.
+    fn step(&mut self, held: bool) -> Result<()>;
+
+    fn time(&self) -> f64;
+
+    fn energy(&self) -> f64;
+
+    /// The probes now, and the mean power over the last step.
+    fn observation(&self) -> &Observation;
+
+    fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints;
+
+    fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
+
+    /// Goes on under `spec` if there is a cheap way, and says whether there was.
+    fn restart(&mut self, _spec: &Spec) -> Result<bool> {
+        Ok(false)
+    }
+}
+
+/// An implicit scheme on a resolvent.
+pub(super) struct Implicit {
+    space: Box<dyn Discretisation>,
+    stepper: Stepper,
+    seen: Observation,
+}
+
+impl Implicit {
+    pub fn new(spec: &Spec, time: f64, mut space: Box<dyn Discretisation>) -> Result<Self> {
+        let mut seen = Observation::default();
+        let stepper = start(spec, time, space.as_mut(), &mut seen)?;
+        Ok(Self {
+            space,
+            stepper,
+            seen,
+        })
+    }
+}
+
+fn start(
+    spec: &Spec,
+    time: f64,
+    space: &mut dyn Discretisation,
+    seen: &mut Observation,
+) -> Result<Stepper> {
+    let rule = match spec.time.scheme {
+        Scheme::Dissipative => Some(Rule::Dissipative),
+        Scheme::Dispersive => Some(Rule::Dispersive),
+        _ => None,
+    };
+    let opening = match spec.time.start {
+        _ if time > 0.0 && space.is_stable_at_fourth_order() => Opening::Bridged,
+        StartMode::Exact if time == 0.0 => Opening::Exact,
+        _ => Opening::Own,
+    };
+    space.set_probes(&super::build::probe_points(spec))?;
+    Stepper::start(
+        rule,
+        opening,
+        Clock::new(spec.epsilon, spec.dt(), time),
+        space,
+        seen,
+    )
+}
+
+impl FieldSource for Implicit {
+    fn component(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        self.space
+            .component(&self.stepper.state(), quantity, component, points)
+    }
+}
+
+impl Engine for Implicit {
+    fn step(&mut self, held: bool) -> Result<()> {
+        self.stepper.hold(held);
+        self.stepper.step(self.space.as_mut(), &mut self.seen)
+    }
+
+    fn time(&self) -> f64 {
+        self.stepper.state().time
+    }
+
+    fn energy(&self) -> f64 {
+        self.stepper.energy()
+    }
+
+    fn observation(&self) -> &Observation {
+        &self.seen
+    }
+
+    fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
+        self.space.own_points(quantity, component)
+    }
+
+    fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
+        self.space.set_probes(probes)?;
+        self.space.observe(
+            &Watch {
+                state: Some(self.stepper.state()),
+                flow: None,
+            },
+            &mut self.seen,
+        )
+    }
+
+    fn restart(&mut self, spec: &Spec) -> Result<bool> {
+        let state = self.stepper.state();
+        if spec.time.scheme == Scheme::Explicit || !self.space.restart(&state, spec)? {
+            return Ok(false);
+        }
+        self.stepper = start(spec, state.time, self.space.as_mut(), &mut self.seen)?;
+        Ok(true)
+    }
+}

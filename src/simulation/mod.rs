@@ -1,0 +1,249 @@
+//! The one front door: build a run from a scenario, step it, change it and read it.
+
+mod build;
+mod change;
+mod engine;
+mod exactness;
+mod memory;
+mod reading;
+mod remarks;
+
+use ndarray::Array3;
+
+pub(crate) use build::refusal;
+pub(crate) use change::Change;
+use engine::Engine;
+pub use reading::{FieldError, Reading};
+
+use crate::{
+    error::{Error, Result},
+    field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
+    geometry::{Axis, Point},
+    progress::Progress,
+    scenario::{Scenario, Scheme, Spec},
+};
+
+/// A scenario being run. It runs the scenario itself, not its panes.
+pub struct Simulation {
+    scenario: Scenario,
+    engine: Box<dyn Engine>,
+    progress: Progress,
+    reading: Reading,
+    /// The most energy that the start, the sources and the walls have accounted for.
+    accounted_energy: f64,
+    initial_energy: f64,
+    held: bool,
+    /// Whether the physics has changed since t = 0.
+    left_its_start: bool,
+    exact_mismatch: Option<String>,
+    warnings: Vec<String>,
+}
+
+impl Simulation {
+    /// An unstable run is stopped once its energy is this many times what it was given.
+    const BLOW_UP_RATIO: f64 = 1e4;
+
+    /// Sets the run up at t = 0.
+    pub fn new(scenario: &Scenario) -> Result<Self, Error> {
+        Self::with_progress(scenario, &Progress::default())
+    }
+
+    /// As [`Simulation::new`], but `progress` follows the set-up and can interrupt it or any step.
+    pub fn with_progress(scenario: &Scenario, progress: &Progress) -> Result<Self, Error> {
+        let spec = scenario.spec();
+        let start = Start {
+            time: 0.0,
+            fields: &FormulaFields::initial(&spec.initial),
+        };
+        let engine = build::engine(spec, &start, progress)?;
+        let exact_mismatch = exactness::mismatch(spec);
+        let mut simulation = Self {
+            scenario: scenario.clone(),
+            warnings: remarks::warnings(spec, exact_mismatch.as_deref()),
+            exact_mismatch,
+            engine,
+            progress: progress.clone(),
+            reading: Reading::default(),
+            accounted_energy: 0.0,
+            initial_energy: 0.0,
+            held: false,
+            left_its_start: false,
+        };
+        simulation.take_reading();
+        simulation.initial_energy = simulation.reading.energy;
+        if !simulation.initial_energy.is_finite() {
+            return Err(Error::input(
+                "the initial fields are not finite, or their energy overflows",
+            ));
+        }
+        Ok(simulation)
+    }
+
+    /// The scenario in force.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    /// The length of a step.
+    pub fn dt(&self) -> f64 {
+        self.spec().dt()
+    }
+
+    /// The time, the energy and the probes now.
+    pub fn reading(&self) -> &Reading {
+        &self.reading
+    }
+
+    /// Whether `time.end` has been reached. Stepping may go on beyond it.
+    pub fn is_finished(&self) -> bool {
+        let spec = self.spec();
+        self.reading.step > 0
+            && self.reading.time >= spec.time.end - 1e-9 * spec.dt().max(1e-4 * spec.time.end)
+    }
+
+    /// Doubts about the set-up that do not stop the run.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Takes one step.
+    ///
+    /// After [`Error::BlewUp`] the fields can still be read, but need not be finite.
+    /// After any other error they are as they were before the call.
+    pub fn step(&mut self) -> Result<&Reading, Error> {
+        self.engine.step(self.held)?;
+        let (power, dt) = (self.engine.observation().power, self.dt());
+        self.reading.step += 1;
+        self.reading.supplied += dt * power.supplied;
+        self.reading.absorbed += dt * power.absorbed;
+        self.take_reading();
+        self.check_growth()?;
+        Ok(&self.reading)
+    }
+
+    /// A field on a plane, at every node and cell centre that the plane crosses.
+    pub fn slice(&self, field: Field, plane: Plane) -> Result<Slice, Error> {
+        let domain = &self.spec().domain;
+        self.check_inside(plane.axis, plane.at)?;
+        Slice::read(
+            self,
+            field,
+            domain,
+            plane,
+            Slice::natural_shape(domain, plane.axis),
+        )
+        .ok_or_else(|| self.lacks(field))
+    }
+
+    /// A field at one point. For a series in time a probe is much cheaper.
+    pub fn value(&self, field: Field, at: [f64; 3]) -> Result<f64, Error> {
+        for axis in Axis::ALL {
+            self.check_inside(axis, at[axis.index()])?;
+        }
+        let values = self.field(field, &Points::single(Point::from(at)));
+        values
+            .map(|values| values[[0, 0, 0]])
+            .ok_or_else(|| self.lacks(field))
+    }
+
+    /// The L1 error now of each component that `[exact]` gives, at the solver's own points.
+    pub fn errors(&self) -> Vec<FieldError> {
+        let exact = FormulaFields::exact(&self.spec().exact, self.reading.time);
+        let error = |field: Field| {
+            let (quantity, axis) = (field.quantity(), field.component()?);
+            let grid = self.engine.own_points(quantity, axis);
+            let expected = exact.component(quantity, axis, &grid.points)?;
+            let difference = self.component(quantity, axis, &grid.points)? - expected;
+            Some(FieldError {
+                field,
+                l1: grid.integrate(&difference, f64::abs),
+            })
+        };
+        Field::primary().filter_map(error).collect()
+    }
+
+    pub(crate) fn spec(&self) -> &Spec {
+        self.scenario.spec()
+    }
+
+    /// Why the scenario's exact solution is not the solution of this run, if it is not.
+    pub(crate) fn exact_mismatch(&self) -> Option<&str> {
+        self.exact_mismatch.as_deref()
+    }
+
+    /// The exact solution at `time`, if there is one and it applies.
+    pub(crate) fn exact_at(&self, time: f64) -> Option<FormulaFields<'_>> {
+        let exact = &self.spec().exact;
+        (exact.is_given() && self.exact_mismatch.is_none())
+            .then(|| FormulaFields::exact(exact, time))
+    }
+
+    fn take_reading(&mut self) {
+        let seen = self.engine.observation();
+        self.reading.time = self.engine.time();
+        self.reading.energy = self.engine.energy();
+        self.reading.iterations = seen.iterations;
+        self.reading.probes.clone_from(&seen.probes);
+    }
+
+    fn check_growth(&mut self) -> Result<()> {
+        let Reading {
+            time,
+            energy,
+            supplied,
+            absorbed,
+            ..
+        } = self.reading;
+        self.accounted_energy = self
+            .accounted_energy
+            .max(self.initial_energy + supplied - absorbed);
+        let spec = self.spec();
+        let unstable = spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit();
+        let runaway = unstable && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
+        if energy.is_finite() && !runaway {
+            return Ok(());
+        }
+        Err(Error::BlewUp(match remarks::explicit_excess(spec) {
+            Some(cause) => format!("the run blew up at t = {time:.4}: {cause}"),
+            None => format!(
+                "the fields stopped being finite at t = {time:.4}: check that the currents, the \
+                 charge and the incoming waves are finite there"
+            ),
+        }))
+    }
+
+    fn check_inside(&self, axis: Axis, at: f64) -> Result<()> {
+        let end = self.spec().domain.size[axis.index()];
+        if (0.0..=end).contains(&at) {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "{axis} = {at} is outside the box, which runs from 0 to {end}"
+        )))
+    }
+
+    /// Why `field` cannot be read.
+    pub(crate) fn lacks(&self, field: Field) -> Error {
+        Error::Unsupported(match field.quantity() {
+            Quantity::Psi | Quantity::A => format!(
+                "{} exists only in a gauge: set solver.formulation to lorenz or coulomb",
+                field.label()
+            ),
+            _ => format!(
+                "{} needs the lattice solver with an implicit scheme and the w formulation",
+                field.label()
+            ),
+        })
+    }
+}
+
+impl FieldSource for Simulation {
+    fn component(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        self.engine.component(quantity, component, points)
+    }
+}
