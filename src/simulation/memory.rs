@@ -27,7 +27,7 @@ pub(super) fn ensure_free(needed: u64) -> Result<()> {
 }
 
 fn free_memory() -> Option<u64> {
-    let mut system = System::new();
+    let mut system = System::new().ok()?;
     system.refresh_memory();
     // A container's own figure for free memory counts its file cache as used.
     let container = system
