@@ -15,8 +15,11 @@
 //! # Ok::<(), moltscope::Error>(())
 //! ```
 
+pub mod analysis;
 mod error;
+pub mod export;
 mod field;
+mod figure;
 mod formula;
 mod geometry;
 mod progress;

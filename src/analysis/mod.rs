@@ -1,0 +1,39 @@
+//! Measurements: a run's errors, energy, resonances and dispersion, convergence, and the Darwin limit.
+//!
+//! ```
+//! use moltscope::{Progress, Scenario, analysis};
+//!
+//! let mut scenario = Scenario::preset("cavity")?;
+//! scenario.set("time.end", "3")?;
+//! let mut run = analysis::run(&scenario, &Progress::default())?;
+//! for line in run.find_resonances(&Progress::default())? {
+//!     println!("{}: frequency {:.4}, Q = {:.1}", line.field, line.frequency, line.q());
+//! }
+//! # Ok::<(), moltscope::Error>(())
+//! ```
+
+mod convergence;
+mod dispersion;
+mod limit;
+mod modes;
+mod pencil;
+mod record;
+mod resonance;
+mod run;
+mod spectrum;
+mod theory;
+
+pub(crate) use convergence::usual_cells;
+pub use convergence::{Convergence, ConvergenceRow, ObservedError, converge};
+pub(crate) use dispersion::{has_free_waves, measure_dispersion};
+pub(crate) use limit::USUAL_EPSILONS;
+pub use limit::{Distance, LimitRow, limit};
+pub(crate) use modes::{Wave, box_modes};
+pub use record::EnergyBalance;
+pub(crate) use record::{Extras, Record, Sample};
+pub use resonance::Resonance;
+pub(crate) use resonance::Ringing;
+pub use run::{Run, run};
+pub(crate) use run::{ensure_recordable, run_with};
+pub use spectrum::Spectrum;
+pub use theory::Dispersion;

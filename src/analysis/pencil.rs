@@ -1,0 +1,228 @@
+//! Harmonic inversion by the matrix pencil method: samples as a sum of damped oscillations.
+//!
+//! Time is counted in samples, so a term is `weight·exp(rate·n)` plus its conjugate.
+//! A long record is cut into frequency bands, each filtered and thinned to a short one. A finite
+//! filter leaves an exponential an exponential, and only changes its weight by a known factor.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::{Complex, DMatrix, DVector};
+
+use super::spectrum::magnitudes;
+
+pub(super) type C64 = Complex<f64>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Term {
+    pub rate: C64,
+    pub weight: C64,
+}
+
+pub(super) const FEWEST_SAMPLES: usize = 8;
+/// The length of the records that are fitted; the cost of a fit goes as its cube.
+const FIT_LENGTH: usize = 160;
+const MOST_BANDS: usize = 32;
+/// A band's filter spans this many of the thinned samples.
+const FILTER_SPAN: usize = 6;
+/// A term that decays by more than this exponent over a record is left to a shorter one.
+const MOST_DECAY: f64 = 80.0;
+/// Terms under this share of the largest sample are dropped.
+const WEAKEST: f64 = 2e-4;
+
+/// The oscillating terms of `samples`, with frequencies in (0, π].
+pub(super) fn invert(samples: &[f64]) -> Vec<Term> {
+    let peak = samples
+        .iter()
+        .fold(0.0, |peak, sample| sample.abs().max(peak));
+    if !peak.is_normal() || samples.iter().any(|sample| sample.is_nan()) {
+        return Vec::new();
+    }
+    let mut rest: Vec<f64> = samples.iter().map(|sample| sample / peak).collect();
+    let (mut terms, mut least_decay) = (Vec::new(), f64::NEG_INFINITY);
+    while rest.len() >= FEWEST_SAMPLES {
+        let is_last = rest.len() <= FIT_LENGTH;
+        let most_decay = MOST_DECAY / rest.len() as f64;
+        let mut found = if is_last {
+            fit(&rest.iter().map(|&y| y.into()).collect::<Vec<_>>())
+        } else {
+            fit_bands(&rest)
+        };
+        found.retain(|Term { rate, weight }| {
+            let oscillates = rate.im > rate.re.abs() && rate.im * samples.len() as f64 > 1.0;
+            oscillates
+                && weight.norm() > 0.5 * WEAKEST
+                && -rate.re > least_decay
+                && (is_last || -rate.re < most_decay)
+        });
+        terms.extend(found.iter().map(|term| Term {
+            weight: term.weight * peak,
+            ..*term
+        }));
+        if is_last {
+            break;
+        }
+        rest.truncate(rest.len() / 8);
+        for (n, sample) in rest.iter_mut().enumerate() {
+            *sample -= found
+                .iter()
+                .map(|term| 2.0 * (term.weight * (term.rate * n as f64).exp()).re)
+                .sum::<f64>();
+        }
+        least_decay = 0.9 * most_decay;
+    }
+    terms
+}
+
+/// Fits the strongest bands. Their cores tile the frequencies, and each reaches a little beyond
+/// its core so that a line on a border is not lost.
+fn fit_bands(samples: &[f64]) -> Vec<Term> {
+    let stride = samples.len().div_ceil(FIT_LENGTH);
+    let width = PI / stride as f64;
+    let spectrum = magnitudes(samples);
+    let mut bands: Vec<(usize, f64)> = (0..stride).map(|band| (band, 0.0)).collect();
+    for (bin, &size) in spectrum.iter().enumerate() {
+        let strength = &mut bands[bin * stride / spectrum.len()].1;
+        *strength = strength.max(size);
+    }
+    bands.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let threshold = 0.1 * WEAKEST * bands[0].1;
+    let same_line = 0.05 * TAU / samples.len() as f64;
+    let mut terms: Vec<Term> = Vec::new();
+    for (band, _) in bands
+        .into_iter()
+        .take(MOST_BANDS)
+        .filter(|band| band.1 > threshold)
+    {
+        let centre = (band as f64 + 0.5) * width;
+        let mut found = fit_band(samples, centre, stride);
+        found.retain(|term| {
+            let is_new = terms
+                .iter()
+                .all(|old| (old.rate - term.rate).norm() > same_line + 0.05 * term.rate.re.abs());
+            is_new && (term.rate.im - centre).abs() < 0.52 * width && term.rate.im <= PI
+        });
+        terms.append(&mut found);
+    }
+    terms
+}
+
+fn fit_band(samples: &[f64], centre: f64, stride: usize) -> Vec<Term> {
+    let length = FILTER_SPAN * stride;
+    // Nuttall's window, whose side lobes lie 93 dB down, shifted to the band's centre.
+    let taps: Vec<C64> = (0..length)
+        .map(|n| {
+            let angle = TAU * (n as f64 + 0.5) / length as f64;
+            let window = 0.355768 - 0.487396 * angle.cos() + 0.144232 * (2.0 * angle).cos()
+                - 0.012604 * (3.0 * angle).cos();
+            C64::from_polar(window / length as f64, -centre * n as f64)
+        })
+        .collect();
+    let thinned: Vec<C64> = (samples.windows(length).step_by(stride).enumerate())
+        .map(|(m, window)| {
+            let filtered: C64 = taps.iter().zip(window).map(|(tap, &y)| tap * y).sum();
+            filtered * C64::cis(-centre * (m * stride) as f64)
+        })
+        .collect();
+    let unfiltered = |term: Term| {
+        let rate = term.rate / stride as f64 + C64::new(0.0, centre);
+        let factor = rate.exp();
+        let gain = taps
+            .iter()
+            .rev()
+            .fold(C64::default(), |sum, tap| sum * factor + tap);
+        Term {
+            rate,
+            weight: term.weight / gain,
+        }
+    };
+    fit(&thinned).into_iter().map(unfiltered).collect()
+}
+
+/// The terms on which two fits to different lengths agree. Noise gives others each time.
+fn fit(samples: &[C64]) -> Vec<Term> {
+    let shorter = &samples[..samples.len() - samples.len().div_ceil(8)];
+    let (Some(rates), Some(others)) = (rates(samples), rates(shorter)) else {
+        return Vec::new();
+    };
+    let resolution = TAU / samples.len() as f64;
+    let is_confirmed = |rate: C64| {
+        others
+            .iter()
+            .any(|other| (other - rate).norm() < 0.03 * (resolution + rate.re.abs()))
+    };
+    let weights = weights(samples, &rates).unwrap_or_default();
+    (rates.into_iter().zip(weights))
+        .filter(|&(rate, _)| is_confirmed(rate))
+        .map(|(rate, weight)| Term { rate, weight })
+        .collect()
+}
+
+/// The iterations allowed to a decomposition, so that none can hang.
+const MOST_ITERATIONS: usize = 20_000;
+
+/// The leading left singular vectors of the Hankel matrix span the terms, so the matrix that
+/// shifts them by one sample has the terms' factors as its eigenvalues.
+fn rates(samples: &[C64]) -> Option<Vec<C64>> {
+    let columns = if samples.len() < 40 {
+        samples.len().div_ceil(2)
+    } else {
+        samples.len() * 2 / 5
+    };
+    let rows = samples.len() + 1 - columns;
+    let hankel = DMatrix::from_fn(rows, columns, |i, j| samples[i + j]);
+    let svd = hankel.try_svd(true, false, f64::EPSILON, MOST_ITERATIONS)?;
+    let values = svd.singular_values;
+    let noise = (5.0 * values[columns * 4 / 5]).max(1e-9 * values[0]);
+    let rank = values.iter().take_while(|&&value| value > noise).count();
+    if rank == 0 {
+        return None;
+    }
+    let basis = svd.u?;
+    let shift = least_squares(
+        basis.view((0, 0), (rows - 1, rank)).into(),
+        &basis.view((1, 0), (rows - 1, rank)).into(),
+    )?;
+    let (_, triangle) = shift.try_schur(f64::EPSILON, MOST_ITERATIONS)?.unpack();
+    Some(
+        triangle
+            .diagonal()
+            .iter()
+            .map(|factor| factor.ln())
+            .filter(|rate| rate.is_finite())
+            .collect(),
+    )
+}
+
+fn weights(samples: &[C64], rates: &[C64]) -> Option<Vec<C64>> {
+    // A growing term is counted from the end, so that no column overflows.
+    let origin = |rate: C64| {
+        if rate.re > 0.0 {
+            samples.len() as f64
+        } else {
+            0.0
+        }
+    };
+    let powers = DMatrix::from_fn(samples.len(), rates.len(), |n, k| {
+        (rates[k] * (n as f64 - origin(rates[k]))).exp()
+    });
+    let weights = least_squares(
+        powers,
+        &DMatrix::from_columns(&[DVector::from_column_slice(samples)]),
+    )?;
+    Some(
+        weights
+            .iter()
+            .zip(rates)
+            .map(|(weight, &rate)| weight * (-rate * origin(rate)).exp())
+            .collect(),
+    )
+}
+
+fn least_squares(matrix: DMatrix<C64>, target: &DMatrix<C64>) -> Option<DMatrix<C64>> {
+    if matrix.is_empty() {
+        return None;
+    }
+    let (q, r) = matrix.qr().unpack();
+    r.solve_upper_triangular(&q.ad_mul(target))
+        .filter(|solution| solution.iter().all(|x| x.is_finite()))
+}

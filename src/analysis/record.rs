@@ -1,0 +1,232 @@
+//! The history of a run: one sample a step.
+
+use std::{collections::VecDeque, sync::Arc};
+
+use crate::{
+    field::Field,
+    geometry::Point,
+    scenario::Spec,
+    simulation::{FieldError, Reading, Simulation},
+};
+
+/// All that is kept of one instant. It is whole in itself, so it can cross threads.
+#[derive(Clone, Debug)]
+pub(crate) struct Sample {
+    pub reading: Reading,
+    /// Empty unless they were asked for.
+    pub errors: Vec<FieldError>,
+    /// Whether the scenario's exact solution solved the run at this instant.
+    pub exact_applies: bool,
+    /// Where the reading's probes stood.
+    places: Arc<[Point]>,
+    /// A field that probes do not record, and its value at each.
+    watched: Option<(Field, Vec<f64>)>,
+}
+
+/// What a sample takes beyond the reading. Each costs a pass over the box, or more.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Extras {
+    pub errors: bool,
+    /// A field to have at the probes. One that follows from w, E and B costs nothing.
+    pub watched: Option<Field>,
+}
+
+impl Sample {
+    pub fn take(simulation: &Simulation, extras: Extras) -> Self {
+        let reading = simulation.reading().clone();
+        let places: Arc<[Point]> = simulation
+            .spec()
+            .probes
+            .iter()
+            .map(|probe| probe.at)
+            .collect();
+        let is_unrecorded = |field: &Field| {
+            reading
+                .probes
+                .first()
+                .is_some_and(|probe| probe.get(*field).is_none())
+        };
+        let watched = extras.watched.filter(is_unrecorded).and_then(|field| {
+            let values = places
+                .iter()
+                .map(|&at| simulation.value(field, at.into()).ok());
+            Some((field, values.collect::<Option<_>>()?))
+        });
+        Self {
+            errors: if extras.errors {
+                simulation.errors()
+            } else {
+                Vec::new()
+            },
+            exact_applies: simulation.exact_at(reading.time).is_some(),
+            reading,
+            places,
+            watched,
+        }
+    }
+
+    /// About how much memory one sample of this scenario takes, in bytes.
+    pub fn bytes(spec: &Spec) -> usize {
+        let errors = if spec.exact.is_given() {
+            9 * size_of::<FieldError>()
+        } else {
+            0
+        };
+        size_of::<Self>() + errors + spec.probes.len() * size_of::<[f64; 10]>()
+    }
+
+    /// The field at the probe that stood at `place`.
+    fn value(&self, place: Point, field: Field) -> Option<f64> {
+        let index = self.places.iter().position(|&stood| stood == place)?;
+        match &self.watched {
+            Some((watched, values)) if *watched == field => values.get(index).copied(),
+            _ => self.reading.probes.get(index)?.get(field),
+        }
+    }
+}
+
+/// A moment at which a setting changed.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ChangeMark {
+    pub time: f64,
+    pub label: String,
+}
+
+/// The samples of one run, oldest first.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record {
+    samples: VecDeque<Sample>,
+    marks: Vec<ChangeMark>,
+    /// The energy that the first sample accounts for, which outlives trimming.
+    opening_balance: Option<f64>,
+}
+
+/// Where a run's energy has gone by one instant.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EnergyBalance {
+    /// The simulated time.
+    pub time: f64,
+    /// The energy in the fields.
+    pub stored: f64,
+    /// The work done by the currents.
+    pub supplied: f64,
+    /// The net flow out through the walls.
+    pub absorbed: f64,
+    /// The scheme's own loss: initial + supplied − absorbed − stored.
+    pub lost: f64,
+}
+
+impl Record {
+    /// Appends a sample. One of the same step as the last replaces it.
+    pub fn push(&mut self, mut sample: Sample) {
+        let reading = &sample.reading;
+        self.opening_balance
+            .get_or_insert(reading.energy - reading.supplied + reading.absorbed);
+        self.samples
+            .pop_back_if(|last| last.reading.step == reading.step);
+        if let Some(last) = self
+            .samples
+            .back()
+            .filter(|last| last.places == sample.places)
+        {
+            sample.places = Arc::clone(&last.places);
+        }
+        self.samples.push_back(sample);
+    }
+
+    /// Notes a change of a setting. A drag, which changes it at every step, leaves one mark.
+    pub fn mark(&mut self, time: f64, label: impl Into<String>) {
+        const STEPS_OF_A_DRAG: usize = 3;
+        let recent = self
+            .samples
+            .iter()
+            .nth_back(STEPS_OF_A_DRAG)
+            .map_or(0.0, |sample| sample.reading.time);
+        self.marks.pop_if(|last| last.time >= recent);
+        self.marks.push(ChangeMark {
+            time,
+            label: label.into(),
+        });
+    }
+
+    /// Forgets all but the newest `most` samples, and the marks before them.
+    pub fn trim(&mut self, most: usize) {
+        let excess = self.samples.len().saturating_sub(most);
+        if excess > 0 {
+            self.samples.drain(..excess);
+            let start = self.span().map_or(f64::INFINITY, |[start, _]| start);
+            self.marks.retain(|mark| mark.time >= start);
+        }
+    }
+
+    pub fn samples(&self) -> &VecDeque<Sample> {
+        &self.samples
+    }
+
+    pub fn marks(&self) -> &[ChangeMark] {
+        &self.marks
+    }
+
+    /// The times of the first and the last sample.
+    pub fn span(&self) -> Option<[f64; 2]> {
+        Some([self.samples.front()?, self.samples.back()?].map(|sample| sample.reading.time))
+    }
+
+    /// The time and the value of a field at `place`, at each step at which a probe stood there.
+    pub fn signal(&self, place: Point, field: Field) -> Vec<[f64; 2]> {
+        self.series(|sample| sample.value(place, field))
+    }
+
+    /// The time and the L1 error of a component, at each step at which it was measured.
+    pub fn error_series(&self, field: Field) -> Vec<[f64; 2]> {
+        self.series(|sample| Some(sample.errors.iter().find(|error| error.field == field)?.l1))
+    }
+
+    /// Each component's largest error over the steps.
+    pub fn largest_errors(&self) -> Vec<FieldError> {
+        let largest = |field| {
+            let errors = self.error_series(field).into_iter().map(|[_, l1]| l1);
+            Some(FieldError {
+                field,
+                l1: errors.max_by(|a, b| a.abs().total_cmp(&b.abs()))?,
+            })
+        };
+        Field::primary().filter_map(largest).collect()
+    }
+
+    pub fn energy(&self) -> impl Iterator<Item = EnergyBalance> + '_ {
+        let opening = self.opening_balance.unwrap_or(0.0);
+        self.samples.iter().map(move |sample| {
+            let Reading {
+                time,
+                energy,
+                supplied,
+                absorbed,
+                ..
+            } = sample.reading;
+            EnergyBalance {
+                time,
+                stored: energy,
+                supplied,
+                absorbed,
+                lost: opening + supplied - absorbed - energy,
+            }
+        })
+    }
+
+    /// The most energy that the fields have held.
+    pub fn peak_energy(&self) -> f64 {
+        let energies = self.samples.iter().map(|sample| sample.reading.energy);
+        energies
+            .filter(|energy| energy.is_finite())
+            .fold(0.0, f64::max)
+    }
+
+    fn series(&self, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
+        self.samples
+            .iter()
+            .filter_map(|sample| Some([sample.reading.time, value(sample)?]))
+            .collect()
+    }
+}

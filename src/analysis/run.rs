@@ -1,0 +1,240 @@
+//! A scenario run to its end, and what can be measured on it.
+
+use std::time::{Duration, Instant};
+
+use super::{
+    Dispersion, EnergyBalance, Extras, Record, Resonance, Ringing, Sample, Spectrum,
+    dispersion::measure_dispersion,
+};
+use crate::{
+    error::{Diagnostic, Error, Result},
+    field::Field,
+    figure::number,
+    geometry::Point,
+    progress::Progress,
+    scenario::{Edit, Scenario, Spec},
+    simulation::{FieldError, Reading, Simulation},
+};
+
+/// A finished run.
+pub struct Run {
+    simulation: Simulation,
+    record: Record,
+    setup: Duration,
+    stepping: Duration,
+    warnings: Vec<String>,
+    resonances: Option<Vec<Resonance>>,
+}
+
+/// Runs a scenario to `time.end`, recording every step. It runs the scenario itself, not its panes.
+pub fn run(scenario: &Scenario, progress: &Progress) -> Result<Run, Error> {
+    run_with(
+        scenario,
+        Extras {
+            errors: true,
+            watched: None,
+        },
+        progress,
+        |share| share,
+    )
+}
+
+/// `overall` turns the share of this run that is done into that of the whole work.
+pub(crate) fn run_with(
+    scenario: &Scenario,
+    extras: Extras,
+    progress: &Progress,
+    overall: impl Fn(f64) -> f64,
+) -> Result<Run> {
+    let spec = scenario.spec();
+    ensure_recordable(spec)?;
+    let clock = Instant::now();
+    let mut simulation = Simulation::with_progress(scenario, progress)?;
+    let (setup, mut stepping) = (clock.elapsed(), Duration::ZERO);
+    let mut record = Record::default();
+    record.push(Sample::take(&simulation, extras));
+    for step in 0..spec.steps() {
+        progress.report("stepping", overall(step as f64 / spec.steps() as f64))?;
+        let clock = Instant::now();
+        simulation.step()?;
+        stepping += clock.elapsed();
+        record.push(Sample::take(&simulation, extras));
+    }
+    progress.report("stepping", overall(1.0))?;
+    let warnings = simulation
+        .warnings()
+        .iter()
+        .cloned()
+        .chain(overshoot(spec))
+        .collect();
+    Ok(Run {
+        simulation,
+        record,
+        setup,
+        stepping,
+        warnings,
+        resonances: None,
+    })
+}
+
+/// A copy of the scenario with these edits, and without the panes that they might not suit.
+pub(super) fn varied(scenario: &Scenario, mut edits: Vec<Edit>) -> Result<Scenario> {
+    if !scenario.spec().panes.is_empty() {
+        edits.push(Edit::Remove("pane".into()));
+    }
+    let mut copy = scenario.clone();
+    copy.edit(&edits)?;
+    Ok(copy)
+}
+
+/// Refuses a run whose record alone would exhaust the memory.
+pub(crate) fn ensure_recordable(spec: &Spec) -> Result<()> {
+    const MOST_BYTES: f64 = 2e9;
+    let bytes = spec.steps() as f64 * Sample::bytes(spec) as f64;
+    if bytes <= MOST_BYTES {
+        return Ok(());
+    }
+    let message = format!(
+        "this run takes {} steps, and its record would need {} GB of memory; the limit is {} GB",
+        number(spec.steps() as f64),
+        number(bytes / 1e9),
+        MOST_BYTES / 1e9
+    );
+    Err(Diagnostic::new(message)
+        .with_key("time.end")
+        .with_help("lower time.end, or take longer steps")
+        .into())
+}
+
+fn overshoot(spec: &Spec) -> Option<String> {
+    let (reached, end) = (spec.steps() as f64 * spec.dt(), spec.time.end);
+    (reached - end > 1e-6 * spec.dt().min(end)).then(|| {
+        let reached = crate::figure::significant(reached, 6);
+        format!("the last step overshoots time.end = {end} and reaches t = {reached}; time.land = true would land on it")
+    })
+}
+
+impl Run {
+    /// The run at its end, for reading fields.
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    /// The reading at t = 0, then one a step.
+    pub fn readings(&self) -> impl ExactSizeIterator<Item = &Reading> {
+        self.record.samples().iter().map(|sample| &sample.reading)
+    }
+
+    /// The time that the set-up took.
+    pub fn setup_time(&self) -> Duration {
+        self.setup
+    }
+
+    /// The time that the steps took, without the measuring of errors.
+    pub fn stepping_time(&self) -> Duration {
+        self.stepping
+    }
+
+    /// The mean over the steps of [`Reading::iterations`].
+    pub fn mean_iterations(&self) -> f64 {
+        let total: f64 = self
+            .readings()
+            .skip(1)
+            .map(|reading| f64::from(reading.iterations))
+            .sum();
+        total / (self.readings().len() - 1) as f64
+    }
+
+    /// The largest over the steps of [`Reading::iterations`].
+    pub fn most_iterations(&self) -> u32 {
+        self.readings()
+            .skip(1)
+            .map(|reading| reading.iterations)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Doubts about the run and about what was measured on it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The largest L1 error over the steps of each component that `[exact]` gives.
+    pub fn errors(&self) -> Vec<FieldError> {
+        self.record.largest_errors()
+    }
+
+    /// A component's L1 error, as `[time, error]`. Empty if `[exact]` does not give it.
+    pub fn error_series(&self, field: Field) -> Vec<[f64; 2]> {
+        self.record.error_series(field)
+    }
+
+    /// The energy at each step, with the scheme's own loss apart.
+    pub fn energy(&self) -> Vec<EnergyBalance> {
+        self.record.energy().collect()
+    }
+
+    /// A field at a probe, as `[time, value]`.
+    pub fn signal(&self, probe: &str, field: Field) -> Result<Vec<[f64; 2]>, Error> {
+        let signal = self.record.signal(self.place(probe)?, field);
+        if signal.is_empty() {
+            return Err(Error::input(format!(
+                "probes record w, E and B, and {} does not follow from them",
+                field.label()
+            )));
+        }
+        Ok(signal)
+    }
+
+    /// The spectrum of a field at a probe, from the time at which the sources have died down.
+    pub fn spectrum(&self, probe: &str, field: Field) -> Result<Spectrum, Error> {
+        Ok(self.ringing().spectrum(&self.signal(probe, field)?))
+    }
+
+    /// Finds the resonances of E and B at every probe, which then join the summary.
+    /// If they are in doubt, a warning says why.
+    pub fn find_resonances(&mut self, progress: &Progress) -> Result<&[Resonance], Error> {
+        if self.resonances.is_none() {
+            let ringing = self.ringing();
+            self.resonances =
+                Some(ringing.all_resonances(self.simulation.spec(), &self.record, progress)?);
+            self.warnings.extend(ringing.doubt);
+        }
+        Ok(self.resonances().unwrap_or_default())
+    }
+
+    /// What the run did to its main wave, measured at the probes. `None` unless it holds a free
+    /// wave whose true frequency is known: a mode of a box without absorbing walls.
+    pub fn dispersion(&self) -> Option<Dispersion> {
+        Some(measure_dispersion(self.simulation.spec(), &self.record)?.measured)
+    }
+
+    /// `None` until [`Run::find_resonances`] has been called.
+    pub(crate) fn resonances(&self) -> Option<&[Resonance]> {
+        self.resonances.as_deref()
+    }
+
+    pub(crate) fn into_simulation(self) -> Simulation {
+        self.simulation
+    }
+
+    pub(crate) fn into_record(self) -> Record {
+        self.record
+    }
+
+    fn ringing(&self) -> Ringing {
+        Ringing::of(self.simulation.spec(), &self.record)
+    }
+
+    fn place(&self, name: &str) -> Result<Point> {
+        let probe = self
+            .simulation
+            .spec()
+            .probes
+            .iter()
+            .find(|probe| probe.name == name);
+        Ok(probe
+            .ok_or_else(|| Error::input(format!("the scenario has no probe named {name:?}")))?
+            .at)
+    }
+}

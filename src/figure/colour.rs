@@ -1,0 +1,63 @@
+//! Colours that colour-blind readers can tell apart.
+
+use crate::scenario::WallKind;
+
+/// sRGB.
+pub(crate) type Rgb = [u8; 3];
+
+/// The colour of the `index`th curve or pane, from Okabe and Ito's palette. Each shows on a
+/// light and on a dark ground.
+pub(crate) fn series_colour(index: usize) -> Rgb {
+    const PALETTE: [Rgb; 6] = [
+        [0, 114, 178],
+        [213, 94, 0],
+        [0, 158, 115],
+        [204, 121, 167],
+        [230, 159, 0],
+        [86, 180, 233],
+    ];
+    PALETTE[index % PALETTE.len()]
+}
+
+/// Walls differ in their dashes too: see [`wall_line`](super::wall_line).
+pub(crate) fn wall_colour(kind: WallKind) -> Rgb {
+    match kind {
+        WallKind::Conductor => [112, 116, 124],
+        WallKind::Absorbing => series_colour(2),
+        WallKind::Magnetic => series_colour(3),
+        WallKind::Periodic => series_colour(5),
+    }
+}
+
+pub(crate) const SOURCE_COLOUR: Rgb = [255, 196, 0];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum ColourMap {
+    /// Blue through white to red, for signed fields.
+    Diverging,
+    /// Viridis, for magnitudes.
+    Sequential,
+}
+
+impl ColourMap {
+    /// The colour at `position`, from 0 at the bottom of the scale to 1 at its top.
+    pub fn colour(self, position: f64) -> Rgb {
+        let position = if position.is_nan() {
+            0.5
+        } else {
+            position.clamp(0.0, 1.0)
+        };
+        match self {
+            Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - position),
+            Self::Sequential => colorous::VIRIDIS.eval_continuous(position),
+        }
+        .into_array()
+    }
+
+    /// `count` evenly spaced colours, from the bottom of the scale to its top.
+    pub fn table(self, count: usize) -> Vec<Rgb> {
+        (0..count)
+            .map(|index| self.colour(index as f64 / (count - 1) as f64))
+            .collect()
+    }
+}

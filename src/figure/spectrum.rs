@@ -1,0 +1,131 @@
+//! The chart of a probe's spectrum, with its resonances and the box's true modes.
+
+use super::{
+    Chart, ChartAxis, Line, Series, Table, Trace, VerticalMark, number, sentence, significant,
+};
+use crate::{
+    analysis::{Resonance, Ringing, box_modes},
+    field::Field,
+};
+
+const MOST_ROWS: usize = 8;
+const MOST_MODES: usize = 12;
+
+/// A field's spectrum at the probe with index `probe`. It fits the resonances, which can take
+/// a few tenths of a second.
+pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -> Chart {
+    let mut chart = Chart::new(
+        "Spectrum",
+        ChartAxis::linear("frequency"),
+        ChartAxis::linear(format!("amplitude of {}", field.label())),
+    );
+    let run_column = (traces.len() > 1).then_some("run");
+    let mut table =
+        Table::new(
+            run_column
+                .into_iter()
+                .chain(["frequency", "decay", "Q", "amplitude"]),
+        );
+    for trace in traces {
+        let ringing = Ringing::of(trace.spec, trace.record);
+        if let Some(doubt) = &ringing.doubt {
+            chart.remark(sentence(doubt));
+        }
+        let Some(probe) = trace.spec.probes.get(probe) else {
+            continue;
+        };
+        chart.title = format!("Spectrum of {} at probe {}", field.label(), probe.name);
+        let spectrum = ringing.spectrum(&trace.record.signal(probe.at, field));
+        chart
+            .series
+            .push(Series::run(trace.label, trace.colour, spectrum.points).smooth(Line::Solid));
+        let lines = ringing.resonances(trace.spec, trace.record, probe, field);
+        for line in leading(lines, ringing.start, MOST_ROWS / traces.len()) {
+            let label = run_column.map(|_| trace.label.to_owned());
+            let figures = [
+                significant(line.frequency, 5),
+                number(line.decay),
+                number(line.q()),
+                number(line.amplitude),
+            ];
+            table.rows.push(label.into_iter().chain(figures).collect());
+        }
+    }
+    chart.table = Some(table).filter(|table| !table.rows.is_empty());
+    frame_the_peaks(&mut chart);
+    if let Some(trace) = traces.first() {
+        mark_modes(&mut chart, trace);
+    }
+    chart
+}
+
+/// The lowest `count` of the lines that are not faint.
+fn leading(lines: Vec<Resonance>, time: f64, count: usize) -> impl Iterator<Item = Resonance> {
+    let strongest = lines
+        .iter()
+        .map(|line| line.amplitude_at(time))
+        .fold(0.0, f64::max);
+    lines
+        .into_iter()
+        .filter(move |line| line.amplitude_at(time) > 0.01 * strongest)
+        .take(count)
+}
+
+/// Short steps put nearly all of the frequencies beyond the last peak.
+fn frame_the_peaks(chart: &mut Chart) {
+    let points = || {
+        chart
+            .series
+            .iter()
+            .flat_map(|series| &series.points)
+            .filter(|point| point[1].is_finite())
+    };
+    let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
+    let (highest, peak) = (
+        largest(&mut points().map(|point| point[0])),
+        largest(&mut points().map(|point| point[1])),
+    );
+    let last_peak = largest(
+        &mut points()
+            .filter(|point| point[1] > 0.15 * peak)
+            .map(|point| point[0]),
+    );
+    if last_peak > 0.0 {
+        chart.x.range = Some([0.0, highest.min(1.4 * last_peak)]);
+        chart.y.range = Some([0.0, 1.15 * peak]);
+    }
+}
+
+fn mark_modes(chart: &mut Chart, trace: &Trace<'_>) {
+    let mut frequencies: Vec<f64> = box_modes(trace.spec, 8 * MOST_MODES)
+        .iter()
+        .map(|mode| mode.frequency(trace.spec))
+        .collect();
+    frequencies.dedup_by(|a, b| (*a / *b - 1.0).abs() < 1e-9);
+    frequencies.retain(|&frequency| {
+        chart
+            .x
+            .range
+            .is_some_and(|[_, highest]| frequency <= highest)
+    });
+    if frequencies.is_empty() {
+        return;
+    }
+    let lowest = if frequencies.len() > MOST_MODES {
+        "lowest "
+    } else {
+        ""
+    };
+    chart.remark(format!(
+        "The vertical lines are the box's {lowest}true modes."
+    ));
+    chart.marks.extend(
+        frequencies
+            .into_iter()
+            .take(MOST_MODES)
+            .map(|x| VerticalMark {
+                x,
+                label: significant(x, 4),
+            }),
+    );
+}

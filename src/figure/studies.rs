@@ -1,0 +1,167 @@
+//! The charts and tables of the studies that take several runs: convergence and the Darwin limit.
+
+use super::{
+    Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, number, sentence,
+};
+use crate::analysis::{Convergence, Distance, LimitRow};
+
+const NO_VALUE: &str = "–";
+
+fn error_cells(error: Option<f64>, order: Option<f64>) -> [String; 2] {
+    let error = error
+        .filter(|error| error.is_finite())
+        .map(|error| format!("{error:.3e}"));
+    [error, order.map(|order| format!("{order:.2}"))]
+        .map(|cell| cell.unwrap_or_else(|| NO_VALUE.to_owned()))
+}
+
+/// The errors and orders of each component that has more than round-off.
+pub(crate) fn convergence_table(study: &Convergence) -> Table {
+    let fields = study.fields();
+    let columns = fields
+        .iter()
+        .flat_map(|field| [field.label(), "order".to_owned()]);
+    let mut table = Table::new(["cells".to_owned()].into_iter().chain(columns));
+    for row in &study.rows {
+        let errors = fields.iter().map(|&field| row.error(field));
+        let cells =
+            errors.flat_map(|error| error_cells(error.map(|e| e.l1), error.and_then(|e| e.order)));
+        table
+            .rows
+            .push([row.cells.to_string()].into_iter().chain(cells).collect());
+    }
+    table
+}
+
+pub(crate) fn convergence_chart(study: &Convergence) -> Chart {
+    let (title, measure) = match study.against_exact {
+        true => ("Convergence to the exact solution", "largest L1 error"),
+        false => (
+            "Convergence between successive grids",
+            "L1 distance from the grid before",
+        ),
+    };
+    let mut chart = Chart::new(
+        title,
+        ChartAxis::logarithmic("cells"),
+        ChartAxis::logarithmic(measure),
+    );
+    for field in study.fields() {
+        let points = study
+            .rows
+            .iter()
+            .filter_map(|row| Some([row.cells as f64, row.error(field)?.l1]));
+        chart.series.push(styled_by_field(
+            Series::run(field.label(), 0, points.collect()),
+            field,
+        ));
+    }
+    if chart.series.is_empty() {
+        chart.remark("Every error is round-off.");
+    }
+    add_slope(&mut chart, "second order", -2);
+    chart.table = Some(convergence_table(study));
+    study
+        .warnings
+        .iter()
+        .for_each(|warning| chart.remark(sentence(warning)));
+    chart
+}
+
+pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {
+    let mut table = Table::new([
+        "ε",
+        "B",
+        "order",
+        "E",
+        "order",
+        "steps",
+        "explicit steps",
+        "ms a step",
+    ]);
+    for row in rows {
+        let distances = [row.b, row.e]
+            .into_iter()
+            .flat_map(|distance| error_cells(Some(distance.relative), distance.order));
+        let costs = [
+            row.steps.to_string(),
+            row.explicit_steps.to_string(),
+            number(1e3 * row.step_time.as_secs_f64()),
+        ];
+        table.rows.push(
+            [number(row.epsilon)]
+                .into_iter()
+                .chain(distances)
+                .chain(costs)
+                .collect(),
+        );
+    }
+    table
+}
+
+/// The distance between the two models, and the steps that it takes. `epsilon` is marked.
+pub(crate) fn limit_charts(rows: &[LimitRow], epsilon: f64) -> [Chart; 2] {
+    let mut sorted = rows.to_vec();
+    sorted.sort_by(|a, b| a.epsilon.total_cmp(&b.epsilon));
+    let curve = |name: &str, colour, value: &dyn Fn(&LimitRow) -> f64| {
+        Series::run(
+            name,
+            colour,
+            sorted.iter().map(|row| [row.epsilon, value(row)]).collect(),
+        )
+    };
+    let chart = |title: &str, measure: &str, series: [Series; 2]| Chart {
+        series: series.into(),
+        marks: vec![VerticalMark {
+            x: epsilon,
+            label: format!("ε = {}", number(epsilon)),
+        }],
+        ..Chart::new(
+            title,
+            ChartAxis::logarithmic("ε = v/c"),
+            ChartAxis::logarithmic(measure),
+        )
+    };
+    let fields = [
+        curve("B", 1, &|row| row.b.relative),
+        curve("E", 0, &|row| row.e.relative),
+    ];
+    let mut distance = chart(
+        "From Maxwell's fields to Darwin's",
+        "relative L2 distance",
+        fields,
+    );
+    add_slope(&mut distance, "ε²", 2);
+    distance.table = Some(limit_table(rows));
+    if rows
+        .iter()
+        .flat_map(|row| [row.b, row.e])
+        .any(|Distance { relative, .. }| relative.is_nan())
+    {
+        distance.remark(
+            "Darwin's field is zero here: the model has no free waves, and needs a source.",
+        );
+    }
+    let steps = [
+        curve("implicit", 2, &|row| row.steps as f64),
+        curve("explicit", 3, &|row| row.explicit_steps as f64),
+    ];
+    [distance, chart("Steps to the end time", "steps", steps)]
+}
+
+/// A line of the given slope that passes a little under the first curve.
+fn add_slope(chart: &mut Chart, name: &str, power: i32) {
+    let Some(series) = chart.series.first() else {
+        return;
+    };
+    let points: Vec<_> = series
+        .points
+        .iter()
+        .filter(|&&point| chart.can_show(point))
+        .collect();
+    if let [first, .., last] = points[..] {
+        let [x, y] = *points[points.len() / 2];
+        let ends = [first[0], last[0]].map(|end| [end, 0.5 * y * (end / x).powi(power)]);
+        chart.series.push(Series::reference(name, ends.into()));
+    }
+}
