@@ -16,6 +16,7 @@
 //! ```
 
 pub mod analysis;
+mod atomic;
 mod error;
 pub mod export;
 mod field;

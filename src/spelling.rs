@@ -13,17 +13,30 @@ pub(crate) fn did_you_mean<'a>(
         return None;
     }
     let word = word.to_lowercase();
+    let slips = length.div_ceil(3);
+    let distance = |candidate: &str| {
+        let candidate = candidate.to_lowercase();
+        let distance = strsim::osa_distance(&word, &candidate);
+        let is_start = length >= 3 && candidate.starts_with(&word);
+        ((distance < length && distance <= slips) || is_start).then_some(distance)
+    };
     candidates
         .into_iter()
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&word, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|&(distance, _)| distance < length && distance <= length.div_ceil(3))
+        .filter_map(|candidate| Some((distance(candidate)?, candidate)))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| format!("did you mean {}?", quoted(candidate)))
+}
+
+/// Whether two words differ only in case, hyphens, underscores and spaces.
+pub(crate) fn same_word(a: &str, b: &str) -> bool {
+    fn letters(word: &str) -> impl Iterator<Item = char> {
+        let is_joint =
+            |c: char| c.is_whitespace() || matches!(c, '-' | '_' | '–' | '‑' | '\u{308}');
+        word.chars()
+            .filter(move |&c| !is_joint(c))
+            .flat_map(char::to_lowercase)
+    }
+    letters(a).eq(letters(b))
 }
 
 /// `text` in quotes, cut short if it is long.

@@ -35,6 +35,7 @@ pub(crate) enum Variable {
 }
 
 impl Variable {
+    pub(crate) const ALL: [Self; 4] = [Self::X, Self::Y, Self::Z, Self::T];
     /// The coordinates, indexed by axis.
     pub(crate) const SPACE: [Self; 3] = [Self::X, Self::Y, Self::Z];
 
@@ -92,6 +93,12 @@ impl Formula {
 
     pub(crate) fn is_zero(&self) -> bool {
         self.as_constant() == Some(0.0)
+    }
+
+    /// Whether a constant part has come out as infinite or as no number.
+    pub(crate) fn has_non_finite_constant(&self) -> bool {
+        let mut numbers = self.steps.iter().filter_map(|step| step.node.as_number());
+        numbers.any(|number| !number.is_finite())
     }
 
     pub(crate) fn uses(&self, variable: Variable) -> bool {

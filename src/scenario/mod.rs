@@ -1,64 +1,98 @@
 //! An experiment: the TOML document that the user wrote, and the validated data read from it.
+//!
+//! Every change edits the document and reads it again, so comments and formulas survive a save,
+//! and a file, `--set` and a control in the window all meet the same checks.
 
+mod edit;
+mod entry;
+mod keys;
+mod node;
+mod origin;
+mod panes;
+mod presets;
+mod read;
 mod spec;
+#[cfg(test)]
+mod tests;
+mod text;
+mod words;
 
 use std::{path::Path, sync::Arc};
 
+use toml_edit::DocumentMut;
+
+pub(crate) use edit::Edit;
+use node::Node;
+use origin::Origin;
 pub use spec::Scheme;
 pub(crate) use spec::*;
+pub(crate) use words::Word;
 
-use crate::error::{Error, Result};
+use crate::{
+    atomic,
+    error::{Diagnostic, Error, Result},
+};
+
+/// A fault that names its key, but not yet its place in a file.
+type Checked<T> = Result<T, Box<Diagnostic>>;
 
 /// A whole experiment. It is always valid: an edit that would spoil it fails and changes nothing.
 #[derive(Clone, Debug)]
 pub struct Scenario {
+    document: Arc<DocumentMut>,
     spec: Arc<Spec>,
+    origin: Arc<Origin>,
 }
 
-/// A change to one dotted key. Items of arrays go by index from 0: `probe.0.at`, `initial.E.2`.
-#[derive(Clone, Debug)]
-pub(crate) enum Edit {
-    Set(String, toml_edit::Value),
-    Remove(String),
-    /// Appends an entry to `current`, `probe` or `pane`.
-    Push(String, toml_edit::Table),
-}
-
-#[allow(unused_variables)]
 impl Scenario {
     /// Reads a scenario from TOML text.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        todo!()
+        Self::parse("scenario", text)
     }
 
     /// Reads a scenario file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        todo!()
+        let path = path.as_ref();
+        Self::parse(&path.display().to_string(), &text::read(path)?)
     }
 
     /// One of the built-in scenarios.
     pub fn preset(name: &str) -> Result<Self, Error> {
-        todo!()
+        let (name, text) = presets::find(name)?;
+        Self::parse(name, text)
     }
 
     /// The names of the built-in scenarios.
     pub fn preset_names() -> impl Iterator<Item = &'static str> {
-        std::iter::empty()
+        presets::names()
     }
 
     /// Sets a dotted key to a TOML value, where a bare word is a string, as `--set` does.
     pub fn set(&mut self, key: &str, value: &str) -> Result<(), Error> {
-        todo!()
+        self.set_all([(key, value)])
+    }
+
+    /// Like [`set`](Self::set), for keys that are only valid together, such as two periodic walls.
+    pub fn set_all<'a>(
+        &mut self,
+        settings: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<(), Error> {
+        let edits = settings
+            .into_iter()
+            .map(|(key, value)| Edit::parse(key, value));
+        self.edit(&edits.collect::<Vec<_>>())
     }
 
     /// The scenario as TOML, with its comments and formulas as they were written.
     pub fn to_toml(&self) -> String {
-        todo!()
+        self.document.to_string()
     }
 
     /// Writes the scenario, atomically.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        todo!()
+        atomic::write(path.as_ref(), |out| {
+            out.write_all(self.to_toml().as_bytes())
+        })
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -67,21 +101,58 @@ impl Scenario {
 
     /// Makes all the edits, then validates once.
     pub(crate) fn edit(&mut self, edits: &[Edit]) -> Result<()> {
-        todo!()
+        let mut document = DocumentMut::clone(&self.document);
+        for edit in edits {
+            edit.apply(&mut document).map_err(Error::Input)?;
+        }
+        *self = Self::validate(document, Arc::clone(&self.origin))?;
+        Ok(())
     }
 
     /// The value of a dotted key as it is written, for a text box: a formula without its quotes.
     pub(crate) fn text_at(&self, key: &str) -> Option<String> {
-        todo!()
+        let node = Node::root(&self.document).find(key)?;
+        let node = node.find("value").unwrap_or(node);
+        Some(node.as_str().map_or_else(|| node.written(), str::to_owned))
     }
 
     /// The edit that makes a pane override a dotted key, or with `None` stop overriding it.
     pub(crate) fn pane_edit(pane: usize, key: &str, value: Option<toml_edit::Value>) -> Edit {
-        todo!()
+        let key = format!("pane.{pane}.set.{key}");
+        match value {
+            Some(value) => Edit::Set(key, value),
+            None => Edit::Remove(key),
+        }
     }
 
     /// The scenario that a pane runs: this one with the pane's overrides, and no panes.
     pub(crate) fn for_pane(&self, pane: usize) -> Result<Self> {
-        todo!()
+        let document = panes::document(&self.document, pane).map_err(Error::Input)?;
+        Self::validate(document, Arc::clone(&self.origin))
+    }
+
+    /// Adds the file and line of the key that a later check has found at fault.
+    pub(crate) fn locate(&self, diagnostic: Diagnostic) -> Error {
+        self.origin.locate(diagnostic, &self.document)
+    }
+
+    fn parse(name: &str, text: &str) -> Result<Self> {
+        let origin = Origin::new(name, text)?;
+        Self::validate(origin.parse()?.into_mut(), Arc::new(origin))
+    }
+
+    fn validate(document: DocumentMut, origin: Arc<Origin>) -> Result<Self> {
+        let spec = read::spec(&document).and_then(|spec| {
+            panes::check(&document, &spec)?;
+            Ok(spec)
+        });
+        match spec {
+            Ok(spec) => Ok(Self {
+                document: Arc::new(document),
+                spec: Arc::new(spec),
+                origin,
+            }),
+            Err(fault) => Err(origin.locate(*fault, &document)),
+        }
     }
 }

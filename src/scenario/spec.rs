@@ -120,7 +120,7 @@ impl Scheme {
     ];
 
     /// Its word in a scenario file.
-    pub fn name(self) -> &'static str {
+    pub const fn name(self) -> &'static str {
         match self {
             Self::Dissipative => "dissipative",
             Self::Dispersive => "dispersive",

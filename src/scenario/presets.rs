@@ -1,0 +1,48 @@
+//! The scenarios in `presets/`, compiled in.
+
+use crate::{
+    error::{Diagnostic, Result},
+    spelling::{did_you_mean, quoted, same_word},
+};
+
+macro_rules! presets {
+    ($($name:literal,)*) => {
+        &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),*]
+    };
+}
+
+/// Names and texts, in the order of the menu. The window opens on the first.
+const PRESETS: &[(&str, &str)] = presets![
+    "dissipation-vs-dispersion",
+    "cavity",
+    "waveguide",
+    "wire",
+    "pulse",
+    "dipole-2d",
+    "dipole-3d",
+    "explicit-limit",
+    "pulse-shapes",
+    "cavity-ringdown",
+    "darwin-limit",
+    "moving-charge",
+    "gauges",
+    "charging-dipole",
+];
+
+pub(super) fn names() -> impl Iterator<Item = &'static str> {
+    PRESETS.iter().map(|&(name, _)| name)
+}
+
+pub(super) fn find(name: &str) -> Result<(&'static str, &'static str)> {
+    PRESETS
+        .iter()
+        .copied()
+        .find(|(known, _)| same_word(known, name))
+        .ok_or_else(|| {
+            let help = did_you_mean(name, names())
+                .unwrap_or_else(|| "`moltscope presets` lists them".to_owned());
+            Diagnostic::new(format!("there is no preset {}", quoted(name)))
+                .with_help(help)
+                .into()
+        })
+}

@@ -1,0 +1,153 @@
+//! Reads a document into a [`Spec`], refusing whatever is unknown or out of range.
+
+mod constants;
+mod panes;
+mod sources;
+mod time;
+mod view;
+mod walls;
+
+use std::ops::RangeInclusive;
+
+use super::{
+    Checked,
+    entry::{Entry, Section},
+    keys,
+    spec::*,
+};
+use crate::{
+    formula::{Formula, Scope, Variable},
+    geometry::Domain,
+};
+
+const FORMAT: f64 = 1.0;
+const EPSILON: RangeInclusive<f64> = 1e-6..=10.0;
+const CELLS: RangeInclusive<usize> = 1..=2048;
+const ORDER: RangeInclusive<usize> = 0..=16;
+
+pub(super) const DEFAULT_CELLS: usize = 32;
+
+pub(super) fn spec(document: &toml_edit::Table) -> Checked<Spec> {
+    let epsilon = epsilon(document)?;
+    let scope = constants::scope(document, epsilon)?;
+    let top = Entry::root(document, &scope).section(keys::TOP)?;
+    let domain = domain(&top.section("domain", keys::DOMAIN)?)?;
+    let exact = exact(&top.section("exact", keys::EXACT)?)?;
+    let spec = Spec {
+        title: top.or("title", String::new(), Entry::text)?,
+        description: top.or("description", String::new(), Entry::text)?,
+        epsilon,
+        model: top.or("model", Model::Maxwell, Entry::word)?,
+        constants: top.or("constants", Vec::new(), |table| {
+            constants::controls(table, &scope)
+        })?,
+        time: time::read(&top.section("time", keys::TIME)?, &domain, &exact)?,
+        walls: walls::read(&top.section("walls", keys::WALLS)?, &exact)?,
+        initial: initial(&top.section("initial", keys::INITIAL)?)?,
+        currents: sources::currents(&top, &domain)?,
+        charge: top.optional("charge", charge)?,
+        probes: sources::probes(&top, &domain)?,
+        solver: solver(&top.section("solver", keys::SOLVER)?)?,
+        view: view::read(&top.section("view", keys::VIEW)?, &domain)?,
+        panes: panes::read(&top, &exact)?,
+        domain,
+        exact,
+    };
+    time::check_length(&spec)?;
+    Ok(spec)
+}
+
+/// ε, which comes first because every other formula may use it.
+fn epsilon(document: &toml_edit::Table) -> Checked<f64> {
+    let plain = Scope::new(f64::NAN);
+    let root = Entry::root(document, &plain);
+    check_format(&root)?;
+    match root.member("epsilon") {
+        None => Ok(1.0),
+        Some(entry) if entry.node.as_str().is_none() => entry.number_in(EPSILON),
+        Some(entry) => entry
+            .with_scope(&constants::scope(document, f64::NAN)?)
+            .number_in(EPSILON),
+    }
+}
+
+fn check_format(root: &Entry) -> Checked<()> {
+    match root.member("format") {
+        Some(entry) if entry.number()? != FORMAT => Err(entry.expected(
+            "1",
+            "a file in a later format needs a later version of moltscope",
+        )),
+        _ => Ok(()),
+    }
+}
+
+fn domain(section: &Section) -> Checked<Domain> {
+    Ok(Domain {
+        size: section.or("size", [1.0; 3], |entry| per_axis(entry, Entry::positive))?,
+        cells: section.or("cells", [DEFAULT_CELLS; 3], |entry| {
+            per_axis(entry, |entry| entry.whole(CELLS))
+        })?,
+    })
+}
+
+/// Three values, or one for all three axes.
+fn per_axis<'a, T: Copy>(
+    entry: &Entry<'a>,
+    read: impl Fn(&Entry<'a>) -> Checked<T>,
+) -> Checked<[T; 3]> {
+    if entry.items().is_some() {
+        entry.list(read)
+    } else {
+        Ok([read(entry)?; 3])
+    }
+}
+
+fn initial(section: &Section) -> Checked<Initial> {
+    let at_start = |name| -> Checked<VectorFormula> {
+        let field = section
+            .optional(name, Entry::vector_field)?
+            .unwrap_or_default();
+        Ok(field.map(|formula| formula.substitute(Variable::T, &Formula::default())))
+    };
+    Ok(Initial {
+        e: at_start("E")?,
+        b: at_start("B")?,
+    })
+}
+
+fn exact(section: &Section) -> Checked<Exact> {
+    let field = |name| section.optional(name, Entry::vector_field);
+    Ok(Exact {
+        w: field("w")?,
+        e: field("E")?,
+        b: field("B")?,
+    })
+}
+
+fn charge(table: &Entry) -> Checked<Formula> {
+    let section = table.section(keys::CHARGE)?;
+    section.or("density", Formula::default(), |entry| {
+        entry.formula(&Variable::ALL)
+    })
+}
+
+fn solver(section: &Section) -> Checked<Solver> {
+    Ok(Solver {
+        method: section.or("method", Method::Lattice, Entry::word)?,
+        formulation: section.or("formulation", Formulation::W, Entry::word)?,
+        summation: section.or("summation", Summation::Fft, Entry::word)?,
+        quadrature: section.or("quadrature", Quadrature::Corrected, Entry::word)?,
+        theta: section.or("theta", 0.5, theta)?,
+        order: section.or("order", 9, |entry| entry.whole(ORDER))?,
+    })
+}
+
+fn theta(entry: &Entry) -> Checked<f64> {
+    match entry.number()? {
+        theta if 0.0 < theta && theta < 1.0 => Ok(theta),
+        _ => Err(entry.expected(
+            "above 0 and below 1",
+            "0.5 is usual; less is slower and more accurate",
+        )),
+    }
+}

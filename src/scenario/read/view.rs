@@ -1,0 +1,53 @@
+//! `[view]`.
+
+use super::{EPSILON, sources::inside, time::CFL};
+use crate::{
+    error::Error,
+    field::Field,
+    geometry::{Axis, Domain},
+    scenario::{
+        Checked,
+        entry::{Entry, Section},
+        spec::*,
+    },
+};
+
+pub(super) fn read(section: &Section, domain: &Domain) -> Checked<View> {
+    let slice = section
+        .optional("slice", Entry::word)?
+        .or(section.get("at").map(|_| Axis::Z));
+    let at = |entry: &Entry| {
+        inside(
+            entry,
+            "the slice",
+            slice.unwrap_or(Axis::Z),
+            entry.number()?,
+            domain,
+        )
+    };
+    Ok(View {
+        field: section.optional("field", field)?,
+        slice,
+        at: section.optional("at", at)?,
+        at_end: section.or("at_end", AtEnd::Continue, Entry::word)?,
+        on_change: section.or("on_change", OnChange::Continue, Entry::word)?,
+        period: section.optional("period", Entry::positive)?,
+        speed: section.or("speed", 1.0, Entry::positive)?,
+        scale: section.optional("scale", |entry| entry.number_in(1e-100..=1e100))?,
+        arrows: section.or("arrows", false, Entry::word)?,
+        contours: section.or("contours", true, Entry::word)?,
+        plot: section.or("plot", PlotKind::Probes, Entry::word)?,
+        epsilon_range: section.optional("epsilon_range", |entry| entry.range(EPSILON))?,
+        cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,
+    })
+}
+
+fn field(entry: &Entry) -> Checked<Field> {
+    entry.text()?.parse().map_err(|error| {
+        let help = match error {
+            Error::Input(fault) => fault.help.unwrap_or_default(),
+            other => other.to_string(),
+        };
+        entry.expected("the name of a field", help)
+    })
+}

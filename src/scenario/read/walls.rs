@@ -1,0 +1,110 @@
+//! `[walls]`: each face takes its own key, or else its axis's, or else `all`.
+
+use crate::{
+    geometry::Face,
+    scenario::{
+        Checked, Word,
+        entry::{Entry, Section},
+        keys::{self, Keys},
+        spec::*,
+    },
+    spelling::same_word,
+};
+
+const KEYS: Keys = &["type", "incoming"];
+
+pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
+    // A key that more specific ones hide altogether must still be sound.
+    for entry in keys::WALLS.iter().filter_map(|name| section.get(name)) {
+        wall(entry, Face::ALL[0], exact)?;
+    }
+    let mut walls = Walls(Face::ALL.map(|_| plain(WallKind::Conductor)));
+    for face in Face::ALL {
+        if let Some(entry) = governing(section, face) {
+            walls.0[face.index()] = wall(entry, face, exact)?;
+        }
+    }
+    for face in walls.of_kind(WallKind::Periodic) {
+        let other = face.opposite();
+        if walls[other].kind != WallKind::Periodic
+            && let Some(entry) = [face, other]
+                .iter()
+                .find_map(|face| section.get(face.name()))
+        {
+            return Err(entry.fault(
+                format!(
+                    "{} is periodic, but {} is {}",
+                    face.name(),
+                    other.name(),
+                    walls[other].kind.word()
+                ),
+                format!(
+                    "make both ends of the {} axis periodic, or neither",
+                    face.axis
+                ),
+            ));
+        }
+    }
+    Ok(walls)
+}
+
+fn governing<'a, 'd>(section: &'a Section<'d>, face: Face) -> Option<&'a Entry<'d>> {
+    [face.name(), face.axis.name(), "all"]
+        .into_iter()
+        .find_map(|name| section.get(name))
+}
+
+fn plain(kind: WallKind) -> Wall {
+    Wall {
+        kind,
+        incoming: VectorFormula::default(),
+    }
+}
+
+fn wall(entry: &Entry, face: Face, exact: &Exact) -> Checked<Wall> {
+    if !entry.is_table() {
+        return entry.word().map(plain);
+    }
+    let section = entry.section(KEYS)?;
+    let Some(data) = section.get("incoming") else {
+        return section.require("type")?.word().map(plain);
+    };
+    match section.or("type", WallKind::Absorbing, Entry::word)? {
+        kind @ WallKind::Absorbing => Ok(Wall {
+            kind,
+            incoming: incoming(data, face, exact)?,
+        }),
+        kind => Err(data.fault(
+            format!(
+                "{} has incoming data, but is {}: only an absorbing wall lets a wave in",
+                entry.key,
+                kind.word()
+            ),
+            "set type = \"absorbing\", or remove incoming",
+        )),
+    }
+}
+
+fn incoming(entry: &Entry, face: Face, exact: &Exact) -> Checked<VectorFormula> {
+    match (entry.node.as_str(), &exact.e, &exact.b) {
+        (None, ..) => entry.vector_field(),
+        (Some(word), ..) if !same_word(word, "exact") => Err(entry.expected(
+            "\"exact\" or a list of 3 formulas",
+            "write it like [\"2*sin(t)\", 0, 0]",
+        )),
+        (_, Some(e), Some(b)) => Ok(silver_muller_data(e, b, face)),
+        _ => Err(entry.fault(
+            format!("{} = \"exact\" needs both exact.E and exact.B", entry.key),
+            "give them under [exact], or give the three components here",
+        )),
+    }
+}
+
+/// The tangential part of E − B × n.
+fn silver_muller_data(e: &VectorFormula, b: &VectorFormula, face: Face) -> VectorFormula {
+    let [first, second] = face.axis.cyclic().map(|axis| axis.index());
+    let mut data = VectorFormula::default();
+    data[first] = e[first].clone() - b[second].clone() * face.outward();
+    data[second] = e[second].clone() + b[first].clone() * face.outward();
+    data
+}

@@ -1,0 +1,70 @@
+//! A scenario's text, from a file in whichever encoding an editor gave it.
+
+use std::{fs::File, io::Read, path::Path};
+
+use crate::error::{Diagnostic, Error, Result};
+
+const MAX_BYTES: u64 = 1_000_000;
+
+/// Windows-1252 from 0x80 to 0x9F. Its other bytes are their own code points.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+pub(super) fn read(path: &Path) -> Result<String> {
+    let name = path.display().to_string();
+    let unreadable = |error| Error::input(format!("cannot read {name}: {error}"));
+    let file = File::open(path).map_err(unreadable)?;
+    let stated_length = file.metadata().map_err(unreadable)?.len();
+    let mut bytes = Vec::new();
+    // A pipe or a device states no length, and may never end.
+    file.take(MAX_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    check_length(&name, stated_length.max(bytes.len() as u64))?;
+    decode(&bytes)
+        .filter(|text| !text.contains('\0'))
+        .ok_or_else(|| {
+            let help = "a scenario is TOML text; `moltscope presets cavity` prints one";
+            Diagnostic::new(format!("{name} is not a text file"))
+                .with_help(help)
+                .into()
+        })
+}
+
+pub(super) fn check_length(name: &str, bytes: u64) -> Result<()> {
+    if bytes <= MAX_BYTES {
+        return Ok(());
+    }
+    let message =
+        format!("{name} holds {bytes} bytes or more, and the limit for a scenario is 1 MB");
+    Err(Diagnostic::new(message)
+        .with_help("check that it is the right file")
+        .into())
+}
+
+fn decode(bytes: &[u8]) -> Option<String> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => Some(bytes.utf8_chunks().fold(String::new(), |mut text, chunk| {
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().map(|&byte| windows_1252(byte)));
+            text
+        })),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else {
+        return None;
+    };
+    char::decode_utf16(pairs.iter().map(|&pair| unit(pair)))
+        .collect::<Result<_, _>>()
+        .ok()
+}
+
+fn windows_1252(byte: u8) -> char {
+    let special = byte
+        .checked_sub(0x80)
+        .and_then(|index| WINDOWS_1252.chars().nth(index.into()));
+    special.unwrap_or(byte.into())
+}
