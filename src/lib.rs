@@ -17,6 +17,7 @@
 
 pub mod analysis;
 mod atomic;
+mod cli;
 mod error;
 pub mod export;
 mod field;
@@ -29,6 +30,8 @@ mod scheme;
 mod simulation;
 mod spelling;
 
+#[doc(hidden)]
+pub use cli::main;
 pub use error::{Diagnostic, Error};
 pub use field::{Field, Plane, ProbeReading, Quantity, Slice};
 pub use geometry::Axis;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `moltscope` program.
+
+fn main() -> std::process::ExitCode {
+    moltscope::main()
+}

@@ -116,6 +116,17 @@ impl Scenario {
         Some(node.as_str().map_or_else(|| node.written(), str::to_owned))
     }
 
+    /// Whether the scenario would change or fail without the constant `name`.
+    pub(crate) fn needs_constant(&self, name: &str) -> bool {
+        let mut without = self.clone();
+        let removed = without.edit(&[Edit::Remove(format!("constants.{name}"))]);
+        let rest = |spec: &Spec| Spec {
+            constants: Vec::new(),
+            ..spec.clone()
+        };
+        removed.is_err() || rest(without.spec()) != rest(self.spec())
+    }
+
     /// The edit that makes a pane override a dotted key, or with `None` stop overriding it.
     pub(crate) fn pane_edit(pane: usize, key: &str, value: Option<toml_edit::Value>) -> Edit {
         let key = format!("pane.{pane}.set.{key}");

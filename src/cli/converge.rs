@@ -1,0 +1,40 @@
+//! `moltscope converge`.
+
+use clap::Args;
+
+use super::{list_item, source::Source, terminal};
+use crate::{analysis, error::Result, export, figure};
+
+#[derive(Args)]
+pub(super) struct Converge {
+    #[command(flatten)]
+    source: Source,
+    /// Cells along the axis that has most; the others and the step go in proportion
+    /// [default: four grids up to the scenario's own]
+    #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = list_item::<usize>)]
+    cells: Option<Vec<usize>>,
+    /// Print JSON instead of a table
+    #[arg(long)]
+    json: bool,
+}
+
+impl Converge {
+    pub(super) fn execute(self) -> Result<()> {
+        let study = self.source.with_single_run(|scenario| {
+            let cells = self
+                .cells
+                .unwrap_or_else(|| analysis::usual_cells(scenario.spec()));
+            terminal::with_bar(|progress| analysis::converge(scenario, &cells, progress))
+        })?;
+        terminal::warn_all(&study.warnings);
+        if self.json {
+            return terminal::print(&export::convergence_json(&study));
+        }
+        let caption = if study.against_exact {
+            "Largest L1 error over the steps, against the exact solution"
+        } else {
+            "L1 distance from the grid before, at the end time"
+        };
+        terminal::print(&format!("{caption}\n{}", figure::convergence_table(&study)))
+    }
+}

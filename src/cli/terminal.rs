@@ -1,0 +1,76 @@
+//! Results go to standard output; messages and the progress bar to standard error.
+
+use std::{
+    fmt::Display,
+    io::{self, IsTerminal, Write},
+    sync::mpsc::{self, Receiver, RecvTimeoutError},
+    thread,
+    time::Duration,
+};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::{
+    error::{Error, Result},
+    progress::Progress,
+};
+
+const BAR_STEPS: u64 = 1000;
+const BAR_INTERVAL: Duration = Duration::from_millis(100);
+
+/// Prints a result and ends its line. A reader that has seen enough, such as `head`, is no error.
+pub(super) fn print(text: &str) -> Result<()> {
+    let mut out = io::stdout().lock();
+    match writeln!(out, "{}", text.trim_end_matches('\n')).and_then(|()| out.flush()) {
+        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => Err(Error::Write {
+            path: "standard output".into(),
+            source,
+        }),
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn say(kind: &str, message: impl Display) {
+    // If standard error is closed, there is nowhere left to complain.
+    let _ = writeln!(io::stderr(), "{kind}: {message}");
+}
+
+pub(super) fn warn_all(warnings: &[String]) {
+    for warning in warnings {
+        say("warning", warning);
+    }
+}
+
+/// Does `work`, with a progress bar if a person is watching.
+pub(super) fn with_bar<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !io::stderr().is_terminal() {
+        return work(progress);
+    }
+    thread::scope(|scope| {
+        // Dropped when the work ends, however it ends, which stops the bar.
+        let (_working, done) = mpsc::channel();
+        scope.spawn(move || show_bar(progress, &done));
+        work(progress)
+    })
+}
+
+fn show_bar(progress: &Progress, done: &Receiver<()>) {
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%  {eta} left");
+    let bar = ProgressBar::new(BAR_STEPS)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let mut label = "";
+    while done.recv_timeout(BAR_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        let stage = progress.stage();
+        if std::mem::replace(&mut label, stage.label) != stage.label {
+            bar.reset_eta();
+        }
+        bar.set_position((stage.fraction * BAR_STEPS as f64) as u64);
+        bar.set_message(if label.is_empty() {
+            "setting up"
+        } else {
+            label
+        });
+    }
+    bar.finish_and_clear();
+}
