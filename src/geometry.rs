@@ -138,6 +138,14 @@ impl Domain {
         self.cells.iter().map(|&cells| cells as u64).product()
     }
 
+    /// The cells' boundaries, from 0 to the box's size.
+    pub fn bounds(&self, axis: Axis) -> Vec<f64> {
+        let (size, cells) = (self.size[axis.index()], self.cells[axis.index()]);
+        (0..=cells)
+            .map(|bound| size * (bound as f64 / cells as f64))
+            .collect()
+    }
+
     pub fn centres(&self, axis: Axis) -> Vec<f64> {
         let spacing = self.spacing(axis);
         (0..self.cells[axis.index()])

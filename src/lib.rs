@@ -24,10 +24,13 @@ mod field;
 mod figure;
 mod formula;
 mod geometry;
+mod grid;
+mod lattice;
 mod progress;
 mod scenario;
 mod scheme;
 mod simulation;
+mod source;
 mod spelling;
 
 #[doc(hidden)]

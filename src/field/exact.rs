@@ -45,6 +45,11 @@ impl<'a> FormulaFields<'a> {
 }
 
 impl FieldSource for FormulaFields<'_> {
+    fn vanishes(&self, quantity: Quantity) -> bool {
+        self.formulas(quantity)
+            .is_none_or(|parts| parts.iter().all(|part| part.is_zero()))
+    }
+
     fn component(
         &self,
         quantity: Quantity,

@@ -26,6 +26,11 @@ pub(crate) trait FieldSource {
         points: &Points,
     ) -> Option<Array3<f64>>;
 
+    /// Whether a quantity is known to be absent or zero, which saves sampling it.
+    fn vanishes(&self, _quantity: Quantity) -> bool {
+        false
+    }
+
     /// Any field that can be shown.
     fn field(&self, field: Field, points: &Points) -> Option<Array3<f64>> {
         let component = |quantity, axis: Axis| {

@@ -39,7 +39,7 @@ pub(super) const W: Slot = Slot(0);
 const E: Slot = Slot(1);
 const RATE: Slot = Slot(2);
 const STAGES: [Slot; 4] = [Slot(3), Slot(4), Slot(5), Slot(6)];
-pub(super) const SLOTS_USED: usize = 7;
+pub(crate) const SLOTS_USED: usize = 7;
 
 pub(super) struct Esdirk {
     /// The power at the end of the last step, which is that of the next one's explicit stage.

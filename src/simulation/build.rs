@@ -8,6 +8,7 @@ use crate::{
     error::{Error, Result},
     field::Start,
     geometry::Point,
+    lattice::Lattice,
     progress::Progress,
     scenario::Spec,
     scheme::Discretisation,
@@ -29,10 +30,8 @@ pub(super) fn engine(
     progress: &Progress,
 ) -> Result<Box<dyn Engine>> {
     admit(spec)?;
-    memory::ensure_free(0)?;
-    progress.check()?;
-    let space: Option<Box<dyn Discretisation>> = None;
-    let space = space.ok_or_else(|| Error::Unsupported("no solver is built yet".to_owned()))?;
+    memory::ensure_free(Lattice::memory_needed(spec))?;
+    let space: Box<dyn Discretisation> = Box::new(Lattice::new(spec, start, progress)?);
     Ok(Box::new(Implicit::new(spec, start.time, space)?))
 }
 

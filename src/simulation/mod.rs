@@ -55,7 +55,10 @@ impl Simulation {
             time: 0.0,
             fields: &FormulaFields::initial(&spec.initial),
         };
-        let engine = build::engine(spec, &start, progress)?;
+        let engine = build::engine(spec, &start, progress).map_err(|error| match error {
+            Error::Input(fault) => scenario.locate(*fault),
+            other => other,
+        })?;
         let exact_mismatch = exactness::mismatch(spec);
         let mut simulation = Self {
             scenario: scenario.clone(),

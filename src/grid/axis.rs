@@ -1,0 +1,198 @@
+//! One axis of the staggered grid: its nodes, its cells and the walls at its ends.
+
+use crate::{geometry::Side, scenario::WallKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Node,
+    Cell,
+}
+
+/// Weights for at most two stored points.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Stencil([(usize, f64); 2]);
+
+impl Stencil {
+    fn between(low: Option<usize>, high: Option<usize>, towards_high: f64) -> Self {
+        let tap = |point: Option<usize>, weight| point.map_or((0, 0.0), |point| (point, weight));
+        Self([tap(low, 1.0 - towards_high), tap(high, towards_high)])
+    }
+
+    /// The points that count, with their weights.
+    pub fn taps(self) -> impl Iterator<Item = (usize, f64)> {
+        self.0.into_iter().filter(|&(_, weight)| weight != 0.0)
+    }
+
+    pub fn apply(self, value: impl Fn(usize) -> f64) -> f64 {
+        self.taps()
+            .fold(0.0, |sum, (point, weight)| sum + weight * value(point))
+    }
+}
+
+/// A conductor removes its node, and a periodic axis its last. Other walls keep theirs, with half
+/// a cell: left alone that is a magnetic wall.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct AxisGrid {
+    bounds: Vec<f64>,
+    ends: [WallKind; 2],
+    nodes: Vec<f64>,
+    node_weights: Vec<f64>,
+    centres: Vec<f64>,
+    widths: Vec<f64>,
+}
+
+impl AxisGrid {
+    /// `bounds` are the cells' boundaries, from 0 to the box's size.
+    pub fn new(bounds: Vec<f64>, ends: [WallKind; 2]) -> Self {
+        let widths = bounds.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let centres = bounds
+            .windows(2)
+            .map(|pair| 0.5 * (pair[0] + pair[1]))
+            .collect();
+        let mut axis = Self {
+            bounds,
+            ends,
+            nodes: Vec::new(),
+            node_weights: Vec::new(),
+            centres,
+            widths,
+        };
+        let last = axis.cells() - usize::from(axis.is_periodic());
+        axis.nodes = (0..=last)
+            .filter(|&b| axis.node(b).is_some())
+            .map(|b| axis.bounds[b])
+            .collect();
+        let mut weights = vec![0.0; axis.nodes.len()];
+        for (cell, width) in axis.widths.iter().enumerate() {
+            for node in axis.nodes_of(cell).into_iter().flatten() {
+                weights[node] += 0.5 * width;
+            }
+        }
+        Self {
+            node_weights: weights,
+            ..axis
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.widths.len()
+    }
+
+    pub fn bounds(&self) -> &[f64] {
+        &self.bounds
+    }
+
+    pub fn length(&self) -> f64 {
+        self.bounds[self.cells()]
+    }
+
+    pub fn ends(&self) -> [WallKind; 2] {
+        self.ends
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        self.ends[0] == WallKind::Periodic
+    }
+
+    pub fn points(&self, place: Place) -> &[f64] {
+        match place {
+            Place::Node => &self.nodes,
+            Place::Cell => &self.centres,
+        }
+    }
+
+    pub fn weights(&self, place: Place) -> &[f64] {
+        match place {
+            Place::Node => &self.node_weights,
+            Place::Cell => &self.widths,
+        }
+    }
+
+    /// The stored node at a cell boundary, counted from 0 at the low wall.
+    pub fn node(&self, bound: usize) -> Option<usize> {
+        let removed_first = usize::from(self.ends[0] == WallKind::Conductor);
+        match self.ends[1] {
+            WallKind::Conductor if bound == self.cells() => None,
+            WallKind::Periodic if bound == self.cells() => Some(0),
+            _ => bound.checked_sub(removed_first),
+        }
+    }
+
+    /// The stored nodes at a cell's low and high side.
+    pub fn nodes_of(&self, cell: usize) -> [Option<usize>; 2] {
+        [self.node(cell), self.node(cell + 1)]
+    }
+
+    pub fn wall_node(&self, side: Side) -> Option<usize> {
+        self.node(if side == Side::Min { 0 } else { self.cells() })
+    }
+
+    pub fn cell_at(&self, at: f64) -> usize {
+        self.bounds
+            .partition_point(|&bound| bound <= at)
+            .clamp(1, self.cells())
+            - 1
+    }
+
+    /// Linear interpolation. In a wall's half cell it follows the wall's symmetry.
+    pub fn reading(&self, place: Place, at: f64) -> Stencil {
+        self.stencil(place, at, self.ends)
+    }
+
+    /// Linear weights for a point source, whose total is kept up to a wall.
+    pub fn spreading(&self, place: Place, at: f64) -> Stencil {
+        let even = |kind| {
+            if kind == WallKind::Periodic {
+                kind
+            } else {
+                WallKind::Conductor
+            }
+        };
+        self.stencil(place, at, self.ends.map(even))
+    }
+
+    /// Reads a scalar on the nodes as zero on an absorbing wall, whose node holds surface charge.
+    pub fn inner_reading(&self, at: f64) -> Stencil {
+        let mut stencil = self.reading(Place::Node, at);
+        for (point, weight) in &mut stencil.0 {
+            let absorbs = |side: Side| self.ends[side as usize] == WallKind::Absorbing;
+            if Side::BOTH
+                .into_iter()
+                .any(|side| absorbs(side) && self.wall_node(side) == Some(*point))
+            {
+                *weight = 0.0;
+            }
+        }
+        stencil
+    }
+
+    fn stencil(&self, place: Place, at: f64, ends: [WallKind; 2]) -> Stencil {
+        let cell = self.cell_at(at);
+        if place == Place::Node {
+            let [low, high] = self.nodes_of(cell);
+            return Stencil::between(low, high, (at - self.bounds[cell]) / self.widths[cell]);
+        }
+        let (last, offset) = (self.cells() - 1, at - self.centres[cell]);
+        let towards =
+            |other: Option<usize>, gap: f64| Stencil::between(Some(cell), other, offset / gap);
+        let neighbour =
+            |other: usize| towards(Some(other), self.centres[other] - self.centres[cell]);
+        let (side, sign) = if offset < 0.0 {
+            (Side::Min, -1.0)
+        } else {
+            (Side::Max, 1.0)
+        };
+        match (side, ends[side as usize]) {
+            (Side::Min, _) if cell > 0 => neighbour(cell - 1),
+            (Side::Max, _) if cell < last => neighbour(cell + 1),
+            (_, WallKind::Periodic) => towards(
+                Some(last - cell),
+                sign * 0.5 * (self.widths[0] + self.widths[last]),
+            ),
+            (_, WallKind::Magnetic) => towards(None, sign * 0.5 * self.widths[cell]),
+            (Side::Min, WallKind::Absorbing) if last > 0 => neighbour(1),
+            (Side::Max, WallKind::Absorbing) if last > 0 => neighbour(last - 1),
+            _ => Stencil::between(Some(cell), None, 0.0),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The lattice resolvent: convolution with the box's own Green's function on a staggered grid,
+//! plus a current on each absorbing wall.
+//!
+//! The state stays in the box's modes, where curl is σ ×. With no absorbing wall a step is then one
+//! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
+
+mod basis;
+mod currents;
+mod fields;
+mod gauss;
+mod lanes;
+mod pass;
+mod probe;
+mod read;
+mod resolvent;
+mod space;
+mod tasks;
+mod transform;
+mod walls;
+
+use currents::Currents;
+use gauss::Gauss;
+use probe::Probe;
+use space::{ModeField, Space};
+use tasks::Task;
+use walls::Walls;
+
+use crate::{
+    error::{Diagnostic, Result},
+    field::{FieldSource, Quantity, Start},
+    grid::Grid,
+    progress::Progress,
+    scenario::{CurrentShape, Model, Scheme, Spec},
+    scheme::esdirk,
+};
+
+pub(crate) struct Lattice {
+    space: Space,
+    setting: Setting,
+    start: StartFields,
+    bank: Vec<ModeField>,
+    probes: Vec<Probe>,
+    tasks: Vec<Task>,
+    progress: Progress,
+}
+
+/// All that a change of ε or of the sources replaces.
+struct Setting {
+    spec: Spec,
+    currents: Currents,
+    walls: Walls,
+    gauss: Option<Gauss>,
+}
+
+/// The fields at the last start. `None` is zero.
+struct StartFields {
+    time: f64,
+    /// Given up when the scheme asks for it.
+    e: Option<ModeField>,
+    b: Option<ModeField>,
+    /// The w of the run so far, which is shown but not solved for.
+    w_offset: Option<ModeField>,
+}
+
+impl Lattice {
+    pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        progress.report("finding the box's modes", 0.0)?;
+        let space = Space::new(Grid::new(spec));
+        let setting = Setting::new(spec, &space, start.time)?;
+        let start = StartFields::new(&space, start, progress)?;
+        let tasks = tasks::tasks_for(&space, setting.walls.sheets.blocks);
+        Ok(Self {
+            space,
+            setting,
+            start,
+            bank: Vec::new(),
+            probes: Vec::new(),
+            tasks,
+            progress: progress.clone(),
+        })
+    }
+
+    /// An estimate of the most bytes that a run holds at once.
+    pub fn memory_needed(spec: &Spec) -> u64 {
+        let levels = if spec.time.scheme == Scheme::FourthOrder {
+            esdirk::SLOTS_USED
+        } else {
+            3
+        };
+        let has_start = spec
+            .initial
+            .e
+            .iter()
+            .chain(&spec.initial.b)
+            .any(|part| !part.is_zero());
+        let dense_sources = spec.currents.iter().map(|current| match current.shape {
+            CurrentShape::Dipole { .. } => 0,
+            CurrentShape::Wire { from, to }
+                if (to - from).iter().filter(|&&span| span != 0.0).count() == 1 =>
+            {
+                0
+            }
+            CurrentShape::Density(_) => Currents::SNAPSHOTS_KEPT,
+            _ => 2,
+        });
+        // One more field covers the table of 1/|σ| and the arrays of a transform.
+        let fields = levels
+            + 1
+            + 2 * usize::from(has_start || spec.exact.is_given())
+            + dense_sources.sum::<usize>();
+        let bases: u64 = spec
+            .domain
+            .cells
+            .iter()
+            .map(|&cells| 16 * (cells as u64 + 1).pow(2))
+            .sum();
+        Space::blocks_for(spec.domain.cells) * (fields * size_of::<lanes::Block>()) as u64 + bases
+    }
+}
+
+impl Setting {
+    fn new(spec: &Spec, space: &Space, time: f64) -> Result<Self> {
+        Ok(Self {
+            spec: spec.clone(),
+            currents: Currents::new(spec, space)?,
+            walls: Walls::new(spec, space),
+            gauss: Gauss::new(spec, space, time)?,
+        })
+    }
+
+    /// M on a field without divergence.
+    fn transverse_mass(&self) -> f64 {
+        f64::from(self.spec.model == Model::Maxwell)
+    }
+}
+
+impl StartFields {
+    fn new(space: &Space, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        let take_in = |quantity, done| {
+            progress.report("transforming the fields", done)?;
+            take_in_finite(space, start.fields, quantity, "initial")
+        };
+        let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
+        if let Some(b) = b.as_mut().filter(|_| start.time > 0.0) {
+            // Interpolating from another grid must not leave magnetic charge behind.
+            transform::drop_stray_gradient(b, 0.1);
+        }
+        Ok(Self {
+            time: start.time,
+            e,
+            b,
+            w_offset: take_in(Quantity::W, 0.7)?,
+        })
+    }
+}
+
+/// The modes of the quantity that the scenario gives in `table`.
+fn take_in_finite(
+    space: &Space,
+    source: &dyn FieldSource,
+    quantity: Quantity,
+    table: &str,
+) -> Result<Option<ModeField>> {
+    let field = space.take_in(source, quantity);
+    if field
+        .as_ref()
+        .is_none_or(|field| transform::squares(field).iter().all(|sum| sum.is_finite()))
+    {
+        return Ok(field);
+    }
+    let key = format!("{table}.{}", quantity.name());
+    let fault = Diagnostic::new(format!("{key} is not finite on the grid"));
+    Err(fault
+        .with_key(key)
+        .with_help("look for a division by zero, or a root or logarithm of a negative number")
+        .into())
+}

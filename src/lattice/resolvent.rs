@@ -1,0 +1,293 @@
+//! The lattice's answers to what a scheme asks.
+
+use super::{
+    Lattice, gauss,
+    pass::{Equation, Pass, Scene, Terms, Traced},
+    probe,
+    read::Recipe,
+    take_in_finite,
+    walls::Green,
+};
+use crate::{
+    error::Result,
+    field::{FormulaFields, ProbeReading, Quantity},
+    scheme::{Instant, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write},
+};
+
+/// An [`Equation`], before it borrows the wall currents.
+#[derive(Clone, Copy)]
+struct Problem<'a> {
+    equation: Equation<'static>,
+    sources: &'a [Instant],
+    with_wall_currents: bool,
+}
+
+impl Resolvent for Lattice {
+    fn resize(&mut self, slots: usize) {
+        self.bank.resize_with(slots, || self.space.zeros());
+    }
+
+    fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
+        let field = match seed {
+            Seed::InitialE => self.start.e.take(),
+            Seed::ExactW(time) => {
+                let exact = FormulaFields::exact(&self.setting.spec.exact, time);
+                take_in_finite(&self.space, &exact, Quantity::W, "exact")?
+            }
+        };
+        match field {
+            Some(field) => self.bank[slot.0] = field,
+            None => self.bank[slot.0].fill(Default::default()),
+        }
+        if let Seed::InitialE = seed {
+            self.clean(self.start.time, Sum::of(slot), &[Write::solution(slot)]);
+        }
+        Ok(())
+    }
+
+    fn combine(&mut self, writes: &[Write]) {
+        self.run(
+            None,
+            Pass {
+                writes,
+                ..Pass::default()
+            },
+            &[],
+        );
+    }
+
+    fn accelerate(&mut self, time: f64, e: Slot, into: Slot) -> Result<()> {
+        let epsilon = self.setting.spec.epsilon;
+        let sources = &[Instant::whole(time)];
+        if self.has_wall_unknowns() {
+            let traced = Traced {
+                solution: 0.0,
+                rest: (-epsilon * Sum::of(e)).into(),
+            };
+            self.run(
+                None,
+                Pass {
+                    traced: Some(traced),
+                    ..Pass::default()
+                },
+                &[],
+            );
+            self.setting
+                .walls
+                .impose(&self.space, sources, epsilon, &mut self.tasks);
+        }
+        let equation = Equation {
+            kappa_squared: epsilon * epsilon,
+            stiffness: 0.0,
+            transverse_mass: 1.0,
+            volume: Terms::default(),
+            steady: epsilon,
+            wall_currents: None,
+        };
+        let problem = Problem {
+            equation,
+            sources,
+            with_wall_currents: self.has_wall_unknowns(),
+        };
+        self.run(
+            Some(problem),
+            Pass {
+                writes: &[Write::solution(into)],
+                ..Pass::default()
+            },
+            &[],
+        );
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        solve: &Solve<'_>,
+        watch: &Watch<'_>,
+        seen: &mut Observation,
+    ) -> Result<()> {
+        self.progress.check()?;
+        let (epsilon, transverse_mass) =
+            (self.setting.spec.epsilon, self.setting.transverse_mass());
+        let equation = Equation {
+            kappa_squared: solve.shift.volume,
+            stiffness: 1.0,
+            transverse_mass,
+            volume: solve.volume.into(),
+            steady: epsilon
+                * solve
+                    .sources
+                    .iter()
+                    .map(|instant| instant.weight)
+                    .sum::<f64>(),
+            wall_currents: None,
+        };
+        let mut problem = Problem {
+            equation,
+            sources: solve.sources,
+            with_wall_currents: false,
+        };
+        if self.has_wall_unknowns() {
+            let traced = Traced {
+                solution: -1.0,
+                rest: (solve.wall / solve.shift.wall).into(),
+            };
+            self.run(
+                Some(problem),
+                Pass {
+                    traced: Some(traced),
+                    ..Pass::default()
+                },
+                &[],
+            );
+            let (green, walls) = (
+                Green {
+                    shift: solve.shift,
+                    transverse_mass,
+                },
+                &mut self.setting.walls,
+            );
+            seen.iterations = walls.solve(
+                &self.space,
+                green,
+                epsilon,
+                solve.sources,
+                &mut self.tasks,
+                &self.progress,
+            )?;
+            problem.with_wall_currents = true;
+        }
+        match watch.state {
+            Some(State { time, e, .. }) if self.setting.gauss.is_some() => {
+                self.run(
+                    Some(problem),
+                    Pass {
+                        writes: solve.writes,
+                        ..Pass::default()
+                    },
+                    &[],
+                );
+                self.clean(time, e, solve.writes);
+                self.watch(None, &[], watch, seen);
+            }
+            _ => self.watch(Some(problem), solve.writes, watch, seen),
+        }
+        Ok(())
+    }
+
+    fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
+        self.watch(None, &[], watch, seen);
+        Ok(())
+    }
+}
+
+impl Lattice {
+    fn has_wall_unknowns(&self) -> bool {
+        !self.setting.walls.sheets.is_empty()
+    }
+
+    /// One pass, in which the work of J is measured at the instants `flow`.
+    fn run(&mut self, problem: Option<Problem<'_>>, pass: Pass<'_>, flow: &[Instant]) {
+        let setting = &mut self.setting;
+        let epsilon = setting.spec.epsilon;
+        setting.currents.weigh(
+            &self.space,
+            problem.map_or(&[], |problem| problem.sources),
+            -epsilon,
+            flow,
+        );
+        let equation = problem.map(|problem| Equation {
+            wall_currents: problem
+                .with_wall_currents
+                .then_some(&setting.walls.currents),
+            ..problem.equation
+        });
+        let scene = Scene {
+            space: &self.space,
+            epsilon,
+            transverse_mass: setting.transverse_mass(),
+            initial_b: self.start.b.as_ref(),
+            w_offset: self.start.w_offset.as_ref(),
+            currents: &setting.currents,
+            sheets: &setting.walls.sheets,
+            probes: &self.probes,
+        };
+        Pass { equation, ..pass }.run(scene, &mut self.bank, &mut self.tasks);
+    }
+
+    /// One pass that also observes.
+    fn watch(
+        &mut self,
+        problem: Option<Problem<'_>>,
+        writes: &[Write],
+        watch: &Watch<'_>,
+        seen: &mut Observation,
+    ) {
+        let flow = watch
+            .flow
+            .filter(|_| self.has_wall_unknowns() || !self.setting.currents.is_empty());
+        let traced = flow.map(|flow| Traced {
+            solution: 0.0,
+            rest: flow.velocity.into(),
+        });
+        let pass = Pass {
+            equation: None,
+            writes,
+            state: watch.state,
+            traced,
+        };
+        self.run(problem, pass, flow.map_or(&[], |flow| flow.sources));
+
+        let [electric, magnetic, work] = [0, 1, 2].map(|n| {
+            self.tasks
+                .iter()
+                .map(|task| task.integrals[n].sum())
+                .sum::<f64>()
+        });
+        if watch.state.is_some() {
+            (seen.electric, seen.magnetic) = (0.5 * electric, 0.5 * magnetic);
+            seen.probes.clear();
+            seen.probes
+                .resize(self.probes.len(), ProbeReading::default());
+            for (sums, index) in self
+                .tasks
+                .iter()
+                .flat_map(|task| task.probes.iter().zip(0..))
+            {
+                probe::add_to_reading(&self.space, sums, &mut seen.probes[index]);
+            }
+        }
+        if watch.flow.is_some() {
+            let epsilon = self.setting.spec.epsilon;
+            seen.power = flow.map_or_else(Power::default, |flow| Power {
+                supplied: -work / epsilon,
+                absorbed: self
+                    .setting
+                    .walls
+                    .outflow(&self.space, flow.sources, &mut self.tasks)
+                    / epsilon,
+            });
+        }
+    }
+
+    /// Makes div `e` = ρ, if the scenario gives a ρ, by amending the solution that went into `writes`.
+    fn clean(&mut self, time: f64, e: Sum, writes: &[Write]) {
+        let Some(gauss) = &self.setting.gauss else {
+            return;
+        };
+        let potential = gauss.potential(&self.space, &Recipe::sum(&self.bank, e), time);
+        let weight_in_e = |write: &Write| {
+            e.terms()
+                .find(|&(slot, _)| slot == write.slot)
+                .map(|(_, weight)| weight)
+        };
+        let sensitivity: f64 = writes
+            .iter()
+            .filter_map(|write| Some(weight_in_e(write)? * write.solution))
+            .sum();
+        for write in writes.iter().filter(|write| weight_in_e(write).is_some()) {
+            let scale = -write.solution / sensitivity;
+            gauss::add_gradient(&self.space, &potential, scale, &mut self.bank[write.slot.0]);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Preconditioned conjugate gradients, with buffers that outlive a solve.
+
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+
+use crate::{
+    error::{Error, Result},
+    lattice::lanes::Lanes,
+    progress::Progress,
+};
+
+/// A symmetric positive definite system.
+pub(super) trait System {
+    fn apply(&mut self, vector: &[Lanes], image: &mut [Lanes]);
+
+    fn precondition(&mut self, residual: &[Lanes], smoothed: &mut [Lanes]);
+}
+
+pub(super) struct ConjugateGradients {
+    /// The last solution, which is the next first guess.
+    pub solution: Vec<Lanes>,
+    /// The right side, until the solve turns it into the residual.
+    pub residual: Vec<Lanes>,
+    direction: Vec<Lanes>,
+    image: Vec<Lanes>,
+    level: Level,
+}
+
+impl ConjugateGradients {
+    /// Of the residual's norm, relative to the right side's.
+    const TOLERANCE: f64 = 1e-11;
+    const MOST_ITERATIONS: u32 = 20_000;
+
+    pub fn new(length: usize, level: Level) -> Self {
+        let zeros = || vec![Lanes::default(); length];
+        Self {
+            solution: zeros(),
+            residual: zeros(),
+            direction: zeros(),
+            image: zeros(),
+            level,
+        }
+    }
+
+    /// Returns the number of iterations.
+    pub fn solve(&mut self, system: &mut impl System, progress: &Progress) -> Result<u32> {
+        let level = self.level;
+        let first = dot(level, &self.residual, &self.residual);
+        if !first.is_normal() {
+            // Nothing to solve, or a right side that is not finite and must show in the fields.
+            self.solution.copy_from_slice(&self.residual);
+            return Ok(0);
+        }
+        self.start_from_best_multiple(system);
+        let mut previous = f64::INFINITY;
+        self.direction.fill(Lanes::default());
+        for iteration in 0..Self::MOST_ITERATIONS {
+            if dot(level, &self.residual, &self.residual) <= Self::TOLERANCE.powi(2) * first {
+                return Ok(iteration.max(1));
+            }
+            progress.check()?;
+            system.precondition(&self.residual, &mut self.image);
+            let alignment = dot(level, &self.residual, &self.image);
+            blend(
+                level,
+                &mut self.direction,
+                alignment / previous,
+                1.0,
+                &self.image,
+            );
+            system.apply(&self.direction, &mut self.image);
+            let step = alignment / dot(level, &self.direction, &self.image);
+            if !step.is_finite() {
+                break;
+            }
+            blend(level, &mut self.solution, 1.0, step, &self.direction);
+            blend(level, &mut self.residual, 1.0, -step, &self.image);
+            previous = alignment;
+        }
+        let reached = (dot(level, &self.residual, &self.residual) / first).sqrt();
+        self.solution.fill(Lanes::default());
+        Err(Error::NotConverged(format!(
+            "the solve for the currents on the walls stalled at a residual of {reached:.1e}, short of \
+             {:.0e}: lower CFL/ε",
+            Self::TOLERANCE
+        )))
+    }
+
+    /// Scales the last solution to fit the new right side, so that it is never worse than zero.
+    fn start_from_best_multiple(&mut self, system: &mut impl System) {
+        let level = self.level;
+        system.apply(&self.solution, &mut self.image);
+        let scale =
+            dot(level, &self.solution, &self.residual) / dot(level, &self.solution, &self.image);
+        if scale.is_finite() {
+            blend(level, &mut self.solution, scale, 0.0, &self.residual);
+            blend(level, &mut self.residual, 1.0, -scale, &self.image);
+        } else {
+            self.solution.fill(Lanes::default());
+        }
+    }
+}
+
+pub(super) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {
+    dispatch!(level, simd => {
+        let mut sum = f64x8::splat(simd, 0.0);
+        for (left, right) in left.iter().zip(right) {
+            sum += left.load(simd) * right.load(simd);
+        }
+        sum.reduce_sum()
+    })
+}
+
+/// `target = keep * target + add * other`
+pub(super) fn blend(level: Level, target: &mut [Lanes], keep: f64, add: f64, other: &[Lanes]) {
+    dispatch!(level, simd => {
+        for (target, other) in target.iter_mut().zip(other) {
+            target.store(other.load(simd).mul_add(add, target.load(simd) * keep));
+        }
+    });
+}
+
+/// `product = left * right`, entry by entry
+pub(super) fn multiply(level: Level, left: &[Lanes], right: &[Lanes], product: &mut [Lanes]) {
+    dispatch!(level, simd => {
+        for ((product, left), right) in product.iter_mut().zip(left).zip(right) {
+            product.store(left.load(simd) * right.load(simd));
+        }
+    });
+}
