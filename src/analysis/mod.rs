@@ -13,6 +13,7 @@
 //! ```
 
 mod convergence;
+mod difference;
 mod dispersion;
 mod limit;
 mod modes;
@@ -25,6 +26,8 @@ mod theory;
 
 pub(crate) use convergence::usual_cells;
 pub use convergence::{Convergence, ConvergenceRow, ObservedError, converge};
+pub use difference::error_slice;
+pub(crate) use difference::{difference, exact_slice};
 pub(crate) use dispersion::{has_free_waves, measure_dispersion};
 pub(crate) use limit::USUAL_EPSILONS;
 pub use limit::{Distance, LimitRow, limit};

@@ -47,7 +47,7 @@ pub(crate) fn run_with(
     overall: impl Fn(f64) -> f64,
 ) -> Result<Run> {
     let spec = scenario.spec();
-    ensure_recordable(spec)?;
+    ensure_recordable(spec, spec.steps() as f64)?;
     let clock = Instant::now();
     let mut simulation = Simulation::with_progress(scenario, progress)?;
     let (setup, mut stepping) = (clock.elapsed(), Duration::ZERO);
@@ -88,15 +88,15 @@ pub(super) fn varied(scenario: &Scenario, mut edits: Vec<Edit>) -> Result<Scenar
 }
 
 /// Refuses a run whose record alone would exhaust the memory.
-pub(crate) fn ensure_recordable(spec: &Spec) -> Result<()> {
+pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
     const MOST_BYTES: f64 = 2e9;
-    let bytes = spec.steps() as f64 * Sample::bytes(spec) as f64;
+    let bytes = steps * Sample::bytes(spec) as f64;
     if bytes <= MOST_BYTES {
         return Ok(());
     }
     let message = format!(
         "this run takes {} steps, and its record would need {} GB of memory; the limit is {} GB",
-        number(spec.steps() as f64),
+        number(steps),
         number(bytes / 1e9),
         MOST_BYTES / 1e9
     );
@@ -216,10 +216,6 @@ impl Run {
 
     pub(crate) fn into_simulation(self) -> Simulation {
         self.simulation
-    }
-
-    pub(crate) fn into_record(self) -> Record {
-        self.record
     }
 
     fn ringing(&self) -> Ringing {

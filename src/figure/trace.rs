@@ -49,7 +49,7 @@ pub(super) fn mark_changes(chart: &mut Chart, traces: &[Trace<'_>]) {
 }
 
 /// A message as a sentence: with a capital and a full stop.
-pub(super) fn sentence(message: &str) -> String {
+pub(crate) fn sentence(message: &str) -> String {
     let mut letters = message.chars();
     letters
         .next()

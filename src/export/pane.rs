@@ -1,0 +1,231 @@
+//! Drawing one slice: its colours, contour lines, walls, sources and probes.
+
+use super::{
+    canvas::{Anchor, Area, Canvas, INK, Pen, Spot, Type, WHITE, mix},
+    furniture::{Dot, KeyEntry},
+};
+use crate::{
+    field::Slice,
+    figure::{
+        ColourMap, ColourScale, Line, OnPlane, PlaneMarks, Rgb, SOURCE_COLOUR, WallMark,
+        wall_colour, wall_line,
+    },
+    scenario::Word,
+};
+
+/// Contour lines lie at multiples of this share of the scale's limit.
+const CONTOUR_SPACING: f64 = 0.2;
+const WALL_WIDTH: f32 = 6.0;
+pub(super) const NO_VALUE: Rgb = [200; 3];
+
+/// The colour of a contour line on `fill`.
+pub(super) fn contour_colour(fill: Rgb, map: ColourMap) -> Rgb {
+    mix(
+        fill,
+        if map == ColourMap::Diverging {
+            INK
+        } else {
+            WHITE
+        },
+        0.5,
+    )
+}
+
+pub(super) fn draw_field(
+    canvas: &mut Canvas,
+    area: Area,
+    slice: &Slice,
+    scale: ColourScale,
+    contours: bool,
+) {
+    const SHADES: usize = 512;
+    let [columns, rows] = canvas.pixels_in(area);
+    let values: Vec<f64> = (0..rows * columns)
+        .map(|index| {
+            let shares = [
+                ((index % columns) as f64 + 0.5) / columns as f64,
+                1.0 - ((index / columns) as f64 + 0.5) / rows as f64,
+            ];
+            let value = slice.value_at([0, 1].map(|d| shares[d] * slice.extent[d]));
+            // Only a difference of magnitudes can be negative on their scale.
+            if scale.signed { value } else { value.abs() }
+        })
+        .collect();
+    let shades = scale.map().table(SHADES);
+    let level = |column: usize, row: usize| {
+        values[row.min(rows - 1) * columns + column.min(columns - 1)]
+            / (CONTOUR_SPACING * scale.limit)
+    };
+    canvas.shade(area, |column, row| {
+        let value = values[row * columns + column];
+        if !value.is_finite() {
+            return NO_VALUE;
+        }
+        let fill =
+            shades[(scale.position(value).clamp(0.0, 1.0) * (SHADES - 1) as f64).round() as usize];
+        let (here, nearest) = (level(column, row), level(column, row).round());
+        // A line at zero would trace round-off, and one at the limit would speckle the peaks.
+        if !contours || nearest == 0.0 || nearest.abs() * CONTOUR_SPACING > 0.99 {
+            return fill;
+        }
+        let across = level(column + 1, row) - level(column.saturating_sub(1), row);
+        let down = level(column, row + 1) - level(column, row.saturating_sub(1));
+        let slope = 0.5 * across.hypot(down);
+        let coverage = if slope > 1e-9 {
+            1.1 - (here - nearest).abs() / slope
+        } else {
+            0.0
+        };
+        mix(fill, contour_colour(fill, scale.map()), coverage as f32)
+    });
+}
+
+/// A field that varies along one axis alone, as a curve against the colour scale's values.
+pub(super) fn draw_profile(
+    canvas: &mut Canvas,
+    area: Area,
+    slice: &Slice,
+    scale: ColourScale,
+    along: usize,
+) {
+    let count = slice.shape[along];
+    let spot = |index: usize| {
+        let share = index as f64 / (count - 1) as f64;
+        let value = slice.value_at(slice.extent.map(|length| share * length));
+        value
+            .is_finite()
+            .then(|| area.at([share, profile_share(scale, value).clamp(0.0, 1.0)]))
+    };
+    let spots: Vec<Spot> = (0..count).filter_map(spot).collect();
+    canvas.stroke(&spots, Pen::solid(WHITE, 6.0));
+    canvas.stroke(&spots, Pen::solid(INK, 3.0));
+}
+
+/// How far up a profile's pane a value lies. It leaves room for overshoot.
+pub(super) fn profile_share(scale: ColourScale, value: f64) -> f64 {
+    0.5 + (scale.position(value) - 0.5) / 1.2
+}
+
+/// `place` gives a point of the plane as shares of the area.
+pub(super) fn draw_marks(
+    canvas: &mut Canvas,
+    area: Area,
+    marks: &PlaneMarks,
+    place: impl Fn(OnPlane) -> [f64; 2],
+) {
+    let spot = |point: OnPlane| area.at(place(point).map(|share| share.clamp(0.0, 1.0)));
+    for wall in &marks.walls {
+        let ends = wall.ends.map(spot);
+        canvas.stroke(
+            &ends,
+            Pen::solid(if wall.driven { SOURCE_COLOUR } else { WHITE }, WALL_WIDTH),
+        );
+        canvas.stroke(&ends, wall_pen(wall));
+    }
+    for source in &marks.sources {
+        let spots: Vec<Spot> = source.outline.iter().copied().map(spot).collect();
+        match (&spots[..], source.in_plane) {
+            (&[at], true) => Dot::Ringed.draw(canvas, at, SOURCE),
+            (&[at], false) => draw_ring(canvas, at, SOURCE_COLOUR),
+            (_, true) => {
+                canvas.stroke(&spots, Pen::solid(INK, SOURCE.width + 3.0));
+                canvas.stroke(&spots, SOURCE);
+            }
+            (_, false) => canvas.stroke(
+                &spots,
+                Pen {
+                    line: Line::Dotted,
+                    ..SOURCE
+                },
+            ),
+        }
+    }
+    for probe in &marks.probes {
+        let [x, y] = spot(probe.at);
+        if probe.in_plane {
+            Dot::Ringed.draw(canvas, [x, y], PROBE)
+        } else {
+            draw_ring(canvas, [x, y], INK)
+        }
+        let (offset, anchor) = if place(probe.at)[0] > 0.7 {
+            (-15.0, Anchor::End)
+        } else {
+            (15.0, Anchor::Start)
+        };
+        let name = Type::SMALL.shortened(&probe.name, (0.3 * area.width).max(60.0) - 15.0);
+        canvas.rimmed_text(
+            &name,
+            [x + offset, (y - 12.0).max(area.top + 16.0)],
+            anchor,
+            Type::SMALL,
+        );
+    }
+}
+
+const SOURCE: Pen = Pen::solid(SOURCE_COLOUR, 4.0);
+const PROBE: Pen = Pen {
+    colour: WHITE,
+    width: 0.0,
+    line: Line::None,
+};
+
+/// The mark of something that lies off the plane.
+fn draw_ring(canvas: &mut Canvas, [x, y]: Spot, colour: Rgb) {
+    let turn = |step: u8| (f32::from(step) * std::f32::consts::TAU / 24.0).sin_cos();
+    let ring: Vec<Spot> = (0..=24)
+        .map(turn)
+        .map(|(down, right)| [x + 7.0 * right, y + 7.0 * down])
+        .collect();
+    canvas.stroke(&ring, Pen::solid(WHITE, 4.0));
+    canvas.stroke(&ring, Pen::solid(colour, 2.0));
+}
+
+fn wall_pen(wall: &WallMark) -> Pen {
+    Pen {
+        colour: wall_colour(wall.kind),
+        width: WALL_WIDTH,
+        line: wall_line(wall.kind),
+    }
+}
+
+pub(super) fn key_entries(marks: &PlaneMarks) -> Vec<KeyEntry> {
+    let walls = marks.walls.iter().map(|wall| KeyEntry {
+        name: format!("{} wall", wall.kind.word()),
+        pen: wall_pen(wall),
+        dot: None,
+    });
+    let dot = |name: &str, pen: Pen| KeyEntry {
+        name: name.to_owned(),
+        pen: Pen {
+            line: Line::None,
+            ..pen
+        },
+        dot: Some(Dot::Ringed),
+    };
+    let driven = marks.walls.iter().any(|wall| wall.driven);
+    let incoming = driven.then(|| KeyEntry {
+        name: "incoming wave".to_owned(),
+        pen: Pen::solid(SOURCE_COLOUR, WALL_WIDTH),
+        dot: None,
+    });
+    let name = |what: &str, all_in_plane: bool| {
+        if all_in_plane {
+            what.to_owned()
+        } else {
+            format!("{what} (faint: off the plane)")
+        }
+    };
+    let source = (!marks.sources.is_empty()).then(|| {
+        dot(
+            &name("source", marks.sources.iter().all(|s| s.in_plane)),
+            SOURCE,
+        )
+    });
+    let probe = (!marks.probes.is_empty()).then(|| {
+        dot(
+            &name("probe", marks.probes.iter().all(|p| p.in_plane)),
+            PROBE,
+        )
+    });
+    walls.chain(incoming).chain(source).chain(probe).collect()
+}

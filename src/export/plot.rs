@@ -1,0 +1,372 @@
+//! Drawing charts: side by side, over one key, their tables and their notes.
+
+use super::{
+    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot, Type},
+    furniture::{Dot, Edge, FRAME, Header, Key, KeyEntry, MARGIN, draw_ticks, ticks_width},
+};
+use crate::figure::{
+    Chart, ChartAxis, Line, Role, Series, Table, Tick, linear_ticks, log_ticks, series_colour,
+};
+
+const WIDTH: f32 = 1600.0;
+/// A slide's shape. A long table makes the picture taller.
+const USUAL_HEIGHT: f32 = 900.0;
+const LEAST_CHART_HEIGHT: f32 = 560.0;
+const ROOM: f32 = WIDTH - 2.0 * MARGIN;
+const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
+
+pub(super) fn draw_charts(charts: &[Chart], title: &str, settings: &[String]) -> Canvas {
+    let header = Header::new(title, settings, WIDTH);
+    let key = Key::new(
+        charts
+            .iter()
+            .flat_map(|chart| &chart.series)
+            .filter(|s| !s.points.is_empty())
+            .map(key_entry),
+        ROOM,
+    );
+    let words = charts
+        .iter()
+        .filter_map(|chart| chart.note.as_deref())
+        .flat_map(str::split_whitespace);
+    let notes = Type::NOTE.wrapped(words, " ", ROOM);
+    let tables: Vec<_> = charts
+        .iter()
+        .filter_map(|chart| chart.table.as_ref())
+        .map(SetTable::new)
+        .collect();
+    let below = key.height
+        + tables.iter().map(SetTable::height).sum::<f32>()
+        + notes.len() as f32 * Type::NOTE.line_height()
+        + 32.0;
+    let height = (USUAL_HEIGHT - header.height() - below).max(LEAST_CHART_HEIGHT);
+
+    let mut canvas = Canvas::new(WIDTH, header.height() + height + below, 1.0);
+    header.draw(&mut canvas);
+    let width = ROOM / charts.len() as f32;
+    for (index, chart) in charts.iter().enumerate() {
+        draw_chart(
+            &mut canvas,
+            chart,
+            Area {
+                left: MARGIN + index as f32 * width,
+                top: header.height(),
+                width,
+                height,
+            },
+        );
+    }
+    let mut top = header.height() + height;
+    key.draw(&mut canvas, [MARGIN, top]);
+    top += key.height;
+    for table in tables {
+        table.draw(&mut canvas, top);
+        top += table.height();
+    }
+    canvas.lines(&notes, [MARGIN, top + 8.0], Anchor::Start, Type::NOTE);
+    canvas
+}
+
+fn key_entry(series: &Series) -> KeyEntry {
+    let pen = Pen {
+        colour: series.colour.map_or(INK, series_colour),
+        width: match (series.role, series.line) {
+            (Role::Reference, Line::Dashed) => 2.0,
+            _ if series.points.len() > 2000 => 2.0,
+            _ => 3.0,
+        },
+        line: series.line,
+    };
+    let dot = if series.role == Role::Measurement {
+        Dot::Ringed
+    } else {
+        Dot::Step
+    };
+    KeyEntry {
+        name: series.name.clone(),
+        pen,
+        dot: series.markers.then_some(dot),
+    }
+}
+
+/// An axis with its span settled.
+struct Ruler<'a> {
+    axis: &'a ChartAxis,
+    span: [f64; 2],
+}
+
+impl Ruler<'_> {
+    fn share(&self, value: f64) -> f64 {
+        let [low, high] = self.span.map(|end| self.axis.even(end));
+        (self.axis.even(value) - low) / (high - low)
+    }
+
+    fn ticks(&self, most: f32) -> Vec<Tick> {
+        (if self.axis.log {
+            log_ticks
+        } else {
+            linear_ticks
+        })(self.span, most as usize)
+    }
+}
+
+fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
+    let [x_span, y_span] = chart.bounds();
+    let (x, y) = (
+        Ruler {
+            axis: &chart.x,
+            span: x_span,
+        },
+        Ruler {
+            axis: &chart.y,
+            span: y_span,
+        },
+    );
+    let y_ticks = y.ticks(cell.height / 70.0);
+    let gutter = 44.0 + ticks_width(&y_ticks);
+    let area = Area {
+        left: cell.left + gutter,
+        top: cell.top + 48.0,
+        width: cell.width - gutter - 32.0,
+        height: cell.height - 128.0,
+    };
+    let x_ticks = x.ticks(area.width / 100.0);
+
+    for tick in &x_ticks {
+        canvas.stroke(
+            &[0.0, 1.0].map(|up| area.at([x.share(tick.value), up])),
+            GRID,
+        );
+    }
+    for tick in &y_ticks {
+        canvas.stroke(
+            &[0.0, 1.0].map(|across| area.at([across, y.share(tick.value)])),
+            GRID,
+        );
+    }
+    canvas.stroke(&area.outline(), FRAME);
+    draw_ticks(canvas, area, Edge::Bottom, &x_ticks, |value| x.share(value));
+    draw_ticks(canvas, area, Edge::Left, &y_ticks, |value| y.share(value));
+    let title = Type::HEADING.shortened(&chart.title, area.width);
+    canvas.text(
+        &title,
+        [area.left, cell.top + 24.0],
+        Anchor::Start,
+        Type::HEADING,
+    );
+    canvas.text(
+        &chart.x.label,
+        [area.at([0.5, 0.0])[0], area.bottom() + 54.0],
+        Anchor::Middle,
+        Type::BODY,
+    );
+    canvas.upright_text(
+        &chart.y.label,
+        [cell.left + 16.0, area.at([0.0, 0.5])[1]],
+        Anchor::Middle,
+        Type::BODY,
+    );
+    draw_marks(canvas, chart, area, &x);
+
+    let (dots, curves): (Vec<_>, Vec<_>) = chart
+        .series
+        .iter()
+        .partition(|series| series.role == Role::Measurement);
+    for series in curves.into_iter().chain(dots) {
+        let KeyEntry { pen, dot, .. } = key_entry(series);
+        for piece in series.points.split(|&point| !chart.can_show(point)) {
+            let shares: Vec<[f64; 2]> = piece
+                .iter()
+                .map(|point| [x.share(point[0]), y.share(point[1])])
+                .collect();
+            for part in clipped(&thinned(&shares, area.width)) {
+                canvas.stroke(
+                    &part
+                        .into_iter()
+                        .map(|share| area.at(share))
+                        .collect::<Vec<Spot>>(),
+                    pen,
+                );
+            }
+            if let Some(dot) = dot {
+                shares
+                    .into_iter()
+                    .filter(|&share| is_inside(share))
+                    .for_each(|share| dot.draw(canvas, area.at(share), pen));
+            }
+        }
+    }
+}
+
+/// A label that would run into the one before is left out.
+fn draw_marks(canvas: &mut Canvas, chart: &Chart, area: Area, x: &Ruler<'_>) {
+    let style = Type {
+        size: 19.0,
+        ..Type::NOTE
+    };
+    let mut last_label = f32::NEG_INFINITY;
+    for mark in chart
+        .marks
+        .iter()
+        .filter(|mark| is_inside([x.share(mark.x), 0.0]))
+    {
+        let ends = [0.0, 1.0].map(|up| area.at([x.share(mark.x), up]));
+        canvas.stroke(
+            &ends,
+            Pen {
+                colour: MUTED,
+                width: 1.8,
+                line: Line::Dotted,
+            },
+        );
+        if (ends[1][0] - last_label).abs() > style.line_height() {
+            last_label = ends[1][0];
+            let label = style.shortened(&mark.label, 0.8 * area.height);
+            canvas.upright_text(
+                &label,
+                [last_label - 12.0, area.top + 8.0],
+                Anchor::End,
+                style,
+            );
+        }
+    }
+}
+
+fn is_inside(share: [f64; 2]) -> bool {
+    share
+        .iter()
+        .all(|share| (-1e-9..=1.0 + 1e-9).contains(share))
+}
+
+/// Keeps the lowest and the highest point in each column of pixels, which draw the same.
+fn thinned(shares: &[[f64; 2]], columns: f32) -> Vec<[f64; 2]> {
+    let column = |share: &[f64; 2]| (share[0] * f64::from(columns)).floor();
+    let extremes = |group: &[[f64; 2]]| {
+        let by_height = |a: &usize, b: &usize| group[*a][1].total_cmp(&group[*b][1]);
+        let mut kept: Vec<usize> = [
+            (0..group.len()).min_by(by_height),
+            (0..group.len()).max_by(by_height),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        kept.sort_unstable();
+        kept.dedup();
+        kept.into_iter()
+            .map(|index| group[index])
+            .collect::<Vec<_>>()
+    };
+    shares
+        .chunk_by(|a, b| column(a) == column(b))
+        .flat_map(extremes)
+        .collect()
+}
+
+/// The parts of a line that lie in the unit square.
+fn clipped(shares: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+    let mut parts: Vec<Vec<[f64; 2]>> = Vec::new();
+    for &[from, to] in shares.array_windows() {
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for d in 0..2 {
+            let [a, b] = [-1e-9, 1.0 + 1e-9].map(|side| (side - from[d]) / (to[d] - from[d]));
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        }
+        if enter < leave {
+            let along = |share: f64| [0, 1].map(|d| from[d] + share * (to[d] - from[d]));
+            match parts.last_mut() {
+                Some(part) if enter == 0.0 => part.push(along(leave)),
+                _ => parts.push(vec![along(enter), along(leave)]),
+            }
+        }
+    }
+    parts
+}
+
+/// A table with its columns measured, in type small enough to fit the page.
+struct SetTable<'a> {
+    table: &'a Table,
+    widths: Vec<f32>,
+    style: Type,
+}
+
+impl<'a> SetTable<'a> {
+    const GAP: f32 = 14.0;
+
+    fn new(table: &'a Table) -> Self {
+        let bold = Type {
+            bold: true,
+            ..Type::SMALL
+        };
+        let width = |(column, heading): (usize, &String)| {
+            let cells = table.rows.iter().filter_map(|row| row.get(column));
+            cells
+                .map(|cell| Type::SMALL.width(cell))
+                .fold(bold.width(heading), f32::max)
+                .min(0.3 * ROOM)
+                + 36.0
+        };
+        let widths: Vec<f32> = table.header.iter().enumerate().map(width).collect();
+        let shrink = (ROOM / widths.iter().sum::<f32>()).min(1.0);
+        Self {
+            table,
+            widths: widths.iter().map(|width| width * shrink).collect(),
+            style: Type {
+                size: Type::SMALL.size * shrink,
+                ..Type::SMALL
+            },
+        }
+    }
+
+    fn height(&self) -> f32 {
+        2.0 * Self::GAP + (self.table.rows.len() + 1) as f32 * self.style.line_height()
+    }
+
+    fn draw(&self, canvas: &mut Canvas, top: f32) {
+        let (top, line_height) = (top + Self::GAP, self.style.line_height());
+        for (index, row) in std::iter::once(&self.table.header)
+            .chain(&self.table.rows)
+            .enumerate()
+        {
+            let style = Type {
+                bold: index == 0,
+                ..self.style
+            };
+            let middle =
+                top + (index as f32 + 0.5) * line_height + if index == 0 { 0.0 } else { 6.0 };
+            let mut right = MARGIN;
+            for (cell, width) in row.iter().zip(&self.widths) {
+                right += width;
+                canvas.text(
+                    &style.shortened(cell, *width),
+                    [right, middle],
+                    Anchor::End,
+                    style,
+                );
+            }
+        }
+        let rule = [MARGIN, MARGIN + self.widths.iter().sum::<f32>()]
+            .map(|x| [x, top + line_height + 2.0]);
+        canvas.stroke(&rule, FRAME);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_that_leaves_the_frame_and_returns_is_cut_at_its_edge() {
+        let parts = clipped(&[[0.0, 0.5], [0.2, 1.5], [0.6, 1.5], [0.8, 0.5], [1.0, 0.5]]);
+        let rounded: Vec<Vec<_>> = parts
+            .iter()
+            .map(|part| part.iter().map(|p| p.map(|v| (v * 10.0).round())).collect())
+            .collect();
+        assert_eq!(
+            rounded,
+            [
+                vec![[0.0, 5.0], [1.0, 10.0]],
+                vec![[7.0, 10.0], [8.0, 5.0], [10.0, 5.0]]
+            ]
+        );
+    }
+}

@@ -1,0 +1,279 @@
+//! Running a scenario for a picture of it.
+
+use std::{io, path::Path};
+
+use super::{
+    Format, SlicePicture,
+    animation::write_gif,
+    comparison::{Comparison, Snapshot},
+    save_charts,
+};
+use crate::{
+    analysis::{self, Extras, USUAL_EPSILONS, usual_cells},
+    atomic,
+    error::{Diagnostic, Error, Result},
+    field::Slice,
+    figure::{
+        self, Chart, ColourScale, Resolution, Subject, noise_floor, number, significant,
+        visible_peak,
+    },
+    progress::Progress,
+    scenario::{PlotKind, Scenario, Spec},
+};
+
+/// What to draw. The field and the plane are those of the scenario's `[view]`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Picture {
+    /// The slice at the end time as `.png`, or the whole run as `.gif`.
+    Slice,
+    /// The slice at each of these times, as `.png`.
+    Sheet(Vec<f64>),
+    /// Curves, as `.png` or `.csv`.
+    Plot(PlotKind),
+}
+
+const MOST_TIMES: usize = 24;
+const MOST_FRAMES: u64 = 300;
+/// The memory for the slices of an animation, which are all read before the scale is chosen.
+const FRAME_BUDGET: usize = 400 << 20;
+const GIF_ZOOM: f32 = 0.625;
+
+/// Runs the scenario, with all its panes, and writes the picture. Gives the warnings.
+pub(crate) fn render(
+    scenario: &Scenario,
+    picture: &Picture,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let format = match picture {
+        Picture::Slice => Format::of(path, "a slice", &[Format::Png, Format::Gif])?,
+        Picture::Sheet(times) => {
+            check_times(times).and(Format::of(path, "a sheet", &[Format::Png]))?
+        }
+        Picture::Plot(_) => Format::of(path, "a plot", &[Format::Png, Format::Csv])?,
+    };
+    // A run can be long, so a folder that is missing or locked is found first.
+    if !path.exists() {
+        let trial = tempfile::tempfile_in(path.with_file_name("."));
+        trial.map_err(|source| Error::Write {
+            path: path.to_owned(),
+            source,
+        })?;
+    }
+    match picture {
+        Picture::Plot(kind) => render_plot(scenario, *kind, path, progress),
+        Picture::Sheet(times) => render_slices(scenario, Some(times), format, path, progress),
+        Picture::Slice => render_slices(scenario, None, format, path, progress),
+    }
+}
+
+fn check_times(times: &[f64]) -> Result<()> {
+    if let Some(time) = times
+        .iter()
+        .find(|time| !(0.0..f64::INFINITY).contains(*time))
+    {
+        return Err(Error::input(format!(
+            "a sheet's times must be finite and at least 0, but one is {time}"
+        )));
+    } else if !(1..=MOST_TIMES).contains(&times.len()) {
+        return Err(Error::input(format!(
+            "a sheet takes 1 to {MOST_TIMES} times, not {}",
+            times.len()
+        )));
+    }
+    Ok(())
+}
+
+fn render_slices(
+    scenario: &Scenario,
+    times: Option<&[f64]>,
+    format: Format,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let (spec, subject) = (scenario.spec(), Subject::of(scenario.spec()));
+    let mut comparison = Comparison::start(scenario, Extras::default(), progress)?;
+    let (dt, mut warnings) = (comparison.dt(), Vec::new());
+    let instants = match (times, format) {
+        (Some(times), _) => nearest_steps(times, dt, &mut warnings),
+        (None, Format::Gif) => frame_steps(spec, subject, comparison.steps())
+            .map(|step| step as f64 * dt)
+            .collect(),
+        (None, _) => vec![comparison.steps() as f64 * dt],
+    };
+    let mut frames = Vec::new();
+    for &time in &instants {
+        comparison.advance(time, instants[instants.len() - 1])?;
+        frames.push(comparison.snapshots(subject, time)?);
+    }
+    warnings.extend(comparison.warnings());
+    let scale = shared_scale(spec, subject, &comparison, &frames, &mut warnings);
+    let page = |frames: &[Vec<Snapshot>], zoom| {
+        let panes = frames
+            .iter()
+            .flat_map(|frame| comparison.images(frame))
+            .collect();
+        let columns = Some(spec.panes.len()).filter(|&panes| panes > 1 && frames.len() > 1);
+        SlicePicture {
+            spec,
+            subject,
+            scale,
+            panes,
+            columns,
+        }
+        .draw(zoom)
+    };
+    let frame = |index: usize| {
+        progress
+            .report("drawing", index as f64 / frames.len() as f64)
+            .map_err(io::Error::other)?;
+        Ok(page(&frames[index..=index], GIF_ZOOM))
+    };
+    let written = atomic::write(path, |out| match format {
+        Format::Gif => write_gif(out, scale.map(), frames.len(), frame),
+        _ => page(&frames, 1.0).write_png(out),
+    });
+    written.map_err(|failure| progress.check().err().unwrap_or(failure))?;
+    Ok(warnings)
+}
+
+fn nearest_steps(times: &[f64], dt: f64, warnings: &mut Vec<String>) -> Vec<f64> {
+    let mut steps: Vec<f64> = times.iter().map(|time| (time / dt).round() * dt).collect();
+    if times
+        .iter()
+        .zip(&steps)
+        .any(|(time, step)| (time - step).abs() > 1e-6 * dt)
+    {
+        let shown: Vec<_> = steps.iter().map(|&step| significant(step, 4)).collect();
+        warnings.push(format!(
+            "with δt = {}, the steps nearest those times are at t = {}",
+            number(dt),
+            shown.join(", ")
+        ));
+    }
+    steps.sort_by(f64::total_cmp);
+    steps
+}
+
+/// Evenly spaced steps from the start on, and the last.
+fn frame_steps(spec: &Spec, subject: Subject, steps: u64) -> impl Iterator<Item = u64> {
+    let [columns, rows] = Slice::natural_shape(&spec.domain, subject.plane.axis);
+    let affordable = FRAME_BUDGET / (spec.panes.len().max(1) * columns * rows * size_of::<f64>());
+    let stride = steps.div_ceil(MOST_FRAMES.min(affordable as u64).max(1));
+    (0..steps).step_by(stride as usize).chain([steps])
+}
+
+/// One scale for all panes and all times, so that a decay shows as one.
+fn shared_scale(
+    spec: &Spec,
+    subject: Subject,
+    comparison: &Comparison<'_>,
+    frames: &[Vec<Snapshot>],
+    warnings: &mut Vec<String>,
+) -> ColourScale {
+    let signed = subject.field.is_signed();
+    let has_stable = frames.iter().flatten().any(|snapshot| !snapshot.unstable);
+    let counted = frames
+        .iter()
+        .flatten()
+        .filter(|snapshot| !(has_stable && snapshot.unstable));
+    let peak = counted
+        .filter_map(|snapshot| snapshot.slice.as_ref())
+        .map(visible_peak)
+        .fold(0.0, f64::max);
+    let floors = comparison
+        .traces()
+        .into_iter()
+        .map(|trace| noise_floor(trace.spec, subject.field, trace.record.peak_energy()));
+    let floor = floors.reduce(f64::min).unwrap_or(0.0);
+    if peak <= floor {
+        let elsewhere = comparison.better_plane(subject, floor);
+        let hint = elsewhere.map(|plane| {
+            format!(
+                "; try view.slice = \"{}\" and view.at = {}",
+                plane.axis, plane.at
+            )
+        });
+        warnings.push(format!(
+            "{} is zero, to round-off{}",
+            subject.caption(),
+            hint.unwrap_or_default()
+        ));
+    }
+    spec.view.scale.map_or_else(
+        || ColourScale::for_peak(signed, peak, floor),
+        |limit| ColourScale { limit, signed },
+    )
+}
+
+fn render_plot(
+    scenario: &Scenario,
+    kind: PlotKind,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let spec = scenario.spec();
+    let field = Subject::of(spec).field;
+    let lacks = |what: &str, key: &str| {
+        let help = format!("add {key} to the scenario");
+        Err(
+            Diagnostic::new(format!("this plot needs {what}, and the scenario has none"))
+                .with_help(help)
+                .into(),
+        )
+    };
+    let of_runs = |extras: Extras, charts: &dyn Fn(&[figure::Trace<'_>]) -> Vec<Chart>| {
+        let mut comparison = Comparison::start(scenario, extras, progress)?;
+        // A field that the solver lacks is refused, not drawn as an empty plot.
+        comparison.snapshots(Subject::of(spec), 0.0)?;
+        let end = comparison.steps() as f64 * comparison.dt();
+        comparison.advance(end, end)?;
+        let traces = comparison.traces();
+        save_charts(
+            &charts(&traces),
+            &traces.iter().map(|trace| trace.spec).collect::<Vec<_>>(),
+            path,
+        )?;
+        Ok(comparison.warnings())
+    };
+    let (plain, watching) = (
+        Extras::default(),
+        Extras {
+            errors: false,
+            watched: Some(field),
+        },
+    );
+    match kind {
+        PlotKind::Probes | PlotKind::Spectrum if spec.probes.is_empty() => {
+            lacks("a probe", "a [[probe]]")
+        }
+        PlotKind::Error if !spec.exact.is_given() => lacks("an exact solution", "[exact]"),
+        PlotKind::Probes => of_runs(watching, &|traces| {
+            vec![figure::probe_chart(traces, field, None)]
+        }),
+        PlotKind::Spectrum => of_runs(watching, &|traces| {
+            vec![figure::spectrum_chart(traces, field, 0)]
+        }),
+        PlotKind::Energy => of_runs(plain, &|traces| vec![figure::energy_chart(traces)]),
+        PlotKind::Error => of_runs(
+            Extras {
+                errors: true,
+                watched: None,
+            },
+            &|traces| vec![figure::error_chart(traces, field)],
+        ),
+        PlotKind::Dispersion => of_runs(plain, &|traces| {
+            figure::dispersion_charts(traces, Resolution::default()).into()
+        }),
+        PlotKind::Convergence => {
+            let study = analysis::converge(scenario, &usual_cells(spec), progress)?;
+            save_charts(&[figure::convergence_chart(&study)], &[spec], path)
+                .map(|()| study.warnings)
+        }
+        PlotKind::Limit => {
+            let rows = analysis::limit(scenario, &USUAL_EPSILONS, progress)?;
+            save_charts(&figure::limit_charts(&rows, spec.epsilon), &[spec], path)
+                .map(|()| Vec::new())
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Vector fields at the cell centres, as NumPy and VTK files.
+
+use std::io::{self, Write};
+
+use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
+use ndarray::Array3;
+
+use crate::{
+    error::Result,
+    field::{Field, FieldSource, Points, Quantity},
+    geometry::{Axis, Domain},
+    simulation::Simulation,
+};
+
+pub(super) struct Volume {
+    pub quantity: Quantity,
+    /// Each indexed `[x, y, z]`.
+    components: Vec<Array3<f64>>,
+}
+
+impl Volume {
+    pub fn read(simulation: &Simulation, quantity: Quantity) -> Result<Self> {
+        let points = Points::cell_centres(&simulation.spec().domain);
+        let fields = Axis::ALL.map(|axis| Field::new(quantity, Some(axis)));
+        let components = fields.into_iter().map(|field| {
+            simulation
+                .field(field, &points)
+                .ok_or_else(|| simulation.lacks(field))
+        });
+        Ok(Self {
+            quantity,
+            components: components.collect::<Result<_>>()?,
+        })
+    }
+
+    /// Version 1.0 of the format, with shape (nx, ny, nz, 3) in C order.
+    pub fn write_npy(&self, out: &mut dyn Write) -> io::Result<()> {
+        const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+        const DATA_OFFSET: usize = 128;
+        let (nx, ny, nz) = self.components[0].dim();
+        let length = DATA_OFFSET - MAGIC.len() - size_of::<u16>();
+        let header =
+            format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nx}, {ny}, {nz}, 3), }}");
+        out.write_all(MAGIC)?;
+        out.write_all(&(length as u16).to_le_bytes())?;
+        writeln!(out, "{header:0$}", length - 1)?;
+        self.write_cells(
+            out,
+            ndarray::indices((nx, ny, nz))
+                .into_iter()
+                .map(|(i, j, k)| [i, j, k]),
+        )
+    }
+
+    /// VTK counts cells with x fastest, and puts the length in bytes before them.
+    fn write_vtk_array(&self, out: &mut dyn Write) -> io::Result<()> {
+        let (nx, ny, nz) = self.components[0].dim();
+        let name = self.quantity.name();
+        write!(
+            out,
+            r#"        <DataArray type="Float64" Name="{name}" NumberOfComponents="3" format="binary">"#
+        )?;
+        {
+            let mut encoded = io::BufWriter::new(EncoderWriter::new(&mut *out, &BASE64_STANDARD));
+            encoded.write_all(&((nx * ny * nz * size_of::<[f64; 3]>()) as u64).to_le_bytes())?;
+            self.write_cells(
+                &mut encoded,
+                ndarray::indices((nz, ny, nx))
+                    .into_iter()
+                    .map(|(k, j, i)| [i, j, k]),
+            )?;
+            encoded
+                .into_inner()
+                .map_err(io::IntoInnerError::into_error)?
+                .finish()?;
+        }
+        writeln!(out, "</DataArray>")
+    }
+
+    fn write_cells(
+        &self,
+        out: &mut dyn Write,
+        cells: impl Iterator<Item = [usize; 3]>,
+    ) -> io::Result<()> {
+        for cell in cells {
+            out.write_all(
+                [0, 1, 2]
+                    .map(|axis| self.components[axis][cell].to_le_bytes())
+                    .as_flattened(),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// VTK's XML image data, with the volumes as cell arrays.
+pub(super) fn write_vti(
+    out: &mut dyn Write,
+    domain: &Domain,
+    time: f64,
+    volumes: &[Volume],
+) -> io::Result<()> {
+    let extent = domain.cells.map(|cells| format!("0 {cells}")).join(" ");
+    let spacing = Axis::ALL
+        .map(|axis| format!("{:?}", domain.spacing(axis)))
+        .join(" ");
+    writeln!(
+        out,
+        r#"<?xml version="1.0"?>
+<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+  <ImageData WholeExtent="{extent}" Origin="0 0 0" Spacing="{spacing}">
+    <FieldData>
+      <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:?}</DataArray>
+    </FieldData>
+    <Piece Extent="{extent}">
+      <CellData Vectors="E">"#
+    )?;
+    volumes
+        .iter()
+        .try_for_each(|volume| volume.write_vtk_array(out))?;
+    writeln!(
+        out,
+        "      </CellData>\n    </Piece>\n  </ImageData>\n</VTKFile>"
+    )
+}
