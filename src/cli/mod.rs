@@ -3,6 +3,7 @@
 mod converge;
 mod limit;
 mod presets;
+mod render;
 mod run;
 mod source;
 mod terminal;
@@ -46,6 +47,8 @@ enum Command {
     Converge(converge::Converge),
     /// Print the distance from Maxwell's fields to Darwin's as ε falls, with the step fixed
     Limit(limit::Limit),
+    /// Draw the slice, the whole run or a plot into a file, without a display
+    Render(render::Render),
     /// List the built-in scenarios, or print one as TOML
     Presets(presets::Presets),
 }
@@ -58,6 +61,7 @@ pub fn main() -> ExitCode {
         Some(Command::Run(command)) => command.execute(),
         Some(Command::Converge(command)) => command.execute(),
         Some(Command::Limit(command)) => command.execute(),
+        Some(Command::Render(command)) => command.execute(),
         Some(Command::Presets(command)) => command.execute(),
     };
     outcome.map_or_else(report, |()| ExitCode::SUCCESS)

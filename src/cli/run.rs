@@ -1,6 +1,6 @@
 //! `moltscope run`.
 
-use std::time::Duration;
+use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 
@@ -25,6 +25,9 @@ pub(super) struct Run {
     /// Print JSON, with the series and the probes at every step, instead of the summary
     #[arg(long)]
     json: bool,
+    /// Write the scenario, the summary, the probes and the final fields into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Find the frequency, decay and Q of each resonance at the probes
     #[arg(long)]
     resonances: bool,
@@ -41,10 +44,17 @@ impl Run {
         } else {
             summary(&run)
         });
+        if let Some(folder) = &self.out {
+            terminal::with_bar(|progress| export::write_results(&run, folder, progress))?;
+        }
         printed
     }
 
     fn measure(&self, scenario: &Scenario, progress: &Progress) -> Result<analysis::Run> {
+        // A folder that cannot be written should not cost a whole run.
+        if let Some(folder) = &self.out {
+            export::ensure_folder(folder)?;
+        }
         let mut run = analysis::run(scenario, progress)?;
         if self.resonances {
             run.find_resonances(progress)?;
