@@ -1,6 +1,6 @@
 //! The box: its axes, its walls and its cells. It runs from the origin to `size`.
 
-use std::fmt;
+use std::{fmt, sync::Arc};
 
 pub(crate) type Point = nalgebra::Point3<f64>;
 pub(crate) type Vector = nalgebra::Vector3<f64>;
@@ -111,11 +111,27 @@ impl Face {
 pub(crate) struct Domain {
     pub size: [f64; 3],
     pub cells: [usize; 3],
+    /// Along a graded axis, the cells' boundaries as shares of its length.
+    pub grading: [Option<Arc<[f64]>>; 3],
 }
 
 impl Domain {
+    /// The width of the cells along an axis; on a graded one, of the narrowest.
     pub fn spacing(&self, axis: Axis) -> f64 {
-        self.size[axis.index()] / self.cells[axis.index()] as f64
+        let size = self.size[axis.index()];
+        match &self.grading[axis.index()] {
+            Some(shares) => {
+                size * shares
+                    .windows(2)
+                    .map(|pair| pair[1] - pair[0])
+                    .fold(1.0, f64::min)
+            }
+            None => size / self.cells[axis.index()] as f64,
+        }
+    }
+
+    pub fn is_graded(&self) -> bool {
+        self.grading.iter().any(Option::is_some)
     }
 
     /// The axes with more than one cell: those along which a field can vary.
@@ -141,15 +157,25 @@ impl Domain {
     /// The cells' boundaries, from 0 to the box's size.
     pub fn bounds(&self, axis: Axis) -> Vec<f64> {
         let (size, cells) = (self.size[axis.index()], self.cells[axis.index()]);
-        (0..=cells)
-            .map(|bound| size * (bound as f64 / cells as f64))
-            .collect()
+        match &self.grading[axis.index()] {
+            Some(shares) => shares.iter().map(|share| size * share).collect(),
+            None => (0..=cells)
+                .map(|bound| size * (bound as f64 / cells as f64))
+                .collect(),
+        }
     }
 
     pub fn centres(&self, axis: Axis) -> Vec<f64> {
-        let spacing = self.spacing(axis);
-        (0..self.cells[axis.index()])
-            .map(|cell| (cell as f64 + 0.5) * spacing)
+        self.bounds(axis)
+            .windows(2)
+            .map(|pair| 0.5 * (pair[0] + pair[1]))
+            .collect()
+    }
+
+    pub fn widths(&self, axis: Axis) -> Vec<f64> {
+        self.bounds(axis)
+            .windows(2)
+            .map(|pair| pair[1] - pair[0])
             .collect()
     }
 

@@ -15,16 +15,22 @@
 //! # Ok::<(), moltscope::Error>(())
 //! ```
 
+// Without the window, what only the window calls is left unused.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
 pub mod analysis;
 mod atomic;
+mod check;
 mod cli;
 mod error;
+mod explicit;
 pub mod export;
 mod field;
 mod figure;
 mod formula;
 mod geometry;
 mod grid;
+mod integral;
 mod lattice;
 mod progress;
 mod scenario;
@@ -32,6 +38,7 @@ mod scheme;
 mod simulation;
 mod source;
 mod spelling;
+pub mod treecode;
 
 #[doc(hidden)]
 pub use cli::main;

@@ -37,10 +37,18 @@ pub enum Quantity {
     Psi,
     /// The vector potential of a gauge formulation.
     A,
+    /// In the paper's solver: the right side of the last solve, which is made of the earlier levels.
+    History,
+    /// In the paper's solver: the Green's function of the last solve, about the first probe.
+    Green,
+    /// In the paper's solver: the last solve's integral over the volume.
+    VolumeTerm,
+    /// In the paper's solver: the last solve's integral over the walls.
+    WallTerm,
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 13] = [
+    pub(crate) const ALL: [Self; 17] = [
         Self::W,
         Self::E,
         Self::B,
@@ -54,6 +62,10 @@ impl Quantity {
         Self::SolenoidalE,
         Self::Psi,
         Self::A,
+        Self::History,
+        Self::Green,
+        Self::VolumeTerm,
+        Self::WallTerm,
     ];
 
     /// The quantities that every probe records and every exact solution may give.
@@ -63,7 +75,12 @@ impl Quantity {
     pub fn is_vector(self) -> bool {
         !matches!(
             self,
-            Self::EnergyDensity | Self::Charge | Self::GaussResidual | Self::DivB | Self::Psi
+            Self::EnergyDensity
+                | Self::Charge
+                | Self::GaussResidual
+                | Self::DivB
+                | Self::Psi
+                | Self::Green
         )
     }
 
@@ -83,6 +100,10 @@ impl Quantity {
             Self::SolenoidalE => "Esol",
             Self::Psi => "psi",
             Self::A => "A",
+            Self::History => "history",
+            Self::Green => "green",
+            Self::VolumeTerm => "volume",
+            Self::WallTerm => "wall",
         }
     }
 
@@ -96,6 +117,10 @@ impl Quantity {
             Self::IrrotationalE => "irrotational E",
             Self::SolenoidalE => "solenoidal E",
             Self::Psi => "ψ",
+            Self::History => "history term F",
+            Self::Green => "Green's function G",
+            Self::VolumeTerm => "volume term v",
+            Self::WallTerm => "wall term s",
             _ => self.name(),
         }
     }
@@ -152,7 +177,7 @@ impl Field {
     /// Whether it takes both signs.
     pub(crate) fn is_signed(self) -> bool {
         let is_magnitude = self.component.is_none() && self.quantity.is_vector();
-        !is_magnitude && self.quantity != Quantity::EnergyDensity
+        !is_magnitude && !matches!(self.quantity, Quantity::EnergyDensity | Quantity::Green)
     }
 
     /// Its name on screen.

@@ -35,7 +35,7 @@ pub(crate) struct WeightedPoints {
 
 impl WeightedPoints {
     pub fn cell_centres(domain: &Domain) -> Self {
-        let weights = Axis::ALL.map(|axis| vec![domain.spacing(axis); domain.cells[axis.index()]]);
+        let weights = Axis::ALL.map(|axis| domain.widths(axis));
         Self {
             points: Points::cell_centres(domain),
             weights,

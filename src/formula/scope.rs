@@ -70,6 +70,14 @@ impl Scope {
         Ok(scope)
     }
 
+    /// This scope, in which `name` stands for `value`, whatever it meant before.
+    pub(crate) fn with_name(&self, name: &str, value: Formula) -> Self {
+        let mut scope = self.clone();
+        scope.names.insert(0, name.to_owned());
+        scope.values.insert(0, Some(value));
+        scope
+    }
+
     /// What `name` stands for.
     pub(crate) fn value(&self, name: &str) -> Option<Formula> {
         match self.constant(name) {

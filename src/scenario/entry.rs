@@ -196,9 +196,11 @@ impl<'a> Entry<'a> {
         if let Some(variable) = forbidden.find(|&variable| formula.uses(variable)) {
             let help = match allowed {
                 [] => "this is one number; it may use eps, pi and the constants",
-                _ => {
+                [Variable::T] => {
                     "this is a function of t alone; a current of type \"density\" may vary in space"
                 }
+                [Variable::X] => "a grading is a function of s alone",
+                _ => "this is a function of x, y and z alone",
             };
             return Err(self.fault(
                 format!("{} cannot depend on {}", self.key, variable.name()),

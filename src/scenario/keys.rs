@@ -8,6 +8,7 @@ pub(super) const TOP: Keys = &[
     "format",
     "title",
     "description",
+    "topic",
     "epsilon",
     "model",
     "constants",
@@ -17,13 +18,15 @@ pub(super) const TOP: Keys = &[
     "initial",
     "current",
     "charge",
+    "object",
+    "patch",
     "probe",
     "exact",
     "solver",
     "view",
     "pane",
 ];
-pub(super) const DOMAIN: Keys = &["size", "cells"];
+pub(super) const DOMAIN: Keys = &["size", "cells", "grading"];
 pub(super) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "start"];
 pub(super) const WALLS: Keys = &[
     "all", "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max",
@@ -53,10 +56,13 @@ pub(super) const VIEW: Keys = &[
     "plot",
     "epsilon_range",
     "cfl_range",
+    "wall",
+    "volume",
+    "controls",
 ];
 
 /// The keys that hold a list of tables.
-pub(super) const LISTS: Keys = &["current", "probe", "pane"];
+pub(super) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
 
 const TABLES: [(&str, Keys); 8] = [
     ("domain", DOMAIN),
@@ -97,7 +103,7 @@ pub(super) fn split(key: &str) -> Vec<&str> {
 /// What to do about a `key` that is not one of its table's `keys`.
 pub(super) fn help(key: &str, keys: Keys) -> String {
     let misplaced = || {
-        if let Some(key) = known(key, &TOP[..5]) {
+        if let Some(key) = known(key, &TOP[..6]) {
             return Some(format!(
                 "{key} belongs at the top of the file, above the first [table]"
             ));

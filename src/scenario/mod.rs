@@ -6,6 +6,7 @@
 mod edit;
 mod entry;
 mod keys;
+mod metal;
 mod node;
 mod origin;
 mod panes;
@@ -22,6 +23,7 @@ use std::{path::Path, sync::Arc};
 use toml_edit::DocumentMut;
 
 pub(crate) use edit::Edit;
+pub(crate) use metal::{Object, Patch, Shape};
 use node::Node;
 use origin::Origin;
 pub use spec::Scheme;

@@ -27,6 +27,20 @@ const PRESETS: &[(&str, &str)] = presets![
     "moving-charge",
     "gauges",
     "charging-dipole",
+    "paper-table-1",
+    "paper-table-2",
+    "paper-table-3",
+    "paper-table-4",
+    "paper-wire",
+    "mismatched-exit",
+    "oblique-absorber",
+    "below-cutoff",
+    "double-slit",
+    "waveguide-bend",
+    "waveguide-iris",
+    "spherical-cavity",
+    "faraday-cage",
+    "graded-gap",
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

@@ -2,6 +2,7 @@
 
 use std::ops::{Index, RangeInclusive};
 
+use super::metal::{Object, Patch};
 use crate::{
     field::Field,
     formula::Formula,
@@ -14,12 +15,16 @@ pub(crate) type VectorFormula = [Formula; 3];
 pub(crate) struct Spec {
     pub title: String,
     pub description: String,
+    /// The heading under which the gallery lists it.
+    pub topic: String,
     pub epsilon: f64,
     pub model: Model,
     pub constants: Vec<Constant>,
     pub domain: Domain,
     pub time: Time,
     pub walls: Walls,
+    pub patches: Vec<Patch>,
+    pub objects: Vec<Object>,
     pub initial: Initial,
     pub currents: Vec<Current>,
     /// `[charge]`'s density.
@@ -301,6 +306,48 @@ pub(crate) struct View {
     pub plot: PlotKind,
     pub epsilon_range: Option<RangeInclusive<f64>>,
     pub cfl_range: Option<RangeInclusive<f64>>,
+    /// The wall that the inspector shows.
+    pub wall: Option<Face>,
+    /// Whether the window shows the box in 3D in place of the slice.
+    pub volume: bool,
+    /// What the presenter's view offers; if absent, the usual few.
+    pub controls: Option<Vec<Control>>,
+}
+
+/// A control in the window that a scenario or a lesson can name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    Epsilon,
+    Cfl,
+    Scheme,
+    Cells,
+    Walls,
+    Solver,
+    Field,
+    Constant(String),
+}
+
+impl Control {
+    const FIXED: [(&str, Self); 7] = [
+        ("epsilon", Self::Epsilon),
+        ("cfl", Self::Cfl),
+        ("scheme", Self::Scheme),
+        ("cells", Self::Cells),
+        ("walls", Self::Walls),
+        ("solver", Self::Solver),
+        ("field", Self::Field),
+    ];
+
+    /// Every control of a scenario with these constants, by name.
+    pub fn all(constants: &[Constant]) -> impl Iterator<Item = (&str, Self)> {
+        let own = constants.iter().map(|constant| {
+            (
+                constant.name.as_str(),
+                Self::Constant(constant.name.clone()),
+            )
+        });
+        own.chain(Self::FIXED)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,10 @@
 //! The words by which a scenario file names each choice.
 
 use super::spec::*;
-use crate::{geometry::Axis, spelling::same_word};
+use crate::{
+    geometry::{Axis, Face},
+    spelling::same_word,
+};
 
 /// A choice that a scenario makes with a word.
 pub(crate) trait Word: Copy + PartialEq + 'static {
@@ -125,6 +128,17 @@ impl Word for PlotKind {
 
 impl Word for Axis {
     const WORDS: &[(&str, Self)] = &[("x", Self::X), ("y", Self::Y), ("z", Self::Z)];
+}
+
+impl Word for Face {
+    const WORDS: &[(&str, Self)] = &[
+        ("x_min", Self::ALL[0]),
+        ("x_max", Self::ALL[1]),
+        ("y_min", Self::ALL[2]),
+        ("y_max", Self::ALL[3]),
+        ("z_min", Self::ALL[4]),
+        ("z_max", Self::ALL[5]),
+    ];
 }
 
 impl Word for bool {

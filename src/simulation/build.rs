@@ -8,15 +8,19 @@ use crate::{
     error::{Error, Result},
     field::Start,
     geometry::Point,
+    integral,
     lattice::Lattice,
     progress::Progress,
-    scenario::Spec,
+    scenario::{Method, Spec},
     scheme::Discretisation,
 };
 
 /// Why the chosen solver cannot run the scenario, if it cannot. Cheap.
-pub(crate) fn refusal(_spec: &Spec) -> Option<String> {
-    None
+pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    match spec.solver.method {
+        Method::Lattice => None,
+        _ => integral::refusal(spec),
+    }
 }
 
 /// Fails for a scenario that must not be started.
@@ -30,8 +34,13 @@ pub(super) fn engine(
     progress: &Progress,
 ) -> Result<Box<dyn Engine>> {
     admit(spec)?;
-    memory::ensure_free(Lattice::memory_needed(spec))?;
-    let space: Box<dyn Discretisation> = Box::new(Lattice::new(spec, start, progress)?);
+    let space: Box<dyn Discretisation> = if spec.solver.method == Method::Lattice {
+        memory::ensure_free(Lattice::memory_needed(spec))?;
+        Box::new(Lattice::new(spec, start, progress)?)
+    } else {
+        memory::ensure_free(integral::memory_needed(spec))?;
+        integral::build(spec, start, progress)?
+    };
     Ok(Box::new(Implicit::new(spec, start.time, space)?))
 }
 

@@ -30,6 +30,8 @@ impl Change {
         } else if old.epsilon != new.epsilon
             || old.model != new.model
             || old.walls != new.walls
+            || old.patches != new.patches
+            || old.objects != new.objects
             || old.currents != new.currents
             || old.charge != new.charge
         {

@@ -232,6 +232,12 @@ impl Simulation {
                 "{} exists only in a gauge: set solver.formulation to lorenz or coulomb",
                 field.label()
             ),
+            Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
+                format!(
+                    "{} exists only in the paper's solver: set solver.method to direct, indirect or vector",
+                    field.label()
+                )
+            }
             _ => format!(
                 "{} needs the lattice solver with an implicit scheme and the w formulation",
                 field.label()

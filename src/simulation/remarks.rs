@@ -7,6 +7,7 @@ pub(super) fn warnings(spec: &Spec, exact_mismatch: Option<&str>) -> Vec<String>
     [explicit_excess(spec), mismatch]
         .into_iter()
         .flatten()
+        .chain(crate::integral::warnings(spec))
         .collect()
 }
 

@@ -1,6 +1,8 @@
 //! Reads a document into a [`Spec`], refusing whatever is unknown or out of range.
 
 mod constants;
+mod domain;
+mod objects;
 mod panes;
 mod sources;
 mod time;
@@ -15,42 +17,43 @@ use super::{
     keys,
     spec::*,
 };
-use crate::{
-    formula::{Formula, Scope, Variable},
-    geometry::Domain,
-};
+use crate::formula::{Formula, Scope, Variable};
 
 const FORMAT: f64 = 1.0;
 const EPSILON: RangeInclusive<f64> = 1e-6..=10.0;
-const CELLS: RangeInclusive<usize> = 1..=2048;
 const ORDER: RangeInclusive<usize> = 0..=16;
 
-pub(super) const DEFAULT_CELLS: usize = 32;
+pub(super) use domain::DEFAULT_CELLS;
 
 pub(super) fn spec(document: &toml_edit::Table) -> Checked<Spec> {
     let epsilon = epsilon(document)?;
     let scope = constants::scope(document, epsilon)?;
     let top = Entry::root(document, &scope).section(keys::TOP)?;
-    let domain = domain(&top.section("domain", keys::DOMAIN)?)?;
+    let domain = domain::read(&top.section("domain", keys::DOMAIN)?, &scope)?;
     let exact = exact(&top.section("exact", keys::EXACT)?)?;
+    let constants = top.or("constants", Vec::new(), |table| {
+        constants::controls(table, &scope)
+    })?;
+    let walls = walls::read(&top.section("walls", keys::WALLS)?, &exact)?;
     let spec = Spec {
         title: top.or("title", String::new(), Entry::text)?,
         description: top.or("description", String::new(), Entry::text)?,
+        topic: top.or("topic", String::new(), Entry::text)?,
         epsilon,
         model: top.or("model", Model::Maxwell, Entry::word)?,
-        constants: top.or("constants", Vec::new(), |table| {
-            constants::controls(table, &scope)
-        })?,
         time: time::read(&top.section("time", keys::TIME)?, &domain, &exact)?,
-        walls: walls::read(&top.section("walls", keys::WALLS)?, &exact)?,
+        patches: walls::patches(&top, &domain, &walls, &exact)?,
+        objects: objects::read(&top)?,
         initial: initial(&top.section("initial", keys::INITIAL)?)?,
         currents: sources::currents(&top, &domain)?,
         charge: top.optional("charge", charge)?,
         probes: sources::probes(&top, &domain)?,
         solver: solver(&top.section("solver", keys::SOLVER)?)?,
-        view: view::read(&top.section("view", keys::VIEW)?, &domain)?,
+        view: view::read(&top.section("view", keys::VIEW)?, &domain, &constants)?,
         panes: panes::read(&top, &exact)?,
+        constants,
         domain,
+        walls,
         exact,
     };
     time::check_length(&spec)?;
@@ -78,27 +81,6 @@ fn check_format(root: &Entry) -> Checked<()> {
             "a file in a later format needs a later version of moltscope",
         )),
         _ => Ok(()),
-    }
-}
-
-fn domain(section: &Section) -> Checked<Domain> {
-    Ok(Domain {
-        size: section.or("size", [1.0; 3], |entry| per_axis(entry, Entry::positive))?,
-        cells: section.or("cells", [DEFAULT_CELLS; 3], |entry| {
-            per_axis(entry, |entry| entry.whole(CELLS))
-        })?,
-    })
-}
-
-/// Three values, or one for all three axes.
-fn per_axis<'a, T: Copy>(
-    entry: &Entry<'a>,
-    read: impl Fn(&Entry<'a>) -> Checked<T>,
-) -> Checked<[T; 3]> {
-    if entry.items().is_some() {
-        entry.list(read)
-    } else {
-        Ok([read(entry)?; 3])
     }
 }
 

@@ -18,6 +18,7 @@ const SHARED: Keys = &[
     "format",
     "title",
     "description",
+    "topic",
     "domain.size",
     "probe",
     "view",

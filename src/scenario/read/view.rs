@@ -10,9 +10,10 @@ use crate::{
         entry::{Entry, Section},
         spec::*,
     },
+    spelling::same_word,
 };
 
-pub(super) fn read(section: &Section, domain: &Domain) -> Checked<View> {
+pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -> Checked<View> {
     let slice = section
         .optional("slice", Entry::word)?
         .or(section.get("at").map(|_| Axis::Z));
@@ -39,7 +40,28 @@ pub(super) fn read(section: &Section, domain: &Domain) -> Checked<View> {
         plot: section.or("plot", PlotKind::Probes, Entry::word)?,
         epsilon_range: section.optional("epsilon_range", |entry| entry.range(EPSILON))?,
         cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,
+        wall: section.optional("wall", Entry::word)?,
+        volume: section.or("volume", false, Entry::word)?,
+        controls: section.optional("controls", |entry| controls(entry, constants))?,
     })
+}
+
+fn controls(entry: &Entry, constants: &[Constant]) -> Checked<Vec<Control>> {
+    let control = |item: &Entry| {
+        let name = item.text()?;
+        let found = Control::all(constants).find(|(known, _)| same_word(known, &name));
+        found.map(|(_, control)| control).ok_or_else(|| {
+            let names: Vec<&str> = Control::all(constants).map(|(name, _)| name).collect();
+            item.expected(
+                "the name of a control",
+                format!("use one of {}", names.join(", ")),
+            )
+        })
+    };
+    let items = entry
+        .items()
+        .ok_or_else(|| entry.expected("a list", "write it like [\"cfl\", \"scheme\"]"))?;
+    items.iter().map(control).collect()
 }
 
 fn field(entry: &Entry) -> Checked<Field> {

@@ -1,9 +1,10 @@
-//! `[walls]`: each face takes its own key, or else its axis's, or else `all`.
+//! `[walls]` and `[[patch]]`. Each face takes its own key, or else its axis's, or else `all`.
 
+use super::sources::inside;
 use crate::{
-    geometry::Face,
+    geometry::{Domain, Face},
     scenario::{
-        Checked, Word,
+        Checked, Patch, Word,
         entry::{Entry, Section},
         keys::{self, Keys},
         spec::*,
@@ -12,6 +13,8 @@ use crate::{
 };
 
 const KEYS: Keys = &["type", "incoming"];
+const PATCH_KEYS: Keys = &["wall", "from", "to", "type", "incoming"];
+const MAX_PATCHES: usize = 100;
 
 pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
     // A key that more specific ones hide altogether must still be sound.
@@ -48,6 +51,59 @@ pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
     Ok(walls)
 }
 
+pub(super) fn patches(
+    top: &Section,
+    domain: &Domain,
+    walls: &Walls,
+    exact: &Exact,
+) -> Checked<Vec<Patch>> {
+    let entries = top.entries("patch", MAX_PATCHES)?;
+    entries
+        .iter()
+        .map(|entry| patch(entry, domain, walls, exact))
+        .collect()
+}
+
+fn patch(entry: &Entry, domain: &Domain, walls: &Walls, exact: &Exact) -> Checked<Patch> {
+    let section = entry.section(PATCH_KEYS)?;
+    let face: Face = section.require("wall")?.word()?;
+    let wall = condition(entry, &section, face, exact)?;
+    if walls[face].kind == WallKind::Periodic {
+        let message = format!(
+            "{} is periodic, so it is no wall and cannot have a patch",
+            face.name()
+        );
+        return Err(section
+            .require("wall")?
+            .fault(message, "give the wall another type, or remove the patch"));
+    }
+    if wall.kind == WallKind::Periodic {
+        return Err(section.require("type")?.fault(
+            "a patch cannot be periodic",
+            "make it conductor, absorbing or magnetic",
+        ));
+    }
+    let corner = |name| -> Checked<[f64; 2]> {
+        let entry = section.require(name)?;
+        let (at, axes): ([f64; 2], _) = (entry.list(Entry::number)?, face.axis.others());
+        let checked = |d: usize| inside(entry, "the patch", axes[d], at[d], domain);
+        Ok([checked(0)?, checked(1)?])
+    };
+    let (from, to) = (corner("from")?, corner("to")?);
+    if from[0] == to[0] || from[1] == to[1] {
+        return Err(section.require("to")?.fault(
+            "the patch has no area",
+            "make from and to differ in both coordinates",
+        ));
+    }
+    Ok(Patch {
+        face,
+        low: [0, 1].map(|d| from[d].min(to[d])),
+        high: [0, 1].map(|d| from[d].max(to[d])),
+        wall,
+    })
+}
+
 fn governing<'a, 'd>(section: &'a Section<'d>, face: Face) -> Option<&'a Entry<'d>> {
     [face.name(), face.axis.name(), "all"]
         .into_iter()
@@ -65,7 +121,10 @@ fn wall(entry: &Entry, face: Face, exact: &Exact) -> Checked<Wall> {
     if !entry.is_table() {
         return entry.word().map(plain);
     }
-    let section = entry.section(KEYS)?;
+    condition(entry, &entry.section(KEYS)?, face, exact)
+}
+
+fn condition(entry: &Entry, section: &Section, face: Face, exact: &Exact) -> Checked<Wall> {
     let Some(data) = section.get("incoming") else {
         return section.require("type")?.word().map(plain);
     };

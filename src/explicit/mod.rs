@@ -1,0 +1,1 @@
+//! Yee's leapfrog, the explicit contrast to the implicit schemes.

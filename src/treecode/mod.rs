@@ -1,0 +1,1 @@
+//! Sums of a screened Coulomb kernel over any set of particles.
