@@ -254,7 +254,9 @@ fn render_plot(
         PlotKind::Spectrum => of_runs(watching, &|traces| {
             vec![figure::spectrum_chart(traces, field, 0)]
         }),
-        PlotKind::Energy => of_runs(plain, &|traces| vec![figure::energy_chart(traces)]),
+        PlotKind::Energy | PlotKind::Walls => {
+            of_runs(plain, &|traces| vec![figure::energy_chart(traces)])
+        }
         PlotKind::Error => of_runs(
             Extras {
                 errors: true,

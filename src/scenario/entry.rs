@@ -12,6 +12,7 @@ use super::{
 use crate::{
     error::Diagnostic,
     formula::{Formula, FormulaError, Scope, Variable},
+    geometry::Point,
     spelling::{did_you_mean, quoted, same_word, shortened},
 };
 
@@ -258,6 +259,12 @@ impl<'a> Entry<'a> {
 
     pub(super) fn positive(&self) -> Checked<f64> {
         self.number_in(POSITIVE)
+    }
+
+    /// A point, in the box or not, whose distances are safe to square.
+    pub(super) fn point(&self) -> Checked<Point> {
+        self.list(|entry| entry.number_in(-POSITIVE.end()..=*POSITIVE.end()))
+            .map(Point::from)
     }
 
     pub(super) fn whole(&self, range: RangeInclusive<usize>) -> Checked<usize> {

@@ -372,6 +372,7 @@ pub(crate) enum PlotKind {
     Error,
     Convergence,
     Limit,
+    Walls,
 }
 
 /// One of up to four `[[pane]]`s.

@@ -91,7 +91,7 @@ fn a_fault_gives_its_line_its_cause_and_the_fix() {
         ),
         ("cfl = 3", "unknown key", "[time]"),
         ("[domain]\nepsilon = 1", "unknown key", "top of the file"),
-        ("[[object]]", "unknown key", "the keys here"),
+        ("[[magnet]]", "unknown key", "the keys here"),
         ("time = { cfl = 1, CFL = 2 }", "twice", "remove"),
         ("[time]\ncfl = 1\ndt = 0.1", "both", "remove"),
         ("[time]\nend = 1e12", "limit", "sooner"),
@@ -141,9 +141,9 @@ fn a_fault_gives_its_line_its_cause_and_the_fix() {
             "density",
         ),
         (
-            "[[current]]\ntype = 'loop'\nat = [0.5, 0.5, 0]\nradius = 0.6",
-            "loop is outside",
-            "move",
+            "[[current]]\ntype = 'loop'\nat = [0.5, 0.5, 0]\nradius = -1",
+            "must be positive",
+            "raise",
         ),
         ("[[pane]]\nset.time.cfl = 0", "in pane 0: time.cfl", "0.01"),
         (

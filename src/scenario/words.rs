@@ -123,6 +123,7 @@ impl Word for PlotKind {
         ("error", Self::Error),
         ("convergence", Self::Convergence),
         ("limit", Self::Limit),
+        ("walls", Self::Walls),
     ];
 }
 

@@ -2,7 +2,6 @@
 
 use crate::{
     formula::Variable,
-    geometry::Point,
     scenario::{
         Checked, Object, Shape, Word,
         entry::{Entry, Section},
@@ -55,7 +54,7 @@ fn object(entry: &Entry) -> Checked<Object> {
         None => entry.section(Kind::ANY_KEY)?.require("shape")?.word()?,
     };
     let section = entry.section(kind.keys())?;
-    let point = |name| section.require(name)?.list(Entry::number).map(Point::from);
+    let point = |name| section.require(name)?.point();
     let radius = || section.require("radius")?.positive();
     let shape = match kind {
         Kind::Box => {

@@ -77,20 +77,14 @@ fn current(entry: &Entry, domain: &Domain) -> Checked<Current> {
         None => entry.section(Kind::ANY_KEY)?.require("type")?.word()?,
     };
     let section = entry.section(kind.keys())?;
-    let place = |name| {
-        point(
-            section.require(name)?,
-            &format!("the {}", kind.word()),
-            domain,
-        )
-    };
+    let place = |name| anywhere(section.require(name)?, domain);
     let shape = match kind {
         Kind::Wire => wire(&section, place("from")?, place("to")?)?,
         Kind::Dipole => CurrentShape::Dipole {
             at: place("at")?,
             direction: section.or("direction", Vector::z(), vector)?,
         },
-        Kind::Loop => circle(&section, place("at")?, domain)?,
+        Kind::Loop => circle(&section, place("at")?)?,
         Kind::Density => CurrentShape::Density(section.require("J")?.vector_field()?),
         Kind::Charge => moving_charge(&section, domain)?,
     };
@@ -108,7 +102,7 @@ fn wire(section: &Section, from: Point, to: Point) -> Checked<CurrentShape> {
     Ok(CurrentShape::Wire { from, to })
 }
 
-fn circle(section: &Section, at: Point, domain: &Domain) -> Checked<CurrentShape> {
+fn circle(section: &Section, at: Point) -> Checked<CurrentShape> {
     let normal = section.or("normal", Vector::z(), |entry| {
         let normal = vector(entry)?;
         let unit = (normal != Vector::zeros()).then(|| (normal / normal.amax()).normalize());
@@ -119,20 +113,7 @@ fn circle(section: &Section, at: Point, domain: &Domain) -> Checked<CurrentShape
             )
         })
     })?;
-    let entry = section.require("radius")?;
-    let radius = entry.positive()?;
-    for axis in Axis::ALL {
-        let [a, b] = axis.others().map(|other| normal[other.index()]);
-        for reach in [-radius, radius] {
-            inside(
-                entry,
-                "the loop",
-                axis,
-                at[axis.index()] + reach * a.hypot(b),
-                domain,
-            )?;
-        }
-    }
+    let radius = section.require("radius")?.positive()?;
     Ok(CurrentShape::Loop { at, normal, radius })
 }
 
@@ -186,6 +167,16 @@ fn function_of_time(entry: &Entry) -> Checked<Formula> {
 
 fn vector(entry: &Entry) -> Checked<Vector> {
     entry.list(Entry::number).map(Vector::from)
+}
+
+/// A source's point. One outside the box is for the set-up check to report, not an error.
+fn anywhere(entry: &Entry, domain: &Domain) -> Checked<Point> {
+    let mut point = entry.point()?;
+    for axis in Axis::ALL {
+        let coordinate = &mut point[axis.index()];
+        *coordinate = inside(entry, "the source", axis, *coordinate, domain).unwrap_or(*coordinate);
+    }
+    Ok(point)
 }
 
 fn point(entry: &Entry, what: &str, domain: &Domain) -> Checked<Point> {
