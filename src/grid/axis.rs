@@ -2,6 +2,9 @@
 
 use crate::{geometry::Side, scenario::WallKind};
 
+/// The share of a cell by which a point is moved to see what lies beside it.
+pub(super) const NUDGE: f64 = 1e-6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Node,
@@ -86,12 +89,18 @@ impl AxisGrid {
         self.bounds[self.cells()]
     }
 
+    /// A wall with patches of another type is given as absorbing: `Grid::wall_edges` tells more.
     pub fn ends(&self) -> [WallKind; 2] {
         self.ends
     }
 
     pub fn is_periodic(&self) -> bool {
         self.ends[0] == WallKind::Periodic
+    }
+
+    /// Whether it is one periodic cell, along which nothing varies.
+    pub fn is_flat(&self) -> bool {
+        self.is_periodic() && self.cells() == 1
     }
 
     pub fn points(&self, place: Place) -> &[f64] {
@@ -121,6 +130,28 @@ impl AxisGrid {
     /// The stored nodes at a cell's low and high side.
     pub fn nodes_of(&self, cell: usize) -> [Option<usize>; 2] {
         [self.node(cell), self.node(cell + 1)]
+    }
+
+    /// The cells below and above a stored node.
+    pub fn cells_of(&self, node: usize) -> [Option<usize>; 2] {
+        let bound = node + usize::from(self.ends[0] == WallKind::Conductor);
+        let wrapped = self.is_periodic().then(|| self.cells() - 1);
+        [
+            bound.checked_sub(1).or(wrapped),
+            (bound < self.cells()).then_some(bound),
+        ]
+    }
+
+    /// Where to look for metal at each stored point: just inside the box for a wall's node, at both
+    /// walls for a periodic one, and in the middle of a flat axis.
+    pub(super) fn samples(&self, place: Place) -> Vec<(usize, f64)> {
+        if place == Place::Cell || self.is_flat() {
+            return self.centres.iter().copied().enumerate().collect();
+        }
+        let low = NUDGE * self.widths[0];
+        let high = self.length() - NUDGE * self.widths[self.cells() - 1];
+        let sample = |(bound, at): (usize, &f64)| Some((self.node(bound)?, at.clamp(low, high)));
+        self.bounds.iter().enumerate().filter_map(sample).collect()
     }
 
     pub fn wall_node(&self, side: Side) -> Option<usize> {

@@ -3,14 +3,18 @@
 //! Arrays are indexed `[x, y, z]`. Points that a conductor fixes at zero are not stored.
 
 mod axis;
+mod metal;
+mod wall;
 
 use ndarray::{Array3, Zip};
 
 pub(crate) use axis::{AxisGrid, Place, Stencil};
+pub(crate) use metal::Metal;
+pub(crate) use wall::WallEdge;
 
 use crate::{
     field::{Points, Quantity, WeightedPoints},
-    geometry::{Axis, Face, Side},
+    geometry::{Axis, Face, Point, Side},
     scenario::{Spec, WallKind},
 };
 
@@ -44,6 +48,13 @@ impl Site {
     }
 }
 
+/// One stored edge: an index into the values on `Site::Edge(along)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub along: Axis,
+    pub index: [usize; 3],
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Grid([AxisGrid; 3]);
 
@@ -52,7 +63,7 @@ impl Grid {
         Self(Axis::ALL.map(|axis| {
             AxisGrid::new(
                 spec.domain.bounds(axis),
-                Side::BOTH.map(|side| spec.walls[Face { axis, side }].kind),
+                Side::BOTH.map(|side| wall::end(spec, Face { axis, side })),
             )
         }))
     }
@@ -84,6 +95,17 @@ impl Grid {
             points: Points(Axis::ALL.map(|axis| self.axis(axis).points(site.place(axis)).to_vec())),
             weights: Axis::ALL.map(|axis| self.axis(axis).weights(site.place(axis)).to_vec()),
         }
+    }
+
+    pub fn position(&self, site: Site, index: [usize; 3]) -> Point {
+        Point::from(
+            Axis::ALL.map(|axis| self.axis(axis).points(site.place(axis))[index[axis.index()]]),
+        )
+    }
+
+    pub fn volume(&self, site: Site, index: [usize; 3]) -> f64 {
+        let weight = |axis: Axis| self.axis(axis).weights(site.place(axis))[index[axis.index()]];
+        Axis::ALL.into_iter().map(weight).product()
     }
 
     /// Multiplies each value by its point's volume to the given power.

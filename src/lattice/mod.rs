@@ -4,7 +4,7 @@
 //! The state stays in the box's modes, where curl is σ ×. With no absorbing wall a step is then one
 //! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
 
-mod basis;
+pub(crate) mod basis;
 mod currents;
 mod fields;
 mod gauss;
@@ -15,23 +15,26 @@ mod read;
 mod resolvent;
 mod space;
 mod tasks;
-mod transform;
+pub(crate) mod transform;
 mod walls;
 
+pub(crate) use basis::Basis;
 use currents::Currents;
 use gauss::Gauss;
 use probe::Probe;
 use space::{ModeField, Space};
 use tasks::Task;
+pub(crate) use transform::along;
 use walls::Walls;
 
 use crate::{
-    error::{Diagnostic, Result},
+    error::{Diagnostic, Error, Result},
     field::{FieldSource, Quantity, Start},
     grid::Grid,
     progress::Progress,
-    scenario::{CurrentShape, Model, Scheme, Spec},
+    scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
     scheme::esdirk,
+    source,
 };
 
 pub(crate) struct Lattice {
@@ -60,6 +63,30 @@ struct StartFields {
     b: Option<ModeField>,
     /// The w of the run so far, which is shown but not solved for.
     w_offset: Option<ModeField>,
+}
+
+/// Why the lattice cannot run the scenario, if it cannot. Cheap.
+pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    let is_magnetic = |kind| kind == WallKind::Magnetic;
+    let partly_magnetic = spec
+        .patches
+        .iter()
+        .find(|patch| is_magnetic(patch.wall.kind) != is_magnetic(spec.walls[patch.face].kind));
+    let obstacle = match partly_magnetic {
+        _ if !spec.objects.is_empty() => "objects".to_owned(),
+        Some(patch) => format!(
+            "a wall that is only partly magnetic ({})",
+            patch.face.name()
+        ),
+        None => return None,
+    };
+    source::charge_density(spec).map(|_| {
+        format!(
+            "a given charge cannot be combined with {obstacle}: Gauss's law is enforced with the \
+             empty box's potential, which would put a field along the metal. Remove [charge] and \
+             any moving charge, and give the current that brings the charge instead"
+        )
+    })
 }
 
 impl Lattice {
@@ -120,6 +147,9 @@ impl Lattice {
 
 impl Setting {
     fn new(spec: &Spec, space: &Space, time: f64) -> Result<Self> {
+        if let Some(reason) = refusal(spec) {
+            return Err(Error::Unsupported(reason));
+        }
         Ok(Self {
             spec: spec.clone(),
             currents: Currents::new(spec, space)?,

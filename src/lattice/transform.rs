@@ -16,7 +16,7 @@ use crate::{
 };
 
 /// Applies a matrix along one axis of an array.
-pub(super) fn along(matrix: ArrayView2<'_, f64>, values: &Array3<f64>, axis: usize) -> Array3<f64> {
+pub(crate) fn along(matrix: ArrayView2<'_, f64>, values: &Array3<f64>, axis: usize) -> Array3<f64> {
     let mut shape: [usize; 3] = values.dim().into();
     let (before, after) = (
         shape[..axis].iter().product(),
