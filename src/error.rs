@@ -68,6 +68,13 @@ impl Diagnostic {
         }
     }
 
+    /// The fault of a formula, named by its key, that is not finite somewhere on the grid.
+    pub(crate) fn not_finite(key: String) -> Self {
+        Self::new(format!("{key} is not finite on the grid"))
+            .with_key(key)
+            .with_help("look for a division by zero, or a root or logarithm of a negative number")
+    }
+
     pub(crate) fn with_key(mut self, key: impl Into<String>) -> Self {
         self.key = Some(key.into());
         self

@@ -6,18 +6,20 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    explicit::{self, Leapfrog},
     field::Start,
     geometry::Point,
     integral,
     lattice::Lattice,
     progress::Progress,
-    scenario::{Method, Spec},
+    scenario::{Method, Scheme, Spec},
     scheme::Discretisation,
 };
 
 /// Why the chosen solver cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     match spec.solver.method {
+        _ if spec.time.scheme == Scheme::Explicit => explicit::refusal(spec),
         Method::Lattice => None,
         _ => integral::refusal(spec),
     }
@@ -34,6 +36,12 @@ pub(super) fn engine(
     progress: &Progress,
 ) -> Result<Box<dyn Engine>> {
     admit(spec)?;
+    if spec.time.scheme == Scheme::Explicit {
+        memory::ensure_free(explicit::memory_needed(spec))?;
+        let mut run = Leapfrog::new(spec, start, progress)?;
+        run.set_probes(&probe_points(spec));
+        return Ok(Box::new(run));
+    }
     let space: Box<dyn Discretisation> = if spec.solver.method == Method::Lattice {
         memory::ensure_free(Lattice::memory_needed(spec))?;
         Box::new(Lattice::new(spec, start, progress)?)

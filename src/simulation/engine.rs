@@ -4,8 +4,10 @@ use ndarray::Array3;
 
 use crate::{
     error::Result,
+    explicit::Leapfrog,
     field::{FieldSource, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
+    grid::Site,
     scenario::{Scheme, Spec, StartMode},
     scheme::{Clock, Discretisation, Observation, Opening, Rule, Stepper, Watch},
 };
@@ -128,5 +130,32 @@ impl Engine for Implicit {
         }
         self.stepper = start(spec, state.time, self.space.as_mut(), &mut self.seen)?;
         Ok(true)
+    }
+}
+
+impl Engine for Leapfrog {
+    fn step(&mut self, _held: bool) -> Result<()> {
+        self.step()
+    }
+
+    fn time(&self) -> f64 {
+        self.time()
+    }
+
+    fn energy(&self) -> f64 {
+        self.energy()
+    }
+
+    fn observation(&self) -> &Observation {
+        self.observation()
+    }
+
+    fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
+        self.grid().points(Site::of(quantity, component))
+    }
+
+    fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
+        self.set_probes(probes);
+        Ok(())
     }
 }

@@ -17,6 +17,7 @@ pub use reading::{FieldError, Reading};
 
 use crate::{
     error::{Error, Result},
+    explicit,
     field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
     geometry::{Axis, Point},
     progress::Progress,
@@ -201,7 +202,7 @@ impl Simulation {
             .accounted_energy
             .max(self.initial_energy + supplied - absorbed);
         let spec = self.spec();
-        let unstable = spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit();
+        let unstable = spec.time.scheme == Scheme::Explicit && !explicit::is_stable(spec);
         let runaway = unstable && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
         if energy.is_finite() && !runaway {
             return Ok(());

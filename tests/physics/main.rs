@@ -1,0 +1,4 @@
+//! The explicit scheme, the Darwin limit, charge, the gauges, the set-up check and changes in mid-run.
+
+mod explicit;
+mod support;
