@@ -2,7 +2,10 @@
 
 use toml_edit::Array;
 
-use super::{Extras, run::varied, run_with};
+use super::{
+    Extras,
+    run::{run_with, varied},
+};
 use crate::{
     error::{Diagnostic, Error, Result},
     field::{Field, FieldSource, WeightedPoints},
@@ -82,9 +85,9 @@ pub fn converge(
     for (grid, &count) in grids.iter().zip(&cells) {
         let extras = Extras {
             errors: study.against_exact,
-            watched: None,
+            ..Extras::default()
         };
-        let run = run_with(grid, extras, progress, |share| {
+        let run = run_with(grid, extras, &[], progress, |share| {
             (done + share * work(grid)) / total
         })?;
         done += work(grid);

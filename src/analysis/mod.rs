@@ -23,6 +23,7 @@ mod resonance;
 mod run;
 mod spectrum;
 mod theory;
+mod walls;
 
 pub(crate) use convergence::usual_cells;
 pub use convergence::{Convergence, ConvergenceRow, ObservedError, converge};
@@ -36,7 +37,8 @@ pub use record::EnergyBalance;
 pub(crate) use record::{Extras, Record, Sample};
 pub use resonance::Resonance;
 pub(crate) use resonance::Ringing;
-pub use run::{Run, run};
-pub(crate) use run::{ensure_recordable, run_with};
+pub(crate) use run::ensure_recordable;
+pub use run::{Measure, Run, run, run_measuring};
 pub use spectrum::Spectrum;
 pub use theory::Dispersion;
+pub(crate) use walls::{Reflection, Residual, Unread, WallFields, WallFlow, WallPictures};

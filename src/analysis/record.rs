@@ -2,10 +2,11 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
+use super::walls::{Reflection, Unread, WallFlow, WallHistory, WallSample};
 use crate::{
     field::Field,
     geometry::Point,
-    scenario::Spec,
+    scenario::{Boundary, Spec},
     simulation::{FieldError, Reading, Simulation},
 };
 
@@ -19,8 +20,11 @@ pub(crate) struct Sample {
     pub exact_applies: bool,
     /// Where the reading's probes stood.
     places: Arc<[Point]>,
-    /// A field that probes do not record, and its value at each.
-    watched: Option<(Field, Vec<f64>)>,
+    /// Fields that probes do not record, and their values at each.
+    watched: Vec<(Field, Vec<f64>)>,
+    /// Until a record has digested it into `flows`.
+    walls: Option<Box<WallSample>>,
+    flows: Vec<WallFlow>,
 }
 
 /// What a sample takes beyond the reading. Each costs a pass over the box, or more.
@@ -29,6 +33,8 @@ pub(crate) struct Extras {
     pub errors: bool,
     /// A field to have at the probes. One that follows from w, E and B costs nothing.
     pub watched: Option<Field>,
+    /// The power through the walls, and the reflection meters. Closed walls cost nothing.
+    pub walls: bool,
 }
 
 impl Sample {
@@ -40,19 +46,7 @@ impl Sample {
             .iter()
             .map(|probe| probe.at)
             .collect();
-        let is_unrecorded = |field: &Field| {
-            reading
-                .probes
-                .first()
-                .is_some_and(|probe| probe.get(*field).is_none())
-        };
-        let watched = extras.watched.filter(is_unrecorded).and_then(|field| {
-            let values = places
-                .iter()
-                .map(|&at| simulation.value(field, at.into()).ok());
-            Some((field, values.collect::<Option<_>>()?))
-        });
-        Self {
+        let mut sample = Self {
             errors: if extras.errors {
                 simulation.errors()
             } else {
@@ -61,8 +55,36 @@ impl Sample {
             exact_applies: simulation.exact_at(reading.time).is_some(),
             reading,
             places,
-            watched,
+            watched: Vec::new(),
+            walls: extras.walls.then(|| Box::new(WallSample::take(simulation))),
+            flows: Vec::new(),
+        };
+        if let Some(field) = extras.watched {
+            sample.watch(simulation, field);
         }
+        sample
+    }
+
+    /// Adds a field at the probes, unless they record it or the solver lacks it.
+    pub fn watch(&mut self, simulation: &Simulation, field: Field) {
+        let probe = self.reading.probes.first();
+        if probe.is_some_and(|probe| probe.get(field).is_none()) {
+            let value = |&at: &Point| simulation.value(field, at.into()).ok();
+            let values: Option<Vec<f64>> = self.places.iter().map(value).collect();
+            self.watched.extend(values.map(|values| (field, values)));
+        }
+    }
+
+    /// A field at the probe with this index.
+    pub fn at_probe(&self, index: usize, field: Field) -> Option<f64> {
+        match self.watched.iter().find(|(watched, _)| *watched == field) {
+            Some((_, values)) => values.get(index).copied(),
+            None => self.reading.probes.get(index)?.get(field),
+        }
+    }
+
+    fn flow(&self, boundary: Boundary) -> Option<&WallFlow> {
+        self.flows.iter().find(|flow| flow.boundary == boundary)
     }
 
     /// About how much memory one sample of this scenario takes, in bytes.
@@ -72,16 +94,15 @@ impl Sample {
         } else {
             0
         };
-        size_of::<Self>() + errors + spec.probes.len() * size_of::<[f64; 10]>()
+        let open = Boundary::all(spec).filter(|&part| WallFlow::can_cross(spec, part));
+        let flows = open.count() * size_of::<WallFlow>();
+        size_of::<Self>() + errors + flows + spec.probes.len() * size_of::<[f64; 10]>()
     }
 
     /// The field at the probe that stood at `place`.
     fn value(&self, place: Point, field: Field) -> Option<f64> {
         let index = self.places.iter().position(|&stood| stood == place)?;
-        match &self.watched {
-            Some((watched, values)) if *watched == field => values.get(index).copied(),
-            _ => self.reading.probes.get(index)?.get(field),
-        }
+        self.at_probe(index, field)
     }
 }
 
@@ -99,6 +120,7 @@ pub(crate) struct Record {
     marks: Vec<ChangeMark>,
     /// The energy that the first sample accounts for, which outlives trimming.
     opening_balance: Option<f64>,
+    walls: WallHistory,
 }
 
 /// Where a run's energy has gone by one instant.
@@ -120,6 +142,9 @@ pub struct EnergyBalance {
 impl Record {
     /// Appends a sample. One of the same step as the last replaces it.
     pub fn push(&mut self, mut sample: Sample) {
+        if let Some(walls) = sample.walls.take() {
+            sample.flows = self.walls.digest(*walls);
+        }
         let reading = &sample.reading;
         self.opening_balance
             .get_or_insert(reading.energy - reading.supplied + reading.absorbed);
@@ -143,6 +168,7 @@ impl Record {
             .iter()
             .nth_back(STEPS_OF_A_DRAG)
             .map_or(0.0, |sample| sample.reading.time);
+        self.walls.reset_meters();
         self.marks.pop_if(|last| last.time >= recent);
         self.marks.push(ChangeMark {
             time,
@@ -221,6 +247,26 @@ impl Record {
         energies
             .filter(|energy| energy.is_finite())
             .fold(0.0, f64::max)
+    }
+
+    /// The time and a figure of a wall's or a patch's flow, at each step at which it was measured.
+    pub fn wall_series(
+        &self,
+        boundary: Boundary,
+        figure: impl Fn(&WallFlow) -> f64,
+    ) -> Vec<[f64; 2]> {
+        self.series(|sample| sample.flow(boundary).map(&figure))
+    }
+
+    /// The flow at the last step. Through a closed wall there is none.
+    pub fn wall_flow(&self, boundary: Boundary) -> WallFlow {
+        let flow = self.samples.back().and_then(|last| last.flow(boundary));
+        flow.copied().unwrap_or(WallFlow::none(boundary))
+    }
+
+    /// The meter's reading of the last wave to reach a wall or a patch. It takes about a millisecond.
+    pub fn reflection(&self, spec: &Spec, boundary: Boundary) -> Result<Reflection, Unread> {
+        self.walls.reflection(spec, boundary, self.peak_energy())
     }
 
     fn series(&self, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {

@@ -12,7 +12,7 @@ use crate::{
     figure::number,
     geometry::Point,
     progress::Progress,
-    scenario::{Edit, Scenario, Spec},
+    scenario::{Boundary, Edit, Scenario, Spec},
     simulation::{FieldError, Reading, Simulation},
 };
 
@@ -24,25 +24,45 @@ pub struct Run {
     stepping: Duration,
     warnings: Vec<String>,
     resonances: Option<Vec<Resonance>>,
+    /// What was recorded at the probes.
+    fields: Vec<Field>,
+    has_walls: bool,
+}
+
+/// What to record beyond the readings and the errors. Each costs several passes over the box a step.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Measure {
+    /// The power, the residual and the reflection of each wall and patch, for the summary.
+    pub walls: bool,
+    /// Fields to have at the probes besides w, E and B, such as ρ or div B.
+    pub fields: Vec<Field>,
 }
 
 /// Runs a scenario to `time.end`, recording every step. It runs the scenario itself, not its panes.
 pub fn run(scenario: &Scenario, progress: &Progress) -> Result<Run, Error> {
-    run_with(
-        scenario,
-        Extras {
-            errors: true,
-            watched: None,
-        },
-        progress,
-        |share| share,
-    )
+    run_measuring(scenario, &Measure::default(), progress)
+}
+
+/// As [`run`], with more measurements.
+pub fn run_measuring(
+    scenario: &Scenario,
+    measure: &Measure,
+    progress: &Progress,
+) -> Result<Run, Error> {
+    let extras = Extras {
+        errors: true,
+        watched: None,
+        walls: measure.walls,
+    };
+    run_with(scenario, extras, &measure.fields, progress, |share| share)
 }
 
 /// `overall` turns the share of this run that is done into that of the whole work.
-pub(crate) fn run_with(
+pub(super) fn run_with(
     scenario: &Scenario,
     extras: Extras,
+    fields: &[Field],
     progress: &Progress,
     overall: impl Fn(f64) -> f64,
 ) -> Result<Run> {
@@ -52,13 +72,25 @@ pub(crate) fn run_with(
     let mut simulation = Simulation::with_progress(scenario, progress)?;
     let (setup, mut stepping) = (clock.elapsed(), Duration::ZERO);
     let mut record = Record::default();
-    record.push(Sample::take(&simulation, extras));
+    let mut recorded: Vec<Field> = Field::primary().collect();
+    for &field in fields {
+        simulation.value(field, [0.0; 3])?;
+        if !recorded.contains(&field) {
+            recorded.push(field);
+        }
+    }
+    let sample = |simulation: &Simulation| {
+        let mut sample = Sample::take(simulation, extras);
+        (recorded.iter()).for_each(|&field| sample.watch(simulation, field));
+        sample
+    };
+    record.push(sample(&simulation));
     for step in 0..spec.steps() {
         progress.report("stepping", overall(step as f64 / spec.steps() as f64))?;
         let clock = Instant::now();
         simulation.step()?;
         stepping += clock.elapsed();
-        record.push(Sample::take(&simulation, extras));
+        record.push(sample(&simulation));
     }
     progress.report("stepping", overall(1.0))?;
     let warnings = simulation
@@ -66,6 +98,7 @@ pub(crate) fn run_with(
         .iter()
         .cloned()
         .chain(overshoot(spec))
+        .chain(meter_doubts(spec, &record))
         .collect();
     Ok(Run {
         simulation,
@@ -74,6 +107,8 @@ pub(crate) fn run_with(
         stepping,
         warnings,
         resonances: None,
+        fields: recorded,
+        has_walls: extras.walls,
     })
 }
 
@@ -104,6 +139,18 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
         .with_key("time.end")
         .with_help("lower time.end, or take longer steps")
         .into())
+}
+
+fn meter_doubts<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
+    let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
+    absorbing.filter_map(|boundary| {
+        let reading = record.reflection(spec, boundary).ok()?;
+        let doubt = reading.doubt.filter(|_| !reading.is_entry)?;
+        Some(format!(
+            "the reflection meter on {}: {doubt}",
+            boundary.name()
+        ))
+    })
 }
 
 fn overshoot(spec: &Spec) -> Option<String> {
@@ -179,7 +226,7 @@ impl Run {
         let signal = self.record.signal(self.place(probe)?, field);
         if signal.is_empty() {
             return Err(Error::input(format!(
-                "probes record w, E and B, and {} does not follow from them",
+                "{} does not follow from w, E and B, and was not among the fields to measure",
                 field.label()
             )));
         }
@@ -212,6 +259,20 @@ impl Run {
     /// `None` until [`Run::find_resonances`] has been called.
     pub(crate) fn resonances(&self) -> Option<&[Resonance]> {
         self.resonances.as_deref()
+    }
+
+    pub(crate) fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// The fields that were recorded at the probes.
+    pub(crate) fn fields(&self) -> &[Field] {
+        &self.fields
+    }
+
+    /// Whether the walls were measured.
+    pub(crate) fn has_walls(&self) -> bool {
+        self.has_walls
     }
 
     pub(crate) fn into_simulation(self) -> Simulation {

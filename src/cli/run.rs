@@ -4,15 +4,15 @@ use std::{path::PathBuf, time::Duration};
 
 use clap::Args;
 
-use super::{source::Source, terminal};
+use super::{list_item, source::Source, terminal};
 use crate::{
-    analysis::{self, Resonance},
+    analysis::{self, Measure, Resonance},
     error::Result,
     export,
-    field::Field,
-    figure::{self, Table, number, significant},
+    field::{Field, Quantity},
+    figure::{self, Table, Trace, number, significant},
     progress::Progress,
-    scenario::Scenario,
+    scenario::{Boundary, Scenario},
 };
 
 /// Errors this far below the largest are round-off, and are left out of the summary.
@@ -31,6 +31,12 @@ pub(super) struct Run {
     /// Find the frequency, decay and Q of each resonance at the probes
     #[arg(long)]
     resonances: bool,
+    /// Add the reflection meter's readings to the summary; --json and --out always have them
+    #[arg(long)]
+    walls: bool,
+    /// Record these fields at the probes too, as in rho,divB,Jz,Sx,psi,Ax
+    #[arg(long, value_name = "F,F,...", value_delimiter = ',', value_parser = list_item::<Field>)]
+    fields: Vec<Field>,
 }
 
 impl Run {
@@ -55,7 +61,11 @@ impl Run {
         if let Some(folder) = &self.out {
             export::ensure_folder(folder)?;
         }
-        let mut run = analysis::run(scenario, progress)?;
+        let measure = Measure {
+            walls: self.walls || self.json || self.out.is_some(),
+            fields: self.fields.clone(),
+        };
+        let mut run = analysis::run_measuring(scenario, &measure, progress)?;
         if self.resonances {
             run.find_resonances(progress)?;
         }
@@ -73,6 +83,7 @@ fn summary(run: &analysis::Run) -> String {
         energy(run),
         errors(run),
         probes(run),
+        walls(run),
         run.resonances().map(resonances),
     ];
     lines
@@ -136,29 +147,40 @@ fn errors(run: &analysis::Run) -> Option<String> {
 }
 
 fn probes(run: &analysis::Run) -> Option<String> {
-    let simulation = run.simulation();
-    let fields = || Field::primary().skip(3);
-    let mut table = Table::new(
-        ["probe".to_owned()]
-            .into_iter()
-            .chain(fields().map(Field::label)),
-    );
-    for (probe, reading) in simulation
-        .spec()
-        .probes
-        .iter()
-        .zip(&simulation.reading().probes)
-    {
-        let values = fields().map(|field| {
-            reading
-                .get(field)
-                .map_or(String::new(), |value| significant(value, 4))
-        });
+    let last = run.record().samples().back()?;
+    let fields = || {
+        run.fields()
+            .iter()
+            .filter(|field| field.quantity() != Quantity::W)
+    };
+    let labels = fields().map(|field| field.label());
+    let mut table = Table::new(["probe".to_owned()].into_iter().chain(labels));
+    for (index, probe) in run.simulation().spec().probes.iter().enumerate() {
+        let values =
+            fields().map(|&field| significant(last.at_probe(index, field).unwrap_or(f64::NAN), 4));
         table
             .rows
             .push([probe.name.clone()].into_iter().chain(values).collect());
     }
     (!table.rows.is_empty()).then(|| format!("\nProbes at the end\n{table}"))
+}
+
+fn walls(run: &analysis::Run) -> Option<String> {
+    let (spec, record) = (run.simulation().spec(), run.record());
+    let trace = run.has_walls().then_some(Trace {
+        label: "",
+        colour: 0,
+        spec,
+        record,
+    })?;
+    let table = figure::meter_table(&[trace]);
+    let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
+    let unread = absorbing.filter_map(|boundary| {
+        let why = record.reflection(spec, boundary).err()?;
+        Some(format!("{}: {why}\n", boundary.name()))
+    });
+    (!table.rows.is_empty())
+        .then(|| format!("\nAbsorbing walls\n{table}{}", String::from_iter(unread)))
 }
 
 fn resonances(found: &[Resonance]) -> String {

@@ -3,8 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use crate::{
-    analysis::{Convergence, LimitRow, Run},
-    field::Field,
+    analysis::{Convergence, LimitRow, Residual, Run, WallFlow},
+    geometry::{Axis, Face},
+    scenario::{Boundary, Word},
     simulation::Reading,
 };
 
@@ -19,8 +20,13 @@ pub fn summary_json(run: &Run) -> String {
         .iter()
         .enumerate()
         .map(|(index, probe)| {
-            let signals = Field::primary()
-                .map(|field| (field, series(&|reading| reading.probes[index].get(field))));
+            let signals = run.fields().iter().map(|&field| {
+                let samples = run.record().samples().iter();
+                (
+                    field,
+                    Value::from_iter(samples.map(|sample| sample.at_probe(index, field))),
+                )
+            });
             (&probe.name, object(signals))
         });
     let mut summary = json!({
@@ -48,8 +54,69 @@ pub fn summary_json(run: &Run) -> String {
             })
             .collect();
     }
+    if run.has_walls() {
+        summary["walls"] = walls(run);
+    }
+    let domain = &simulation.spec().domain;
+    if domain.is_graded() {
+        summary["centres"] = object(
+            Axis::ALL
+                .into_iter()
+                .map(|axis| (axis, domain.centres(axis))),
+        );
+    }
     summary["warnings"] = run.warnings().into();
     summary.to_string()
+}
+
+/// Each wall and patch by its name.
+fn walls(run: &Run) -> Value {
+    let (spec, record) = (run.simulation().spec(), run.record());
+    let residuals: Vec<Residual> = (Face::ALL.into_iter())
+        .flat_map(|face| Residual::all_on(run.simulation(), face))
+        .collect();
+    let wall = |boundary: Boundary| {
+        let series = |power: fn(&WallFlow) -> f64| {
+            let mut powers: Vec<f64> = (record.wall_series(boundary, power).iter())
+                .map(|point| point[1])
+                .collect();
+            powers.resize(record.samples().len(), 0.0);
+            powers
+        };
+        let residual = residuals.iter().find(|found| found.boundary == boundary);
+        let (flow, reading) = (
+            record.wall_flow(boundary),
+            record.reflection(spec, boundary),
+        );
+        let note = reading
+            .as_ref()
+            .map_or_else(|why| Some(why.to_string()), |r| r.doubt.clone());
+        let reading = reading.ok();
+        let ratio = |of_entry| {
+            reading
+                .as_ref()
+                .filter(|r| r.is_entry == of_entry)
+                .map(|r| r.ratio)
+        };
+        json!({
+            "wall": boundary.face(spec).name(),
+            "type": boundary.condition(spec).kind.word(),
+            "condition": boundary.formula(spec),
+            "power_in": series(|flow| flow.power_in),
+            "power_out": series(|flow| flow.power_out),
+            "energy_in": flow.energy_in,
+            "energy_out": flow.energy_out,
+            "residual": residual.map(|residual| residual.rms),
+            "relative_residual": residual.map(|residual| residual.relative),
+            "reflection": ratio(false),
+            "echo": ratio(true),
+            "theory": reading.as_ref().and_then(|reading| reading.theory),
+            "angle": reading.as_ref().map(|reading| reading.angle),
+            "frequency": reading.as_ref().map(|reading| reading.frequency),
+            "note": note,
+        })
+    };
+    object(Boundary::all(spec).map(|boundary| (boundary.name(), wall(boundary))))
 }
 
 /// What `converge --json` prints.

@@ -239,8 +239,8 @@ fn render_plot(
     let (plain, watching) = (
         Extras::default(),
         Extras {
-            errors: false,
             watched: Some(field),
+            ..Extras::default()
         },
     );
     match kind {
@@ -254,13 +254,18 @@ fn render_plot(
         PlotKind::Spectrum => of_runs(watching, &|traces| {
             vec![figure::spectrum_chart(traces, field, 0)]
         }),
-        PlotKind::Energy | PlotKind::Walls => {
-            of_runs(plain, &|traces| vec![figure::energy_chart(traces)])
-        }
+        PlotKind::Walls => of_runs(
+            Extras {
+                walls: true,
+                ..plain
+            },
+            &|traces| figure::wall_charts(traces, spec.view.wall).into(),
+        ),
+        PlotKind::Energy => of_runs(plain, &|traces| vec![figure::energy_chart(traces)]),
         PlotKind::Error => of_runs(
             Extras {
                 errors: true,
-                watched: None,
+                ..plain
             },
             &|traces| vec![figure::error_chart(traces, field)],
         ),

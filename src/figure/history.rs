@@ -8,7 +8,7 @@ use crate::{
     scenario::Spec,
 };
 
-fn against_time(title: impl Into<String>, y: ChartAxis, traces: &[Trace<'_>]) -> Chart {
+pub(super) fn against_time(title: impl Into<String>, y: ChartAxis, traces: &[Trace<'_>]) -> Chart {
     let mut chart = Chart::new(title, ChartAxis::linear("t"), y);
     mark_changes(&mut chart, traces);
     chart

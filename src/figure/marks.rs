@@ -6,7 +6,7 @@ use super::Line;
 use crate::{
     field::Plane,
     geometry::{Face, Point, Side, Vector},
-    scenario::{CurrentShape, Spec, WallKind},
+    scenario::{Boundary, CurrentShape, Spec, WallKind},
 };
 
 /// Horizontal and vertical coordinates along `plane.axis.others()`.
@@ -15,6 +15,8 @@ pub(crate) type OnPlane = [f64; 2];
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PlaneMarks {
     pub walls: Vec<WallMark>,
+    /// To be drawn over the walls, in this order.
+    pub patches: Vec<PatchMark>,
     pub sources: Vec<SourceMark>,
     /// In the scenario's order.
     pub probes: Vec<ProbeMark>,
@@ -27,6 +29,17 @@ pub(crate) struct WallMark {
     /// Whether it sends a wave in.
     pub driven: bool,
     pub ends: [OnPlane; 2],
+}
+
+/// A patch that the plane crosses, or one on the wall that the plane lies in.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PatchMark {
+    /// In the scenario.
+    pub index: usize,
+    pub kind: WallKind,
+    pub driven: bool,
+    /// The two ends of the crossing, or the whole border, closed.
+    pub outline: Vec<OnPlane>,
 }
 
 /// A source seen along the plane's normal.
@@ -51,7 +64,7 @@ impl PlaneMarks {
     pub fn new(spec: &Spec, plane: Plane, time: f64) -> Self {
         let axes = plane.axis.others();
         let project = |point: &Point| axes.map(|axis| point[axis.index()]);
-        let reach = spec.domain.spacing(plane.axis);
+        let reach = cell_width_at(spec, plane);
         let touches = |points: &[Point]| {
             let heights = || {
                 points
@@ -70,7 +83,7 @@ impl PlaneMarks {
                 end[across] = spec.domain.position(face);
                 end
             });
-            let driven = spec.walls[face].incoming.iter().any(|g| !g.is_zero());
+            let driven = Boundary::Wall(face).is_driven(spec);
             WallMark {
                 face,
                 kind: spec.walls[face].kind,
@@ -91,6 +104,9 @@ impl PlaneMarks {
                 .into_iter()
                 .flat_map(|across| Side::BOTH.map(|side| wall(across, side)))
                 .collect(),
+            patches: (0..spec.patches.len())
+                .filter_map(|index| PatchMark::new(spec, index, plane))
+                .collect(),
             sources: spec
                 .currents
                 .iter()
@@ -106,6 +122,44 @@ impl PlaneMarks {
                 .collect(),
         }
     }
+}
+
+impl PatchMark {
+    fn new(spec: &Spec, index: usize, plane: Plane) -> Option<Self> {
+        let patch = &spec.patches[index];
+        let (wall_at, [low, high]) = (spec.domain.position(patch.face), [patch.low, patch.high]);
+        let tangents = patch.face.axis.others();
+        let outline = match tangents.iter().position(|&axis| axis == plane.axis) {
+            Some(d) => (low[d]..=high[d]).contains(&plane.at).then(|| {
+                let end = |corner: OnPlane| {
+                    let along = |axis| {
+                        if axis == patch.face.axis {
+                            wall_at
+                        } else {
+                            corner[1 - d]
+                        }
+                    };
+                    plane.axis.others().map(along)
+                };
+                vec![end(low), end(high)]
+            }),
+            None => ((plane.at - wall_at).abs() <= cell_width_at(spec, plane))
+                .then(|| vec![low, [high[0], low[1]], high, [low[0], high[1]], low]),
+        };
+        Some(Self {
+            index,
+            kind: patch.wall.kind,
+            driven: Boundary::Patch(index).is_driven(spec),
+            outline: outline?,
+        })
+    }
+}
+
+fn cell_width_at(spec: &Spec, plane: Plane) -> f64 {
+    let bounds = spec.domain.bounds(plane.axis);
+    let above = bounds.partition_point(|&bound| bound <= plane.at);
+    let above = above.clamp(1, bounds.len() - 1);
+    bounds[above] - bounds[above - 1]
 }
 
 /// A density has no outline.

@@ -3,8 +3,10 @@
 //! Every change edits the document and reads it again, so comments and formulas survive a save,
 //! and a file, `--set` and a control in the window all meet the same checks.
 
+mod boundary;
 mod edit;
 mod entry;
+mod incoming;
 mod keys;
 mod metal;
 mod node;
@@ -22,7 +24,9 @@ use std::{path::Path, sync::Arc};
 
 use toml_edit::DocumentMut;
 
+pub(crate) use boundary::{Boundary, cross_normal_signs};
 pub(crate) use edit::Edit;
+pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
 pub(crate) use metal::{Object, Patch, Shape};
 use node::Node;
 use origin::Origin;

@@ -1,0 +1,281 @@
+//! The reflection meter: it records tangential E on three planes in front of a wall, and reads off
+//! how much of the wave that goes towards the wall comes back.
+
+use std::{collections::VecDeque, f64::consts::TAU, fmt, sync::Arc};
+
+use super::{
+    Sheet,
+    angle::known_cosine,
+    separation::{Frame, separate},
+};
+use crate::{
+    analysis::Dispersion,
+    field::{Field, Quantity},
+    figure::{noise_floor, number},
+    geometry::{Face, Point, Side},
+    scenario::{Boundary, Method, Spec},
+    simulation::Simulation,
+};
+
+/// The points in front of one wall or patch, at most.
+const MOST_POINTS: usize = 64;
+const MOST_FRAMES: usize = 256;
+
+/// A reading of the meter.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Reflection {
+    /// The weaker of the two waves at the wall over the stronger, in amplitude.
+    pub ratio: f64,
+    /// Whether the wall sends in more than comes to it. Then `ratio` is no reflection of its own,
+    /// but the share of its wave that the box returns.
+    pub is_entry: bool,
+    /// The wave's mean frequency.
+    pub frequency: f64,
+    /// Its mean angle from the normal as the grid carries it, in degrees.
+    pub angle: f64,
+    /// Silver-Müller's (1 − cos θ)/(1 + cos θ), if the scenario fixes θ and the wall has no data.
+    pub theory: Option<f64>,
+    /// Why the reading may be the scheme's doing, and not the wall's.
+    pub doubt: Option<String>,
+}
+
+/// Why there is no reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unread {
+    NotAbsorbing,
+    NoRoom,
+    NoWave,
+    TooShort,
+    NotTravelling,
+}
+
+impl fmt::Display for Unread {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotAbsorbing => "the meter reads absorbing walls only",
+            Self::NoRoom => "the meter needs four cells in front of the wall",
+            Self::NoWave => "no wave has reached it",
+            Self::TooShort => "the meter needs a whole pulse or three periods; run for longer",
+            Self::NotTravelling => "the field there grazes the wall or does not travel",
+        })
+    }
+}
+
+/// The planes' distances from the wall. They are planes of the grid, so nothing is interpolated.
+pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
+    let mut bounds = spec.domain.bounds(face.axis);
+    if face.side == Side::Max {
+        bounds.reverse();
+    }
+    // The integral solvers' fields are least accurate next to a wall.
+    let stride = match spec.solver.method {
+        Method::Lattice => 1,
+        _ => (bounds.len() / 8).max(1),
+    };
+    (bounds.len() > 4).then(|| [1, 2, 3].map(|plane| (bounds[plane * stride] - bounds[0]).abs()))
+}
+
+/// One step's values in front of one wall or patch.
+#[derive(Clone, Debug)]
+pub(super) struct Taps {
+    place: Place,
+    step: u64,
+    frame: Frame,
+}
+
+/// All that must stay the same while a meter listens.
+#[derive(Clone, Debug, PartialEq)]
+struct Place {
+    boundary: Boundary,
+    cells: Arc<[[usize; 2]]>,
+    depths: [f64; 3],
+    dt: f64,
+}
+
+impl Taps {
+    /// For each absorbing part of a wall.
+    pub fn read(simulation: &Simulation, face: Face) -> Option<Vec<Self>> {
+        let spec = simulation.spec();
+        Boundary::on(spec, face).find(|part| part.absorbs(spec))?;
+        let depths = depths(spec, face)?;
+        let sheets = depths.map(|depth| Sheet::centres(spec, face, depth));
+        let planes = (sheets.iter())
+            .map(|sheet| sheet.tangential(simulation, Quantity::E))
+            .collect::<Option<Vec<_>>>()?;
+        let taps = |boundary| {
+            let cells = listening_cells(spec, boundary, &sheets);
+            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| planes[p][d][cell]));
+            Self {
+                frame: cells.iter().map(point).collect(),
+                step: simulation.reading().step,
+                place: Place {
+                    boundary,
+                    cells,
+                    depths,
+                    dt: spec.dt(),
+                },
+            }
+        };
+        let absorbing = Boundary::on(spec, face).filter(|part| part.absorbs(spec));
+        Some(absorbing.map(taps).collect())
+    }
+}
+
+/// Cells spread evenly over a wall or a patch, with no metal in front of them.
+fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<[[usize; 2]]> {
+    let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
+    let along = sheets[0].along();
+    let spans = [0, 1].map(|d| {
+        along[d].partition_point(|&at| at < low[d])..along[d].partition_point(|&at| at <= high[d])
+    });
+    let [first, second] = [0, 1].map(|d| {
+        let across = spans[1 - d].len().clamp(1, MOST_POINTS.isqrt());
+        let (span, count) = (&spans[d], spans[d].len().min(MOST_POINTS / across));
+        let spread = move |k| span.start + (2 * k + 1) * span.len() / (2 * count);
+        (0..count).map(spread).collect::<Vec<_>>()
+    });
+    let is_clear = |&[i, j]: &[usize; 2]| {
+        let at = [along[0][i], along[1][j]];
+        let in_metal = |sheet: &Sheet| {
+            let mut point = Point::from(sheet.0.axes().map(|axis| axis[0]));
+            for (axis, coordinate) in face.axis.others().into_iter().zip(at) {
+                point[axis.index()] = coordinate;
+            }
+            spec.objects.iter().any(|object| object.level(point) <= 0.0)
+        };
+        Boundary::at(spec, face, at) == boundary && !sheets.iter().any(in_metal)
+    };
+    let cells = first
+        .iter()
+        .flat_map(|&i| second.iter().map(move |&j| [i, j]));
+    cells.filter(is_clear).collect()
+}
+
+/// The recent frames of one wall or patch.
+#[derive(Clone, Debug)]
+pub(super) struct Meter {
+    place: Place,
+    frames: VecDeque<Frame>,
+    /// The steps from one frame to the next. It grows while the wave has steps to spare.
+    stride: u64,
+    next_step: u64,
+}
+
+impl Meter {
+    pub fn new(taps: &Taps) -> Self {
+        Self {
+            place: taps.place.clone(),
+            frames: VecDeque::new(),
+            stride: 1,
+            next_step: taps.step,
+        }
+    }
+
+    pub fn boundary(&self) -> Boundary {
+        self.place.boundary
+    }
+
+    pub fn continues_with(&self, taps: &Taps) -> bool {
+        let due = self.next_step.saturating_sub(self.stride)..=self.next_step;
+        self.place == taps.place && due.contains(&taps.step)
+    }
+
+    pub fn push(&mut self, taps: Taps) {
+        if taps.step == self.next_step {
+            self.frames.push_back(taps.frame);
+            if self.frames.len() > MOST_FRAMES {
+                self.make_room();
+            }
+            self.next_step = taps.step + self.stride;
+        }
+    }
+
+    fn make_room(&mut self) {
+        /// The mean square of the turn from frame to frame, at 24 frames a period and at 5.
+        const SMOOTH: f64 = 0.07;
+        const ROUGH: f64 = 1.4;
+        let frames = self.frames.make_contiguous();
+        let (slope, bend) = (variation(frames, [0.0, -1.0, 1.0]), [1.0, -2.0, 1.0]);
+        let newer = &frames[MOST_FRAMES / 2..];
+        let (newer_slope, roughness) = (
+            variation(newer, [0.0, -1.0, 1.0]),
+            variation(frames, bend) / slope,
+        );
+        if newer_slope < 1e-6 * slope {
+            // A pulse that has passed is kept, and the quiet after it is cut short.
+            self.frames.drain(MOST_FRAMES * 5 / 8..MOST_FRAMES * 7 / 8);
+        } else if roughness < SMOOTH {
+            self.frames = self.frames.iter().step_by(2).cloned().collect();
+            self.stride *= 2;
+        } else if roughness > ROUGH && self.stride > 1 {
+            self.frames.clear();
+            self.stride = 1;
+        } else {
+            self.frames.drain(..MOST_FRAMES / 4);
+        }
+    }
+
+    pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
+        let Place {
+            boundary, depths, ..
+        } = self.place;
+        let frames: Vec<&Frame> = self.frames.iter().collect();
+        let floor = 1e4 * noise_floor(spec, Field::new(Quantity::E, None), peak_energy);
+        let light_step = self.stride as f64 * self.place.dt / spec.epsilon;
+        let waves = separate(&frames, depths, light_step, floor)?;
+        let is_driven = boundary.is_driven(spec);
+        let is_entry = is_driven && waves.inward > waves.outward;
+        let ratio = match is_entry {
+            true => waves.outward / waves.inward,
+            false => waves.inward / waves.outward,
+        };
+        let frequency = waves.wavenumber / (TAU * spec.epsilon);
+        let cosine = known_cosine(spec, boundary.face(spec).axis).filter(|_| !is_driven);
+        Ok(Reflection {
+            ratio,
+            is_entry,
+            frequency,
+            angle: waves.cosine.min(1.0).acos().to_degrees(),
+            theory: cosine.map(|cosine| (1.0 - cosine) / (1.0 + cosine)),
+            doubt: doubt(spec, frequency, ratio),
+        })
+    }
+}
+
+/// The sum of squares of a difference formula over the frames.
+fn variation(frames: &[Frame], weights: [f64; 3]) -> f64 {
+    let of_three = |[a, b, c]: &[Frame; 3]| -> f64 {
+        let [a, b, c] = [a, b, c].map(|frame| frame.as_flattened().as_flattened());
+        (a.iter().zip(b).zip(c))
+            .map(|((a, b), c)| (weights[0] * a + weights[1] * b + weights[2] * c).powi(2))
+            .sum()
+    };
+    frames.array_windows().map(of_three).sum()
+}
+
+/// A scheme that damps or slows a wave changes its impedance, and so what the wall returns.
+fn doubt(spec: &Spec, frequency: f64, ratio: f64) -> Option<String> {
+    let steps = (frequency * spec.dt()).recip();
+    let fate = Dispersion::in_time(spec.time.scheme, steps);
+    let (loss, lag) = (
+        1.0 - fate.amplitude_kept,
+        (1.0 - fate.frequency_ratio).abs(),
+    );
+    let counts = |error: f64| error > (0.25 * ratio).max(0.005);
+    let effect = if counts(loss) {
+        format!(
+            "own loss is {}% of the amplitude a period",
+            number(100.0 * loss)
+        )
+    } else if counts(lag) {
+        format!("own error in the wave's speed is {}%", number(100.0 * lag))
+    } else {
+        return None;
+    };
+    Some(format!(
+        "at {} steps a period the scheme's {effect}, which could explain a reading of {}; \
+         take shorter steps or the fourth order",
+        number(steps),
+        number(ratio)
+    ))
+}

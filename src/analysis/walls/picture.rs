@@ -1,0 +1,147 @@
+//! The fields on a wall at one instant, and by how much they miss its condition.
+
+use ndarray::Array2;
+
+use super::Sheet;
+use crate::{
+    field::{Plane, Quantity, Slice},
+    geometry::Face,
+    scenario::{Boundary, WallKind, cross_normal_signs},
+    simulation::Simulation,
+};
+
+/// Values on a wall and its patches, indexed along its two axes. Pairs are the components along those.
+pub(crate) struct WallFields {
+    /// The points' coordinates.
+    pub along: [Vec<f64>; 2],
+    pub owners: Array2<Boundary>,
+    pub e: [Array2<f64>; 2],
+    pub b: [Array2<f64>; 2],
+    pub incoming: [Array2<f64>; 2],
+    /// The length of the difference between the two sides of the condition.
+    pub residual: Array2<f64>,
+}
+
+/// How far the fields miss the condition of one wall or patch.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Residual {
+    pub boundary: Boundary,
+    /// The root of the mean square over its area.
+    pub rms: f64,
+    /// That over the like mean of the fields in the box or on it, whichever is larger.
+    pub relative: f64,
+}
+
+impl WallFields {
+    /// In the middle of each cell of the wall.
+    pub fn at_centres(simulation: &Simulation, face: Face) -> Option<Self> {
+        let sheet = Sheet::centres(simulation.spec(), face, 0.0);
+        Self::read(simulation, face, &sheet)
+    }
+
+    fn read(simulation: &Simulation, face: Face, sheet: &Sheet) -> Option<Self> {
+        let (spec, time) = (simulation.spec(), simulation.reading().time);
+        let along = sheet.along().map(<[f64]>::to_vec);
+        let owners = sheet.owners(spec, face);
+        let e = sheet.tangential(simulation, Quantity::E)?;
+        let b = sheet.tangential(simulation, Quantity::B)?;
+        let incoming = [0, 1].map(|d| sheet.incoming(spec, &owners, d, time));
+        let opposite = match spec.walls[face].kind {
+            WallKind::Periodic => Sheet::new(spec, face.opposite(), 0.0, along.clone())
+                .tangential(simulation, Quantity::E),
+            _ => None,
+        };
+        let signs = cross_normal_signs(face);
+        let residual = Array2::from_shape_fn(owners.dim(), |at| {
+            let [first, second] = [0, 1].map(|d| match owners[at].condition(spec).kind {
+                WallKind::Conductor => e[d][at],
+                WallKind::Magnetic => b[d][at],
+                WallKind::Absorbing => e[d][at] - signs[d] * b[1 - d][at] - incoming[d][at],
+                WallKind::Periodic => e[d][at] - opposite.as_ref().map_or(0.0, |far| far[d][at]),
+            });
+            first.hypot(second)
+        });
+        Some(Self {
+            along,
+            owners,
+            e,
+            b,
+            incoming,
+            residual,
+        })
+    }
+}
+
+impl Residual {
+    /// Of a wall, then of each of its patches. One that holds no cell's middle has none.
+    pub fn all_on(simulation: &Simulation, face: Face) -> Vec<Self> {
+        let (spec, energy) = (simulation.spec(), simulation.reading().energy);
+        let Some(fields) = WallFields::at_centres(simulation, face) else {
+            return Vec::new();
+        };
+        let widths = face.axis.others().map(|axis| spec.domain.widths(axis));
+        let in_box = 2.0 * energy / spec.domain.size.iter().product::<f64>();
+        let of = |boundary| {
+            let (mut area, mut miss, mut size) = (0.0, 0.0, 0.0);
+            for (at, _) in (fields.owners.indexed_iter()).filter(|(_, owner)| **owner == boundary) {
+                let cell = widths[0][at.0] * widths[1][at.1];
+                let parts = fields.e.iter().chain(&fields.b);
+                area += cell;
+                miss += cell * fields.residual[at].powi(2);
+                size += cell * parts.map(|part| part[at].powi(2)).sum::<f64>();
+            }
+            let scale = size.max(in_box * area).max(miss).max(f64::MIN_POSITIVE);
+            (area > 0.0).then(|| Self {
+                boundary,
+                rms: (miss / area).sqrt(),
+                relative: (miss / scale).sqrt(),
+            })
+        };
+        Boundary::on(spec, face).filter_map(of).collect()
+    }
+}
+
+/// What the wall inspector shows. Pairs are the components along `plane.axis.others()`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct WallPictures {
+    pub face: Face,
+    pub plane: Plane,
+    pub time: f64,
+    pub e: [Slice; 2],
+    pub b: [Slice; 2],
+    pub incoming: [Slice; 2],
+    pub residual: Slice,
+    pub residuals: Vec<Residual>,
+}
+
+impl WallPictures {
+    /// It costs about as much as eight slices.
+    pub fn read(simulation: &Simulation, face: Face) -> Option<Self> {
+        let spec = simulation.spec();
+        let shape = Slice::natural_shape(&spec.domain, face.axis);
+        let extent = Boundary::Wall(face).corners(spec)[1];
+        let along = [0, 1].map(|d| {
+            let coordinate = |index| extent[d] * (index as f64 / (shape[d] - 1) as f64);
+            (0..shape[d]).map(coordinate).collect()
+        });
+        let fields = WallFields::read(simulation, face, &Sheet::new(spec, face, 0.0, along))?;
+        let slice = |values: Array2<f64>| Slice {
+            extent,
+            shape,
+            values: values.t().iter().copied().collect(),
+        };
+        Some(Self {
+            face,
+            plane: Plane {
+                axis: face.axis,
+                at: spec.domain.position(face),
+            },
+            time: simulation.reading().time,
+            e: fields.e.map(slice),
+            b: fields.b.map(slice),
+            incoming: fields.incoming.map(slice),
+            residual: slice(fields.residual),
+            residuals: Residual::all_on(simulation, face),
+        })
+    }
+}

@@ -1,0 +1,240 @@
+//! The `incoming` formulas that send a chosen wave in through a wall or a patch.
+//!
+//! With n pointing out, g is the tangential part of E − B × n of the wave that is wanted.
+
+use std::f64::consts::{PI, TAU};
+
+use toml_edit::{Array, InlineTable, Value};
+
+use super::{Boundary, Edit, Spec, WallKind};
+use crate::{
+    error::{Diagnostic, Result},
+    geometry::{Axis, Face, Side, Vector},
+};
+
+/// What a wave does in time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tone {
+    /// In cycles per unit time.
+    pub frequency: f64,
+    /// The largest |E| of a plane wave, or the largest tangential component of a mode's.
+    pub amplitude: f64,
+    /// The periods over which it swells from nothing; 0 switches it on at once.
+    pub start_periods: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum WaveShape {
+    /// Neither vector need have unit length, and only the polarisation's part across the
+    /// direction counts. The phase is that at the origin, so several walls can share one wave.
+    Plane {
+        direction: Vector,
+        polarisation: Vector,
+    },
+    /// A mode of the guide that has the wall or the patch as its cross-section, with this many
+    /// half waves along each of its two axes: whole waves on a periodic one. A patch's guide has
+    /// conducting sides, and a wall's has the walls next to it.
+    Guided {
+        family: ModeFamily,
+        indices: [u32; 2],
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModeFamily {
+    /// No E along the guide.
+    Te,
+    /// No B along the guide.
+    Tm,
+}
+
+/// The three components of g, as a scenario writes them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Incoming(pub [String; 3]);
+
+impl Incoming {
+    pub fn new(spec: &Spec, boundary: Boundary, shape: WaveShape, tone: Tone) -> Result<Self> {
+        let is_sound = tone.frequency > 0.0 && tone.start_periods >= 0.0;
+        if !is_sound || !(tone.frequency + tone.amplitude + tone.start_periods).is_finite() {
+            return refuse(
+                "a wave needs a positive frequency and a finite amplitude",
+                "a start of 0 periods switches it on at once",
+            );
+        }
+        match shape {
+            WaveShape::Plane {
+                direction,
+                polarisation,
+            } => plane_wave(boundary.face(spec), direction, polarisation, tone),
+            WaveShape::Guided { family, indices } => {
+                guided_wave(spec, boundary, family, indices, tone)
+            }
+        }
+    }
+
+    /// The edits that make the wall or the patch absorbing, with this data.
+    pub fn edits(&self, boundary: Boundary) -> Vec<Edit> {
+        let data = Value::from(Array::from_iter(&self.0));
+        let members = [("type", Value::from("absorbing")), ("incoming", data)];
+        match boundary {
+            Boundary::Wall(face) => vec![Edit::Set(
+                format!("walls.{}", face.name()),
+                InlineTable::from_iter(members).into(),
+            )],
+            Boundary::Patch(index) => members
+                .map(|(key, value)| Edit::Set(format!("patch.{index}.{key}"), value))
+                .into(),
+        }
+    }
+}
+
+/// The frequency below which a guide's mode does not travel.
+pub(crate) fn cut_off(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> f64 {
+    let [first, second] = profiles(spec, boundary, indices);
+    first.wavenumber.hypot(second.wavenumber) / (TAU * spec.epsilon)
+}
+
+fn plane_wave(face: Face, direction: Vector, polarisation: Vector, tone: Tone) -> Result<Incoming> {
+    let normal = Vector::ith(face.axis.index(), face.outward());
+    let inwards = direction.try_normalize(0.0);
+    let Some(direction) = inwards.filter(|direction| direction.dot(&normal) < 0.0) else {
+        let sign = ["positive", "negative"][face.side as usize];
+        return refuse(
+            format!("this wave does not enter through {}", face.name()),
+            format!("give its direction a {sign} {} component", face.axis),
+        );
+    };
+    let across = polarisation - direction * polarisation.dot(&direction);
+    if across.norm().is_nan() || across.norm() <= 1e-9 * polarisation.norm() {
+        return refuse(
+            "the polarisation has no part across the direction",
+            "turn it: E is at right angles to the way a plane wave goes",
+        );
+    }
+    let e = across.normalize() * tone.amplitude;
+    let data = e - direction.cross(&e).cross(&normal);
+    let path: Vec<String> = (Axis::ALL.into_iter())
+        .filter(|axis| direction[axis.index()] != 0.0)
+        .map(|axis| format!("{}*{axis}", figure(direction[axis.index()])))
+        .collect();
+    let signal = tone.signal(&format!("(t - eps*({}))", path.join(" + ")));
+    Ok(Incoming(Axis::ALL.map(|axis| {
+        let size = data[axis.index()];
+        match axis == face.axis || size.abs() <= 1e-14 * e.norm() {
+            true => "0".to_owned(),
+            false => format!("{}*{signal}", figure(size)),
+        }
+    })))
+}
+
+fn guided_wave(
+    spec: &Spec,
+    boundary: Boundary,
+    family: ModeFamily,
+    indices: [u32; 2],
+    tone: Tone,
+) -> Result<Incoming> {
+    let [u, v] = profiles(spec, boundary, indices);
+    let sizes = match family {
+        ModeFamily::Te => [v.wavenumber, -u.wavenumber],
+        ModeFamily::Tm => [u.wavenumber, v.wavenumber],
+    };
+    let parts = [(sizes[0], &u, &v), (sizes[1], &v, &u)].map(|(size, own, other)| {
+        let factors = own.along.clone().zip(other.across.clone());
+        factors.filter(|_| size != 0.0).map(|(a, b)| (size, a + &b))
+    });
+    let largest = parts.iter().flatten().map(|(size, _)| *size);
+    let Some(largest) = largest.max_by(|a, b| a.abs().total_cmp(&b.abs())) else {
+        return refuse(
+            "this guide has no such mode",
+            "between conductors, a TE mode needs one index above 0, and a TM mode both",
+        );
+    };
+    let lowest = cut_off(spec, boundary, indices);
+    if tone.frequency <= lowest {
+        return refuse(
+            format!("this mode does not travel below the frequency {lowest:.4}"),
+            "raise the frequency, or choose a lower mode",
+        );
+    }
+    let ratio = figure(lowest * spec.epsilon / tone.frequency);
+    let cosine = format!("sqrt(1 - ({ratio}/eps)^2)");
+    let gain = match family {
+        ModeFamily::Te => format!("(1 + {cosine})"),
+        ModeFamily::Tm => format!("(1 + 1/{cosine})"),
+    };
+    let mut data = ["0"; 3].map(str::to_owned);
+    for (axis, part) in boundary.face(spec).axis.others().into_iter().zip(parts) {
+        if let Some((size, shape)) = part {
+            let size = figure(tone.amplitude * size / largest);
+            data[axis.index()] = format!("{size}*{gain}{shape}*{}", tone.signal("t"));
+        }
+    }
+    Ok(Incoming(data))
+}
+
+/// A mode along one axis of the cross-section.
+struct Profile {
+    wavenumber: f64,
+    /// The factor, with its `*`, of the component of E along this axis. `None` if it vanishes.
+    along: Option<String>,
+    /// Likewise for the component across this axis.
+    across: Option<String>,
+}
+
+fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] {
+    let [low, high] = boundary.corners(spec);
+    [0, 1].map(|d| {
+        let axis = boundary.face(spec).axis.others()[d];
+        let length = high[d] - low[d];
+        let spans = length == spec.domain.size[axis.index()];
+        let ends = Side::BOTH.map(|side| match spec.walls[Face { axis, side }].kind {
+            kind @ (WallKind::Magnetic | WallKind::Periodic) if spans => kind,
+            _ => WallKind::Conductor,
+        });
+        let index = f64::from(indices[d]);
+        let half_waves = match ends {
+            [WallKind::Periodic, _] => 2.0 * index,
+            [first, second] if first == second => index,
+            _ => index + 0.5,
+        };
+        let wavenumber = half_waves * PI / length;
+        let phase = match low[d] {
+            0.0 => format!("{}*{axis}", figure(wavenumber)),
+            low => format!("{}*({axis} - {})", figure(wavenumber), figure(low)),
+        };
+        let [cosine, sine] = match ends[0] {
+            _ if wavenumber > 0.0 => ["cos", "sin"].map(|f| Some(format!("*{f}({phase})"))),
+            WallKind::Periodic => [Some(String::new()), Some(String::new())],
+            _ => [Some(String::new()), None],
+        };
+        let (along, across) = match ends[0] {
+            WallKind::Magnetic => (sine.map(|sine| format!("*(-1){sine}")), cosine),
+            _ => (cosine, sine),
+        };
+        Profile {
+            wavenumber,
+            along,
+            across,
+        }
+    })
+}
+
+impl Tone {
+    fn signal(self, time: &str) -> String {
+        let wave = format!("sin(2*pi*{}*{time})", figure(self.frequency));
+        match self.start_periods / self.frequency {
+            0.0 => wave,
+            start => format!("{wave}*sin(pi/2*min(t/{}, 1))^2", figure(start)),
+        }
+    }
+}
+
+/// Twelve digits: enough for any run, without the round-off of the last ones.
+fn figure(value: f64) -> String {
+    super::entry::figure(format!("{value:.11e}").parse().unwrap_or(value))
+}
+
+fn refuse<T>(message: impl Into<String>, help: impl Into<String>) -> Result<T> {
+    Err(Diagnostic::new(message).with_help(help).into())
+}
