@@ -1,1 +1,112 @@
 //! The set-up check: doubts about a scenario, each with its place and its fix.
+//!
+//! It reads formulas and shapes at a bounded number of points and never builds a grid, so it can
+//! run on every edit.
+
+mod charge;
+mod cutoff;
+mod drive;
+mod initial;
+mod objects;
+mod placement;
+mod resolution;
+mod survey;
+mod waves;
+
+use std::fmt;
+
+use crate::{
+    figure::number,
+    geometry::{Face, Point},
+    scenario::{Spec, TimeStep},
+};
+
+/// One mistake repeated a thousand times should not bury the others.
+const MOST_OF_A_KIND: usize = 5;
+
+/// Something in a scenario that is probably not what its author meant.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Finding {
+    /// What is wrong, how much and where. Without a capital or a full stop.
+    pub message: String,
+    /// What to do about it, as a sentence without its full stop. May be empty.
+    pub fix: String,
+    /// The dotted key at fault, such as `current.0`, `walls.z_max` or `time.cfl`.
+    pub key: String,
+    /// A point of the box, walls included, at which to mark it.
+    pub at: Option<Point>,
+    pub wall: Option<Face>,
+}
+
+impl Finding {
+    pub fn new(key: impl Into<String>, message: impl Into<String>, fix: impl Into<String>) -> Self {
+        Self {
+            message: message.into(),
+            fix: fix.into(),
+            key: key.into(),
+            at: None,
+            wall: None,
+        }
+    }
+
+    fn at(self, point: Point) -> Self {
+        Self {
+            at: Some(point),
+            ..self
+        }
+    }
+
+    fn on(self, wall: Option<Face>) -> Self {
+        Self { wall, ..self }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.fix.as_str() {
+            "" => f.write_str(&self.message),
+            fix => write!(f, "{}. {fix}", self.message),
+        }
+    }
+}
+
+/// All that is doubtful in the set-up. A sound one has nothing.
+pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
+    let survey = survey::Survey::of_box(spec);
+    let drives = drive::drives(spec);
+    let waves = waves::FreeWaves::of(spec, &survey);
+    let mut all = first_few(placement::findings(spec));
+    all.extend(first_few(charge::open_ends(spec)));
+    all.extend(charge::continuity(spec));
+    all.extend(first_few(objects::findings(spec)));
+    all.extend(initial::findings(spec, &survey));
+    all.extend(waves.and_then(|waves| waves.in_darwins_model(spec)));
+    all.extend(drives.iter().find_map(|drive| cutoff::finding(spec, drive)));
+    all.extend(resolution::findings(spec, &drives, waves));
+    all
+}
+
+/// The key by which the scenario gives its step.
+pub(crate) fn step_key(spec: &Spec) -> &'static str {
+    match spec.time.step {
+        TimeStep::Cfl(_) => "time.cfl",
+        TimeStep::Dt(_) => "time.dt",
+    }
+}
+
+fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    let mut few: Vec<Finding> = findings.by_ref().take(MOST_OF_A_KIND).collect();
+    if let (Some(_), Some(last)) = (findings.next(), few.last_mut()) {
+        last.message += "; more findings of this kind are left out";
+    }
+    few
+}
+
+fn place(point: Point) -> String {
+    let [x, y, z] = [point.x, point.y, point.z].map(number);
+    format!("({x}, {y}, {z})")
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", crate::figure::significant(100.0 * share, 2))
+}

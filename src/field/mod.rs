@@ -1,5 +1,6 @@
 //! Reading fields, whatever computed them.
 
+pub(crate) mod calculus;
 mod exact;
 mod name;
 mod points;

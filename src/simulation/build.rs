@@ -10,7 +10,7 @@ use crate::{
     field::Start,
     geometry::Point,
     integral,
-    lattice::Lattice,
+    lattice::{self, Lattice},
     progress::Progress,
     scenario::{Method, Scheme, Spec},
     scheme::Discretisation,
@@ -20,7 +20,7 @@ use crate::{
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     match spec.solver.method {
         _ if spec.time.scheme == Scheme::Explicit => explicit::refusal(spec),
-        Method::Lattice => None,
+        Method::Lattice => lattice::refusal(spec),
         _ => integral::refusal(spec),
     }
 }

@@ -1,6 +1,6 @@
 //! Changing a setting in mid-run.
 
-use super::{Simulation, build, exactness, remarks};
+use super::{Remarks, Simulation, build, exactness};
 use crate::{
     error::{Error, Result},
     field::Start,
@@ -72,7 +72,7 @@ impl Simulation {
         }
         self.left_its_start |= change == Change::Physics;
         self.exact_mismatch = exactness::mismatch(spec);
-        self.warnings = remarks::warnings(spec, self.exact_mismatch.as_deref());
+        self.remarks = Remarks::new(spec, self.exact_mismatch.as_deref());
         if self.left_its_start && spec.exact.is_given() {
             self.exact_mismatch
                 .get_or_insert_with(|| "the physics was changed in mid-run".to_owned());

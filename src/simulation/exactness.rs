@@ -4,7 +4,7 @@
 //! and an edit that is undone brings the exact solution back.
 
 use crate::{
-    formula::{Formula, Variable},
+    field::calculus::{curl, difference, rate, scaled},
     geometry::{Axis, Face, Point},
     scenario::{CurrentShape, Model, Spec, VectorFormula, WallKind},
 };
@@ -176,26 +176,4 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values
         .filter(|value| value.is_finite())
         .fold(0.0, |most, value| most.max(value.abs()))
-}
-
-fn rate(field: &VectorFormula) -> VectorFormula {
-    field.each_ref().map(|part| part.derivative(Variable::T))
-}
-
-fn scaled(factor: f64, field: &VectorFormula) -> VectorFormula {
-    field.clone().map(|part| part * factor)
-}
-
-fn difference(left: &VectorFormula, right: &VectorFormula) -> VectorFormula {
-    std::array::from_fn(|axis| left[axis].clone() - right[axis].clone())
-}
-
-fn curl(field: &VectorFormula) -> VectorFormula {
-    let slope = |part: Axis, along: Axis| -> Formula {
-        field[part.index()].derivative([Variable::X, Variable::Y, Variable::Z][along.index()])
-    };
-    Axis::ALL.map(|axis| {
-        let [first, second] = axis.cyclic();
-        slope(second, first) - slope(first, second)
-    })
 }

@@ -14,8 +14,11 @@ pub(crate) use build::refusal;
 pub(crate) use change::Change;
 use engine::Engine;
 pub use reading::{FieldError, Reading};
+use remarks::Remarks;
+pub(crate) use remarks::findings;
 
 use crate::{
+    check::Finding,
     error::{Error, Result},
     explicit,
     field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
@@ -37,7 +40,7 @@ pub struct Simulation {
     /// Whether the physics has changed since t = 0.
     left_its_start: bool,
     exact_mismatch: Option<String>,
-    warnings: Vec<String>,
+    remarks: Remarks,
 }
 
 impl Simulation {
@@ -63,7 +66,7 @@ impl Simulation {
         let exact_mismatch = exactness::mismatch(spec);
         let mut simulation = Self {
             scenario: scenario.clone(),
-            warnings: remarks::warnings(spec, exact_mismatch.as_deref()),
+            remarks: Remarks::new(spec, exact_mismatch.as_deref()),
             exact_mismatch,
             engine,
             progress: progress.clone(),
@@ -107,7 +110,12 @@ impl Simulation {
 
     /// Doubts about the set-up that do not stop the run.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.remarks.warnings
+    }
+
+    /// The set-up check's findings and the solver's own doubts, each with its place and its fix.
+    pub(crate) fn findings(&self) -> &[Finding] {
+        &self.remarks.findings
     }
 
     /// Takes one step.

@@ -1,29 +1,68 @@
 //! Doubts about a scenario that do not stop it from running.
 
 use crate::{
-    explicit,
-    scenario::{Scheme, Spec},
+    check::{self, Finding},
+    explicit, integral,
+    scenario::{Quadrature, Scheme, Spec, TimeStep},
 };
 
-pub(super) fn warnings(spec: &Spec, exact_mismatch: Option<&str>) -> Vec<String> {
-    let mismatch = exact_mismatch.map(|why| format!("the exact solution does not apply: {why}"));
-    [explicit_excess(spec), mismatch]
-        .into_iter()
-        .flatten()
-        .chain(crate::integral::warnings(spec))
+pub(super) struct Remarks {
+    pub findings: Vec<Finding>,
+    /// The findings in words, and why the exact solution does not apply.
+    pub warnings: Vec<String>,
+}
+
+impl Remarks {
+    pub fn new(spec: &Spec, exact_mismatch: Option<&str>) -> Self {
+        let findings = findings(spec);
+        let mismatch =
+            exact_mismatch.map(|why| format!("the exact solution does not apply: {why}"));
+        let warnings = findings.iter().map(Finding::to_string);
+        Self {
+            warnings: warnings.chain(mismatch).collect(),
+            findings,
+        }
+    }
+}
+
+/// The solver's own doubts, then the set-up check's. It needs no run.
+pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
+    let of_papers_solver = integral::warnings(spec).into_iter().map(|doubt| {
+        let key = match spec.solver.quadrature {
+            Quadrature::Published => "solver.quadrature",
+            Quadrature::Corrected => "solver.method",
+        };
+        Finding::new(key, doubt, "")
+    });
+    (explicit_excess(spec).into_iter())
+        .chain(of_papers_solver)
+        .chain(check::findings(spec))
         .collect()
 }
 
 /// Says by how much the explicit scheme is past its limit, if it is.
-pub(super) fn explicit_excess(spec: &Spec) -> Option<String> {
-    let share = explicit::longest_step(spec) / spec.dt();
+pub(super) fn explicit_excess(spec: &Spec) -> Option<Finding> {
     (spec.time.scheme == Scheme::Explicit && !explicit::is_stable(spec)).then(|| {
-        format!(
-            "the explicit scheme is stable on this grid only up to c·δt/h = {:.3}, and this is \
-             {:.3}. Lower CFL below {:.3e}, or choose an implicit scheme",
+        let share = explicit::longest_step(spec) / spec.dt();
+        let message = format!(
+            "the explicit scheme is stable on this grid only up to c·δt/h = {:.3}, and this is {:.3}",
             spec.courant() * share,
             spec.courant(),
-            spec.cfl() * share,
-        )
+        );
+        let (name, step) = match spec.time.step {
+            TimeStep::Cfl(_) => ("CFL", spec.cfl()),
+            TimeStep::Dt(_) => ("δt", spec.dt()),
+        };
+        let fix = format!(
+            "Lower {name} below {}, or choose an implicit scheme",
+            rounded_down(step * share)
+        );
+        Finding::new(check::step_key(spec), message, fix)
     })
+}
+
+/// Three digits that can be typed back in, and are on the stable side.
+fn rounded_down(limit: f64) -> String {
+    let unit = 10_f64.powf(limit.log10().floor() - 2.0);
+    crate::figure::number((limit / unit + 1e-9).floor() * unit)
 }

@@ -1,0 +1,224 @@
+//! Charge that piles up, and charge that the currents do not account for: ε ∂ₜρ + div J = 0.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array3;
+
+use super::{
+    Finding, percent, place,
+    survey::{self, Peak, Survey},
+};
+use crate::{
+    field::calculus::slope,
+    figure::number,
+    formula::{Formula, Variable},
+    geometry::{Axis, Point},
+    scenario::{CurrentShape, Spec, WallKind},
+};
+
+/// The ends of wires that meet at one point.
+struct Junction {
+    at: Point,
+    /// Each wire's index, and 1 if its current arrives here or −1 if it leaves.
+    wires: Vec<(usize, f64)>,
+}
+
+pub(super) fn open_ends(spec: &Spec) -> impl Iterator<Item = Finding> {
+    let mut last_wire = None;
+    let wires = junctions(spec).into_iter().filter_map(move |junction| {
+        let wire = Some(junction.wires[0].0);
+        let finding = (wire != last_wire).then(|| pile_up(spec, &junction))??;
+        last_wire = wire;
+        Some(finding)
+    });
+    wires.chain(charging_dipoles(spec))
+}
+
+/// In the order of the wires.
+fn junctions(spec: &Spec) -> Vec<Junction> {
+    let (mut junctions, mut indices) = (Vec::<Junction>::new(), BTreeMap::new());
+    for (wire, current) in spec.currents.iter().enumerate() {
+        let CurrentShape::Wire { from, to } = current.shape else {
+            continue;
+        };
+        for (at, sign) in ends_in_box(spec, from, to)
+            .into_iter()
+            .flatten()
+            .zip([-1.0, 1.0])
+        {
+            let index = *indices.entry(address(spec, at)).or_insert(junctions.len());
+            if index == junctions.len() {
+                let wires = Vec::new();
+                junctions.push(Junction { at, wires });
+            }
+            junctions[index].wires.push((wire, sign));
+        }
+    }
+    junctions
+}
+
+fn ends_in_box(spec: &Spec, from: Point, to: Point) -> Option<[Point; 2]> {
+    let (span, mut first, mut last) = (to - from, 0.0_f64, 1.0_f64);
+    for (axis, size) in spec.domain.size.into_iter().enumerate() {
+        if span[axis] == 0.0 {
+            (0.0..=size).contains(&from[axis]).then_some(())?;
+            continue;
+        }
+        let [low, high] = [0.0, size].map(|wall| (wall - from[axis]) / span[axis]);
+        (first, last) = (first.max(low.min(high)), last.min(low.max(high)));
+    }
+    (first < last).then(|| [first, last].map(|s| survey::nearest_in_box(spec, from + span * s)))
+}
+
+/// The same for points that coincide, across periodic walls too.
+fn address(spec: &Spec, at: Point) -> [u32; 3] {
+    const STEPS: u32 = 1 << 20;
+    Axis::ALL.map(|axis| {
+        let share = at[axis.index()] / spec.domain.size[axis.index()];
+        let step = (share * f64::from(STEPS)).round() as u32;
+        match survey::ends(spec, axis)[0] {
+            _ if survey::is_flat(spec, axis) => 0,
+            WallKind::Periodic => step % STEPS,
+            _ => step,
+        }
+    })
+}
+
+fn pile_up(spec: &Spec, junction: &Junction) -> Option<Finding> {
+    let drains = |(_, kind)| matches!(kind, WallKind::Conductor | WallKind::Absorbing);
+    if survey::walls_at(spec, junction.at).any(drains) {
+        return None;
+    }
+    let inflow = |time| {
+        let signal = |wire: usize| spec.currents[wire].signal.eval([0.0; 3], time);
+        let flows = junction
+            .wires
+            .iter()
+            .map(|&(wire, sign)| sign * signal(wire));
+        flows.fold([0.0; 2], |[net, gross], flow| {
+            [net + flow, gross + flow.abs()]
+        })
+    };
+    let is_balanced = |time| {
+        let [net, gross] = inflow(time);
+        net.abs() <= 1e-6 * gross
+    };
+    let mut trials = survey::spread([0.0, spec.time.end], 16).into_iter();
+    let reach = 0.5 * spec.domain.smallest_spacing();
+    if (junction.wires.len() > 1 && trials.all(is_balanced))
+        || survey::object_at(spec, junction.at, reach).is_some()
+    {
+        return None;
+    }
+    let charge = most_charge(spec, |time| inflow(time)[0])?;
+    let key = format!("current.{}", junction.wires[0].0);
+    let message = format!(
+        "the wire {key} has an open end at {}, where a charge of up to {} piles up",
+        place(junction.at),
+        number(charge)
+    );
+    let fix = "Unless that charge is meant, end the wire on a conductor or close the circuit";
+    Some(Finding::new(key, message, fix).at(junction.at))
+}
+
+/// The largest charge that a current brings during the run, if any.
+fn most_charge(spec: &Spec, current: impl Fn(f64) -> f64) -> Option<f64> {
+    const STEPS: usize = 1024;
+    let dt = spec.time.end / STEPS as f64;
+    let (mut charge, mut most) = (0.0_f64, 0.0_f64);
+    for step in 0..STEPS {
+        charge += current((step as f64 + 0.5) * dt) * dt / spec.epsilon;
+        most = most.max(charge.abs());
+    }
+    (most > 0.0).then_some(most)
+}
+
+fn has_given_charge(spec: &Spec) -> bool {
+    let moves = |shape: &CurrentShape| matches!(shape, CurrentShape::MovingCharge { .. });
+    spec.charge.is_some() || spec.currents.iter().any(|current| moves(&current.shape))
+}
+
+/// A dipole is meant to hold charge, but not ever more, nor any that a given ρ denies.
+fn charging_dipoles(spec: &Spec) -> impl Iterator<Item = Finding> {
+    let is_enforced = has_given_charge(spec);
+    let currents = spec.currents.iter().enumerate();
+    currents.filter_map(move |(index, current)| {
+        let CurrentShape::Dipole { at, mut direction } = current.shape else {
+            return None;
+        };
+        for axis in Axis::ALL {
+            direction[axis.index()] *= f64::from(!survey::is_flat(spec, axis));
+        }
+        let is_steady = current.signal.as_constant().is_some();
+        if !(is_enforced || is_steady) || survey::nearest_in_box(spec, at) != at {
+            return None;
+        }
+        let moment = |time| direction.norm() * current.signal.eval([0.0; 3], time);
+        let (key, moment) = (
+            format!("current.{index}"),
+            number(most_charge(spec, moment)?),
+        );
+        let (fault, fix) = if is_enforced {
+            (
+                "breaks the continuity equation: the given ρ lacks its charges",
+                "Remove the dipole, or the given charge",
+            )
+        } else {
+            (
+                "carries a steady current, so charge piles up at its ends",
+                "Give it a signal with zero mean, or use a loop",
+            )
+        };
+        let message = format!(
+            "the dipole {key} at {} {fault}, whose moment reaches {moment}",
+            place(at)
+        );
+        Some(Finding::new(key, message, fix).at(at))
+    })
+}
+
+/// A moving charge brings its own current, so only `[charge]` and the densities can disagree.
+pub(super) fn continuity(spec: &Spec) -> Option<Finding> {
+    if !has_given_charge(spec) {
+        return None;
+    }
+    let one = Formula::constant(1.0);
+    let growth = (spec.charge.iter()).map(|rho| (rho.derivative(Variable::T) * spec.epsilon, &one));
+    let mut terms: Vec<(Formula, &Formula)> = growth.collect();
+    let mut key = spec.charge.as_ref().map(|_| "charge.density".to_owned());
+    for (index, current) in spec.currents.iter().enumerate() {
+        if let CurrentShape::Density(density) = &current.shape {
+            let axes = (Axis::ALL.into_iter()).filter(|&axis| !survey::is_flat(spec, axis));
+            terms.extend(axes.map(|axis| (slope(&density[axis.index()], axis), &current.signal)));
+            key.get_or_insert_with(|| format!("current.{index}"));
+        }
+    }
+    terms.retain(|(term, _)| !term.is_zero());
+    let survey = Survey::with_points(spec, (16_384 / terms.len().max(4)).max(27));
+    let mut scale = 0.0_f64;
+    let miss_at = |time: f64| {
+        let mut sum = Array3::zeros(survey.0.each_ref().map(Vec::len));
+        for (term, signal) in &terms {
+            let values = survey.sample(term, time) * signal.eval([0.0; 3], time);
+            scale = scale.max(survey.peak(&values).size);
+            sum += &values;
+        }
+        (survey.peak(&sum), time)
+    };
+    let misses = survey::spread([0.0, spec.time.end], 6)
+        .into_iter()
+        .map(miss_at);
+    let (Peak { size, at }, time) = misses.max_by(|a, b| a.0.size.total_cmp(&b.0.size))?;
+    (size > 1e-3 * scale).then(|| {
+        let message = format!(
+            "ρ and J break the continuity equation: ε ∂ρ/∂t + div J = {} at {} and t = {}, which \
+             is {} of its largest term. Gauss's law wins, and overrides J's divergence",
+            number(size),
+            place(at),
+            number(time),
+            percent(size / scale)
+        );
+        let fix = "Give a J with div J = −ε ∂ρ/∂t, or leave the charge to follow from the current";
+        Finding::new(key.unwrap_or_default(), message, fix).at(at)
+    })
+}

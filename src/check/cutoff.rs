@@ -1,0 +1,81 @@
+//! A steady drive too slow for any wave to travel down its guide.
+
+use std::f64::consts::{PI, TAU};
+
+use super::{
+    Finding,
+    drive::{Drive, Inlet, eigenvalue},
+    survey,
+};
+use crate::{
+    field::calculus::slope,
+    figure::number,
+    formula::Formula,
+    geometry::Axis,
+    scenario::{Model, Spec, WallKind},
+};
+
+pub(super) fn finding(spec: &Spec, drive: &Drive<'_>) -> Option<Finding> {
+    (spec.model == Model::Maxwell && drive.tone.is_steady).then_some(())?;
+    let axis = match &drive.inlet {
+        Some(inlet) => inlet.face.axis,
+        None => Axis::ALL.into_iter().find(|&axis| is_open(spec, axis))?,
+    };
+    let of_profile = (drive.inlet.as_ref()).and_then(|inlet| profile_wavenumber(spec, inlet));
+    let wavenumbers = [lowest_wavenumber(spec, axis, drive), of_profile];
+    let cutoff = wavenumbers.into_iter().flatten().reduce(f64::max)?;
+    let driven = drive.tone.omega * spec.epsilon;
+    (driven < 0.999 * cutoff).then(|| {
+        let frequency = |wavenumber: f64| number(wavenumber / (TAU * spec.epsilon));
+        let message = format!(
+            "{} has frequency {}, below the guide's cut-off of {}: it does not travel along \
+             {axis}, but falls by a factor e in every {}",
+            drive.name,
+            frequency(driven),
+            frequency(cutoff),
+            number((cutoff * cutoff - driven * driven).sqrt().recip())
+        );
+        let fix = format!(
+            "Raise the frequency above {}, or widen the guide",
+            frequency(cutoff)
+        );
+        let wall = drive.inlet.as_ref().map(|inlet| inlet.face);
+        Finding::new(&drive.key, message, fix).at(drive.at).on(wall)
+    })
+}
+
+fn is_open(spec: &Spec, axis: Axis) -> bool {
+    survey::ends(spec, axis).contains(&WallKind::Absorbing)
+}
+
+/// Of the modes that the drive can excite, if the walls beside `axis` form an empty guide.
+fn lowest_wavenumber(spec: &Spec, axis: Axis, drive: &Drive<'_>) -> Option<f64> {
+    let is_plain = spec.objects.is_empty()
+        && spec.patches.iter().all(|patch| patch.face.axis == axis)
+        && !axis.others().into_iter().any(|side| is_open(spec, side));
+    // A quarter wave for each wall on which this component must vanish.
+    let across = |component: Axis, side: Axis| {
+        let pinning = match component == side {
+            true => WallKind::Magnetic,
+            false => WallKind::Conductor,
+        };
+        let pinned = (survey::ends(spec, side).into_iter()).filter(|&kind| kind == pinning);
+        0.5 * PI * pinned.count() as f64 / spec.domain.size[side.index()]
+    };
+    let [first, second] = axis.others();
+    let modes = (drive.polarisation.iter()).map(|&e| across(e, first).hypot(across(e, second)));
+    modes.reduce(f64::min).filter(|_| is_plain)
+}
+
+/// The wavenumber along the wall of an incoming wave that has only one.
+fn profile_wavenumber(spec: &Spec, inlet: &Inlet<'_>) -> Option<f64> {
+    let sides = inlet.face.axis.others().into_iter();
+    // A half sine that tapers a beam into open space is no guide's mode.
+    let is_guided = !spec.objects.is_empty() || spec.patches.is_empty();
+    let bend = sides
+        .filter(|&side| !survey::is_flat(spec, side))
+        .map(|side| slope(&slope(inlet.wave, side), side))
+        .fold(Formula::default(), |sum, term| sum + term);
+    let fit = eigenvalue(&inlet.survey, inlet.wave, &bend, 0.937 * spec.time.end)?;
+    (fit.is_exact && is_guided).then_some(fit.root)
+}

@@ -1,0 +1,179 @@
+//! Sources that lie outside the box, or in a conductor, and so do nothing.
+
+use std::f64::consts::TAU;
+
+use super::{
+    Finding, percent, place,
+    survey::{self, Survey},
+};
+use crate::{
+    figure::number,
+    geometry::{Face, Point, Vector},
+    scenario::{CurrentShape, Spec, VectorFormula, WallKind},
+};
+
+const FILAMENT_POINTS: usize = 64;
+/// Densities and paths cost a formula at each point, so only so many are looked at.
+const MOST_FORMULAS: usize = 16;
+
+/// A point of a source, and the direction of its current there.
+#[derive(Clone, Copy)]
+struct Element {
+    at: Point,
+    along: Vector,
+}
+
+pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
+    let mut formulas = 0..MOST_FORMULAS;
+    let currents = spec.currents.iter().enumerate();
+    currents.filter_map(move |(index, current)| {
+        let key = format!("current.{index}");
+        let elements = match &current.shape {
+            _ if current.signal.is_zero() => return None,
+            CurrentShape::MovingCharge { path, .. } => {
+                return formulas.next().and_then(|_| stray_charge(spec, &key, path));
+            }
+            CurrentShape::Density(density) => formulas.next().map(|_| support(spec, density))?,
+            shape => elements(shape),
+        };
+        let name = format!("the {} {key}", noun(&current.shape));
+        outside(spec, &key, &name, &elements).or_else(|| shorted(spec, &key, &name, &elements))
+    })
+}
+
+pub(super) fn noun(shape: &CurrentShape) -> &'static str {
+    match shape {
+        CurrentShape::Wire { .. } => "wire",
+        CurrentShape::Dipole { .. } => "dipole",
+        CurrentShape::Loop { .. } => "loop",
+        CurrentShape::Density(_) => "density",
+        CurrentShape::MovingCharge { .. } => "moving charge",
+    }
+}
+
+fn elements(shape: &CurrentShape) -> Vec<Element> {
+    let shares = (0..FILAMENT_POINTS).map(|n| (n as f64 + 0.5) / FILAMENT_POINTS as f64);
+    match *shape {
+        CurrentShape::Wire { from, to } => {
+            let along = to - from;
+            let element = |share| Element {
+                at: from + along * share,
+                along,
+            };
+            shares.map(element).collect()
+        }
+        CurrentShape::Loop { at, normal, radius } => {
+            let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * radius;
+            let element = |share: f64| {
+                let (sin, cos) = (TAU * share).sin_cos();
+                let spoke = first * cos + normal.cross(&first) * sin;
+                Element {
+                    at: at + spoke,
+                    along: normal.cross(&spoke),
+                }
+            };
+            shares.map(element).collect()
+        }
+        CurrentShape::Dipole { at, direction } => vec![Element {
+            at,
+            along: direction,
+        }],
+        _ => Vec::new(),
+    }
+}
+
+/// Some of the points at which a density is strong.
+fn support(spec: &Spec, density: &VectorFormula) -> Vec<Element> {
+    let survey = Survey::with_points(spec, 1000);
+    let sizes = survey.lengths(density, 0.37 * spec.time.end);
+    let least = 0.01 * survey.peak(&sizes).size;
+    let strong = sizes.indexed_iter().filter(|(_, size)| **size > least);
+    let element = |(index, _)| Element {
+        at: survey.point(index),
+        along: Vector::zeros(),
+    };
+    let all: Vec<Element> = strong.map(element).collect();
+    let stride = all.len() / FILAMENT_POINTS + 1;
+    all.into_iter().step_by(stride).collect()
+}
+
+/// The wall that a point lies furthest beyond, and how far.
+fn beyond(spec: &Spec, point: Point) -> Option<(Face, f64)> {
+    let gap = |face: Face| face.outward() * (point[face.axis.index()] - spec.domain.position(face));
+    let gaps = Face::ALL.into_iter().map(|face| (face, gap(face)));
+    gaps.filter(|(face, gap)| *gap > 1e-9 * spec.domain.size[face.axis.index()])
+        .max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+fn outside(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<Finding> {
+    let strays = || (elements.iter()).filter_map(|part| Some((part.at, beyond(spec, part.at)?)));
+    let (at, (face, gap)) = strays().max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+    let share = strays().count() as f64 / elements.len() as f64;
+    let whereabouts = format!("{} beyond the {} wall", number(gap), face.name());
+    let message = if share < 1.0 {
+        let part = percent(share);
+        format!("{part} of {name} lies outside the box, up to {whereabouts}, and is left out")
+    } else {
+        let at = place(at);
+        format!("{name} lies outside the box and does nothing: {at} is {whereabouts}")
+    };
+    let finding = Finding::new(key, message, "Move it inside, or raise domain.size");
+    Some(finding.at(survey::nearest_in_box(spec, at)).on(Some(face)))
+}
+
+#[derive(Clone, Copy)]
+enum Conductor {
+    Wall(Face),
+    Object(usize),
+}
+
+/// A source that only ends in metal feeds it, which is sound. This one lies wholly there.
+fn shorted(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<Finding> {
+    let conductor = |element: &Element| {
+        let is_along = |face: Face| element.along[face.axis.index()] == 0.0;
+        let wall = survey::walls_at(spec, element.at)
+            .find(|&(face, kind)| kind == WallKind::Conductor && is_along(face));
+        wall.map(|(face, _)| Conductor::Wall(face))
+            .or_else(|| object_around(spec, element).map(Conductor::Object))
+    };
+    let middle = elements.get(elements.len() / 2)?;
+    let (metal, wall) = match conductor(middle)? {
+        Conductor::Wall(face) => (format!("the conducting wall {}", face.name()), Some(face)),
+        Conductor::Object(index) => (format!("the conductor object.{index}"), None),
+    };
+    let mut some = elements.iter().step_by(4);
+    some.all(|element| conductor(element).is_some()).then(|| {
+        let at = place(middle.at);
+        let message = format!("{name} lies in {metal} at {at}, which shorts it");
+        let fix = "Move it at least a cell away from the metal";
+        Finding::new(key, message, fix).at(middle.at).on(wall)
+    })
+}
+
+/// A current that stands on a surface, pointing out of it, is not in the metal.
+fn object_around(spec: &Spec, element: &Element) -> Option<usize> {
+    let nudge = 1e-6 * spec.domain.smallest_spacing();
+    let step = element.along.try_normalize(0.0).unwrap_or_default() * nudge;
+    let object_at = |point| survey::object_at(spec, point, 1e-3 * nudge);
+    object_at(element.at + step).and_then(|_| object_at(element.at - step))
+}
+
+fn stray_charge(spec: &Spec, key: &str, path: &VectorFormula) -> Option<Finding> {
+    let times = survey::spread([0.0, spec.time.end], 256);
+    times.into_iter().find_map(|time| {
+        let mut at = Point::from(path.each_ref().map(|part| part.eval([0.0; 3], time)));
+        for axis in crate::geometry::Axis::ALL {
+            if spec.domain.cells[axis.index()] == 1 {
+                at[axis.index()] = 0.0;
+            }
+        }
+        let (face, _) = beyond(spec, at)?;
+        let message = format!(
+            "the moving charge {key} leaves the box through the {} wall near t = {}, and is lost",
+            face.name(),
+            number(time)
+        );
+        let finding = Finding::new(key, message, "Keep its path inside, or lower time.end");
+        Some(finding.at(survey::nearest_in_box(spec, at)).on(Some(face)))
+    })
+}

@@ -1,0 +1,100 @@
+//! Too few steps in a period, or too few cells in a wavelength.
+
+use std::f64::consts::TAU;
+
+use super::{Finding, drive::Drive, step_key, waves::FreeWaves};
+use crate::{
+    figure::{number, significant},
+    geometry::Axis,
+    scenario::{CurrentShape, Model, Spec, TimeStep},
+};
+
+/// With fewer steps or cells than this, a wave is not even roughly right.
+const FEWEST: f64 = 4.0;
+/// What a fix asks for.
+const ENOUGH: f64 = 12.0;
+
+pub(super) fn findings(
+    spec: &Spec,
+    drives: &[Drive<'_>],
+    waves: Option<FreeWaves>,
+) -> impl Iterator<Item = Finding> {
+    const INITIAL: &str = "the wave in the initial fields";
+    let has_waves = spec.model == Model::Maxwell;
+    let fastest = drives
+        .iter()
+        .max_by(|a, b| a.tone.omega.total_cmp(&b.tone.omega));
+    let free = waves.filter(|_| has_waves);
+    [
+        fastest.and_then(|drive| steps(spec, &drive.name, drive.tone.period())),
+        free.and_then(|free| steps(spec, INITIAL, TAU * spec.epsilon / free.wavenumber)),
+        (fastest.filter(|_| has_waves))
+            .and_then(|drive| cells(spec, &drive.name, [drive.tone.omega * spec.epsilon; 3])),
+        waves.and_then(|waves| cells(spec, INITIAL, waves.along)),
+        narrow_charge(spec),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+fn steps(spec: &Spec, name: &str, period: f64) -> Option<Finding> {
+    let steps = period / spec.dt();
+    (steps < FEWEST * (1.0 - 1e-6)).then(|| {
+        let message = format!(
+            "too few steps per period: {name} has a period of {}, which is {} steps, so it is \
+             unresolved",
+            number(period),
+            significant(steps, 2)
+        );
+        let step = match spec.time.step {
+            TimeStep::Cfl(_) => spec.cfl(),
+            TimeStep::Dt(_) => spec.dt(),
+        };
+        let (key, better) = (step_key(spec), significant(step * steps / ENOUGH, 2));
+        let fix = format!("Lower {key} to {better} for {ENOUGH} steps a period");
+        Finding::new(key, message, fix)
+    })
+}
+
+fn widest_cell(spec: &Spec, axis: Axis) -> f64 {
+    spec.domain.widths(axis).into_iter().fold(0.0, f64::max)
+}
+
+fn cells(spec: &Spec, name: &str, wavenumbers: [f64; 3]) -> Option<Finding> {
+    let wavelength = |axis: Axis| TAU / wavenumbers[axis.index()];
+    let (axis, cells) = (spec.domain.resolved_axes())
+        .map(|axis| (axis, wavelength(axis) / widest_cell(spec, axis)))
+        .min_by(|a, b| a.1.total_cmp(&b.1))?;
+    (cells < FEWEST * (1.0 - 1e-6)).then(|| {
+        let message = format!(
+            "too few cells per wavelength: {name} has a wavelength of {}, which is {} cells along \
+             {axis}, so it is unresolved",
+            number(wavelength(axis)),
+            significant(cells, 2)
+        );
+        let better = (spec.domain.cells[axis.index()] as f64 * ENOUGH / cells).ceil();
+        let fix = format!("Take {better} cells along {axis} for {ENOUGH} a wavelength");
+        Finding::new("domain.cells", message, fix)
+    })
+}
+
+/// Sampled on wider cells, a Gaussian's total charge swings by over 1% as it moves.
+fn narrow_charge(spec: &Spec) -> Option<Finding> {
+    let widths = spec
+        .domain
+        .resolved_axes()
+        .map(|axis| widest_cell(spec, axis));
+    let cell = widths.reduce(f64::max)?;
+    (spec.currents.iter().enumerate()).find_map(|(index, current)| match current.shape {
+        CurrentShape::MovingCharge { width, .. } if width < 0.5 * cell => {
+            let message = format!(
+                "the moving charge current.{index} has a width of {} cells, so its charge on the \
+                 grid varies as it moves",
+                significant(width / cell, 2)
+            );
+            let fix = format!("Raise its width to {}, or take more cells", number(cell));
+            Some(Finding::new(format!("current.{index}.width"), message, fix))
+        }
+        _ => None,
+    })
+}

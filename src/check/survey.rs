@@ -1,0 +1,143 @@
+//! Looking at formulas and conductors at a few points.
+
+use ndarray::{Array3, Zip};
+
+use crate::{
+    formula::Formula,
+    geometry::{Axis, Face, Point, Side},
+    scenario::{Spec, WallKind},
+};
+
+const USUAL_POINTS: usize = 4096;
+
+/// A tensor grid of points, uneven so that no wave can hide between them.
+#[derive(Clone)]
+pub(super) struct Survey(pub [Vec<f64>; 3]);
+
+/// The largest magnitude among some values, and where it is.
+#[derive(Clone, Copy)]
+pub(super) struct Peak {
+    pub size: f64,
+    pub at: Point,
+}
+
+impl Survey {
+    pub fn of_box(spec: &Spec) -> Self {
+        Self::with_points(spec, USUAL_POINTS)
+    }
+
+    pub fn with_points(spec: &Spec, points: usize) -> Self {
+        Self::between(spec, Point::origin(), spec.domain.size.into(), points)
+    }
+
+    /// About `points` points, spread along the axes on which a field can vary.
+    pub fn between(spec: &Spec, low: Point, high: Point, points: usize) -> Self {
+        let varies = |axis: Axis| !is_flat(spec, axis) && high[axis.index()] > low[axis.index()];
+        let dimensions = Axis::ALL.into_iter().filter(|&axis| varies(axis)).count();
+        let each = (points as f64).powf(1.0 / dimensions.max(1) as f64).round();
+        Self(Axis::ALL.map(|axis| {
+            let count = if varies(axis) { each as usize } else { 1 };
+            spread([low[axis.index()], high[axis.index()]], count)
+        }))
+    }
+
+    /// The same points, moved onto a wall.
+    pub fn on(&self, spec: &Spec, face: Face) -> Self {
+        let mut moved = self.clone();
+        moved.0[face.axis.index()] = vec![spec.domain.position(face)];
+        moved
+    }
+
+    pub fn point(&self, (i, j, k): (usize, usize, usize)) -> Point {
+        Point::new(self.0[0][i], self.0[1][j], self.0[2][k])
+    }
+
+    /// Values that are not finite are for the solver to refuse, and count as zero.
+    pub fn sample(&self, formula: &Formula, time: f64) -> Array3<f64> {
+        let values = formula.sample(self.0.each_ref().map(Vec::as_slice), time);
+        values.mapv_into(|value| if value.is_finite() { value } else { 0.0 })
+    }
+
+    /// The length, at each point, of the vector with these components.
+    pub fn lengths<'a>(
+        &self,
+        parts: impl IntoIterator<Item = &'a Formula>,
+        time: f64,
+    ) -> Array3<f64> {
+        let mut squares = Array3::<f64>::zeros(self.0.each_ref().map(Vec::len));
+        for part in parts.into_iter().filter(|part| !part.is_zero()) {
+            Zip::from(&mut squares)
+                .and(&self.sample(part, time))
+                .for_each(|sum, value| *sum += value * value);
+        }
+        squares.mapv_into(f64::sqrt)
+    }
+
+    pub fn peak(&self, values: &Array3<f64>) -> Peak {
+        let sizes = values.indexed_iter().map(|(at, value)| (at, value.abs()));
+        let (index, size) = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+        Peak {
+            size,
+            at: self.point(index),
+        }
+    }
+}
+
+/// One point in each of `count` equal parts of a span, the first in its part's middle.
+pub(super) fn spread([low, high]: [f64; 2], count: usize) -> Vec<f64> {
+    const GOLDEN: f64 = 0.618_033_988_749_895;
+    let share = |n: f64| (n + 0.25 + 0.5 * (0.5 + n * GOLDEN).fract()) / count as f64;
+    (0..count)
+        .map(|n| low + (high - low) * share(n as f64))
+        .collect()
+}
+
+pub(super) fn square_sum(values: &Array3<f64>) -> f64 {
+    values.iter().map(|value| value * value).sum()
+}
+
+pub(super) fn ends(spec: &Spec, axis: Axis) -> [WallKind; 2] {
+    Side::BOTH.map(|side| spec.walls[Face { axis, side }].kind)
+}
+
+/// Whether an axis is one periodic cell, along which nothing varies.
+pub(super) fn is_flat(spec: &Spec, axis: Axis) -> bool {
+    spec.domain.cells[axis.index()] == 1 && ends(spec, axis)[0] == WallKind::Periodic
+}
+
+/// The width of the cell that holds a coordinate, or of the nearest.
+pub(super) fn cell_width(spec: &Spec, axis: Axis, at: f64) -> f64 {
+    let size = spec.domain.size[axis.index()];
+    let Some(shares) = &spec.domain.grading[axis.index()] else {
+        return spec.domain.spacing(axis);
+    };
+    let above = shares.partition_point(|share| share * size <= at);
+    let above = above.clamp(1, shares.len() - 1);
+    size * (shares[above] - shares[above - 1])
+}
+
+pub(super) fn nearest_in_box(spec: &Spec, point: Point) -> Point {
+    point.sup(&Point::origin()).inf(&spec.domain.size.into())
+}
+
+/// The walls on which a point of the box lies, each with its type there.
+pub(super) fn walls_at(spec: &Spec, point: Point) -> impl Iterator<Item = (Face, WallKind)> {
+    Face::ALL.into_iter().filter_map(move |face| {
+        let normal = face.axis.index();
+        let gap = (point[normal] - spec.domain.position(face)).abs();
+        (gap <= 1e-9 * spec.domain.size[normal]).then(|| (face, wall_type(spec, face, point)))
+    })
+}
+
+/// The type of a wall, or of the patch that covers it, at a point.
+pub(super) fn wall_type(spec: &Spec, face: Face, point: Point) -> WallKind {
+    let at = face.axis.others().map(|axis| point[axis.index()]);
+    let mut patches = spec.patches.iter();
+    let patch = patches.rfind(|patch| patch.face == face && patch.covers(at));
+    patch.map_or(&spec.walls[face], |patch| &patch.wall).kind
+}
+
+/// The first object whose metal is within `reach` of a point.
+pub(super) fn object_at(spec: &Spec, point: Point, reach: f64) -> Option<usize> {
+    (spec.objects.iter()).position(|object| object.level(point) <= reach)
+}

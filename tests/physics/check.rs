@@ -1,0 +1,267 @@
+//! The set-up check: each fault is found, with its size and place, and its sound twin is not.
+
+use crate::support::*;
+
+fn warnings(text: &str) -> Vec<String> {
+    let text = text.replace("; ", "\n");
+    let mut scenario = moltscope::Scenario::from_toml(&text).unwrap_or_else(|e| panic!("{e}"));
+    if !text.contains("domain") {
+        scenario.set("domain.cells", "10").unwrap();
+    }
+    if !text.contains("time") {
+        scenario.set("time.cfl", "0.5").unwrap();
+    }
+    start(&scenario).warnings().to_vec()
+}
+
+/// `; ` stands for a new line.
+#[track_caller]
+fn finds(text: &str, parts: &[&str]) {
+    let warnings = warnings(text);
+    let has_all = |warning: &String| parts.iter().all(|part| warning.contains(part));
+    assert!(warnings.iter().any(has_all), "{parts:?} in {warnings:#?}");
+}
+
+#[track_caller]
+fn is_sound(text: &str) {
+    assert_eq!(warnings(text), [""; 0]);
+}
+
+fn dipole(at: &str, direction: &str) -> String {
+    format!("[[current]]; type = 'dipole'; at = {at}; direction = {direction}; signal = 'sin(t)'; ")
+}
+
+fn wire(from: &str, to: &str) -> String {
+    format!("[[current]]; type = 'wire'; from = {from}; to = {to}; ")
+}
+
+const BALL: &str = "[[object]]; shape = 'sphere'; at = [0.5, 0.5, 0.5]; radius = 0.2; ";
+
+#[test]
+fn a_source_outside_the_box() {
+    let stray = dipole("[0.5, 1.25, 0.5]", "[0, 0, 1]");
+    finds(
+        &stray,
+        &["current.0", "outside the box", "0.25 beyond the y_max"],
+    );
+    finds(
+        &wire("[0.5, 0.5, -1]", "[0.5, 0.5, 1]"),
+        &["50% of the wire", "z_min"],
+    );
+    finds(
+        "[[current]]; type = 'loop'; at = [0, 0.5, 0.5]; radius = 0.2",
+        &["50% of the loop"],
+    );
+    let runaway = "[[current]]; type = 'charge'; path = ['0.5 + t', 0.5, 0.5]; width = 0.1";
+    finds(runaway, &["leaves the box", "x_max", "t = 0.50"]);
+    is_sound("[[current]]; type = 'loop'; at = [0.5, 0.5, 0.5]; radius = 0.4");
+}
+
+#[test]
+fn a_source_in_a_conductor() {
+    finds(
+        &dipole("[0.5, 0.5, 1]", "[1, 0, 0]"),
+        &["conducting wall z_max", "(0.5, 0.5, 1)"],
+    );
+    finds(
+        &wire("[0, 0.5, 0]", "[0, 0.5, 1]"),
+        &["conducting wall x_min"],
+    );
+    finds(
+        &(dipole("[0.5, 0.6, 0.5]", "[1, 0, 0]") + BALL),
+        &["conductor object.0"],
+    );
+    let buried = "[[current]]; type = 'density'; J = [0, 0, 'step(0.15 - sqrt((x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2))']; ";
+    finds(
+        &(buried.to_owned() + BALL),
+        &["the density current.0 lies in"],
+    );
+    is_sound(&dipole("[0.5, 0.5, 1]", "[0, 0, 1]"));
+    is_sound(&format!(
+        "walls.z_max = 'magnetic'; {}",
+        dipole("[0.5, 0.5, 1]", "[1, 0, 0]")
+    ));
+    is_sound(&(wire("[0.5, 0.5, 0]", "[0.5, 0.5, 0.5]") + BALL));
+}
+
+#[test]
+fn open_ends_that_pile_up_charge() {
+    let short = wire("[0.5, 0.5, 0]", "[0.5, 0.5, 0.8]");
+    finds(
+        &format!("epsilon = 0.1; {short}"),
+        &["open end at (0.5, 0.5, 0.8)", "up to 10 "],
+    );
+    let whole = wire("[0.5, 0.5, 0]", "[0.5, 0.5, 1]");
+    finds(&format!("walls.z = 'magnetic'; {whole}"), &["open end"]);
+    finds(
+        "[[current]]; type = 'dipole'; at = [0.5, 0.5, 0.5]",
+        &["steady current"],
+    );
+    is_sound(&whole);
+    is_sound(&format!("walls.z = 'periodic'; {whole}"));
+    let bent = short + &wire("[0.5, 0.5, 0.8]", "[1, 0.5, 0.8]");
+    is_sound(&bent);
+    finds(&(bent + "signal = 0.75"), &["open end", "up to 0.25 "]);
+}
+
+#[test]
+fn initial_fields_that_break_a_wall() {
+    let e = "initial.E = ['sin(pi*y)*sin(pi*z/2)', 0, 0]; ";
+    finds(e, &["E × n = 0", "z_max", "100% of its peak"]);
+    assert_eq!(warnings(e).len(), 1);
+    is_sound(&format!("{e}walls.z_max = 'magnetic'"));
+    is_sound(&format!(
+        "{e}[[patch]]; wall = 'z_max'; from = [0, 0]; to = [1, 1]; type = 'absorbing'"
+    ));
+    finds(
+        "initial.B = [1, 0, 0]; walls.y_min = 'magnetic'",
+        &["B × n = 0", "y_min"],
+    );
+    let periodic = "walls.all = 'periodic'; initial.E = [0, 'cos(k*x)', 0]; constants.k = ";
+    finds(
+        &format!("{periodic}'pi'"),
+        &["not periodic along x", "jumps by 2 "],
+    );
+    is_sound(&format!("{periodic}'2*pi'"));
+    finds(
+        &format!("initial.E = ['sin(pi*y)*sin(pi*z)', 0, 0]; {BALL}"),
+        &["object.0"],
+    );
+}
+
+#[test]
+fn magnetic_charge() {
+    finds("initial.B = ['3*x', 0, 0]", &["|div B| = 3 "]);
+    finds(
+        "initial.B = [0, 'step(y - 0.4)', 0]",
+        &["div B = 0", "By jumps along y by 1 "],
+    );
+    is_sound("initial.B = ['sin(pi*x)*cos(pi*y)', '-cos(pi*x)*sin(pi*y)', 0]");
+    is_sound("initial.B = [0, 'step(x - 0.4)', 0]");
+}
+
+#[test]
+fn a_drive_below_the_cut_off() {
+    let guide = |omega: &str, incoming: &str| {
+        format!(
+            "constants.omega = '{omega}'; domain.size = [0.5, 1, 2]; domain.cells = 10; \
+             walls.z_max = 'absorbing'; walls.z_min = {{ type = 'absorbing', incoming = {incoming} }}"
+        )
+    };
+    let lowest = "['sin(pi*y)*sin(omega*t)', 0, 0]";
+    // The decay length is 1/√(π² − 0.64π²).
+    finds(
+        &guide("0.8*pi", lowest),
+        &["walls.z_min", "frequency 0.4,", "cut-off of 0.5:", "0.531"],
+    );
+    is_sound(&guide("1.1*pi", lowest));
+    finds(
+        &guide("1.1*pi", "[0, 'sin(omega*t)', 0]"),
+        &["cut-off of 1:"],
+    );
+    finds(
+        &guide("1.1*pi", "['sin(2*pi*y)*sin(omega*t)', 0, 0]"),
+        &["cut-off of 1:"],
+    );
+    is_sound(&(guide("1", "['sin(omega*t)', 0, 0]") + "; walls.y = 'magnetic'"));
+    let slow = dipole("[0.5, 0.5, 0.5]", "[1, 0, 0]");
+    finds(
+        &format!("walls.z = 'absorbing'; {slow}"),
+        &["current.0", "cut-off of 0.5:"],
+    );
+    is_sound(&slow);
+}
+
+#[test]
+fn too_few_steps_or_cells() {
+    let driven =
+        |signal: &str| wire("[0.5, 0.5, 0]", "[0.5, 0.5, 1]") + "signal = '" + signal + "'";
+    let fast = driven("sin(10*pi*t)");
+    finds(
+        &format!("epsilon = 0.1; time.dt = 0.1; {fast}"),
+        &["2 steps", "time.dt to 0.017"],
+    );
+    finds(
+        &format!("time.dt = 0.01; {fast}"),
+        &["2 cells", "Take 60 cells"],
+    );
+    is_sound(&format!("epsilon = 0.1; time.dt = 0.01; {fast}"));
+    finds(
+        &format!("time.end = 20; {}", driven("exp(-((t - 0.3)/0.05)^2)")),
+        &["too few steps"],
+    );
+    is_sound(&format!("epsilon = 1e-6; {}", driven("sin(pi*t)^4")));
+    let mode = |n: u32| format!("initial.E = ['sin({n}*pi*y)*sin(pi*z)', 0, 0]");
+    finds(
+        &format!("epsilon = 0.01; {}", mode(1)),
+        &["initial fields", "0.28 steps"],
+    );
+    finds(&mode(8), &["initial fields", "cells along y"]);
+    is_sound("epsilon = 0.01; walls.all = 'periodic'; initial.E = ['sin(2*pi*x)', 0, 0]");
+}
+
+#[test]
+fn an_object_thinner_than_a_cell() {
+    let slab =
+        |end: &str| format!("[[object]]; shape = 'box'; from = [0.4, 0, 0]; to = [{end}, 0.5, 1]");
+    finds(
+        &slab("0.425"),
+        &["object.0 is thinner than a cell", "0.025 along x"],
+    );
+    is_sound(&slab("0.4"));
+    is_sound(&slab("0.5"));
+    finds(&BALL.replace("0.2", "0.02"), &["thinner than a cell: 0.04"]);
+    let rod = "[[object]]; shape = 'cylinder'; from = [0, 0, 0]; to = [1, 1, 1]; radius = 0.01";
+    finds(rod, &["thinner than a cell: 0.02"]);
+    let shape = |inside: &str| format!("[[object]]; shape = 'formula'; inside = '{inside}'");
+    finds(
+        &shape("abs(y - 0.33) - 0.01"),
+        &["thinner than a cell: 0.02", "along y"],
+    );
+    finds(&shape("1 + x"), &["has no metal"]);
+    is_sound(&shape("abs(y - 0.33) - 0.1"));
+    finds(
+        &BALL.replace("[0.5,", "[1.5,"),
+        &["object.0 lies outside the box"],
+    );
+}
+
+#[test]
+fn charge_and_current_that_break_continuity() {
+    let pair = |j: &str| {
+        format!(
+            "epsilon = 0.5; charge.density = '2*t'; [[current]]; type = 'density'; J = ['{j}', 0, 0]"
+        )
+    };
+    is_sound(&pair("-x"));
+    finds(&pair("-0.75*x"), &["continuity", "= 0.25 ", "25%"]);
+    finds("charge.density = 't'", &["continuity", "= 1 "]);
+    let denied = format!(
+        "charge.density = 0; {}",
+        dipole("[0.5, 0.5, 0.5]", "[0, 0, 1]")
+    );
+    finds(&denied, &["continuity", "dipole current.0"]);
+    is_sound("[[current]]; type = 'charge'; path = ['0.4 + 0.2*t^2', 0.5, 0.5]; width = 0.1");
+}
+
+#[test]
+fn a_free_wave_in_darwins_model() {
+    let b = "model = 'darwin'; initial.B = ['sin(pi*x)*cos(pi*y)', '-cos(pi*x)*sin(pi*y)', 0]; ";
+    finds(b, &["free wave", "in one step"]);
+    finds(
+        &format!("{b}time.scheme = 'dispersive'"),
+        &["free wave", "period of four steps"],
+    );
+    is_sound(&format!(
+        "{b}[[current]]; type = 'density'; J = [0, 0, '2*pi*sin(pi*x)*sin(pi*y)']"
+    ));
+    let e = "model = 'darwin'; initial.E = ['sin(pi*y)*sin(pi*z)', 0, 0]";
+    finds(e, &["free wave", "E loses that part"]);
+}
+
+#[test]
+fn a_thousand_faults_are_reported_as_a_few() {
+    let warnings = warnings(&dipole("[2, 2, 2]", "[0, 0, 1]").repeat(1000));
+    assert_eq!(warnings.len(), 5);
+    assert!(warnings[4].contains("more findings"));
+}
