@@ -6,6 +6,8 @@ use std::{
     path::{Path, PathBuf},
 };
 
+use tempfile::TempPath;
+
 use crate::error::{Error, Result};
 
 /// As many links in a row as Linux follows.
@@ -17,19 +19,69 @@ pub(crate) fn write(
     path: &Path,
     contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    replace(path, contents).map_err(|source| Error::Write {
-        path: path.to_owned(),
-        source,
-    })
+    let mut batch = Batch::default();
+    batch.add(path, contents)?;
+    batch.commit()
 }
 
-fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+/// Files that belong together. None is replaced before all are written, and dropping the batch
+/// leaves nothing behind.
+#[derive(Default)]
+pub(crate) struct Batch(Vec<Staged>);
+
+struct Staged {
+    temporary: TempPath,
+    target: PathBuf,
+}
+
+impl Batch {
+    pub fn add(
+        &mut self,
+        path: &Path,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<()> {
+        let staged = stage(path, contents).map_err(|source| failure(path, source))?;
+        self.0.extend(staged);
+        Ok(())
+    }
+
+    /// Puts the files in place, in the order in which they were added.
+    pub fn commit(self) -> Result<()> {
+        self.0
+            .into_iter()
+            .try_for_each(|Staged { temporary, target }| {
+                (temporary.persist(&target)).map_err(|refusal| failure(&target, refusal.error))
+            })
+    }
+}
+
+/// Sees that a file could be written at `path`, so that long work need not find out at its end.
+pub(crate) fn rehearse(path: &Path) -> Result<()> {
+    // Opening a pipe would wait for its reader, and closing it would end the reader's input.
+    if fs::metadata(path).is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
+        return Ok(());
+    }
+    Batch::default().add(path, |_| Ok(()))
+}
+
+fn failure(path: &Path, source: io::Error) -> Error {
+    Error::Write {
+        path: path.to_owned(),
+        source,
+    }
+}
+
+/// `None` for a pipe or a device, which is written at once.
+fn stage(
+    path: &Path,
+    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<Option<Staged>> {
     let existing = fs::metadata(path).ok();
     if let Some(existing) = &existing {
         // A rename would succeed even on a read-only file, and would destroy a pipe or a device.
         let file = File::options().write(true).open(path)?;
         if !existing.is_file() {
-            return fill(&file, contents);
+            return fill(&file, contents).map(|()| None);
         }
     }
     let target = follow_links(path)?;
@@ -37,16 +89,15 @@ fn replace(path: &Path, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>)
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
     let create = |path: &Path| File::create_new(path);
-    let temporary = tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
+    let (file, temporary) = tempfile::Builder::new()
+        .make_in(folder.unwrap_or(Path::new(".")), create)?
+        .into_parts();
     if let Some(existing) = existing {
-        temporary
-            .as_file()
-            .set_permissions(existing.permissions())?;
+        file.set_permissions(existing.permissions())?;
     }
-    fill(temporary.as_file(), contents)?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(target)?;
-    Ok(())
+    fill(&file, contents)?;
+    file.sync_all()?;
+    Ok(Some(Staged { temporary, target }))
 }
 
 fn fill(file: &File, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

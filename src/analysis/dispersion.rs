@@ -38,7 +38,8 @@ pub(crate) fn measure_dispersion(spec: &Spec, record: &Record) -> Option<Measure
 
 /// Whether waves in the box go on for ever at known frequencies.
 pub(crate) fn has_free_waves(spec: &Spec) -> bool {
-    spec.model == Model::Maxwell && !spec.walls.any(WallKind::Absorbing)
+    let is_plain = spec.objects.is_empty() && spec.patches.is_empty();
+    is_plain && spec.model == Model::Maxwell && !spec.walls.any(WallKind::Absorbing)
 }
 
 /// The strong lines of the probe and the component that swing most, by rising frequency.

@@ -4,10 +4,11 @@ use std::f64::consts::{PI, TAU};
 
 use ndarray::{Array3, Zip};
 
+use super::has_free_waves;
 use crate::{
     formula::Formula,
     geometry::{Axis, Face, Side, Vector},
-    scenario::{Method, Model, Spec, WallKind},
+    scenario::{Method, Spec, WallKind},
 };
 
 /// A wave with one wavenumber along each axis.
@@ -23,13 +24,15 @@ impl Wave {
     }
 
     /// Its frequency on the staggered grid, before any error in time. The paper's own solver has
-    /// no such closed form, and gets the true one.
+    /// no such closed form, and gets the true one. A graded axis counts by the root of its cells'
+    /// mean square width, which is right to leading order for a wave of several cells.
     pub fn grid_frequency(self, spec: &Spec) -> f64 {
         if spec.solver.method != Method::Lattice {
             return self.frequency(spec);
         }
         let symbols = Axis::ALL.map(|axis| {
-            let half = 0.5 * spec.domain.spacing(axis);
+            let cubes: f64 = spec.domain.widths(axis).iter().map(|h| h.powi(3)).sum();
+            let half = 0.5 * (cubes / spec.domain.size[axis.index()]).sqrt();
             (self.wavenumbers[axis.index()] * half).sin() / half
         });
         Self {
@@ -73,7 +76,7 @@ fn wavenumbers_of(formula: &Formula, spec: &Spec) -> Option<Vector> {
     let size = (&middle * &middle).sum();
     let mut wavenumbers = Vector::zeros();
     for axis in spec.domain.resolved_axes() {
-        let shift = 0.5 * spec.domain.spacing(axis);
+        let shift = 0.5 * spec.domain.size[axis.index()] / spec.domain.cells[axis.index()] as f64;
         let mean = (sample(axis, shift) + sample(axis, -shift)) * 0.5;
         let cosine = (&mean * &middle).sum() / size;
         let misfit = Zip::from(&mean)
@@ -95,10 +98,10 @@ struct Harmonic {
     across: bool,
 }
 
-/// The lowest modes of the box, at most `count`, by rising frequency. They are known only for
-/// Maxwell's equations with no absorbing wall.
+/// The lowest modes of the box, at most `count`, by rising frequency. They are known only if
+/// it [`has_free_waves`].
 pub(crate) fn box_modes(spec: &Spec, count: usize) -> Vec<Wave> {
-    if spec.model != Model::Maxwell || spec.walls.any(WallKind::Absorbing) {
+    if !has_free_waves(spec) {
         return Vec::new();
     }
     let [xs, ys, zs] = Axis::ALL.map(|axis| harmonics(spec, axis, count));

@@ -11,9 +11,8 @@ use crate::{
     field::{Field, Quantity},
     figure::{noise_floor, number},
     formula::{Formula, Variable},
-    geometry::Face,
     progress::Progress,
-    scenario::{CurrentShape, Probe, Spec},
+    scenario::{Boundary, CurrentShape, Probe, Spec},
 };
 
 /// A term amplitude·exp(−decay·t)·cos(2π·frequency·t + φ) of a probe's signal.
@@ -197,16 +196,11 @@ fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
     let times: Vec<f64> = (0..count as usize)
         .map(|k| first + (last - first) * (k as f64 + 0.382) / count)
         .collect();
-    let inside = spec
-        .domain
-        .size
-        .map(|size| [0.137, 0.389, 0.523, 0.811].map(|share| share * size));
     let mut quiet = first;
-    for (drive, wall) in drives(spec) {
-        let mut points = inside;
-        if let Some(face) = wall {
-            points[face.axis.index()].fill(spec.domain.position(face));
-        }
+    for (drive, boundary) in drives(spec) {
+        let [low, high] = boundary.map_or([[0.0; 3], spec.domain.size], |part| part.extent(spec));
+        let points = [0, 1, 2]
+            .map(|d| [0.137, 0.389, 0.523, 0.811].map(|share| low[d] + share * (high[d] - low[d])));
         let at = |time| drive.sample(points.each_ref().map(|along| along.as_slice()), time);
         let at_last = at(last);
         let changes: Vec<f64> = times
@@ -222,7 +216,7 @@ fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
 }
 
 /// Every source's formula that changes in time, with its wall if it is an incoming wave.
-fn drives(spec: &Spec) -> Vec<(Formula, Option<Face>)> {
+fn drives(spec: &Spec) -> Vec<(Formula, Option<Boundary>)> {
     let mut inside: Vec<Formula> = spec.charge.iter().cloned().collect();
     for current in &spec.currents {
         match &current.shape {
@@ -233,9 +227,10 @@ fn drives(spec: &Spec) -> Vec<(Formula, Option<Face>)> {
             _ => inside.push(current.signal.clone()),
         }
     }
-    let on_walls = Face::ALL
-        .into_iter()
-        .flat_map(|face| spec.walls[face].incoming.clone().map(|g| (g, Some(face))));
+    let on_walls = Boundary::all(spec).flat_map(|boundary| {
+        let data = boundary.condition(spec).incoming.clone();
+        data.map(|g| (g, Some(boundary)))
+    });
     inside
         .into_iter()
         .map(|drive| (drive, None))

@@ -141,11 +141,13 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
         .into())
 }
 
+/// Where a reading departs from Silver-Müller's, and the scheme could be the cause.
 fn meter_doubts<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
     let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
     absorbing.filter_map(|boundary| {
         let reading = record.reflection(spec, boundary).ok()?;
-        let doubt = reading.doubt.filter(|_| !reading.is_entry)?;
+        let departs = (reading.ratio - reading.theory?).abs() > 0.01;
+        let doubt = reading.doubt.filter(|_| departs)?;
         Some(format!(
             "the reflection meter on {}: {doubt}",
             boundary.name()

@@ -9,7 +9,7 @@ use clap::{
 
 use super::{list_item, source::Source, terminal};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     export::{self, Picture},
     scenario::{PlotKind, Word},
 };
@@ -31,6 +31,24 @@ pub(super) struct Render {
     /// Draw curves instead of the slice
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = plot_kind())]
     plot: Option<PlotKind>,
+    /// With --plot probes: lay a CSV of times and values over the first probe, and show the difference
+    #[arg(long, value_name = "FILE", requires = "plot")]
+    reference: Option<PathBuf>,
+    /// Draw the slice alone, without axes or text, as in 320 or 320x200; --times picks its one time
+    #[arg(long, value_name = "PIXELS", value_parser = pixels, conflicts_with = "plot")]
+    thumbnail: Option<[u32; 2]>,
+}
+
+fn pixels(text: &str) -> Result<[u32; 2], &'static str> {
+    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+    let length = |text| {
+        list_item(text)
+            .ok()
+            .filter(|pixels| (16..=4096).contains(pixels))
+    };
+    let size = length(width).zip(length(height));
+    size.map(Into::into)
+        .ok_or("write WIDTH or WIDTHxHEIGHT, each from 16 to 4096")
 }
 
 fn plot_kind() -> impl TypedValueParser<Value = PlotKind> {
@@ -40,13 +58,39 @@ fn plot_kind() -> impl TypedValueParser<Value = PlotKind> {
 
 impl Render {
     pub(super) fn execute(self) -> Result<()> {
-        let picture = (self.times.map(Picture::Sheet))
-            .or(self.plot.map(Picture::Plot))
-            .unwrap_or(Picture::Slice);
+        let picture = self.picture()?;
         let warnings = self.source.with_scenario(|scenario| {
             terminal::with_bar(|progress| export::render(scenario, &picture, &self.out, progress))
         })?;
         terminal::warn_all(&warnings);
         Ok(())
+    }
+
+    fn picture(&self) -> Result<Picture> {
+        Ok(
+            match (
+                self.plot,
+                &self.reference,
+                self.thumbnail,
+                self.times.as_deref(),
+            ) {
+                (Some(PlotKind::Probes), Some(file), ..) => Picture::Against(file.clone()),
+                (_, Some(_), ..) => {
+                    return Err(Error::input("--reference goes with --plot probes"));
+                }
+                (Some(kind), ..) => Picture::Plot(kind),
+                (.., Some(_), Some([_, _, ..])) => {
+                    return Err(Error::input(
+                        "a thumbnail shows one time, so --times must give just one",
+                    ));
+                }
+                (.., Some(size), times) => Picture::Thumbnail {
+                    size,
+                    time: times.and_then(|times| times.first().copied()),
+                },
+                (.., Some(times)) => Picture::Sheet(times.to_vec()),
+                _ => Picture::Slice,
+            },
+        )
     }
 }

@@ -3,7 +3,11 @@
 use std::{
     fmt::Display,
     io::{self, IsTerminal, Write},
-    sync::mpsc::{self, Receiver, RecvTimeoutError},
+    process,
+    sync::{
+        LazyLock,
+        mpsc::{self, Receiver, RecvTimeoutError},
+    },
     thread,
     time::Duration,
 };
@@ -18,16 +22,14 @@ use crate::{
 const BAR_STEPS: u64 = 1000;
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 
-/// Prints a result and ends its line. A reader that has seen enough, such as `head`, is no error.
+/// Prints a result and ends its line.
 pub(super) fn print(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
-    match writeln!(out, "{}", text.trim_end_matches('\n')).and_then(|()| out.flush()) {
-        Err(source) if source.kind() != io::ErrorKind::BrokenPipe => Err(Error::Write {
-            path: "standard output".into(),
-            source,
-        }),
-        _ => Ok(()),
-    }
+    let printed = writeln!(out, "{}", text.trim_end_matches('\n')).and_then(|()| out.flush());
+    printed.map_err(|source| Error::Write {
+        path: "standard output".into(),
+        source,
+    })
 }
 
 pub(super) fn say(kind: &str, message: impl Display) {
@@ -41,9 +43,26 @@ pub(super) fn warn_all(warnings: &[String]) {
     }
 }
 
-/// Does `work`, with a progress bar if a person is watching.
+/// The progress of this process's work. Ctrl-C cancels it, so that the work can clear up; a second
+/// one ends the process at once.
+fn interruptible() -> &'static Progress {
+    static PROGRESS: LazyLock<Progress> = LazyLock::new(|| {
+        // Without a handler Ctrl-C still ends the process, only without a message.
+        let _ = ctrlc::set_handler(|| {
+            if PROGRESS.check().is_err() {
+                say("error", Error::Interrupted);
+                process::exit(super::RUN_FAILED.into());
+            }
+            PROGRESS.cancel();
+        });
+        Progress::default()
+    });
+    &PROGRESS
+}
+
+/// Does `work`, which Ctrl-C interrupts, with a progress bar if a person is watching.
 pub(super) fn with_bar<T>(work: impl FnOnce(&Progress) -> T) -> T {
-    let progress = &Progress::default();
+    let progress = interruptible();
     if !io::stderr().is_terminal() {
         return work(progress);
     }

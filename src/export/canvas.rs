@@ -252,15 +252,17 @@ impl Canvas {
 
     /// Colours each pixel of an area by its column and its row from the top.
     pub fn shade(&mut self, area: Area, colour: impl Fn(usize, usize) -> Rgb) {
+        self.tint(area, |column, row| (colour(column, row), 1.0));
+    }
+
+    /// As [`Self::shade`], with the share of each pixel that its colour covers.
+    pub fn tint(&mut self, area: Area, paint: impl Fn(usize, usize) -> (Rgb, f32)) {
         let [columns, rows] = self.pixels_in(area);
         let [left, top] = [area.left, area.top].map(|edge| (edge * self.zoom).round() as i64);
         for row in 0..rows {
             for column in 0..columns {
-                self.blend(
-                    [left + column as i64, top + row as i64],
-                    colour(column, row),
-                    1.0,
-                );
+                let (colour, share) = paint(column, row);
+                self.blend([left + column as i64, top + row as i64], colour, share);
             }
         }
     }

@@ -2,21 +2,51 @@
 
 use std::io::{self, Write};
 
-use crate::{analysis::Run, field::Field, figure::Chart};
+use crate::{
+    analysis::{Run, WallFields},
+    figure::Chart,
+    geometry::Face,
+    scenario::{Boundary, in_space},
+    simulation::Simulation,
+};
 
-/// The time, then the nine components at each probe, in columns named like `a.Ex`.
+/// The time, then the fields at each probe, in columns named like `a.Ex`.
 pub(super) fn write_probes(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let probes = &run.simulation().spec().probes;
-    let names = probes
-        .iter()
-        .flat_map(|probe| Field::primary().map(|field| text(&format!("{}.{field}", probe.name))));
+    let columns = || (0..probes.len()).flat_map(|at| run.fields().iter().map(move |&f| (at, f)));
+    let names = columns().map(|(at, field)| text(&format!("{}.{field}", probes[at].name)));
     write_row(out, [text("t")].into_iter().chain(names))?;
-    for reading in run.readings() {
-        let values = reading
-            .probes
-            .iter()
-            .flat_map(|probe| Field::primary().filter_map(|field| probe.get(field)));
-        write_row(out, [reading.time].into_iter().chain(values).map(number))?;
+    for sample in run.record().samples() {
+        let values = columns().map(|(at, field)| sample.at_probe(at, field).unwrap_or(f64::NAN));
+        write_row(
+            out,
+            [sample.reading.time].into_iter().chain(values).map(number),
+        )?;
+    }
+    Ok(())
+}
+
+/// One row for each cell of each wall: the tangential parts of E, B and g there, and the residual.
+pub(super) fn write_walls(out: &mut dyn Write, simulation: &Simulation) -> io::Result<()> {
+    let spec = simulation.spec();
+    writeln!(out, "wall,x,y,z,Ex,Ey,Ez,Bx,By,Bz,gx,gy,gz,residual")?;
+    for face in Face::ALL {
+        let is_wall = !Boundary::Wall(face).is_flat_end(spec);
+        let Some(fields) = is_wall
+            .then(|| WallFields::at_centres(simulation, face))
+            .flatten()
+        else {
+            continue;
+        };
+        for (at, owner) in fields.owners.indexed_iter() {
+            let place = [fields.along[0][at.0], fields.along[1][at.1]];
+            let vectors = [&fields.e, &fields.b, &fields.incoming]
+                .map(|pair| in_space(face.axis, [pair[0][at], pair[1][at]], 0.0));
+            let values = (in_space(face.axis, place, spec.domain.position(face)).into_iter())
+                .chain(vectors.into_iter().flatten())
+                .chain([fields.residual[at]]);
+            write_row(out, [owner.name()].into_iter().chain(values.map(number)))?;
+        }
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod animation;
 mod canvas;
 mod comparison;
 mod csv;
+mod curves;
 mod furniture;
 mod json;
 mod pane;
@@ -11,6 +12,7 @@ mod picture;
 mod plot;
 mod render;
 mod results;
+mod thumbnail;
 mod volume;
 
 use std::path::Path;

@@ -7,10 +7,10 @@ use super::{
 use crate::{
     field::Slice,
     figure::{
-        ColourMap, ColourScale, Line, OnPlane, PlaneMarks, Rgb, SOURCE_COLOUR, WallMark,
+        ColourMap, ColourScale, Line, METAL_COLOUR, OnPlane, PlaneMarks, Rgb, SOURCE_COLOUR,
         wall_colour, wall_line,
     },
-    scenario::Word,
+    scenario::{WallKind, Word},
 };
 
 /// Contour lines lie at multiples of this share of the scale's limit.
@@ -80,6 +80,26 @@ pub(super) fn draw_field(
     });
 }
 
+pub(super) fn draw_metal(canvas: &mut Canvas, area: Area, mask: &Slice) {
+    let [columns, rows] = canvas.pixels_in(area).map(|count| count.max(2) - 1);
+    canvas.tint(area, |column, row| {
+        let shares = [
+            column as f64 / columns as f64,
+            1.0 - row as f64 / rows as f64,
+        ];
+        let share = mask.value_at([0, 1].map(|d| shares[d] * mask.extent[d]));
+        (METAL_COLOUR, share as f32)
+    });
+}
+
+pub(super) fn metal_entry() -> KeyEntry {
+    KeyEntry {
+        name: "metal".to_owned(),
+        pen: Pen::solid(METAL_COLOUR, 14.0),
+        dot: None,
+    }
+}
+
 /// A field that varies along one axis alone, as a curve against the colour scale's values.
 pub(super) fn draw_profile(
     canvas: &mut Canvas,
@@ -114,13 +134,19 @@ pub(super) fn draw_marks(
     place: impl Fn(OnPlane) -> [f64; 2],
 ) {
     let spot = |point: OnPlane| area.at(place(point).map(|share| share.clamp(0.0, 1.0)));
-    for wall in &marks.walls {
-        let ends = wall.ends.map(spot);
-        canvas.stroke(
-            &ends,
-            Pen::solid(if wall.driven { SOURCE_COLOUR } else { WHITE }, WALL_WIDTH),
-        );
-        canvas.stroke(&ends, wall_pen(wall));
+    let walls = marks
+        .walls
+        .iter()
+        .map(|wall| (&wall.ends[..], wall.kind, wall.driven));
+    let patches = marks
+        .patches
+        .iter()
+        .map(|patch| (&patch.outline[..], patch.kind, patch.driven));
+    for (outline, kind, driven) in walls.chain(patches) {
+        let spots: Vec<Spot> = outline.iter().copied().map(spot).collect();
+        let ground = if driven { SOURCE_COLOUR } else { WHITE };
+        canvas.stroke(&spots, Pen::solid(ground, WALL_WIDTH));
+        canvas.stroke(&spots, wall_pen(kind));
     }
     for source in &marks.sources {
         let spots: Vec<Spot> = source.outline.iter().copied().map(spot).collect();
@@ -180,20 +206,23 @@ fn draw_ring(canvas: &mut Canvas, [x, y]: Spot, colour: Rgb) {
     canvas.stroke(&ring, Pen::solid(colour, 2.0));
 }
 
-fn wall_pen(wall: &WallMark) -> Pen {
+fn wall_pen(kind: WallKind) -> Pen {
     Pen {
-        colour: wall_colour(wall.kind),
+        colour: wall_colour(kind),
         width: WALL_WIDTH,
-        line: wall_line(wall.kind),
+        line: wall_line(kind),
     }
 }
 
 pub(super) fn key_entries(marks: &PlaneMarks) -> Vec<KeyEntry> {
-    let walls = marks.walls.iter().map(|wall| KeyEntry {
-        name: format!("{} wall", wall.kind.word()),
-        pen: wall_pen(wall),
-        dot: None,
-    });
+    let kinds = marks.walls.iter().map(|wall| wall.kind);
+    let walls = kinds
+        .chain(marks.patches.iter().map(|patch| patch.kind))
+        .map(|kind| KeyEntry {
+            name: format!("{} wall", kind.word()),
+            pen: wall_pen(kind),
+            dot: None,
+        });
     let dot = |name: &str, pen: Pen| KeyEntry {
         name: name.to_owned(),
         pen: Pen {
@@ -202,7 +231,8 @@ pub(super) fn key_entries(marks: &PlaneMarks) -> Vec<KeyEntry> {
         },
         dot: Some(Dot::Ringed),
     };
-    let driven = marks.walls.iter().any(|wall| wall.driven);
+    let driven = marks.walls.iter().any(|wall| wall.driven)
+        || marks.patches.iter().any(|patch| patch.driven);
     let incoming = driven.then(|| KeyEntry {
         name: "incoming wave".to_owned(),
         pen: Pen::solid(SOURCE_COLOUR, WALL_WIDTH),

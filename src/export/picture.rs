@@ -10,7 +10,8 @@ use super::{
 use crate::{
     field::Slice,
     figure::{
-        ColourScale, PlaneMarks, Subject, Tick, linear_ticks, series_colour, settings, significant,
+        ColourScale, PlaneMarks, Subject, Tick, linear_ticks, metal_mask, series_colour, settings,
+        significant,
     },
     scenario::Spec,
 };
@@ -86,8 +87,12 @@ impl SlicePicture<'_> {
             page,
         );
         let marks: Vec<_> = self.panes.iter().map(|pane| self.marks(pane)).collect();
+        let mut specs = self.panes.iter().filter_map(|pane| pane.spec);
+        let metal = specs
+            .any(|spec| !spec.objects.is_empty())
+            .then(pane::metal_entry);
         let key = Key::new(
-            marks.iter().flat_map(pane::key_entries),
+            marks.iter().flat_map(pane::key_entries).chain(metal),
             page - 2.0 * MARGIN,
         );
         let details: Vec<_> = details
@@ -149,8 +154,14 @@ impl SlicePicture<'_> {
             .map(|axis| self.spec.domain.size[axis.index()])
     }
 
+    /// Height over width.
+    pub(super) fn aspect(&self) -> f32 {
+        let [across, up] = self.extent();
+        (up / across) as f32
+    }
+
     /// In a run along one axis of the plane, which of the two that is. It is drawn across.
-    fn profile_axis(&self) -> Option<usize> {
+    pub(super) fn profile_axis(&self) -> Option<usize> {
         match self
             .subject
             .plane
@@ -166,11 +177,10 @@ impl SlicePicture<'_> {
 
     /// The arrangement with the largest panes on a slide, or on a longer page if there are many.
     fn grid(&self, room: f32) -> Grid {
-        let [across, up] = self.extent();
         let aspect = if self.profile_axis().is_some() {
             0.36
         } else {
-            (up / across) as f32
+            self.aspect()
         };
         let count = self.panes.len().max(1);
         let arranged = |columns: usize, tallest_page: f32| {
@@ -210,7 +220,8 @@ impl SlicePicture<'_> {
         marks
     }
 
-    fn draw_pane(&self, canvas: &mut Canvas, pane: &PaneImage<'_>, marks: &PlaneMarks, area: Area) {
+    /// The field and the metal.
+    pub(super) fn draw_contents(&self, canvas: &mut Canvas, pane: &PaneImage<'_>, area: Area) {
         let along = self.profile_axis();
         match (pane.slice, along) {
             (None, _) => canvas.shade(area, |_, _| NO_VALUE),
@@ -219,9 +230,22 @@ impl SlicePicture<'_> {
             }
             (Some(slice), Some(along)) => {
                 pane::draw_field(canvas, area, &lying(slice, along), self.scale, false);
-                pane::draw_profile(canvas, area, slice, self.scale, along);
             }
         }
+        let mut shape = canvas.pixels_in(area);
+        shape.rotate_left(along.unwrap_or(0));
+        if let Some(mask) = metal_mask(pane.spec.unwrap_or(self.spec), self.subject.plane, shape) {
+            let mask = along.map(|along| lying(&mask, along)).unwrap_or(mask);
+            pane::draw_metal(canvas, area, &mask);
+        }
+        if let Some((slice, along)) = pane.slice.zip(along) {
+            pane::draw_profile(canvas, area, slice, self.scale, along);
+        }
+    }
+
+    fn draw_pane(&self, canvas: &mut Canvas, pane: &PaneImage<'_>, marks: &PlaneMarks, area: Area) {
+        let along = self.profile_axis();
+        self.draw_contents(canvas, pane, area);
         canvas.stroke(&area.outline(), FRAME);
         let (extent, order) = (
             self.extent(),

@@ -1,22 +1,22 @@
 //! Running a scenario for a picture of it.
 
-use std::{io, path::Path};
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
 
 use super::{
     Format, SlicePicture,
     animation::write_gif,
     comparison::{Comparison, Snapshot},
-    save_charts,
+    curves::plot_runs,
 };
 use crate::{
-    analysis::{self, Extras, USUAL_EPSILONS, usual_cells},
+    analysis::Extras,
     atomic,
-    error::{Diagnostic, Error, Result},
+    error::{Error, Result},
     field::Slice,
-    figure::{
-        self, Chart, ColourScale, Resolution, Subject, noise_floor, number, significant,
-        visible_peak,
-    },
+    figure::{ColourScale, Subject, noise_floor, number, significant, visible_peak},
     progress::Progress,
     scenario::{PlotKind, Scenario, Spec},
 };
@@ -30,6 +30,10 @@ pub(crate) enum Picture {
     Sheet(Vec<f64>),
     /// Curves, as `.png` or `.csv`.
     Plot(PlotKind),
+    /// The first probe under the curve in a CSV file, and their difference, as `.png` or `.csv`.
+    Against(PathBuf),
+    /// The slice alone, of this width and height in pixels, at this time or the end, as `.png`.
+    Thumbnail { size: [u32; 2], time: Option<f64> },
 }
 
 const MOST_TIMES: usize = 24;
@@ -45,25 +49,24 @@ pub(crate) fn render(
     path: &Path,
     progress: &Progress,
 ) -> Result<Vec<String>> {
-    let format = match picture {
-        Picture::Slice => Format::of(path, "a slice", &[Format::Png, Format::Gif])?,
-        Picture::Sheet(times) => {
-            check_times(times).and(Format::of(path, "a sheet", &[Format::Png]))?
-        }
-        Picture::Plot(_) => Format::of(path, "a plot", &[Format::Png, Format::Csv])?,
-    };
+    let format =
+        match picture {
+            Picture::Slice => Format::of(path, "a slice", &[Format::Png, Format::Gif])?,
+            Picture::Sheet(times) => {
+                check_times(times).and(Format::of(path, "a sheet", &[Format::Png]))?
+            }
+            Picture::Plot(_) | Picture::Against(_) => {
+                Format::of(path, "a plot", &[Format::Png, Format::Csv])?
+            }
+            Picture::Thumbnail { time, .. } => check_times(&[time.unwrap_or(0.0)])
+                .and(Format::of(path, "a thumbnail", &[Format::Png]))?,
+        };
     // A run can be long, so a folder that is missing or locked is found first.
-    if !path.exists() {
-        let trial = tempfile::tempfile_in(path.with_file_name("."));
-        trial.map_err(|source| Error::Write {
-            path: path.to_owned(),
-            source,
-        })?;
-    }
+    atomic::rehearse(path)?;
     match picture {
-        Picture::Plot(kind) => render_plot(scenario, *kind, path, progress),
-        Picture::Sheet(times) => render_slices(scenario, Some(times), format, path, progress),
-        Picture::Slice => render_slices(scenario, None, format, path, progress),
+        Picture::Plot(kind) => plot_runs(scenario, *kind, None, path, progress),
+        Picture::Against(file) => plot_runs(scenario, PlotKind::Probes, Some(file), path, progress),
+        _ => render_slices(scenario, picture, format, path, progress),
     }
 }
 
@@ -73,7 +76,7 @@ fn check_times(times: &[f64]) -> Result<()> {
         .find(|time| !(0.0..f64::INFINITY).contains(*time))
     {
         return Err(Error::input(format!(
-            "a sheet's times must be finite and at least 0, but one is {time}"
+            "times must be finite and at least 0, but one is {time}"
         )));
     } else if !(1..=MOST_TIMES).contains(&times.len()) {
         return Err(Error::input(format!(
@@ -86,7 +89,7 @@ fn check_times(times: &[f64]) -> Result<()> {
 
 fn render_slices(
     scenario: &Scenario,
-    times: Option<&[f64]>,
+    picture: &Picture,
     format: Format,
     path: &Path,
     progress: &Progress,
@@ -94,12 +97,18 @@ fn render_slices(
     let (spec, subject) = (scenario.spec(), Subject::of(scenario.spec()));
     let mut comparison = Comparison::start(scenario, Extras::default(), progress)?;
     let (dt, mut warnings) = (comparison.dt(), Vec::new());
-    let instants = match (times, format) {
-        (Some(times), _) => nearest_steps(times, dt, &mut warnings),
-        (None, Format::Gif) => frame_steps(spec, subject, comparison.steps())
+    let instants = match (picture, format) {
+        (Picture::Sheet(times), _) => nearest_steps(times, dt, &mut warnings),
+        (
+            Picture::Thumbnail {
+                time: Some(time), ..
+            },
+            _,
+        ) => vec![(time / dt).round() * dt],
+        (_, Format::Gif) => frame_steps(spec, subject, comparison.steps())
             .map(|step| step as f64 * dt)
             .collect(),
-        (None, _) => vec![comparison.steps() as f64 * dt],
+        _ => vec![comparison.steps() as f64 * dt],
     };
     let mut frames = Vec::new();
     for &time in &instants {
@@ -114,14 +123,17 @@ fn render_slices(
             .flat_map(|frame| comparison.images(frame))
             .collect();
         let columns = Some(spec.panes.len()).filter(|&panes| panes > 1 && frames.len() > 1);
-        SlicePicture {
+        let page = SlicePicture {
             spec,
             subject,
             scale,
             panes,
             columns,
+        };
+        match picture {
+            Picture::Thumbnail { size, .. } => page.draw_bare(*size),
+            _ => page.draw(zoom),
         }
-        .draw(zoom)
     };
     let frame = |index: usize| {
         progress
@@ -204,83 +216,4 @@ fn shared_scale(
         || ColourScale::for_peak(signed, peak, floor),
         |limit| ColourScale { limit, signed },
     )
-}
-
-fn render_plot(
-    scenario: &Scenario,
-    kind: PlotKind,
-    path: &Path,
-    progress: &Progress,
-) -> Result<Vec<String>> {
-    let spec = scenario.spec();
-    let field = Subject::of(spec).field;
-    let lacks = |what: &str, key: &str| {
-        let help = format!("add {key} to the scenario");
-        Err(
-            Diagnostic::new(format!("this plot needs {what}, and the scenario has none"))
-                .with_help(help)
-                .into(),
-        )
-    };
-    let of_runs = |extras: Extras, charts: &dyn Fn(&[figure::Trace<'_>]) -> Vec<Chart>| {
-        let mut comparison = Comparison::start(scenario, extras, progress)?;
-        // A field that the solver lacks is refused, not drawn as an empty plot.
-        comparison.snapshots(Subject::of(spec), 0.0)?;
-        let end = comparison.steps() as f64 * comparison.dt();
-        comparison.advance(end, end)?;
-        let traces = comparison.traces();
-        save_charts(
-            &charts(&traces),
-            &traces.iter().map(|trace| trace.spec).collect::<Vec<_>>(),
-            path,
-        )?;
-        Ok(comparison.warnings())
-    };
-    let (plain, watching) = (
-        Extras::default(),
-        Extras {
-            watched: Some(field),
-            ..Extras::default()
-        },
-    );
-    match kind {
-        PlotKind::Probes | PlotKind::Spectrum if spec.probes.is_empty() => {
-            lacks("a probe", "a [[probe]]")
-        }
-        PlotKind::Error if !spec.exact.is_given() => lacks("an exact solution", "[exact]"),
-        PlotKind::Probes => of_runs(watching, &|traces| {
-            vec![figure::probe_chart(traces, field, None)]
-        }),
-        PlotKind::Spectrum => of_runs(watching, &|traces| {
-            vec![figure::spectrum_chart(traces, field, 0)]
-        }),
-        PlotKind::Walls => of_runs(
-            Extras {
-                walls: true,
-                ..plain
-            },
-            &|traces| figure::wall_charts(traces, spec.view.wall).into(),
-        ),
-        PlotKind::Energy => of_runs(plain, &|traces| vec![figure::energy_chart(traces)]),
-        PlotKind::Error => of_runs(
-            Extras {
-                errors: true,
-                ..plain
-            },
-            &|traces| vec![figure::error_chart(traces, field)],
-        ),
-        PlotKind::Dispersion => of_runs(plain, &|traces| {
-            figure::dispersion_charts(traces, Resolution::default()).into()
-        }),
-        PlotKind::Convergence => {
-            let study = analysis::converge(scenario, &usual_cells(spec), progress)?;
-            save_charts(&[figure::convergence_chart(&study)], &[spec], path)
-                .map(|()| study.warnings)
-        }
-        PlotKind::Limit => {
-            let rows = analysis::limit(scenario, &USUAL_EPSILONS, progress)?;
-            save_charts(&figure::limit_charts(&rows, spec.epsilon), &[spec], path)
-                .map(|()| Vec::new())
-        }
-    }
 }

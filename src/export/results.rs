@@ -1,64 +1,87 @@
 //! A folder with all the results of a run.
 
-use std::{fs, path::Path};
+use std::{
+    fs,
+    io::{self, Write},
+    path::Path,
+};
 
 use super::{
     csv, summary_json,
-    volume::{Volume, write_vti},
+    volume::{Volume, write_vtk},
 };
 use crate::{
     analysis::Run,
-    atomic,
+    atomic::{self, Batch},
     error::{Error, Result},
     field::Quantity,
+    geometry::Domain,
     progress::Progress,
 };
+
+const GRADED_FIELDS: &str = "fields.vtr";
+const MOST_FILES: f64 = 8.0;
 
 /// Makes the folder and sees that files can be written in it, so that a long run need not
 /// find out at its end.
 pub(crate) fn ensure_folder(folder: &Path) -> Result<()> {
-    let made = fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder.join(".")));
-    made.map(drop).map_err(|source| Error::Write {
+    fs::create_dir_all(folder).map_err(|source| Error::Write {
         path: folder.to_owned(),
         source,
-    })
+    })?;
+    atomic::rehearse(&folder.join("summary.json"))
 }
 
-/// Writes `scenario.toml`, `summary.json`, `probes.csv`, and the final fields at the cell centres
-/// as `fields.vti`, `E.npy` and `B.npy`. Each file is replaced whole or not at all, and the
-/// summary last.
+/// Writes `scenario.toml`, `summary.json`, `probes.csv`, the final fields on the walls as
+/// `walls.csv`, and those at the cell centres as `fields.vti`, `E.npy` and `B.npy`.
+///
+/// A `.vti` has even cells, so a graded run is interpolated for it, and adds `fields.vtr` with its
+/// own cells. No file is replaced until all have been written.
 pub fn write_results(
     run: &Run,
     folder: impl AsRef<Path>,
     progress: &Progress,
 ) -> Result<(), Error> {
     let (folder, simulation) = (folder.as_ref(), run.simulation());
-    let report = |fraction| progress.report("writing the results", fraction);
-    ensure_folder(folder)?;
-    report(0.0)?;
-    let volumes = [
-        Volume::read(simulation, Quantity::E)?,
-        Volume::read(simulation, Quantity::B)?,
-    ];
-    // The last chance to cancel: from here on, stopping would mix the files of two runs.
-    report(0.3)?;
     let (domain, time) = (&simulation.spec().domain, simulation.reading().time);
-    atomic::write(&folder.join("fields.vti"), |out| {
-        write_vti(out, domain, time, &volumes)
-    })?;
-    report(0.7).ok();
-    for volume in &volumes {
-        atomic::write(
-            &folder.join(format!("{}.npy", volume.quantity.name())),
-            |out| volume.write_npy(out),
-        )?;
+    ensure_folder(folder)?;
+    let (mut batch, mut count) = (Batch::default(), 0.0);
+    let mut add = |name: &str, contents: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        progress.report("writing the results", count / MOST_FILES)?;
+        count += 1.0;
+        batch.add(&folder.join(name), contents)
+    };
+    let read = |domain| -> Result<[Volume; 2]> {
+        let volume = |quantity| Volume::read(simulation, quantity, domain);
+        Ok([volume(Quantity::E)?, volume(Quantity::B)?])
+    };
+    let even = Domain {
+        grading: Default::default(),
+        ..domain.clone()
+    };
+    let mut volumes = read(&even)?;
+    add("fields.vti", &|out| write_vtk(out, &even, time, &volumes))?;
+    if domain.is_graded() {
+        drop(volumes);
+        volumes = read(domain)?;
+        add(GRADED_FIELDS, &|out| write_vtk(out, domain, time, &volumes))?;
     }
-    report(0.9).ok();
-    atomic::write(&folder.join("probes.csv"), |out| {
-        csv::write_probes(out, run)
-    })?;
-    simulation.scenario().save(folder.join("scenario.toml"))?;
-    atomic::write(&folder.join("summary.json"), |out| {
+    for volume in volumes {
+        let name = format!("{}.npy", volume.quantity.name());
+        add(&name, &|out| volume.write_npy(out))?;
+    }
+    add("probes.csv", &|out| csv::write_probes(out, run))?;
+    add("walls.csv", &|out| csv::write_walls(out, simulation))?;
+    let scenario = simulation.scenario().to_toml();
+    add("scenario.toml", &|out| out.write_all(scenario.as_bytes()))?;
+    add("summary.json", &|out| {
         writeln!(out, "{}", summary_json(run))
-    })
+    })?;
+    progress.check()?;
+    batch.commit()?;
+    if !domain.is_graded() {
+        // One left by an earlier run would pass for this run's. Usually there is none.
+        fs::remove_file(folder.join(GRADED_FIELDS)).ok();
+    }
+    Ok(())
 }

@@ -19,8 +19,9 @@ pub(super) struct Volume {
 }
 
 impl Volume {
-    pub fn read(simulation: &Simulation, quantity: Quantity) -> Result<Self> {
-        let points = Points::cell_centres(&simulation.spec().domain);
+    /// At the centres of `domain`'s cells.
+    pub fn read(simulation: &Simulation, quantity: Quantity, domain: &Domain) -> Result<Self> {
+        let points = Points::cell_centres(domain);
         let fields = Axis::ALL.map(|axis| Field::new(quantity, Some(axis)));
         let components = fields.into_iter().map(|field| {
             simulation
@@ -93,8 +94,9 @@ impl Volume {
     }
 }
 
-/// VTK's XML image data, with the volumes as cell arrays.
-pub(super) fn write_vti(
+/// VTK's XML image data, or if the cells are graded its rectilinear grid, with the volumes as
+/// cell arrays.
+pub(super) fn write_vtk(
     out: &mut dyn Write,
     domain: &Domain,
     time: f64,
@@ -104,11 +106,18 @@ pub(super) fn write_vti(
     let spacing = Axis::ALL
         .map(|axis| format!("{:?}", domain.spacing(axis)))
         .join(" ");
+    let (kind, placing) = match domain.is_graded() {
+        true => ("RectilinearGrid", String::new()),
+        false => (
+            "ImageData",
+            format!(r#" Origin="0 0 0" Spacing="{spacing}""#),
+        ),
+    };
     writeln!(
         out,
         r#"<?xml version="1.0"?>
-<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">
-  <ImageData WholeExtent="{extent}" Origin="0 0 0" Spacing="{spacing}">
+<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+  <{kind} WholeExtent="{extent}"{placing}>
     <FieldData>
       <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:?}</DataArray>
     </FieldData>
@@ -118,8 +127,19 @@ pub(super) fn write_vti(
     volumes
         .iter()
         .try_for_each(|volume| volume.write_vtk_array(out))?;
-    writeln!(
-        out,
-        "      </CellData>\n    </Piece>\n  </ImageData>\n</VTKFile>"
-    )
+    writeln!(out, "      </CellData>")?;
+    if domain.is_graded() {
+        writeln!(out, "      <Coordinates>")?;
+        for axis in Axis::ALL {
+            let bounds = domain.bounds(axis);
+            let bounds: Vec<String> = bounds.iter().map(|bound| format!("{bound:?}")).collect();
+            writeln!(
+                out,
+                r#"        <DataArray type="Float64" Name="{axis}" format="ascii">{}</DataArray>"#,
+                bounds.join(" ")
+            )?;
+        }
+        writeln!(out, "      </Coordinates>")?;
+    }
+    writeln!(out, "    </Piece>\n  </{kind}>\n</VTKFile>")
 }

@@ -225,7 +225,7 @@ fn likely_wave(spec: &Spec) -> Wave {
 
 fn why_unmeasured(spec: &Spec) -> &'static str {
     if !has_free_waves(spec) {
-        "A measured point needs a free wave: Maxwell's model in a box without absorbing walls."
+        "A measured point needs a free wave: Maxwell's model in an empty box without absorbing walls or patches."
     } else if spec.probes.is_empty() {
         "A measured point needs a probe."
     } else {

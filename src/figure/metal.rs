@@ -6,7 +6,7 @@ use super::Rgb;
 use crate::{
     field::{Plane, Points, Slice},
     geometry::{Axis, Point, Vector},
-    scenario::{Object, Shape, Spec},
+    scenario::{Object, Shape, Spec, in_space},
 };
 
 pub(crate) const METAL_COLOUR: Rgb = [84, 88, 96];
@@ -116,10 +116,7 @@ impl Canvas {
     }
 
     fn point(&self, column: usize, row: usize) -> Point {
-        let mut point = Point::from([self.plane.at; 3]);
-        for (axis, at) in self.plane.axis.others().into_iter().zip([column, row]) {
-            point[axis.index()] = self.points.0[axis.index()][at];
-        }
-        point
+        let [across, up] = (self.plane.axis.others()).map(|axis| &self.points.0[axis.index()]);
+        in_space(self.plane.axis, [across[column], up[row]], self.plane.at).into()
     }
 }

@@ -4,8 +4,8 @@ use ndarray::Array3;
 
 use crate::{
     field::{Field, FieldSource, Plane, Points, Quantity},
-    geometry::{Axis, Domain, Face, Point, Vector},
-    scenario::{CurrentShape, Spec, VectorFormula},
+    geometry::{Axis, Domain, Point, Vector},
+    scenario::{Boundary, CurrentShape, Spec, VectorFormula},
 };
 
 /// What a slice shows.
@@ -218,10 +218,11 @@ fn from_current(spec: &Spec, shape: &CurrentShape, normals: &[Axis]) -> Option<S
 
 /// A plane that the wave travels in.
 fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
-    Face::ALL.into_iter().find_map(|face| {
+    Boundary::all(spec).find_map(|boundary| {
+        let face = boundary.face(spec);
         let mut points = survey(&spec.domain);
         points.0[face.axis.index()].fill(spec.domain.position(face));
-        let mut tangential = spec.walls[face].incoming.clone();
+        let mut tangential = boundary.condition(spec).incoming.clone();
         tangential[face.axis.index()] = Default::default();
         let (component, values) = strongest(&tangential, &points, &sample_times(spec))?;
         let lengthwise: Vec<_> = normals
@@ -229,7 +230,7 @@ fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
             .copied()
             .filter(|&axis| axis != face.axis)
             .collect();
-        let plane = liveliest_plane(
+        let mut plane = liveliest_plane(
             &values,
             &spec.domain,
             if lengthwise.is_empty() {
@@ -238,6 +239,12 @@ fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
                 &lengthwise
             },
         );
+        let [low, high] = boundary
+            .extent(spec)
+            .map(|corner| corner[plane.axis.index()]);
+        if low < high && !(low..=high).contains(&plane.at) {
+            plane.at = low.midpoint(high);
+        }
         Some(Subject {
             field: Field::new(Quantity::E, Some(component)),
             plane,

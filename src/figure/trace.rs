@@ -62,10 +62,16 @@ pub(crate) fn sentence(message: &str) -> String {
 
 /// The settings that decide a result, each in a few words.
 pub(crate) fn settings(spec: &Spec) -> Vec<String> {
-    let cells = match spec.domain.cells {
-        [x, y, z] if x == y && y == z => format!("{x}³ cells"),
-        [x, y, z] => format!("{x}×{y}×{z} cells"),
+    let counts = match spec.domain.cells {
+        [x, y, z] if x == y && y == z => format!("{x}³"),
+        [x, y, z] => format!("{x}×{y}×{z}"),
     };
+    let grading = if spec.domain.is_graded() {
+        "graded "
+    } else {
+        ""
+    };
+    let cells = format!("{counts} {grading}cells");
     let solver = match (spec.solver.method, spec.solver.formulation) {
         (Method::Lattice, Formulation::W) => None,
         (Method::Lattice, Formulation::Lorenz) => Some("Lorenz gauge"),

@@ -1,7 +1,7 @@
 //! A wall or a patch: a part of the box's surface with one condition.
 
 use super::{Spec, Wall, WallKind};
-use crate::geometry::Face;
+use crate::geometry::{Axis, Face};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Boundary {
@@ -57,11 +57,17 @@ impl Boundary {
     pub fn corners(self, spec: &Spec) -> [[f64; 2]; 2] {
         match self {
             Self::Wall(face) => {
-                let size = |axis: crate::geometry::Axis| spec.domain.size[axis.index()];
+                let size = |axis: Axis| spec.domain.size[axis.index()];
                 [[0.0; 2], face.axis.others().map(size)]
             }
             Self::Patch(index) => [spec.patches[index].low, spec.patches[index].high],
         }
+    }
+
+    /// Its low and high corner in space.
+    pub fn extent(self, spec: &Spec) -> [[f64; 3]; 2] {
+        let face = self.face(spec);
+        (self.corners(spec)).map(|corner| in_space(face.axis, corner, spec.domain.position(face)))
     }
 
     pub fn absorbs(self, spec: &Spec) -> bool {
@@ -123,4 +129,13 @@ pub(crate) fn cross_normal_signs(face: Face) -> [f64; 2] {
     let is_right_handed = face.axis.others() == face.axis.cyclic();
     let sign = face.outward() * if is_right_handed { 1.0 } else { -1.0 };
     [sign, -sign]
+}
+
+/// The vector with these components along `normal.others()` and along `normal`.
+pub(crate) fn in_space(normal: Axis, [first, second]: [f64; 2], along_normal: f64) -> [f64; 3] {
+    match normal {
+        Axis::X => [along_normal, first, second],
+        Axis::Y => [first, along_normal, second],
+        Axis::Z => [first, second, along_normal],
+    }
 }

@@ -17,14 +17,14 @@ mod read;
 mod spec;
 #[cfg(test)]
 mod tests;
-mod text;
+pub(crate) mod text;
 mod words;
 
 use std::{path::Path, sync::Arc};
 
 use toml_edit::DocumentMut;
 
-pub(crate) use boundary::{Boundary, cross_normal_signs};
+pub(crate) use boundary::{Boundary, cross_normal_signs, in_space};
 pub(crate) use edit::Edit;
 pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
 pub(crate) use metal::{Object, Patch, Shape};
@@ -38,6 +38,8 @@ use crate::{
     atomic,
     error::{Diagnostic, Error, Result},
 };
+
+const MOST_MEGABYTES: u64 = 1;
 
 /// A fault that names its key, but not yet its place in a file.
 type Checked<T> = Result<T, Box<Diagnostic>>;
@@ -59,7 +61,11 @@ impl Scenario {
     /// Reads a scenario file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::parse(&path.display().to_string(), &text::read(path)?)
+        let help = "a scenario is TOML text; `moltscope presets cavity` prints one";
+        Self::parse(
+            &path.display().to_string(),
+            &text::read(path, MOST_MEGABYTES, help)?,
+        )
     }
 
     /// One of the built-in scenarios.

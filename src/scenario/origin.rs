@@ -19,17 +19,10 @@ pub(super) struct Origin {
 
 impl Origin {
     pub(super) fn new(name: &str, text: &str) -> Result<Self> {
-        text::check_length(name, text.len() as u64)?;
-        let text = text
-            .trim_start_matches('\u{feff}')
-            .trim_end_matches('\u{1a}');
-        let text = text
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
+        text::check_length(name, text.len() as u64, super::MOST_MEGABYTES)?;
         Ok(Self {
             name: name.to_owned(),
-            text,
+            text: text::plain_lines(text),
         })
     }
 

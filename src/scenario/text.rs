@@ -1,44 +1,54 @@
-//! A scenario's text, from a file in whichever encoding an editor gave it.
+//! Text from a file, in whichever encoding an editor or a spreadsheet gave it.
 
 use std::{fs::File, io::Read, path::Path};
 
 use crate::error::{Diagnostic, Error, Result};
 
-const MAX_BYTES: u64 = 1_000_000;
+const MEGABYTE: u64 = 1_000_000;
 
 /// Windows-1252 from 0x80 to 0x9F. Its other bytes are their own code points.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-pub(super) fn read(path: &Path) -> Result<String> {
+/// `help` is for a file that is not text.
+pub(crate) fn read(path: &Path, most_megabytes: u64, help: &str) -> Result<String> {
     let name = path.display().to_string();
     let unreadable = |error| Error::input(format!("cannot read {name}: {error}"));
     let file = File::open(path).map_err(unreadable)?;
     let stated_length = file.metadata().map_err(unreadable)?.len();
     let mut bytes = Vec::new();
     // A pipe or a device states no length, and may never end.
-    file.take(MAX_BYTES + 1)
+    file.take(most_megabytes * MEGABYTE + 1)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
-    check_length(&name, stated_length.max(bytes.len() as u64))?;
+    check_length(&name, stated_length.max(bytes.len() as u64), most_megabytes)?;
     decode(&bytes)
         .filter(|text| !text.contains('\0'))
         .ok_or_else(|| {
-            let help = "a scenario is TOML text; `moltscope presets cavity` prints one";
             Diagnostic::new(format!("{name} is not a text file"))
                 .with_help(help)
                 .into()
         })
 }
 
-pub(super) fn check_length(name: &str, bytes: u64) -> Result<()> {
-    if bytes <= MAX_BYTES {
+pub(super) fn check_length(name: &str, bytes: u64, most_megabytes: u64) -> Result<()> {
+    if bytes <= most_megabytes * MEGABYTE {
         return Ok(());
     }
     let message =
-        format!("{name} holds {bytes} bytes or more, and the limit for a scenario is 1 MB");
+        format!("{name} holds {bytes} bytes or more, and the limit is {most_megabytes} MB");
     Err(Diagnostic::new(message)
         .with_help("check that it is the right file")
         .into())
+}
+
+/// With `\n` between its lines, and without a byte-order mark or DOS's end-of-file mark.
+pub(crate) fn plain_lines(text: &str) -> String {
+    let text = text
+        .trim_start_matches('\u{feff}')
+        .trim_end_matches('\u{1a}');
+    text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
 }
 
 fn decode(bytes: &[u8]) -> Option<String> {

@@ -13,7 +13,7 @@ use crate::{
     field::{Field, Quantity},
     figure::{noise_floor, number},
     geometry::{Face, Point, Side},
-    scenario::{Boundary, Method, Spec},
+    scenario::{Boundary, Method, Scheme, Spec, in_space},
     simulation::Simulation,
 };
 
@@ -31,7 +31,7 @@ pub(crate) struct Reflection {
     pub is_entry: bool,
     /// The wave's mean frequency.
     pub frequency: f64,
-    /// Its mean angle from the normal as the grid carries it, in degrees.
+    /// Its mean angle from the normal, in degrees.
     pub angle: f64,
     /// Silver-Müller's (1 − cos θ)/(1 + cos θ), if the scenario fixes θ and the wall has no data.
     pub theory: Option<f64>,
@@ -67,11 +67,15 @@ pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
     if face.side == Side::Max {
         bounds.reverse();
     }
-    // The integral solvers' fields are least accurate next to a wall.
-    let stride = match spec.solver.method {
-        Method::Lattice => 1,
-        _ => (bounds.len() / 8).max(1),
+    // The integral solvers' fields are least accurate next to a wall, and the stages of the fourth
+    // order leave a layer on a driven one, a quarter of c·δt thick.
+    let layer = match (spec.solver.method, spec.time.scheme) {
+        (Method::Lattice, Scheme::FourthOrder) => 0.7 * spec.dt() / spec.epsilon,
+        (Method::Lattice, _) => 0.0,
+        _ => f64::INFINITY,
     };
+    let within = bounds.iter().filter(|&at| (at - bounds[0]).abs() <= layer);
+    let stride = (within.count() - 1).min(bounds.len() / 8).max(1);
     (bounds.len() > 4).then(|| [1, 2, 3].map(|plane| (bounds[plane * stride] - bounds[0]).abs()))
 }
 
@@ -137,10 +141,8 @@ fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<
     let is_clear = |&[i, j]: &[usize; 2]| {
         let at = [along[0][i], along[1][j]];
         let in_metal = |sheet: &Sheet| {
-            let mut point = Point::from(sheet.0.axes().map(|axis| axis[0]));
-            for (axis, coordinate) in face.axis.others().into_iter().zip(at) {
-                point[axis.index()] = coordinate;
-            }
+            let level = sheet.0.axes()[face.axis.index()][0];
+            let point = Point::from(in_space(face.axis, at, level));
             spec.objects.iter().any(|object| object.level(point) <= 0.0)
         };
         Boundary::at(spec, face, at) == boundary && !sheets.iter().any(in_metal)
@@ -235,7 +237,10 @@ impl Meter {
             ratio,
             is_entry,
             frequency,
-            angle: waves.cosine.min(1.0).acos().to_degrees(),
+            angle: (waves.cosine * speed(spec, frequency))
+                .min(1.0)
+                .acos()
+                .to_degrees(),
             theory: cosine.map(|cosine| (1.0 - cosine) / (1.0 + cosine)),
             doubt: doubt(spec, frequency, ratio),
         })
@@ -253,6 +258,13 @@ fn variation(frames: &[Frame], weights: [f64; 3]) -> f64 {
     frames.array_windows().map(of_three).sum()
 }
 
+/// The speed at which the scheme carries a wave of this frequency, over that of light.
+fn speed(spec: &Spec, frequency: f64) -> f64 {
+    let steps = (frequency * spec.dt()).recip();
+    let refine = |speed: f64| Dispersion::in_time(spec.time.scheme, steps * speed).frequency_ratio;
+    (0..20).fold(1.0, |speed, _| refine(speed).clamp(0.5, 1.5))
+}
+
 /// A scheme that damps or slows a wave changes its impedance, and so what the wall returns.
 fn doubt(spec: &Spec, frequency: f64, ratio: f64) -> Option<String> {
     let steps = (frequency * spec.dt()).recip();
@@ -261,7 +273,7 @@ fn doubt(spec: &Spec, frequency: f64, ratio: f64) -> Option<String> {
         1.0 - fate.amplitude_kept,
         (1.0 - fate.frequency_ratio).abs(),
     );
-    let counts = |error: f64| error > (0.25 * ratio).max(0.005);
+    let counts = |error: f64| error > (0.5 * ratio).max(0.005);
     let effect = if counts(loss) {
         format!(
             "own loss is {}% of the amplitude a period",
