@@ -98,6 +98,14 @@ impl AxisGrid {
         self.ends[0] == WallKind::Periodic
     }
 
+    /// Whether all its cells are equally wide.
+    pub fn is_even(&self) -> bool {
+        let width = self.length() / self.cells() as f64;
+        let is_in_place =
+            |(bound, at): (usize, &f64)| (at - bound as f64 * width).abs() < 2e-14 * self.length();
+        self.bounds.iter().enumerate().all(is_in_place)
+    }
+
     /// Whether it is one periodic cell, along which nothing varies.
     pub fn is_flat(&self) -> bool {
         self.is_periodic() && self.cells() == 1

@@ -5,6 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
+use nalgebra::{DMatrix, DVector};
 use ndarray::Array2;
 
 use crate::{
@@ -22,7 +23,11 @@ pub(crate) struct Basis {
 
 impl Basis {
     pub fn new(axis: &AxisGrid) -> Self {
-        let mut basis = Self::of_even_cells(axis);
+        let mut basis = if axis.is_even() {
+            Self::of_even_cells(axis)
+        } else {
+            Self::of_graded_cells(axis)
+        };
         for place in [Place::Node, Place::Cell] {
             let vectors = if place == Place::Node {
                 &mut basis.node
@@ -66,6 +71,49 @@ impl Basis {
             sigma: (0..count).map(sigma).collect(),
             node: Array2::from_shape_fn((nodes, count), |(i, m)| value(2 * (i + first_node), m, 0)),
             cell: Array2::from_shape_fn((cells, count), |(i, m)| value(2 * i + 1, m, cell_turn(m))),
+        }
+    }
+
+    /// By a singular value decomposition. The uniform mode, where there is one, is set exactly.
+    fn of_graded_cells(axis: &AxisGrid) -> Self {
+        let [node_roots, cell_roots] = [Place::Node, Place::Cell]
+            .map(|place| DVector::from_column_slice(axis.weights(place)).map(f64::sqrt));
+        let (cells, nodes) = (cell_roots.len(), node_roots.len());
+        let mut difference = DMatrix::zeros(cells, nodes);
+        for cell in 0..cells {
+            for (node, sign) in axis.nodes_of(cell).into_iter().zip([-1.0, 1.0]) {
+                if let Some(node) = node {
+                    difference[(cell, node)] += sign / (cell_roots[cell] * node_roots[node]);
+                }
+            }
+        }
+        let svd = difference.svd(true, true);
+        let (Some(on_cells), Some(on_nodes)) = (svd.u, svd.v_t.map(|v| v.transpose())) else {
+            unreachable!("both sets of vectors were asked for");
+        };
+        let count = cells.max(nodes);
+        let uniform_on_nodes = nodes > cells || axis.is_periodic();
+        let uniform_on_cells = cells > nodes || axis.is_periodic();
+        let first = usize::from(uniform_on_nodes || uniform_on_cells);
+        // The decomposition's values fall.
+        let column = |mode: usize| (mode >= first).then(|| count - 1 - mode);
+        let unweighted = |mut vectors: DMatrix<f64>, roots: &DVector<f64>, has_uniform: bool| {
+            if has_uniform {
+                let uniform = roots.normalize();
+                vectors -= &uniform * (uniform.transpose() * &vectors);
+            }
+            Array2::from_shape_fn((roots.len(), count), |(point, mode)| {
+                column(mode).map_or(f64::from(has_uniform), |c| {
+                    vectors[(point, c)] / roots[point]
+                })
+            })
+        };
+        Self {
+            sigma: (0..count)
+                .map(|mode| column(mode).map_or(0.0, |c| svd.singular_values[c]))
+                .collect(),
+            node: unweighted(on_nodes, &node_roots, uniform_on_nodes),
+            cell: unweighted(on_cells, &cell_roots, uniform_on_cells),
         }
     }
 
@@ -169,8 +217,10 @@ mod tests {
             .flat_map(|low| walls.map(|high| [low, high]));
         for ends in pairs.chain([[Periodic; 2]]) {
             for cells in 1..=9 {
-                let bounds = (0..=cells).map(|bound| 1.7 * bound as f64 / cells as f64);
-                assert_singular_vectors(&AxisGrid::new(bounds.collect(), ends));
+                for power in [1, 3] {
+                    let bound = |bound| 1.7 * (bound as f64 / cells as f64).powi(power);
+                    assert_singular_vectors(&AxisGrid::new((0..=cells).map(bound).collect(), ends));
+                }
             }
         }
     }

@@ -1,5 +1,7 @@
 //! J in modes. A shape is transformed once, and a step only sets its weights.
 
+use std::sync::Arc;
+
 use ndarray::Array3;
 
 use super::{
@@ -11,7 +13,7 @@ use crate::{
     error::{Diagnostic, Result},
     formula::Formula,
     geometry::Axis,
-    grid::Site,
+    grid::{Metal, Site},
     scenario::Spec,
     scheme::Instant,
     source::{self, Drive, Load, Piece},
@@ -55,14 +57,19 @@ pub(super) struct Currents {
     changing: Vec<(Axis, Formula)>,
     /// The times of the snapshots, oldest first.
     snapshots: Vec<f64>,
+    /// Where a current has no effect.
+    metal: Option<Arc<Metal>>,
 }
 
 impl Currents {
     /// The dispersive scheme looks two steps back, so three snapshots mean one new one a step.
     pub const SNAPSHOTS_KEPT: usize = 3;
 
-    pub fn new(spec: &Spec, space: &Space) -> Result<Self> {
-        let mut currents = Self::default();
+    pub fn new(spec: &Spec, space: &Space, metal: Option<Arc<Metal>>) -> Result<Self> {
+        let mut currents = Self {
+            metal,
+            ..Self::default()
+        };
         for drive in source::currents(spec, &space.grid) {
             match drive {
                 Drive::Changing { component, density } => {
@@ -73,7 +80,7 @@ impl Currents {
                         let fault = Diagnostic::new("a current density is not finite on the grid");
                         return Err(fault.with_key("current").into());
                     }
-                    currents.add(space, &pieces, &Timing::Signal(signal));
+                    currents.add(space, pieces, &Timing::Signal(signal));
                 }
             }
         }
@@ -138,22 +145,23 @@ impl Currents {
                 load: Load::of(density, time, &space.grid, Site::Edge(*component)),
             };
             let pieces: Vec<Piece> = self.changing.iter().map(piece).collect();
-            self.add(space, &pieces, &Timing::Snapshot(time));
+            self.add(space, pieces, &Timing::Snapshot(time));
             self.snapshots.push(time);
         }
     }
 
-    fn add(&mut self, space: &Space, pieces: &[Piece], timing: &Timing) {
-        fn unweighted<T>(shape: T, timing: &Timing) -> Weighted<T> {
-            Weighted {
-                shape,
-                timing: timing.clone(),
-                drive: 0.0,
-                flow: 0.0,
-            }
-        }
+    pub fn add_steady(&mut self, field: ModeField) {
+        self.fields
+            .push(unweighted(field, &Timing::Signal(Formula::constant(1.0))));
+    }
+
+    fn add(&mut self, space: &Space, pieces: Vec<Piece>, timing: &Timing) {
         let mut dense: [Option<Array3<f64>>; 3] = Default::default();
-        for Piece { component, load } in pieces {
+        for mut piece in pieces {
+            if let Some(metal) = &self.metal {
+                piece.clear_in(metal);
+            }
+            let Piece { component, load } = &piece;
             let (dimension, site) = (space.dimension(*component), Site::Edge(*component));
             if let Load::Product(factors) = load {
                 let [first, second, inner] = space.analyse_factors(factors, site);
@@ -178,5 +186,14 @@ impl Currents {
             drop_stray_gradient(&mut field, 1e-12);
             self.fields.push(unweighted(field, timing));
         }
+    }
+}
+
+fn unweighted<T>(shape: T, timing: &Timing) -> Weighted<T> {
+    Weighted {
+        shape,
+        timing: timing.clone(),
+        drive: 0.0,
+        flow: 0.0,
     }
 }

@@ -7,6 +7,7 @@ use super::{
     probe::Probe,
     read::{Keep, Pick, Recipe},
     space::UNIFORM_BELOW,
+    tasks,
 };
 use crate::{
     error::Result,
@@ -95,11 +96,11 @@ impl Discretisation for Lattice {
             },
             Quantity::GaussResidual => return self.gauss_residual(state, points),
             Quantity::J => {
-                return Some(grid.resample(
-                    &source::current_density(spec, grid, component, state.time),
-                    site,
-                    points,
-                ));
+                let mut values = source::current_density(spec, grid, component, state.time);
+                if let Some(metal) = &self.setting.metal {
+                    metal.clear(component, &mut values);
+                }
+                return Some(grid.resample(&values, site, points));
             }
             _ => return None,
         };
@@ -125,9 +126,12 @@ impl Discretisation for Lattice {
         if spec.solver != self.setting.spec.solver || Grid::new(spec) != self.space.grid {
             return Ok(false);
         }
-        let setting = Setting::new(spec, &self.space, state.time)?;
+        let mut setting = Setting::new(spec, &self.space, state.time)?;
         let [w_offset, e, b] = [self.w(state), self.e(state), self.b(state)]
             .map(|field| Some(field.evaluate(&self.space)));
+        setting.freeze(&self.space, b.as_ref());
+        self.tasks = tasks::tasks_for(&self.space, setting.walls.sheets.blocks);
+        self.probes.clear();
         self.start = StartFields {
             time: state.time,
             e,

@@ -44,6 +44,15 @@ impl Lanes {
     }
 }
 
+#[inline(always)]
+pub(super) fn dot<S: Simd>(simd: S, left: &[Lanes], right: &[Lanes]) -> f64 {
+    let mut sum = f64x8::splat(simd, 0.0);
+    for (left, right) in left.iter().zip(right) {
+        sum += left.load(simd) * right.load(simd);
+    }
+    sum.reduce_sum()
+}
+
 /// A block in registers.
 #[derive(Clone, Copy)]
 pub(super) struct Triple<S: Simd>(pub f64x8<S>, pub f64x8<S>, pub f64x8<S>);

@@ -1,41 +1,51 @@
 //! The lattice resolvent: convolution with the box's own Green's function on a staggered grid,
-//! plus a current on each absorbing wall.
+//! plus a current on each absorbing wall and on the surface of each object.
 //!
-//! The state stays in the box's modes, where curl is σ ×. With no absorbing wall a step is then one
+//! The state stays in the box's modes, where curl is σ ×. With no such current a step is then one
 //! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
 
 pub(crate) mod basis;
+mod cg;
 mod currents;
 mod fields;
 mod gauss;
 mod lanes;
+mod metal;
 mod pass;
 mod probe;
 mod read;
 mod resolvent;
 mod space;
+mod surface;
 mod tasks;
 pub(crate) mod transform;
 mod walls;
+
+use std::sync::Arc;
 
 pub(crate) use basis::Basis;
 use currents::Currents;
 use gauss::Gauss;
 use probe::Probe;
 use space::{ModeField, Space};
+use surface::Surface;
 use tasks::Task;
 pub(crate) use transform::along;
-use walls::Walls;
+use walls::{Sheets, Walls};
 
 use crate::{
     error::{Diagnostic, Error, Result},
     field::{FieldSource, Quantity, Start},
-    grid::Grid,
+    grid::{Grid, Metal},
     progress::Progress,
     scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
     scheme::esdirk,
     source,
 };
+
+/// What objects and patches cost: the exchange field, the frozen current, and the transforms of
+/// the surface with its tables.
+const SURFACE_FIELDS: usize = 8;
 
 pub(crate) struct Lattice {
     space: Space,
@@ -51,7 +61,12 @@ pub(crate) struct Lattice {
 struct Setting {
     spec: Spec,
     currents: Currents,
+    metal: Option<Arc<Metal>>,
+    /// Without a sheet if there is a `surface`, which then takes in the absorbing walls too.
     walls: Walls,
+    surface: Option<Surface>,
+    /// The field through which a pass and the surface talk; empty without one.
+    exchange: ModeField,
     gauss: Option<Gauss>,
 }
 
@@ -93,8 +108,9 @@ impl Lattice {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         progress.report("finding the box's modes", 0.0)?;
         let space = Space::new(Grid::new(spec));
-        let setting = Setting::new(spec, &space, start.time)?;
+        let mut setting = Setting::new(spec, &space, start.time)?;
         let start = StartFields::new(&space, start, progress)?;
+        setting.freeze(&space, start.b.as_ref());
         let tasks = tasks::tasks_for(&space, setting.walls.sheets.blocks);
         Ok(Self {
             space,
@@ -130,11 +146,17 @@ impl Lattice {
             CurrentShape::Density(_) => Currents::SNAPSHOTS_KEPT,
             _ => 2,
         });
+        let has_surface = !spec.objects.is_empty() || !spec.patches.is_empty();
         // One more field covers the table of 1/|σ| and the arrays of a transform.
         let fields = levels
             + 1
             + 2 * usize::from(has_start || spec.exact.is_given())
-            + dense_sources.sum::<usize>();
+            + dense_sources.sum::<usize>()
+            + if has_surface {
+                SURFACE_FIELDS + 2 * spec.currents.len()
+            } else {
+                0
+            };
         let bases: u64 = spec
             .domain
             .cells
@@ -150,12 +172,30 @@ impl Setting {
         if let Some(reason) = refusal(spec) {
             return Err(Error::Unsupported(reason));
         }
+        let metal = Metal::new(spec, &space.grid).map(Arc::new);
+        let (surface, sheets, exchange) = if metal.is_some() || !spec.patches.is_empty() {
+            let surface = Surface::new(spec, space, metal.as_deref())?;
+            (Some(surface), Sheets::default(), space.zeros())
+        } else {
+            (None, Sheets::new(space), ModeField::new())
+        };
         Ok(Self {
             spec: spec.clone(),
-            currents: Currents::new(spec, space)?,
-            walls: Walls::new(spec, space),
+            currents: Currents::new(spec, space, metal.clone())?,
+            metal,
+            walls: Walls::new(spec, space, sheets),
+            surface,
+            exchange,
             gauss: Gauss::new(spec, space, time)?,
         })
+    }
+
+    /// Keeps the part of B₀ that lies in the metal from moving.
+    fn freeze(&mut self, space: &Space, b: Option<&ModeField>) {
+        let both = self.metal.as_deref().zip(b);
+        if let Some(current) = both.and_then(|(metal, b)| metal::frozen_current(space, metal, b)) {
+            self.currents.add_steady(current);
+        }
     }
 
     /// M on a field without divergence.

@@ -7,7 +7,7 @@ use super::{
     lanes::{Block, Lanes, Triple},
     probe::Probe,
     space::{Frame, ModeField, Row, Space},
-    tasks::{Channels, Share, Task},
+    tasks::{Channels, EXCHANGE, Share, Task},
     walls::Sheets,
 };
 use crate::scheme::{SLOTS, State, Sum, Write};
@@ -59,6 +59,8 @@ pub(super) struct Equation<'a> {
     pub volume: Terms,
     pub steady: f64,
     pub wall_currents: Option<&'a [Block]>,
+    /// Whether the exchange field holds a further load.
+    pub surface_currents: bool,
 }
 
 /// A field whose traces on the walls and whose product with J are wanted:
@@ -91,7 +93,7 @@ pub(super) struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    pub fn run(&self, scene: Scene<'_>, bank: &mut [ModeField], tasks: &mut [Task]) {
+    pub fn run(&self, scene: Scene<'_>, share: Share<'_>, tasks: &mut [Task]) {
         let rests = [0, 1, 2].map(|n| {
             self.writes
                 .get(n)
@@ -106,7 +108,7 @@ impl Pass<'_> {
             rests,
             state,
         };
-        Share::whole(scene.space, bank).run(tasks, &|share, task| {
+        share.run(tasks, &|share, task| {
             dispatch!(scene.space.level, simd => kernel.run(simd, share, task));
         });
     }
@@ -296,6 +298,9 @@ impl Kernel<'_> {
             .filter(|field| field.drive != 0.0)
         {
             load = load.plus(field.drive, Triple::load(simd, &field.shape[at.whole]));
+        }
+        if equation.surface_currents {
+            load = load.plus(1.0, Triple::load(simd, &share.slots[EXCHANGE.0][at.shared]));
         }
         if let Some(b) = self.scene.initial_b {
             load = frame.add_cross(load, -equation.steady, Triple::load(simd, &b[at.whole]));

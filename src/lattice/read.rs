@@ -17,6 +17,7 @@ use crate::{
     field::Points,
     geometry::Axis,
     grid::{Site, resample_along},
+    scheme::{Slot, Sum},
 };
 
 /// A field made of stored ones: `base + keep ∘ sum + cross · σ × sum`.
@@ -56,8 +57,12 @@ impl<'a> Recipe<'a> {
         }
     }
 
+    pub fn of(field: &'a ModeField) -> Self {
+        Self::sum(std::slice::from_ref(field), Sum::of(Slot(0)))
+    }
+
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, frame: &Frame<S>, block: usize) -> Triple<S> {
+    pub fn block<S: Simd>(&self, simd: S, frame: &Frame<S>, block: usize) -> Triple<S> {
         let zero = Triple::zero(simd);
         let sum = self.sum.add_to(zero, self.bank, block);
         let uniform = frame.one_if_uniform(0.0);

@@ -1,17 +1,20 @@
 //! The lattice's answers to what a scheme asks.
 
 use super::{
-    Lattice, gauss,
+    Lattice, gauss, metal,
     pass::{Equation, Pass, Scene, Terms, Traced},
     probe,
     read::Recipe,
     take_in_finite,
+    tasks::{EXCHANGE, Share},
     walls::Green,
 };
 use crate::{
     error::Result,
     field::{FormulaFields, ProbeReading, Quantity},
-    scheme::{Instant, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write},
+    scheme::{
+        Flow, Instant, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write,
+    },
 };
 
 /// An [`Equation`], before it borrows the wall currents.
@@ -36,7 +39,10 @@ impl Resolvent for Lattice {
             }
         };
         match field {
-            Some(field) => self.bank[slot.0] = field,
+            Some(field) => {
+                self.bank[slot.0] = field;
+                self.clear_in_metal(slot);
+            }
             None => self.bank[slot.0].fill(Default::default()),
         }
         if let Seed::InitialE = seed {
@@ -76,6 +82,16 @@ impl Resolvent for Lattice {
                 .walls
                 .impose(&self.space, sources, epsilon, &mut self.tasks);
         }
+        if let Some(surface) = &mut self.setting.surface {
+            let e = Recipe::of(&self.bank[e.0]);
+            surface.impose(
+                &self.space,
+                &e,
+                sources,
+                epsilon,
+                &mut self.setting.exchange,
+            );
+        }
         let equation = Equation {
             kappa_squared: epsilon * epsilon,
             stiffness: 0.0,
@@ -83,6 +99,7 @@ impl Resolvent for Lattice {
             volume: Terms::default(),
             steady: epsilon,
             wall_currents: None,
+            surface_currents: self.setting.surface.is_some(),
         };
         let problem = Problem {
             equation,
@@ -97,6 +114,7 @@ impl Resolvent for Lattice {
             },
             &[],
         );
+        self.clear_in_metal(into);
         Ok(())
     }
 
@@ -121,42 +139,14 @@ impl Resolvent for Lattice {
                     .map(|instant| instant.weight)
                     .sum::<f64>(),
             wall_currents: None,
+            surface_currents: false,
         };
         let mut problem = Problem {
             equation,
             sources: solve.sources,
             with_wall_currents: false,
         };
-        if self.has_wall_unknowns() {
-            let traced = Traced {
-                solution: -1.0,
-                rest: (solve.wall / solve.shift.wall).into(),
-            };
-            self.run(
-                Some(problem),
-                Pass {
-                    traced: Some(traced),
-                    ..Pass::default()
-                },
-                &[],
-            );
-            let (green, walls) = (
-                Green {
-                    shift: solve.shift,
-                    transverse_mass,
-                },
-                &mut self.setting.walls,
-            );
-            seen.iterations = walls.solve(
-                &self.space,
-                green,
-                epsilon,
-                solve.sources,
-                &mut self.tasks,
-                &self.progress,
-            )?;
-            problem.with_wall_currents = true;
-        }
+        seen.iterations = self.find_currents(solve, &mut problem)?;
         match watch.state {
             Some(State { time, e, .. }) if self.setting.gauss.is_some() => {
                 self.run(
@@ -186,6 +176,77 @@ impl Lattice {
         !self.setting.walls.sheets.is_empty()
     }
 
+    fn clear_in_metal(&mut self, slot: Slot) {
+        if let Some(metal) = &self.setting.metal {
+            metal::clear(&self.space, metal, &mut self.bank[slot.0]);
+        }
+    }
+
+    /// Adds the currents on the walls and objects to `problem`, and returns their solve's iterations.
+    fn find_currents(&mut self, solve: &Solve<'_>, problem: &mut Problem<'_>) -> Result<u32> {
+        let (epsilon, rest) = (self.setting.spec.epsilon, solve.wall / solve.shift.wall);
+        let green = Green {
+            shift: solve.shift,
+            transverse_mass: self.setting.transverse_mass(),
+        };
+        let mismatch = Write {
+            slot: EXCHANGE,
+            solution: -1.0,
+            rest,
+        };
+        let pass = match self.setting.surface {
+            Some(_) => Pass {
+                writes: &[mismatch],
+                ..Pass::default()
+            },
+            None if self.has_wall_unknowns() => Pass {
+                traced: Some(Traced {
+                    solution: -1.0,
+                    rest: rest.into(),
+                }),
+                ..Pass::default()
+            },
+            None => return Ok(0),
+        };
+        self.run(Some(*problem), pass, &[]);
+        let (space, setting, progress) = (&self.space, &mut self.setting, &self.progress);
+        if let Some(surface) = &mut setting.surface {
+            problem.equation.surface_currents = true;
+            return surface.solve(
+                space,
+                green,
+                epsilon,
+                solve.sources,
+                &mut setting.exchange,
+                progress,
+            );
+        }
+        problem.with_wall_currents = true;
+        setting.walls.solve(
+            space,
+            green,
+            epsilon,
+            solve.sources,
+            &mut self.tasks,
+            progress,
+        )
+    }
+
+    /// ∮ V·(V − g), after a pass that traced V.
+    fn outflow(&mut self, flow: Flow<'_>) -> f64 {
+        match &mut self.setting.surface {
+            Some(surface) => surface.outflow(
+                &self.space,
+                &Recipe::sum(&self.bank, flow.velocity),
+                flow.sources,
+            ),
+            None => self
+                .setting
+                .walls
+                .outflow(&self.space, flow.sources, &mut self.tasks),
+        }
+    }
+
     /// One pass, in which the work of J is measured at the instants `flow`.
     fn run(&mut self, problem: Option<Problem<'_>>, pass: Pass<'_>, flow: &[Instant]) {
         let setting = &mut self.setting;
@@ -212,7 +273,8 @@ impl Lattice {
             sheets: &setting.walls.sheets,
             probes: &self.probes,
         };
-        Pass { equation, ..pass }.run(scene, &mut self.bank, &mut self.tasks);
+        let share = Share::whole(&self.space, &mut self.bank, &mut setting.exchange);
+        Pass { equation, ..pass }.run(scene, share, &mut self.tasks);
     }
 
     /// One pass that also observes.
@@ -257,16 +319,12 @@ impl Lattice {
                 probe::add_to_reading(&self.space, sums, &mut seen.probes[index]);
             }
         }
-        if watch.flow.is_some() {
+        if let Some(flow) = watch.flow {
             let epsilon = self.setting.spec.epsilon;
-            seen.power = flow.map_or_else(Power::default, |flow| Power {
-                supplied: -work / epsilon,
-                absorbed: self
-                    .setting
-                    .walls
-                    .outflow(&self.space, flow.sources, &mut self.tasks)
-                    / epsilon,
-            });
+            seen.power = Power {
+                supplied: 0.0 - work / epsilon,
+                absorbed: self.outflow(flow) / epsilon,
+            };
         }
     }
 

@@ -110,6 +110,22 @@ impl Space {
         self.bases.each_ref().map(Basis::len)
     }
 
+    /// The longest distance over which a field can vary.
+    pub fn span(&self) -> f64 {
+        let lines = Axis::ALL.map(|axis| self.grid.axis(axis)).into_iter();
+        let varying = lines
+            .filter(|line| !line.is_flat())
+            .map(|line| line.length());
+        varying.reduce(f64::max).unwrap_or(1.0)
+    }
+
+    /// Whether the first mode has no σ.
+    pub fn has_uniform_mode(&self) -> bool {
+        self.sigma
+            .iter()
+            .all(|sigma| sigma[0] * sigma[0] < UNIFORM_BELOW)
+    }
+
     pub fn zeros(&self) -> ModeField {
         vec![Block::default(); self.inverse_sigma.len()]
     }

@@ -7,7 +7,10 @@ use super::{
     probe::Fields,
     space::{ModeField, Space},
 };
-use crate::scheme::SLOTS;
+use crate::scheme::{SLOTS, Slot};
+
+/// Where a pass finds the field that it shares with the surfaces, after the scheme's own.
+pub(super) const EXCHANGE: Slot = Slot(SLOTS);
 
 /// Eight modes' components along the three dimensions, and a scalar: σ·v for a source, and a
 /// potential for a response.
@@ -48,14 +51,15 @@ pub(super) fn tasks_for(space: &Space, wall_blocks: usize) -> Vec<Task> {
 /// Some rows of every field in the bank.
 pub(super) struct Share<'a> {
     pub rows: Range<usize>,
-    pub slots: [&'a mut [Block]; SLOTS],
+    pub slots: [&'a mut [Block]; SLOTS + 1],
 }
 
 impl<'a> Share<'a> {
-    pub fn whole(space: &Space, bank: &'a mut [ModeField]) -> Self {
+    pub fn whole(space: &Space, bank: &'a mut [ModeField], exchange: &'a mut [Block]) -> Self {
         let mut fields = bank.iter_mut();
-        let slots =
+        let mut slots =
             std::array::from_fn(|_| fields.next().map(Vec::as_mut_slice).unwrap_or_default());
+        slots[EXCHANGE.0] = exchange;
         Self {
             rows: 0..space.rows.len(),
             slots,

@@ -87,14 +87,29 @@ impl Space {
         if source.vanishes(quantity) {
             return None;
         }
-        let sampled = self.axes.map(|axis| {
-            let site = Site::of(quantity, axis);
-            let values = source.component(quantity, axis, &self.grid.points(site).points);
-            (
-                site,
-                values.filter(|values| values.iter().any(|&value| value != 0.0)),
-            )
-        });
+        let site = |axis| Site::of(quantity, axis);
+        self.analyse_on(site, |axis| {
+            source.component(quantity, axis, &self.grid.points(site(axis)).points)
+        })
+    }
+
+    /// The modes of a field with these components on the edges, or `None` if it is zero.
+    pub fn analyse_components(
+        &self,
+        values: impl Fn(Axis) -> Option<Array3<f64>>,
+    ) -> Option<ModeField> {
+        self.analyse_on(Site::Edge, values)
+    }
+
+    fn analyse_on(
+        &self,
+        site: impl Fn(Axis) -> Site,
+        values: impl Fn(Axis) -> Option<Array3<f64>>,
+    ) -> Option<ModeField> {
+        let is_there = |values: &Array3<f64>| values.iter().any(|&value| value != 0.0);
+        let sampled = self
+            .axes
+            .map(|axis| (site(axis), values(axis).filter(is_there)));
         let analyse = |(site, values): (Site, Option<Array3<f64>>)| {
             let mut values = values?;
             self.grid.weigh(&mut values, site, 1);

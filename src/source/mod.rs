@@ -13,7 +13,7 @@ pub(crate) use filament::filament;
 use crate::{
     formula::{Formula, Variable},
     geometry::{Axis, Face, Point, Vector},
-    grid::{Grid, Place, Site, Stencil},
+    grid::{Grid, Metal, Place, Site, Stencil},
     scenario::{CurrentShape, Spec},
 };
 
@@ -79,6 +79,22 @@ impl Load {
 pub(crate) struct Piece {
     pub component: Axis,
     pub load: Load,
+}
+
+impl Piece {
+    /// Drops the part that lies in the metal, which shorts it.
+    pub fn clear_in(&mut self, metal: &Metal) {
+        let mask = metal.mask(self.component);
+        let mut values = Array3::zeros(mask.dim());
+        self.load.add_to(&mut values, 1.0);
+        if !Zip::from(&values)
+            .and(mask)
+            .all(|&value, &is_metal| !is_metal || value == 0.0)
+        {
+            metal.clear(self.component, &mut values);
+            self.load = Load::Dense(values);
+        }
+    }
 }
 
 pub(crate) enum Drive {

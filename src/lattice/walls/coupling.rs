@@ -27,22 +27,34 @@ pub(in crate::lattice) struct Green {
 }
 
 impl Green {
+    /// The tolerance of a solve, unless the step is long.
+    const TOLERANCE: f64 = 1e-11;
+
+    /// Once light crosses the box within a step, the energy of the charges that a solve must cancel
+    /// dwarfs that of its result, and the tolerance falls to match.
+    pub fn tolerance(&self, space: &Space) -> f64 {
+        Self::TOLERANCE * (self.shift.volume.sqrt() * space.span()).clamp(1e-6, 1.0)
+    }
+
+    /// g and γ.
+    #[inline(always)]
+    pub fn gains<S: Simd>(&self, sigma_squared: f64x8<S>) -> [f64x8<S>; 2] {
+        let (one, kappa_squared) = (f64x8::splat(sigma_squared.simd, 1.0), self.shift.volume);
+        if self.transverse_mass == 1.0 {
+            let g = one / (sigma_squared + kappa_squared);
+            return [g, g * kappa_squared.recip()];
+        }
+        let mass = one_if_uniform(sigma_squared, 0.0);
+        let g = one / mass.mul_add(kappa_squared, sigma_squared);
+        [g, g * (mass - 1.0).mul_add(g, kappa_squared.recip())]
+    }
+
     /// Turns a row of currents and their σ·v into g v and the potential γ σ·v.
     #[inline(always)]
     fn respond<S: Simd>(&self, simd: S, space: &Space, row: &Row, channels: &mut [Channels]) {
-        let kappa_squared = self.shift.volume;
         for (channels, inner) in channels.iter_mut().zip(&space.inner_sigma) {
             let inner = inner.load(simd);
-            let sigma_squared = inner.mul_add(inner, row.radius * row.radius);
-            let (g, gamma);
-            if self.transverse_mass == 1.0 {
-                g = f64x8::splat(simd, 1.0) / (sigma_squared + kappa_squared);
-                gamma = g * kappa_squared.recip();
-            } else {
-                let mass = one_if_uniform(sigma_squared, 0.0);
-                g = f64x8::splat(simd, 1.0) / mass.mul_add(kappa_squared, sigma_squared);
-                gamma = g * ((mass - 1.0).mul_add(g, kappa_squared.recip()));
-            }
+            let [g, gamma] = self.gains(inner.mul_add(inner, row.radius * row.radius));
             let v = Triple::load(simd, channels);
             Triple(v.0 * g, v.1 * g, v.2 * g).store(channels);
             channels[3].store(channels[3].load(simd) * gamma);
@@ -51,7 +63,7 @@ impl Green {
 
     /// Leaves Pᵀ G P of `currents` in the tasks' traces.
     pub fn couple(&self, space: &Space, sheets: &Sheets, currents: &[Block], tasks: &mut [Task]) {
-        Share::whole(space, &mut []).run(tasks, &|share, task| {
+        Share::whole(space, &mut [], &mut []).run(tasks, &|share, task| {
             dispatch!(space.level, simd => {
                 task.traces.fill(Block::default());
                 for row in &space.rows[share.rows] {

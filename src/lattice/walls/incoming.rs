@@ -28,9 +28,13 @@ enum Wave {
 pub(super) struct Incoming(Vec<(Target, Wave)>);
 
 impl Incoming {
-    pub fn new(spec: &Spec, space: &Space) -> Self {
+    pub fn new(spec: &Spec, space: &Space, sheets: &Sheets) -> Self {
         let mut waves = Vec::new();
-        for face in spec.walls.of_kind(WallKind::Absorbing) {
+        for face in spec
+            .walls
+            .of_kind(WallKind::Absorbing)
+            .filter(|_| !sheets.is_empty())
+        {
             for target in face
                 .axis
                 .others()

@@ -1,4 +1,4 @@
-//! The unknowns on the walls.
+//! The unknowns on whole absorbing walls, in those walls' own modes.
 //!
 //! An absorbing wall is a magnetic one that carries a current d. With P spreading a wall's values
 //! into the volume, so that Z = P Pᵀ, and f₀ the source without g:
@@ -7,18 +7,17 @@
 //! w = G (M u + f₀ + P d)        (I/a + Pᵀ G P) d = Pᵀ (v/a − G (M u + f₀)) + ε g/a
 //! ```
 
-mod cg;
 mod coupling;
 mod incoming;
 mod sheets;
 
-use cg::{ConjugateGradients, System};
 pub(super) use coupling::Green;
 use coupling::Turns;
 use incoming::Incoming;
 pub(super) use sheets::Sheets;
 
 use super::{
+    cg::{self, ConjugateGradients, System},
     lanes::{Block, Lanes},
     space::Space,
     tasks::Task,
@@ -37,11 +36,10 @@ pub(super) struct Walls {
 }
 
 impl Walls {
-    pub fn new(spec: &Spec, space: &Space) -> Self {
-        let sheets = Sheets::new(space);
+    pub fn new(spec: &Spec, space: &Space, sheets: Sheets) -> Self {
         Self {
             currents: vec![Block::default(); sheets.blocks],
-            incoming: Incoming::new(spec, space),
+            incoming: Incoming::new(spec, space, &sheets),
             turns: Turns::new(space, &sheets),
             solver: ConjugateGradients::new(2 * sheets.blocks, space.level),
             is_diagonal: sheets.are_independent(),
@@ -81,10 +79,11 @@ impl Walls {
             tasks,
         };
         let iterations = if self.is_diagonal {
-            system.precondition(&self.solver.residual, &mut self.solver.solution);
+            system.precondition(&mut self.solver.residual, &mut self.solver.solution);
             1
         } else {
-            self.solver.solve(&mut system, progress)?
+            self.solver
+                .solve(&mut system, green.tolerance(space), progress)?
         };
         self.turns
             .expand(space, &self.solver.solution, &mut self.currents);
@@ -171,7 +170,7 @@ impl System for WallSystem<'_> {
         }
     }
 
-    fn precondition(&mut self, residual: &[Lanes], smoothed: &mut [Lanes]) {
+    fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
         cg::multiply(self.space.level, residual, self.inverse_diagonal, smoothed);
     }
 }

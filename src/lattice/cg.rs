@@ -1,10 +1,10 @@
 //! Preconditioned conjugate gradients, with buffers that outlive a solve.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use crate::{
     error::{Error, Result},
-    lattice::lanes::Lanes,
+    lattice::lanes::{self, Lanes},
     progress::Progress,
 };
 
@@ -12,7 +12,8 @@ use crate::{
 pub(super) trait System {
     fn apply(&mut self, vector: &[Lanes], image: &mut [Lanes]);
 
-    fn precondition(&mut self, residual: &[Lanes], smoothed: &mut [Lanes]);
+    /// It may rewrite the residual in another form of the same meaning.
+    fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]);
 }
 
 pub(super) struct ConjugateGradients {
@@ -26,8 +27,6 @@ pub(super) struct ConjugateGradients {
 }
 
 impl ConjugateGradients {
-    /// Of the residual's norm, relative to the right side's.
-    const TOLERANCE: f64 = 1e-11;
     const MOST_ITERATIONS: u32 = 20_000;
 
     pub fn new(length: usize, level: Level) -> Self {
@@ -41,25 +40,32 @@ impl ConjugateGradients {
         }
     }
 
-    /// Returns the number of iterations.
-    pub fn solve(&mut self, system: &mut impl System, progress: &Progress) -> Result<u32> {
+    /// Returns the number of iterations. The `tolerance` is for the error's energy norm, as the
+    /// preconditioner estimates it, relative to the solution's.
+    pub fn solve(
+        &mut self,
+        system: &mut impl System,
+        tolerance: f64,
+        progress: &Progress,
+    ) -> Result<u32> {
         let level = self.level;
-        let first = dot(level, &self.residual, &self.residual);
+        system.precondition(&mut self.residual, &mut self.image);
+        let first = dot(level, &self.residual, &self.image);
         if !first.is_normal() {
             // Nothing to solve, or a right side that is not finite and must show in the fields.
-            self.solution.copy_from_slice(&self.residual);
+            self.solution.copy_from_slice(&self.image);
             return Ok(0);
         }
         self.start_from_best_multiple(system);
         let mut previous = f64::INFINITY;
         self.direction.fill(Lanes::default());
         for iteration in 0..Self::MOST_ITERATIONS {
-            if dot(level, &self.residual, &self.residual) <= Self::TOLERANCE.powi(2) * first {
+            system.precondition(&mut self.residual, &mut self.image);
+            let alignment = dot(level, &self.residual, &self.image);
+            if alignment <= tolerance.powi(2) * first {
                 return Ok(iteration.max(1));
             }
             progress.check()?;
-            system.precondition(&self.residual, &mut self.image);
-            let alignment = dot(level, &self.residual, &self.image);
             blend(
                 level,
                 &mut self.direction,
@@ -67,6 +73,7 @@ impl ConjugateGradients {
                 1.0,
                 &self.image,
             );
+            previous = alignment;
             system.apply(&self.direction, &mut self.image);
             let step = alignment / dot(level, &self.direction, &self.image);
             if !step.is_finite() {
@@ -74,14 +81,12 @@ impl ConjugateGradients {
             }
             blend(level, &mut self.solution, 1.0, step, &self.direction);
             blend(level, &mut self.residual, 1.0, -step, &self.image);
-            previous = alignment;
         }
-        let reached = (dot(level, &self.residual, &self.residual) / first).sqrt();
         self.solution.fill(Lanes::default());
         Err(Error::NotConverged(format!(
-            "the solve for the currents on the walls stalled at a residual of {reached:.1e}, short of \
-             {:.0e}: lower CFL/ε",
-            Self::TOLERANCE
+            "the solve for the currents on the walls and objects stalled at a residual of {:.1e}, \
+             short of {tolerance:.0e}: lower CFL/ε",
+            (previous / first).sqrt()
         )))
     }
 
@@ -101,13 +106,7 @@ impl ConjugateGradients {
 }
 
 pub(super) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {
-    dispatch!(level, simd => {
-        let mut sum = f64x8::splat(simd, 0.0);
-        for (left, right) in left.iter().zip(right) {
-            sum += left.load(simd) * right.load(simd);
-        }
-        sum.reduce_sum()
-    })
+    dispatch!(level, simd => lanes::dot(simd, left, right))
 }
 
 /// `target = keep * target + add * other`
