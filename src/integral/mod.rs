@@ -1,30 +1,147 @@
-//! The paper's own resolvent.
+//! The resolvent of Cheng, Christlieb, Guo and Ong: the free-space Green's function, particles at
+//! the cells' centres, flat panels on the walls, and GMRES.
+//!
+//! It solves the vector Laplace form (κ² − Δ) w = F, with F = u + f − ∇ div w and div w = ∫ρ dt known.
+//! The kernel G = exp(−κr)/(4πr) is positive, so (κ² − Δ) G = +δ; the paper's has the other sign.
+//! Normals point out of the box, ∇G is taken at the target, and limits on a wall are from inside.
+
+mod boundary;
+mod charge;
+mod corrections;
+mod currents;
+mod equations;
+mod fields;
+mod gmres;
+mod kernel;
+mod level;
+mod limits;
+mod mesh;
+mod operator;
+mod origin;
+mod polynomial;
+mod probe;
+mod resolvent;
+mod sums;
+mod system;
+
+use std::{f64::consts::SQRT_2, sync::OnceLock};
+
+use boundary::Boundary;
+use currents::Currents;
+use kernel::Kernel;
+use level::{Level, Scalar};
+pub(crate) use limits::{memory_needed, refusal, warnings};
+use mesh::{Components, Mesh, Set};
+use operator::Operator;
+use origin::Origin;
+use polynomial::Reader;
 
 use crate::{
-    error::{Error, Result},
+    error::Result,
     field::Start,
+    formula::Formula,
+    geometry::Point,
     progress::Progress,
-    scenario::Spec,
-    scheme::Discretisation,
+    scenario::{Scheme, Spec},
+    scheme::{Discretisation, esdirk},
 };
 
-const UNWRITTEN: &str = "the paper's solver is not written yet";
-
-/// Why this solver cannot run the scenario, if it cannot. Cheap.
-pub(crate) fn refusal(_spec: &Spec) -> Option<String> {
-    Some(UNWRITTEN.to_owned())
+struct Integral {
+    setting: Setting,
+    origin: Origin,
+    bank: Vec<Level>,
+    probes: Vec<Point>,
+    /// At the κ of the last solve.
+    operator: Option<Operator>,
+    /// Of the last solve. Before there is one, of a trial step, taken when they are first read.
+    terms: OnceLock<Terms>,
 }
 
-/// Doubts about running the scenario on this solver; none if it asks for the lattice.
-pub(crate) fn warnings(_spec: &Spec) -> Vec<String> {
-    Vec::new()
+/// All that follows from the scenario alone.
+struct Setting {
+    spec: Spec,
+    mesh: Mesh,
+    boundary: Boundary,
+    currents: Currents,
+    charge: Option<Formula>,
+    progress: Progress,
 }
 
-/// An estimate of the most bytes that a run holds at once.
-pub(crate) fn memory_needed(_spec: &Spec) -> u64 {
-    0
+/// The parts of a solve, on the cells.
+struct Terms {
+    kappa: f64,
+    /// F
+    load: Components,
+    /// V F
+    volume: Components,
+    result: Components,
 }
 
-pub(crate) fn build(_: &Spec, _: &Start<'_>, _: &Progress) -> Result<Box<dyn Discretisation>> {
-    Err(Error::Unsupported(UNWRITTEN.to_owned()))
+/// Sets the solver up for a scenario that [`refusal`] has let through.
+pub(crate) fn build(
+    spec: &Spec,
+    start: &Start<'_>,
+    progress: &Progress,
+) -> Result<Box<dyn Discretisation>> {
+    progress.report("sampling the fields", 0.0)?;
+    let setting = Setting::new(spec, progress);
+    let origin = Origin::new(&setting, start)?;
+    // A run that goes on from another may begin with steps of another scheme, at another κ.
+    let operator = (start.time == 0.0).then(|| setting.operator(usual_kappa(spec)));
+    Ok(Box::new(Integral {
+        operator: operator.transpose()?,
+        setting,
+        origin,
+        bank: Vec::new(),
+        probes: Vec::new(),
+        terms: OnceLock::new(),
+    }))
+}
+
+/// The κ of the solves that the scenario's scheme asks for.
+fn usual_kappa(spec: &Spec) -> f64 {
+    let factor = match spec.time.scheme {
+        Scheme::FourthOrder => 1.0 / esdirk::DIAGONAL,
+        _ => SQRT_2,
+    };
+    factor * spec.epsilon / spec.dt()
+}
+
+impl Setting {
+    fn new(spec: &Spec, progress: &Progress) -> Self {
+        let mesh = Mesh::new(&spec.domain);
+        Self {
+            spec: spec.clone(),
+            mesh,
+            boundary: Boundary::new(spec, mesh),
+            currents: Currents::new(spec, mesh),
+            charge: charge::density(spec),
+            progress: progress.clone(),
+        }
+    }
+
+    fn kernel(&self, kappa: f64) -> Kernel {
+        Kernel {
+            mesh: self.mesh,
+            kappa,
+            quadrature: self.spec.solver.quadrature,
+        }
+    }
+
+    fn operator(&self, kappa: f64) -> Result<Operator> {
+        let solver = &self.spec.solver;
+        Operator::new(self.kernel(kappa), &self.boundary, solver, &self.progress)
+    }
+
+    fn centres(&self) -> Reader {
+        Reader::cubic(&self.mesh, &self.mesh.points(Set::Cells))
+    }
+
+    /// ρ; empty without charge.
+    fn charge_at(&self, time: f64) -> Scalar {
+        let sample = |density: &Formula| {
+            Scalar::sample(&self.mesh, |points| density.sample(points.axes(), time))
+        };
+        self.charge.as_ref().map(sample).unwrap_or_default()
+    }
 }

@@ -1,0 +1,147 @@
+//! w and its derivatives at a point, from the integral form itself.
+
+use std::array;
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::{
+    kernel::{Kernel, Weight, place},
+    mesh::{Components, Mesh, Set},
+    system::Layers,
+};
+use crate::geometry::{Axis, Point};
+
+/// Nearer to a wall than this many cells, the steps between its panels would show.
+const CLEARANCE: f64 = 1.5;
+
+/// A field at one point.
+#[derive(Clone, Copy)]
+pub(super) struct Jet {
+    pub value: Vector3<f64>,
+    /// Column j is the derivative along axis j.
+    slopes: Matrix3<f64>,
+}
+
+impl Jet {
+    pub fn curl(&self) -> [f64; 3] {
+        Axis::ALL.map(|axis| {
+            let [j, k] = axis.cyclic().map(Axis::index);
+            self.slopes[(k, j)] - self.slopes[(j, k)]
+        })
+    }
+
+    /// The field whose components weight these three to make this one.
+    pub fn divided_by(self, columns: &[Self; 3]) -> Self {
+        let matrix = Matrix3::from_columns(&columns.map(|column| column.value));
+        let inverse = matrix.try_inverse().unwrap_or_else(Matrix3::identity);
+        let value = inverse * self.value;
+        let carried: Matrix3<f64> = (0..3).map(|d| columns[d].slopes * value[d]).sum();
+        Self {
+            value,
+            slopes: inverse * (self.slopes - carried),
+        }
+    }
+}
+
+/// The weight of every cell and panel at one point.
+pub(super) struct Probe {
+    pub at: Point,
+    cells: Vec<Weight>,
+    single: Vec<Weight>,
+    /// For each pair of walls.
+    double: [Vec<Weight>; 3],
+}
+
+impl Probe {
+    /// `None` if the point is too near a wall.
+    pub fn new(kernel: &Kernel, at: Point) -> Option<Self> {
+        let mesh = &kernel.mesh;
+        let clearance = CLEARANCE * mesh.coarsest();
+        if (0..3).any(|d| at[d] < clearance || at[d] > mesh.size[d] - clearance) {
+            return None;
+        }
+        let offsets = |set: Set| {
+            let sites = mesh.sites(set).into_iter();
+            sites.map(|site| -> [f64; 3] { (at - Point::from(mesh.position(site))).into() })
+        };
+        // The published rule would be infinite on a particle, so both quadratures integrate here.
+        let integrals = |set: Set| offsets(set).map(move |offset| kernel.integral(set, offset));
+        let mut cells: Vec<Weight> = integrals(Set::Cells).collect();
+        add_slopes_within_cells(kernel, at, &mut cells);
+        Some(Self {
+            at,
+            cells,
+            single: Set::WALLS.into_iter().flat_map(integrals).collect(),
+            double: Axis::ALL.map(|normal| {
+                let offsets = offsets(Set::Walls(normal));
+                offsets
+                    .map(|offset| double_layer(kernel, normal, offset))
+                    .collect()
+            }),
+        })
+    }
+
+    pub fn read(&self, load: &Components, layers: [&Layers; 3]) -> Jet {
+        let sums: [Weight; 3] = array::from_fn(|d| {
+            let mut sum = [0.0; 4];
+            for (weights, densities) in [
+                (&self.cells, &load[d]),
+                (&self.single, &layers[d].single),
+                (&self.double[d], &layers[d].double),
+            ] {
+                for (weight, density) in weights.iter().zip(densities) {
+                    (0..4).for_each(|part| sum[part] += weight[part] * density);
+                }
+            }
+            sum
+        });
+        Jet {
+            value: Vector3::from_fn(|d, _| sums[d][0]),
+            slopes: Matrix3::from_fn(|d, along| sums[d][along + 1]),
+        }
+    }
+}
+
+/// The derivative of a panel's weight along its normal, by a central difference.
+fn double_layer(kernel: &Kernel, normal: Axis, offset: [f64; 3]) -> Weight {
+    let step = 0.01 * kernel.mesh.spacing[normal.index()];
+    let [below, above] = [-step, step].map(|shift| {
+        let mut moved = offset;
+        moved[normal.index()] += shift;
+        kernel.integral(Set::Walls(normal), moved)
+    });
+    let mut weight: Weight = array::from_fn(|part| (above[part] - below[part]) / (2.0 * step));
+    weight[0] = 0.5 * (above[place(Some(normal))] + below[place(Some(normal))]);
+    weight
+}
+
+/// Constant cells leave a sawtooth of F out of the integral. Its potential vanishes at the cells'
+/// centres, but its gradient would put an error of (κh)²/24 into B. It is known in closed form, and
+/// is added here as weights on the cells that give F's slope.
+fn add_slopes_within_cells(kernel: &Kernel, at: Point, weights: &mut [Weight]) {
+    let Mesh { cells, spacing, .. } = kernel.mesh;
+    let own: [usize; 3] = array::from_fn(|d| (at[d] / spacing[d]) as usize);
+    let within: [f64; 3] = array::from_fn(|d| at[d] / spacing[d] - own[d] as f64 - 0.5);
+    let strides = [cells[1] * cells[2], cells[2], 1];
+    let centre: usize = (0..3).map(|d| own[d] * strides[d]).sum();
+    for d in 0..3 {
+        let (h, x) = (spacing[d], within[d]);
+        let [value, slope] = sawtooth_potential(kernel.kappa * h, x);
+        // The slope at the point, of the parabola through three cells.
+        let taps = [x - 0.5, -2.0 * x, x + 0.5];
+        for (index, tap) in taps.into_iter().enumerate() {
+            let weight = &mut weights[centre + index * strides[d] - strides[d]];
+            weight[0] += tap * h * h * value;
+            weight[d + 1] += tap * h * slope;
+        }
+    }
+}
+
+/// The periodic s with k²s − s″ = x on [−½, ½], and its slope.
+fn sawtooth_potential(k: f64, x: f64) -> [f64; 2] {
+    if k < 0.01 {
+        return [x * (0.25 - x * x) / 6.0, (0.25 - 3.0 * x * x) / 6.0];
+    }
+    let [right, left] = [x, -x].map(|x| 0.5 * (k * (x - 0.5)).exp() / -(-k).exp_m1());
+    [x - (right - left), 1.0 - k * (right + left)].map(|part| part / (k * k))
+}

@@ -1,0 +1,282 @@
+//! The integral solver's answers to what a scheme asks.
+
+use std::sync::OnceLock;
+
+use super::{
+    Integral, Terms,
+    kernel::gauss,
+    level::{AtProbe, Level, Scalar, grow_by},
+    mesh::{Components, Set, dot, flat},
+    operator::Operator,
+    polynomial::{Reader, curl},
+};
+use crate::{
+    error::Result,
+    field::{FormulaFields, ProbeReading, Quantity},
+    geometry::Axis,
+    scheme::{
+        Flow, Instant, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write,
+    },
+};
+
+/// What has decayed below this is dropped, before its square gets subnormal and slow.
+const NEGLIGIBLE: f64 = 1e-120;
+
+impl Resolvent for Integral {
+    fn resize(&mut self, slots: usize) {
+        self.bank.resize_with(slots, Level::default);
+    }
+
+    fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
+        self.bank[slot.0] = match seed {
+            Seed::InitialE => std::mem::take(&mut self.origin.e),
+            Seed::ExactW(time) => self.exact_level(time)?,
+        };
+        Ok(())
+    }
+
+    fn combine(&mut self, writes: &[Write]) {
+        self.write(writes, &Level::default());
+    }
+
+    /// The walls have no share in it: their condition holds at every stage, and reads no ∂ₜₜw.
+    fn accelerate(&mut self, time: f64, _e: Slot, into: Slot) -> Result<()> {
+        let (setting, centres) = (&self.setting, self.setting.centres());
+        let read = |reader: &Reader, axis| self.magnetic(reader, axis, Sum::ZERO);
+        let mut force = Level {
+            cells: Axis::ALL.map(|axis| flat(curl(&centres, axis, read))),
+            ..Level::default()
+        };
+        setting.currents.add(time, -1.0, &mut force.cells);
+        self.bank[into.0] = Level::sum([(1.0 / setting.spec.epsilon, &force)]);
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        solve: &Solve<'_>,
+        watch: &Watch<'_>,
+        seen: &mut Observation,
+    ) -> Result<()> {
+        let kappa = solve.shift.volume.sqrt();
+        let fits = |operator: &Operator| (operator.kappa() / kappa - 1.0).abs() < 1e-14;
+        let mut operator = match self.operator.take().filter(fits) {
+            Some(operator) => operator,
+            None => {
+                let mut operator = self.setting.operator(kappa)?;
+                operator.set_probes(&self.probes);
+                operator
+            }
+        };
+        let outcome = self.solve_with(&mut operator, solve);
+        self.operator = Some(operator);
+        let (solution, terms, iterations) = outcome?;
+        self.write(solve.writes, &solution);
+        self.terms = OnceLock::from(terms);
+        seen.iterations = iterations;
+        self.observe(watch, seen)
+    }
+
+    fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
+        if let Some(state) = &watch.state {
+            let (centres, mesh) = (self.setting.centres(), &self.setting.mesh);
+            let half_square = |values: &[f64]| 0.5 * mesh.measure(Set::Cells) * dot(values, values);
+            let kinetic = self.level(state.kinetic);
+            seen.electric = kinetic.cells.iter().map(|part| half_square(part)).sum();
+            let magnetic = |axis| half_square(&flat(self.magnetic(&centres, axis, state.w)));
+            seen.magnetic = Axis::ALL.map(magnetic).iter().sum();
+            let readings = (0..self.probes.len()).map(|probe| self.reading(probe, state));
+            seen.probes = readings.collect();
+        }
+        if let Some(flow) = &watch.flow {
+            seen.power = self.power(flow);
+        }
+        Ok(())
+    }
+}
+
+impl Integral {
+    pub(super) fn levels(&self, sum: &Sum) -> impl Iterator<Item = (f64, &Level)> {
+        sum.terms()
+            .map(|(slot, weight)| (weight, &self.bank[slot.0]))
+    }
+
+    pub(super) fn level(&self, sum: Sum) -> Level {
+        Level::sum(self.levels(&sum))
+    }
+
+    fn write(&mut self, writes: &[Write], solution: &Level) {
+        let written = |write: &Write| {
+            Level::sum(self.levels(&write.rest).chain([(write.solution, solution)]))
+        };
+        let levels: Vec<Level> = writes.iter().map(written).collect();
+        for (write, level) in writes.iter().zip(levels) {
+            self.bank[write.slot.0] = level;
+        }
+    }
+
+    fn exact_level(&self, time: f64) -> Result<Level> {
+        let setting = &self.setting;
+        let exact = FormulaFields::exact(&setting.spec.exact, time);
+        let mut level = setting.take_in(&exact, Quantity::W, "exact")?;
+        // ∫ρ dt from 0, over two steps at most.
+        for node in gauss(4) {
+            let charge = setting.charge_at(time * (0.5 + node.at));
+            level.divergence.add_scaled(time * node.weight, &charge);
+        }
+        level.move_probes(&setting.mesh, &[], &self.probes);
+        Ok(level)
+    }
+
+    /// The solution, its parts and the iterations that it took.
+    pub(super) fn solve_with(
+        &self,
+        operator: &mut Operator,
+        solve: &Solve<'_>,
+    ) -> Result<(Level, Terms, u32)> {
+        let (mesh, shift, anchor) = (&self.setting.mesh, solve.shift, &self.origin.anchor);
+        // The dispersive scheme solves for two levels at once, and so holds the anchor twice.
+        let steady: f64 = solve.sources.iter().map(|instant| instant.weight).sum();
+        let mut volume = self.level(solve.volume);
+        let mut wall = self.level(solve.wall);
+        let mut divergence = self.divergence(solve, &volume, &wall);
+        volume.add_scaled(steady * shift.volume, anchor);
+        wall.add_scaled(steady * shift.wall, anchor);
+        divergence.add_scaled(steady, &anchor.divergence);
+
+        let load = self.volume_load(volume.cells, solve.sources, &divergence);
+        let tangential = self.wall_load(wall.walls, solve.sources);
+        let solution = operator.solve(&load, &tangential, &divergence.walls, shift.wall)?;
+        let mut level = Level {
+            cells: solution.cells.clone(),
+            walls: solution.walls,
+            divergence,
+            probes: Vec::new(),
+        };
+        let at_probe = |(index, &at): (usize, _)| match solution.probes.get(index) {
+            Some(Some(jet)) => AtProbe {
+                value: jet.value.into(),
+                curl: jet.curl(),
+            },
+            _ => level.interpolate(mesh, at),
+        };
+        level.probes = self.probes.iter().enumerate().map(at_probe).collect();
+        level.add_scaled(-steady, anchor);
+        let mut values = level.cells.iter().flatten();
+        if level.divergence.cells.is_empty() && values.all(|value| value.abs() < NEGLIGIBLE) {
+            level = Level::default();
+        }
+        let terms = Terms {
+            kappa: operator.kappa(),
+            load,
+            volume: solution.volume_term,
+            result: solution.cells,
+        };
+        Ok((level, terms, solution.iterations))
+    }
+
+    /// div w, from ∂ₜ div w = ρ. A scheme's rule for ∂ₜw is the one that it gives for the walls,
+    /// a w − v = ε Σ weight·∂ₜw.
+    fn divergence(&self, solve: &Solve<'_>, volume: &Level, wall: &Level) -> Scalar {
+        let (mut divergence, shift) = (Scalar::default(), solve.shift);
+        // A first step has no history, and that rule alone would be first order. There u/κ² is
+        // δt E₀, whose divergence makes it the trapezoid rule.
+        let share = if solve.wall == Sum::ZERO {
+            divergence.add_scaled(0.5 / shift.volume, &volume.divergence);
+            0.5 / shift.wall
+        } else {
+            1.0 / shift.wall
+        };
+        divergence.add_scaled(share, &wall.divergence);
+        for instant in solve.sources {
+            let factor = share * self.setting.spec.epsilon * instant.weight;
+            divergence.add_scaled(factor, &self.setting.charge_at(instant.time));
+        }
+        divergence
+    }
+
+    /// F = u + ε (curl B₀ − J) − ∇ div w
+    fn volume_load(&self, mut load: Components, sources: &[Instant], div: &Scalar) -> Components {
+        let setting = &self.setting;
+        for instant in sources {
+            let factor = setting.spec.epsilon * instant.weight;
+            setting.currents.add(instant.time, -factor, &mut load);
+            for (load, curl) in load.iter_mut().zip(&self.origin.curl_b) {
+                grow_by(load, factor, curl);
+            }
+        }
+        for (load, axis) in load.iter_mut().zip(Axis::ALL) {
+            load.resize(setting.mesh.count(Set::Cells), 0.0);
+            if !div.cells.is_empty() {
+                let slope = setting.centres().derivative(axis).read_one(&div.cells);
+                grow_by(load, -1.0, &flat(slope));
+            }
+        }
+        load
+    }
+
+    /// v + ε (B₀ × n + g) where a wall absorbs, and zero where it conducts.
+    fn wall_load(&self, mut load: Components, sources: &[Instant]) -> Components {
+        let (boundary, epsilon) = (&self.setting.boundary, self.setting.spec.epsilon);
+        if !boundary.is_open() {
+            return Components::default();
+        }
+        let mut steady = 0.0;
+        (load.iter_mut()).for_each(|part| part.resize(boundary.panels.len(), 0.0));
+        for instant in sources {
+            boundary.add_incoming(instant.time, epsilon * instant.weight, &mut load);
+            steady += epsilon * instant.weight;
+        }
+        for (index, panel) in boundary.panels.iter().enumerate() {
+            let [j, k] = panel.normal.cyclic().map(Axis::index);
+            for (own, other, sign) in [(j, k, 1.0), (k, j, -1.0)] {
+                let b = self.origin.b.walls[other].get(index).unwrap_or(&0.0);
+                load[own][index] += steady * sign * panel.outward() * b;
+                load[own][index] *= f64::from(boundary.absorbs[index]);
+            }
+        }
+        load
+    }
+
+    fn reading(&self, probe: usize, state: &State) -> ProbeReading {
+        let sum = |sum: &Sum, base: &Level, part: fn(AtProbe) -> [f64; 3]| -> [f64; 3] {
+            std::array::from_fn(|d| {
+                let levels = self.levels(sum).chain([(1.0, base)]);
+                levels
+                    .map(|(weight, level)| weight * part(level.at_probe(probe))[d])
+                    .sum()
+            })
+        };
+        let (origin, epsilon) = (&self.origin, self.setting.spec.epsilon);
+        let curl = sum(&state.w, &origin.anchor, |at| at.curl);
+        ProbeReading {
+            w: sum(&state.w, &origin.shown, |at| at.value),
+            e: sum(&state.e, &Level::default(), |at| at.value),
+            b: std::array::from_fn(|d| origin.b.at_probe(probe).value[d] - curl[d] / epsilon),
+        }
+    }
+
+    fn power(&self, flow: &Flow<'_>) -> Power {
+        let (setting, boundary) = (&self.setting, &self.setting.boundary);
+        let mut current = Components::default();
+        let mut incoming = [(); 3].map(|()| vec![0.0; boundary.panels.len()]);
+        for instant in flow.sources {
+            (setting.currents).add(instant.time, instant.weight, &mut current);
+            boundary.add_incoming(instant.time, instant.weight, &mut incoming);
+        }
+        let (velocity, mut power) = (self.level(flow.velocity), Power::default());
+        let areas = Set::WALLS.map(|set| setting.mesh.measure(set));
+        for (d, axis) in Axis::ALL.into_iter().enumerate() {
+            power.supplied -=
+                setting.mesh.measure(Set::Cells) * dot(&velocity.cells[d], &current[d]);
+            for (panel, (e, g)) in velocity.walls[d].iter().zip(&incoming[d]).enumerate() {
+                if boundary.lets_out(panel, axis) {
+                    power.absorbed += areas[boundary.panels[panel].normal.index()] * e * (e - g);
+                }
+            }
+        }
+        power.supplied /= setting.spec.epsilon;
+        power.absorbed /= setting.spec.epsilon;
+        power
+    }
+}
