@@ -28,6 +28,7 @@ pub mod export;
 mod field;
 mod figure;
 mod formula;
+mod gauge;
 mod geometry;
 mod grid;
 mod integral;

@@ -73,7 +73,7 @@ fn thinnest(spec: &Spec, key: String, girths: Vec<Girth>) -> Option<Finding> {
         place(at),
         number(width(girth))
     );
-    let needed = (spec.domain.cells[axis.index()] as f64 / cells(girth)).ceil();
+    let needed = (spec.domain.cells[axis.index()] as f64 / cells(girth) - 1e-6).ceil();
     let sheet = match key.starts_with("object") {
         true => ", or make it a sheet: a box of no thickness",
         false => "",

@@ -72,7 +72,7 @@ fn cells(spec: &Spec, name: &str, wavenumbers: [f64; 3]) -> Option<Finding> {
             number(wavelength(axis)),
             significant(cells, 2)
         );
-        let better = (spec.domain.cells[axis.index()] as f64 * ENOUGH / cells).ceil();
+        let better = (spec.domain.cells[axis.index()] as f64 * ENOUGH / cells - 1e-6).ceil();
         let fix = format!("Take {better} cells along {axis} for {ENOUGH} a wavelength");
         Finding::new("domain.cells", message, fix)
     })

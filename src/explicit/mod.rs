@@ -10,19 +10,26 @@
 
 mod kernel;
 mod layout;
+mod poisson;
 mod read;
 mod sources;
 
+use std::{ops::Range, sync::OnceLock};
+
 use kernel::{Kernel, Leap};
 use layout::{Layout, Vectors};
+use ndarray::Array3;
+use poisson::Gauss;
 use read::Probe;
 use sources::Sources;
 
 use crate::{
     error::{Diagnostic, Result},
-    field::{FieldSource, Quantity, Start},
+    field::{Quantity, Start},
+    gauge::modes::Modes,
     geometry::{Axis, Face, Point, Side},
-    grid::{Grid, Site},
+    grid::{Grid, Metal, Site},
+    lattice,
     progress::Progress,
     scenario::{CurrentShape, Formulation, Method, Model, Spec, WallKind},
     scheme::{Clock, Observation},
@@ -34,6 +41,11 @@ pub(crate) struct Leapfrog {
     layout: Layout,
     kernel: Kernel,
     sources: Sources,
+    /// The runs of edges on which E is held at zero.
+    metal: Vec<Range<usize>>,
+    gauss: Option<Gauss>,
+    /// Built when a part of E is first asked for.
+    modes: OnceLock<Modes>,
     clock: Clock,
     e: Vectors,
     b_ahead: Vectors,
@@ -53,12 +65,8 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
         "Darwin's model is elliptic, so no explicit scheme can step it: set model to maxwell"
     } else if spec.solver.formulation != Formulation::W {
         "the explicit scheme steps E and B, and knows no gauge: set solver.formulation to w"
-    } else if source::charge_density(spec).is_some() {
-        "the explicit scheme does not enforce Gauss's law: remove the given charge"
-    } else if !spec.objects.is_empty() || !spec.patches.is_empty() {
-        "the explicit scheme takes no objects or patches: remove them"
     } else {
-        return None;
+        return lattice::refusal(spec);
     };
     Some(format!("{reason}, or choose an implicit scheme"))
 }
@@ -70,8 +78,10 @@ pub(crate) fn longest_step(spec: &Spec) -> f64 {
         .filter(|axis| spec.domain.cells[axis.index()] == 1);
     let stiffness = single_cells.map(|axis| {
         let open_ends = Side::BOTH.into_iter().filter(|&side| {
-            let kind = spec.walls[Face { axis, side }].kind;
-            matches!(kind, WallKind::Magnetic | WallKind::Absorbing)
+            let face = Face { axis, side };
+            let patches = spec.patches.iter().filter(|patch| patch.face == face);
+            let mut walls = patches.map(|patch| &patch.wall).chain([&spec.walls[face]]);
+            walls.any(|wall| matches!(wall.kind, WallKind::Magnetic | WallKind::Absorbing))
         });
         0.5 * open_ends.count() as f64 * spec.domain.spacing(axis).powi(-2)
     });
@@ -91,7 +101,7 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
         )
     });
     // E, B, w and a field being read; a source that fills the box takes three numbers an edge.
-    let fields = 4 + 4 * fills_the_box.count() as u64;
+    let fields = 4 + 4 * fills_the_box.count().min(8) as u64 + u64::from(spec.charge.is_some());
     let slots = (spec.domain.cells).map(|cells| if cells == 1 { 1 } else { cells as u64 + 1 });
     slots.iter().product::<u64>() * fields * size_of::<[f64; 3]>() as u64
 }
@@ -101,12 +111,15 @@ impl Leapfrog {
         let layout = Layout::new(Grid::new(spec));
         let take_in = |quantity, done| {
             progress.report("sampling the fields", done)?;
-            take_in(&layout, start.fields, quantity)
+            take_in(&layout, start, quantity)
         };
         let mut run = Self {
             spec: spec.clone(),
             kernel: Kernel::new(&layout),
             sources: Sources::new(spec, &layout)?,
+            metal: metal_runs(spec, &layout),
+            gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
+            modes: OnceLock::new(),
             clock: Clock::new(spec.epsilon, spec.dt(), start.time),
             e: take_in(Quantity::E, 0.1)?,
             b_ahead: take_in(Quantity::B, 0.4)?,
@@ -118,6 +131,7 @@ impl Leapfrog {
             energy: 0.0,
             progress: progress.clone(),
         };
+        run.constrain();
         run.leap(0.5);
         Ok(run)
     }
@@ -128,8 +142,9 @@ impl Leapfrog {
         (self.sources).prepare(layout, self.clock.after(0.5), self.e.as_flattened());
         self.kernel.ampere(layout, tau, &self.b_ahead, &mut self.e);
         self.sources.act(tau, self.e.as_flattened_mut());
-        self.seen.power = (self.sources).power(self.clock.epsilon, self.e.as_flattened());
         self.clock.tick();
+        self.constrain();
+        self.seen.power = (self.sources).power(self.clock.epsilon, self.e.as_flattened());
         let excess = self.leap(1.0);
         // Past the limit the conserved form has no sign, and would hide the growth.
         if self.is_stable {
@@ -167,6 +182,14 @@ impl Leapfrog {
         self.clock.dt / self.clock.epsilon
     }
 
+    /// Holds E to the metal, and to Gauss's law.
+    fn constrain(&mut self) {
+        for run in &self.metal {
+            self.e.as_flattened_mut()[run.clone()].fill(0.0);
+        }
+        self.clean();
+    }
+
     /// Moves B and w on and takes the plain energy. Returns its excess over the conserved form.
     fn leap(&mut self, share: f64) -> f64 {
         let (tau, dt) = (self.tau(), self.clock.dt);
@@ -184,23 +207,45 @@ impl Leapfrog {
     }
 }
 
-fn take_in(layout: &Layout, source: &dyn FieldSource, quantity: Quantity) -> Result<Vectors> {
+fn metal_runs(spec: &Spec, layout: &Layout) -> Vec<Range<usize>> {
+    let Some(metal) = Metal::new(spec, &layout.grid) else {
+        return Vec::new();
+    };
+    let mut indices: Vec<usize> = (metal.edges())
+        .map(|edge| layout.index(edge.along, layout.slots(Site::Edge(edge.along), edge.index)))
+        .collect();
+    indices.sort_unstable();
+    let runs = indices.chunk_by(|before, after| before + 1 == *after);
+    runs.map(|run| run[0]..run[0] + run.len()).collect()
+}
+
+fn take_in(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vectors> {
     let mut field = layout.zeros();
-    if source.vanishes(quantity) {
-        return Ok(field);
-    }
-    for component in Axis::ALL {
-        let site = Site::of(quantity, component);
-        let points = layout.grid.points(site).points;
-        let Some(values) = source.component(quantity, component, &points) else {
-            continue;
-        };
-        if !values.iter().all(|value| value.is_finite()) {
-            return Err(Diagnostic::not_finite(format!("initial.{}", quantity.name())).into());
-        }
-        let flat = field.as_flattened_mut();
+    let mut put = |component: Axis, values: Array3<f64>| {
+        let (site, flat) = (Site::of(quantity, component), field.as_flattened_mut());
         for (point, &value) in values.indexed_iter() {
             flat[layout.index(component, layout.slots(site, point.into()))] = value;
+        }
+    };
+    if quantity == Quantity::B && start.time > 0.0 {
+        let parts = poisson::regridded_b(layout, start.fields)?;
+        Axis::ALL
+            .into_iter()
+            .zip(parts)
+            .for_each(|(axis, part)| put(axis, part));
+    } else if !start.fields.vanishes(quantity) {
+        for component in Axis::ALL {
+            let points = layout.grid.points(Site::of(quantity, component)).points;
+            match start.fields.component(quantity, component, &points) {
+                Some(values) if values.iter().all(|value| value.is_finite()) => {
+                    put(component, values)
+                }
+                Some(_) => {
+                    let key = format!("initial.{}", quantity.name());
+                    return Err(Diagnostic::not_finite(key).into());
+                }
+                None => {}
+            }
         }
     }
     Ok(field)

@@ -31,11 +31,11 @@ impl Probe {
         let vector = |quantity, stencils: &[[Stencil; 3]; 3]| {
             Axis::ALL.map(|axis| run.interpolate(quantity, axis, stencils[axis.index()]))
         };
-        let mut reading = ProbeReading::default();
-        reading.w = vector(Quantity::W, &self.edges);
-        reading.e = vector(Quantity::E, &self.edges);
-        reading.b = vector(Quantity::B, &self.faces);
-        reading
+        ProbeReading {
+            w: vector(Quantity::W, &self.edges),
+            e: vector(Quantity::E, &self.edges),
+            b: vector(Quantity::B, &self.faces),
+        }
     }
 }
 
@@ -69,7 +69,12 @@ impl Leapfrog {
     }
 
     /// Interpolates along the axis with the fewest points first, so a plane costs only a plane.
-    fn sample(&self, quantity: Quantity, component: Axis, points: &Points) -> Array3<f64> {
+    pub(super) fn sample(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Array3<f64> {
         let (grid, site) = (&self.layout.grid, Site::of(quantity, component));
         let stencils = grid.stencils(site, points);
         if points.shape() == [1; 3] {
@@ -104,8 +109,15 @@ impl FieldSource for Leapfrog {
     ) -> Option<Array3<f64>> {
         let (grid, time) = (&self.layout.grid, self.time());
         match quantity {
+            Quantity::Charge if let Some(gauss) = &self.gauss => {
+                Some(gauss.density.sample(points.axes(), time))
+            }
             Quantity::W | Quantity::E | Quantity::B | Quantity::DivB | Quantity::Charge => {
                 Some(self.sample(quantity, component, points))
+            }
+            Quantity::GaussResidual => Some(self.gauss.as_ref()?.residual_at(self, points)),
+            Quantity::IrrotationalE | Quantity::SolenoidalE => {
+                self.part_of_e(quantity, component, points)
             }
             Quantity::J => {
                 let current = source::current_density(&self.spec, grid, component, time);

@@ -8,9 +8,9 @@ use ndarray::Array3;
 use super::layout::Layout;
 use crate::{
     error::{Diagnostic, Result},
-    formula::{Formula, Term},
+    formula::{Formula, Term, Variable},
     geometry::{Axis, Face},
-    grid::Site,
+    grid::{Site, WallEdge},
     scenario::{Spec, WallKind},
     scheme::Power,
     source::{self, Drive, Load, Piece},
@@ -39,10 +39,10 @@ struct Source {
     overlap: f64,
 }
 
-/// The absorbing edges of one wall along one axis, with their areas as loads.
+/// The absorbing edges of one wall or patch along one axis, with their areas as loads.
 #[derive(Clone)]
 struct Port {
-    /// The wall's points, of which the edges are some.
+    /// A rectangle of the wall's points, of which the edges are some.
     sheet: [Vec<f64>; 3],
     edges: Vec<([usize; 3], Tap)>,
 }
@@ -60,8 +60,7 @@ impl Sources {
             let (taps, course) = match drive {
                 Drive::Fixed { pieces, signal } => {
                     if !pieces.iter().all(|piece| piece.load.is_finite()) {
-                        let fault = Diagnostic::new("a current density is not finite on the grid");
-                        return Err(fault.with_key("current").into());
+                        return Err(Diagnostic::not_finite("current".to_owned()).into());
                     }
                     let mut taps = Vec::new();
                     for Piece { component, load } in &pieces {
@@ -76,11 +75,19 @@ impl Sources {
             sources.push(Source::new(taps, course, true));
         }
         let mut absorbers = Vec::new();
-        for face in spec.walls.of_kind(WallKind::Absorbing) {
-            for component in face.axis.others() {
-                let port = Port::new(layout, face, component);
+        for face in Face::ALL {
+            let mut edges = layout.grid.wall_edges(spec, face);
+            edges.retain(|edge| edge.wall.kind == WallKind::Absorbing);
+            let port_of = |edge: &WallEdge<'_>| (edge.edge.along, edge.patch);
+            edges.sort_by_key(port_of);
+            for edges in edges.chunk_by(|a, b| port_of(a) == port_of(b)) {
+                let port = Port::new(layout, edges);
                 absorbers.extend(port.edges.iter().map(|&(_, tap)| (tap, 0.0)));
-                sources.extend(port.sources(source::incoming(spec, face, component)));
+                let wave = edges[0].wall.incoming[edges[0].edge.along.index()].substitute(
+                    Variable::SPACE[face.axis.index()],
+                    &Formula::constant(spec.domain.position(face)),
+                );
+                sources.extend(port.sources(wave));
             }
         }
         absorbers.sort_by_key(|(tap, _)| tap.index);
@@ -156,24 +163,20 @@ impl Source {
 }
 
 impl Port {
-    fn new(layout: &Layout, face: Face, component: Axis) -> Self {
-        let (site, normal) = (Site::Edge(component), face.axis.index());
-        let mut at = layout.grid.points(site);
-        let node = layout.grid.axis(face.axis).wall_node(face.side);
-        let (node, mut edges) = (node.unwrap_or_default(), Vec::new());
-        at.points.0[normal].truncate(1);
-        for on_sheet in ndarray::indices(at.points.shape()) {
-            let (on_sheet, mut point): ([usize; 3], [usize; 3]) =
-                (on_sheet.into(), on_sheet.into());
-            point[normal] = node;
-            let area = (face.axis.others().iter())
-                .map(|axis| at.weights[axis.index()][point[axis.index()]])
-                .product();
-            edges.push((on_sheet, tap(layout, component, point, area)));
-        }
+    fn new(layout: &Layout, edges: &[WallEdge<'_>]) -> Self {
+        let along = edges[0].edge.along;
+        let points = layout.grid.points(Site::Edge(along)).points.0;
+        let [low, high] = [usize::min, usize::max].map(|extreme| {
+            let indices = |axis: usize| edges.iter().map(move |edge| edge.edge.index[axis]);
+            [0, 1, 2].map(|axis| indices(axis).reduce(extreme).unwrap_or_default())
+        });
+        let edge = |&WallEdge { edge, area, .. }: &WallEdge<'_>| {
+            let on_sheet = [0, 1, 2].map(|axis| edge.index[axis] - low[axis]);
+            (on_sheet, tap(layout, along, edge.index, area))
+        };
         Self {
-            sheet: at.points.0,
-            edges,
+            sheet: [0, 1, 2].map(|axis| points[axis][low[axis]..=high[axis]].to_vec()),
+            edges: edges.iter().map(edge).collect(),
         }
     }
 

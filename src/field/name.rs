@@ -37,6 +37,8 @@ pub enum Quantity {
     Psi,
     /// The vector potential of a gauge formulation.
     A,
+    /// What is left of a gauge's condition: ε ∂ₜψ + div A for Lorenz's, and div A for Coulomb's.
+    GaugeResidual,
     /// In the paper's solver: the right side of the last solve, which is made of the earlier levels.
     History,
     /// In the paper's solver: the Green's function of the last solve, about the first probe.
@@ -48,7 +50,7 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 17] = [
+    pub(crate) const ALL: [Self; 18] = [
         Self::W,
         Self::E,
         Self::B,
@@ -62,6 +64,7 @@ impl Quantity {
         Self::SolenoidalE,
         Self::Psi,
         Self::A,
+        Self::GaugeResidual,
         Self::History,
         Self::Green,
         Self::VolumeTerm,
@@ -80,6 +83,7 @@ impl Quantity {
                 | Self::GaussResidual
                 | Self::DivB
                 | Self::Psi
+                | Self::GaugeResidual
                 | Self::Green
         )
     }
@@ -100,6 +104,7 @@ impl Quantity {
             Self::SolenoidalE => "Esol",
             Self::Psi => "psi",
             Self::A => "A",
+            Self::GaugeResidual => "gauge",
             Self::History => "history",
             Self::Green => "green",
             Self::VolumeTerm => "volume",
@@ -117,6 +122,7 @@ impl Quantity {
             Self::IrrotationalE => "irrotational E",
             Self::SolenoidalE => "solenoidal E",
             Self::Psi => "ψ",
+            Self::GaugeResidual => "gauge residual",
             Self::History => "history term F",
             Self::Green => "Green's function G",
             Self::VolumeTerm => "volume term v",

@@ -5,21 +5,26 @@ use super::{
     memory,
 };
 use crate::{
-    error::{Error, Result},
+    error::{Diagnostic, Error, Result},
     explicit::{self, Leapfrog},
     field::Start,
-    geometry::Point,
+    gauge::{self, Gauge},
+    geometry::{Axis, Point},
+    grid::{Grid, Site},
     integral,
     lattice::{self, Lattice},
     progress::Progress,
-    scenario::{Method, Scheme, Spec},
+    scenario::{Formulation, Method, Scheme, Spec, WallKind},
     scheme::Discretisation,
+    source,
 };
 
 /// Why the chosen solver cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    let is_gauge = spec.solver.formulation != Formulation::W;
     match spec.solver.method {
         _ if spec.time.scheme == Scheme::Explicit => explicit::refusal(spec),
+        Method::Lattice if is_gauge => gauge::refusal(spec),
         Method::Lattice => lattice::refusal(spec),
         _ => integral::refusal(spec),
     }
@@ -36,20 +41,57 @@ pub(super) fn engine(
     progress: &Progress,
 ) -> Result<Box<dyn Engine>> {
     admit(spec)?;
-    if spec.time.scheme == Scheme::Explicit {
-        memory::ensure_free(explicit::memory_needed(spec))?;
-        let mut run = Leapfrog::new(spec, start, progress)?;
-        run.set_probes(&probe_points(spec));
-        return Ok(Box::new(run));
-    }
-    let space: Box<dyn Discretisation> = if spec.solver.method == Method::Lattice {
-        memory::ensure_free(Lattice::memory_needed(spec))?;
-        Box::new(Lattice::new(spec, start, progress)?)
-    } else {
-        memory::ensure_free(integral::memory_needed(spec))?;
-        integral::build(spec, start, progress)?
+    let space: Box<dyn Discretisation> = match (spec.solver.method, spec.solver.formulation) {
+        _ if spec.time.scheme == Scheme::Explicit => {
+            memory::ensure_free(explicit::memory_needed(spec))?;
+            admit_charge(spec, start.time)?;
+            let mut run = Leapfrog::new(spec, start, progress)?;
+            run.set_probes(&probe_points(spec));
+            return Ok(Box::new(run));
+        }
+        (Method::Lattice, Formulation::W) => {
+            memory::ensure_free(Lattice::memory_needed(spec))?;
+            Box::new(Lattice::new(spec, start, progress)?)
+        }
+        (Method::Lattice, _) => {
+            memory::ensure_free(gauge::memory_needed(spec))?;
+            admit_charge(spec, start.time)?;
+            Box::new(Gauge::new(spec, start, progress)?)
+        }
+        _ => {
+            memory::ensure_free(integral::memory_needed(spec))?;
+            integral::build(spec, start, progress)?
+        }
     };
     Ok(Box::new(Implicit::new(spec, start.time, space)?))
+}
+
+/// Fails for a given ρ that no field in this box can have as its divergence.
+fn admit_charge(spec: &Spec, time: f64) -> Result<()> {
+    let Some(density) = source::charge_density(spec) else {
+        return Ok(());
+    };
+    let grid = Grid::new(spec);
+    let nodes = grid.points(Site::Node);
+    let values = density.sample(nodes.points.axes(), time);
+    let [net, gross] = [|value| value, f64::abs].map(|part| nodes.integrate(&values, part));
+    let mut ends = Axis::ALL
+        .into_iter()
+        .flat_map(|axis| grid.axis(axis).ends());
+    let is_grounded = ends.any(|kind| matches!(kind, WallKind::Conductor | WallKind::Absorbing));
+    if !gross.is_finite() {
+        Err(Diagnostic::not_finite("charge.density".to_owned()).into())
+    } else if is_grounded || net.abs() <= 1e-3 * gross {
+        Ok(())
+    } else {
+        let message =
+            format!("the charge adds up to {net:.3e}, but no wall can hold the opposite charge");
+        let help = "make a wall a conductor, or add a background so that ρ sums to zero";
+        Err(Diagnostic::new(message)
+            .with_key("charge.density")
+            .with_help(help)
+            .into())
+    }
 }
 
 pub(super) fn probe_points(spec: &Spec) -> Vec<Point> {

@@ -24,7 +24,7 @@ use crate::{
     field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
     geometry::{Axis, Point},
     progress::Progress,
-    scenario::{Scenario, Scheme, Spec},
+    scenario::{Method, Scenario, Scheme, Spec},
 };
 
 /// A scenario being run. It runs the scenario itself, not its panes.
@@ -237,7 +237,11 @@ impl Simulation {
     /// Why `field` cannot be read.
     pub(crate) fn lacks(&self, field: Field) -> Error {
         Error::Unsupported(match field.quantity() {
-            Quantity::Psi | Quantity::A => format!(
+            Quantity::GaussResidual if self.spec().solver.method == Method::Lattice => format!(
+                "{} needs a given ρ: add [charge] or a moving charge. Without one, ρ is div E",
+                field.label()
+            ),
+            Quantity::Psi | Quantity::A | Quantity::GaugeResidual => format!(
                 "{} exists only in a gauge: set solver.formulation to lorenz or coulomb",
                 field.label()
             ),
@@ -248,7 +252,7 @@ impl Simulation {
                 )
             }
             _ => format!(
-                "{} needs the lattice solver with an implicit scheme and the w formulation",
+                "this solver does not give {}: set solver.method to lattice",
                 field.label()
             ),
         })

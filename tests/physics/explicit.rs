@@ -138,13 +138,7 @@ fn in_any_box_it_balances_its_ledger_and_agrees_with_the_fourth_order() {
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..24 {
         let text = busy_box(&mut random);
-        let mut opening = None;
-        let run = watch(&scenario(&text, &[]), |run| {
-            let now = run.reading();
-            let balance = now.energy + now.absorbed - now.supplied;
-            let drift = balance - *opening.get_or_insert(balance);
-            assert!(drift.abs() <= 1e-12 * now.energy, "{drift}\n{text}");
-        });
+        let run = balanced_run(&text);
         let implicit = finish(&scenario(&text, &[("time.scheme", "fourth-order")]));
         for names in [
             &E_AND_B[..],
@@ -186,4 +180,42 @@ fn a_box_shared_among_threads_keeps_its_energy_and_its_accuracy() {
         run.errors()
     );
     assert!((run.reading().energy / (3.0 / 16.0) - 1.0).abs() < 3e-3);
+}
+
+#[test]
+fn objects_patches_and_graded_cells_agree_with_the_fourth_order() {
+    let text = r#"
+        domain = { cells = [9, 8, 7], grading = { x = "s*(2 + s)/3" } }
+        time = { scheme = "explicit", dt = 0.005, end = 0.8 }
+        walls = { y = "periodic", z_min = "absorbing", x_max = "magnetic" }
+        initial.E = ["z", "x", "y"]
+        current = [{ type = "dipole", at = [0.2, 0.5, 0.7], signal = "sin(6*t)" }]
+        object = [
+            { shape = "sphere", at = [0.6, 0.4, 0.5], radius = 0.2 },
+            { shape = "box", from = [0.1, 0.1, 0], to = [0.4, 0.1, 0.4] },
+        ]
+        patch = [
+            { wall = "z_max", from = [0.2, 0.25], to = [0.8, 0.75], type = "absorbing", incoming = ["sin(5*t*x)", "t*z", 0] },
+            { wall = "z_min", from = [0.5, 0.5], to = [1, 1], type = "conductor" },
+            { wall = "x_min", from = [0.3, 0.3], to = [0.7, 0.9], type = "magnetic" },
+        ]"#;
+    let run = balanced_run(text);
+    assert_eq!(value(&run, "|E|", [0.6, 0.4, 0.5]), 0.0);
+    let implicit = finish(&scenario(text, &[("time.scheme", "fourth-order")]));
+    let gap = distance(
+        &sheet(&run, &E_AND_B, 0.4),
+        &sheet(&implicit, &E_AND_B, 0.4),
+    );
+    assert!(gap < 5e-3, "{gap}");
+}
+
+/// Runs to the end, and checks that energy + absorbed − supplied stays as after the first step.
+fn balanced_run(text: &str) -> Simulation {
+    let mut opening = None;
+    watch(&scenario(text, &[]), |run| {
+        let now = run.reading();
+        let balance = now.energy + now.absorbed - now.supplied;
+        let drift = balance - *opening.get_or_insert(balance);
+        assert!(drift.abs() <= 1e-12 * now.energy, "{drift}\n{text}");
+    })
 }
