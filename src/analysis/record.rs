@@ -83,7 +83,8 @@ impl Sample {
         }
     }
 
-    fn flow(&self, boundary: Boundary) -> Option<&WallFlow> {
+    /// `None` for a closed wall, before a record has it, and if the walls were not measured.
+    pub fn flow(&self, boundary: Boundary) -> Option<&WallFlow> {
         self.flows.iter().find(|flow| flow.boundary == boundary)
     }
 

@@ -124,16 +124,24 @@ pub(super) fn varied(scenario: &Scenario, mut edits: Vec<Edit>) -> Result<Scenar
 
 /// Refuses a run whose record alone would exhaust the memory.
 pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
-    const MOST_BYTES: f64 = 2e9;
+    const MOST_BYTES: f64 = 1e9;
+    /// The record grows by doubling, and its JSON is larger still.
+    const HEADROOM: f64 = 4.0;
     let bytes = steps * Sample::bytes(spec) as f64;
-    if bytes <= MOST_BYTES {
-        return Ok(());
-    }
+    // Pages that are never touched cost nothing, but a cap on the address space counts them.
+    let is_granted = || {
+        let mut trial = Vec::<u8>::new();
+        std::hint::black_box(&mut trial).try_reserve_exact((HEADROOM * bytes) as usize).is_ok()
+    };
+    let shortage = match bytes {
+        MOST_BYTES.. => format!("the limit is {} GB", MOST_BYTES / 1e9),
+        1e7.. if !is_granted() => "the system will not grant this process enough".to_owned(),
+        _ => return Ok(()),
+    };
     let message = format!(
-        "this run takes {} steps, and its record would need {} GB of memory; the limit is {} GB",
+        "this run takes {} steps, and its record would need {} GB of memory; {shortage}",
         number(steps),
         number(bytes / 1e9),
-        MOST_BYTES / 1e9
     );
     Err(Diagnostic::new(message)
         .with_key("time.end")

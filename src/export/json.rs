@@ -1,87 +1,103 @@
 //! Results as JSON. A value that is not finite becomes `null`.
 
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::{
-    analysis::{Convergence, LimitRow, Residual, Run, WallFlow},
+    analysis::{Convergence, LimitRow, Residual, Run, Sample, WallFlow},
     geometry::{Axis, Face},
     scenario::{Boundary, Word},
-    simulation::Reading,
 };
 
-/// What `run --json` prints. It has `resonances` once [`Run::find_resonances`] has been called.
+/// JSON whose long series stay plain numbers until they are written, in a quarter of the memory.
+enum Tree {
+    Small(Value),
+    Series(Vec<f64>),
+    Object(Vec<(String, Tree)>),
+}
+
+impl Tree {
+    fn object(entries: impl IntoIterator<Item = (impl ToString, Self)>) -> Self {
+        let entries = entries.into_iter();
+        Self::Object(entries.map(|(key, tree)| (key.to_string(), tree)).collect())
+    }
+
+    /// The members of an object, then more.
+    fn extending(small: Value, more: impl IntoIterator<Item = (&'static str, Self)>) -> Self {
+        let members = small.as_object().into_iter().flatten();
+        let members = members.map(|(key, value)| (key.clone(), Self::Small(value.clone())));
+        Self::object(members.chain(more.into_iter().map(|(key, tree)| (key.to_owned(), tree))))
+    }
+
+    fn series(run: &Run, value: impl Fn(&Sample) -> f64) -> Self {
+        Self::Series(run.record().samples().iter().map(value).collect())
+    }
+}
+
+impl Serialize for Tree {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Small(value) => value.serialize(serializer),
+            Self::Series(values) => values.serialize(serializer),
+            Self::Object(members) => serializer.collect_map(members.iter().map(|m| (&m.0, &m.1))),
+        }
+    }
+}
+
+/// What `run --json` prints. It has `resonances` once [`Run::find_resonances`] has been called,
+/// and `walls` if [`Measure::walls`](crate::analysis::Measure::walls) was set.
 pub fn summary_json(run: &Run) -> String {
-    let simulation = run.simulation();
-    let series =
-        |value: &dyn Fn(&Reading) -> Option<f64>| Value::from_iter(run.readings().map(value));
-    let probes = simulation
-        .spec()
-        .probes
-        .iter()
-        .enumerate()
-        .map(|(index, probe)| {
-            let signals = run.fields().iter().map(|&field| {
-                let samples = run.record().samples().iter();
-                (
-                    field,
-                    Value::from_iter(samples.map(|sample| sample.at_probe(index, field))),
-                )
-            });
-            (&probe.name, object(signals))
-        });
-    let mut summary = json!({
+    let (simulation, spec) = (run.simulation(), run.simulation().spec());
+    let figures = json!({
         "steps": simulation.reading().step,
         "dt": simulation.dt(),
         "t": simulation.reading().time,
         "seconds": { "setup": run.setup_time().as_secs_f64(), "stepping": run.stepping_time().as_secs_f64() },
         "iterations": { "mean": run.mean_iterations(), "max": run.most_iterations() },
         "errors": object(run.errors().iter().map(|error| (error.field, error.l1))),
-        "series": {
-            "t": series(&|reading| Some(reading.time)),
-            "energy": series(&|reading| Some(reading.energy)),
-            "supplied": series(&|reading| Some(reading.supplied)),
-            "absorbed": series(&|reading| Some(reading.absorbed)),
-        },
-        "probes": object(probes),
     });
-    if let Some(resonances) = run.resonances() {
-        summary["resonances"] = (resonances.iter())
-            .map(|line| {
-                json!({
-                    "probe": line.probe, "field": line.field.to_string(), "frequency": line.frequency,
-                    "decay": line.decay, "amplitude": line.amplitude, "Q": line.q(),
-                })
+    let series = Tree::object([
+        ("t", Tree::series(run, |now| now.reading.time)),
+        ("energy", Tree::series(run, |now| now.reading.energy)),
+        ("supplied", Tree::series(run, |now| now.reading.supplied)),
+        ("absorbed", Tree::series(run, |now| now.reading.absorbed)),
+    ]);
+    let probes = spec.probes.iter().enumerate().map(|(index, probe)| {
+        let signal = |field| Tree::series(run, |now| now.at_probe(index, field).unwrap_or(f64::NAN));
+        let signals = run.fields().iter().map(|&field| (field, signal(field)));
+        (&probe.name, Tree::object(signals))
+    });
+    let resonances = run.resonances().map(|found| {
+        let lines = found.iter().map(|line| {
+            json!({
+                "probe": line.probe, "field": line.field.to_string(), "frequency": line.frequency,
+                "decay": line.decay, "amplitude": line.amplitude, "Q": line.q(),
             })
-            .collect();
-    }
-    if run.has_walls() {
-        summary["walls"] = walls(run);
-    }
-    let domain = &simulation.spec().domain;
-    if domain.is_graded() {
-        summary["centres"] = object(
-            Axis::ALL
-                .into_iter()
-                .map(|axis| (axis, domain.centres(axis))),
-        );
-    }
-    summary["warnings"] = run.warnings().into();
-    summary.to_string()
+        });
+        Tree::Small(lines.collect())
+    });
+    let centres = Axis::ALL.map(|axis| (axis, Tree::Series(spec.domain.centres(axis))));
+    let parts = [
+        ("series", Some(series)),
+        ("probes", Some(Tree::object(probes))),
+        ("resonances", resonances),
+        ("walls", run.has_walls().then(|| walls(run))),
+        ("centres", spec.domain.is_graded().then(|| Tree::object(centres))),
+        ("warnings", Some(Tree::Small(run.warnings().into()))),
+    ];
+    let parts = parts.into_iter().filter_map(|(key, tree)| Some((key, tree?)));
+    serde_json::to_string(&Tree::extending(figures, parts)).expect("every key is a string")
 }
 
 /// Each wall and patch by its name.
-fn walls(run: &Run) -> Value {
+fn walls(run: &Run) -> Tree {
     let (spec, record) = (run.simulation().spec(), run.record());
     let residuals: Vec<Residual> = (Face::ALL.into_iter())
         .flat_map(|face| Residual::all_on(run.simulation(), face))
         .collect();
     let wall = |boundary: Boundary| {
         let series = |power: fn(&WallFlow) -> f64| {
-            let mut powers: Vec<f64> = (record.wall_series(boundary, power).iter())
-                .map(|point| point[1])
-                .collect();
-            powers.resize(record.samples().len(), 0.0);
-            powers
+            Tree::series(run, |now| now.flow(boundary).map_or(0.0, power))
         };
         let residual = residuals.iter().find(|found| found.boundary == boundary);
         let (flow, reading) = (
@@ -98,12 +114,10 @@ fn walls(run: &Run) -> Value {
                 .filter(|r| r.is_entry == of_entry)
                 .map(|r| r.ratio)
         };
-        json!({
+        let figures = json!({
             "wall": boundary.face(spec).name(),
             "type": boundary.condition(spec).kind.word(),
             "condition": boundary.formula(spec),
-            "power_in": series(|flow| flow.power_in),
-            "power_out": series(|flow| flow.power_out),
             "energy_in": flow.energy_in,
             "energy_out": flow.energy_out,
             "residual": residual.map(|residual| residual.rms),
@@ -114,9 +128,14 @@ fn walls(run: &Run) -> Value {
             "angle": reading.as_ref().map(|reading| reading.angle),
             "frequency": reading.as_ref().map(|reading| reading.frequency),
             "note": note,
-        })
+        });
+        let powers = [
+            ("power_in", series(|flow| flow.power_in)),
+            ("power_out", series(|flow| flow.power_out)),
+        ];
+        Tree::extending(figures, powers)
     };
-    object(Boundary::all(spec).map(|boundary| (boundary.name(), wall(boundary))))
+    Tree::object(Boundary::all(spec).map(|boundary| (boundary.name(), wall(boundary))))
 }
 
 /// What `converge --json` prints.

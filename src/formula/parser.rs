@@ -19,6 +19,8 @@ use crate::spelling::{did_you_mean, quoted};
 const MAX_DEPTH: usize = 100;
 /// Bounds the time and memory of an evaluation.
 const MAX_OPERATIONS: usize = 20_000;
+/// A short text can name a long constant very often, so a whole scenario has a bound too.
+const MAX_TOTAL_OPERATIONS: usize = 500_000;
 
 type Parsed<T> = Result<T, FormulaError>;
 
@@ -147,6 +149,13 @@ impl<'a> Parser<'a> {
             .scope
             .value(name)
             .ok_or_else(|| self.unknown_name(token))?;
+        if self.scope.spend(value.steps.len()) > MAX_TOTAL_OPERATIONS {
+            return Err(FormulaError::new(
+                token.span.clone(),
+                format!("with their constants written out, the formulas have over {MAX_TOTAL_OPERATIONS} operations, which is the limit"),
+                "use fewer terms",
+            ));
+        }
         let id = self.graph.import(&value);
         self.names.insert(name, id);
         Ok(id)

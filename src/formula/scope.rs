@@ -3,6 +3,7 @@
 //! A name means the constant spelt exactly so; failing that, a built-in name in any case; failing
 //! that, the one constant that differs in case only. So a period `T` can stand beside the time `t`.
 
+use std::cell::Cell;
 use std::f64::consts::{E, PI};
 
 use super::lexer::{Kind, continues_name, tokens};
@@ -17,6 +18,8 @@ pub(crate) struct Scope {
     names: Vec<String>,
     /// `None` until the constant is compiled.
     values: Vec<Option<Formula>>,
+    /// The operations of all that has been compiled in it.
+    spent: Cell<usize>,
 }
 
 impl Scope {
@@ -26,6 +29,7 @@ impl Scope {
             epsilon,
             names: Vec::new(),
             values: Vec::new(),
+            spent: Cell::new(0),
         }
     }
 
@@ -40,6 +44,7 @@ impl Scope {
             epsilon,
             names,
             values: vec![None; constants.len()],
+            spent: Cell::new(0),
         };
         let mut needs = Vec::new();
         for (index, &(name, text)) in constants.iter().enumerate() {
@@ -86,6 +91,12 @@ impl Scope {
             None if name == "e" => Some(Formula::constant(E)),
             None => self.built_in(&name.to_lowercase()),
         }
+    }
+
+    /// Counts operations, and gives the total so far.
+    pub(super) fn spend(&self, operations: usize) -> usize {
+        self.spent.update(|spent| spent + operations);
+        self.spent.get()
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {

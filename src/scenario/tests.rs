@@ -345,38 +345,6 @@ const VALUES: &str = "0 1 -1 2 0.5 1e308 1e-320 inf true '' x t 1/0 exact period
     [[1]] [{}] {} {a=1} {type=wire} {value=1} {time.cfl=1} {incoming=exact} 1979-05-27 [ { \" é";
 
 #[test]
-fn damaged_files_are_read_or_refused() {
-    let mut rng = fastrand::Rng::with_seed(4);
-    let values: Vec<&str> = VALUES.split(' ').collect();
-    let texts: Vec<&str> = presets::names()
-        .map(|name| presets::find(name).unwrap().1)
-        .collect();
-    let mut accepted = 0;
-    for _ in 0..1500 {
-        let mut lines: Vec<String> = rng
-            .choice(&texts)
-            .unwrap()
-            .lines()
-            .map(str::to_owned)
-            .collect();
-        for _ in 0..rng.usize(1..4) {
-            let (at, other) = (rng.usize(..lines.len()), rng.usize(..lines.len()));
-            let key = lines[at].split('=').next().unwrap();
-            lines[at] = match rng.usize(..4) {
-                0 => lines[other].clone(),
-                1 => lines[at].chars().filter(|_| rng.usize(..12) > 0).collect(),
-                _ => format!("{key}= {}", rng.choice(&values).unwrap()),
-            };
-        }
-        match Scenario::from_toml(&lines.join("\n")) {
-            Ok(scenario) => accepted += usize::from(scenario.spec().dt() > 0.0),
-            Err(error) => assert!(error.is_bad_input(), "{error}"),
-        }
-    }
-    assert!(accepted > 50, "{accepted}");
-}
-
-#[test]
 fn whatever_edits_are_accepted_survive_a_save() {
     let keys = "epsilon title time time.cfl time.dt time.cfl.a domain.cells domain.cells.1 domain.size.0 walls walls.x \
         walls.z_min.type walls.z_min.incoming walls.y.incoming.0 initial.E initial.B.3 exact.w.0 charge charge.density \

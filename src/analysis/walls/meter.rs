@@ -1,25 +1,23 @@
 //! The reflection meter: it records tangential E on three planes in front of a wall, and reads off
 //! how much of the wave that goes towards the wall comes back.
 
-use std::{collections::VecDeque, f64::consts::TAU, fmt, sync::Arc};
+use std::{collections::VecDeque, f64::consts::TAU, fmt};
 
 use super::{
-    Sheet,
     angle::known_cosine,
-    separation::{Frame, separate},
+    separation::{Frame, Waves, separate},
+    taps::{Place, Taps},
 };
 use crate::{
     analysis::Dispersion,
     field::{Field, Quantity},
     figure::{noise_floor, number},
-    geometry::{Face, Point, Side},
-    scenario::{Boundary, Method, Scheme, Spec, in_space},
-    simulation::Simulation,
+    scenario::{Boundary, Spec},
 };
 
-/// The points in front of one wall or patch, at most.
-const MOST_POINTS: usize = 64;
 const MOST_FRAMES: usize = 256;
+/// What follows a pulse with less than this share of its strength is not a wave of its own.
+const FAINT: f64 = 0.03;
 
 /// A reading of the meter.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,98 +59,6 @@ impl fmt::Display for Unread {
     }
 }
 
-/// The planes' distances from the wall. They are planes of the grid, so nothing is interpolated.
-pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
-    let mut bounds = spec.domain.bounds(face.axis);
-    if face.side == Side::Max {
-        bounds.reverse();
-    }
-    // The integral solvers' fields are least accurate next to a wall, and the stages of the fourth
-    // order leave a layer on a driven one, a quarter of c·δt thick.
-    let layer = match (spec.solver.method, spec.time.scheme) {
-        (Method::Lattice, Scheme::FourthOrder) => 0.7 * spec.dt() / spec.epsilon,
-        (Method::Lattice, _) => 0.0,
-        _ => f64::INFINITY,
-    };
-    let within = bounds.iter().filter(|&at| (at - bounds[0]).abs() <= layer);
-    let stride = (within.count() - 1).min(bounds.len() / 8).max(1);
-    (bounds.len() > 4).then(|| [1, 2, 3].map(|plane| (bounds[plane * stride] - bounds[0]).abs()))
-}
-
-/// One step's values in front of one wall or patch.
-#[derive(Clone, Debug)]
-pub(super) struct Taps {
-    place: Place,
-    step: u64,
-    frame: Frame,
-}
-
-/// All that must stay the same while a meter listens.
-#[derive(Clone, Debug, PartialEq)]
-struct Place {
-    boundary: Boundary,
-    cells: Arc<[[usize; 2]]>,
-    depths: [f64; 3],
-    dt: f64,
-}
-
-impl Taps {
-    /// For each absorbing part of a wall.
-    pub fn read(simulation: &Simulation, face: Face) -> Option<Vec<Self>> {
-        let spec = simulation.spec();
-        Boundary::on(spec, face).find(|part| part.absorbs(spec))?;
-        let depths = depths(spec, face)?;
-        let sheets = depths.map(|depth| Sheet::centres(spec, face, depth));
-        let planes = (sheets.iter())
-            .map(|sheet| sheet.tangential(simulation, Quantity::E))
-            .collect::<Option<Vec<_>>>()?;
-        let taps = |boundary| {
-            let cells = listening_cells(spec, boundary, &sheets);
-            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| planes[p][d][cell]));
-            Self {
-                frame: cells.iter().map(point).collect(),
-                step: simulation.reading().step,
-                place: Place {
-                    boundary,
-                    cells,
-                    depths,
-                    dt: spec.dt(),
-                },
-            }
-        };
-        let absorbing = Boundary::on(spec, face).filter(|part| part.absorbs(spec));
-        Some(absorbing.map(taps).collect())
-    }
-}
-
-/// Cells spread evenly over a wall or a patch, with no metal in front of them.
-fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<[[usize; 2]]> {
-    let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
-    let along = sheets[0].along();
-    let spans = [0, 1].map(|d| {
-        along[d].partition_point(|&at| at < low[d])..along[d].partition_point(|&at| at <= high[d])
-    });
-    let [first, second] = [0, 1].map(|d| {
-        let across = spans[1 - d].len().clamp(1, MOST_POINTS.isqrt());
-        let (span, count) = (&spans[d], spans[d].len().min(MOST_POINTS / across));
-        let spread = move |k| span.start + (2 * k + 1) * span.len() / (2 * count);
-        (0..count).map(spread).collect::<Vec<_>>()
-    });
-    let is_clear = |&[i, j]: &[usize; 2]| {
-        let at = [along[0][i], along[1][j]];
-        let in_metal = |sheet: &Sheet| {
-            let level = sheet.0.axes()[face.axis.index()][0];
-            let point = Point::from(in_space(face.axis, at, level));
-            spec.objects.iter().any(|object| object.level(point) <= 0.0)
-        };
-        Boundary::at(spec, face, at) == boundary && !sheets.iter().any(in_metal)
-    };
-    let cells = first
-        .iter()
-        .flat_map(|&i| second.iter().map(move |&j| [i, j]));
-    cells.filter(is_clear).collect()
-}
-
 /// The recent frames of one wall or patch.
 #[derive(Clone, Debug)]
 pub(super) struct Meter {
@@ -161,6 +67,8 @@ pub(super) struct Meter {
     /// The steps from one frame to the next. It grows while the wave has steps to spare.
     stride: u64,
     next_step: u64,
+    /// The last pulse, once its frames have gone. Its faint echoes do not replace it.
+    pulse: Option<Waves>,
 }
 
 impl Meter {
@@ -170,6 +78,7 @@ impl Meter {
             frames: VecDeque::new(),
             stride: 1,
             next_step: taps.step,
+            pulse: None,
         }
     }
 
@@ -203,9 +112,9 @@ impl Meter {
             variation(newer, [0.0, -1.0, 1.0]),
             variation(frames, bend) / slope,
         );
-        if newer_slope < 1e-6 * slope {
-            // A pulse that has passed is kept, and the quiet after it is cut short.
-            self.frames.drain(MOST_FRAMES * 5 / 8..MOST_FRAMES * 7 / 8);
+        if newer_slope < FAINT * slope {
+            self.pulse = self.waves().ok();
+            self.frames.drain(..MOST_FRAMES / 2);
         } else if roughness < SMOOTH {
             self.frames = self.frames.iter().step_by(2).cloned().collect();
             self.stride *= 2;
@@ -217,14 +126,25 @@ impl Meter {
         }
     }
 
-    pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
-        let Place {
-            boundary, depths, ..
-        } = self.place;
+    fn waves(&self) -> Result<Waves, Unread> {
         let frames: Vec<&Frame> = self.frames.iter().collect();
+        let light_step = self.stride as f64 * self.place.light_step;
+        match (separate(&frames, self.place.depths, light_step), self.pulse) {
+            (Ok(now), Some(pulse)) if now.strength < FAINT * pulse.strength => Ok(pulse),
+            (Err(_), Some(pulse)) => Ok(pulse),
+            (now, _) => now,
+        }
+    }
+
+    pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
+        let boundary = self.place.boundary;
         let floor = 1e4 * noise_floor(spec, Field::new(Quantity::E, None), peak_energy);
-        let light_step = self.stride as f64 * self.place.dt / spec.epsilon;
-        let waves = separate(&frames, depths, light_step, floor)?;
+        let mut values = self.frames.iter().flat_map(|frame| frame.as_flattened().as_flattened());
+        let is_heard = values.any(|value| value.abs() > floor);
+        if !is_heard && self.pulse.is_none_or(|pulse| pulse.strength.sqrt() <= floor) {
+            return Err(Unread::NoWave);
+        }
+        let waves = self.waves()?;
         let is_driven = boundary.is_driven(spec);
         let is_entry = is_driven && waves.inward > waves.outward;
         let ratio = match is_entry {

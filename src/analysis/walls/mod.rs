@@ -8,6 +8,9 @@ mod flow;
 mod meter;
 mod picture;
 mod separation;
+mod taps;
+#[cfg(test)]
+mod tests;
 
 use ndarray::Array2;
 
@@ -27,7 +30,7 @@ use crate::{
 #[derive(Clone, Debug)]
 pub(super) struct WallSample {
     sheets: flow::Sheets,
-    taps: Vec<meter::Taps>,
+    taps: Vec<taps::Taps>,
 }
 
 impl WallSample {
@@ -35,7 +38,7 @@ impl WallSample {
         Self {
             sheets: flow::Sheets::read(simulation),
             taps: (Face::ALL.into_iter())
-                .flat_map(|face| meter::Taps::read(simulation, face).unwrap_or_default())
+                .flat_map(|face| taps::Taps::read(simulation, face).unwrap_or_default())
                 .collect(),
         }
     }
@@ -78,7 +81,7 @@ impl WallHistory {
         {
             _ if !boundary.absorbs(spec) => Err(Unread::NotAbsorbing),
             Some(meter) => meter.reading(spec, peak_energy),
-            None if meter::depths(spec, boundary.face(spec)).is_none() => Err(Unread::NoRoom),
+            None if taps::depths(spec, boundary.face(spec)).is_none() => Err(Unread::NoRoom),
             None => Err(Unread::NoWave),
         }
     }

@@ -20,7 +20,10 @@ use crate::analysis::pencil::C64;
 pub(super) type Frame = Arc<[[[f64; 3]; 2]]>;
 
 /// Means over the points and the frequencies.
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Waves {
+    /// The sum of the squared changes from frame to frame.
+    pub strength: f64,
     /// Amplitudes at the wall, in a common unit.
     pub outward: f64,
     pub inward: f64,
@@ -38,12 +41,11 @@ const FAINT: f64 = 1e-3;
 /// Beyond 81° from the normal, the two waves cannot be told apart.
 const LEAST_COSINE: f64 = 0.15;
 
-/// `light_step` is how far light goes from one frame to the next; a field under `floor` is noise.
+/// `light_step` is how far light goes from one frame to the next.
 pub(super) fn separate(
     frames: &[&Frame],
     depths: [f64; 3],
     light_step: f64,
-    floor: f64,
 ) -> Result<Waves, Unread> {
     // Changes from frame to frame, so that a static field counts for nothing.
     let changes: Vec<Vec<f64>> = (frames.array_windows())
@@ -53,7 +55,8 @@ pub(super) fn separate(
     let strengths: Vec<f64> = (changes.iter())
         .map(|change| change.iter().map(|value| value * value).sum())
         .collect();
-    if !strengths.iter().any(|&strength| strength > floor * floor) {
+    let strength: f64 = strengths.iter().sum();
+    if !strength.is_normal() {
         return Err(Unread::NoWave);
     } else if changes.len() < FEWEST_FRAMES {
         return Err(Unread::TooShort);
@@ -72,7 +75,7 @@ pub(super) fn separate(
             .find(|spectra| spectra.mean_bin() >= FEWEST_PERIODS)
             .ok_or(Unread::TooShort)?
     };
-    spectra.waves(depths, light_step)
+    spectra.waves(depths, light_step, strength)
 }
 
 /// The frames that hold nearly all of the signal.
@@ -141,7 +144,7 @@ impl Spectra {
         moments.sum::<f64>() / self.power.iter().sum::<f64>()
     }
 
-    fn waves(&self, depths: [f64; 3], light_step: f64) -> Result<Waves, Unread> {
+    fn waves(&self, depths: [f64; 3], light_step: f64, strength: f64) -> Result<Waves, Unread> {
         let free_wavenumber = |bin: f64| TAU * bin / (self.frames as f64 * light_step);
         let strongest = self.power.iter().copied().fold(0.0, f64::max);
         let (mut outward, mut inward) = (0.0, 0.0);
@@ -171,6 +174,7 @@ impl Spectra {
             return Err(Unread::NotTravelling);
         }
         Ok(Waves {
+            strength,
             outward: outward.sqrt(),
             inward: inward.sqrt(),
             wavenumber: free_wavenumber(self.mean_bin()),

@@ -1,0 +1,107 @@
+//! Where the reflection meter listens: a few points on three planes in front of a wall.
+
+use std::sync::Arc;
+
+use super::{Sheet, separation::Frame};
+use crate::{
+    field::Quantity,
+    geometry::{Face, Point, Side},
+    scenario::{Boundary, Method, Scheme, Spec, in_space},
+    simulation::Simulation,
+};
+
+/// The points in front of one wall or patch, at most.
+const MOST_POINTS: usize = 64;
+
+/// The planes' distances from the wall. They are planes of the grid, so nothing is interpolated.
+pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
+    let mut bounds = spec.domain.bounds(face.axis);
+    if face.side == Side::Max {
+        bounds.reverse();
+    }
+    // The integral solvers' fields are least accurate next to a wall, and the stages of the fourth
+    // order leave a layer on a driven one, a quarter of c·δt thick.
+    let layer = match (spec.solver.method, spec.time.scheme) {
+        (Method::Lattice, Scheme::FourthOrder) => 0.7 * spec.dt() / spec.epsilon,
+        (Method::Lattice, _) => 0.0,
+        _ => f64::INFINITY,
+    };
+    let within = bounds.iter().filter(|&at| (at - bounds[0]).abs() <= layer);
+    let stride = (within.count() - 1).min(bounds.len() / 8).max(1);
+    (bounds.len() > 4).then(|| [1, 2, 3].map(|plane| (bounds[plane * stride] - bounds[0]).abs()))
+}
+
+/// One step's values in front of one wall or patch.
+#[derive(Clone, Debug)]
+pub(super) struct Taps {
+    pub place: Place,
+    pub step: u64,
+    pub frame: Frame,
+}
+
+/// All that must stay the same while a meter listens.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Place {
+    pub boundary: Boundary,
+    cells: Arc<[[usize; 2]]>,
+    pub depths: [f64; 3],
+    /// How far light goes in a step.
+    pub light_step: f64,
+}
+
+impl Taps {
+    /// For each absorbing part of a wall.
+    pub fn read(simulation: &Simulation, face: Face) -> Option<Vec<Self>> {
+        let spec = simulation.spec();
+        Boundary::on(spec, face).find(|part| part.absorbs(spec))?;
+        let depths = depths(spec, face)?;
+        let sheets = depths.map(|depth| Sheet::centres(spec, face, depth));
+        let planes = (sheets.iter())
+            .map(|sheet| sheet.tangential(simulation, Quantity::E))
+            .collect::<Option<Vec<_>>>()?;
+        let taps = |boundary| {
+            let cells = listening_cells(spec, boundary, &sheets);
+            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| planes[p][d][cell]));
+            Self {
+                frame: cells.iter().map(point).collect(),
+                step: simulation.reading().step,
+                place: Place {
+                    boundary,
+                    cells,
+                    depths,
+                    light_step: spec.dt() / spec.epsilon,
+                },
+            }
+        };
+        let absorbing = Boundary::on(spec, face).filter(|part| part.absorbs(spec));
+        Some(absorbing.map(taps).collect())
+    }
+}
+
+/// Cells spread evenly over a wall or a patch, with no metal in front of them.
+fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<[[usize; 2]]> {
+    let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
+    let along = sheets[0].along();
+    let spans = [0, 1].map(|d| {
+        along[d].partition_point(|&at| at < low[d])..along[d].partition_point(|&at| at <= high[d])
+    });
+    let [first, second] = [0, 1].map(|d| {
+        let across = spans[1 - d].len().clamp(1, MOST_POINTS.isqrt());
+        let (span, count) = (&spans[d], spans[d].len().min(MOST_POINTS / across));
+        let spread = move |k| span.start + (2 * k + 1) * span.len() / (2 * count);
+        (0..count).map(spread).collect::<Vec<_>>()
+    });
+    let is_clear = |&[i, j]: &[usize; 2]| {
+        let at = [along[0][i], along[1][j]];
+        let in_metal = |sheet: &Sheet| {
+            let level = sheet.0.axes()[face.axis.index()][0];
+            let point = Point::from(in_space(face.axis, at, level));
+            spec.objects.iter().any(|object| object.level(point) <= 0.0)
+        };
+        Boundary::at(spec, face, at) == boundary && !sheets.iter().any(in_metal)
+    };
+    let cells = first
+        .iter()
+        .flat_map(|&i| second.iter().map(move |&j| [i, j]));
+    cells.filter(is_clear).collect()
+}

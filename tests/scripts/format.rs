@@ -1,0 +1,27 @@
+//! Files of format 1 keep their meaning.
+
+use moltscope::Scenario;
+
+use crate::program::{Desk, assert_near, number};
+
+pub const EVERY_KEY: &str = include_str!("fixtures/format-1.toml");
+
+#[test]
+fn a_file_with_every_key_opens_whole_and_saves_as_it_was() {
+    let scenario = Scenario::from_toml(EVERY_KEY).unwrap();
+    assert_eq!(scenario.to_toml(), EVERY_KEY.replace("\r\n", "\n"));
+}
+
+#[test]
+fn it_runs_with_the_step_and_the_walls_that_it_names() {
+    // Gauss's law is not enforced beside objects, so the charges are left out.
+    let mut document: toml_edit::DocumentMut = EVERY_KEY.parse().unwrap();
+    document.remove("charge");
+    document["current"].as_array_of_tables_mut().unwrap().remove(4);
+    let summary = Desk::with("all.toml", document.to_string()).json("run all.toml");
+    // The narrowest cell is 1/16 + 1/128 wide, so 0.5 takes four steps.
+    assert_near(number(&summary["dt"]), 0.125, 1e-12);
+    let walls = summary["walls"].as_object().unwrap().values();
+    let kinds: Vec<&str> = walls.map(|wall| wall["type"].as_str().unwrap()).collect();
+    assert_eq!(kinds.join(" "), "conductor magnetic absorbing periodic periodic absorbing absorbing");
+}

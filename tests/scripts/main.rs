@@ -1,0 +1,14 @@
+//! The program as a script meets it: its commands, its files, its measurements and its limits.
+
+mod commands;
+mod files;
+mod format;
+mod fuzz;
+mod limits;
+mod measurements;
+#[cfg(unix)]
+mod mishaps;
+mod pictures;
+mod program;
+mod reference;
+mod walls;
