@@ -131,7 +131,9 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
     // Pages that are never touched cost nothing, but a cap on the address space counts them.
     let is_granted = || {
         let mut trial = Vec::<u8>::new();
-        std::hint::black_box(&mut trial).try_reserve_exact((HEADROOM * bytes) as usize).is_ok()
+        std::hint::black_box(&mut trial)
+            .try_reserve_exact((HEADROOM * bytes) as usize)
+            .is_ok()
     };
     let shortage = match bytes {
         MOST_BYTES.. => format!("the limit is {} GB", MOST_BYTES / 1e9),

@@ -39,6 +39,12 @@ impl Source {
     /// Calls `work` with the scenario. A fault that it finds in a key gets the key's line.
     pub(super) fn with_scenario<T>(&self, work: impl FnOnce(&Scenario) -> Result<T>) -> Result<T> {
         let mut scenario = self.settings.apply(load(&self.scenario)?)?;
+        if scenario.to_toml().trim().is_empty() {
+            terminal::say(
+                "warning",
+                "the scenario is empty, so every key has its default",
+            );
+        }
         if let Some(pane) = self.pane {
             scenario = select(&scenario, pane)?;
         }

@@ -63,7 +63,8 @@ pub fn summary_json(run: &Run) -> String {
         ("absorbed", Tree::series(run, |now| now.reading.absorbed)),
     ]);
     let probes = spec.probes.iter().enumerate().map(|(index, probe)| {
-        let signal = |field| Tree::series(run, |now| now.at_probe(index, field).unwrap_or(f64::NAN));
+        let signal =
+            |field| Tree::series(run, |now| now.at_probe(index, field).unwrap_or(f64::NAN));
         let signals = run.fields().iter().map(|&field| (field, signal(field)));
         (&probe.name, Tree::object(signals))
     });
@@ -82,10 +83,15 @@ pub fn summary_json(run: &Run) -> String {
         ("probes", Some(Tree::object(probes))),
         ("resonances", resonances),
         ("walls", run.has_walls().then(|| walls(run))),
-        ("centres", spec.domain.is_graded().then(|| Tree::object(centres))),
+        (
+            "centres",
+            spec.domain.is_graded().then(|| Tree::object(centres)),
+        ),
         ("warnings", Some(Tree::Small(run.warnings().into()))),
     ];
-    let parts = parts.into_iter().filter_map(|(key, tree)| Some((key, tree?)));
+    let parts = parts
+        .into_iter()
+        .filter_map(|(key, tree)| Some((key, tree?)));
     serde_json::to_string(&Tree::extending(figures, parts)).expect("every key is a string")
 }
 

@@ -152,7 +152,9 @@ impl<'a> Parser<'a> {
         if self.scope.spend(value.steps.len()) > MAX_TOTAL_OPERATIONS {
             return Err(FormulaError::new(
                 token.span.clone(),
-                format!("with their constants written out, the formulas have over {MAX_TOTAL_OPERATIONS} operations, which is the limit"),
+                format!(
+                    "with their constants written out, the formulas have over {MAX_TOTAL_OPERATIONS} operations, which is the limit"
+                ),
                 "use fewer terms",
             ));
         }

@@ -160,8 +160,15 @@ impl Scenario {
     }
 
     fn parse(name: &str, text: &str) -> Result<Self> {
-        let origin = Origin::new(name, text)?;
-        Self::validate(origin.parse()?.into_mut(), Arc::new(origin))
+        let mut origin = Origin::new(name, text)?;
+        let document = match origin.parse() {
+            Ok(document) => document.into_mut(),
+            Err(_) => {
+                origin = origin.tidied();
+                origin.parse()?.into_mut()
+            }
+        };
+        Self::validate(document, Arc::new(origin))
     }
 
     fn validate(document: DocumentMut, origin: Arc<Origin>) -> Result<Self> {

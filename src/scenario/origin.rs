@@ -26,6 +26,16 @@ impl Origin {
         })
     }
 
+    /// Without what a paste from a page or a slide brings along: fences and non-breaking spaces.
+    pub(super) fn tidied(&self) -> Self {
+        let lines = self.text.split_inclusive('\n');
+        let unfenced = lines.map(|line| if line.starts_with("```") { "\n" } else { line });
+        Self {
+            name: self.name.clone(),
+            text: String::from_iter(unfenced).replace(['\u{a0}', '\u{202f}', '\u{3000}'], " "),
+        }
+    }
+
     pub(super) fn parse(&self) -> Result<Document<&str>> {
         Document::parse(self.text.as_str()).map_err(|error| self.syntax_error(&error))
     }

@@ -6,14 +6,25 @@ use crate::program::{Desk, assert_near, last, numbers};
 fn the_summary_has_the_names_that_scripts_rely_on() {
     let summary = Desk::new().json("run cavity --resonances --set domain.cells=8");
     let keys = |value: &serde_json::Value| {
-        let keys: Vec<&str> = value.as_object().unwrap().keys().map(String::as_str).collect();
+        let keys: Vec<&str> = value
+            .as_object()
+            .unwrap()
+            .keys()
+            .map(String::as_str)
+            .collect();
         keys.join(" ")
     };
-    assert_eq!(keys(&summary), "steps dt t seconds iterations errors series probes resonances walls warnings");
+    assert_eq!(
+        keys(&summary),
+        "steps dt t seconds iterations errors series probes resonances walls warnings"
+    );
     assert_eq!(keys(&summary["series"]), "t energy supplied absorbed");
     assert_eq!(keys(&summary["probes"]["a"]), "wx wy wz Ex Ey Ez Bx By Bz");
     assert_eq!(keys(&summary["errors"]), "wx wy wz Ex Ey Ez Bx By Bz");
-    assert_eq!(keys(&summary["walls"]), "x_min x_max y_min y_max z_min z_max");
+    assert_eq!(
+        keys(&summary["walls"]),
+        "x_min x_max y_min y_max z_min z_max"
+    );
     assert_eq!(summary["steps"], numbers(&summary["series"]["t"]).len() - 1);
     assert!(summary["warnings"].to_string().contains("overshoots"));
 }
@@ -22,20 +33,25 @@ fn the_summary_has_the_names_that_scripts_rely_on() {
 fn further_fields_are_recorded_at_the_probes_on_request() {
     let text = r#"
         domain.cells = 24
-        time = { dt = 0.01, end = 0.1 }
+        time = { scheme = "fourth-order", dt = 0.01, end = 0.1 }
         current = [{ type = "density", J = ["cos(pi*x)*sin(pi*y)*sin(pi*z)", 0, 0], signal = "2*t" }]
         probe = [{ name = "a", at = [0.25, 0.5, 0.5] }]"#;
     let desk = Desk::with("charge.toml", text);
     let summary = desk.json("run charge.toml --fields rho,Jx,divB,Sy,Eirrx,Esolx --out out");
     let at_end = |field: &str| last(&summary["probes"]["a"][field]);
     let root = 0.5_f64.sqrt();
-    assert_near(at_end("rho"), std::f64::consts::PI * root * 0.01, 3e-4);
+    assert_near(at_end("rho"), std::f64::consts::PI * root * 0.01, 1e-4);
     assert_near(at_end("Jx"), 0.2 * root, 1e-3);
     assert_near(at_end("divB"), 0.0, 1e-12);
     assert_near(at_end("Eirrx") + at_end("Esolx"), at_end("Ex"), 1e-12);
-    assert_near(at_end("Sy"), at_end("Ez") * at_end("Bx") - at_end("Ex") * at_end("Bz"), 1e-12);
+    assert_near(
+        at_end("Sy"),
+        at_end("Ez") * at_end("Bx") - at_end("Ex") * at_end("Bz"),
+        1e-12,
+    );
     assert_eq!(desk.table("out/probes.csv")[0][10], "a.rho");
-    desk.attempt("run charge.toml --fields psi").fails(2, "gauge");
+    desk.attempt("run charge.toml --fields psi")
+        .fails(2, "gauge");
 }
 
 #[test]
@@ -59,9 +75,15 @@ fn bad_input_ends_with_status_2_and_prints_no_result() {
         ("render cavity --out a.png --times 1,-1", "at least 0"),
         ("render cavity --out a.png --times 1e30", "limit"),
         ("render cavity --out a.png --thumbnail 5", "16 to 4096"),
-        ("render cavity --out a.png --thumbnail 64 --times 1,2", "one time"),
+        (
+            "render cavity --out a.png --thumbnail 64 --times 1,2",
+            "one time",
+        ),
         ("render wire --out a.png --plot error", "exact"),
-        ("render wire --out a.png --plot energy --reference a.csv", "--plot probes"),
+        (
+            "render wire --out a.png --plot energy --reference a.csv",
+            "--plot probes",
+        ),
     ] {
         let outcome = desk.attempt(line);
         outcome.fails(2, cause);
@@ -72,7 +94,8 @@ fn bad_input_ends_with_status_2_and_prints_no_result() {
 
 #[test]
 fn a_run_that_blows_up_ends_with_status_1() {
-    let settings = "--set time.scheme=explicit --set time.cfl=0.7 --set time.end=20 --set domain.cells=8";
+    let settings =
+        "--set time.scheme=explicit --set time.cfl=0.9 --set time.end=20 --set domain.cells=8";
     let outcome = Desk::new().attempt(&format!("run wire --json {settings}"));
     outcome.fails(1, "blew up");
     assert!(outcome.out.is_empty());
@@ -82,7 +105,13 @@ fn a_run_that_blows_up_ends_with_status_1() {
 fn a_printed_preset_runs_as_the_preset_does() {
     let desk = Desk::new();
     desk.write("mine.toml", desk.run("presets wire").out);
-    assert_eq!(desk.json("run mine.toml")["probes"], desk.json("run wire")["probes"]);
+    assert_eq!(
+        desk.json("run mine.toml")["probes"],
+        desk.json("run wire")["probes"]
+    );
     let listed = desk.run("presets").out;
-    assert_eq!(listed.lines().count(), moltscope::Scenario::preset_names().count());
+    assert_eq!(
+        listed.lines().count(),
+        moltscope::Scenario::preset_names().count()
+    );
 }

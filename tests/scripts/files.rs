@@ -23,7 +23,12 @@ fn expected(name: &str, [x, y, z]: [f64; 3]) -> [f64; 3] {
 }
 
 fn doubles(bytes: &[u8]) -> Vec<f64> {
-    bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| f64::from_le_bytes(bytes))
+        .collect()
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
@@ -31,7 +36,9 @@ fn between<'a>(text: &'a str, start: &str, end: &str) -> &'a str {
 }
 
 fn words(text: &str) -> Vec<f64> {
-    text.split_whitespace().map(|word| word.parse().unwrap()).collect()
+    text.split_whitespace()
+        .map(|word| word.parse().unwrap())
+        .collect()
 }
 
 /// `order` lists the axes from the slowest to the fastest.
@@ -55,7 +62,10 @@ fn check_npy(desk: &Desk, centres: &[Vec<f64>; 3]) {
         assert_eq!(bytes[..8], *b"\x93NUMPY\x01\x00");
         let start = 10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]]));
         let header = str::from_utf8(&bytes[10..start]).unwrap();
-        assert_eq!(header.trim_end(), "{'descr': '<f8', 'fortran_order': False, 'shape': (5, 4, 3, 3), }");
+        assert_eq!(
+            header.trim_end(),
+            "{'descr': '<f8', 'fortran_order': False, 'shape': (5, 4, 3, 3), }"
+        );
         assert!(start % 64 == 0 && header.ends_with('\n'));
         check_cells(name, &doubles(&bytes[start..]), centres, [0, 1, 2]);
     }
@@ -64,8 +74,14 @@ fn check_npy(desk: &Desk, centres: &[Vec<f64>; 3]) {
 fn check_vtk(text: &str, centres: &[Vec<f64>; 3]) {
     assert_eq!(between(text, "WholeExtent=\"", "\""), "0 5 0 4 0 3");
     for name in ["E", "B"] {
-        let array = between(between(text, "<CellData", "</CellData>"), &format!("Name=\"{name}\""), "</");
-        let bytes = BASE64_STANDARD.decode(array.split_once('>').unwrap().1).unwrap();
+        let array = between(
+            between(text, "<CellData", "</CellData>"),
+            &format!("Name=\"{name}\""),
+            "</",
+        );
+        let bytes = BASE64_STANDARD
+            .decode(array.split_once('>').unwrap().1)
+            .unwrap();
         assert_eq!(bytes[..8], (bytes.len() as u64 - 8).to_le_bytes());
         check_cells(name, &doubles(&bytes[8..]), centres, [2, 1, 0]);
     }
@@ -111,7 +127,11 @@ fn the_walls_file_holds_the_tangential_fields_of_every_wall() {
     for row in &table[1..] {
         let values = words(&row[1..].join(" "));
         let normal = "xyz".find(&row[0][..1]).unwrap();
-        let wall_at = if row[0].ends_with("min") { 0.0 } else { normal as f64 + 1.0 };
+        let wall_at = if row[0].ends_with("min") {
+            0.0
+        } else {
+            normal as f64 + 1.0
+        };
         assert_eq!(values[normal], wall_at);
         for (name, found) in [("E", &values[3..6]), ("B", &values[6..9])] {
             let mut whole = expected(name, [values[0], values[1], values[2]]);
@@ -127,10 +147,17 @@ fn a_probes_name_stays_text() {
     let summary = desk.json("run box.toml --out out");
     let table = desk.table("out/probes.csv");
     assert_eq!([&table[0][4], &table[0][13]], ["'=1+1.Ex", "a,\"b\".Ex"]);
-    assert_eq!(table[2][13].parse(), Ok(numbers(&summary["probes"]["a,\"b\""]["Ex"])[1]));
+    assert_eq!(
+        table[2][13].parse(),
+        Ok(numbers(&summary["probes"]["a,\"b\""]["Ex"])[1])
+    );
 
     desk.run("render box.toml --plot probes --out plot.csv");
-    let names: Vec<String> = desk.table("plot.csv").into_iter().map(|row| row[0].clone()).collect();
+    let names: Vec<String> = desk
+        .table("plot.csv")
+        .into_iter()
+        .map(|row| row[0].clone())
+        .collect();
     assert_eq!(names, ["series", "'=1+1", "'=1+1", "a,\"b\"", "a,\"b\""]);
 }
 
@@ -143,8 +170,18 @@ fn the_saved_scenario_reruns_to_the_same_numbers() {
     ] {
         desk.run(&format!("run {line} --out first"));
         desk.run("run first/scenario.toml --out second");
-        for name in ["scenario.toml", "probes.csv", "walls.csv", "E.npy", "B.npy", "fields.vti"] {
-            assert!(desk.read(&format!("first/{name}")) == desk.read(&format!("second/{name}")), "{name}");
+        for name in [
+            "scenario.toml",
+            "probes.csv",
+            "walls.csv",
+            "E.npy",
+            "B.npy",
+            "fields.vti",
+        ] {
+            assert!(
+                desk.read(&format!("first/{name}")) == desk.read(&format!("second/{name}")),
+                "{name}"
+            );
         }
         let [first, second] = ["first", "second"].map(|folder| {
             let text = desk.text(&format!("{folder}/summary.json"));

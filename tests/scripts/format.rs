@@ -17,11 +17,23 @@ fn it_runs_with_the_step_and_the_walls_that_it_names() {
     // Gauss's law is not enforced beside objects, so the charges are left out.
     let mut document: toml_edit::DocumentMut = EVERY_KEY.parse().unwrap();
     document.remove("charge");
-    document["current"].as_array_of_tables_mut().unwrap().remove(4);
+    document["current"]
+        .as_array_of_tables_mut()
+        .unwrap()
+        .remove(4);
     let summary = Desk::with("all.toml", document.to_string()).json("run all.toml");
     // The narrowest cell is 1/16 + 1/128 wide, so 0.5 takes four steps.
     assert_near(number(&summary["dt"]), 0.125, 1e-12);
     let walls = summary["walls"].as_object().unwrap().values();
     let kinds: Vec<&str> = walls.map(|wall| wall["type"].as_str().unwrap()).collect();
-    assert_eq!(kinds.join(" "), "conductor magnetic absorbing periodic periodic absorbing absorbing");
+    assert_eq!(
+        kinds.join(" "),
+        "conductor magnetic absorbing periodic periodic absorbing absorbing"
+    );
+}
+
+#[test]
+fn a_scenario_pasted_from_a_page_reads_as_the_clean_one() {
+    let pasted = Scenario::from_toml("```toml\nepsilon\u{a0}= 0.5\n```\n").unwrap();
+    assert_eq!(pasted.to_toml().trim(), "epsilon = 0.5");
 }

@@ -61,7 +61,10 @@ fn is_accepted(text: &str) -> bool {
         let mut scenario = match Scenario::from_toml(text) {
             Ok(scenario) => scenario,
             Err(error) => {
-                assert!(error.is_bad_input() && error.to_string().len() < 1000, "{error}");
+                assert!(
+                    error.is_bad_input() && error.to_string().len() < 1000,
+                    "{error}"
+                );
                 return false;
             }
         };

@@ -22,7 +22,9 @@ fn check(limit: usize, figure: &str, text: impl Fn(usize) -> String) {
 
 #[test]
 fn a_file_may_hold_a_megabyte() {
-    check(1_000_000, "1 MB", |bytes| TINY.to_owned() + &"#".repeat(bytes - TINY.len()));
+    check(1_000_000, "1 MB", |bytes| {
+        TINY.to_owned() + &"#".repeat(bytes - TINY.len())
+    });
 }
 
 #[cfg(unix)]
@@ -35,7 +37,11 @@ fn a_file_without_an_end_is_refused() {
 fn a_formula_may_be_nested_a_hundred_deep() {
     for (open, close) in [("(", ")"), ("sin(", ")"), ("0.5^", "")] {
         check(100, "100", |depth| {
-            format!("{TINY}initial.E = ['{}y{}', 0, 0]", open.repeat(depth), close.repeat(depth))
+            format!(
+                "{TINY}initial.E = ['{}y{}', 0, 0]",
+                open.repeat(depth),
+                close.repeat(depth)
+            )
         });
     }
     attempt(&format!("initial.E = {}", "[".repeat(900_000))).fails(2, "TOML");
@@ -47,12 +53,19 @@ fn formulas_are_bounded_alone_and_together() {
     let sum = |terms: usize| -> String { (1..=terms).map(|n| format!("+sin({n}*x)")).collect() };
     attempt(&format!("{TINY}initial.E = [0, '{}', 0]", sum(6000))).fails(2, "20000");
     let current = "[[current]]\ntype = 'density'\nJ = ['a', 'a', 'a']\n";
-    attempt(&format!("{TINY}constants.a = '{}'\n{}", sum(4000), current.repeat(1000))).fails(2, "500000");
+    attempt(&format!(
+        "{TINY}constants.a = '{}'\n{}",
+        sum(4000),
+        current.repeat(1000)
+    ))
+    .fails(2, "500000");
 }
 
 #[test]
 fn an_axis_may_have_2048_cells() {
-    check(2048, "2048", |cells| format!("domain.cells = [{cells}, 1, 1]\nwalls.all = 'periodic'\ntime.end = 0.01"));
+    check(2048, "2048", |cells| {
+        format!("domain.cells = [{cells}, 1, 1]\nwalls.all = 'periodic'\ntime.end = 0.01")
+    });
 }
 
 #[test]
@@ -77,11 +90,19 @@ fn each_list_has_its_limit() {
     for (limit, entry) in [
         (1000, "[[probe]]\nat = [0.5, 0.5, 0.5]\n"),
         (1000, "[[current]]\ntype = 'dipole'\nat = [0.5, 0.5, 0.5]\n"),
-        (1000, "[[object]]\nshape = 'sphere'\nat = [0.5, 0.5, 0.5]\nradius = 0.3\n"),
-        (100, "[[patch]]\nwall = 'x_min'\nfrom = [0.2, 0.2]\nto = [0.8, 0.8]\ntype = 'absorbing'\n"),
+        (
+            1000,
+            "[[object]]\nshape = 'sphere'\nat = [0.5, 0.5, 0.5]\nradius = 0.3\n",
+        ),
+        (
+            100,
+            "[[patch]]\nwall = 'x_min'\nfrom = [0.2, 0.2]\nto = [0.8, 0.8]\ntype = 'absorbing'\n",
+        ),
         (4, "[[pane]]\n"),
     ] {
-        check(limit, &format!("limit is {limit}"), |count| TINY.to_owned() + &entry.repeat(count));
+        check(limit, &format!("limit is {limit}"), |count| {
+            TINY.to_owned() + &entry.repeat(count)
+        });
     }
     check(1000, "limit is 1000", |count| {
         let chain = (1..count).map(|n| format!("constants.a{n} = 'a{} + 1'\n", n - 1));

@@ -28,7 +28,8 @@ fn step_factor(scheme: &str, angle: f64) -> Complex<f64> {
         _ => {
             // The one rational function over (1 − s/4)⁵ that is fourth order and vanishes at ∞.
             let s = Complex::new(0.0, angle);
-            let numerator = 1.0 - s / 4.0 - s * s / 8.0 + s.powi(3) / 96.0 + 7.0 * s.powi(4) / 768.0;
+            let numerator =
+                1.0 - s / 4.0 - s * s / 8.0 + s.powi(3) / 96.0 + 7.0 * s.powi(4) / 768.0;
             numerator / (1.0 - s / 4.0).powi(5)
         }
     }
@@ -41,7 +42,12 @@ fn lines(summary: &Value) -> &[Value] {
 #[test]
 fn the_cavitys_frequency_and_decay_are_the_roots_of_each_scheme() {
     let desk = Desk::with("mode.toml", MODE);
-    for (scheme, cells) in [("dissipative", 30), ("dissipative", 60), ("dispersive", 30), ("dispersive", 60)] {
+    for (scheme, cells) in [
+        ("dissipative", 30),
+        ("dissipative", 60),
+        ("dispersive", 30),
+        ("dispersive", 60),
+    ] {
         let settings = format!("--set time.scheme={scheme} --set domain.cells={cells}");
         let summary = desk.json(&format!("run mode.toml --resonances {settings}"));
         let dt = number(&summary["dt"]);
@@ -61,16 +67,26 @@ fn a_struck_cube_rings_at_its_modes_and_at_nothing_else() {
     let found = |line: &Value| (number(&line["frequency"]), number(&line["amplitude"]));
     let found: Vec<(f64, f64)> = lines(&summary).iter().map(found).collect();
     let strongest = found.iter().map(|line| line.1).fold(0.0, f64::max);
-    let strong: Vec<f64> = (found.iter().filter(|line| line.1 > 0.02 * strongest)).map(|line| line.0).collect();
-    let is_near = |frequency: f64, squares: i32| (frequency / (0.5 * f64::from(squares).sqrt()) - 1.0).abs() < 0.005;
+    let strong: Vec<f64> = (found.iter().filter(|line| line.1 > 0.02 * strongest))
+        .map(|line| line.0)
+        .collect();
+    let is_near = |frequency: f64, squares: i32| {
+        (frequency / (0.5 * f64::from(squares).sqrt()) - 1.0).abs() < 0.005
+    };
     for squares in [2, 3, 5, 6] {
-        assert!(strong.iter().any(|&frequency| is_near(frequency, squares)), "{squares}");
+        assert!(
+            strong.iter().any(|&frequency| is_near(frequency, squares)),
+            "{squares}"
+        );
     }
     let triples = (0..512).map(|n| [n % 8, n / 8 % 8, n / 64]);
     let modes = triples.filter(|triple| triple.iter().filter(|&&index| index == 0).count() < 2);
     let modes: Vec<i32> = modes.map(|[l, m, n]| l * l + m * m + n * n).collect();
     for frequency in strong {
-        assert!(modes.iter().any(|&squares| is_near(frequency, squares)), "{frequency}");
+        assert!(
+            modes.iter().any(|&squares| is_near(frequency, squares)),
+            "{frequency}"
+        );
     }
 }
 
@@ -81,17 +97,28 @@ fn the_measured_point_lies_on_the_grids_curve_for_every_scheme_and_step() {
         for cfl in cfls {
             let mut scenario = Scenario::from_toml(MODE).unwrap();
             let (cfl_text, h) = (format!("{cfl}"), 1.0 / 12.0);
-            let settings = [("time.scheme", scheme), ("time.cfl", &cfl_text), ("domain.cells", "12")];
+            let settings = [
+                ("time.scheme", scheme),
+                ("time.cfl", &cfl_text),
+                ("domain.cells", "12"),
+            ];
             scenario.set_all(settings).unwrap();
             let run = analysis::run(&scenario, &Progress::default()).unwrap();
-            let measured = run.dispersion().unwrap_or_else(|| panic!("{scheme} at {cfl}"));
+            let measured = run
+                .dispersion()
+                .unwrap_or_else(|| panic!("{scheme} at {cfl}"));
 
-            let on_grid = [1.0, 1.0, 2.0].map(|n: f64| (2.0 / h * (0.5 * n * PI * h).sin()).powi(2));
+            let on_grid =
+                [1.0, 1.0, 2.0].map(|n: f64| (2.0 / h * (0.5 * n * PI * h).sin()).powi(2));
             let factor = step_factor(scheme, on_grid.iter().sum::<f64>().sqrt() * cfl * h);
             let angle = 6.0_f64.sqrt() * PI * cfl * h;
             assert_near(measured.steps_per_period, TAU / angle, 1e-6);
             assert_near(measured.frequency_ratio, factor.arg().abs() / angle, 1e-5);
-            assert_near(measured.amplitude_kept, factor.norm().powf(TAU / angle), 1e-5);
+            assert_near(
+                measured.amplitude_kept,
+                factor.norm().powf(TAU / angle),
+                1e-5,
+            );
         }
     }
 }
@@ -100,13 +127,19 @@ fn the_measured_point_lies_on_the_grids_curve_for_every_scheme_and_step() {
 fn the_dispersion_plot_agrees_with_its_own_measured_points() {
     let desk = Desk::with("mode.toml", MODE);
     for scheme in ["dissipative", "dispersive", "fourth-order", "explicit"] {
-        let settings = format!("--set time.scheme={scheme} --set time.cfl=0.5 --set domain.cells=10");
-        desk.run(&format!("render mode.toml --plot dispersion --out plot.csv {settings}"));
+        let settings =
+            format!("--set time.scheme={scheme} --set time.cfl=0.5 --set domain.cells=10");
+        desk.run(&format!(
+            "render mode.toml --plot dispersion --out plot.csv {settings}"
+        ));
         let table = desk.table("plot.csv");
         for column in [2, 3] {
             let points = |name: &str| -> Vec<[f64; 2]> {
-                let rows = table.iter().filter(|row| row[0] == name && !row[column].is_empty());
-                rows.map(|row| [1, column].map(|at| row[at].parse().unwrap())).collect()
+                let rows = table
+                    .iter()
+                    .filter(|row| row[0] == name && !row[column].is_empty());
+                rows.map(|row| [1, column].map(|at| row[at].parse().unwrap()))
+                    .collect()
             };
             let ([x, y], curve) = (points(&format!("{scheme}: measured"))[0], points(scheme));
             let [[x0, y0], [x1, y1]] = *curve.array_windows().find(|[_, b]| b[0] > x).unwrap();
@@ -119,9 +152,11 @@ fn the_dispersion_plot_agrees_with_its_own_measured_points() {
 fn a_study_without_an_exact_solution_finds_the_order_on_even_and_graded_grids() {
     let desk = Desk::with("mode.toml", MODE);
     for grading in ["s", "0.8*s+0.2*s^2"] {
-        let settings = format!("--set time.cfl=0.5 --set time.end=0.3 --set domain.grading.z={grading}");
+        let settings = format!(
+            "--set time.scheme=fourth-order --set time.cfl=1 --set time.end=0.3 --set domain.grading.z={grading}"
+        );
         let rows = desk.json(&format!("converge mode.toml --cells 12,24,48 {settings}"));
-        assert_near(number(&rows[2]["orders"]["Ex"]), 2.0, 0.2);
+        assert_near(number(&rows[2]["orders"]["Ex"]), 2.0, 0.1);
     }
 }
 

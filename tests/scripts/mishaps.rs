@@ -17,7 +17,9 @@ const ENDLESS: &str = "cavity --set time.end=1e5 --set domain.cells=40";
 
 fn contents(desk: &Desk, folder: &str) -> BTreeMap<OsString, Vec<u8>> {
     let files = desk.path(folder).read_dir().unwrap().map(Result::unwrap);
-    files.map(|file| (file.file_name(), fs::read(file.path()).unwrap())).collect()
+    files
+        .map(|file| (file.file_name(), fs::read(file.path()).unwrap()))
+        .collect()
 }
 
 #[test]
@@ -29,7 +31,8 @@ fn a_disk_that_fills_up_leaves_all_the_earlier_results() {
     // The fields fit, and the probes, which are written later, do not.
     let long = "run cavity --set domain.cells=3 --set time.end=2000 --out out";
     desk.attempt_after(SMALL_DISK, long).fails(1, "probes.csv");
-    desk.attempt_after(SMALL_DISK, "render wire --out out/slice.gif").fails(1, "slice.gif");
+    desk.attempt_after(SMALL_DISK, "render wire --out out/slice.gif")
+        .fails(1, "slice.gif");
     assert!(contents(&desk, "out") == before);
 }
 
@@ -44,8 +47,14 @@ fn a_full_standard_output_is_an_error() {
 fn a_place_that_cannot_be_written_is_found_before_the_run() {
     let desk = Desk::with("file", "");
     fs::create_dir(desk.path("folder.png")).unwrap();
-    for (command, out) in [("run", "file/out"), ("run", "file"), ("render", "missing/a.png"), ("render", "folder.png")] {
-        let outcome = desk.attempt_after("ulimit -t 5", &format!("{command} {ENDLESS} --out {out}"));
+    for (command, out) in [
+        ("run", "file/out"),
+        ("run", "file"),
+        ("render", "missing/a.png"),
+        ("render", "folder.png"),
+    ] {
+        let outcome =
+            desk.attempt_after("ulimit -t 5", &format!("{command} {ENDLESS} --out {out}"));
         outcome.fails(1, &format!("cannot write {out}"));
     }
 }
@@ -56,7 +65,8 @@ fn a_closed_pipe_is_told_and_the_files_are_still_written() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     // More than a pipe holds, in case another test's child has the reader open for a moment.
-    let mut command = desk.command("run cavity --set domain.cells=3 --set time.end=2000 --json --out out");
+    let mut command =
+        desk.command("run cavity --set domain.cells=3 --set time.end=2000 --json --out out");
     let outcome = Outcome::from(command.stdout(writer).output().unwrap());
     outcome.fails(1, "standard output");
     assert!(desk.path("out/summary.json").exists());
@@ -71,7 +81,13 @@ fn ctrl_c_ends_the_run_with_a_message_and_leaves_no_file() {
         thread::sleep(Duration::from_millis(5));
     }
     let signal = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &signal]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &signal])
+            .status()
+            .unwrap()
+            .success()
+    );
     Outcome::from(child.wait_with_output().unwrap()).fails(1, "interrupted");
     assert!(contents(&desk, "out").is_empty());
 }

@@ -11,7 +11,9 @@ struct Image {
 
 impl Image {
     fn open(desk: &Desk, name: &str) -> Self {
-        let mut reader = png::Decoder::new(Cursor::new(desk.read(name))).read_info().unwrap();
+        let mut reader = png::Decoder::new(Cursor::new(desk.read(name)))
+            .read_info()
+            .unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let info = reader.next_frame(&mut bytes).unwrap();
         Self {
@@ -27,7 +29,10 @@ impl Image {
     }
 
     fn coloured_share(&self) -> f64 {
-        let coloured = self.pixels.iter().filter(|[red, _, blue]| red.abs_diff(*blue) > 60);
+        let coloured = self
+            .pixels
+            .iter()
+            .filter(|[red, _, blue]| red.abs_diff(*blue) > 60);
         coloured.count() as f64 / self.pixels.len() as f64
     }
 }
@@ -42,10 +47,15 @@ fn a_thumbnail_shows_the_field_and_the_metal_in_their_places_at_the_chosen_time(
     let desk = Desk::with("mode.toml", text);
     let is_red = |[red, _, blue]: [u8; 3]| i32::from(red) - i32::from(blue) > 80;
     for (time, sides) in [(0.0, [true, false]), (0.707, [false, true])] {
-        desk.run(&format!("render mode.toml --out a.png --thumbnail 200x100 --times {time}"));
+        desk.run(&format!(
+            "render mode.toml --out a.png --thumbnail 200x100 --times {time}"
+        ));
         let image = Image::open(&desk, "a.png");
         assert_eq!(image.size, [200, 100]);
-        assert_eq!([0.25, 0.75].map(|across| is_red(image.at(across, 0.5))), sides);
+        assert_eq!(
+            [0.25, 0.75].map(|across| is_red(image.at(across, 0.5))),
+            sides
+        );
     }
     let ball = "{shape=sphere,at=[1.5,0.75,0.5],radius=0.1}";
     let sheet = "{shape=box,from=[0.5,0,0],to=[0.5,0.4,1]}";
@@ -53,8 +63,14 @@ fn a_thumbnail_shows_the_field_and_the_metal_in_their_places_at_the_chosen_time(
     desk.run(&format!("render mode.toml --out a.png --thumbnail 200x100 --times 0 --set object=[{ball},{sheet},{diamond}]"));
     let image = Image::open(&desk, "a.png");
     let is_metal = |[across, up]: [f64; 2]| image.at(across, up) == [84, 88, 96];
-    assert_eq!([[0.75, 0.75], [0.25, 0.2], [0.5, 0.2]].map(is_metal), [true; 3]);
-    assert_eq!([[0.75, 0.25], [0.25, 0.6], [0.5, 0.8]].map(is_metal), [false; 3]);
+    assert_eq!(
+        [[0.75, 0.75], [0.25, 0.2], [0.5, 0.2]].map(is_metal),
+        [true; 3]
+    );
+    assert_eq!(
+        [[0.75, 0.25], [0.25, 0.6], [0.5, 0.8]].map(is_metal),
+        [false; 3]
+    );
 }
 
 #[test]
@@ -75,7 +91,10 @@ fn every_kind_of_picture_has_something_to_see() {
     ] {
         desk.run(&format!("render {line} {small} --out a.png"));
         let image = Image::open(&desk, "a.png");
-        assert!(image.size[0] >= 1000 && image.coloured_share() > 1e-3, "{line}");
+        assert!(
+            image.size[0] >= 1000 && image.coloured_share() > 1e-3,
+            "{line}"
+        );
     }
 }
 
@@ -86,16 +105,26 @@ fn an_animation_has_a_frame_for_each_step() {
     let decoder = gif::DecodeOptions::new().read_info(Cursor::new(desk.read("a.gif")));
     let frames: Vec<_> = decoder.unwrap().into_iter().map(Result::unwrap).collect();
     assert_eq!(frames.len(), 6);
-    assert!(frames.array_windows().all(|[old, new]| old.buffer != new.buffer));
+    assert!(
+        frames
+            .array_windows()
+            .all(|[old, new]| old.buffer != new.buffer)
+    );
 }
 
 #[test]
 fn the_walls_plot_finds_the_wall_that_reflects_most() {
     let desk = Desk::new();
-    let text = desk.run("presets mismatched-exit").out.replace("wall = \"z_max\"", "");
+    let text = desk
+        .run("presets mismatched-exit")
+        .out
+        .replace("wall = \"z_max\"", "");
     desk.write("exit.toml", text);
     for (settings, wall) in [("", "z_max"), ("--set view.wall=z_min", "z_min")] {
         desk.run(&format!("render exit.toml --plot walls --out a.csv --set domain.cells=12 --set time.cfl=2 {settings}"));
-        assert_eq!(desk.table("a.csv")[1][0], format!("power out through {wall}"));
+        assert_eq!(
+            desk.table("a.csv")[1][0],
+            format!("power out through {wall}")
+        );
     }
 }

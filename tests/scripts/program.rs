@@ -86,7 +86,8 @@ impl Desk {
         let mut reader = csv::ReaderBuilder::new();
         let reader = reader.has_headers(false).from_path(self.path(name));
         let rows = reader.unwrap().into_records();
-        rows.map(|row| row.unwrap().iter().map(str::to_owned).collect()).collect()
+        rows.map(|row| row.unwrap().iter().map(str::to_owned).collect())
+            .collect()
     }
 }
 
@@ -104,13 +105,18 @@ impl Outcome {
     #[track_caller]
     pub fn fails(&self, status: i32, cause: &str) {
         let is_told = self.messages.contains("error: ") && self.messages.contains(cause);
-        assert!(self.status == Some(status) && is_told, "expected {cause:?}: {self:?}");
+        assert!(
+            self.status == Some(status) && is_told,
+            "expected {cause:?}: {self:?}"
+        );
     }
 }
 
 #[track_caller]
 pub fn number(value: &Value) -> f64 {
-    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+    value
+        .as_f64()
+        .unwrap_or_else(|| panic!("{value} is no number"))
 }
 
 pub fn numbers(value: &Value) -> Vec<f64> {
@@ -123,5 +129,8 @@ pub fn last(value: &Value) -> f64 {
 
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
-    assert!((found - expected).abs() <= tolerance, "{found}, expected {expected} ± {tolerance}");
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found}, expected {expected} ± {tolerance}"
+    );
 }

@@ -20,7 +20,10 @@ fn desk_with(file: impl AsRef<[u8]>) -> Desk {
 
 fn differences(desk: &Desk) -> Vec<f64> {
     desk.run(RENDER);
-    let rows = desk.table("plot.csv").into_iter().filter(|row| row[0] == "difference");
+    let rows = desk
+        .table("plot.csv")
+        .into_iter()
+        .filter(|row| row[0] == "difference");
     rows.map(|row| row[3].parse().unwrap()).collect()
 }
 
@@ -35,11 +38,13 @@ fn every_way_of_saving_a_curve_gives_the_same_difference() {
         "\"t\",\"Ex\"\r\"0\",\"1,5\"\r\"0,5\",\"-0,25\"\r\"1\",\"1250,5\"\r",
         "t,Ex\n0, 1.5\n0.25,#N/A\n0.5,(0.25)\n1,\"1,250.50\"\n",
         "# t  Ex\n  0.0D+00   1.5D+00\n  5.0D-01  -2.5D-01\n# later\n  1.0D+00   1.2505D+03\n",
+        "t,Ex\n０,１．５\n0.5,-0.25\n1,1250.5",
         "0,0 1,5\n0,5 -0,25\n1,0 1250,5\n",
         ",Ex,time\n,1250.5,1\n,-0.25,0.5\n,1.5,0\n",
         "n,t,a.Ey,a.Ex\n0,0,9,1.5\n1,0.5,9,-0.25\n2,1,9,1250.5\n",
     ];
-    let wide = [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| tabs.encode_utf16().flat_map(bytes).collect());
+    let wide = [u16::to_le_bytes, u16::to_be_bytes]
+        .map(|bytes| tabs.encode_utf16().flat_map(bytes).collect());
     for file in texts.map(Vec::from).into_iter().chain(wide) {
         let found = differences(&desk_with(&file));
         assert_eq!(found.len(), 5, "{}", String::from_utf8_lossy(&file));
@@ -56,7 +61,10 @@ fn a_runs_own_probes_differ_from_it_by_nothing() {
     desk.run("run steady.toml --out out");
     desk.write("other.csv", desk.read("out/probes.csv"));
     let found = differences(&desk);
-    assert!(found.len() > 5 && found.iter().all(|miss| miss.abs() < 1e-15), "{found:?}");
+    assert!(
+        found.len() > 5 && found.iter().all(|miss| miss.abs() < 1e-15),
+        "{found:?}"
+    );
 }
 
 #[test]
@@ -74,6 +82,7 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
         ("t,E\n0,1\n0,5,2,5\n1,3\n", "4 columns"),
         ("t,E\n0,1\n0.5,oops\n1,2\n", "\"oops\" on line 3"),
         ("t,E\n0,oops\n0.5,1\n1,2\n", "\"oops\" on line 2"),
+        ("t,E\nabout 0,1\n0.5,1\n1,2\n", "\"about 0\" on line 2"),
         ("0,1\n0.5,1\n0.5,2\n", "lines 2 and 3"),
         ("t,E\n0,1\n", "two rows"),
         ("", "two rows"),

@@ -20,7 +20,9 @@ fn silver_muller(degrees: f64) -> f64 {
 
 fn net_out(summary: &Value) -> f64 {
     let walls = summary["walls"].as_object().unwrap().values();
-    walls.map(|wall| number(&wall["energy_out"]) - number(&wall["energy_in"])).sum()
+    walls
+        .map(|wall| number(&wall["energy_out"]) - number(&wall["energy_in"]))
+        .sum()
 }
 
 #[test]
@@ -38,7 +40,9 @@ fn the_mismatched_exit_returns_what_silver_muller_says() {
 #[test]
 fn the_oblique_absorber_returns_what_silver_muller_says_at_each_angle() {
     for angle in [0.0, 45.0, 60.0] {
-        let summary = Desk::new().json(&format!("run oblique-absorber --set constants.angle={angle}"));
+        let summary = Desk::new().json(&format!(
+            "run oblique-absorber --set constants.angle={angle}"
+        ));
         let exit = &summary["walls"]["x_max"];
         assert_near(number(&exit["reflection"]), silver_muller(angle), 0.005);
         assert_near(number(&exit["theory"]), silver_muller(angle), 1e-6);
@@ -56,7 +60,11 @@ fn the_meter_shows_what_the_dissipative_scheme_really_returns_and_says_why() {
     let wall = (1.5 - 2.0 * z + 0.5 * z * z) / dt;
     let expected = ((decay - wall) / (decay + wall)).norm();
     assert_near(expected, 0.116, 0.002);
-    assert_near(number(&summary["walls"]["z_max"]["reflection"]), expected, 0.002);
+    assert_near(
+        number(&summary["walls"]["z_max"]["reflection"]),
+        expected,
+        0.002,
+    );
     assert!(summary["warnings"].to_string().contains("own loss"));
 }
 
@@ -72,10 +80,15 @@ fn a_pulse_that_leaves_head_on_is_read_however_long_ago_it_passed() {
     let desk = Desk::with("pulse.toml", PULSE);
     for scheme in ["dissipative", "dispersive", "fourth-order", "explicit"] {
         for end in [1, 3, 20] {
-            let settings = format!("--set time.scheme={scheme} --set time.cfl=0.9 --set time.end={end}");
+            let settings =
+                format!("--set time.scheme={scheme} --set time.cfl=0.9 --set time.end={end}");
             let summary = desk.json(&format!("run pulse.toml {settings}"));
             let exit = &summary["walls"]["x_max"];
-            assert!(number(&exit["reflection"]) < 0.01, "{settings}: {}", exit["reflection"]);
+            assert!(
+                number(&exit["reflection"]) < 0.01,
+                "{settings}: {}",
+                exit["reflection"]
+            );
             let energy = numbers(&summary["series"]["energy"])[0];
             assert_near(number(&exit["energy_out"]), energy, 0.02 * energy);
         }
@@ -102,14 +115,25 @@ fn the_walls_shares_add_up_to_the_schemes_own_total() {
         ]
         current = [{ type = "dipole", at = [0.4, 0.3, 0.2], signal = "0.01*sin(10*t)" }]"#;
     let desk = Desk::with("box.toml", text);
-    for (scheme, tolerance) in [("dissipative", 1e-8), ("dispersive", 1e-8), ("fourth-order", 0.01)] {
+    for (scheme, tolerance) in [
+        ("dissipative", 1e-8),
+        ("dispersive", 1e-8),
+        ("fourth-order", 0.01),
+    ] {
         let summary = desk.json(&format!("run box.toml --set time.scheme={scheme}"));
         let port = &summary["walls"]["patch.0"];
         let scale = number(&port["energy_in"]);
         assert!(scale > 0.01 && port["wall"] == "x_min", "{port}");
-        assert_near(net_out(&summary), last(&summary["series"]["absorbed"]), tolerance * scale);
+        assert_near(
+            net_out(&summary),
+            last(&summary["series"]["absorbed"]),
+            tolerance * scale,
+        );
         assert_eq!(number(&summary["walls"]["patch.1"]["energy_out"]), 0.0);
-        assert_eq!(numbers(&port["power_in"]).len(), numbers(&summary["series"]["t"]).len());
+        assert_eq!(
+            numbers(&port["power_in"]).len(),
+            numbers(&summary["series"]["t"]).len()
+        );
     }
 }
 
@@ -117,8 +141,16 @@ fn the_walls_shares_add_up_to_the_schemes_own_total() {
 fn what_leaves_through_a_periodic_wall_enters_through_the_other() {
     let summary = Desk::with("pulse.toml", PULSE).json("run pulse.toml --set walls.x=periodic");
     let energy = numbers(&summary["series"]["energy"])[0];
-    assert_near(number(&summary["walls"]["x_max"]["energy_out"]), energy, 0.01 * energy);
-    assert_near(number(&summary["walls"]["x_min"]["energy_in"]), energy, 0.01 * energy);
+    assert_near(
+        number(&summary["walls"]["x_max"]["energy_out"]),
+        energy,
+        0.01 * energy,
+    );
+    assert_near(
+        number(&summary["walls"]["x_min"]["energy_in"]),
+        energy,
+        0.01 * energy,
+    );
 }
 
 #[test]
@@ -130,18 +162,33 @@ fn the_residual_falls_at_second_order_on_a_wall_of_each_axis_and_side() {
         initial = { E = ["f", 0, "f"], B = ["f/3", "-4*f/3", "-f/3"] }
         exact = { E = ["f", 0, "f"], B = ["f/3", "-4*f/3", "-f/3"] }"#;
     let desk = Desk::with("wave.toml", text);
-    let [coarse, fine] = [8, 16].map(|n| desk.json(&format!("run wave.toml --set domain.cells={n}")));
+    let [coarse, fine] =
+        [8, 16].map(|n| desk.json(&format!("run wave.toml --set domain.cells={n}")));
     for (name, wall) in fine["walls"].as_object().unwrap() {
         let order = (number(&coarse["walls"][name]["residual"]) / number(&wall["residual"])).log2();
-        assert!(order > 1.7 && number(&wall["relative_residual"]) < 0.02, "{name}: {order}");
+        assert!(
+            order > 1.7 && number(&wall["relative_residual"]) < 0.02,
+            "{name}: {order}"
+        );
     }
 }
 
 #[test]
 fn below_the_cut_off_the_field_dies_away_at_its_rate_and_the_check_says_so() {
     let summary = Desk::new().json("run below-cutoff --set probe.1.at.0=0.75 --set time.end=63.4");
-    let [near, far] = ["near", "far"].map(|probe| last(&summary["probes"][probe]["Ez"]));
+    // The last four periods hold five of the cut-off, at which the start still rings.
+    let [near, far] = ["near", "far"].map(|probe| {
+        let signal = numbers(&summary["probes"][probe]["Ez"]).into_iter().rev();
+        let turned = (0..100)
+            .zip(signal)
+            .map(|(n, e)| e * Complex::cis(0.08 * PI * f64::from(n)));
+        turned.sum::<Complex<f64>>().norm()
+    });
     assert_near((near / far).ln() / 0.5, PI * (1.0 - 0.64_f64).sqrt(), 0.02);
-    assert!(summary["walls"]["x_min"]["note"].to_string().contains("does not travel"));
+    assert!(
+        summary["walls"]["x_min"]["note"]
+            .to_string()
+            .contains("does not travel")
+    );
     assert!(summary["warnings"].to_string().contains("cut-off"));
 }

@@ -29,10 +29,7 @@ impl<'a> Numeral<'a> {
 }
 
 fn read(text: &str, decimal: char, group: char) -> Option<f64> {
-    if !text.contains(|c: char| c.is_ascii_digit()) {
-        return None;
-    }
-    let text = text.trim_start_matches('\'').replace(['−', '–'], "-");
+    let text: String = text.trim_start_matches('\'').chars().map(plain).collect();
     // Accountants put a negative number in brackets, or its sign last.
     let bracketed = text.strip_prefix('(').and_then(|t| t.strip_suffix(')'));
     let negated = (bracketed.or(text.strip_suffix('-'))).or(text.strip_prefix('-'));
@@ -61,4 +58,13 @@ fn read(text: &str, decimal: char, group: char) -> Option<f64> {
     let size: f64 = format!("{whole}.{fraction}e{exponent}").parse().ok()?;
     size.is_finite()
         .then_some(if negated.is_some() { -size } else { size })
+}
+
+/// The keyboard's sign for a printer's minus, or for the wide signs of East Asian keyboards.
+fn plain(sign: char) -> char {
+    match sign {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(sign) - 0xfee0) as u8),
+        _ => sign,
+    }
 }

@@ -139,9 +139,16 @@ impl Meter {
     pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
         let boundary = self.place.boundary;
         let floor = 1e4 * noise_floor(spec, Field::new(Quantity::E, None), peak_energy);
-        let mut values = self.frames.iter().flat_map(|frame| frame.as_flattened().as_flattened());
+        let mut values = self
+            .frames
+            .iter()
+            .flat_map(|frame| frame.as_flattened().as_flattened());
         let is_heard = values.any(|value| value.abs() > floor);
-        if !is_heard && self.pulse.is_none_or(|pulse| pulse.strength.sqrt() <= floor) {
+        if !is_heard
+            && self
+                .pulse
+                .is_none_or(|pulse| pulse.strength.sqrt() <= floor)
+        {
             return Err(Unread::NoWave);
         }
         let waves = self.waves()?;

@@ -46,8 +46,12 @@ fn a_plane_wave_from_the_form_is_the_one_asked_for_on_every_wall() {
         let ours = driven("epsilon = 0.5", Boundary::Wall(face), shape);
 
         let e = direction.cross(&polarisation.cross(&direction)).normalize() * TONE.amplitude;
-        let phase = format!("4*pi*(t - eps*({}*x + {}*y + {}*z))", direction.x, direction.y, direction.z);
-        let field = |v: Vector| format!("{:?}", [v.x, v.y, v.z].map(|c| format!("{c}*sin({phase})")));
+        let phase = format!(
+            "4*pi*(t - eps*({}*x + {}*y + {}*z))",
+            direction.x, direction.y, direction.z
+        );
+        let field =
+            |v: Vector| format!("{:?}", [v.x, v.y, v.z].map(|c| format!("{c}*sin({phase})")));
         let exact = Scenario::from_toml(&format!(
             "epsilon = 0.5\nwalls.all.incoming = 'exact'\nexact.E = {}\nexact.B = {}",
             field(e),
@@ -55,9 +59,13 @@ fn a_plane_wave_from_the_form_is_the_one_asked_for_on_every_wall() {
         ))
         .unwrap();
         for axis in 0..3 {
-            let [ours, exact] = [&ours, &exact]
-                .map(|scenario| scenario.spec().walls[face].incoming[axis].eval([0.2, 0.7, 0.4], 2.1));
-            assert!((ours - exact).abs() < 1e-9, "{face:?}: {ours} against {exact}");
+            let [ours, exact] = [&ours, &exact].map(|scenario| {
+                scenario.spec().walls[face].incoming[axis].eval([0.2, 0.7, 0.4], 2.1)
+            });
+            assert!(
+                (ours - exact).abs() < 1e-9,
+                "{face:?}: {ours} against {exact}"
+            );
         }
     }
 }
@@ -68,7 +76,12 @@ fn a_guide_mode_from_the_form_enters_alone_and_with_its_amplitude() {
         ("y = 'pec'\nz = 'pec'", ModeFamily::Te, [1, 0], [1.0, 0.0]),
         ("y = 'pec'\nz = 'pec'", ModeFamily::Tm, [1, 1], [1.0, 1.0]),
         ("y = 'pmc'\nz = 'pec'", ModeFamily::Te, [1, 1], [1.0, 1.0]),
-        ("y_max = 'pmc'\nz = 'periodic'", ModeFamily::Tm, [1, 0], [1.5, 0.0]),
+        (
+            "y_max = 'pmc'\nz = 'periodic'",
+            ModeFamily::Tm,
+            [1, 0],
+            [1.5, 0.0],
+        ),
     ] {
         let text = format!(
             "domain = {{ size = [0.5, 1, 1], cells = [24, 16, 16] }}\n\
@@ -83,15 +96,31 @@ fn a_guide_mode_from_the_form_enters_alone_and_with_its_amplitude() {
         let cosine = (1.0 - ky * ky - kz * kz).sqrt();
         let reading = record.reflection(scenario.spec(), exit).unwrap();
         let theory = (1.0 - cosine) / (1.0 + cosine);
-        assert!((reading.theory.unwrap() - theory).abs() < 1e-6, "{reading:?}");
+        assert!(
+            (reading.theory.unwrap() - theory).abs() < 1e-6,
+            "{reading:?}"
+        );
         assert!((reading.ratio - theory).abs() < 0.006, "{reading:?}");
 
-        let admittance = if family == ModeFamily::Te { cosine } else { cosine.recip() };
+        let admittance = if family == ModeFamily::Te {
+            cosine
+        } else {
+            cosine.recip()
+        };
         // Each of these modes has half its peak's square on average, and so has a sinusoid.
         let expected = 0.25 * admittance * TONE.amplitude.powi(2);
         let powers = record.wall_series(exit, |flow| flow.power_out);
-        let mean = powers.iter().rev().take(40).map(|point| point[1]).sum::<f64>() / 40.0;
-        assert!((mean / expected - 1.0).abs() < 0.015, "{sides}: {mean} against {expected}");
+        let mean = powers
+            .iter()
+            .rev()
+            .take(40)
+            .map(|point| point[1])
+            .sum::<f64>()
+            / 40.0;
+        assert!(
+            (mean / expected - 1.0).abs() < 0.015,
+            "{sides}: {mean} against {expected}"
+        );
     }
 }
 
@@ -112,14 +141,21 @@ fn the_form_refuses_a_wave_that_cannot_enter() {
         (mode(ModeFamily::Te, [5, 0]), "2.5000"),
     ] {
         let refusal = Incoming::new(scenario.spec(), Boundary::Wall(Face::ALL[0]), shape, TONE);
-        assert!(refusal.unwrap_err().to_string().contains(cause), "{shape:?}");
+        assert!(
+            refusal.unwrap_err().to_string().contains(cause),
+            "{shape:?}"
+        );
     }
 }
 
 #[test]
 fn the_meter_and_the_ledger_follow_a_change_in_mid_run_within_a_trimmed_record() {
     let mut scenario = Scenario::preset("oblique-absorber").unwrap();
-    let settings = [("domain.cells", "[96, 48, 1]"), ("time.scheme", "dispersive"), ("time.dt", "0.01")];
+    let settings = [
+        ("domain.cells", "[96, 48, 1]"),
+        ("time.scheme", "dispersive"),
+        ("time.dt", "0.01"),
+    ];
     scenario.set_all(settings).unwrap();
     let (mut simulation, mut record) = (Simulation::new(&scenario).unwrap(), Record::default());
     let exit = Boundary::Wall(Face::ALL[1]);
@@ -129,12 +165,17 @@ fn the_meter_and_the_ledger_follow_a_change_in_mid_run_within_a_trimmed_record()
     assert!((reading.ratio - 0.172).abs() < 0.01, "{reading:?}");
     let before = record.wall_flow(exit);
 
-    scenario.set_all([("walls.x_max", "conductor"), ("time.end", "13")]).unwrap();
+    scenario
+        .set_all([("walls.x_max", "conductor"), ("time.end", "13")])
+        .unwrap();
     simulation.apply(&scenario).unwrap();
     record.mark(simulation.reading().time, "closed");
     record_to_end(&mut simulation, &mut record);
     let after = record.wall_flow(exit);
-    assert_eq!(record.reflection(scenario.spec(), exit), Err(Unread::NotAbsorbing));
+    assert_eq!(
+        record.reflection(scenario.spec(), exit),
+        Err(Unread::NotAbsorbing)
+    );
     assert_eq!(after.power_out, 0.0);
     assert!((after.energy_out / before.energy_out - 1.0).abs() < 1e-3);
 }
@@ -151,5 +192,8 @@ fn the_pictures_of_a_wall_hold_its_fields_in_their_places() {
         }
     }
     assert!(pictures.residual.values.iter().all(|&miss| miss < 1e-3));
-    assert_eq!(Boundary::Wall(face).formula(simulation.spec()), "Ex + By = gx,  Ey − Bx = gy");
+    assert_eq!(
+        Boundary::Wall(face).formula(simulation.spec()),
+        "Ex + By = gx,  Ey − Bx = gy"
+    );
 }
