@@ -19,6 +19,8 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 pub mod analysis;
+#[cfg(feature = "gui")]
+mod app;
 mod atomic;
 mod check;
 mod cli;
@@ -33,6 +35,8 @@ mod geometry;
 mod grid;
 mod integral;
 mod lattice;
+#[cfg(feature = "gui")]
+mod lesson;
 mod progress;
 mod scenario;
 mod scheme;
@@ -40,7 +44,12 @@ mod simulation;
 mod source;
 mod spelling;
 pub mod treecode;
+#[cfg(feature = "gui")]
+mod worker;
 
+#[cfg(feature = "gui")]
+#[doc(hidden)]
+pub use app::App;
 #[doc(hidden)]
 pub use cli::main;
 pub use error::{Diagnostic, Error};

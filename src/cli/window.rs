@@ -1,18 +1,11 @@
 //! `moltscope [SCENARIO]`: the window.
 
-use std::{
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Args;
 
-use super::{
-    RUN_FAILED,
-    source::{self, Settings},
-    terminal,
-};
-use crate::{error::Result, scenario::Scenario};
+use super::{RUN_FAILED, source::Settings, terminal};
+use crate::error::Result;
 
 #[derive(Args)]
 pub(super) struct Window {
@@ -20,15 +13,14 @@ pub(super) struct Window {
     scenario: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
+    /// Start a lesson: a file, or dissipation, implicit, darwin, walls or one-step
+    #[arg(long, value_name = "LESSON", conflicts_with_all = ["scenario", "settings"])]
+    lesson: Option<PathBuf>,
 }
 
 impl Window {
     pub(super) fn open(self) -> Result<ExitCode> {
-        let opening = Path::new(Scenario::preset_names().next().unwrap_or_default());
-        let name = self.scenario.as_deref().unwrap_or(opening);
-        let scenario = self.settings.apply(source::load(name)?)?;
-        let path = source::is_file(name).then(|| name.to_owned());
-        Ok(match open(scenario, path) {
+        Ok(match self.launch()? {
             Ok(()) => ExitCode::SUCCESS,
             Err(reason) => {
                 terminal::say("error", reason);
@@ -36,12 +28,56 @@ impl Window {
             }
         })
     }
-}
 
-fn open(_: Scenario, _: Option<PathBuf>) -> Result<(), String> {
-    Err(
-        "this build has no window: it was made without the feature \"gui\"\n\
-         help: `moltscope run SCENARIO` and `moltscope render` need none"
-            .to_owned(),
-    )
+    /// The outer error is bad input, and the inner one the reason that there is no window.
+    #[cfg(feature = "gui")]
+    fn launch(self) -> Result<Result<(), String>> {
+        use super::source::{is_file, load};
+        use crate::{
+            app::{Opening, Origin, launch},
+            lesson::Lesson,
+            scenario::Scenario,
+        };
+
+        let lesson = self.lesson.as_ref().or(self
+            .scenario
+            .as_ref()
+            .filter(|name| name.is_file() && Lesson::is_in(name)));
+        if let Some(name) = lesson {
+            let lesson = if is_file(name) {
+                Lesson::open(name)
+            } else {
+                Lesson::built_in(&name.to_string_lossy())
+            };
+            return Ok(launch(Opening::Lesson(lesson?)));
+        }
+        let name = self
+            .scenario
+            .clone()
+            .unwrap_or_else(|| Scenario::preset_names().next().unwrap_or_default().into());
+        let original = load(&name)?;
+        let scenario = self.settings.apply(original.clone())?;
+        let origin = match is_file(&name) {
+            true => Origin::File(std::path::absolute(&name).unwrap_or(name)),
+            false => Origin::Preset(name.to_string_lossy().into_owned()),
+        };
+        let is_usual = self.scenario.is_none() && scenario.spec() == original.spec();
+        Ok(launch(if is_usual {
+            Opening::Usual(scenario, origin)
+        } else {
+            Opening::Scenario(scenario, origin)
+        }))
+    }
+
+    #[cfg(not(feature = "gui"))]
+    fn launch(self) -> Result<Result<(), String>> {
+        if let Some(name) = &self.scenario {
+            self.settings.apply(super::source::load(name)?)?;
+        }
+        Ok(Err(
+            "this build has no window: it was made without the feature \"gui\"\n\
+                help: `moltscope run SCENARIO` and `moltscope render` need none"
+                .to_owned(),
+        ))
+    }
 }

@@ -70,7 +70,10 @@ impl PaneFrame {
     /// A value as it is shown, where `read` takes it from one shot.
     pub fn blended(&self, read: impl Fn(&Shot) -> Option<f64>) -> Option<f64> {
         let now = read(self.shot.as_ref()?)?;
-        let earlier = self.blend.as_ref().and_then(|(shot, weight)| Some((read(shot)?, weight)));
+        let earlier = self
+            .blend
+            .as_ref()
+            .and_then(|(shot, weight)| Some((read(shot)?, weight)));
         Some(earlier.map_or(now, |(earlier, weight)| now + weight * (earlier - now)))
     }
 }

@@ -6,8 +6,16 @@ use crate::figure::{Chart, Role, Series, settings};
 /// The runs' curves in a chart of the earlier pass.
 pub(super) fn curves(chart: Chart, ghost: &Pass, present: &Pass) -> Vec<Series> {
     let name = name(ghost, present);
-    let runs = chart.series.into_iter().filter(|series| series.role == Role::Run);
-    runs.map(|series| Series { name: name.clone(), markers: false, ..series }).collect()
+    let runs = chart
+        .series
+        .into_iter()
+        .filter(|series| series.role == Role::Run);
+    runs.map(|series| Series {
+        name: name.clone(),
+        markers: false,
+        ..series
+    })
+    .collect()
 }
 
 fn name(ghost: &Pass, present: &Pass) -> String {
@@ -16,12 +24,26 @@ fn name(ghost: &Pass, present: &Pass) -> String {
     }
     let words = |pass: &Pass| -> Vec<String> {
         let specs = pass.traces().into_iter().map(|trace| trace.spec);
-        let constants = pass.lineup.spec().constants.iter().filter(|constant| constant.range.is_some());
-        let constants = constants.map(|constant| format!("{} = {}", constant.name, crate::figure::number(constant.value)));
+        let constants = pass
+            .lineup
+            .spec()
+            .constants
+            .iter()
+            .filter(|constant| constant.range.is_some());
+        let constants = constants.map(|constant| {
+            format!(
+                "{} = {}",
+                constant.name,
+                crate::figure::number(constant.value)
+            )
+        });
         specs.flat_map(settings).chain(constants).collect()
     };
     let now = words(present);
-    match words(ghost).into_iter().find(|setting| !now.contains(setting)) {
+    match words(ghost)
+        .into_iter()
+        .find(|setting| !now.contains(setting))
+    {
         Some(setting) => format!("before: {setting}"),
         None => "before the change".to_owned(),
     }

@@ -40,17 +40,25 @@ impl Lineup {
             label: pane.label.clone(),
             content: pane.content.clone(),
             // The reader has already tried each pane's overrides.
-            scenario: scenario.for_pane(index).unwrap_or_else(|_| scenario.clone()),
+            scenario: scenario
+                .for_pane(index)
+                .unwrap_or_else(|_| scenario.clone()),
         };
         let mut panes: Vec<_> = spec.panes.iter().enumerate().map(written_out).collect();
         if panes.is_empty() {
             panes.push(PaneSetup {
                 label: spec.time.scheme.name().to_owned(),
-                content: PaneContent::Run { overridden: Vec::new() },
+                content: PaneContent::Run {
+                    overridden: Vec::new(),
+                },
                 scenario: scenario.clone(),
             });
         }
-        Self { revision: REVISIONS.fetch_add(1, Ordering::Relaxed), panes, scenario }
+        Self {
+            revision: REVISIONS.fetch_add(1, Ordering::Relaxed),
+            panes,
+            scenario,
+        }
     }
 
     pub fn spec(&self) -> &Spec {
@@ -64,20 +72,33 @@ impl Lineup {
     /// The run behind a pane: itself, what it subtracts from, or else the first.
     pub fn run_behind(&self, pane: usize) -> usize {
         let operands = match self.panes.get(pane).map(|pane| &pane.content) {
-            Some(&PaneContent::Difference { minuend, subtrahend }) => vec![minuend, subtrahend],
+            Some(&PaneContent::Difference {
+                minuend,
+                subtrahend,
+            }) => vec![minuend, subtrahend],
             _ => vec![pane],
         };
         let is_run = |&index: &usize| self.panes.get(index).is_some_and(PaneSetup::is_run);
-        operands.into_iter().chain(0..self.panes.len()).find(is_run).unwrap_or(0)
+        operands
+            .into_iter()
+            .chain(0..self.panes.len())
+            .find(is_run)
+            .unwrap_or(0)
     }
 
     /// The most that the step from `old` asks of any run.
     pub(super) fn change_from(&self, old: &Self) -> Change {
-        let runs = |lineup: &Self| -> Vec<usize> { (0..lineup.panes.len()).filter(|&pane| lineup.panes[pane].is_run()).collect() };
+        let runs = |lineup: &Self| -> Vec<usize> {
+            (0..lineup.panes.len())
+                .filter(|&pane| lineup.panes[pane].is_run())
+                .collect()
+        };
         if runs(self) != runs(old) {
             return Change::Beginning;
         }
-        let changes = runs(self).into_iter().map(|pane| Change::between(old.panes[pane].spec(), self.panes[pane].spec()));
+        let changes = runs(self)
+            .into_iter()
+            .map(|pane| Change::between(old.panes[pane].spec(), self.panes[pane].spec()));
         changes.max().unwrap_or(Change::Cosmetic)
     }
 }

@@ -79,7 +79,10 @@ struct Latest<T>(Mutex<Option<T>>);
 
 impl<T> Latest<T> {
     fn replace(&self, value: Option<T>) -> Option<T> {
-        std::mem::replace(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), value)
+        std::mem::replace(
+            &mut self.0.lock().unwrap_or_else(PoisonError::into_inner),
+            value,
+        )
     }
 }
 
@@ -124,7 +127,13 @@ impl Worker {
         let plotter = Plotter::new(Arc::clone(&shared));
         thread::spawn(move || runner.serve(&order_queue));
         thread::spawn(move || plotter.serve(&note_queue));
-        Self { orders, notes, shared, orders_sent: 0, urgent: 0 }
+        Self {
+            orders,
+            notes,
+            shared,
+            orders_sent: 0,
+            urgent: 0,
+        }
     }
 
     pub fn load(&mut self, load: Load, look: Look) {
@@ -182,18 +191,24 @@ impl Worker {
 
     /// Interrupts long work that an order has made pointless. Call it often.
     pub fn hurry(&self) {
-        if self.is_at_long_work() && self.shared.orders_taken.load(Ordering::Relaxed) < self.urgent {
+        if self.is_at_long_work() && self.shared.orders_taken.load(Ordering::Relaxed) < self.urgent
+        {
             self.shared.progress.cancel();
         }
     }
 
     /// How far a set-up has come, once it has taken long enough to notice.
     pub fn long_setup(&self) -> Option<Stage> {
-        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_at_long_work()).then(|| self.shared.progress.stage())
+        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_at_long_work())
+            .then(|| self.shared.progress.stage())
     }
 
     fn is_at_long_work(&self) -> bool {
-        let since = *self.shared.busy_since.lock().unwrap_or_else(PoisonError::into_inner);
+        let since = *self
+            .shared
+            .busy_since
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         since.is_some_and(|since| since.elapsed() > Self::PATIENCE)
     }
 
@@ -212,7 +227,13 @@ impl Drop for Worker {
 /// Runs `work`, and turns a panic in it into words for the user.
 fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
-        let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        format!("moltscope met a fault of its own ({}); the scenario is intact", cause.unwrap_or("no cause given"))
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        format!(
+            "moltscope met a fault of its own ({}); the scenario is intact",
+            cause.unwrap_or("no cause given")
+        )
     })
 }

@@ -44,10 +44,17 @@ pub(crate) struct WallFindings {
 impl WallFindings {
     fn new(trace: &Trace<'_>, wall: Option<Face>) -> Self {
         let returned = |face| {
-            let readings = Boundary::on(trace.spec, face).filter_map(|part| trace.record.reflection(trace.spec, part).ok());
-            readings.filter(|reading| !reading.is_entry).map(|reading| reading.ratio).reduce(f64::max)
+            let readings = Boundary::on(trace.spec, face)
+                .filter_map(|part| trace.record.reflection(trace.spec, part).ok());
+            readings
+                .filter(|reading| !reading.is_entry)
+                .map(|reading| reading.ratio)
+                .reduce(f64::max)
         };
-        Self { face: wall.unwrap_or_else(|| figure::most_reflecting(trace.spec, trace.record)), returned: Face::ALL.map(returned) }
+        Self {
+            face: wall.unwrap_or_else(|| figure::most_reflecting(trace.spec, trace.record)),
+            returned: Face::ALL.map(returned),
+        }
     }
 }
 
@@ -63,37 +70,69 @@ impl Plots {
     pub(super) fn new(request: &PlotRequest, present: &Pass, ghost: Option<&Pass>) -> Self {
         let is_fit = matches!(request.kind, PlotKind::Spectrum | PlotKind::Dispersion);
         // A loop does not throw a measurement away.
-        let measured = ghost.filter(|ghost| is_fit && ghost.repeats(present) && ghost.reach() > present.reach());
+        let measured = ghost
+            .filter(|ghost| is_fit && ghost.repeats(present) && ghost.reach() > present.reach());
         let charts = charts(request, &measured.unwrap_or(present).traces());
         let haunted = ghost.filter(|_| matches!(request.kind, PlotKind::Probes | PlotKind::Error));
         let mut ghosts = haunted.into_iter().flat_map(|ghost| {
             let charts = self::charts(request, &ghost.traces());
-            charts.into_iter().map(move |chart| ghost::curves(chart, ghost, present))
+            charts
+                .into_iter()
+                .map(move |chart| ghost::curves(chart, ghost, present))
         });
         let plot = |chart: &Chart| match chart.x.label.as_str() {
             "t" => Plot::against_time(chart.clone(), ghosts.next().unwrap_or_default(), present),
             _ => Plot::new(chart.clone()),
         };
-        let followed = present.traces().into_iter().find(|trace| trace.colour == request.run && request.kind == PlotKind::Walls);
-        Self { walls: followed.map(|trace| WallFindings::new(&trace, request.wall)), drawn: charts.iter().map(plot).collect(), charts, request: request.clone(), lineup: Arc::clone(&present.lineup) }
+        let followed = present
+            .traces()
+            .into_iter()
+            .find(|trace| trace.colour == request.run && request.kind == PlotKind::Walls);
+        Self {
+            walls: followed.map(|trace| WallFindings::new(&trace, request.wall)),
+            drawn: charts.iter().map(plot).collect(),
+            charts,
+            request: request.clone(),
+            lineup: Arc::clone(&present.lineup),
+        }
     }
 
     pub(super) fn failed(request: &PlotRequest, pass: &Pass, message: &str) -> Self {
-        let chart = Chart { note: Some(sentence(message)), ..Chart::default() };
-        Self { request: request.clone(), lineup: Arc::clone(&pass.lineup), charts: Vec::new(), walls: None, drawn: vec![Plot::new(chart)] }
+        let chart = Chart {
+            note: Some(sentence(message)),
+            ..Chart::default()
+        };
+        Self {
+            request: request.clone(),
+            lineup: Arc::clone(&pass.lineup),
+            charts: Vec::new(),
+            walls: None,
+            drawn: vec![Plot::new(chart)],
+        }
     }
 }
 
 fn charts(request: &PlotRequest, traces: &[Trace<'_>]) -> Vec<Chart> {
     match request.kind {
-        PlotKind::Probes if let Some(reference) = &request.reference => figure::reference_charts(traces, request.field, request.probe.unwrap_or(0), reference).into(),
+        PlotKind::Probes if let Some(reference) = &request.reference => {
+            figure::reference_charts(traces, request.field, request.probe.unwrap_or(0), reference)
+                .into()
+        }
         PlotKind::Probes => vec![figure::probe_chart(traces, request.field, request.probe)],
         PlotKind::Energy => vec![figure::energy_chart(traces)],
         PlotKind::Error => vec![figure::error_chart(traces, request.field)],
-        PlotKind::Spectrum => vec![figure::spectrum_chart(traces, request.field, request.probe.unwrap_or(0))],
+        PlotKind::Spectrum => vec![figure::spectrum_chart(
+            traces,
+            request.field,
+            request.probe.unwrap_or(0),
+        )],
         PlotKind::Dispersion => figure::dispersion_charts(traces, request.resolution).into(),
         PlotKind::Walls => {
-            let followed: Vec<_> = traces.iter().copied().filter(|trace| trace.colour == request.run).collect();
+            let followed: Vec<_> = traces
+                .iter()
+                .copied()
+                .filter(|trace| trace.colour == request.run)
+                .collect();
             figure::wall_charts(&followed, request.wall).into()
         }
         PlotKind::Convergence | PlotKind::Limit => Vec::new(),
@@ -108,7 +147,10 @@ impl Plot {
     pub fn new(mut chart: Chart) -> Self {
         let [x, y] = chart.bounds();
         (chart.x.range, chart.y.range) = (Some(x), Some(y));
-        let mut plot = Self { chart, ..Self::default() };
+        let mut plot = Self {
+            chart,
+            ..Self::default()
+        };
         plot.thin();
         plot
     }
@@ -118,7 +160,11 @@ impl Plot {
         const ENDS_IN_VIEW: f64 = 3.0;
         let end = pass.lineup.spec().time.end;
         let last = pass.reach().max(end);
-        let kept_from = pass.records.iter().filter_map(|record| record.span()).fold(last, |from, [start, _]| from.min(start));
+        let kept_from = pass
+            .records
+            .iter()
+            .filter_map(|record| record.span())
+            .fold(last, |from, [start, _]| from.min(start));
         let first = (last - ENDS_IN_VIEW * end).max(if kept_from < last { kept_from } else { 0.0 });
         for series in chart.series.iter_mut().chain(&mut ghosts) {
             let hidden = series.points.partition_point(|point| point[0] < first);
@@ -128,16 +174,33 @@ impl Plot {
 
         // A run that blows up leaves the frame, and does not flatten the others.
         let unstable: Vec<_> = (pass.traces().iter())
-            .filter(|trace| trace.spec.time.scheme == Scheme::Explicit && trace.spec.dt() > trace.spec.explicit_dt_limit())
+            .filter(|trace| {
+                trace.spec.time.scheme == Scheme::Explicit
+                    && trace.spec.dt() > trace.spec.explicit_dt_limit()
+            })
             .map(|trace| Some(trace.colour))
             .collect();
-        let is_tame = |series: &&Series| series.role != Role::Run || !unstable.contains(&series.colour);
-        let mut framed = Chart { series: chart.series.iter().chain(&ghosts).filter(is_tame).cloned().collect(), ..Chart::new("", chart.x.clone(), chart.y.clone()) };
+        let is_tame =
+            |series: &&Series| series.role != Role::Run || !unstable.contains(&series.colour);
+        let mut framed = Chart {
+            series: chart
+                .series
+                .iter()
+                .chain(&ghosts)
+                .filter(is_tame)
+                .cloned()
+                .collect(),
+            ..Chart::new("", chart.x.clone(), chart.y.clone())
+        };
         if framed.series.is_empty() || pass.traces().len() == 1 {
             framed.series.extend_from_slice(&chart.series);
         }
         chart.y.range = Some(framed.bounds()[1]);
-        let mut plot = Self { chart, ghosts, against_time: true };
+        let mut plot = Self {
+            chart,
+            ghosts,
+            against_time: true,
+        };
         plot.thin();
         plot
     }
@@ -145,7 +208,10 @@ impl Plot {
     fn thin(&mut self) {
         if self.chart.series.len() > Self::MOST_CURVES {
             self.chart.series.truncate(Self::MOST_CURVES);
-            self.chart.remark(format!("Only the first {} curves are drawn.", Self::MOST_CURVES));
+            self.chart.remark(format!(
+                "Only the first {} curves are drawn.",
+                Self::MOST_CURVES
+            ));
         }
         self.ghosts.truncate(Self::MOST_CURVES);
         let share = Self::MOST_POINTS / (self.chart.series.len() + self.ghosts.len()).max(4);
@@ -161,11 +227,18 @@ impl Plot {
 fn envelope(points: &[[f64; 2]], stretches: usize) -> Vec<[f64; 2]> {
     let extremes = |stretch: &[[f64; 2]]| {
         let by_height = |a: &&[f64; 2], b: &&[f64; 2]| a[1].total_cmp(&b[1]);
-        let mut pair = [stretch.iter().min_by(by_height), stretch.iter().max_by(by_height)].map(|point| *point.unwrap_or(&stretch[0]));
+        let mut pair = [
+            stretch.iter().min_by(by_height),
+            stretch.iter().max_by(by_height),
+        ]
+        .map(|point| *point.unwrap_or(&stretch[0]));
         pair.sort_by(|a, b| a[0].total_cmp(&b[0]));
         pair
     };
-    let mut kept: Vec<_> = points.chunks(points.len().div_ceil(stretches)).flat_map(extremes).collect();
+    let mut kept: Vec<_> = points
+        .chunks(points.len().div_ceil(stretches))
+        .flat_map(extremes)
+        .collect();
     kept.dedup();
     kept
 }
@@ -176,7 +249,14 @@ mod tests {
 
     #[test]
     fn thinning_keeps_a_lone_spike_and_the_order_in_time() {
-        let points: Vec<_> = (0..10_000).map(|k| [f64::from(k), if k == 4321 { 7.0 } else { f64::from(k).sin() }]).collect();
+        let points: Vec<_> = (0..10_000)
+            .map(|k| {
+                [
+                    f64::from(k),
+                    if k == 4321 { 7.0 } else { f64::from(k).sin() },
+                ]
+            })
+            .collect();
         let thinned = envelope(&points, 100);
         assert!(thinned.len() <= 200 && thinned.contains(&[4321.0, 7.0]));
         assert!(thinned.is_sorted_by(|a, b| a[0] < b[0]));

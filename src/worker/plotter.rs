@@ -17,9 +17,15 @@ use crate::{
 
 pub(super) enum Note {
     /// The runs start from t = 0.
-    Begin { lineup: Arc<Lineup>, keeps_ghost: bool },
+    Begin {
+        lineup: Arc<Lineup>,
+        keeps_ghost: bool,
+    },
     /// They go on under other settings.
-    Settings { lineup: Arc<Lineup>, mark: Option<String> },
+    Settings {
+        lineup: Arc<Lineup>,
+        mark: Option<String>,
+    },
     /// Each with its pane.
     Samples(Vec<(usize, Sample)>),
     Ask(PlotRequest),
@@ -41,19 +47,30 @@ impl Pass {
         let panes = self.lineup.panes.iter().zip(&self.records).enumerate();
         panes
             .filter(|(_, (pane, _))| pane.is_run())
-            .map(|(colour, (pane, record))| Trace { label: &pane.label, colour, spec: pane.spec(), record })
+            .map(|(colour, (pane, record))| Trace {
+                label: &pane.label,
+                colour,
+                spec: pane.spec(),
+                record,
+            })
             .collect()
     }
 
     /// The time of the latest sample.
     pub fn reach(&self) -> f64 {
-        self.records.iter().filter_map(Record::span).fold(0.0, |reach, [_, end]| reach.max(end))
+        self.records
+            .iter()
+            .filter_map(Record::span)
+            .fold(0.0, |reach, [_, end]| reach.max(end))
     }
 
     /// Whether it is an earlier pass of the very same runs.
     pub fn repeats(&self, other: &Self) -> bool {
-        let is_unchanged = |pass: &Self| pass.records.iter().all(|record| record.marks().is_empty());
-        self.lineup.change_from(&other.lineup) == Change::Cosmetic && is_unchanged(self) && is_unchanged(other)
+        let is_unchanged =
+            |pass: &Self| pass.records.iter().all(|record| record.marks().is_empty());
+        self.lineup.change_from(&other.lineup) == Change::Cosmetic
+            && is_unchanged(self)
+            && is_unchanged(other)
     }
 
     fn extend(&mut self, samples: Vec<(usize, Sample)>) {
@@ -79,19 +96,31 @@ impl Plotter {
     const LEAST_REST: Duration = Duration::from_millis(25);
 
     pub fn new(shared: Arc<Shared>) -> Self {
-        Self { shared, present: None, ghost: None, request: None, is_outdated: false, rest_until: Instant::now() }
+        Self {
+            shared,
+            present: None,
+            ghost: None,
+            request: None,
+            is_outdated: false,
+            rest_until: Instant::now(),
+        }
     }
 
     pub fn serve(mut self, notes: &Receiver<Note>) {
         loop {
             let first = match self.is_outdated {
-                true => notes.recv_timeout(self.rest_until.saturating_duration_since(Instant::now())),
+                true => {
+                    notes.recv_timeout(self.rest_until.saturating_duration_since(Instant::now()))
+                }
                 false => notes.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
             if matches!(first, Err(RecvTimeoutError::Disconnected)) {
                 return;
             }
-            first.into_iter().chain(notes.try_iter()).for_each(|note| self.take(note));
+            first
+                .into_iter()
+                .chain(notes.try_iter())
+                .for_each(|note| self.take(note));
             if Instant::now() >= self.rest_until {
                 self.publish();
             }
@@ -101,11 +130,20 @@ impl Plotter {
     fn take(&mut self, note: Note) {
         self.is_outdated = true;
         match (note, &mut self.present) {
-            (Note::Begin { lineup, keeps_ghost }, _) => self.begin(lineup, keeps_ghost),
-            (Note::Ask(request), _) => (self.request, self.rest_until) = (Some(request), Instant::now()),
+            (
+                Note::Begin {
+                    lineup,
+                    keeps_ghost,
+                },
+                _,
+            ) => self.begin(lineup, keeps_ghost),
+            (Note::Ask(request), _) => {
+                (self.request, self.rest_until) = (Some(request), Instant::now())
+            }
             (Note::Samples(samples), Some(pass)) => pass.extend(samples),
             (Note::Settings { lineup, mark }, Some(pass)) => {
-                pass.records.resize_with(lineup.panes.len(), Record::default);
+                pass.records
+                    .resize_with(lineup.panes.len(), Record::default);
                 pass.lineup = lineup;
                 for record in &mut pass.records {
                     if let (Some(label), Some([_, now])) = (&mark, record.span()) {
@@ -122,13 +160,18 @@ impl Plotter {
         let ended = self.present.replace(Pass { lineup, records });
         // The stubs that a drag leaves must not push out the curves from before it.
         let is_worth_keeping = |pass: &Pass| pass.reach() > 0.15 * pass.lineup.spec().time.end;
-        self.ghost = ended.filter(is_worth_keeping).or(self.ghost.take()).filter(|_| keeps_ghost);
+        self.ghost = ended
+            .filter(is_worth_keeping)
+            .or(self.ghost.take())
+            .filter(|_| keeps_ghost);
         self.rest_until = Instant::now();
     }
 
     fn publish(&mut self) {
         self.is_outdated = false;
-        let (Some(request), Some(pass)) = (&self.request, &self.present) else { return };
+        let (Some(request), Some(pass)) = (&self.request, &self.present) else {
+            return;
+        };
         let clock = Instant::now();
         let plots = without_panic(|| Plots::new(request, pass, self.ghost.as_ref()));
         let plots = plots.unwrap_or_else(|message| Plots::failed(request, pass, &message));

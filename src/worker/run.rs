@@ -43,15 +43,28 @@ impl Run {
     }
 
     pub fn failed(message: String) -> Self {
-        Self { trouble: Some(Trouble { kind: TroubleKind::Failed, message }), ..Self::default() }
+        Self {
+            trouble: Some(Trouble {
+                kind: TroubleKind::Failed,
+                message,
+            }),
+            ..Self::default()
+        }
     }
 
     /// Goes on under new settings. Old fields must not stand for settings that were refused.
     pub fn apply(&mut self, scenario: &Scenario) -> Result<()> {
-        let Some(simulation) = &mut self.simulation else { return Ok(()) };
+        let Some(simulation) = &mut self.simulation else {
+            return Ok(());
+        };
         match simulation.apply(scenario) {
             Ok(()) => self.findings = simulation.findings().into(),
-            Err(error) => *self = Self { trouble: Some(trouble_from(error)?), ..Self::default() },
+            Err(error) => {
+                *self = Self {
+                    trouble: Some(trouble_from(error)?),
+                    ..Self::default()
+                }
+            }
         }
         Ok(())
     }
@@ -71,15 +84,23 @@ impl Run {
 
     /// Whether it is bound to blow up, so that its values must not set the colour scale.
     pub fn is_unstable(&self) -> bool {
-        self.simulation().map(Simulation::spec).is_some_and(|spec| spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit())
+        self.simulation().map(Simulation::spec).is_some_and(|spec| {
+            spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit()
+        })
     }
 
     pub fn noise_floor(&self, look: &Look) -> Option<f64> {
-        Some(noise_floor(self.simulation()?.spec(), look.subject.field, self.peak_energy))
+        Some(noise_floor(
+            self.simulation()?.spec(),
+            look.subject.field,
+            self.peak_energy,
+        ))
     }
 
     pub fn step(&mut self, held: bool) -> Result<()> {
-        let Some(simulation) = &mut self.simulation else { return Ok(()) };
+        let Some(simulation) = &mut self.simulation else {
+            return Ok(());
+        };
         simulation.hold(held);
         let clock = Instant::now();
         match simulation.step() {
@@ -135,7 +156,12 @@ fn trouble_from(error: Error) -> Result<Trouble> {
         _ => TroubleKind::Failed,
     };
     let message = match error {
-        Error::Input(fault) => fault.help.iter().fold(fault.message.clone(), |message, help| format!("{message}: {help}")),
+        Error::Input(fault) => fault
+            .help
+            .iter()
+            .fold(fault.message.clone(), |message, help| {
+                format!("{message}: {help}")
+            }),
         other => other.to_string(),
     };
     Ok(Trouble { kind, message })

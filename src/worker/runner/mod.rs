@@ -89,15 +89,22 @@ impl Runner {
     }
 
     fn mark_busy(&self, since: Option<Instant>) {
-        self.shared.setting_up.store(self.pending.is_some(), Ordering::Relaxed);
-        *self.shared.busy_since.lock().unwrap_or_else(PoisonError::into_inner) = since;
+        self.shared
+            .setting_up
+            .store(self.pending.is_some(), Ordering::Relaxed);
+        *self
+            .shared
+            .busy_since
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner) = since;
     }
 
     fn time_to_next_work(&self) -> Option<Duration> {
         if self.pending.is_some() || self.needs_frame || self.goal.is_some() {
             return Some(Duration::ZERO);
         }
-        self.is_moving().then(|| Self::TICK.saturating_sub(self.last_tick.elapsed()))
+        self.is_moving()
+            .then(|| Self::TICK.saturating_sub(self.last_tick.elapsed()))
     }
 
     fn take(&mut self, order: Order) {
@@ -117,7 +124,9 @@ impl Runner {
             Order::Play => self.play_or_pause(),
             Order::Step => self.aim_at_next_step(),
             Order::FitScale => self.exposure = Exposure::default(),
-            Order::AbandonSetup if self.pending.is_some() => self.give_up("the set-up was cancelled"),
+            Order::AbandonSetup if self.pending.is_some() => {
+                self.give_up("the set-up was cancelled")
+            }
             Order::AbandonSetup => {}
         }
         self.needs_frame = true;
@@ -128,7 +137,9 @@ impl Runner {
         if (old.subject.field, old.error) != (look.subject.field, look.error) {
             self.exposure = Exposure::default();
         }
-        if (old.subject, old.error, old.arrows, old.run) != (look.subject, look.error, look.arrows, look.run) {
+        if (old.subject, old.error, old.arrows, old.run)
+            != (look.subject, look.error, look.arrows, look.run)
+        {
             self.forget_shots();
         }
     }
@@ -158,7 +169,10 @@ impl Runner {
             || self.playhead == 0.0
             || self.runs.iter().any(Run::has_stopped);
         self.needs_frame = true;
-        if load.manner >= Manner::Replay || change == Change::Beginning || (change > Change::Probes && cannot_continue) {
+        if load.manner >= Manner::Replay
+            || change == Change::Beginning
+            || (change > Change::Probes && cannot_continue)
+        {
             if load.manner == Manner::Fresh || change > Change::Probes {
                 self.exposure = Exposure::default();
             }
@@ -175,7 +189,12 @@ impl Runner {
             self.playhead = self.earliest_time().unwrap_or(self.playhead);
             mark = Some(load.label.clone());
         }
-        self.notes.send(Note::Settings { lineup: Arc::clone(&self.lineup), mark }).ok();
+        self.notes
+            .send(Note::Settings {
+                lineup: Arc::clone(&self.lineup),
+                mark,
+            })
+            .ok();
         self.send_present_samples();
         Ok(())
     }
@@ -201,24 +220,43 @@ impl Runner {
         self.pass += 1;
         self.exposure.forget_plane();
         let lineup = Arc::clone(&self.lineup);
-        self.notes.send(Note::Begin { lineup, keeps_ghost: load.manner != Manner::Fresh }).ok();
+        self.notes
+            .send(Note::Begin {
+                lineup,
+                keeps_ghost: load.manner != Manner::Fresh,
+            })
+            .ok();
         self.send_present_samples();
     }
 
     /// Stops every run, with the reason in its pane.
     fn give_up(&mut self, message: &str) {
         let load = self.pending.take().unwrap_or_else(|| self.replay_order());
-        self.begin(&load, load.lineup.panes.iter().map(|_| Run::failed(message.to_owned())).collect());
+        self.begin(
+            &load,
+            load.lineup
+                .panes
+                .iter()
+                .map(|_| Run::failed(message.to_owned()))
+                .collect(),
+        );
         self.needs_frame = false;
         without_panic(|| self.publish()).ok();
     }
 
     fn replay_order(&self) -> Load {
-        Load { lineup: Arc::clone(&self.lineup), manner: Manner::Replay, label: String::new() }
+        Load {
+            lineup: Arc::clone(&self.lineup),
+            manner: Manner::Replay,
+            label: String::new(),
+        }
     }
 
     fn sample(&self, pane: usize) -> Option<(usize, Sample)> {
-        Some((pane, Sample::take(self.runs[pane].simulation()?, self.look.extras)))
+        Some((
+            pane,
+            Sample::take(self.runs[pane].simulation()?, self.look.extras),
+        ))
     }
 
     fn send_present_samples(&self) {
@@ -231,7 +269,9 @@ impl Runner {
     }
 
     fn earliest_time(&self) -> Option<f64> {
-        self.living().map(|simulation| simulation.reading().time).reduce(f64::min)
+        self.living()
+            .map(|simulation| simulation.reading().time)
+            .reduce(f64::min)
     }
 
     /// The run with the longest steps, whose times the others follow.

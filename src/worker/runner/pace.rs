@@ -36,13 +36,17 @@ impl Runner {
     }
 
     fn has_ended(&self) -> bool {
-        self.stop().is_some_and(|end| self.playhead >= end * (1.0 - 1e-9))
+        self.stop()
+            .is_some_and(|end| self.playhead >= end * (1.0 - 1e-9))
     }
 
     /// A pause comes to rest on a real step.
     pub(super) fn play_or_pause(&mut self) {
         self.last_tick = Instant::now();
-        self.goal = self.lead().filter(|_| !self.is_playing()).map(|lead| lead.reading().time);
+        self.goal = self
+            .lead()
+            .filter(|_| !self.is_playing())
+            .map(|lead| lead.reading().time);
         if self.is_playing() && self.has_ended() && self.pending.is_none() {
             self.pending = Some(self.replay_order());
         }
@@ -51,23 +55,39 @@ impl Runner {
     pub(super) fn aim_at_next_step(&mut self) {
         self.goal = self.lead().map(|lead| {
             let (from, time) = (self.goal.unwrap_or(self.playhead), lead.reading().time);
-            if time > from + 1e-6 * lead.dt() { time } else { from.max(time) + lead.dt() }
+            if time > from + 1e-6 * lead.dt() {
+                time
+            } else {
+                from.max(time) + lead.dt()
+            }
         });
     }
 
     pub(super) fn advance(&mut self) -> Result<()> {
         // A hitch is not made up for with a jump.
-        let seconds = std::mem::replace(&mut self.last_tick, Instant::now()).elapsed().as_secs_f64().min(0.1);
+        let seconds = std::mem::replace(&mut self.last_tick, Instant::now())
+            .elapsed()
+            .as_secs_f64()
+            .min(0.1);
         if let Some(goal) = self.goal {
             self.chase(goal)?;
             self.goal.take_if(|_| !self.lagging);
-        } else if let Some(dt) = self.lead().filter(|_| self.is_playing()).map(Simulation::dt) {
+        } else if let Some(dt) = self
+            .lead()
+            .filter(|_| self.is_playing())
+            .map(Simulation::dt)
+        {
             if self.has_ended() {
                 self.finish();
                 return Ok(());
             }
             let spec = self.lineup.spec();
-            let usual = spec.view.period.map_or(spec.time.end / RUN_SECONDS, |period| period / PERIOD_SECONDS);
+            let usual = spec
+                .view
+                .period
+                .map_or(spec.time.end / RUN_SECONDS, |period| {
+                    period / PERIOD_SECONDS
+                });
             let pace = spec.view.speed * usual.max(dt / LONGEST_STEP_SECONDS);
             self.chase((self.playhead + pace * seconds).min(self.stop().unwrap_or(f64::INFINITY)))?;
         }
@@ -79,7 +99,9 @@ impl Runner {
             self.pending = Some(self.replay_order());
         } else {
             self.shared.playing.store(false, Ordering::Relaxed);
-            let last_step = |lead: &Simulation| lead.reading().time + if lead.is_finished() { 0.0 } else { lead.dt() };
+            let last_step = |lead: &Simulation| {
+                lead.reading().time + if lead.is_finished() { 0.0 } else { lead.dt() }
+            };
             self.goal = self.lead().map(last_step);
         }
     }
@@ -105,9 +127,17 @@ impl Runner {
             }
             samples.extend(self.sample(pane));
         }
-        let reached = self.earliest_time().filter(|_| self.lagging || outcome.is_err());
-        let stopped_at = self.runs.iter().filter_map(|run| Some(run.simulation()?.reading().time)).reduce(f64::max);
-        self.playhead = reached.or(stopped_at.filter(|_| self.lead().is_none())).map_or(target, |time| time.min(target));
+        let reached = self
+            .earliest_time()
+            .filter(|_| self.lagging || outcome.is_err());
+        let stopped_at = self
+            .runs
+            .iter()
+            .filter_map(|run| Some(run.simulation()?.reading().time))
+            .reduce(f64::max);
+        self.playhead = reached
+            .or(stopped_at.filter(|_| self.lead().is_none()))
+            .map_or(target, |time| time.min(target));
         self.needs_frame |= blending || !samples.is_empty() || !self.is_playing();
         if !samples.is_empty() {
             self.notes.send(Note::Samples(samples)).ok();
@@ -117,8 +147,13 @@ impl Runner {
 
     /// The earliest run that is over `slack` steps short of `target`, and by how many.
     fn laggard(&self, target: f64, slack: f64) -> Option<(usize, f64)> {
-        let living = self.runs.iter().enumerate().filter_map(|(pane, run)| Some((pane, run.alive()?)));
-        let steps_behind = |simulation: &Simulation| (target - simulation.reading().time) / simulation.dt();
+        let living = self
+            .runs
+            .iter()
+            .enumerate()
+            .filter_map(|(pane, run)| Some((pane, run.alive()?)));
+        let steps_behind =
+            |simulation: &Simulation| (target - simulation.reading().time) / simulation.dt();
         living
             .filter(|(_, simulation)| steps_behind(simulation) > slack)
             .min_by(|(_, a), (_, b)| a.reading().time.total_cmp(&b.reading().time))

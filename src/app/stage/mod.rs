@@ -1,0 +1,99 @@
+//! The pictures: the panes with their slices, or the box in 3D.
+
+mod arrangement;
+mod colour_bar;
+mod gestures;
+mod gpu;
+mod grips;
+mod message;
+mod overlay;
+mod pane;
+mod pane_menu;
+mod slice;
+mod tool;
+mod toolbar;
+mod viewport;
+mod volume;
+
+use eframe::egui_wgpu::RenderState;
+use egui::{Rect, Ui};
+
+use arrangement::Arrangement;
+use gestures::Gestures;
+use overlay::Metal;
+pub(super) use slice::{Picture, Slot};
+pub(super) use tool::{Tool, usual_frequency};
+pub(super) use toolbar::{field_chooser, toolbar};
+use viewport::Viewport;
+use volume::Orbit;
+
+use super::Scene;
+use crate::scenario::Spec;
+
+/// How the user has zoomed and turned the pictures, and what they have in hand.
+#[derive(Default)]
+pub(super) struct Stage {
+    viewport: Viewport,
+    orbit: Orbit,
+    gestures: Gestures,
+    metal: Metal,
+}
+
+pub(super) fn install(graphics: &RenderState) {
+    let resources = &mut graphics.renderer.write().callback_resources;
+    resources.insert(slice::Painter::new(graphics));
+    resources.insert(volume::Painter::new(graphics));
+}
+
+/// The area that one picture would get in `room`.
+pub(super) fn picture_area(scene: &Scene, room: Rect) -> f32 {
+    let spec = scene.document.spec();
+    if spec.view.volume {
+        return (room.size() - egui::vec2(colour_bar::WIDTH, 0.0))
+            .min_elem()
+            .max(0.0)
+            .powi(2);
+    }
+    let arrangement = Arrangement::new(
+        room,
+        scene.document.lineup(),
+        scene.document.subject().plane,
+    );
+    arrangement.pictures[0].area()
+}
+
+impl Stage {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene) {
+        let room = ui.max_rect();
+        match scene.live.frame() {
+            Some(frame) if frame.look.volume => self.orbit.show(ui, scene, frame),
+            Some(frame) => {
+                let arrangement = Arrangement::new(room, &frame.lineup, frame.look.subject.plane);
+                for index in 0..frame.panes.len() {
+                    pane::Pane {
+                        scene,
+                        frame,
+                        index,
+                        arrangement: &arrangement,
+                    }
+                    .show(ui, self);
+                }
+                colour_bar::show(ui, arrangement.bar, frame);
+            }
+            None => {}
+        }
+        message::long_work(ui, scene, room);
+    }
+
+    pub fn zoom(&mut self, factor: f64, spec: &Spec) {
+        if spec.view.volume {
+            self.orbit.zoom(factor as f32);
+        } else {
+            self.viewport.zoom(factor, [0.5; 2]);
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::default();
+    }
+}

@@ -1,0 +1,116 @@
+//! Comparisons: making and ending one, and deciding which panes an edit is for.
+
+use toml_edit::{InlineTable, Table, value};
+
+use super::{Change, State, Weight};
+use crate::{
+    app::scene::list,
+    scenario::{Edit, PaneContent, Scenario, Scheme},
+};
+
+impl State {
+    /// The keys that the selected pane overrides and that bear on `key`.
+    pub fn overrides(&self, key: &str) -> Vec<&str> {
+        let PaneContent::Run { overridden } = &self.selected_run().content else {
+            return Vec::new();
+        };
+        let is_under = |key: &str, table: &str| {
+            key.strip_prefix(table)
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let is_step = |key: &str| matches!(key, "time.cfl" | "time.dt");
+        let bears = |own: &&str| {
+            is_under(key, own)
+                || is_under(own, key)
+                || (is_step(key) && is_step(own))
+                || (is_under(key, "walls") && is_under(own, "walls"))
+        };
+        overridden
+            .iter()
+            .map(String::as_str)
+            .filter(bears)
+            .collect()
+    }
+
+    /// The edits, with those of keys that the selected pane overrides made in that pane.
+    pub fn routed(&self, edits: impl IntoIterator<Item = Edit>) -> Vec<Edit> {
+        let route = |edit| match edit {
+            Edit::Set(key, value) if !self.overrides(&key).is_empty() => {
+                Scenario::pane_edit(self.run(), &key, Some(value))
+            }
+            other => other,
+        };
+        edits.into_iter().map(route).collect()
+    }
+
+    pub fn toggle_comparison(&mut self) {
+        let edits = if self.document.lineup().is_comparison() {
+            self.keep_selected_pane()
+        } else {
+            self.usual_panes()
+        };
+        self.edit(Change {
+            weight: Weight::Setting,
+            label: String::new(),
+            edits,
+        });
+        self.pane = 0;
+    }
+
+    /// The paper's two schemes, the present one if it is another, and the exact solution.
+    /// Without that, the difference takes its place.
+    fn usual_panes(&self) -> Vec<Edit> {
+        let spec = self.document.spec();
+        let mut schemes = vec![Scheme::Dissipative, Scheme::Dispersive];
+        if !schemes.contains(&spec.time.scheme) {
+            schemes.push(spec.time.scheme);
+        }
+        let mut panes: Vec<Edit> = schemes
+            .iter()
+            .copied()
+            .map(Self::pane_with_scheme)
+            .collect();
+        if spec.exact.is_given() {
+            panes.push(Self::exact_pane());
+        } else if schemes.len() == 2 {
+            panes.push(Self::difference_pane(0, 1));
+        }
+        panes
+    }
+
+    fn keep_selected_pane(&self) -> Vec<Edit> {
+        let mut edits = Vec::new();
+        if let PaneContent::Run { overridden } = &self.selected_run().content {
+            let own = |key: &String| {
+                Some(Edit::parse(
+                    key,
+                    &self.selected_run().scenario.text_at(key)?,
+                ))
+            };
+            edits.extend(overridden.iter().filter_map(own));
+        }
+        edits.push(Edit::Remove("pane".to_owned()));
+        edits
+    }
+
+    pub fn pane_with_scheme(scheme: Scheme) -> Edit {
+        let mut time = InlineTable::from_iter([("scheme", scheme.name())]);
+        time.set_dotted(true);
+        pane("set", value(InlineTable::from_iter([("time", time)])))
+    }
+
+    pub fn exact_pane() -> Edit {
+        pane("show", value("exact"))
+    }
+
+    pub fn difference_pane(minuend: usize, subtrahend: usize) -> Edit {
+        pane(
+            "difference",
+            value(list([minuend as i64, subtrahend as i64])),
+        )
+    }
+}
+
+fn pane(key: &str, item: toml_edit::Item) -> Edit {
+    Edit::Push("pane".to_owned(), Table::from_iter([(key, item)]))
+}

@@ -1,0 +1,346 @@
+//! The open scenario: its edits, their undoing, and its file.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+    time::{Duration, Instant, SystemTime},
+};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    app::scene::set,
+    error::Result,
+    field::Plane,
+    figure::Subject,
+    scenario::{Edit, Scenario, Spec, Word},
+    worker::Lineup,
+};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Origin {
+    Preset(String),
+    File(PathBuf),
+    Unnamed,
+}
+
+/// How much of the user's effort an edit holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::app) enum Weight {
+    /// Where to look. It is saved, but never asked about or undone.
+    View,
+    /// A main control. It is worth a question only in the user's own file.
+    Setting,
+    Work,
+}
+
+pub(in crate::app) struct Change {
+    pub weight: Weight,
+    /// For the mark on the plots.
+    pub label: String,
+    pub edits: Vec<Edit>,
+}
+
+#[derive(Clone)]
+struct Version {
+    lineup: Arc<Lineup>,
+    /// The weightiest edit since the last save.
+    unsaved: Weight,
+}
+
+pub(in crate::app) struct Document {
+    present: Version,
+    undone: Vec<Version>,
+    past: Vec<Version>,
+    /// Kept here, so that a choice made for the user does not jump about as they edit.
+    subject: Subject,
+    origin: Origin,
+    /// Whether the next edit joins the last in one step of undo.
+    in_gesture: bool,
+    disk: Disk,
+}
+
+/// What was last seen of the file.
+struct Disk {
+    scenario: Scenario,
+    stamp: Option<(SystemTime, u64)>,
+    looked_at: Instant,
+}
+
+impl Disk {
+    fn new(scenario: Scenario, origin: &Origin) -> Self {
+        Self {
+            scenario,
+            stamp: Self::stamp(origin),
+            looked_at: Instant::now(),
+        }
+    }
+
+    fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
+        let Origin::File(path) = origin else {
+            return None;
+        };
+        let file = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
+        Some((file.modified().ok()?, file.len()))
+    }
+}
+
+impl Document {
+    const MOST_UNDO: usize = 200;
+
+    pub fn new(scenario: Scenario, origin: Origin) -> Self {
+        Self {
+            subject: Subject::of(scenario.spec()),
+            disk: Disk::new(scenario.clone(), &origin),
+            present: Version {
+                lineup: Arc::new(Lineup::new(scenario)),
+                unsaved: Weight::View,
+            },
+            undone: Vec::new(),
+            past: Vec::new(),
+            origin,
+            in_gesture: false,
+        }
+    }
+
+    /// Work that was never saved.
+    pub fn recovered(scenario: Scenario, origin: Origin) -> Self {
+        let mut document = Self::new(scenario, origin);
+        document.present.unsaved = Weight::Work;
+        document
+    }
+
+    pub fn lineup(&self) -> &Arc<Lineup> {
+        &self.present.lineup
+    }
+
+    pub fn scenario(&self) -> &Scenario {
+        &self.lineup().scenario
+    }
+
+    pub fn spec(&self) -> &Spec {
+        self.lineup().spec()
+    }
+
+    pub fn subject(&self) -> Subject {
+        self.subject
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// A name for files that are made from it.
+    pub fn stem(&self) -> String {
+        match &self.origin {
+            Origin::Preset(name) => name.clone(),
+            Origin::File(path) => path
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+            Origin::Unnamed => "scenario".to_owned(),
+        }
+    }
+
+    pub fn name(&self) -> String {
+        match (self.path().and_then(Path::file_name), &self.spec().title) {
+            (Some(file), _) => file.to_string_lossy().into_owned(),
+            (None, title) if title.is_empty() => self.stem(),
+            (None, title) => title.clone(),
+        }
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.present.unsaved
+            >= if self.path().is_some() {
+                Weight::Setting
+            } else {
+                Weight::Work
+            }
+    }
+
+    /// Gives it a revision later than any other scene's.
+    pub fn renew(&mut self) {
+        self.adopt(self.scenario().clone(), self.present.unsaved);
+    }
+
+    /// Stops guarding the unsaved work.
+    pub fn release(&mut self) {
+        self.present.unsaved = Weight::View;
+    }
+
+    /// On an error nothing has changed.
+    pub fn edit(&mut self, change: &Change) -> Result<()> {
+        let mut scenario = self.scenario().clone();
+        if scenario.edit(&change.edits).is_err() {
+            // A smaller box may have left the slice outside it, which is no reason to refuse.
+            scenario.edit(&[&[Edit::Remove("view.at".to_owned())], &change.edits[..]].concat())?;
+        }
+        if change.weight > Weight::View && !std::mem::replace(&mut self.in_gesture, true) {
+            self.remember();
+        }
+        self.adopt(scenario, self.present.unsaved.max(change.weight));
+        Ok(())
+    }
+
+    pub fn end_gesture(&mut self) {
+        self.in_gesture = false;
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    pub fn undo(&mut self) {
+        if let Some(version) = self.past.pop() {
+            self.undone.push(self.present.clone());
+            self.adopt(
+                self.in_present_view(&version.lineup.scenario),
+                version.unsaved,
+            );
+        }
+    }
+
+    pub fn redo(&mut self) {
+        if let Some(version) = self.undone.pop() {
+            self.past.push(self.present.clone());
+            self.adopt(
+                self.in_present_view(&version.lineup.scenario),
+                version.unsaved,
+            );
+        }
+    }
+
+    /// The scenario, with the field and the plane written down even if they were chosen for it.
+    pub fn with_view(&self) -> Scenario {
+        let (mut scenario, Subject { field, plane }) = (self.scenario().clone(), self.subject);
+        let view = &self.spec().view;
+        let unwritten = [
+            view.field
+                .is_none()
+                .then(|| set("view.field", field.to_string())),
+            view.slice
+                .is_none()
+                .then(|| set("view.slice", plane.axis.word())),
+            view.at.is_none().then(|| set("view.at", plane.at)),
+        ];
+        scenario
+            .edit(&unwritten.into_iter().flatten().collect::<Vec<_>>())
+            .ok();
+        scenario
+    }
+
+    pub fn save_as(&mut self, path: &Path) -> Result<()> {
+        let scenario = self.with_view();
+        scenario.save(path)?;
+        self.origin = Origin::File(path.to_owned());
+        self.disk = Disk::new(scenario, &self.origin);
+        self.mark_saved();
+        Ok(())
+    }
+
+    /// The file's new contents, or what is wrong with them, once for each change.
+    pub fn changed_on_disk(&mut self) -> Option<Result<Scenario>> {
+        const INTERVAL: Duration = Duration::from_millis(300);
+        if self.disk.looked_at.elapsed() < INTERVAL {
+            return None;
+        }
+        self.disk.looked_at = Instant::now();
+        // An editor that saves in place leaves the file empty for a moment.
+        let stamp = Disk::stamp(&self.origin).filter(|&(_, length)| length > 0)?;
+        (self.disk.stamp.replace(stamp) != Some(stamp)).then_some(())?;
+        Some(Scenario::open(self.path()?))
+    }
+
+    /// Takes over the file's contents, as an edit that can be undone. The window keeps its view,
+    /// unless the file's has changed too.
+    pub fn reload(&mut self, scenario: Scenario) {
+        let keeps_view = scenario.spec().view == self.disk.scenario.spec().view;
+        self.remember();
+        self.adopt(
+            if keeps_view {
+                self.in_present_view(&scenario)
+            } else {
+                scenario.clone()
+            },
+            Weight::View,
+        );
+        self.disk.scenario = scenario;
+        self.mark_saved();
+    }
+
+    fn mark_saved(&mut self) {
+        self.release();
+        self.past
+            .iter_mut()
+            .chain(&mut self.undone)
+            .for_each(|version| version.unsaved = Weight::Work);
+    }
+
+    fn remember(&mut self) {
+        self.undone.clear();
+        self.past.push(self.present.clone());
+        if self.past.len() > Self::MOST_UNDO {
+            self.past.remove(0);
+        }
+    }
+
+    /// Another version with this one's view, if that fits it.
+    fn in_present_view(&self, other: &Scenario) -> Scenario {
+        const KEYS: [&str; 12] = [
+            "field",
+            "slice",
+            "at",
+            "at_end",
+            "on_change",
+            "speed",
+            "scale",
+            "arrows",
+            "contours",
+            "plot",
+            "wall",
+            "volume",
+        ];
+        let carried = KEYS.into_iter().filter_map(|key| {
+            let key = format!("view.{key}");
+            match self.scenario().text_at(&key) {
+                text if text == other.text_at(&key) => None,
+                Some(text) => Some(Edit::parse(&key, &text)),
+                None => Some(Edit::Remove(key)),
+            }
+        });
+        let mut merged = other.clone();
+        merged.edit(&carried.collect::<Vec<_>>()).ok();
+        merged
+    }
+
+    fn adopt(&mut self, scenario: Scenario, unsaved: Weight) {
+        let (spec, old) = (scenario.spec(), self.subject);
+        let axis = spec.view.slice.unwrap_or(old.plane.axis);
+        let at = spec
+            .view
+            .at
+            .unwrap_or(old.plane.at)
+            .min(spec.domain.size[axis.index()]);
+        self.subject = Subject {
+            field: spec.view.field.unwrap_or(old.field),
+            plane: Plane { axis, at },
+        };
+        self.present = Version {
+            lineup: Arc::new(Lineup::new(scenario)),
+            unsaved,
+        };
+    }
+}

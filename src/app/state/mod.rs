@@ -1,0 +1,437 @@
+//! All that the window knows, apart from how its views happen to be scrolled or turned.
+
+mod comparison;
+mod document;
+mod live;
+mod store;
+mod studies;
+mod timeline;
+
+use std::{path::Path, sync::Arc, time::Instant};
+
+pub(crate) use document::Origin;
+pub(super) use document::{Change, Document, Weight};
+use live::Live;
+pub(super) use store::{PanelSizes, Preferences, Store};
+use studies::Studies;
+pub(super) use studies::Study;
+pub(super) use timeline::Timeline;
+
+use super::{Opening, item::Item, scene::set, stage::Tool};
+use crate::{
+    analysis::{Extras, Reference},
+    figure::{Chart, Resolution, reference_headings},
+    lesson::{Lesson, Step},
+    scenario::{AtEnd, Control, Edit, OnChange, PlotKind, Scenario, Spec, Word},
+    worker::{Load, Look, Manner, PaneSetup, PlotRequest, RunStatus, Waker},
+};
+
+pub(super) struct State {
+    pub document: Document,
+    /// The scenes that Back returns to, the latest last.
+    pub earlier: Vec<Document>,
+    pub live: Live,
+    pub studies: Studies,
+    pub preferences: Preferences,
+    pub lesson: Option<Playing>,
+    pub pane: usize,
+    pub selection: Option<Item>,
+    /// Counts selections, so that a view can bring each new one into sight once.
+    pub selections_made: u64,
+    pub tool: Tool,
+    pub plot: PlotOptions,
+    pub shows_error: bool,
+    pub presenting: bool,
+    /// Whether the pointer is down, so that edits belong to one gesture.
+    pub dragging: bool,
+    pub notice: Option<Notice>,
+    pub window_title: String,
+    pub wake: Waker,
+}
+
+/// A lesson under way.
+pub(super) struct Playing {
+    pub lesson: Lesson,
+    pub index: usize,
+    pub uncovered: bool,
+}
+
+impl Playing {
+    pub fn step(&self) -> &Step {
+        &self.lesson.steps[self.index]
+    }
+
+    pub fn hides_answer(&self) -> bool {
+        !self.uncovered && !self.step().caption.answer.is_empty()
+    }
+
+    pub fn has_more(&self) -> bool {
+        self.hides_answer() || self.index + 1 < self.lesson.steps.len()
+    }
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct PlotOptions {
+    /// `None` for all of them.
+    pub probe: Option<usize>,
+    pub resolution: Resolution,
+    pub wall_part: WallPart,
+    /// A curve from a file, to lay over the probe's.
+    pub reference: Option<Arc<Reference>>,
+}
+
+/// What the wall inspector shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum WallPart {
+    #[default]
+    Power,
+    Fields,
+    Ledger,
+}
+
+pub(super) struct Notice {
+    pub text: String,
+    /// A complaint stays until it is dismissed or the next edit succeeds.
+    pub is_complaint: bool,
+    pub since: Instant,
+}
+
+impl State {
+    const MOST_EARLIER: usize = 20;
+
+    pub fn new(
+        opening: Opening,
+        preferences: Preferences,
+        mut earlier: Vec<Document>,
+        wake: Waker,
+    ) -> Self {
+        let (mut lesson, has_drafts) = (None, !earlier.is_empty());
+        let document = match opening {
+            Opening::Usual(scenario, origin) => earlier
+                .pop()
+                .unwrap_or_else(|| Document::new(scenario, origin)),
+            Opening::Scenario(scenario, origin) => Document::new(scenario, origin),
+            Opening::Lesson(chosen) => {
+                let playing = lesson.insert(Playing {
+                    lesson: chosen,
+                    index: 0,
+                    uncovered: false,
+                });
+                Document::new(playing.step().scenario.clone(), Origin::Unnamed)
+            }
+        };
+        let load = Load {
+            lineup: document.lineup().clone(),
+            manner: Manner::Fresh,
+            label: String::new(),
+        };
+        let mut state = Self {
+            live: Live::start(load, look(&document, 0, false, &preferences), wake.clone()),
+            studies: Studies::default(),
+            document,
+            earlier,
+            preferences,
+            lesson,
+            pane: 0,
+            selection: None,
+            selections_made: 0,
+            tool: Tool::default(),
+            plot: PlotOptions::default(),
+            shows_error: false,
+            presenting: false,
+            dragging: false,
+            notice: None,
+            window_title: String::new(),
+            wake,
+        };
+        if let Some(path) = state.document.path() {
+            state.preferences.remember(path);
+        }
+        if has_drafts {
+            state.inform(if state.earlier.is_empty() {
+                "your unsaved work from last time is back"
+            } else {
+                "Back returns to your unsaved work from last time"
+            });
+        }
+        state
+    }
+
+    /// The pane of the run that the controls and the single-run views follow.
+    pub fn run(&self) -> usize {
+        self.document.lineup().run_behind(self.pane)
+    }
+
+    pub fn selected_run(&self) -> &PaneSetup {
+        &self.document.lineup().panes[self.run()]
+    }
+
+    /// The settings of the selected run.
+    pub fn spec(&self) -> &Spec {
+        self.selected_run().spec()
+    }
+
+    /// The control that the lesson points at.
+    pub fn pointed_control(&self) -> Option<&Control> {
+        self.lesson.as_ref()?.step().control.as_ref()
+    }
+
+    pub fn look(&self) -> Look {
+        let mut look = look(
+            &self.document,
+            self.run(),
+            self.shows_error,
+            &self.preferences,
+        );
+        let guilty = self
+            .live
+            .plots(PlotKind::Walls)
+            .and_then(|plots| Some(plots.walls.as_ref()?.face));
+        look.wall = self
+            .document
+            .spec()
+            .view
+            .wall
+            .or(guilty)
+            .filter(|_| look.extras.walls);
+        look
+    }
+
+    /// The selected run's, in the frame on screen.
+    pub fn run_status(&self) -> Option<&RunStatus> {
+        self.live
+            .frame()
+            .and_then(|frame| frame.panes.get(frame.look.run)?.status.as_ref())
+    }
+
+    /// The charts of the plot that is showing, with every point.
+    pub fn charts(&self) -> &[Chart] {
+        let kind = self.document.spec().view.plot;
+        match self.studies.of(kind) {
+            Some(study) => &study.charts,
+            None => self.live.plots(kind).map_or(&[], |plots| &plots.charts),
+        }
+    }
+
+    /// Takes in what the threads have made.
+    pub fn poll(&mut self) {
+        const NOTICE_SECONDS: u64 = 8;
+        self.live.poll();
+        self.studies
+            .poll(&self.document.lineup().panes[self.run()].scenario);
+        self.notice.take_if(|notice| {
+            !notice.is_complaint && notice.since.elapsed().as_secs() >= NOTICE_SECONDS
+        });
+    }
+
+    /// After a frame's actions: drops what no longer exists, and tells the threads what to show.
+    pub fn settle(&mut self) {
+        self.pane = self.pane.min(self.document.lineup().panes.len() - 1);
+        self.selection = self.selection.filter(|item| item.exists_in(self.spec()));
+        self.plot.probe = self
+            .plot
+            .probe
+            .filter(|&probe| probe < self.spec().probes.len());
+        if !self.dragging {
+            self.document.end_gesture();
+            self.live.hold(false);
+        }
+        let (look, view) = (self.look(), &self.document.spec().view);
+        let PlotOptions {
+            probe,
+            resolution,
+            reference,
+            ..
+        } = self.plot.clone();
+        self.live.watch(
+            look,
+            PlotRequest {
+                kind: view.plot,
+                field: look.subject.field,
+                run: look.run,
+                probe,
+                resolution,
+                reference,
+                wall: view.wall,
+            },
+        );
+        if self
+            .studies
+            .of(view.plot)
+            .is_some_and(|study| study.is_unstarted())
+        {
+            self.start_study(None);
+        }
+    }
+
+    pub fn inform(&mut self, text: impl ToString) {
+        self.notice = Some(Notice {
+            text: text.to_string(),
+            is_complaint: false,
+            since: Instant::now(),
+        });
+    }
+
+    pub fn complain(&mut self, text: impl ToString) {
+        self.notice = Some(Notice {
+            text: text.to_string(),
+            is_complaint: true,
+            since: Instant::now(),
+        });
+    }
+
+    pub fn select(&mut self, item: Option<Item>) {
+        self.selection = item;
+        self.selections_made += 1;
+    }
+
+    pub fn edit(&mut self, change: Change) {
+        if let Err(error) = self.document.edit(&change) {
+            return self.complain(error);
+        }
+        if change.weight == Weight::View {
+            return self.load(Manner::Cosmetic, "");
+        }
+        self.notice.take_if(|notice| notice.is_complaint);
+        self.live.hold(self.dragging);
+        self.load(Manner::Adjust, &change.label);
+    }
+
+    pub fn edit_view(&mut self, edits: impl IntoIterator<Item = Edit>) {
+        self.edit(Change::view(edits));
+    }
+
+    /// Hands the document to the solver.
+    pub fn load(&mut self, manner: Manner, label: &str) {
+        let load = Load {
+            lineup: self.document.lineup().clone(),
+            manner,
+            label: label.to_owned(),
+        };
+        self.live.load(load, self.look());
+    }
+
+    /// Undoes or redoes.
+    pub fn travel(&mut self, way: fn(&mut Document), label: &str) {
+        way(&mut self.document);
+        self.load(Manner::Adjust, label);
+    }
+
+    pub fn delete_selection(&mut self) {
+        if let Some(item) = self.selection.take() {
+            let label = format!("no {}", item.name(self.spec()));
+            self.edit(Change {
+                weight: Weight::Work,
+                label,
+                edits: vec![Edit::Remove(item.key())],
+            });
+        }
+    }
+
+    pub fn show_plot(&mut self, kind: PlotKind) {
+        let view = &self.document.spec().view;
+        // These are measured only while they are shown, so their curves would begin halfway.
+        let needs_the_past = view.plot != kind && matches!(kind, PlotKind::Error | PlotKind::Walls);
+        let may_replay = view.on_change == OnChange::Replay || view.at_end == AtEnd::Loop;
+        self.edit_view([set("view.plot", kind.word())]);
+        if needs_the_past && may_replay && self.live.worker.is_playing() {
+            self.load(Manner::Replay, "");
+        }
+    }
+
+    pub fn start_study(&mut self, cells: Option<Vec<usize>>) {
+        let scenario = self.selected_run().scenario.clone();
+        self.studies
+            .start(self.document.spec().view.plot, scenario, cells, &self.wake);
+    }
+
+    pub fn overlay_reference(&mut self, path: &Path) {
+        let index = self.plot.probe.unwrap_or(0);
+        let Some(probe) = self.spec().probes.get(index) else {
+            return self.complain("a CSV is laid over a probe's curve, so add a probe first");
+        };
+        match Reference::open(
+            path,
+            &reference_headings(probe, self.document.subject().field),
+        ) {
+            Ok(reference) => {
+                (self.plot.reference, self.plot.probe) = (Some(Arc::new(reference)), Some(index));
+                self.show_plot(PlotKind::Probes);
+            }
+            Err(error) => self.complain(error),
+        }
+    }
+
+    pub fn reload(&mut self, scenario: Scenario) {
+        self.document.reload(scenario);
+        self.inform(format!(
+            "{} has changed on disk, and was read again",
+            self.document.name()
+        ));
+        self.load(Manner::Adjust, "reloaded");
+    }
+
+    pub fn open(&mut self, document: Document) {
+        let left = self.show(document);
+        self.earlier.push(left);
+        let expendable = self
+            .earlier
+            .iter()
+            .position(|document| !document.has_unsaved_work());
+        if let Some(oldest) = expendable.filter(|_| self.earlier.len() > Self::MOST_EARLIER) {
+            self.earlier.remove(oldest);
+        }
+    }
+
+    /// Back returns to the scene before the lesson, and to steps only if they were edited.
+    pub fn open_lesson(&mut self, lesson: Lesson, index: usize) {
+        let document = Document::new(lesson.steps[index].scenario.clone(), Origin::Unnamed);
+        if self.lesson.is_some() && !self.document.can_undo() {
+            self.show(document);
+        } else {
+            self.open(document);
+        }
+        self.lesson = Some(Playing {
+            lesson,
+            index,
+            uncovered: false,
+        });
+    }
+
+    pub fn go_back(&mut self) {
+        if let Some(document) = self.earlier.pop() {
+            self.show(document);
+        }
+    }
+
+    /// Puts another scene in place of the present one, which it returns.
+    fn show(&mut self, document: Document) -> Document {
+        let left = std::mem::replace(&mut self.document, document);
+        self.document.renew();
+        (self.pane, self.selection, self.lesson, self.shows_error) = (0, None, None, false);
+        (self.tool, self.plot, self.studies) = Default::default();
+        self.notice.take_if(|notice| notice.is_complaint);
+        self.load(Manner::Fresh, "");
+        self.live.play(true);
+        left
+    }
+}
+
+fn look(document: &Document, run: usize, shows_error: bool, preferences: &Preferences) -> Look {
+    let (spec, subject) = (document.spec(), document.subject());
+    let view = &spec.view;
+    Look {
+        subject,
+        error: shows_error && spec.exact.is_given() && !view.volume,
+        arrows: view.arrows,
+        blend: preferences.blend,
+        run,
+        volume: view.volume,
+        wall: None,
+        extras: Extras {
+            errors: view.plot == PlotKind::Error,
+            watched: Some(subject.field),
+            walls: view.plot == PlotKind::Walls,
+        },
+    }
+}

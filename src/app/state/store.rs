@@ -1,0 +1,240 @@
+//! What comes back after a restart or a crash: the preferences, and unsaved work.
+//!
+//! Each window locks a numbered slot for its drafts, so that two never write over each other.
+
+use std::{
+    fs::{self, File},
+    path::{Path, PathBuf},
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use super::{Document, Origin, State};
+use crate::{atomic, scenario::Scenario};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::app) struct Preferences {
+    pub dark: bool,
+    pub zoom: f32,
+    pub blend: bool,
+    pub typed_paths: bool,
+    pub window_size: [f32; 2],
+    pub panels: PanelSizes,
+    /// The latest first.
+    pub recent: Vec<PathBuf>,
+    /// The lesson that a step was last added to.
+    pub own_lesson: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(in crate::app) struct PanelSizes {
+    pub side: f32,
+    /// The plots' share of the room that they have with the pictures: under them, and beside them.
+    pub plots_below: f32,
+    pub plots_beside: f32,
+}
+
+impl Default for PanelSizes {
+    fn default() -> Self {
+        Self {
+            side: 290.0,
+            plots_below: 0.44,
+            plots_beside: 0.47,
+        }
+    }
+}
+
+impl Default for Preferences {
+    fn default() -> Self {
+        Self {
+            dark: false,
+            zoom: 1.0,
+            blend: true,
+            typed_paths: false,
+            window_size: [1280.0, 720.0],
+            panels: PanelSizes::default(),
+            recent: Vec::new(),
+            own_lesson: None,
+        }
+    }
+}
+
+impl Preferences {
+    const MOST_RECENT: usize = 8;
+
+    pub fn remember(&mut self, path: &Path) {
+        self.recent.retain(|known| known != path);
+        self.recent.insert(0, path.to_owned());
+        self.recent.truncate(Self::MOST_RECENT);
+    }
+
+    fn is_sane(&self) -> bool {
+        let shares = [self.panels.plots_below, self.panels.plots_beside];
+        (0.5..=4.0).contains(&self.zoom)
+            && self
+                .window_size
+                .iter()
+                .all(|side| (200.0..=8192.0).contains(side))
+            && shares.iter().all(|share| (0.0..=1.0).contains(share))
+    }
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+struct Draft {
+    origin: Origin,
+    toml: String,
+}
+
+pub(in crate::app) struct Store {
+    /// As last written.
+    pub preferences: Preferences,
+    drafts: Vec<Draft>,
+    /// `None` if nothing can be kept.
+    slot: Option<Slot>,
+    written_at: Instant,
+    writer: Option<JoinHandle<bool>>,
+}
+
+struct Slot {
+    drafts: PathBuf,
+    _lock: File,
+}
+
+impl Store {
+    const MOST_WINDOWS: usize = 8;
+    const PREFERENCES: &str = "window.json";
+
+    pub fn usual_folder() -> Option<PathBuf> {
+        dirs::state_dir()
+            .or_else(dirs::data_local_dir)
+            .map(|folder| folder.join("moltscope"))
+    }
+
+    pub fn open(folder: Option<PathBuf>) -> Self {
+        let folder = folder.filter(|folder| fs::create_dir_all(folder).is_ok());
+        let preferences = folder
+            .as_ref()
+            .and_then(|folder| read(&folder.join(Self::PREFERENCES)))
+            .filter(Preferences::is_sane);
+        let free: Vec<Slot> = folder
+            .iter()
+            .flat_map(|folder| {
+                (0..Self::MOST_WINDOWS).filter_map(|number| Slot::lock(folder, number))
+            })
+            .collect();
+        let drafts: Vec<Draft> = free
+            .iter()
+            .filter_map(|slot| read::<Vec<Draft>>(&slot.drafts))
+            .flatten()
+            .collect();
+        let mut free = free.into_iter();
+        let slot = free.next();
+        // The drafts of other windows that have closed move here.
+        if !drafts.is_empty()
+            && slot
+                .as_ref()
+                .is_some_and(|slot| write(&slot.drafts, &drafts))
+        {
+            free.for_each(|orphan| drop(fs::remove_file(orphan.drafts)));
+        }
+        Self {
+            preferences: preferences.unwrap_or_default(),
+            drafts,
+            slot,
+            written_at: Instant::now(),
+            writer: None,
+        }
+    }
+
+    pub fn recovered(&self) -> Vec<Document> {
+        let recover = |draft: &Draft| {
+            Some(Document::recovered(
+                Scenario::from_toml(&draft.toml).ok()?,
+                draft.origin.clone(),
+            ))
+        };
+        self.drafts.iter().filter_map(recover).collect()
+    }
+
+    /// Writes what has changed, in the background, about once a second.
+    pub fn keep(&mut self, state: &State) {
+        if self.written_at.elapsed() > Duration::from_secs(1)
+            && self.writer.as_ref().is_none_or(JoinHandle::is_finished)
+        {
+            self.written_at = Instant::now();
+            let drafts = drafts(state);
+            if drafts != self.drafts || state.preferences != self.preferences {
+                self.start_writing(state.preferences.clone(), drafts);
+            }
+        }
+    }
+
+    /// Writes now, and says whether the unsaved work is safe.
+    pub fn flush(&mut self, state: &State) -> bool {
+        self.finish_writing();
+        self.start_writing(state.preferences.clone(), drafts(state));
+        self.finish_writing()
+    }
+
+    fn start_writing(&mut self, preferences: Preferences, drafts: Vec<Draft>) {
+        (self.preferences, self.drafts) = (preferences.clone(), drafts.clone());
+        self.writer = self.slot.as_ref().map(|slot| {
+            let path = slot.drafts.clone();
+            thread::spawn(move || {
+                write(&path.with_file_name(Self::PREFERENCES), &preferences);
+                write(&path, &drafts)
+            })
+        });
+    }
+
+    fn finish_writing(&mut self) -> bool {
+        self.writer
+            .take()
+            .is_some_and(|writer| writer.join().unwrap_or(false))
+    }
+}
+
+impl Slot {
+    fn lock(folder: &Path, number: usize) -> Option<Self> {
+        let lock = File::create(folder.join(format!("unsaved-{number}.lock"))).ok()?;
+        lock.try_lock().ok()?;
+        Some(Self {
+            drafts: folder.join(format!("unsaved-{number}.json")),
+            _lock: lock,
+        })
+    }
+}
+
+fn drafts(state: &State) -> Vec<Draft> {
+    let unsaved = state
+        .earlier
+        .iter()
+        .chain([&state.document])
+        .filter(|document| document.has_unsaved_work());
+    // JSON cannot hold a path that is not text, and the work matters more than its name.
+    let origin = |document: &Document| {
+        if document.path().is_some_and(|path| path.to_str().is_none()) {
+            Origin::Unnamed
+        } else {
+            document.origin().clone()
+        }
+    };
+    unsaved
+        .map(|document| Draft {
+            origin: origin(document),
+            toml: document.scenario().to_toml(),
+        })
+        .collect()
+}
+
+fn read<T: DeserializeOwned>(path: &Path) -> Option<T> {
+    serde_json::from_slice(&fs::read(path).ok()?).ok()
+}
+
+fn write(path: &Path, value: &impl Serialize) -> bool {
+    atomic::write(path, |out| Ok(serde_json::to_writer_pretty(out, value)?)).is_ok()
+}
