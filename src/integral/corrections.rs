@@ -11,12 +11,35 @@ use ndarray::{ArrayView3, ArrayViewMut3, Slice};
 use super::{
     boundary::Boundary,
     kernel::Kernel,
-    mesh::{Mesh, Set, add_scaled},
+    mesh::{Components, Mesh, Set, add_scaled},
+    system::Load,
 };
-use crate::{
-    geometry::{Axis, Side},
-    scenario::Quadrature,
-};
+use crate::{geometry::Axis, scenario::Quadrature};
+
+/// What drives one solve. An empty list stands for zeros.
+pub(super) struct Forcing {
+    /// The part of F that is made of earlier levels, with a value in every cell.
+    pub history: Components,
+    /// Its divergence, on all walls.
+    pub history_divergence: Vec<f64>,
+    /// The rest of F.
+    pub sources: Components,
+    /// As in [`Load`].
+    pub tangential: Components,
+    pub divergence: Vec<f64>,
+    pub absorption: f64,
+}
+
+impl Forcing {
+    /// F
+    pub fn total(&self) -> Components {
+        let mut total = self.history.clone();
+        for (total, source) in total.iter_mut().zip(&self.sources) {
+            add_scaled(total, 1.0, source);
+        }
+        total
+    }
+}
 
 pub(super) struct Corrections {
     mesh: Mesh,
@@ -35,48 +58,67 @@ impl Corrections {
         }
     }
 
-    /// F − c Σ d²F for one component, given div w on the walls.
-    ///
-    /// Beyond a conductor F goes on as its mirror image, which keeps the operator symmetric.
-    /// At an absorbing wall a cell borrows its neighbour's d².
-    pub fn sharpen(
-        &self,
-        load: &[f64],
-        component: Axis,
-        boundary: &Boundary,
-        divergence: &[f64],
-    ) -> Vec<f64> {
-        let mut sharp = load.to_vec();
-        let Some(excess) = self.excess else {
-            return sharp;
+    /// Sharpens F to F − c Σ d²F, and allows for its steps in the derivatives that the walls are given.
+    pub fn prepare(&self, forcing: &Forcing, boundary: &Boundary) -> Load {
+        let mut load = Load {
+            volume: forcing.total(),
+            tangential: forcing.tangential.clone(),
+            divergence: forcing.divergence.clone(),
+            absorption: forcing.absorption,
         };
-        let plain = self.mesh.view(Set::Cells, load);
-        let mut view = self.mesh.view_mut(Set::Cells, &mut sharp);
-        for axis in Axis::ALL {
-            add_second_difference(view.view_mut(), -excess[axis.index()], plain, axis);
+        let Some(excess) = self.excess else {
+            return load;
+        };
+        // The potential of a staircase is right at the cells' centres, but too steep at their faces.
+        let steepening =
+            (self.mesh.spacing).map(|h| -h * sawtooth_potential(self.kappa * h, 0.5)[1]);
+        load.divergence.resize(boundary.panels.len(), 0.0);
+        for (c, component) in Axis::ALL.into_iter().enumerate() {
+            let plain = load.volume[c].clone();
+            let mut sharp = self.mesh.view_mut(Set::Cells, &mut load.volume[c]);
+            for axis in Axis::ALL {
+                let plain = self.mesh.view(Set::Cells, &plain);
+                add_second_difference(sharp.view_mut(), -excess[axis.index()], plain, axis);
+            }
+            for (index, panel) in boundary.panels.iter().enumerate() {
+                let (d, rise) = (
+                    panel.normal.index(),
+                    self.rise(forcing, boundary, index, component),
+                );
+                sharp[panel.cell] -= excess[d] * rise;
+                if panel.normal == component {
+                    load.divergence[index] += panel.outward() * steepening[d] * rise;
+                } else if boundary.absorbs[index] {
+                    load.tangential[c][index] += steepening[d] * rise;
+                }
+            }
         }
-        for (index, panel) in boundary.panels.iter().enumerate() {
-            let d = panel.normal.index();
-            let [first, second, third] = [0, 1, 2].map(|depth| {
-                let mut cell = panel.cell;
-                cell[d] = match panel.side {
-                    Side::Min => depth,
-                    Side::Max => cell[d] - depth,
-                };
-                plain[cell]
-            });
-            let beyond = if boundary.absorbs[index] {
-                3.0 * (first - second) + third
-            } else if panel.normal == component {
-                // F is close to κ²w, whose slope here is the divergence.
-                let slope = self.kappa.powi(2) * divergence.get(index).unwrap_or(&0.0);
-                first + panel.outward() * self.mesh.spacing[d] * slope
-            } else {
-                -first
-            };
-            view[panel.cell] -= excess[d] * (beyond - first);
-        }
-        sharp
+        load
+    }
+
+    /// By how much F rises from the cell behind a panel to a cell beyond the wall.
+    ///
+    /// The history obeys a conductor's conditions, so it goes on as its mirror image. That keeps the
+    /// operator symmetric, where extrapolating it would make the dispersive scheme grow.
+    fn rise(&self, forcing: &Forcing, boundary: &Boundary, index: usize, component: Axis) -> f64 {
+        let (panel, c) = (boundary.panels[index], component.index());
+        let [_, rows, columns] = self.mesh.cells;
+        let at = |values: &[f64], depth: usize| {
+            let (mut cell, d) = (panel.cell, panel.normal.index());
+            cell[d] = cell[d].abs_diff(depth);
+            let place = (cell[0] * rows + cell[1]) * columns + cell[2];
+            values.get(place).copied().unwrap_or(0.0)
+        };
+        let parabola = |values: &[f64]| 2.0 * at(values, 0) - 3.0 * at(values, 1) + at(values, 2);
+        let of_history = if boundary.absorbs[index] {
+            parabola(&forcing.history[c])
+        } else if panel.normal == component {
+            let slope = forcing.history_divergence.get(index).unwrap_or(&0.0);
+            panel.outward() * self.mesh.spacing[c] * slope
+        } else {
+            -2.0 * at(&forcing.history[c], 0)
+        };
+        of_history + parabola(&forcing.sources[c])
     }
 
     /// The density itself at the panels' centres, as a jump term needs it.
@@ -145,4 +187,13 @@ fn add_second_difference(
             .and(values.slice_axis(axis, neighbour))
             .for_each(|total, own, neighbour| *total += factor * (neighbour - own));
     }
+}
+
+/// The periodic s with k²s − s″ = x on [−½, ½], and its slope.
+pub(super) fn sawtooth_potential(k: f64, x: f64) -> [f64; 2] {
+    if k < 0.01 {
+        return [x * (0.25 - x * x) / 6.0, (0.25 - 3.0 * x * x) / 6.0];
+    }
+    let [right, left] = [x, -x].map(|x| 0.5 * (k * (x - 0.5)).exp() / -(-k).exp_m1());
+    [x - (right - left), 1.0 - k * (right + left)].map(|part| part / (k * k))
 }

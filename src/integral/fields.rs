@@ -5,9 +5,10 @@ use ndarray::Array3;
 use super::{
     Integral, Setting, Terms,
     charge::Potential,
-    level::Level,
+    fourth_order_kappa,
+    level::{Level, grow_by},
     limits,
-    mesh::Set,
+    mesh::{Components, Set},
     polynomial::{Reader, curl, divergence},
     usual_kappa,
 };
@@ -57,7 +58,8 @@ impl Discretisation for Integral {
             Quantity::Green => self.green(points),
             Quantity::History => {
                 let terms = self.terms(state)?;
-                reader.read([(terms.kappa.powi(-2), &terms.load[d][..])])
+                let parts = [&terms.history[d], &terms.sources[d]];
+                reader.read(parts.map(|part| (terms.kappa.powi(-2), &part[..])))
             }
             Quantity::VolumeTerm => reader.read_one(&self.terms(state)?.volume[d]),
             Quantity::WallTerm => {
@@ -84,7 +86,8 @@ impl Discretisation for Integral {
     }
 
     fn is_stable_at_fourth_order(&self) -> bool {
-        limits::is_stable_at_fourth_order(&self.setting.spec)
+        let spec = &self.setting.spec;
+        limits::reaches_the_walls(spec, fourth_order_kappa(spec))
     }
 
     fn restart(&mut self, state: &State, spec: &Spec) -> Result<bool> {
@@ -99,6 +102,10 @@ impl Discretisation for Integral {
         let (w, ratio) = (self.level(state.w), spec.epsilon / old.spec.epsilon);
         if spec.solver != old.spec.solver {
             self.operator = None;
+        }
+        // After a change with no step since, the last solve belongs to settings that are gone.
+        if self.solved_curl_b.is_none() {
+            self.solved_curl_b = self.curl_b_of_last_solve(state.time);
         }
         self.origin.e = self.level(state.e);
         self.origin.anchor = Level::sum([(ratio, &self.origin.anchor), (ratio, &w)]);
@@ -122,6 +129,20 @@ impl Integral {
         let factor = -1.0 / self.setting.spec.epsilon;
         b.scaled_add(factor, &curl(reader, component, read));
         b
+    }
+
+    /// J + (κ²w − u)/ε, if the last solve ended at `time`. The local polynomial's curl differs from
+    /// it a little, and would pump in energy at every change while a control is dragged.
+    fn curl_b_of_last_solve(&self, time: f64) -> Option<Components> {
+        let (terms, spec) = (self.terms.get()?, &self.setting.spec);
+        ((terms.time? - time).abs() < 1e-6 * spec.dt()).then_some(())?;
+        let mut curl = Components::default();
+        for (d, curl) in curl.iter_mut().enumerate() {
+            grow_by(curl, terms.kappa.powi(2) / spec.epsilon, &terms.result[d]);
+            grow_by(curl, -1.0 / spec.epsilon, &terms.history[d]);
+        }
+        self.setting.currents.add(time, 1.0, &mut curl);
+        Some(curl)
     }
 
     /// Each cell's weight at the first probe's cell, or the middle one, over its volume.

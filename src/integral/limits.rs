@@ -1,6 +1,11 @@
 //! What this solver cannot do, what it does badly, and what it costs.
 
-use super::{charge, gmres, mesh::Mesh, mesh::Set, polynomial::FEWEST_CELLS};
+use super::{
+    charge, gmres,
+    mesh::{Mesh, Set},
+    polynomial::FEWEST_CELLS,
+    usual_kappa,
+};
 use crate::{
     geometry::Axis,
     scenario::{Formulation, Method, Model, Quadrature, Scheme, Spec, Summation, WallKind, Word},
@@ -9,6 +14,9 @@ use crate::{
 
 /// The most that a cell's longest side may be, over its shortest.
 const MOST_ASPECT: f64 = 4.0;
+
+/// The largest κh with absorbing walls. From about twice this, runs grow without bound.
+const MOST_OPEN_SCREENING: f64 = 4.0;
 
 const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice";
 
@@ -69,6 +77,14 @@ fn beyond_the_method(spec: &Spec) -> Option<String> {
              {MOST_ASPECT}",
             aspect(spec)
         )
+    } else if !reaches_the_walls(spec, usual_kappa(spec)) {
+        format!(
+            "take absorbing walls at c·δt/h = {:.3} in the {} scheme: below {:.3} its Green's \
+             function dies out between a wall and the nearest cells",
+            spec.courant(),
+            spec.time.scheme.name(),
+            spec.courant() * screening(spec, usual_kappa(spec)) / MOST_OPEN_SCREENING
+        )
     } else {
         let source = charge::unstated(spec)?;
         format!("take {source}, which leaves charge behind: it must know ρ beforehand")
@@ -83,8 +99,14 @@ fn aspect(spec: &Spec) -> f64 {
     Mesh::new(&spec.domain).coarsest() / spec.domain.smallest_spacing()
 }
 
-pub(super) fn is_stable_at_fourth_order(_spec: &Spec) -> bool {
-    true
+/// Whether the cells next to every absorbing wall still feel it at this κ.
+pub(super) fn reaches_the_walls(spec: &Spec, kappa: f64) -> bool {
+    !has(spec, WallKind::Absorbing) || screening(spec, kappa) <= MOST_OPEN_SCREENING * (1.0 + 1e-9)
+}
+
+/// κh
+fn screening(spec: &Spec, kappa: f64) -> f64 {
+    kappa * Mesh::new(&spec.domain).coarsest()
 }
 
 /// Doubts about running the scenario on this solver; none if it asks for the lattice.

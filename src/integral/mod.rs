@@ -21,6 +21,7 @@ mod origin;
 mod polynomial;
 mod probe;
 mod resolvent;
+mod roughening;
 mod sums;
 mod system;
 
@@ -55,6 +56,8 @@ struct Integral {
     operator: Option<Operator>,
     /// Of the last solve. Before there is one, of a trial step, taken when they are first read.
     terms: OnceLock<Terms>,
+    /// From a change of settings to the next solve: curl B as the last solve had it.
+    solved_curl_b: Option<Components>,
 }
 
 /// All that follows from the scenario alone.
@@ -70,8 +73,11 @@ struct Setting {
 /// The parts of a solve, on the cells.
 struct Terms {
     kappa: f64,
-    /// F
-    load: Components,
+    /// When its result is w, if it is the w of one instant.
+    time: Option<f64>,
+    /// F, in its two parts.
+    history: Components,
+    sources: Components,
     /// V F
     volume: Components,
     result: Components,
@@ -95,16 +101,20 @@ pub(crate) fn build(
         bank: Vec::new(),
         probes: Vec::new(),
         terms: OnceLock::new(),
+        solved_curl_b: None,
     }))
 }
 
 /// The κ of the solves that the scenario's scheme asks for.
 fn usual_kappa(spec: &Spec) -> f64 {
-    let factor = match spec.time.scheme {
-        Scheme::FourthOrder => 1.0 / esdirk::DIAGONAL,
-        _ => SQRT_2,
-    };
-    factor * spec.epsilon / spec.dt()
+    match spec.time.scheme {
+        Scheme::FourthOrder => fourth_order_kappa(spec),
+        _ => SQRT_2 * spec.epsilon / spec.dt(),
+    }
+}
+
+fn fourth_order_kappa(spec: &Spec) -> f64 {
+    spec.epsilon / (esdirk::DIAGONAL * spec.dt())
 }
 
 impl Setting {

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::{
     boundary::Boundary,
-    corrections::Corrections,
+    corrections::{Corrections, Forcing},
     equations::Equations,
     gmres::Gmres,
     kernel::Kernel,
@@ -104,26 +104,12 @@ impl Operator {
         self.probe_response();
     }
 
-    /// Solves with F on the cells, tangential data and div w on the walls, and the walls' a.
-    pub fn solve(
-        &mut self,
-        volume: &Components,
-        tangential: &Components,
-        divergence: &[f64],
-        absorption: f64,
-    ) -> Result<Solution> {
-        self.absorb_with(absorption)?;
-        let (boundary, corrections) = (&self.potentials.boundary, &self.potentials.corrections);
-        let sharp = Axis::ALL
-            .map(|axis| corrections.sharpen(&volume[axis.index()], axis, boundary, divergence));
-        let mut solved = self.solve_systems(&Load {
-            volume: &sharp,
-            tangential,
-            divergence,
-            absorption,
-        })?;
+    pub fn solve(&mut self, forcing: &Forcing) -> Result<Solution> {
+        self.absorb_with(forcing.absorption)?;
+        let load = (self.potentials.corrections).prepare(forcing, &self.potentials.boundary);
+        let mut solved = self.solve_systems(&load)?;
         let layers = solved.each_ref().map(|part| &part.layers);
-        let read = |probe: &Option<Probe>| Some(probe.as_ref()?.read(&sharp, layers));
+        let read = |probe: &Option<Probe>| Some(probe.as_ref()?.read(&load.volume, layers));
         let mut solution = Solution {
             probes: self.probes.par_iter().map(read).collect(),
             iterations: solved
@@ -143,7 +129,7 @@ impl Operator {
         Ok(solution)
     }
 
-    fn solve_systems(&mut self, load: &Load<'_>) -> Result<[Solved; 3]> {
+    fn solve_systems(&mut self, load: &Load) -> Result<[Solved; 3]> {
         let potentials = &self.potentials;
         let solved = self.systems.par_iter_mut().map(|(equations, gmres)| {
             let system = System {
@@ -181,9 +167,9 @@ impl Operator {
             let given = |&absorbs: &bool| if absorbs { absorption } else { 1.0 };
             tangential[axis.index()] = self.potentials.boundary.absorbs.iter().map(given).collect();
             let mut solved = self.solve_systems(&Load {
-                volume: &self.constant_load(axis),
-                tangential: &tangential,
-                divergence: &[],
+                volume: self.constant_load(axis),
+                tangential,
+                divergence: Vec::new(),
                 absorption,
             })?;
             cells.push(take(&mut solved, |part| &mut part.cells));

@@ -5,6 +5,7 @@ use std::array;
 use nalgebra::{Matrix3, Vector3};
 
 use super::{
+    corrections::sawtooth_potential,
     kernel::{Kernel, Weight, place},
     mesh::{Components, Mesh, Set},
     system::Layers,
@@ -135,13 +136,4 @@ fn add_slopes_within_cells(kernel: &Kernel, at: Point, weights: &mut [Weight]) {
             weight[d + 1] += tap * h * slope;
         }
     }
-}
-
-/// The periodic s with k²s − s″ = x on [−½, ½], and its slope.
-fn sawtooth_potential(k: f64, x: f64) -> [f64; 2] {
-    if k < 0.01 {
-        return [x * (0.25 - x * x) / 6.0, (0.25 - 3.0 * x * x) / 6.0];
-    }
-    let [right, left] = [x, -x].map(|x| 0.5 * (k * (x - 0.5)).exp() / -(-k).exp_m1());
-    [x - (right - left), 1.0 - k * (right + left)].map(|part| part / (k * k))
 }

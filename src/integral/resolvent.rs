@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::{
     Integral, Terms,
+    corrections::Forcing,
     kernel::gauss,
     level::{AtProbe, Level, Scalar, grow_by},
     mesh::{Components, Set, dot, flat},
@@ -41,14 +42,15 @@ impl Resolvent for Integral {
 
     /// The walls have no share in it: their condition holds at every stage, and reads no ∂ₜₜw.
     fn accelerate(&mut self, time: f64, _e: Slot, into: Slot) -> Result<()> {
-        let (setting, centres) = (&self.setting, self.setting.centres());
-        let read = |reader: &Reader, axis| self.magnetic(reader, axis, Sum::ZERO);
         let mut force = Level {
-            cells: Axis::ALL.map(|axis| flat(curl(&centres, axis, read))),
+            cells: self.solved_curl_b.clone().unwrap_or_else(|| {
+                let read = |reader: &Reader, axis| self.magnetic(reader, axis, Sum::ZERO);
+                Axis::ALL.map(|axis| flat(curl(&self.setting.centres(), axis, read)))
+            }),
             ..Level::default()
         };
-        setting.currents.add(time, -1.0, &mut force.cells);
-        self.bank[into.0] = Level::sum([(1.0 / setting.spec.epsilon, &force)]);
+        self.setting.currents.add(time, -1.0, &mut force.cells);
+        self.bank[into.0] = Level::sum([(1.0 / self.setting.spec.epsilon, &force)]);
         Ok(())
     }
 
@@ -73,6 +75,7 @@ impl Resolvent for Integral {
         let (solution, terms, iterations) = outcome?;
         self.write(solve.writes, &solution);
         self.terms = OnceLock::from(terms);
+        self.solved_curl_b = None;
         seen.iterations = iterations;
         self.observe(watch, seen)
     }
@@ -144,9 +147,19 @@ impl Integral {
         wall.add_scaled(steady * shift.wall, anchor);
         divergence.add_scaled(steady, &anchor.divergence);
 
-        let load = self.volume_load(volume.cells, solve.sources, &divergence);
-        let tangential = self.wall_load(wall.walls, solve.sources);
-        let solution = operator.solve(&load, &tangential, &divergence.walls, shift.wall)?;
+        let filled = |mut part: Vec<f64>| {
+            part.resize(mesh.count(Set::Cells), 0.0);
+            part
+        };
+        let forcing = Forcing {
+            history: volume.cells.map(filled),
+            history_divergence: volume.divergence.walls,
+            sources: self.volume_sources(solve.sources, &divergence),
+            tangential: self.wall_load(wall.walls, solve.sources),
+            divergence: divergence.walls.clone(),
+            absorption: shift.wall,
+        };
+        let solution = operator.solve(&forcing)?;
         let mut level = Level {
             cells: solution.cells.clone(),
             walls: solution.walls,
@@ -168,7 +181,12 @@ impl Integral {
         }
         let terms = Terms {
             kappa: operator.kappa(),
-            load,
+            time: match solve.sources {
+                [only] => Some(only.time),
+                _ => None,
+            },
+            history: forcing.history,
+            sources: forcing.sources,
             volume: solution.volume_term,
             result: solution.cells,
         };
@@ -195,8 +213,9 @@ impl Integral {
         divergence
     }
 
-    /// F = u + ε (curl B₀ − J) − ∇ div w
-    fn volume_load(&self, mut load: Components, sources: &[Instant], div: &Scalar) -> Components {
+    /// ε (curl B₀ − J) − ∇ div w
+    fn volume_sources(&self, sources: &[Instant], div: &Scalar) -> Components {
+        let mut load = Components::default();
         let setting = &self.setting;
         for instant in sources {
             let factor = setting.spec.epsilon * instant.weight;
@@ -206,7 +225,6 @@ impl Integral {
             }
         }
         for (load, axis) in load.iter_mut().zip(Axis::ALL) {
-            load.resize(setting.mesh.count(Set::Cells), 0.0);
             if !div.cells.is_empty() {
                 let slope = setting.centres().derivative(axis).read_one(&div.cells);
                 grow_by(load, -1.0, &flat(slope));

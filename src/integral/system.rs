@@ -7,6 +7,7 @@ use super::{
     gmres::Gmres,
     kernel::Kernel,
     mesh::{Components, Set, add_scaled},
+    roughening::Roughening,
     sums::Sums,
 };
 use crate::{error::Result, geometry::Axis};
@@ -20,13 +21,13 @@ pub(super) struct Potentials {
 }
 
 /// The right side of a solve. An empty list stands for zeros.
-pub(super) struct Load<'a> {
+pub(super) struct Load {
     /// F on the cells, sharpened.
-    pub volume: &'a Components,
+    pub volume: Components,
     /// What is given of the tangential components, on all walls.
-    pub tangential: &'a Components,
+    pub tangential: Components,
     /// div w on all walls.
-    pub divergence: &'a [f64],
+    pub divergence: Vec<f64>,
     /// The a of an absorbing wall's condition.
     pub absorption: f64,
 }
@@ -53,7 +54,7 @@ pub(super) struct Layers {
 pub(super) struct System<'a> {
     pub potentials: &'a Potentials,
     pub equations: &'a Equations,
-    pub load: &'a Load<'a>,
+    pub load: &'a Load,
 }
 
 impl System<'_> {
@@ -75,11 +76,13 @@ impl System<'_> {
         }
 
         let scales = self.inverse_diagonal();
+        let roughening = Roughening::new(self.potentials, equations);
         let scaled = |rows: Vec<f64>| rows.iter().zip(&scales).map(|(r, s)| r * s).collect();
         let mut right_side = self.data();
         add_scaled(&mut right_side, -1.0, &self.rows(&known));
-        let apply = |unknowns: &[f64]| self.apply(unknowns).map(scaled);
-        let (unknowns, iterations) = gmres.solve(apply, scaled(right_side))?;
+        let apply = |smooth: &[f64]| self.apply(&roughening.apply(smooth)).map(scaled);
+        let (smooth, iterations) = gmres.solve(apply, scaled(right_side))?;
+        let unknowns = roughening.apply(&smooth);
 
         let densities = self.densities(&unknowns, &given_layer);
         let of_layers = sums.run(&equations.results, &densities)?;
@@ -222,7 +225,7 @@ impl System<'_> {
         let mut data = Vec::new();
         for block in &self.equations.blocks {
             let given: &[f64] = match block.condition {
-                Condition::Divergence(_) => self.load.divergence,
+                Condition::Divergence(_) => &self.load.divergence,
                 Condition::Itself { .. } => &[],
                 _ => &self.load.tangential[block.component.index()],
             };

@@ -1,0 +1,93 @@
+//! The preconditioner for the equations that give a single layer's value.
+//!
+//! S smooths a density: on a flat wall it divides a wave k by 2√(κ² + k²). Taking the unknowns as
+//! (1 − β d²) of those that GMRES sees undoes most of that, and saves about a quarter of the iterations.
+
+use std::ops::Range;
+
+use super::{
+    equations::{Condition, Equations},
+    mesh::{Set, add_scaled},
+    system::Potentials,
+};
+use crate::geometry::Axis;
+
+pub(super) struct Roughening<'a> {
+    pairs: Vec<Pair<'a>>,
+}
+
+/// A block of unknowns on two opposite walls.
+struct Pair<'a> {
+    unknowns: Range<usize>,
+    /// An absorbing panel's equation has a jump term, and needs no help.
+    absorbs: &'a [bool],
+    directions: [Direction; 2],
+}
+
+struct Direction {
+    beta: f64,
+    stride: usize,
+    count: usize,
+}
+
+impl<'a> Roughening<'a> {
+    pub fn new(potentials: &'a Potentials, equations: &Equations) -> Self {
+        let (kernel, mesh) = (&potentials.kernel, &potentials.kernel.mesh);
+        let (mut pairs, mut end) = (Vec::new(), 0);
+        for block in &equations.blocks {
+            let set = Set::Walls(block.normal);
+            let (shape, start) = (mesh.shape(set), end);
+            end += mesh.count(set);
+            let direction = |axis: Axis| {
+                let (d, mut offset) = (axis.index(), [0.0; 3]);
+                let [own, ..] = kernel.weight(set, offset);
+                offset[d] = mesh.spacing[d];
+                // Where 1/κ is short of the next panel S is diagonal, and β falls to zero.
+                let neighbour = (kernel.weight(set, offset)[0] / own).min(0.29);
+                Direction {
+                    beta: neighbour / (1.0 - 3.0 * neighbour),
+                    stride: shape[d + 1..].iter().product(),
+                    count: shape[d],
+                }
+            };
+            if let Condition::Value(_) | Condition::Mixed { .. } = block.condition {
+                pairs.push(Pair {
+                    unknowns: start..end,
+                    absorbs: &potentials.boundary.absorbs[mesh.pair(block.normal)],
+                    directions: block.normal.others().map(direction),
+                });
+            }
+        }
+        Self { pairs }
+    }
+
+    pub fn apply(&self, smooth: &[f64]) -> Vec<f64> {
+        let mut rough = smooth.to_vec();
+        for pair in &self.pairs {
+            let (smooth, rough) = (
+                &smooth[pair.unknowns.clone()],
+                &mut rough[pair.unknowns.clone()],
+            );
+            let betas: f64 = pair.directions.iter().map(|direction| direction.beta).sum();
+            // So scaled, the eigenvalues lie about 1, with those of the other equations.
+            let scale = 1.0 / (1.0 + 1.4 * betas);
+            (rough.iter_mut()).for_each(|value| *value *= scale * (1.0 + 2.0 * betas));
+            for &Direction {
+                beta,
+                stride,
+                count,
+            } in &pair.directions
+            {
+                let runs = rough.chunks_exact_mut(stride * count);
+                for (rough, smooth) in runs.zip(smooth.chunks_exact(stride * count)) {
+                    add_scaled(rough, -scale * beta, &smooth[stride..]);
+                    add_scaled(&mut rough[stride..], -scale * beta, smooth);
+                }
+            }
+            for panel in (0..rough.len()).filter(|&panel| pair.absorbs[panel]) {
+                rough[panel] = smooth[panel];
+            }
+        }
+        rough
+    }
+}
