@@ -10,7 +10,7 @@ use crate::{
     error::{Diagnostic, Error, Result},
     field::{Field, FieldSource, WeightedPoints},
     progress::Progress,
-    scenario::{Edit, Scenario, Spec, TimeStep},
+    scenario::{Edit, Method, Scenario, Spec, TimeStep},
     simulation::Simulation,
 };
 
@@ -116,12 +116,20 @@ pub fn converge(
     Ok(study)
 }
 
-/// Four grids around the scenario's own, each finer than the last by one ratio.
+/// Four grids: from the scenario's own up to twice as fine if that takes seconds, since coarser
+/// ones may not resolve the wave, and otherwise up to its own.
 pub(crate) fn usual_cells(spec: &Spec) -> Vec<usize> {
-    let most = longest_count(spec).max(12) as f64;
-    [0.35, 0.5, 0.5f64.sqrt(), 1.0]
-        .map(|share| 2 * (0.5 * share * most).round() as usize)
-        .to_vec()
+    const QUICK_CELL_STEPS: f64 = 2e7;
+    const MOST_DOUBLED: usize = 512;
+    let growth = 2f64.powi(1 + spec.domain.resolved_axes().count() as i32);
+    let work = growth * spec.domain.cell_count() as f64 * spec.steps() as f64;
+    let is_plain = spec.solver.method == Method::Lattice && spec.objects.is_empty();
+    let most = longest_count(spec).max(12);
+    let shares = match is_plain && work < QUICK_CELL_STEPS && most <= MOST_DOUBLED {
+        true => [1.0, 4.0 / 3.0, 5.0 / 3.0, 2.0],
+        false => [0.35, 0.5, 0.5f64.sqrt(), 1.0],
+    };
+    (shares.map(|share| 2 * (0.5 * share * most as f64).round() as usize)).to_vec()
 }
 
 fn longest_count(spec: &Spec) -> usize {

@@ -138,23 +138,55 @@ fn fit_band(samples: &[f64], centre: f64, stride: usize) -> Vec<Term> {
     fit(&thinned).into_iter().map(unfiltered).collect()
 }
 
-/// The terms on which two fits to different lengths agree. Noise gives others each time.
+/// What to make of the Hankel matrix's smaller singular values.
+#[derive(Clone, Copy, PartialEq)]
+enum Floor {
+    /// The smallest fifth are noise.
+    Measured,
+    /// All above round-off are signal. Where lines crowd beyond resolving, the extra terms take
+    /// them up, and leave the lines that stand apart clean.
+    RoundOff,
+}
+
 fn fit(samples: &[C64]) -> Vec<Term> {
-    let shorter = &samples[..samples.len() - samples.len().div_ceil(8)];
-    let (Some(rates), Some(others)) = (rates(samples), rates(shorter)) else {
-        return Vec::new();
-    };
-    let resolution = TAU / samples.len() as f64;
-    let is_confirmed = |rate: C64| {
-        others
+    let lean = confirmed(samples, Floor::Measured);
+    let left_over = |(n, sample): (usize, &C64)| {
+        let model: C64 = lean
             .iter()
-            .any(|other| (other - rate).norm() < 0.03 * (resolution + rate.re.abs()))
+            .map(|t| t.weight * (t.rate * n as f64).exp())
+            .sum();
+        (sample - model).norm_sqr()
     };
-    let weights = weights(samples, &rates).unwrap_or_default();
-    (rates.into_iter().zip(weights))
-        .filter(|&(rate, _)| is_confirmed(rate))
-        .map(|(rate, weight)| Term { rate, weight })
-        .collect()
+    let size: f64 = samples.iter().map(C64::norm_sqr).sum();
+    if samples.iter().enumerate().map(left_over).sum::<f64>() < WEAKEST.powi(2) * size {
+        return lean;
+    }
+    let full = confirmed(samples, Floor::RoundOff);
+    if full.len() > lean.len() { full } else { lean }
+}
+
+/// The terms on which fits to different parts of the record agree. Noise gives others each time.
+fn confirmed(samples: &[C64], floor: Floor) -> Vec<Term> {
+    let length = samples.len();
+    let all = rates(samples, floor).unwrap_or_default();
+    let weights = weights(samples, &all).unwrap_or_default();
+    let pairs = all.into_iter().zip(weights);
+    let mut terms: Vec<Term> = pairs.map(|(rate, weight)| Term { rate, weight }).collect();
+    let mut keep_those_in = |part: &[C64], tolerance: &dyn Fn(C64) -> f64| {
+        let others = rates(part, floor).unwrap_or_default();
+        let is_near = |rate: C64| others.iter().any(|o| (o - rate).norm() < tolerance(rate));
+        terms.retain(|term| is_near(term.rate));
+    };
+    let (early, resolution) = (&samples[..length - length.div_ceil(8)], TAU / length as f64);
+    match floor {
+        Floor::Measured => keep_those_in(early, &|rate| 0.03 * (resolution + rate.re.abs())),
+        Floor::RoundOff => {
+            for part in [early, &samples[length / 16 + 1..]] {
+                keep_those_in(part, &|_| 0.02 * resolution);
+            }
+        }
+    }
+    terms
 }
 
 /// The iterations allowed to a decomposition, so that none can hang.
@@ -162,17 +194,18 @@ const MOST_ITERATIONS: usize = 20_000;
 
 /// The leading left singular vectors of the Hankel matrix span the terms, so the matrix that
 /// shifts them by one sample has the terms' factors as its eigenvalues.
-fn rates(samples: &[C64]) -> Option<Vec<C64>> {
-    let columns = if samples.len() < 40 {
-        samples.len().div_ceil(2)
-    } else {
-        samples.len() * 2 / 5
+fn rates(samples: &[C64], floor: Floor) -> Option<Vec<C64>> {
+    let columns = match floor {
+        Floor::RoundOff => samples.len() / 2,
+        Floor::Measured if samples.len() < 40 => samples.len().div_ceil(2),
+        Floor::Measured => samples.len() * 2 / 5,
     };
     let rows = samples.len() + 1 - columns;
     let hankel = DMatrix::from_fn(rows, columns, |i, j| samples[i + j]);
     let svd = hankel.try_svd(true, false, f64::EPSILON, MOST_ITERATIONS)?;
     let values = svd.singular_values;
-    let noise = (5.0 * values[columns * 4 / 5]).max(1e-9 * values[0]);
+    let measured = (floor == Floor::Measured).then(|| 5.0 * values[columns * 4 / 5]);
+    let noise = measured.unwrap_or(0.0).max(1e-9 * values[0]);
     let rank = values.iter().take_while(|&&value| value > noise).count();
     if rank == 0 {
         return None;

@@ -10,7 +10,7 @@ pub(super) struct Converge {
     #[command(flatten)]
     source: Source,
     /// Cells along the axis that has most; the others and the step go in proportion
-    /// [default: four grids up to the scenario's own]
+    /// [default: four grids near the scenario's own]
     #[arg(long, value_name = "N,N,...", value_delimiter = ',', value_parser = list_item::<usize>)]
     cells: Option<Vec<usize>>,
     /// Print JSON instead of a table

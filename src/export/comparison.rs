@@ -9,6 +9,7 @@ use crate::{
     error::{Error, Result},
     field::Slice,
     figure::{Subject, Trace},
+    geometry::{Axis, Domain},
     progress::Progress,
     scenario::{Pane, PaneContent, Scenario, Scheme, Spec},
     simulation::Simulation,
@@ -143,9 +144,11 @@ impl<'a> Comparison<'a> {
         let Subject { field, plane } = subject;
         if let Some(run) = self.run(pane) {
             let spec = run.simulation.spec();
+            let shape = slice_shape(&spec.domain, plane.axis);
+            let slice = Slice::read(&run.simulation, field, &spec.domain, plane, shape);
             return Ok(Snapshot {
                 time: run.simulation.reading().time,
-                slice: Some(run.simulation.slice(field, plane)?),
+                slice: Some(slice.ok_or_else(|| run.simulation.lacks(field))?),
                 note: run
                     .failure
                     .as_ref()
@@ -258,4 +261,15 @@ impl<'a> Comparison<'a> {
     fn run(&self, pane: usize) -> Option<&PaneRun> {
         self.runs.iter().find(|run| run.pane == pane)
     }
+}
+
+/// A slice is even, so along a graded axis it needs more points to show the narrow cells.
+pub(super) fn slice_shape(domain: &Domain, normal: Axis) -> [usize; 2] {
+    const FINEST: f64 = 1200.0;
+    let natural = Slice::natural_shape(domain, normal);
+    [0, 1].map(|d| {
+        let axis = normal.others()[d];
+        let narrowest_cells = domain.size[axis.index()] / domain.spacing(axis);
+        natural[d].max(narrowest_cells.min(FINEST) as usize + 1)
+    })
 }

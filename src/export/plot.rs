@@ -168,11 +168,16 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
     );
     draw_marks(canvas, chart, area, &x);
 
-    let (dots, curves): (Vec<_>, Vec<_>) = chart
-        .series
-        .iter()
-        .partition(|series| series.role == Role::Measurement);
-    for series in curves.into_iter().chain(dots) {
+    // Where theories coincide, the first, which is a run's own, lies on top.
+    let of_role = |role| {
+        chart
+            .series
+            .iter()
+            .filter(move |series| series.role == role)
+    };
+    let layers = (of_role(Role::Run).chain(of_role(Role::Reference).rev()))
+        .chain(of_role(Role::Measurement));
+    for series in layers {
         let KeyEntry { pen, dot, .. } = key_entry(series);
         for piece in series.points.split(|&point| !chart.can_show(point)) {
             let shares: Vec<[f64; 2]> = piece

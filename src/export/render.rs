@@ -8,14 +8,13 @@ use std::{
 use super::{
     Format, SlicePicture,
     animation::write_gif,
-    comparison::{Comparison, Snapshot},
+    comparison::{Comparison, Snapshot, slice_shape},
     curves::plot_runs,
 };
 use crate::{
     analysis::Extras,
     atomic,
     error::{Error, Result},
-    field::Slice,
     figure::{ColourScale, Subject, noise_floor, number, significant, visible_peak},
     progress::Progress,
     scenario::{PlotKind, Scenario, Spec},
@@ -169,7 +168,7 @@ fn nearest_steps(times: &[f64], dt: f64, warnings: &mut Vec<String>) -> Vec<f64>
 
 /// Evenly spaced steps from the start on, and the last.
 fn frame_steps(spec: &Spec, subject: Subject, steps: u64) -> impl Iterator<Item = u64> {
-    let [columns, rows] = Slice::natural_shape(&spec.domain, subject.plane.axis);
+    let [columns, rows] = slice_shape(&spec.domain, subject.plane.axis);
     let affordable = FRAME_BUDGET / (spec.panes.len().max(1) * columns * rows * size_of::<f64>());
     let stride = steps.div_ceil(MOST_FRAMES.min(affordable as u64).max(1));
     (0..steps).step_by(stride as usize).chain([steps])

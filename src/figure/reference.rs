@@ -48,7 +48,13 @@ pub(crate) fn reference_charts(
     let spans = traces.iter().filter_map(|trace| trace.record.span());
     let span = spans.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
     curves.x.range = span.filter(|[first, last]| first < last);
+    let colour = curves
+        .series
+        .iter()
+        .filter_map(|series| series.colour)
+        .max()
+        .map_or(0, |last| last + 1);
     let overlay = Series::reference(&reference.name, reference.points.clone());
-    curves.series.push(overlay.smooth(Line::Dotted));
+    curves.series.push(overlay.coloured(colour));
     [curves, differences]
 }

@@ -92,7 +92,7 @@ fn frame_the_peaks(chart: &mut Chart) {
     );
     if last_peak > 0.0 {
         chart.x.range = Some([0.0, highest.min(1.4 * last_peak)]);
-        chart.y.range = Some([0.0, 1.15 * peak]);
+        chart.y.range = Some([0.0, 1.3 * peak]);
     }
 }
 

@@ -77,7 +77,7 @@ pub(crate) fn ledger_chart(traces: &[Trace<'_>]) -> Chart {
     for trace in traces {
         let mut add = |name: &str, line, points: Vec<[f64; 2]>| {
             if points.iter().any(|point| point[1] != 0.0) {
-                let colour = chart.series.len() + 1;
+                let colour = 1 + chart.series.len() % 5;
                 let series = Series::run(trace.name(traces, name), colour, points);
                 chart.series.push(series.smooth(line));
             }
@@ -90,10 +90,13 @@ pub(crate) fn ledger_chart(traces: &[Trace<'_>]) -> Chart {
         add("lost to the scheme", Line::Dashed, balance(|now| now.lost));
         let supplied = balance(|now| now.supplied);
         add("supplied by the currents", Line::Solid, supplied);
-        for boundary in Boundary::all(trace.spec).filter(|part| part.absorbs(trace.spec)) {
+        let absorbing = Boundary::all(trace.spec).filter(|part| part.absorbs(trace.spec));
+        for (rank, boundary) in absorbing.enumerate() {
+            // The colours run out after a few walls.
+            let line = [Line::Solid, Line::Dotted][usize::from(rank >= 2)];
             let net = |flow: &WallFlow| flow.energy_out - flow.energy_in;
             let name = format!("net out through {}", boundary.name());
-            add(&name, Line::Dotted, trace.record.wall_series(boundary, net));
+            add(&name, line, trace.record.wall_series(boundary, net));
         }
     }
     chart

@@ -37,3 +37,16 @@ fn a_scenario_pasted_from_a_page_reads_as_the_clean_one() {
     let pasted = Scenario::from_toml("```toml\nepsilon\u{a0}= 0.5\n```\n").unwrap();
     assert_eq!(pasted.to_toml().trim(), "epsilon = 0.5");
 }
+
+#[test]
+fn the_manuals_first_example_runs_without_a_warning() {
+    let manual = include_str!("../../docs/scenario.md");
+    let example = manual
+        .split("```")
+        .nth(1)
+        .unwrap()
+        .trim_start_matches("toml");
+    let summary = Desk::with("wire.toml", example)
+        .json("run wire.toml --set domain.cells=24 --set time.end=1");
+    assert_eq!(summary["warnings"], serde_json::json!([]));
+}

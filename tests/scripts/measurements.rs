@@ -91,6 +91,17 @@ fn a_struck_cube_rings_at_its_modes_and_at_nothing_else() {
 }
 
 #[test]
+fn the_lowest_modes_are_found_under_a_crowd_of_higher_ones() {
+    let settings = "--set constants.duration=0.15 --set time.end=15";
+    let summary = Desk::new().json(&format!("run cavity-ringdown --resonances {settings}"));
+    let low = lines(&summary).iter().filter(|line| line["field"] == "Ez");
+    let frequencies: Vec<f64> = low.map(|line| number(&line["frequency"])).collect();
+    for (index, squares) in [2.0_f64, 3.0, 5.0, 6.0].into_iter().enumerate() {
+        assert_near(frequencies[index] / (0.5 * squares.sqrt()), 1.0, 0.005);
+    }
+}
+
+#[test]
 fn the_measured_point_lies_on_the_grids_curve_for_every_scheme_and_step() {
     let implicit = ["dissipative", "dispersive", "fourth-order"].map(|scheme| (scheme, [1.0, 2.5]));
     for (scheme, cfls) in implicit.into_iter().chain([("explicit", [0.2, 0.55])]) {

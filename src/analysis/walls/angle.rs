@@ -4,15 +4,13 @@ use crate::{
     analysis::Wave,
     formula::{Formula, Variable},
     geometry::{Axis, Face, Vector},
-    scenario::{Boundary, Model, Spec},
+    scenario::{Boundary, Spec},
 };
 
 /// The cosine of the angle between the wave and `normal`. It is known in a 1D run, and in an empty
 /// box that holds one plane wave or one mode of a guide.
 pub(super) fn known_cosine(spec: &Spec, normal: Axis) -> Option<f64> {
-    if spec.model != Model::Maxwell {
-        return None;
-    } else if spec.domain.resolved_axes().eq([normal]) {
+    if spec.domain.resolved_axes().eq([normal]) {
         return Some(1.0);
     } else if !(spec.objects.is_empty() && spec.patches.is_empty() && spec.currents.is_empty()) {
         return None;

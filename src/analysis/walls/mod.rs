@@ -21,7 +21,7 @@ pub(crate) use picture::{Residual, WallFields, WallPictures};
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Face},
-    scenario::{Boundary, Spec},
+    scenario::{Boundary, Model, Spec},
     simulation::Simulation,
 };
 
@@ -80,6 +80,7 @@ impl WallHistory {
             .find(|meter| meter.boundary() == boundary)
         {
             _ if !boundary.absorbs(spec) => Err(Unread::NotAbsorbing),
+            _ if spec.model == Model::Darwin => Err(Unread::NotTravelling),
             Some(meter) => meter.reading(spec, peak_energy),
             None if taps::depths(spec, boundary.face(spec)).is_none() => Err(Unread::NoRoom),
             None => Err(Unread::NoWave),

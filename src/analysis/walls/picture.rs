@@ -36,15 +36,24 @@ impl WallFields {
     /// In the middle of each cell of the wall.
     pub fn at_centres(simulation: &Simulation, face: Face) -> Option<Self> {
         let sheet = Sheet::centres(simulation.spec(), face, 0.0);
-        Self::read(simulation, face, &sheet)
+        Self::read(simulation, face, &sheet, &[Quantity::E, Quantity::B])
     }
 
-    fn read(simulation: &Simulation, face: Face, sheet: &Sheet) -> Option<Self> {
+    /// A quantity that is not `wanted` is left at zero.
+    fn read(
+        simulation: &Simulation,
+        face: Face,
+        sheet: &Sheet,
+        wanted: &[Quantity],
+    ) -> Option<Self> {
         let (spec, time) = (simulation.spec(), simulation.reading().time);
         let along = sheet.along().map(<[f64]>::to_vec);
         let owners = sheet.owners(spec, face);
-        let e = sheet.tangential(simulation, Quantity::E)?;
-        let b = sheet.tangential(simulation, Quantity::B)?;
+        let read = |quantity| match wanted.contains(&quantity) {
+            true => sheet.tangential(simulation, quantity),
+            false => Some([0, 1].map(|_| Array2::zeros(owners.dim()))),
+        };
+        let (e, b) = (read(Quantity::E)?, read(Quantity::B)?);
         let incoming = [0, 1].map(|d| sheet.incoming(spec, &owners, d, time));
         let opposite = match spec.walls[face].kind {
             WallKind::Periodic => Sheet::new(spec, face.opposite(), 0.0, along.clone())
@@ -76,7 +85,13 @@ impl Residual {
     /// Of a wall, then of each of its patches. One that holds no cell's middle has none.
     pub fn all_on(simulation: &Simulation, face: Face) -> Vec<Self> {
         let (spec, energy) = (simulation.spec(), simulation.reading().energy);
-        let Some(fields) = WallFields::at_centres(simulation, face) else {
+        let mut kinds = Boundary::on(spec, face).map(|part| part.condition(spec).kind);
+        let wanted: &[_] = match kinds.all(|kind| kind == WallKind::Conductor) {
+            true => &[Quantity::E],
+            false => &[Quantity::E, Quantity::B],
+        };
+        let sheet = Sheet::centres(spec, face, 0.0);
+        let Some(fields) = WallFields::read(simulation, face, &sheet, wanted) else {
             return Vec::new();
         };
         let widths = face.axis.others().map(|axis| spec.domain.widths(axis));
@@ -124,7 +139,8 @@ impl WallPictures {
             let coordinate = |index| extent[d] * (index as f64 / (shape[d] - 1) as f64);
             (0..shape[d]).map(coordinate).collect()
         });
-        let fields = WallFields::read(simulation, face, &Sheet::new(spec, face, 0.0, along))?;
+        let sheet = Sheet::new(spec, face, 0.0, along);
+        let fields = WallFields::read(simulation, face, &sheet, &[Quantity::E, Quantity::B])?;
         let slice = |values: Array2<f64>| Slice {
             extent,
             shape,
