@@ -150,11 +150,11 @@ fn formula_girths(spec: &Spec, level: &Formula) -> Option<Vec<Girth>> {
         let values: Vec<f64> = line.sample(level, 0.0).into_iter().collect();
         let (before, after) = values.split_at(middle);
         let inside = |value: &&f64| **value < 0.0;
-        let run = before.iter().rev().take_while(inside).count()
-            + after.iter().take_while(inside).count();
-        let size = length * (run + 1) as f64 / LINE_POINTS as f64;
-        // The line is too coarse to judge cells that are finer still.
-        let size = if run == 0 { 0.0 } else { size };
+        let below = before.iter().rev().take_while(inside).count();
+        let above = after.iter().take_while(inside).count();
+        // A wall may cut a thick shape short, and the line cannot judge cells finer than itself.
+        let is_whole = below < before.len() && above < after.len() && below + above > 0;
+        let size = f64::from(is_whole) * length * (below + above + 1) as f64 / LINE_POINTS as f64;
         Girth { size, along, at }
     };
     (level.eval(at.into(), 0.0) < 0.0).then(|| spec.domain.resolved_axes().map(girth).collect())

@@ -28,3 +28,8 @@ pub(crate) fn curl(field: &VectorFormula) -> VectorFormula {
         slope(&field[second.index()], first) - slope(&field[first.index()], second)
     })
 }
+
+pub(crate) fn divergence(field: &VectorFormula) -> Formula {
+    let [x, y, z] = Axis::ALL.map(|axis| slope(&field[axis.index()], axis));
+    x + y + z
+}

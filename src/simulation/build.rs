@@ -15,7 +15,7 @@ use crate::{
     lattice::{self, Lattice},
     progress::Progress,
     scenario::{Formulation, Method, Scheme, Spec, WallKind},
-    scheme::Discretisation,
+    scheme::{Discretisation, SLOTS},
     source,
 };
 
@@ -64,6 +64,16 @@ pub(super) fn engine(
         }
     };
     Ok(Box::new(Implicit::new(spec, start.time, space)?))
+}
+
+/// The bytes that going on from a run's fields takes, beyond those of the run: the fields
+/// themselves, and the levels of the fourth-order steps that bridge the change.
+pub(super) fn memory_to_restart(spec: &Spec) -> u64 {
+    let fields = match spec.time.scheme {
+        Scheme::Dissipative | Scheme::Dispersive => SLOTS,
+        Scheme::FourthOrder | Scheme::Explicit => 3,
+    };
+    spec.domain.cell_count() * (fields * size_of::<[f64; 3]>()) as u64
 }
 
 /// Fails for a given ρ that no field in this box can have as its divergence.

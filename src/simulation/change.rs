@@ -1,6 +1,6 @@
 //! Changing a setting in mid-run.
 
-use super::{Remarks, Simulation, build, exactness};
+use super::{Remarks, Simulation, build, exactness, memory};
 use crate::{
     error::{Error, Result},
     field::Start,
@@ -72,11 +72,11 @@ impl Simulation {
         }
         self.left_its_start |= change == Change::Physics;
         self.exact_mismatch = exactness::mismatch(spec);
-        self.remarks = Remarks::new(spec, self.exact_mismatch.as_deref());
         if self.left_its_start && spec.exact.is_given() {
             self.exact_mismatch
                 .get_or_insert_with(|| "the physics was changed in mid-run".to_owned());
         }
+        self.remarks = Remarks::new(spec, self.exact_mismatch.as_deref());
         self.scenario = scenario.clone();
         self.take_reading();
         self.accounted_energy = self.accounted_energy.max(self.reading.energy);
@@ -91,6 +91,7 @@ impl Simulation {
 
     fn restart(&mut self, spec: &Spec) -> Result<()> {
         build::admit(spec)?;
+        memory::ensure_free(build::memory_to_restart(spec))?;
         if !self.engine.restart(spec)? {
             let start = Start {
                 time: self.reading.time,

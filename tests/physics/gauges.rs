@@ -10,59 +10,66 @@ const GAUGES: [&str; 2] = ["lorenz", "coulomb"];
 
 /// ρ = s sin πx sin πy sin πz with s = sin⁴ πt, carried by a current that has a curl too.
 const CHARGED: &str = r#"
-    time = { cfl = 0.5, end = 0.75 }
+    time = { cfl = 0.25, end = 0.75 }
     charge.density = "sin(pi*t)^4*sin(pi*x)*sin(pi*y)*sin(pi*z)"
     [[current]]
     type = "density"
     J = ["cos(pi*x)*sin(pi*y)*sin(pi*z)", 0, 0]
     signal = "4*eps*sin(pi*t)^3*cos(pi*t)""#;
 
+/// The solution of [`CHARGED`]. φ answers s as an oscillator of the mode's frequency, from rest.
+const SOLUTION: &str = r#"
+    [constants]
+    swell = "sin(pi*t)^4"
+    W = "sqrt(3)*pi"
+    phi = "((1 - cos(W*t))/8 + (cos(2*pi*t) - cos(W*t))/2 - (cos(4*pi*t) - cos(W*t))/104)/pi^2"
+    a = "((1/8 + 1/2 - 1/104)*W*sin(W*t) - pi*sin(2*pi*t) + pi*sin(4*pi*t)/26)/pi^3"
+    [exact]
+    E = [
+        "(2*pi*phi - swell/pi)*cos(pi*x)*sin(pi*y)*sin(pi*z)",
+        "-pi*phi*sin(pi*x)*cos(pi*y)*sin(pi*z)",
+        "-pi*phi*sin(pi*x)*sin(pi*y)*cos(pi*z)",
+    ]
+    B = [0, "pi*a*cos(pi*x)*sin(pi*y)*cos(pi*z)", "-pi*a*cos(pi*x)*cos(pi*y)*sin(pi*z)"]"#;
+
+/// The largest, at four times, of the L1 errors in E and in B and of the gauge's residual.
+fn errors(settings: Settings<'_>) -> [f64; 3] {
+    let solved = scenario(&(CHARGED.to_owned() + SOLUTION), settings);
+    let mut most = [0.0_f64; 3];
+    let run = watch(&solved, |run| {
+        if (run.reading().time / 0.1875 + 1e-9).fract() < 1e-6 {
+            let errors: Vec<f64> = run.errors().iter().map(|error| error.l1).collect();
+            let residual = run.value(field("gauge"), [0.5; 3]).unwrap_or_default();
+            let now = [
+                errors[..3].iter().sum(),
+                errors[3..].iter().sum(),
+                residual.abs(),
+            ];
+            most = [0, 1, 2].map(|n| most[n].max(now[n]));
+        }
+    });
+    assert_eq!(run.warnings(), [""; 0]);
+    most
+}
+
 #[test]
 fn the_three_formulations_converge_to_one_field_and_each_gauge_holds() {
     for scheme in IMPLICIT {
-        let run = |formulation: &str, cells: &str| {
-            let settings = [
-                ("time.scheme", scheme),
-                ("solver.formulation", formulation),
-                ("domain.cells", cells),
-            ];
-            finish(&scenario(CHARGED, &settings))
-        };
-        let samples = |run: &Simulation, names: &[&str]| -> Vec<f64> {
-            let points = [[0.25, 0.5, 0.25], [0.5, 0.25, 0.75], [0.75, 0.75, 0.5]];
-            (names.iter())
-                .flat_map(|name| points.map(|at| value(run, name, at)))
-                .collect()
-        };
-        let [middle, fine] = ["16", "32"].map(|cells| samples(&run("w", cells), &E_AND_B));
-        let limit: Vec<f64> = (fine.iter().zip(&middle))
-            .map(|(f, m)| (4.0 * f - m) / 3.0)
-            .collect();
         for formulation in ["w", "lorenz", "coulomb"] {
-            let runs = ["12", "24"].map(|cells| run(formulation, cells));
-            let errors = |range: std::ops::Range<usize>| {
-                let error = |run| {
-                    distance(
-                        &samples(run, &E_AND_B)[range.clone()],
-                        &limit[range.clone()],
-                    )
-                };
-                runs.each_ref().map(error)
-            };
-            let (e, b) = (errors(0..9), errors(9..18));
+            let [coarse, fine] = ["12", "24"].map(|cells| {
+                errors(&[
+                    ("time.scheme", scheme),
+                    ("solver.formulation", formulation),
+                    ("domain.cells", cells),
+                ])
+            });
+            let [e, b, residual] = [0, 1, 2].map(|n| order([coarse[n], fine[n]]));
+            let [in_e, in_b, left] = fine;
             println!(
-                "{scheme} {formulation}: E {e:?} order {:.2}, B {b:?} order {:.2}",
-                order(e),
-                order(b)
+                "{scheme} {formulation}: E {in_e:.2e} ({e:.2}), B {in_b:.2e} ({b:.2}), residual {left:.1e} ({residual:.2})"
             );
-            assert!(order(e) > 1.8 && order(b) > 1.8 && e[1] < 0.02 && b[1] < 0.02);
-            if formulation != "w" {
-                let residuals = runs
-                    .each_ref()
-                    .map(|run| largest(&sheet(run, &["gauge"], 0.5)));
-                println!("    residuals {residuals:?}, order {:.2}", order(residuals));
-                assert!(order(residuals) > 1.8 || largest(&residuals) < 1e-14);
-            }
+            assert!((e - 2.0).abs() < 0.2 && (b - 2.0).abs() < 0.2);
+            assert!(residual > 1.8 || left < 1e-14);
         }
     }
 }

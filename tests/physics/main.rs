@@ -1,8 +1,12 @@
 //! The explicit scheme, the Darwin limit, charge, the gauges, the set-up check and changes in mid-run.
 
+mod changes;
 mod charge;
 mod check;
+mod combinations;
 mod darwin;
+mod endurance;
 mod explicit;
 mod gauges;
+mod heap;
 mod support;

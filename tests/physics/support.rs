@@ -71,6 +71,9 @@ pub fn distance(values: &[f64], reference: &[f64]) -> f64 {
         .zip(reference)
         .map(|(a, b)| (a - b).powi(2))
         .sum();
+    if miss == 0.0 {
+        return 0.0;
+    }
     (miss / reference.iter().map(|b| b * b).sum::<f64>()).sqrt()
 }
 
