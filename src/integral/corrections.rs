@@ -22,6 +22,8 @@ pub(super) struct Forcing {
     pub history: Components,
     /// Its divergence, on all walls.
     pub history_divergence: Vec<f64>,
+    /// The part on wires and loops, which is too sharp to extrapolate.
+    pub filaments: Components,
     /// The rest of F.
     pub sources: Components,
     /// As in [`Load`].
@@ -34,8 +36,9 @@ impl Forcing {
     /// F
     pub fn total(&self) -> Components {
         let mut total = self.history.clone();
-        for (total, source) in total.iter_mut().zip(&self.sources) {
-            add_scaled(total, 1.0, source);
+        for (d, total) in total.iter_mut().enumerate() {
+            add_scaled(total, 1.0, &self.sources[d]);
+            add_scaled(total, 1.0, &self.filaments[d]);
         }
         total
     }
@@ -110,15 +113,16 @@ impl Corrections {
             values.get(place).copied().unwrap_or(0.0)
         };
         let parabola = |values: &[f64]| 2.0 * at(values, 0) - 3.0 * at(values, 1) + at(values, 2);
-        let of_history = if boundary.absorbs[index] {
-            parabola(&forcing.history[c])
+        let (history, filaments) = (&forcing.history[c], &forcing.filaments[c]);
+        let of_the_rest = if boundary.absorbs[index] {
+            parabola(history)
         } else if panel.normal == component {
             let slope = forcing.history_divergence.get(index).unwrap_or(&0.0);
             panel.outward() * self.mesh.spacing[c] * slope
         } else {
-            -2.0 * at(&forcing.history[c], 0)
+            -2.0 * (at(history, 0) + at(filaments, 0))
         };
-        of_history + parabola(&forcing.sources[c])
+        parabola(&forcing.sources[c]) + of_the_rest
     }
 
     /// The density itself at the panels' centres, as a jump term needs it.

@@ -10,7 +10,6 @@ use super::{
     polynomial::Stencil,
 };
 use crate::{
-    field::Points,
     formula::Formula,
     geometry::{Axis, Point, Vector},
     scenario::{Spec, VectorFormula},
@@ -51,12 +50,20 @@ impl Currents {
 
     /// Adds a multiple of J to a field on the cells, whose empty components stand for zeros.
     pub fn add(&self, time: f64, factor: f64, total: &mut Components) {
+        self.add_distributed(time, factor, total);
+        self.add_filaments(time, factor, total);
+    }
+
+    pub fn add_distributed(&self, time: f64, factor: f64, total: &mut Components) {
         for (density, total) in self.distributed.iter().zip(total.iter_mut()) {
             if !density.is_zero() {
-                let centres: Points = self.mesh.points(Set::Cells);
+                let centres = self.mesh.points(Set::Cells);
                 grow_by(total, factor, &flat(density.sample(centres.axes(), time)));
             }
         }
+    }
+
+    pub fn add_filaments(&self, time: f64, factor: f64, total: &mut Components) {
         for filament in &self.filaments {
             let strength = factor * filament.signal.eval([0.0; 3], time);
             for (d, total) in total.iter_mut().enumerate() {

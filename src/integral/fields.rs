@@ -58,8 +58,9 @@ impl Discretisation for Integral {
             Quantity::Green => self.green(points),
             Quantity::History => {
                 let terms = self.terms(state)?;
-                let parts = [&terms.history[d], &terms.sources[d]];
-                reader.read(parts.map(|part| (terms.kappa.powi(-2), &part[..])))
+                let forcing = &terms.forcing;
+                let parts = [&forcing.history, &forcing.sources, &forcing.filaments];
+                reader.read(parts.map(|part| (terms.kappa.powi(-2), &part[d][..])))
             }
             Quantity::VolumeTerm => reader.read_one(&self.terms(state)?.volume[d]),
             Quantity::WallTerm => {
@@ -139,7 +140,7 @@ impl Integral {
         let mut curl = Components::default();
         for (d, curl) in curl.iter_mut().enumerate() {
             grow_by(curl, terms.kappa.powi(2) / spec.epsilon, &terms.result[d]);
-            grow_by(curl, -1.0 / spec.epsilon, &terms.history[d]);
+            grow_by(curl, -1.0 / spec.epsilon, &terms.forcing.history[d]);
         }
         self.setting.currents.add(time, 1.0, &mut curl);
         Some(curl)

@@ -18,6 +18,10 @@ const MOST_ASPECT: f64 = 4.0;
 /// The largest κh with absorbing walls. From about twice this, runs grow without bound.
 const MOST_OPEN_SCREENING: f64 = 4.0;
 
+/// Beyond these, w is nearly a gradient, and B = −(curl w)/ε is off by some percent on usual grids.
+const MOST_OPEN_COURANT: f64 = 50.0;
+const LEAST_CHARGED_EPSILON: f64 = 0.1;
+
 const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice";
 
 /// Why this solver cannot run the scenario, if it cannot. Cheap.
@@ -48,7 +52,7 @@ fn beyond_the_method(spec: &Spec) -> Option<String> {
         .into_iter()
         .find(|axis| domain.cells[axis.index()] < FEWEST_CELLS);
     Some(if spec.time.scheme == Scheme::Explicit {
-        "take explicit steps, since it is the inverse of an implicit one".to_owned()
+        "take explicit steps, which have no integral form".to_owned()
     } else if spec.model == Model::Darwin {
         "run Darwin's model, which has no screened Green's function".to_owned()
     } else if spec.solver.formulation != Formulation::W {
@@ -111,19 +115,42 @@ fn screening(spec: &Spec, kappa: f64) -> f64 {
 
 /// Doubts about running the scenario on this solver; none if it asks for the lattice.
 pub(crate) fn warnings(spec: &Spec) -> Vec<String> {
-    let mut warnings = Vec::new();
     if spec.solver.method == Method::Lattice {
-        return warnings;
+        return Vec::new();
     }
-    if spec.solver.quadrature == Quadrature::Published {
-        warnings.push(
-            "the published quadrature does not converge: its weights act as a false mass that \
-             grows like 1/h² at fixed CFL. It is here to reproduce the paper; for results, set \
-             solver.quadrature to corrected"
-                .to_owned(),
-        );
-    }
-    warnings
+    let (is_published, is_open) = (
+        spec.solver.quadrature == Quadrature::Published,
+        has(spec, WallKind::Absorbing),
+    );
+    let open_axes = Axis::ALL.into_iter().filter(|&axis| {
+        let mut walls = spec.walls.of_kind(WallKind::Absorbing);
+        walls.any(|face| face.axis == axis)
+    });
+    let doubts = [
+        (
+            is_published,
+            "the published quadrature does not converge: its weights act as a false mass that grows \
+             like 1/h² at fixed CFL. It is here to reproduce the paper; for results, set \
+             solver.quadrature to corrected",
+        ),
+        (
+            is_published && open_axes.count() > 1,
+            "the published quadrature can grow without bound where two absorbing walls meet: set \
+             solver.quadrature to corrected",
+        ),
+        (
+            is_open && spec.courant() > MOST_OPEN_COURANT,
+            "with absorbing walls the paper's solver has an error in B that grows with c·δt/h, and \
+             this run's is too high to trust: lower it, or set solver.method to lattice",
+        ),
+        (
+            spec.epsilon < LEAST_CHARGED_EPSILON && charge::density(spec).is_some(),
+            "with charge the paper's solver has an error in B that grows like h²/ε, and this ε is \
+             too low to trust: raise it, or set solver.method to lattice",
+        ),
+    ];
+    let raised = doubts.into_iter().filter(|&(applies, _)| applies);
+    raised.map(|(_, words)| words.to_owned()).collect()
 }
 
 /// An estimate of the most bytes that a run holds at once.

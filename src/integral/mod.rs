@@ -22,12 +22,14 @@ mod polynomial;
 mod probe;
 mod resolvent;
 mod roughening;
+mod solve;
 mod sums;
 mod system;
 
 use std::{f64::consts::SQRT_2, sync::OnceLock};
 
 use boundary::Boundary;
+use corrections::Forcing;
 use currents::Currents;
 use kernel::Kernel;
 use level::{Level, Scalar};
@@ -75,9 +77,7 @@ struct Terms {
     kappa: f64,
     /// When its result is w, if it is the w of one instant.
     time: Option<f64>,
-    /// F, in its two parts.
-    history: Components,
-    sources: Components,
+    forcing: Forcing,
     /// V F
     volume: Components,
     result: Components,

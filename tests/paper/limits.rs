@@ -1,0 +1,125 @@
+//! What the solver refuses, what it warns of, and how it is interrupted.
+
+use moltscope::{Error, Progress, Simulation};
+
+use crate::support::*;
+
+const BOX: &str = "[domain]\ncells = 6\n[solver]\nmethod = \"vector\"\n";
+
+fn wire(from: &str, to: &str, signal: &str) -> String {
+    format!("[[current]]\ntype = \"wire\"\nfrom = {from}\nto = {to}\nsignal = \"{signal}\"\n")
+}
+
+fn density(z: &str) -> String {
+    format!("[[current]]\ntype = \"density\"\nJ = [0, 0, \"{z}\"]\n")
+}
+
+#[test]
+fn a_refusal_gives_the_reason_and_the_way_out() {
+    let (bottom, middle, side) = ("[0.5, 0.5, 0]", "[0.5, 0.5, 0.5]", "[1, 0.5, 0.5]");
+    let unequal = wire(bottom, middle, "t") + &wire(middle, side, "2*t");
+    let dipole = "[[current]]\ntype = \"dipole\"\nat = [0.5, 0.5, 0.5]\ndirection = [0, 0, 1]";
+    let sphere = "[[object]]\nshape = \"sphere\"\nat = [0.5, 0.5, 0.5]\nradius = 0.2";
+    let patch = |kind| {
+        format!("[[patch]]\nwall = \"x_min\"\nfrom = [0, 0]\nto = [1, 0.5]\ntype = \"{kind}\"")
+    };
+    for (more, settings, reason, way_out) in [
+        ("", "walls.x_min=magnetic", "magnetic", "lattice"),
+        ("", "walls.y=periodic", "periodic", "lattice"),
+        ("", "model=darwin", "Darwin", "lattice"),
+        ("", "solver.formulation=coulomb", "coulomb", "lattice"),
+        ("", "time.scheme=explicit", "explicit", "lattice"),
+        ("", "domain.grading.x=s^2", "graded", "lattice"),
+        ("", "domain.cells=[6,3,6]", "3 cells along y", "lattice"),
+        ("", "domain.cells=[30,6,6]", "5.0 times", "lattice"),
+        (
+            "",
+            "walls.z=absorbing time.cfl=0.2",
+            "below 0.354",
+            "lattice",
+        ),
+        (
+            "",
+            "walls.z=absorbing solver.method=direct",
+            "absorbing",
+            "vector",
+        ),
+        (
+            "",
+            "domain.cells=[8,6,6] solver.quadrature=published",
+            "cubes",
+            "corrected",
+        ),
+        (sphere, "", "objects", "lattice"),
+        (dipole, "", "dipole", "lattice"),
+        (&wire(bottom, middle, "t"), "", "wire", "lattice"),
+        (&unequal, "", "wire", "lattice"),
+        (&density("z*t"), "", "divergence", "lattice"),
+        (&density("step(z - 0.4)"), "", "divergence", "lattice"),
+        (&patch("magnetic"), "", "magnetic", "lattice"),
+        (
+            &patch("absorbing"),
+            "solver.method=indirect",
+            "absorbing",
+            "vector",
+        ),
+    ] {
+        let outcome = Simulation::new(&scenario(&format!("{BOX}{more}"), settings));
+        let Err(Error::Unsupported(message)) = outcome else {
+            panic!("not refused: {more} {settings}");
+        };
+        assert!(
+            message.contains(reason) && message.contains(&format!("to {way_out}")),
+            "{message}"
+        );
+    }
+    let bent = wire(bottom, middle, "t") + &wire(middle, side, "t");
+    assert!(finish(&format!("{BOX}{bent}"), "").reading().supplied > 0.0);
+}
+
+#[test]
+fn doubtful_settings_are_warned_of() {
+    let warnings = |settings| start(BOX, settings).warnings().join("\n");
+    for (settings, words) in [
+        ("solver.quadrature=published", "does not converge"),
+        (
+            "solver.quadrature=published walls.all=absorbing",
+            "without bound",
+        ),
+        ("walls.z=absorbing epsilon=0.01", "grows with c·δt/h"),
+        ("charge.density=1 epsilon=0.01", "h²/ε"),
+    ] {
+        assert!(warnings(settings).contains(words), "{settings}");
+    }
+    for settings in ["walls.all=absorbing", "epsilon=1e-6"] {
+        assert_eq!(warnings(settings), "");
+    }
+}
+
+#[test]
+fn a_source_that_stops_being_finite_is_an_error() {
+    let source = format!("{BOX}{}", density("sqrt(1.2 - t)"));
+    let mut simulation = start(&source, "time.dt=1");
+    advance(&mut simulation, 1);
+    assert!(matches!(simulation.step(), Err(Error::BlewUp(_))));
+}
+
+#[test]
+fn set_up_and_steps_can_be_interrupted_and_leave_the_run_as_it_was() {
+    for summation in ["fft", "treecode", "pairwise"] {
+        let settings = format!("domain.cells=6 solver.summation={summation}");
+        let (scenario, progress) = (scenario("paper-table-4", &settings), Progress::default());
+        let mut simulation = Simulation::with_progress(&scenario, &progress).unwrap();
+        assert!(progress.fraction() > 0.5);
+        advance(&mut simulation, 1);
+        let before = (simulation.reading().clone(), samples(&simulation, "Ex"));
+        progress.cancel();
+        assert!(matches!(simulation.step(), Err(Error::Interrupted)));
+        assert_eq!(
+            before,
+            (simulation.reading().clone(), samples(&simulation, "Ex"))
+        );
+        let again = Simulation::with_progress(&scenario, &progress);
+        assert!(matches!(again, Err(Error::Interrupted)));
+    }
+}

@@ -1,0 +1,12 @@
+//! The paper's own solver and the treecode, against closed forms, the paper and the lattice solver.
+
+mod changes;
+mod charge;
+mod convergence;
+mod limits;
+mod stability;
+mod sums;
+mod support;
+mod tables;
+mod treecode;
+mod views;
