@@ -14,6 +14,8 @@ use crate::{
 
 /// The most that a cell's longest side may be, over its shortest.
 const MOST_ASPECT: f64 = 4.0;
+/// The same with absorbing walls, where runs grow without bound from about twice this.
+const MOST_OPEN_ASPECT: f64 = 2.0;
 
 /// The largest κh with absorbing walls. From about twice this, runs grow without bound.
 const MOST_OPEN_SCREENING: f64 = 4.0;
@@ -51,6 +53,10 @@ fn beyond_the_method(spec: &Spec) -> Option<String> {
     let thin = Axis::ALL
         .into_iter()
         .find(|axis| domain.cells[axis.index()] < FEWEST_CELLS);
+    let most_aspect = match has(spec, WallKind::Absorbing) {
+        true => MOST_OPEN_ASPECT,
+        false => MOST_ASPECT,
+    };
     Some(if spec.time.scheme == Scheme::Explicit {
         "take explicit steps, which have no integral form".to_owned()
     } else if spec.model == Model::Darwin {
@@ -75,10 +81,10 @@ fn beyond_the_method(spec: &Spec) -> Option<String> {
             "take {} cells along {axis}, since its local polynomials need {FEWEST_CELLS}",
             domain.cells[axis.index()]
         )
-    } else if aspect(spec) > MOST_ASPECT * (1.0 + 1e-9) {
+    } else if aspect(spec) > most_aspect * (1.0 + 1e-9) {
         format!(
             "take cells that are {:.1} times as long as wide, since its quadratures allow at most \
-             {MOST_ASPECT}",
+             {most_aspect} with these walls",
             aspect(spec)
         )
     } else if !reaches_the_walls(spec, usual_kappa(spec)) {

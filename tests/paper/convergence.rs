@@ -82,7 +82,7 @@ fn the_published_quadrature_gets_worse_as_the_grid_is_refined_at_fixed_cfl() {
 
 /// The distances from the lattice solver's fields on a fine grid, at a fixed step.
 pub fn assert_approaches_lattice(source: &str, settings: &str, method: &str, goals: &[Goal]) {
-    let lattice = finish(source, &format!("{settings} domain.cells=64"));
+    let lattice = finish(source, &format!("{settings} domain.cells=96"));
     let runs = [8, 16].map(|cells| {
         let settings = format!("{settings} solver.method={method} domain.cells={cells}");
         finish(source, &settings)

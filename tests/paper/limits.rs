@@ -31,6 +31,12 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
         ("", "time.scheme=explicit", "explicit", "lattice"),
         ("", "domain.grading.x=s^2", "graded", "lattice"),
         ("", "domain.cells=[6,3,6]", "3 cells along y", "lattice"),
+        (
+            "",
+            "domain.cells=[18,6,6] walls.z=absorbing",
+            "at most 2",
+            "lattice",
+        ),
         ("", "domain.cells=[30,6,6]", "5.0 times", "lattice"),
         (
             "",

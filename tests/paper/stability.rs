@@ -64,5 +64,5 @@ fn random_settings_are_refused_or_stay_bounded() {
             Err(refusal) => assert!(refusal.is_bad_input(), "{settings}: {refusal}"),
         }
     }
-    assert!(ran >= 20, "only {ran} ran");
+    assert!(ran >= 15, "only {ran} ran");
 }
