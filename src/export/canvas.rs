@@ -2,16 +2,14 @@
 //!
 //! Coordinates run right and down from the top left, in units of one pixel at zoom 1.
 
-use std::{
-    io::{self, Write},
-    sync::LazyLock,
-};
+use std::io::{self, Write};
 
-use ab_glyph::{Font, FontRef, ScaleFont};
+use ab_glyph::{Font, ScaleFont};
 use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
 };
 
+use super::typeface::{Type, printable};
 use crate::figure::{Line, Rgb};
 
 pub(super) const WHITE: Rgb = [255; 3];
@@ -73,98 +71,6 @@ pub(super) enum Anchor {
     Start,
     Middle,
     End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Type {
-    pub size: f32,
-    pub bold: bool,
-    pub colour: Rgb,
-}
-
-impl Type {
-    pub const TITLE: Self = Self {
-        size: 38.0,
-        bold: true,
-        colour: INK,
-    };
-    pub const HEADING: Self = Self {
-        size: 27.0,
-        bold: true,
-        colour: INK,
-    };
-    pub const BODY: Self = Self {
-        size: 25.0,
-        bold: false,
-        colour: INK,
-    };
-    pub const SMALL: Self = Self {
-        size: 22.0,
-        bold: false,
-        colour: INK,
-    };
-    pub const NOTE: Self = Self {
-        size: 22.0,
-        bold: false,
-        colour: MUTED,
-    };
-
-    pub fn line_height(self) -> f32 {
-        1.3 * self.size
-    }
-
-    pub fn width(self, text: &str) -> f32 {
-        let font = self.font().as_scaled(self.size);
-        printable(text)
-            .map(|letter| font.h_advance(font.glyph_id(letter)))
-            .sum()
-    }
-
-    /// The text, cut short with an ellipsis if it is wider than `room`.
-    pub fn shortened(self, text: &str, room: f32) -> String {
-        if self.width(text) <= room {
-            return text.to_owned();
-        }
-        let mut used = self.width("…");
-        let fits = |letter: &char| {
-            used += self.width(letter.encode_utf8(&mut [0; 4]));
-            used <= room
-        };
-        text.chars().take_while(fits).chain(['…']).collect()
-    }
-
-    /// The pieces, joined by `glue` into lines no wider than `room`.
-    pub fn wrapped(
-        self,
-        pieces: impl IntoIterator<Item = impl AsRef<str>>,
-        glue: &str,
-        room: f32,
-    ) -> Vec<String> {
-        let mut lines: Vec<String> = Vec::new();
-        for piece in pieces {
-            let piece = piece.as_ref();
-            match lines.last_mut() {
-                Some(line) if self.width(line) + self.width(glue) + self.width(piece) <= room => {
-                    line.extend([glue, piece])
-                }
-                _ => lines.push(self.shortened(piece, room)),
-            }
-        }
-        lines
-    }
-
-    fn font(self) -> &'static FontRef<'static> {
-        static FONTS: LazyLock<[FontRef<'static>; 2]> = LazyLock::new(|| {
-            [dejavu::sans::regular(), dejavu::sans::bold()]
-                .map(|bytes| FontRef::try_from_slice(bytes).expect("the bundled fonts are sound"))
-        });
-        &FONTS[usize::from(self.bold)]
-    }
-}
-
-fn printable(text: &str) -> impl Iterator<Item = char> {
-    text.chars()
-        .map(|letter| if letter.is_control() { ' ' } else { letter })
 }
 
 pub(super) struct Canvas {

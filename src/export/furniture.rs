@@ -1,6 +1,9 @@
 //! What every picture has around its subject: a header, ticks and a key.
 
-use super::canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot, Type, WHITE};
+use super::{
+    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot, WHITE},
+    typeface::Type,
+};
 use crate::{
     figure::{Tick, settings},
     scenario::Spec,

@@ -6,13 +6,16 @@ mod comparison;
 mod csv;
 mod curves;
 mod furniture;
+mod heading;
 mod json;
 mod pane;
 mod picture;
 mod plot;
 mod render;
 mod results;
+mod table;
 mod thumbnail;
+mod typeface;
 mod volume;
 
 use std::path::Path;

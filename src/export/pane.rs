@@ -1,8 +1,9 @@
 //! Drawing one slice: its colours, contour lines, walls, sources and probes.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, INK, Pen, Spot, Type, WHITE, mix},
+    canvas::{Anchor, Area, Canvas, INK, Pen, Spot, WHITE, mix},
     furniture::{Dot, KeyEntry},
+    typeface::Type,
 };
 use crate::{
     field::Slice,

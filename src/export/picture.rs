@@ -1,18 +1,17 @@
 //! A page of slices under one colour bar.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, Type},
+    canvas::{Anchor, Area, Canvas},
     furniture::{
         Edge, FRAME, Header, Key, MARGIN, SEPARATOR, draw_ticks, shared_settings, ticks_width,
     },
+    heading::{draw_heading, own_settings},
     pane::{self, NO_VALUE},
+    typeface::Type,
 };
 use crate::{
     field::Slice,
-    figure::{
-        ColourScale, PlaneMarks, Subject, Tick, linear_ticks, metal_mask, series_colour, settings,
-        significant,
-    },
+    figure::{ColourScale, PlaneMarks, Subject, Tick, linear_ticks, metal_mask},
     scenario::Spec,
 };
 
@@ -32,7 +31,7 @@ pub(crate) struct SlicePicture<'a> {
 pub(crate) struct PaneImage<'a> {
     /// Empty for a scenario that is no comparison.
     pub label: &'a str,
-    /// An index for [`series_colour`].
+    /// An index for [`series_colour`](crate::figure::series_colour).
     pub colour: usize,
     /// The run's own settings; `None` for the exact solution or a difference.
     pub spec: Option<&'a Spec>,
@@ -47,7 +46,7 @@ const WIDEST: f32 = 1600.0;
 const NARROWEST: f32 = 1000.0;
 const TALLEST_PANE: f32 = 680.0;
 const AXIS_ROOM: f32 = 72.0;
-const GAP: f32 = 44.0;
+pub(super) const GAP: f32 = 44.0;
 const BAR_WIDTH: f32 = 26.0;
 
 /// Where the panes go.
@@ -347,74 +346,6 @@ impl SlicePicture<'_> {
             Type::BODY,
         );
     }
-}
-
-/// The settings that set a pane apart, unless its label already says them.
-fn own_settings(pane: &PaneImage<'_>, shared: &[String]) -> Vec<String> {
-    let label = pane.label.to_lowercase();
-    let is_new = |setting: &String| {
-        !shared.contains(setting)
-            && !label.contains(setting.to_lowercase().trim_end_matches(" scheme"))
-    };
-    pane.spec
-        .map(settings)
-        .unwrap_or_default()
-        .into_iter()
-        .filter(is_new)
-        .collect()
-}
-
-/// The label and the time, on one line unless `timed_apart`, and under them the details.
-fn draw_heading(
-    canvas: &mut Canvas,
-    pane: &PaneImage<'_>,
-    details: &[String],
-    area: Area,
-    timed_apart: bool,
-) {
-    let time = format!("t = {}", significant(pane.time, 4));
-    let middle = area.top + 22.0;
-    let mut lines = details.to_vec();
-    if pane.label.is_empty() {
-        canvas.text(&time, [area.left, middle], Anchor::Start, Type::HEADING);
-    } else {
-        let room = if timed_apart {
-            area.width + GAP - 12.0
-        } else {
-            area.width - 160.0
-        };
-        let colour = pane
-            .spec
-            .map_or(Type::HEADING.colour, |_| series_colour(pane.colour));
-        let shrink = (room / Type::HEADING.width(pane.label)).clamp(0.75, 1.0);
-        let style = Type {
-            colour,
-            size: 0.99 * shrink * Type::HEADING.size,
-            ..Type::HEADING
-        };
-        canvas.text(
-            &style.shortened(pane.label, room),
-            [area.left, middle],
-            Anchor::Start,
-            style,
-        );
-        if timed_apart {
-            lines.insert(0, time);
-        } else {
-            canvas.text(
-                &time,
-                [area.right() - 140.0, middle],
-                Anchor::Start,
-                Type::BODY,
-            );
-        }
-    }
-    canvas.lines(
-        &lines,
-        [area.left, area.top + 40.0],
-        Anchor::Start,
-        Type::NOTE,
-    );
 }
 
 /// The slice with the direction `along` horizontal.

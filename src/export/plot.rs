@@ -1,18 +1,20 @@
 //! Drawing charts: side by side, over one key, their tables and their notes.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot, Type},
+    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot},
     furniture::{Dot, Edge, FRAME, Header, Key, KeyEntry, MARGIN, draw_ticks, ticks_width},
+    table::SetTable,
+    typeface::Type,
 };
 use crate::figure::{
-    Chart, ChartAxis, Line, Role, Series, Table, Tick, linear_ticks, log_ticks, series_colour,
+    Chart, ChartAxis, Line, Role, Series, Tick, linear_ticks, log_ticks, series_colour,
 };
 
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.
 const USUAL_HEIGHT: f32 = 900.0;
 const LEAST_CHART_HEIGHT: f32 = 560.0;
-const ROOM: f32 = WIDTH - 2.0 * MARGIN;
+pub(super) const ROOM: f32 = WIDTH - 2.0 * MARGIN;
 const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
 
 pub(super) fn draw_charts(charts: &[Chart], title: &str, settings: &[String]) -> Canvas {
@@ -285,74 +287,6 @@ fn clipped(shares: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
         }
     }
     parts
-}
-
-/// A table with its columns measured, in type small enough to fit the page.
-struct SetTable<'a> {
-    table: &'a Table,
-    widths: Vec<f32>,
-    style: Type,
-}
-
-impl<'a> SetTable<'a> {
-    const GAP: f32 = 14.0;
-
-    fn new(table: &'a Table) -> Self {
-        let bold = Type {
-            bold: true,
-            ..Type::SMALL
-        };
-        let width = |(column, heading): (usize, &String)| {
-            let cells = table.rows.iter().filter_map(|row| row.get(column));
-            cells
-                .map(|cell| Type::SMALL.width(cell))
-                .fold(bold.width(heading), f32::max)
-                .min(0.3 * ROOM)
-                + 36.0
-        };
-        let widths: Vec<f32> = table.header.iter().enumerate().map(width).collect();
-        let shrink = (ROOM / widths.iter().sum::<f32>()).min(1.0);
-        Self {
-            table,
-            widths: widths.iter().map(|width| width * shrink).collect(),
-            style: Type {
-                size: Type::SMALL.size * shrink,
-                ..Type::SMALL
-            },
-        }
-    }
-
-    fn height(&self) -> f32 {
-        2.0 * Self::GAP + (self.table.rows.len() + 1) as f32 * self.style.line_height()
-    }
-
-    fn draw(&self, canvas: &mut Canvas, top: f32) {
-        let (top, line_height) = (top + Self::GAP, self.style.line_height());
-        for (index, row) in std::iter::once(&self.table.header)
-            .chain(&self.table.rows)
-            .enumerate()
-        {
-            let style = Type {
-                bold: index == 0,
-                ..self.style
-            };
-            let middle =
-                top + (index as f32 + 0.5) * line_height + if index == 0 { 0.0 } else { 6.0 };
-            let mut right = MARGIN;
-            for (cell, width) in row.iter().zip(&self.widths) {
-                right += width;
-                canvas.text(
-                    &style.shortened(cell, *width),
-                    [right, middle],
-                    Anchor::End,
-                    style,
-                );
-            }
-        }
-        let rule = [MARGIN, MARGIN + self.widths.iter().sum::<f32>()]
-            .map(|x| [x, top + line_height + 2.0]);
-        canvas.stroke(&rule, FRAME);
-    }
 }
 
 #[cfg(test)]
