@@ -85,7 +85,7 @@ impl ConjugateGradients {
         self.solution.fill(Lanes::default());
         Err(Error::NotConverged(format!(
             "the solve for the currents on the walls and objects stalled at a residual of {:.1e}, \
-             short of {tolerance:.0e}: lower CFL/ε",
+             short of {tolerance:.0e}: bring CFL/ε nearer to 1",
             (previous / first).sqrt()
         )))
     }

@@ -190,9 +190,14 @@ impl Setting {
         })
     }
 
-    /// Keeps the part of B₀ that lies in the metal from moving.
+    /// Keeps the part of B₀ that lies in the metal from moving. In Darwin's model the inside of an
+    /// object is not cut off from the outside, and a steady current there would do work.
     fn freeze(&mut self, space: &Space, b: Option<&ModeField>) {
-        let both = self.metal.as_deref().zip(b);
+        let both = self
+            .metal
+            .as_deref()
+            .zip(b)
+            .filter(|_| self.spec.model == Model::Maxwell);
         if let Some(current) = both.and_then(|(metal, b)| metal::frozen_current(space, metal, b)) {
             self.currents.add_steady(current);
         }

@@ -24,6 +24,8 @@ pub(super) struct Circuit {
     /// Each node's connected piece, unless that touches a conducting wall.
     floating: Vec<Option<usize>>,
     built_for: Option<Green>,
+    /// Whether light crosses the box within a step, so that charges are far smaller than currents.
+    is_step_long: bool,
     /// By branch: the admittance from c₀, and from c₁κ².
     series: Vec<f64>,
     shunt: Vec<f64>,
@@ -59,6 +61,7 @@ impl Circuit {
             network,
             floating: pieces.iter().map(floats).collect(),
             built_for: None,
+            is_step_long: false,
             series: by_branch.clone(),
             shunt: by_branch,
             capacitance: by_node.clone(),
@@ -81,6 +84,7 @@ impl Circuit {
         }
         self.built_for = None;
         let (kappa_squared, longest_wave) = (green.shift.volume, (PI / span).powi(2));
+        self.is_step_long = kappa_squared < longest_wave;
         // Darwin's model has no κ² in its loops.
         let mass = kappa_squared
             .min(longest_wave)
@@ -157,6 +161,13 @@ impl Circuit {
             let eddy = stiffness * around.iter().sum::<f64>();
             for (side, sense) in plate.sides {
                 currents[side] += sense * eddy;
+            }
+        }
+        if !self.is_step_long {
+            // Then it is the potentials that are small, and the currents that hold more digits.
+            charges.fill(0.0);
+            for (branch, &current) in mesh.branches.iter().zip(&*currents) {
+                branch.deposit(current, charges);
             }
         }
     }

@@ -1,0 +1,106 @@
+use moltscope::{Quantity, Simulation};
+
+use crate::support::*;
+
+/// Every kind of object, patch, wall and source at once.
+pub const CROWDED: &str = r#"
+    epsilon = 0.7
+    domain = { size = [1, 0.8, 0.9], cells = [14, 11, 12] }
+    time = { scheme = "dispersive", dt = 0.1, end = 3 }
+    initial.E = ["sin(3*y)", "cos(2*z)", "x*y"]
+    initial.B = ["cos(2*y)", "sin(3*z)", "cos(x)"]
+    object = [
+        { shape = "sphere", at = [0.3, 0.4, 0.45], radius = 0.2 },
+        { shape = "box", from = [0.72, 0, 0], to = [0.72, 0.5, 0.6] },
+        { shape = "cylinder", from = [0.5, 0.7, -1], to = [0.6, 0.6, 0.5], radius = 0.09 },
+        { shape = "formula", inside = "2.4 - x - y - z" },
+    ]
+    patch = [
+        { wall = "y_min", from = [0.2, 0.2], to = [0.6, 0.7], incoming = ["sin(4*t - x*t)", 0, "x*cos(3*t)"] },
+        { wall = "x_max", from = [0.1, 0.1], to = [0.4, 0.5], type = "conductor" },
+        { wall = "z_min", from = [0, 0], to = [0.3, 0.3], type = "magnetic" },
+    ]
+    current = [
+        { type = "wire", from = [0.1, 0.4, 0.4], to = [0.9, 0.5, 0.7], signal = "sin(5*t)" },
+        { type = "density", J = [0, "cos(3*t)*exp(x*y)", 0] },
+    ]
+    probe = [{ name = "a", at = [0.9, 0.2, 0.3] }, { name = "metal", at = [0.3, 0.4, 0.45] }]
+    [walls]
+    all = "absorbing"
+    x_min = { incoming = [0, "sin(3*t)*z", 0] }
+    y_min = "conductor"
+    z_max = "magnetic"
+"#;
+
+#[test]
+fn the_dispersive_scheme_keeps_a_closed_box_s_energy() {
+    let settings = [
+        ("time.scheme", "dispersive"),
+        ("domain.cells", "16"),
+        ("time.end", "200.2"),
+    ];
+    let readings = readings(&preset("cavity", &settings));
+    assert!(readings.len() > 1001);
+    assert_below("drift", imbalance(&readings), 1e-10);
+}
+
+#[test]
+fn the_dispersive_scheme_balances_its_energy_with_open_walls() {
+    let settings = [("object", "[]"), ("patch", "[]")];
+    assert_below(
+        "imbalance",
+        imbalance(&readings(&scenario(CROWDED, &settings))),
+        1e-10,
+    );
+}
+
+#[test]
+fn the_dispersive_scheme_balances_its_energy_with_objects_and_patches() {
+    let variants = [
+        ("epsilon", "0.7"),
+        ("epsilon", "1e-3"),
+        ("model", "darwin"),
+        (
+            "domain.grading",
+            "{ x = '0.3*s + 0.7*s^2', z = 'sin(pi*s/2)' }",
+        ),
+    ];
+    for variant in variants {
+        let readings = readings(&scenario(CROWDED, &[variant]));
+        let last = readings.last().unwrap();
+        assert!(last.absorbed.abs() > 1e-3 && last.supplied.abs() > 1e-3);
+        assert_below(variant.1, imbalance(&readings), 1e-8);
+    }
+}
+
+#[test]
+fn b_keeps_free_of_divergence() {
+    for scheme in SCHEMES {
+        let simulation = finish(&scenario(CROWDED, &[("time.scheme", scheme)]));
+        assert!(peak_on_plane(&simulation, Quantity::B, 0.41) > 0.1);
+        assert_below(
+            scheme,
+            peak_on_plane(&simulation, Quantity::DivB, 0.41),
+            1e-11,
+        );
+    }
+}
+
+#[test]
+fn a_restart_among_objects_goes_on_as_if_there_had_been_none() {
+    let steady = scenario(
+        CROWDED,
+        &[("time.scheme", "fourth-order"), ("time.end", "1")],
+    );
+    let mut restarted = Simulation::new(&steady).unwrap();
+    for step in 0..10 {
+        restarted.step().unwrap();
+        let dt = ["0.100000000001", "0.1"][step % 2];
+        restarted
+            .apply(&with(steady.clone(), &[("time.dt", dt)]))
+            .unwrap();
+    }
+    let [found, expected] = [restarted, finish(&steady)].map(|run| run.reading().clone());
+    assert_near("energy", found.energy, expected.energy, 1e-8);
+    assert_near("By", found.probes[0].b[1], expected.probes[0].b[1], 1e-8);
+}

@@ -1,0 +1,11 @@
+//! The lattice solver against closed forms, orders of convergence and conservation laws.
+
+mod allocation;
+mod conservation;
+mod figures;
+mod grading;
+mod objects;
+mod patches;
+mod random;
+mod support;
+mod walls;
