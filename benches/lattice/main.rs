@@ -64,6 +64,24 @@ fn seconds(work: impl FnOnce()) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
+/// The mean time and iterations of a run's early steps, which differ in cost. Each step's time is
+/// its best of three runs.
+fn mean_step(scenario: &Scenario, steps: usize) -> (f64, f64) {
+    let (mut best, mut iterations) = (vec![f64::MAX; steps], 0);
+    for _ in 0..3 {
+        let mut run = under_way(scenario, 2);
+        for best in &mut best {
+            *best = best.min(seconds(|| advance(&mut run)));
+            iterations += run.reading().iterations;
+        }
+    }
+    let count = steps as f64;
+    (
+        best.iter().sum::<f64>() / count,
+        f64::from(iterations) / (3.0 * count),
+    )
+}
+
 /// The peak of the whole process, so this section comes first.
 fn memory() {
     for scheme in ["dissipative", "dispersive"] {
@@ -106,14 +124,14 @@ fn walls() {
     for (name, source) in [("wire", None), ("dipole", Some(("current", slanted)))] {
         let mut closed = under_way(&wire(64, source.as_slice()), 3);
         for axes in 1..=3 {
-            let mut run = under_way(&wire(64, &[&open[..axes], source.as_slice()].concat()), 25);
-            let [step, closed] = fastest([&mut || advance(&mut run), &mut || advance(&mut closed)]);
+            let (step, iterations) =
+                mean_step(&wire(64, &[&open[..axes], source.as_slice()].concat()), 40);
+            let [closed] = fastest([&mut || advance(&mut closed)]);
             println!(
-                "  {name}, {} absorbing walls at 64³: {:.2} ms, {:.1}× the conducting step, {} iterations",
+                "  {name}, {} absorbing walls at 64³: {:.2} ms, {:.1}× the conducting step, {iterations:.1} iterations",
                 2 * axes,
                 1e3 * step,
                 step / closed,
-                run.reading().iterations
             );
         }
     }
@@ -134,12 +152,7 @@ fn threads() {
         ("a sphere, 48³", wire(48, &[("object", sphere)])),
     ];
     for (name, scenario) in cases {
-        let [one, two] = [1, 2].map(|threads| {
-            on_threads(threads, || {
-                let mut run = under_way(&scenario, 25);
-                fastest([&mut || advance(&mut run)])[0]
-            })
-        });
+        let [one, two] = [1, 2].map(|threads| on_threads(threads, || mean_step(&scenario, 16).0));
         println!(
             "  {name}: {:.2} ms on one, {:.2}× as fast on two",
             1e3 * one,
@@ -151,8 +164,8 @@ fn threads() {
 fn objects() {
     let slits = Scenario::preset("double-slit").unwrap();
     let empty = with(slits.clone(), &[("object", "[]"), ("patch", "[]")]);
-    let [mut run, mut empty] = [&slits, &empty].map(|scenario| under_way(scenario, 60));
-    let [step, empty] = fastest([&mut || advance(&mut run), &mut || advance(&mut empty)]);
+    let [step, empty] = [&slits, &empty].map(|scenario| mean_step(scenario, 64).0);
+    let mut run = under_way(&slits, 20);
     println!(
         "  double-slit at 256²: {:.0} steps a second, a step {:.1}× the empty box's",
         step.recip(),
@@ -168,12 +181,10 @@ fn objects() {
         Scenario::preset("spherical-cavity").unwrap(),
         &[("domain.cells", "48")],
     );
-    let mut run = under_way(&cavity, 2);
-    let [step] = fastest([&mut || advance(&mut run)]);
+    let (step, iterations) = mean_step(&cavity, 8);
     println!(
-        "  spherical-cavity at 48³: {:.0} ms a step, {} iterations",
-        1e3 * step,
-        run.reading().iterations
+        "  spherical-cavity at 48³: {:.0} ms a step, {iterations:.1} iterations",
+        1e3 * step
     );
 }
 

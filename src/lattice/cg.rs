@@ -4,7 +4,10 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use crate::{
     error::{Error, Result},
-    lattice::lanes::{self, Lanes},
+    lattice::{
+        lanes::{self, Lanes},
+        walls::Green,
+    },
     progress::Progress,
 };
 
@@ -16,17 +19,28 @@ pub(super) trait System {
     fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]);
 }
 
+/// A vector of unit energy, and its image.
+struct Pair {
+    vector: Vec<Lanes>,
+    image: Vec<Lanes>,
+}
+
 pub(super) struct ConjugateGradients {
-    /// The last solution, which is the next first guess.
     pub solution: Vec<Lanes>,
     /// The right side, until the solve turns it into the residual.
     pub residual: Vec<Lanes>,
     direction: Vec<Lanes>,
     image: Vec<Lanes>,
+    /// The first `known` are conjugate, and span the latest solutions of the system `known_for`.
+    history: Vec<Pair>,
+    known: usize,
+    known_for: Option<Green>,
     level: Level,
 }
 
 impl ConjugateGradients {
+    /// The most solutions that a first guess draws on.
+    pub const HISTORY: usize = 16;
     const MOST_ITERATIONS: u32 = 20_000;
 
     pub fn new(length: usize, level: Level) -> Self {
@@ -36,6 +50,9 @@ impl ConjugateGradients {
             residual: zeros(),
             direction: zeros(),
             image: zeros(),
+            history: Vec::new(),
+            known: 0,
+            known_for: None,
             level,
         }
     }
@@ -45,6 +62,7 @@ impl ConjugateGradients {
     pub fn solve(
         &mut self,
         system: &mut impl System,
+        green: Green,
         tolerance: f64,
         progress: &Progress,
     ) -> Result<u32> {
@@ -56,13 +74,16 @@ impl ConjugateGradients {
             self.solution.copy_from_slice(&self.image);
             return Ok(0);
         }
-        self.start_from_best_multiple(system);
+        self.guess(system, green);
+        let correction = self.history[self.known].cleared(self.solution.len());
         let mut previous = f64::INFINITY;
         self.direction.fill(Lanes::default());
         for iteration in 0..Self::MOST_ITERATIONS {
             system.precondition(&mut self.residual, &mut self.image);
             let alignment = dot(level, &self.residual, &self.image);
             if alignment <= tolerance.powi(2) * first {
+                blend(level, &mut self.solution, 1.0, 1.0, &correction.vector);
+                self.known += usize::from(correction.normalise(level));
                 return Ok(iteration.max(1));
             }
             progress.check()?;
@@ -79,10 +100,10 @@ impl ConjugateGradients {
             if !step.is_finite() {
                 break;
             }
-            blend(level, &mut self.solution, 1.0, step, &self.direction);
+            blend(level, &mut correction.vector, 1.0, step, &self.direction);
+            blend(level, &mut correction.image, 1.0, step, &self.image);
             blend(level, &mut self.residual, 1.0, -step, &self.image);
         }
-        self.solution.fill(Lanes::default());
         Err(Error::NotConverged(format!(
             "the solve for the currents on the walls and objects stalled at a residual of {:.1e}, \
              short of {tolerance:.0e}: bring CFL/ε nearer to 1",
@@ -90,19 +111,55 @@ impl ConjugateGradients {
         )))
     }
 
-    /// Scales the last solution to fit the new right side, so that it is never worse than zero.
-    fn start_from_best_multiple(&mut self, system: &mut impl System) {
-        let level = self.level;
-        system.apply(&self.solution, &mut self.image);
-        let scale =
-            dot(level, &self.solution, &self.residual) / dot(level, &self.solution, &self.image);
-        if scale.is_finite() {
-            blend(level, &mut self.solution, scale, 0.0, &self.residual);
-            blend(level, &mut self.residual, 1.0, -scale, &self.image);
-        } else {
-            self.solution.fill(Lanes::default());
+    /// Starts from the best sum of the latest solutions, which is never worse than zero.
+    fn guess(&mut self, system: &mut impl System, green: Green) {
+        let (level, length) = (self.level, self.solution.len());
+        self.history.resize_with(Self::HISTORY, || Pair {
+            vector: Vec::with_capacity(length),
+            image: Vec::with_capacity(length),
+        });
+        if self.known_for.replace(green) != Some(green) || self.known == Self::HISTORY {
+            let last = self.history[0].cleared(length);
+            last.vector.copy_from_slice(&self.solution);
+            system.apply(&last.vector, &mut last.image);
+            self.known = usize::from(last.normalise(level));
+        }
+        self.solution.fill(Lanes::default());
+        for pair in &self.history[..self.known] {
+            let share = dot(level, &pair.vector, &self.residual);
+            blend(level, &mut self.solution, 1.0, share, &pair.vector);
+            blend(level, &mut self.residual, 1.0, -share, &pair.image);
         }
     }
+}
+
+impl Pair {
+    fn cleared(&mut self, length: usize) -> &mut Self {
+        for lanes in [&mut self.vector, &mut self.image] {
+            lanes.clear();
+            lanes.resize(length, Lanes::default());
+        }
+        self
+    }
+
+    /// Says whether it had an energy to scale.
+    fn normalise(&mut self, level: Level) -> bool {
+        let factor = dot(level, &self.vector, &self.image).sqrt().recip();
+        for lanes in [&mut self.vector, &mut self.image] {
+            let entries: &mut [f64] = bytemuck::cast_slice_mut(lanes);
+            entries.iter_mut().for_each(|entry| *entry *= factor);
+        }
+        factor.is_normal()
+    }
+}
+
+/// `target = factor * other`
+pub(super) fn scale(level: Level, target: &mut [Lanes], factor: f64, other: &[Lanes]) {
+    dispatch!(level, simd => {
+        for (target, other) in target.iter_mut().zip(other) {
+            target.store(other.load(simd) * factor);
+        }
+    });
 }
 
 pub(super) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {

@@ -7,7 +7,6 @@ use ndarray::Array3;
 use super::{
     lanes::Lanes,
     space::{ModeField, Row, Space},
-    transform::drop_stray_gradient,
 };
 use crate::{
     error::{Diagnostic, Result},
@@ -183,7 +182,7 @@ impl Currents {
         if dense.iter().any(Option::is_some) {
             let mut field = space.pack(&dense);
             // A closed loop leaves no charge, and 1/κ² must not make some out of round-off.
-            drop_stray_gradient(&mut field, 1e-12);
+            space.drop_stray_gradient(&mut field, 1e-12);
             self.fields.push(unweighted(field, timing));
         }
     }

@@ -3,10 +3,11 @@
 use ndarray::Array3;
 
 use super::{
-    Lattice, Setting, StartFields, gauss,
-    probe::Probe,
+    Lattice, STRAY_MAGNETIC_CHARGE, Setting, StartFields, gauss,
+    probe::Probes,
     read::{Keep, Pick, Recipe},
-    space::UNIFORM_BELOW,
+    regrid::Regrid,
+    space::{Space, UNIFORM_BELOW},
     tasks,
 };
 use crate::{
@@ -18,6 +19,9 @@ use crate::{
     scheme::{Discretisation, State},
     source,
 };
+
+/// A larger new grid is built afresh, which checks the free memory and can be interrupted.
+const MOST_CELLS_TO_REGRID: u64 = 1 << 20;
 
 impl Lattice {
     fn w(&self, state: &State) -> Recipe<'_> {
@@ -112,10 +116,13 @@ impl Discretisation for Lattice {
     }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
-        self.probes = probes
-            .iter()
-            .map(|&at| Probe::new(&self.space, at))
-            .collect();
+        let start = &self.start;
+        self.probes = Probes::new(
+            &self.space,
+            probes,
+            start.w_offset.as_ref(),
+            start.b.as_ref(),
+        );
         self.tasks
             .iter_mut()
             .for_each(|task| task.probes.resize(probes.len(), Default::default()));
@@ -123,22 +130,44 @@ impl Discretisation for Lattice {
     }
 
     fn restart(&mut self, state: &State, spec: &Spec) -> Result<bool> {
-        if spec.solver != self.setting.spec.solver || Grid::new(spec) != self.space.grid {
+        let grid = Grid::new(spec);
+        let is_new = grid != self.space.grid;
+        if spec.solver != self.setting.spec.solver
+            || (is_new && spec.domain.cell_count() > MOST_CELLS_TO_REGRID)
+        {
             return Ok(false);
         }
-        let mut setting = Setting::new(spec, &self.space, state.time)?;
-        let [w_offset, e, b] = [self.w(state), self.e(state), self.b(state)]
-            .map(|field| Some(field.evaluate(&self.space)));
-        setting.freeze(&self.space, b.as_ref());
-        self.tasks = tasks::tasks_for(&self.space, setting.walls.sheets.blocks);
-        self.probes.clear();
+        let new_space = is_new.then(|| Space::new(grid));
+        let space = new_space.as_ref().unwrap_or(&self.space);
+        let mut setting = Setting::new(spec, space, state.time)?;
+        let regrid = new_space.as_ref().map(|new| Regrid::new(&self.space, new));
+        let carry = |field: Recipe<'_>, quantity| match &regrid {
+            Some(regrid) => regrid.carry(&field, quantity),
+            None => field.evaluate(space),
+        };
+        let (w, e, b) = (self.w(state), self.e(state), self.b(state));
+        let ((w, e), mut b) = rayon::join(
+            || rayon::join(|| carry(w, Quantity::W), || carry(e, Quantity::E)),
+            || carry(b, Quantity::B),
+        );
+        if is_new {
+            space.drop_stray_gradient(&mut b, STRAY_MAGNETIC_CHARGE);
+        }
+        setting.freeze(space, Some(&b));
+        self.tasks = tasks::tasks_for(space, setting.walls.sheets.blocks);
+        self.probes = Probes::default();
         self.start = StartFields {
             time: state.time,
-            e,
-            b,
-            w_offset,
+            e: Some(e),
+            b: Some(b),
+            w_offset: Some(w),
         };
         self.setting = setting;
+        if let Some(space) = new_space {
+            self.space = space;
+            self.bank.clear();
+            self.spare.clear();
+        }
         Ok(true)
     }
 }

@@ -105,14 +105,15 @@ impl<S: Simd> Triple<S> {
             .mul_add(other.0, self.1.mul_add(other.1, self.2 * other.2))
     }
 
-    /// Rounds to zero what has decayed below 1e-116, before it gets subnormal and slow.
     #[inline(always)]
     pub fn flushed(self) -> Self {
-        const FLOOR: f64 = 1e-100;
-        Self(
-            (self.0 + FLOOR) - FLOOR,
-            (self.1 + FLOOR) - FLOOR,
-            (self.2 + FLOOR) - FLOOR,
-        )
+        Self(flushed(self.0), flushed(self.1), flushed(self.2))
     }
+}
+
+/// Rounds to zero what has decayed below 1e-116, before it gets subnormal and slow.
+#[inline(always)]
+pub(super) fn flushed<S: Simd>(value: f64x8<S>) -> f64x8<S> {
+    const FLOOR: f64 = 1e-100;
+    (value + FLOOR) - FLOOR
 }

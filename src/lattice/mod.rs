@@ -10,10 +10,12 @@ mod currents;
 mod fields;
 mod gauss;
 mod lanes;
+mod march;
 mod metal;
 mod pass;
 mod probe;
 mod read;
+mod regrid;
 mod resolvent;
 mod space;
 mod surface;
@@ -26,7 +28,7 @@ use std::sync::Arc;
 pub(crate) use basis::Basis;
 use currents::Currents;
 use gauss::Gauss;
-use probe::Probe;
+use probe::Probes;
 use space::{ModeField, Space};
 use surface::Surface;
 use tasks::Task;
@@ -43,6 +45,9 @@ use crate::{
     source,
 };
 
+/// Up to this share of B, its gradient part is taken for what interpolation from another grid left.
+const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
+
 /// What objects and patches cost: the exchange field, the frozen current, and the transforms of
 /// the surface with its tables.
 const SURFACE_FIELDS: usize = 8;
@@ -52,7 +57,9 @@ pub(crate) struct Lattice {
     setting: Setting,
     start: StartFields,
     bank: Vec<ModeField>,
-    probes: Vec<Probe>,
+    /// The fields of an emptied bank, kept until the next solve to spare a restart fresh memory.
+    spare: Vec<ModeField>,
+    probes: Probes,
     tasks: Vec<Task>,
     progress: Progress,
 }
@@ -117,7 +124,8 @@ impl Lattice {
             setting,
             start,
             bank: Vec::new(),
-            probes: Vec::new(),
+            spare: Vec::new(),
+            probes: Probes::default(),
             tasks,
             progress: progress.clone(),
         })
@@ -163,7 +171,16 @@ impl Lattice {
             .iter()
             .map(|&cells| 16 * (cells as u64 + 1).pow(2))
             .sum();
-        Space::blocks_for(spec.domain.cells) * (fields * size_of::<lanes::Block>()) as u64 + bases
+        let [nx, ny, nz] = spec.domain.cells.map(|cells| cells as u64 + 1);
+        let wall_unknowns = 4 * (nx * ny + ny * nz + nz * nx);
+        let vectors = if has_surface || spec.walls.any(WallKind::Absorbing) {
+            2 * cg::ConjugateGradients::HISTORY + 12
+        } else {
+            0
+        };
+        Space::blocks_for(spec.domain.cells) * (fields * size_of::<lanes::Block>()) as u64
+            + bases
+            + wall_unknowns * (8 * vectors) as u64
     }
 }
 
@@ -217,8 +234,7 @@ impl StartFields {
         };
         let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
         if let Some(b) = b.as_mut().filter(|_| start.time > 0.0) {
-            // Interpolating from another grid must not leave magnetic charge behind.
-            transform::drop_stray_gradient(b, 0.1);
+            space.drop_stray_gradient(b, STRAY_MAGNETIC_CHARGE);
         }
         Ok(Self {
             time: start.time,

@@ -5,7 +5,8 @@ use fearless_simd::{dispatch, f64x8, prelude::*};
 use super::{
     currents::Currents,
     lanes::{Block, Lanes, Triple},
-    probe::Probe,
+    march::March,
+    probe::{Probes, Unsampled},
     space::{Frame, ModeField, Row, Space},
     tasks::{Channels, EXCHANGE, Share, Task},
     walls::Sheets,
@@ -31,6 +32,15 @@ impl From<Sum> for Terms {
 }
 
 impl Terms {
+    /// The weights of these slots, if no other has one.
+    pub fn on(&self, slots: [usize; 3]) -> Option<[f64; 3]> {
+        let mut weights = [0.0; 3];
+        for (slot, weight) in &self.terms[..self.count] {
+            weights[slots.iter().position(|known| known == slot)?] = *weight;
+        }
+        Some(weights)
+    }
+
     /// Adds the sum at one block to `total`.
     #[inline(always)]
     pub fn add_to<S: Simd>(
@@ -78,10 +88,9 @@ pub(super) struct Scene<'a> {
     pub epsilon: f64,
     pub transverse_mass: f64,
     pub initial_b: Option<&'a ModeField>,
-    pub w_offset: Option<&'a ModeField>,
     pub currents: &'a Currents,
     pub sheets: &'a Sheets,
-    pub probes: &'a [Probe],
+    pub probes: &'a Probes,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -90,6 +99,7 @@ pub(super) struct Pass<'a> {
     pub writes: &'a [Write],
     pub state: Option<State>,
     pub traced: Option<Traced>,
+    pub sampled: Unsampled,
 }
 
 impl Pass<'_> {
@@ -101,8 +111,9 @@ impl Pass<'_> {
         });
         let state = self
             .state
-            .map(|state| [state.w, state.e, state.kinetic].map(Terms::from));
+            .map(|state| [state.w, state.kinetic].map(Terms::from));
         let kernel = Kernel {
+            march: March::of(self, &scene),
             pass: self,
             scene,
             rests,
@@ -118,8 +129,9 @@ struct Kernel<'a> {
     pass: &'a Pass<'a>,
     scene: Scene<'a>,
     rests: [Terms; 3],
-    /// w, E and the kinetic E.
-    state: Option<[Terms; 3]>,
+    /// w and the kinetic E.
+    state: Option<[Terms; 2]>,
+    march: Option<March>,
 }
 
 /// One block's address in a task's share and in a whole field.
@@ -142,72 +154,81 @@ impl Kernel<'_> {
         if self.pass.traced.is_some() {
             task.traces.fill(Block::default());
         }
-        let Triple(mut electric, mut magnetic, mut work) = Triple::zero(simd);
+        let mut integrals = Triple::zero(simd);
         for number in share.rows.clone() {
             let row = &space.rows[number];
-            let is_driven = self.gather_sources(simd, row, &mut task.row);
-            let is_traced = self.is_traced(row);
-            let (shared, whole) = (
-                (number - share.rows.start) * space.width,
-                number * space.width,
-            );
-            let inverse_sigma = &space.inverse_sigma[whole..][..space.width];
-            let buffers = task.row.iter_mut().zip(&mut task.fields);
-            for (column, ((inner, inverse), (channels, fields))) in space
-                .inner_sigma
-                .iter()
-                .zip(inverse_sigma)
-                .zip(buffers)
-                .enumerate()
-            {
-                let frame = Frame::new(row, inner.load(simd), inverse.load(simd));
-                let at = Address {
-                    shared: shared + column,
-                    whole: whole + column,
-                };
-                let solution = match &self.pass.equation {
-                    Some(equation) => self.solve(
-                        equation,
-                        &frame,
-                        &share,
-                        at,
-                        is_driven.then_some(&*channels),
-                    ),
-                    None => Triple::zero(simd),
-                };
-                self.write(solution, &mut share, at);
-                if let Some(state) = &self.state {
-                    let [kinetic, b] = self.observe(state, &frame, &share, at, fields);
-                    (electric, magnetic) = (electric + kinetic, magnetic + b);
+            let flags = [
+                self.gather_sources(simd, row, &mut task.row),
+                self.is_traced(row),
+            ];
+            let sums = match &self.march {
+                // Only the first row can hold a uniform mode.
+                Some(march) if number > 0 => {
+                    let [electric, magnetic] =
+                        march.row(simd, &self.scene, &mut share, number, &mut task.row, flags);
+                    Triple(electric, magnetic, f64x8::splat(simd, 0.0))
                 }
-                if let (Some(traced), true) = (&self.pass.traced, is_traced) {
-                    let v = Triple::zero(simd).plus(traced.solution, solution);
-                    let v = traced.rest.add_to(v, &share.slots, at.shared);
-                    for field in self
-                        .scene
-                        .currents
-                        .fields
-                        .iter()
-                        .filter(|field| field.flow != 0.0)
-                    {
-                        work = v
-                            .dot(Triple::load(simd, &field.shape[at.whole]))
-                            .mul_add(field.flow, work);
-                    }
-                    frame.turn_out(v).store(channels);
-                }
+                _ => self.row(simd, &mut share, number, &mut task.row, flags),
+            };
+            integrals = integrals.plus(1.0, sums);
+            for (place, slot) in self.pass.sampled.slots().enumerate() {
+                let blocks = &share.slots[slot.0][(number - share.rows.start) * space.width..];
+                probes.add_row(simd, space, number, blocks, place, &mut task.probes);
             }
-            if self.state.is_some() {
-                for (probe, sums) in probes.iter().zip(&mut task.probes) {
-                    probe.add_row(simd, row, &task.fields, sums);
-                }
-            }
-            if is_traced {
-                work = self.add_work_of_products(work, row, &task.row);
+            if let [_, true] = flags {
+                integrals.2 = self.add_work_of_products(integrals.2, row, &task.row);
                 sheets.trace::<S, false>(simd, row, &task.row, &mut task.traces);
             }
         }
-        Triple(electric, magnetic, work).store(&mut task.integrals);
+        integrals.store(&mut task.integrals);
+    }
+
+    /// As [`March::row`], for any pass. It also returns the work of the currents that are fields.
+    #[inline(always)]
+    fn row<S: Simd>(
+        &self,
+        simd: S,
+        share: &mut Share<'_>,
+        number: usize,
+        channels: &mut [Channels],
+        [is_driven, is_traced]: [bool; 2],
+    ) -> Triple<S> {
+        let space = self.scene.space;
+        let Triple(mut electric, mut magnetic, mut work) = Triple::zero(simd);
+        let (shared, whole) = (
+            (number - share.rows.start) * space.width,
+            number * space.width,
+        );
+        for (column, channels) in channels.iter_mut().enumerate() {
+            let frame = space.frame(simd, number, column);
+            let at = Address {
+                shared: shared + column,
+                whole: whole + column,
+            };
+            let solution = match &self.pass.equation {
+                Some(equation) => {
+                    self.solve(equation, &frame, share, at, is_driven.then_some(&*channels))
+                }
+                None => Triple::zero(simd),
+            };
+            self.write(solution, share, at);
+            if let Some(state) = &self.state {
+                let [kinetic, b] = self.observe(state, &frame, share, at);
+                (electric, magnetic) = (electric + kinetic, magnetic + b);
+            }
+            if let (Some(traced), true) = (&self.pass.traced, is_traced) {
+                let v = Triple::zero(simd).plus(traced.solution, solution);
+                let v = traced.rest.add_to(v, &share.slots, at.shared);
+                let fields = self.scene.currents.fields.iter();
+                for field in fields.filter(|field| field.flow != 0.0) {
+                    work = v
+                        .dot(Triple::load(simd, &field.shape[at.whole]))
+                        .mul_add(field.flow, work);
+                }
+                frame.turn_out(v).store(channels);
+            }
+        }
+        Triple(electric, magnetic, work)
     }
 
     #[inline(always)]
@@ -285,10 +306,7 @@ impl Kernel<'_> {
             .add_to(Triple::zero(simd), &share.slots, at.shared);
         let mut load = Triple(volume.0, volume.1 * mass, volume.2 * mass);
         if let Some(channels) = sources {
-            // The gradient part comes from σ·J, which is exactly zero for a current without ends.
-            let turned = frame.turn_in(Triple::load(simd, channels));
-            let gradient = channels[3].load(simd).mul_add(frame.inverse_sigma, load.0);
-            load = Triple(gradient, load.1 + turned.1, load.2 + turned.2);
+            load = load.plus(1.0, frame.turn_source_in(channels));
         }
         for field in self
             .scene
@@ -326,6 +344,9 @@ impl Kernel<'_> {
                 .flushed()
                 .store(&mut share.slots[write.slot.0][at.shared]);
         }
+        if self.pass.writes.is_empty() {
+            return;
+        }
         let mut values = [zero; 3];
         for ((write, rest), value) in self.pass.writes.iter().zip(&self.rests).zip(&mut values) {
             *value = rest.add_to(zero.plus(write.solution, solution), &share.slots, at.shared);
@@ -337,15 +358,14 @@ impl Kernel<'_> {
         }
     }
 
-    /// Returns |kinetic|² and |B|², and leaves what the probes read in `fields`.
+    /// Returns |kinetic|² and |B|².
     #[inline(always)]
     fn observe<S: Simd>(
         &self,
-        [w, e, kinetic]: &[Terms; 3],
+        [w, kinetic]: &[Terms; 2],
         frame: &Frame<S>,
         share: &Share<'_>,
         at: Address,
-        fields: &mut [Block; 3],
     ) -> [f64x8<S>; 2] {
         let scene = &self.scene;
         let simd = frame.sigma_squared.simd;
@@ -356,14 +376,6 @@ impl Kernel<'_> {
             -scene.epsilon.recip(),
             w,
         );
-        if !scene.probes.is_empty() {
-            let shown_w = w.plus(1.0, Triple::load_or_zero(simd, scene.w_offset, at.whole));
-            frame.tilt_out(shown_w).store(&mut fields[0]);
-            frame
-                .tilt_out(e.add_to(zero, &share.slots, at.shared))
-                .store(&mut fields[1]);
-            frame.tilt_out(b).store(&mut fields[2]);
-        }
         let v = kinetic.add_to(zero, &share.slots, at.shared);
         let transverse = v.1.mul_add(v.1, v.2 * v.2) * frame.one_if_uniform(scene.transverse_mass);
         [v.0.mul_add(v.0, transverse), b.dot(b)]

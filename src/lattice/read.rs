@@ -8,7 +8,7 @@ use ndarray::Array3;
 use rayon::prelude::*;
 
 use super::{
-    lanes::{Lanes, Triple},
+    lanes::{Block, Lanes, Triple},
     pass::Terms,
     space::{Frame, ModeField, Space},
     transform::along,
@@ -65,13 +65,12 @@ impl<'a> Recipe<'a> {
     pub fn block<S: Simd>(&self, simd: S, frame: &Frame<S>, block: usize) -> Triple<S> {
         let zero = Triple::zero(simd);
         let sum = self.sum.add_to(zero, self.bank, block);
-        let uniform = frame.one_if_uniform(0.0);
-        let gradient = Triple(sum.0, sum.1 * uniform, sum.2 * uniform);
         let kept = match self.keep {
+            Keep::All if self.base.is_none() && self.cross == 0.0 => return sum,
             Keep::All => sum,
             Keep::Nothing => zero,
-            Keep::Gradient => gradient,
-            Keep::Solenoidal => sum.plus(-1.0, gradient),
+            Keep::Gradient => frame.gradient_part(sum),
+            Keep::Solenoidal => sum.plus(-1.0, frame.gradient_part(sum)),
         };
         frame.add_cross(
             kept.plus(1.0, Triple::load_or_zero(simd, self.base, block)),
@@ -82,11 +81,13 @@ impl<'a> Recipe<'a> {
 
     /// The field itself, stored.
     pub fn evaluate(&self, space: &Space) -> ModeField {
-        let mut field = space.zeros();
+        let mut field = ModeField::with_capacity(space.inverse_sigma.len());
         dispatch!(space.level, simd => {
-            for (row, blocks) in field.chunks_exact_mut(space.width).enumerate() {
-                for (column, block) in blocks.iter_mut().enumerate() {
-                    self.block(simd, &space.frame(simd, row, column), row * space.width + column).store(block);
+            let mut block = Block::default();
+            for row in 0..space.rows.len() {
+                for column in 0..space.width {
+                    self.block(simd, &space.frame(simd, row, column), field.len()).store(&mut block);
+                    field.push(block);
                 }
             }
         });
@@ -94,15 +95,19 @@ impl<'a> Recipe<'a> {
     }
 
     fn pick_row(&self, space: &Space, pick: Pick, row: usize, picked: &mut [Lanes]) {
+        let dimension = match pick {
+            Pick::Component(axis) => space.dimension(axis),
+            Pick::Divergence(_) => 0,
+        };
         dispatch!(space.level, simd => {
             for (column, picked) in picked.iter_mut().enumerate() {
                 let frame = space.frame(simd, row, column);
                 let v = self.block(simd, &frame, row * space.width + column);
                 let value: f64x8<_> = match pick {
                     Pick::Divergence(sign) => v.0 * frame.sigma() * sign,
-                    Pick::Component(axis) => {
+                    Pick::Component(_) => {
                         let v = frame.turn_out(v);
-                        [v.0, v.1, v.2][space.dimension(axis)]
+                        match dimension { 0 => v.0, 1 => v.1, _ => v.2 }
                     }
                 };
                 picked.store(value);

@@ -3,7 +3,6 @@
 use super::{
     Lattice, gauss, metal,
     pass::{Equation, Pass, Scene, Terms, Traced},
-    probe,
     read::Recipe,
     take_in_finite,
     tasks::{EXCHANGE, Share},
@@ -11,9 +10,10 @@ use super::{
 };
 use crate::{
     error::Result,
-    field::{FormulaFields, ProbeReading, Quantity},
+    field::{FormulaFields, Quantity},
     scheme::{
-        Flow, Instant, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write,
+        Flow, Instant, Observation, Power, Resolvent, SLOTS, Seed, Slot, Solve, State, Sum, Watch,
+        Write,
     },
 };
 
@@ -27,10 +27,21 @@ struct Problem<'a> {
 
 impl Resolvent for Lattice {
     fn resize(&mut self, slots: usize) {
-        self.bank.resize_with(slots, || self.space.zeros());
+        (slots.min(self.bank.len())..SLOTS).for_each(|slot| self.probes.forget(Slot(slot)));
+        if slots == 0 {
+            return self.spare.append(&mut self.bank);
+        }
+        self.bank.resize_with(slots, || match self.spare.pop() {
+            Some(mut field) => {
+                field.fill(Default::default());
+                field
+            }
+            None => self.space.zeros(),
+        });
     }
 
     fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
+        self.probes.forget(slot);
         let field = match seed {
             Seed::InitialE => self.start.e.take(),
             Seed::ExactW(time) => {
@@ -125,6 +136,7 @@ impl Resolvent for Lattice {
         seen: &mut Observation,
     ) -> Result<()> {
         self.progress.check()?;
+        self.spare.clear();
         let (epsilon, transverse_mass) =
             (self.setting.spec.epsilon, self.setting.transverse_mass());
         let equation = Equation {
@@ -249,6 +261,13 @@ impl Lattice {
 
     /// One pass, in which the work of J is measured at the instants `flow`.
     fn run(&mut self, problem: Option<Problem<'_>>, pass: Pass<'_>, flow: &[Instant]) {
+        pass.writes
+            .iter()
+            .for_each(|write| self.probes.forget(write.slot));
+        let sampled = pass
+            .state
+            .map(|state| self.probes.unsampled(&state))
+            .unwrap_or_default();
         let setting = &mut self.setting;
         let epsilon = setting.spec.epsilon;
         setting.currents.weigh(
@@ -268,13 +287,18 @@ impl Lattice {
             epsilon,
             transverse_mass: setting.transverse_mass(),
             initial_b: self.start.b.as_ref(),
-            w_offset: self.start.w_offset.as_ref(),
             currents: &setting.currents,
             sheets: &setting.walls.sheets,
             probes: &self.probes,
         };
         let share = Share::whole(&self.space, &mut self.bank, &mut setting.exchange);
-        Pass { equation, ..pass }.run(scene, share, &mut self.tasks);
+        Pass {
+            equation,
+            sampled,
+            ..pass
+        }
+        .run(scene, share, &mut self.tasks);
+        self.probes.collect(&self.space, sampled, &self.tasks);
     }
 
     /// One pass that also observes.
@@ -293,10 +317,10 @@ impl Lattice {
             rest: flow.velocity.into(),
         });
         let pass = Pass {
-            equation: None,
             writes,
             state: watch.state,
             traced,
+            ..Pass::default()
         };
         self.run(problem, pass, flow.map_or(&[], |flow| flow.sources));
 
@@ -306,18 +330,11 @@ impl Lattice {
                 .map(|task| task.integrals[n].sum())
                 .sum::<f64>()
         });
-        if watch.state.is_some() {
+        if let Some(state) = watch.state {
             (seen.electric, seen.magnetic) = (0.5 * electric, 0.5 * magnetic);
             seen.probes.clear();
             seen.probes
-                .resize(self.probes.len(), ProbeReading::default());
-            for (sums, index) in self
-                .tasks
-                .iter()
-                .flat_map(|task| task.probes.iter().zip(0..))
-            {
-                probe::add_to_reading(&self.space, sums, &mut seen.probes[index]);
-            }
+                .extend(self.probes.readings(state, self.setting.spec.epsilon));
         }
         if let Some(flow) = watch.flow {
             let epsilon = self.setting.spec.epsilon;
@@ -345,6 +362,7 @@ impl Lattice {
             .sum();
         for write in writes.iter().filter(|write| weight_in_e(write).is_some()) {
             let scale = -write.solution / sensitivity;
+            self.probes.forget(write.slot);
             gauss::add_gradient(&self.space, &potential, scale, &mut self.bank[write.slot.0]);
         }
     }

@@ -189,20 +189,26 @@ impl<S: Simd> Frame<S> {
         )
     }
 
-    /// Into components along (σ₀, σ₁), across it, and along dimension 2: one turn for the whole row
-    /// short of [`Frame::turn_out`].
+    /// As [`Frame::turn_in`], but with the gradient part from σ·J in the last channel, which is
+    /// exactly zero for a current without ends.
     #[inline(always)]
-    pub fn tilt_out(&self, v: Triple<S>) -> Triple<S> {
+    pub fn turn_source_in(&self, channels: &[Lanes; 4]) -> Triple<S> {
+        let simd = self.inverse_sigma.simd;
+        let turned = self.turn_in(Triple::load(simd, channels));
         Triple(
-            v.0.mul_sub(self.radial, v.2 * self.axial),
-            v.1,
-            v.0.mul_add(self.axial, v.2 * self.radial),
+            channels[3].load(simd) * self.inverse_sigma,
+            turned.1,
+            turned.2,
         )
     }
 
     #[inline(always)]
     pub fn turn_out(&self, v: Triple<S>) -> Triple<S> {
-        let v = self.tilt_out(v);
+        let v = Triple(
+            v.0.mul_sub(self.radial, v.2 * self.axial),
+            v.1,
+            v.0.mul_add(self.axial, v.2 * self.radial),
+        );
         Triple(
             v.0.mul_sub(self.cos, v.1 * self.sin),
             v.0.mul_add(self.sin, v.1 * self.cos),
@@ -215,6 +221,12 @@ impl<S: Simd> Frame<S> {
     pub fn add_cross(&self, base: Triple<S>, factor: f64, v: Triple<S>) -> Triple<S> {
         let scale = self.sigma() * factor;
         Triple(base.0, base.1 - scale * v.2, scale.mul_add(v.1, base.2))
+    }
+
+    #[inline(always)]
+    pub fn gradient_part(&self, v: Triple<S>) -> Triple<S> {
+        let uniform = self.one_if_uniform(0.0);
+        Triple(v.0, v.1 * uniform, v.2 * uniform)
     }
 
     /// 1 for a uniform mode, all of which counts as a gradient, and `otherwise` for the rest.

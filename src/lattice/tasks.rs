@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{
     lanes::{Block, Lanes},
-    probe::Fields,
+    probe::{MOST_SAMPLED, Sums},
     space::{ModeField, Space},
 };
 use crate::scheme::{SLOTS, Slot};
@@ -20,9 +20,7 @@ pub(super) type Channels = [Lanes; 4];
 pub(super) struct Task {
     /// One row of sources or of responses.
     pub row: Vec<Channels>,
-    /// One row of the fields that probes read.
-    pub fields: Vec<Fields>,
-    pub probes: Vec<Fields>,
+    pub probes: Vec<[Sums; MOST_SAMPLED]>,
     pub traces: Vec<Block>,
     /// ∫|kinetic|², ∫|B|² and ∫V·J.
     pub integrals: Block,
@@ -40,7 +38,6 @@ pub(super) fn tasks_for(space: &Space, wall_blocks: usize) -> Vec<Task> {
     };
     let task = |_| Task {
         row: vec![Channels::default(); space.width],
-        fields: vec![Fields::default(); space.width],
         probes: Vec::new(),
         traces: vec![Block::default(); wall_blocks],
         integrals: Block::default(),

@@ -1,6 +1,6 @@
 //! Between values on the grid and modes, by matrix products.
 
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
 use ndarray::{Array3, ArrayView2, linalg::general_mat_mul};
 use rayon::prelude::*;
 
@@ -122,49 +122,55 @@ impl Space {
             .then(|| self.pack(&components))
     }
 
-    /// A field from the modes of its components along each dimension.
-    pub fn pack(&self, components: &[Option<Array3<f64>>]) -> ModeField {
-        let mut field = self.zeros();
-        for (dimension, modes) in components.iter().enumerate() {
-            let Some(modes) = modes else { continue };
-            for (blocks, row) in field.chunks_exact_mut(self.width).zip(modes.rows()) {
-                let lanes = blocks.iter_mut().flat_map(|block| &mut block[dimension].0);
-                lanes.zip(row).for_each(|(lane, mode)| *lane = *mode);
-            }
+    /// Drops a field's gradient part if its share of the whole is below `noise`. A uniform field stays.
+    pub fn drop_stray_gradient(&self, field: &mut ModeField, noise: f64) {
+        let uniform = self
+            .has_uniform_mode()
+            .then(|| std::mem::take(&mut field[0][0].0[0]));
+        let [gradient, first, second] = squares(field);
+        if gradient < noise * noise * (first + second + uniform.unwrap_or(0.0).powi(2)) {
+            field
+                .iter_mut()
+                .for_each(|block| block[0] = Lanes::default());
         }
-        dispatch!(self.level, simd => self.turn_in(simd, &mut field));
-        field
+        if let Some(uniform) = uniform {
+            field[0][0].0[0] = uniform;
+        }
     }
 
-    #[inline(always)]
-    fn turn_in<S: Simd>(&self, simd: S, field: &mut [[Lanes; 3]]) {
-        for (row, blocks) in field.chunks_exact_mut(self.width).enumerate() {
-            for (column, block) in blocks.iter_mut().enumerate() {
-                self.frame(simd, row, column)
-                    .turn_in(Triple::load(simd, block))
-                    .store(block);
+    /// A field from the modes of its components along each dimension.
+    pub fn pack(&self, components: &[Option<Array3<f64>>]) -> ModeField {
+        let mut field = ModeField::with_capacity(self.inverse_sigma.len());
+        let mut lines = [(); 3].map(|()| vec![Lanes::default(); self.width]);
+        for (number, row) in self.rows.iter().enumerate() {
+            for (line, modes) in lines.iter_mut().zip(components) {
+                if let Some(modes) = modes {
+                    let modes = modes.slice(ndarray::s![row.index[0], row.index[1], ..]);
+                    let line: &mut [f64] = bytemuck::cast_slice_mut(line);
+                    ndarray::aview_mut1(&mut line[..modes.len()]).assign(&modes);
+                }
             }
+            dispatch!(self.level, simd => {
+                for column in 0..self.width {
+                    let mut block = [lines[0][column], lines[1][column], lines[2][column]];
+                    self.frame(simd, number, column).turn_in(Triple::load(simd, &block)).store(&mut block);
+                    field.push(block);
+                }
+            });
         }
+        field
     }
 }
 
 /// The sum of squares of each of a field's three components.
 pub(super) fn squares(field: &ModeField) -> [f64; 3] {
-    [0, 1, 2].map(|component| {
-        field
-            .iter()
-            .flat_map(|block| block[component].0)
-            .map(|v| v * v)
-            .sum()
-    })
-}
-
-/// Drops a field's gradient part if its share of the whole is below `noise`.
-pub(super) fn drop_stray_gradient(field: &mut ModeField, noise: f64) {
-    let [gradient, first, second] = squares(field);
-    if gradient < noise * noise * (first + second) {
-        field
+    let mut sums = [Lanes::default(); 3];
+    for (sum, lanes) in field.iter().flat_map(|block| (0..3).zip(block)) {
+        sums[sum]
+            .0
             .iter_mut()
-            .for_each(|block| block[0] = Lanes::default());
+            .zip(lanes.0)
+            .for_each(|(sum, value)| *sum += value * value);
     }
+    sums.map(|sum| sum.sum())
 }

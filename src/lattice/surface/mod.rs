@@ -90,7 +90,7 @@ impl Surface {
         };
         let iterations = self
             .solver
-            .solve(&mut system, green.tolerance(space), progress)?;
+            .solve(&mut system, green, green.tolerance(space), progress)?;
         self.channels
             .spread(space, cast_slice(&self.solver.solution), field);
         Ok(iterations)

@@ -9,7 +9,7 @@
 
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
-use super::Sheets;
+use super::{Crossing, Sheets};
 use crate::{
     lattice::{
         lanes::{Block, Lanes, Triple},
@@ -27,8 +27,8 @@ pub(in crate::lattice) struct Green {
 }
 
 impl Green {
-    /// The tolerance of a solve, unless the step is long.
-    const TOLERANCE: f64 = 1e-11;
+    /// The tolerance of a solve, unless the step is long. It keeps the energy's balance to 1e-10.
+    const TOLERANCE: f64 = 1e-10;
 
     /// Once light crosses the box within a step, the energy of the charges that a solve must cancel
     /// dwarfs that of its result, and the tolerance falls to match.
@@ -62,11 +62,22 @@ impl Green {
     }
 
     /// Leaves Pᵀ G P of `currents` in the tasks' traces.
-    pub fn couple(&self, space: &Space, sheets: &Sheets, currents: &[Block], tasks: &mut [Task]) {
+    pub(super) fn couple(
+        &self,
+        space: &Space,
+        sheets: &Sheets,
+        crossing: Option<&Crossing>,
+        currents: &[Block],
+        tasks: &mut [Task],
+    ) {
         Share::whole(space, &mut [], &mut []).run(tasks, &|share, task| {
             dispatch!(space.level, simd => {
                 task.traces.fill(Block::default());
                 for row in &space.rows[share.rows] {
+                    if let Some(crossing) = crossing {
+                        crossing.add_row(simd, (space, sheets, *self), row, currents, &mut task.traces);
+                        continue;
+                    }
                     clear(simd, &mut task.row);
                     sheets.spread(simd, row, currents, &mut task.row);
                     self.respond(simd, space, row, &mut task.row);

@@ -8,11 +8,13 @@
 //! ```
 
 mod coupling;
+mod crossing;
 mod incoming;
 mod sheets;
 
 pub(super) use coupling::Green;
 use coupling::Turns;
+use crossing::Crossing;
 use incoming::Incoming;
 pub(super) use sheets::Sheets;
 
@@ -30,6 +32,7 @@ pub(super) struct Walls {
     pub currents: Vec<Block>,
     incoming: Incoming,
     turns: Turns,
+    crossing: Option<Crossing>,
     solver: ConjugateGradients,
     is_diagonal: bool,
     inverse_diagonal: Option<(Green, Vec<Lanes>)>,
@@ -40,6 +43,7 @@ impl Walls {
         Self {
             currents: vec![Block::default(); sheets.blocks],
             incoming: Incoming::new(spec, space, &sheets),
+            crossing: Crossing::new(space, &sheets),
             turns: Turns::new(space, &sheets),
             solver: ConjugateGradients::new(2 * sheets.blocks, space.level),
             is_diagonal: sheets.are_independent(),
@@ -74,6 +78,7 @@ impl Walls {
             green,
             sheets,
             turns,
+            crossing: self.crossing.as_ref(),
             inverse_diagonal,
             surface,
             tasks,
@@ -83,7 +88,7 @@ impl Walls {
             1
         } else {
             self.solver
-                .solve(&mut system, green.tolerance(space), progress)?
+                .solve(&mut system, green, green.tolerance(space), progress)?
         };
         self.turns
             .expand(space, &self.solver.solution, &mut self.currents);
@@ -147,6 +152,7 @@ struct WallSystem<'a> {
     green: Green,
     sheets: &'a Sheets,
     turns: &'a Turns,
+    crossing: Option<&'a Crossing>,
     inverse_diagonal: &'a [Lanes],
     surface: &'a mut [Block],
     tasks: &'a mut [Task],
@@ -155,14 +161,17 @@ struct WallSystem<'a> {
 impl System for WallSystem<'_> {
     fn apply(&mut self, vector: &[Lanes], image: &mut [Lanes]) {
         self.turns.expand(self.space, vector, self.surface);
-        self.green
-            .couple(self.space, self.sheets, self.surface, self.tasks);
-        image.copy_from_slice(vector);
-        cg::blend(
+        self.green.couple(
+            self.space,
+            self.sheets,
+            self.crossing,
+            self.surface,
+            self.tasks,
+        );
+        cg::scale(
             self.space.level,
             image,
             self.green.shift.wall.recip(),
-            0.0,
             vector,
         );
         for task in self.tasks.iter() {
