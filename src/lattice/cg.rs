@@ -74,7 +74,7 @@ impl ConjugateGradients {
             self.solution.copy_from_slice(&self.image);
             return Ok(0);
         }
-        self.guess(system, green);
+        self.guess(system, green, tolerance);
         let correction = self.history[self.known].cleared(self.solution.len());
         let mut previous = f64::INFINITY;
         self.direction.fill(Lanes::default());
@@ -112,13 +112,15 @@ impl ConjugateGradients {
     }
 
     /// Starts from the best sum of the latest solutions, which is never worse than zero.
-    fn guess(&mut self, system: &mut impl System, green: Green) {
+    fn guess(&mut self, system: &mut impl System, green: Green, tolerance: f64) {
         let (level, length) = (self.level, self.solution.len());
         self.history.resize_with(Self::HISTORY, || Pair {
             vector: Vec::with_capacity(length),
             image: Vec::with_capacity(length),
         });
-        if self.known_for.replace(green) != Some(green) || self.known == Self::HISTORY {
+        // A solve that goes on into the round-off leaves corrections that are little else.
+        let is_stale = self.known == Self::HISTORY || tolerance < 1e-12;
+        if self.known_for.replace(green) != Some(green) || is_stale {
             let last = self.history[0].cleared(length);
             last.vector.copy_from_slice(&self.solution);
             system.apply(&last.vector, &mut last.image);

@@ -133,6 +133,7 @@ impl Discretisation for Lattice {
         let grid = Grid::new(spec);
         let is_new = grid != self.space.grid;
         if spec.solver != self.setting.spec.solver
+            || super::refusal(spec).is_some()
             || (is_new && spec.domain.cell_count() > MOST_CELLS_TO_REGRID)
         {
             return Ok(false);

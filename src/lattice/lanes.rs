@@ -4,9 +4,12 @@
 //! that picked it, which is why the arithmetic avoids closures.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::{f64x4, f64x8, prelude::*};
 
 pub(super) const LANES: usize = 8;
+/// Adding this and taking it away rounds to zero what has decayed below 1e-116, before it gets
+/// subnormal and slow.
+pub(super) const FLOOR: f64 = 1e-100;
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -31,6 +34,17 @@ impl Lanes {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, value: f64x8<S>) {
         value.store_array(&mut self.0);
+    }
+
+    /// Four of the lanes, for a loop that would run out of registers with all eight.
+    #[inline(always)]
+    pub fn load_half<S: Simd>(&self, simd: S, half: usize) -> f64x4<S> {
+        f64x4::load_array_ref(simd, &self.0.as_chunks::<4>().0[half])
+    }
+
+    #[inline(always)]
+    pub fn store_half<S: Simd>(&mut self, half: usize, value: f64x4<S>) {
+        value.store_array(&mut self.0.as_chunks_mut::<4>().0[half]);
     }
 
     /// `self += factor * value`
@@ -107,13 +121,10 @@ impl<S: Simd> Triple<S> {
 
     #[inline(always)]
     pub fn flushed(self) -> Self {
-        Self(flushed(self.0), flushed(self.1), flushed(self.2))
+        Self(
+            (self.0 + FLOOR) - FLOOR,
+            (self.1 + FLOOR) - FLOOR,
+            (self.2 + FLOOR) - FLOOR,
+        )
     }
-}
-
-/// Rounds to zero what has decayed below 1e-116, before it gets subnormal and slow.
-#[inline(always)]
-pub(super) fn flushed<S: Simd>(value: f64x8<S>) -> f64x8<S> {
-    const FLOOR: f64 = 1e-100;
-    (value + FLOOR) - FLOOR
 }

@@ -1,12 +1,12 @@
 //! The rows of a pass that reads just three levels, which is every step of the second-order
-//! schemes. Each level is loaded once and stays in registers.
+//! schemes. A row goes through a few short loops, each of which fits the registers.
 
-use fearless_simd::{f64x8, prelude::*};
+use fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::{
-    lanes::{Block, Triple, flushed},
-    pass::{Equation, Pass, Scene, Terms},
-    space::Frame,
+    lanes::{Block, FLOOR, Lanes, Triple},
+    pass::{Equation, Pass, Scene, Terms, clear},
+    space::{Frame, Row},
     tasks::{Channels, Share},
 };
 
@@ -17,7 +17,10 @@ type Weights = [f64; 3];
 pub(super) struct March {
     slots: [usize; 3],
     volume: Weights,
-    kappa_squared: f64,
+    /// 1/κ², and κ² M on a field without divergence.
+    gradient_gain: f64,
+    shift: f64,
+    inverse_epsilon: f64,
     /// M on a field without divergence.
     mass: f64,
     steady: f64,
@@ -62,10 +65,13 @@ impl March {
             Some(traced) => (traced.solution, traced.rest.on(slots)?),
             None => Default::default(),
         };
+        (carried.is_none() || traced.0 == 0.0).then_some(())?;
         Some(Self {
             slots,
             volume: equation.volume.on(slots)?,
-            kappa_squared: equation.kappa_squared,
+            gradient_gain: equation.kappa_squared.recip(),
+            shift: equation.transverse_mass * equation.kappa_squared,
+            inverse_epsilon: scene.epsilon.recip(),
             mass: equation.transverse_mass,
             steady: equation.steady,
             carried,
@@ -91,113 +97,219 @@ impl March {
         let Ok([first, second, third]) = share.slots.get_disjoint_mut(self.slots) else {
             unreachable!("the three levels are three slots");
         };
-        let row = MarchRow {
+        let (space, whole) = (scene.space, number * width);
+        let mut row = MarchRow {
             march: *self,
-            scene,
-            number,
+            row: space.rows[number],
+            inner: &space.inner_sigma[..width],
+            inverse: &space.inverse_sigma[whole..][..width],
             oldest: &mut first[start..][..width],
-            others: [&second[start..][..width], &third[start..][..width]],
-            channels,
+            newest: &second[start..][..width],
+            older: &third[start..][..width],
+            channels: &mut channels[..width],
         };
-        match (self.carried.is_some(), is_driven, is_traced) {
-            (true, false, false) => row.run::<S, true, false, false>(simd, false),
-            (true, ..) => row.run::<S, true, true, true>(simd, is_driven),
-            (false, false, _) => row.run::<S, false, false, true>(simd, false),
-            (false, true, _) => row.run::<S, false, true, true>(simd, true),
+        let initial_b = scene.initial_b.map(|b| &b[whole..][..width]);
+        if is_driven {
+            row.turn_sources_in(simd);
+        } else if initial_b.is_some() {
+            clear(simd, row.channels);
+        }
+        if let Some(b) = initial_b {
+            row.add_steady_force(simd, b);
+        }
+        let is_loaded = is_driven || initial_b.is_some();
+        let Some(carried) = self.carried else {
+            match is_loaded {
+                true => row.try_out::<S, true>(simd),
+                false => row.try_out::<S, false>(simd),
+            }
+            row.trace::<S, false>(simd);
+            return [f64x8::splat(simd, 0.0); 2];
+        };
+        let [electric, magnetic] = match is_loaded {
+            true => row.advance::<S, true>(simd, carried),
+            false => row.advance::<S, false>(simd, carried),
+        };
+        if is_traced {
+            row.trace::<S, true>(simd);
+        }
+        match initial_b {
+            Some(b) => [electric, row.magnetic(simd, b)],
+            None => [electric, magnetic],
         }
     }
 }
 
 struct MarchRow<'a> {
     march: March,
-    scene: &'a Scene<'a>,
-    number: usize,
+    row: Row,
+    inner: &'a [Lanes],
+    inverse: &'a [Lanes],
     oldest: &'a mut [Block],
-    others: [&'a [Block]; 2],
+    newest: &'a [Block],
+    older: &'a [Block],
     channels: &'a mut [Channels],
 }
 
 impl MarchRow<'_> {
     #[inline(always)]
-    fn run<S: Simd, const WRITES: bool, const MAY_DRIVE: bool, const TRACES: bool>(
-        self,
+    fn frame<S: Simd>(&self, simd: S, column: usize) -> Frame<S> {
+        Frame::new(
+            &self.row,
+            self.inner[column].load(simd),
+            self.inverse[column].load(simd),
+        )
+    }
+
+    #[inline(always)]
+    fn levels<S: Simd>(&self, simd: S, column: usize, part: usize, half: usize) -> [f64x4<S>; 3] {
+        [
+            self.oldest[column][part].load_half(simd, half),
+            self.newest[column][part].load_half(simd, half),
+            self.older[column][part].load_half(simd, half),
+        ]
+    }
+
+    /// Each part's gain for a load and for u, and σ².
+    #[inline(always)]
+    fn gains<S: Simd>(
+        &self,
         simd: S,
-        is_driven: bool,
-    ) -> [f64x8<S>; 2] {
-        let (march, space, width) = (self.march, self.scene.space, self.oldest.len());
-        let (row, whole) = (space.rows[self.number], self.number * width);
-        let (inner, inverse) = (
-            &space.inner_sigma[..width],
-            &space.inverse_sigma[whole..][..width],
-        );
-        let initial_b = self.scene.initial_b.map(|b| &b[whole..][..width]);
-        let (newest, older, channels) = (
-            &self.others[0][..width],
-            &self.others[1][..width],
-            &mut self.channels[..width],
-        );
-        let (carried, inverse_epsilon) = (march.carried.unwrap_or(0.0), self.scene.epsilon.recip());
-        let transverse = march.volume.map(|weight| weight * march.mass);
-        let (zero, one) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 1.0));
-        let (mut electric, mut magnetic) = (zero, zero);
-        for column in 0..width {
-            let frame = Frame::new(&row, inner[column].load(simd), inverse[column].load(simd));
-            let mut load = Triple::zero(simd);
-            if MAY_DRIVE && is_driven {
-                load = frame.turn_source_in(&channels[column]);
-            }
-            if let Some(b) = initial_b {
-                load = frame.add_cross(load, -march.steady, Triple::load(simd, &b[column]));
-            }
-            let gain = one / (frame.sigma_squared + march.mass * march.kappa_squared);
-            let gains = [one * march.kappa_squared.recip(), gain, gain];
-            let (loads, mut new, mut traced) = ([load.0, load.1, load.2], [zero; 3], [zero; 3]);
-            let mut kinetic = [zero; 3];
-            for part in 0..3 {
-                let mut levels = [
-                    self.oldest[column][part].load(simd),
-                    newest[column][part].load(simd),
-                    older[column][part].load(simd),
-                ];
-                let volume = if part == 0 { march.volume } else { transverse };
-                let solution = weighed(levels, volume, loads[part]) * gains[part];
-                if WRITES {
-                    levels[0] = flushed(levels[2].mul_add(carried, solution));
-                    self.oldest[column][part].store(levels[0]);
-                    (new[part], kinetic[part]) = (levels[0], levels[0] - levels[1]);
-                }
-                if TRACES {
-                    traced[part] = weighed(levels, march.traced.1, solution * march.traced.0);
-                }
-            }
-            if TRACES {
-                frame
-                    .turn_out(Triple(traced[0], traced[1], traced[2]))
-                    .store(&mut channels[column]);
-            }
-            if WRITES {
-                let solenoidal = kinetic[1].mul_add(kinetic[1], kinetic[2] * kinetic[2]);
-                electric += kinetic[0].mul_add(kinetic[0], solenoidal * march.mass);
-                magnetic += match initial_b {
-                    Some(b) => {
-                        let b = Triple::load(simd, &b[column]);
-                        let b =
-                            frame.add_cross(b, -inverse_epsilon, Triple(new[0], new[1], new[2]));
-                        b.dot(b)
+        column: usize,
+        half: usize,
+    ) -> ([[f64x4<S>; 2]; 3], f64x4<S>) {
+        let inner = self.inner[column].load_half(simd, half);
+        let sigma_squared = inner.mul_add(inner, self.row.radius * self.row.radius);
+        let gain = f64x4::splat(simd, 1.0) / (sigma_squared + self.march.shift);
+        let gradient = [f64x4::splat(simd, self.march.gradient_gain); 2];
+        let transverse = [gain, gain * self.march.mass];
+        ([gradient, transverse, transverse], sigma_squared)
+    }
+
+    #[inline(always)]
+    fn turn_sources_in<S: Simd>(&mut self, simd: S) {
+        for column in 0..self.inner.len() {
+            let load = self
+                .frame(simd, column)
+                .turn_source_in(&self.channels[column]);
+            load.store(&mut self.channels[column]);
+        }
+    }
+
+    #[inline(always)]
+    fn add_steady_force<S: Simd>(&mut self, simd: S, initial_b: &[Block]) {
+        for (column, b) in initial_b.iter().enumerate() {
+            let (load, b) = (
+                Triple::load(simd, &self.channels[column]),
+                Triple::load(simd, b),
+            );
+            let load = self
+                .frame(simd, column)
+                .add_cross(load, -self.march.steady, b);
+            load.store(&mut self.channels[column]);
+        }
+    }
+
+    /// Writes the new level. Returns |kinetic|², and |B|² as it would be without B₀.
+    #[inline(always)]
+    fn advance<S: Simd, const LOADED: bool>(&mut self, simd: S, carried: f64) -> [f64x8<S>; 2] {
+        let (march, zero) = (self.march, f64x4::splat(simd, 0.0));
+        let (mut kinetic, mut magnetic) = ([zero; 2], zero);
+        for column in 0..self.inner.len() {
+            for half in 0..2 {
+                let (gains, sigma_squared) = self.gains(simd, column, half);
+                let mut new = [zero; 3];
+                for (part, [for_load, for_volume]) in gains.into_iter().enumerate() {
+                    let levels = self.levels(simd, column, part, half);
+                    let mut rest = levels[2].mul_add(carried, FLOOR);
+                    if LOADED {
+                        rest = self.channels[column][part]
+                            .load_half(simd, half)
+                            .mul_add(for_load, rest);
                     }
-                    None => {
-                        new[1].mul_add(new[1], new[2] * new[2])
-                            * (frame.sigma_squared * (inverse_epsilon * inverse_epsilon))
-                    }
-                };
+                    new[part] = weighed(levels, march.volume).mul_add(for_volume, rest) - FLOOR;
+                    self.oldest[column][part].store_half(half, new[part]);
+                    let (change, sum) = (new[part] - levels[1], &mut kinetic[part.min(1)]);
+                    *sum = change.mul_add(change, *sum);
+                }
+                magnetic = new[1]
+                    .mul_add(new[1], new[2] * new[2])
+                    .mul_add(sigma_squared, magnetic);
             }
         }
-        [electric * (march.rate * march.rate), magnetic]
+        let electric = kinetic[1].mul_add(march.mass, kinetic[0]) * (march.rate * march.rate);
+        let magnetic = magnetic * (march.inverse_epsilon * march.inverse_epsilon);
+        [electric.combine(zero), magnetic.combine(zero)]
+    }
+
+    /// Leaves the traced field in the channels, and the levels as they are.
+    #[inline(always)]
+    fn try_out<S: Simd, const LOADED: bool>(&mut self, simd: S) {
+        let (volume, (share, weights)) = (self.march.volume, self.march.traced);
+        for column in 0..self.inner.len() {
+            for half in 0..2 {
+                let (gains, _) = self.gains(simd, column, half);
+                for (part, [for_load, for_volume]) in gains.into_iter().enumerate() {
+                    let levels = self.levels(simd, column, part, half);
+                    let channel = &mut self.channels[column][part];
+                    let mut solution = weighed(levels, volume) * for_volume;
+                    if LOADED {
+                        solution = channel.load_half(simd, half).mul_add(for_load, solution);
+                    }
+                    channel.store_half(half, solution.mul_add(share, weighed(levels, weights)));
+                }
+            }
+        }
+    }
+
+    /// The traced sum of the levels.
+    #[inline(always)]
+    fn traced<S: Simd>(&self, simd: S, column: usize, part: usize) -> f64x8<S> {
+        let weights = self.march.traced.1;
+        let low = weighed(self.levels(simd, column, part, 0), weights);
+        low.combine(weighed(self.levels(simd, column, part, 1), weights))
+    }
+
+    /// Turns the traced field out of its frames, taking it from the levels or else the channels.
+    #[inline(always)]
+    fn trace<S: Simd, const FROM_LEVELS: bool>(&mut self, simd: S) {
+        for column in 0..self.inner.len() {
+            let v = match FROM_LEVELS {
+                true => Triple(
+                    self.traced(simd, column, 0),
+                    self.traced(simd, column, 1),
+                    self.traced(simd, column, 2),
+                ),
+                false => Triple::load(simd, &self.channels[column]),
+            };
+            self.frame(simd, column)
+                .turn_out(v)
+                .store(&mut self.channels[column]);
+        }
+    }
+
+    /// |B|² at the new level.
+    #[inline(always)]
+    fn magnetic<S: Simd>(&self, simd: S, initial_b: &[Block]) -> f64x8<S> {
+        let mut sum = f64x8::splat(simd, 0.0);
+        for (column, b) in initial_b.iter().enumerate() {
+            let (b, w) = (
+                Triple::load(simd, b),
+                Triple::load(simd, &self.oldest[column]),
+            );
+            let b = self
+                .frame(simd, column)
+                .add_cross(b, -self.march.inverse_epsilon, w);
+            sum += b.dot(b);
+        }
+        sum
     }
 }
 
 #[inline(always)]
-fn weighed<S: Simd>(levels: [f64x8<S>; 3], weights: Weights, rest: f64x8<S>) -> f64x8<S> {
-    let rest = levels[0].mul_add(weights[0], rest);
-    levels[2].mul_add(weights[2], levels[1].mul_add(weights[1], rest))
+fn weighed<S: Simd>(levels: [f64x4<S>; 3], weights: Weights) -> f64x4<S> {
+    levels[2].mul_add(
+        weights[2],
+        levels[1].mul_add(weights[1], levels[0] * weights[0]),
+    )
 }

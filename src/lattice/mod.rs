@@ -38,6 +38,7 @@ use walls::{Sheets, Walls};
 use crate::{
     error::{Diagnostic, Error, Result},
     field::{FieldSource, Quantity, Start},
+    geometry::Axis,
     grid::{Grid, Metal},
     progress::Progress,
     scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
@@ -47,6 +48,9 @@ use crate::{
 
 /// Up to this share of B, its gradient part is taken for what interpolation from another grid left.
 const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
+
+/// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
+const MOST_GRADED_CELLS: usize = 1024;
 
 /// What objects and patches cost: the exchange field, the frozen current, and the transforms of
 /// the surface with its tables.
@@ -89,6 +93,17 @@ struct StartFields {
 
 /// Why the lattice cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    let domain = &spec.domain;
+    let is_too_long = |axis: &Axis| {
+        domain.grading[axis.index()].is_some() && domain.cells[axis.index()] > MOST_GRADED_CELLS
+    };
+    if let Some(axis) = Axis::ALL.into_iter().find(is_too_long) {
+        return Some(format!(
+            "the graded {axis} axis has {} cells, but its modes can be found for at most \
+             {MOST_GRADED_CELLS}: lower domain.cells, or remove its grading",
+            domain.cells[axis.index()]
+        ));
+    }
     let is_magnetic = |kind| kind == WallKind::Magnetic;
     let partly_magnetic = spec
         .patches
@@ -113,6 +128,9 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
 
 impl Lattice {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        if let Some(reason) = refusal(spec) {
+            return Err(Error::Unsupported(reason));
+        }
         progress.report("finding the box's modes", 0.0)?;
         let space = Space::new(Grid::new(spec));
         let mut setting = Setting::new(spec, &space, start.time)?;
@@ -186,9 +204,6 @@ impl Lattice {
 
 impl Setting {
     fn new(spec: &Spec, space: &Space, time: f64) -> Result<Self> {
-        if let Some(reason) = refusal(spec) {
-            return Err(Error::Unsupported(reason));
-        }
         let metal = Metal::new(spec, &space.grid).map(Arc::new);
         let (surface, sheets, exchange) = if metal.is_some() || !spec.patches.is_empty() {
             let surface = Surface::new(spec, space, metal.as_deref())?;

@@ -254,7 +254,6 @@ impl Kernel<'_> {
         let space = self.scene.space;
         let mut is_driven = false;
         if let Some(wall_currents) = equation.wall_currents {
-            clear(simd, channels);
             self.scene.sheets.spread(simd, row, wall_currents, channels);
             is_driven = true;
         }

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::{
     field::ProbeReading,
-    geometry::{Point, Vector},
+    geometry::{Axis, Point, Vector},
     grid::Place,
     scheme::{SLOTS, Slot, State},
 };
@@ -193,7 +193,7 @@ fn value_of(space: &Space, field: Option<&ModeField>, factors: [&Factors; 2]) ->
 }
 
 fn vector(space: &Space, sums: &Block) -> Vector {
-    Vector::from(crate::geometry::Axis::ALL.map(|axis| sums[space.dimension(axis)].sum()))
+    Vector::from(Axis::ALL.map(|axis| sums[space.dimension(axis)].sum()))
 }
 
 /// A component of the field takes `across` on the two other axes and `along` on its own: nodes and

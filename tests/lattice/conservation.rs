@@ -104,3 +104,25 @@ fn a_restart_among_objects_goes_on_as_if_there_had_been_none() {
     assert_near("energy", found.energy, expected.energy, 1e-8);
     assert_near("By", found.probes[0].b[1], expected.probes[0].b[1], 1e-8);
 }
+
+#[test]
+fn a_new_grid_takes_over_the_fields_and_keeps_a_uniform_b() {
+    let text = r#"
+        domain.cells = [24, 20, 1]
+        time = { scheme = "fourth-order", dt = 0.02, end = 0.2 }
+        walls.all = "periodic"
+        initial = { E = [0, 0, "sin(2*pi*(x + y))"], B = [0.01, 0.02, 0.03] }
+        probe = [{ name = "a", at = [0.3, 0.4, 0.5] }]
+    "#;
+    let mut simulation = finish(&scenario(text, &[]));
+    let before = simulation.reading().probes[0];
+    for cells in ["[48, 20, 1]", "[48, 60, 2]", "[48, 60, 64]"] {
+        simulation
+            .apply(&scenario(text, &[("domain.cells", cells)]))
+            .unwrap();
+        let after = simulation.reading().probes[0];
+        assert_near("Ez", after.e[2], before.e[2], 0.01);
+        assert_near("Bx", after.b[0], before.b[0], 0.01);
+        assert_near("Bz", after.b[2], 0.03, 1e-12);
+    }
+}

@@ -48,3 +48,10 @@ fn a_narrow_gap_passes_what_its_capacitance_allows() {
     let found = amplitude(&readings(&preset("graded-gap", &[])), 1, "Bz", 4.0);
     assert_near("transmission", found, expected, 0.05 * expected);
 }
+
+#[test]
+fn a_graded_axis_with_too_many_cells_is_refused_with_the_limit() {
+    let scenario = preset("graded-gap", &[("domain.cells", "[1025, 8, 1]")]);
+    let refusal = moltscope::Simulation::new(&scenario).err().unwrap();
+    assert!(refusal.is_bad_input() && refusal.to_string().contains("at most 1024"));
+}

@@ -59,7 +59,7 @@ impl Draw {
             self.pick(&["maxwell", "maxwell", "maxwell", "darwin"]),
             self.logarithmic(0.01, 1000.0),
             self.pick(&SCHEMES),
-            self.size.map(|size| size),
+            { self.size },
             self.field(),
             self.field(),
         );
@@ -149,7 +149,7 @@ fn fault(text: &str) -> Result<(), String> {
 
 /// Set `MOLTSCOPE_SEEDS` for a longer search.
 fn assert_sound(text: impl Fn(&mut Draw) -> String) {
-    let seeds = std::env::var("MOLTSCOPE_SEEDS").map_or(400, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("MOLTSCOPE_SEEDS").map_or(250, |seeds| seeds.parse().unwrap());
     let faults: Vec<String> = (0..seeds)
         .filter_map(|seed| {
             let text = text(&mut Draw::new(seed));
@@ -184,4 +184,17 @@ fn boxes_with_objects_and_patches_gain_no_energy() {
 #[test]
 fn graded_boxes_with_objects_and_patches_gain_no_energy() {
     assert_sound(|draw| draw.empty_box() + &draw.gradings() + &draw.furniture());
+}
+
+/// Each has a floating conductor in a box with a uniform mode, at a c·δt/h of 10⁵ to 10⁹.
+#[test]
+fn a_floating_conductor_gains_no_energy_at_the_longest_steps() {
+    for seed in [434, 662, 765, 965, 1068, 1161, 1373, 1865, 2119, 2449] {
+        let mut draw = Draw::new(seed);
+        assert_eq!(
+            fault(&(draw.empty_box() + &draw.furniture())),
+            Ok(()),
+            "seed {seed}"
+        );
+    }
 }

@@ -32,6 +32,8 @@ struct Channel {
     /// The branches' lengths, or ones for the nodes.
     lengths: Vec<f64>,
     is_scalar: bool,
+    /// For a component, in a box with a uniform mode: that mode's entry, and its last value read.
+    uniform: Option<(usize, f64)>,
     scatter: Scatter,
     modes: Modes,
     values: Vec<f64>,
@@ -48,6 +50,12 @@ impl Channels {
             entries,
             lengths,
             is_scalar: site == Site::Node,
+            uniform: match site {
+                Site::Edge(axis) if space.has_uniform_mode() => {
+                    Some((mesh.unknowns() + space.dimension(axis), 0.0))
+                }
+                _ => None,
+            },
             scatter,
             modes: Modes::zeros(space),
             is_zero: true,
@@ -149,6 +157,9 @@ impl Channels {
     fn collect(&self, effects: &mut [f64]) {
         for channel in &self.0 {
             effects[channel.entries.clone()].copy_from_slice(&channel.values);
+            if let Some((entry, amplitude)) = channel.uniform {
+                effects[entry] = amplitude;
+            }
         }
     }
 
@@ -171,6 +182,7 @@ impl Channels {
 impl Channel {
     /// Leaves the modes alone if there is nothing to spread.
     fn spread(&mut self, space: &Space, sources: &[f64]) {
+        let net = self.uniform.map(|(entry, _)| sources[entry]);
         let sources = &sources[self.entries.clone()];
         self.is_zero = sources.iter().all(|&source| source == 0.0);
         if !self.is_zero {
@@ -178,6 +190,9 @@ impl Channel {
                 *load = source * length;
             }
             self.scatter.spread(space, &self.values, &mut self.modes);
+            if let Some(net) = net {
+                self.modes.lanes[0].0[0] = net;
+            }
         }
     }
 
@@ -198,6 +213,14 @@ impl Channel {
     }
 
     fn read(&mut self, space: &Space) {
+        if let Some((_, amplitude)) = &mut self.uniform {
+            let mode = std::mem::take(&mut self.modes.lanes[0].0[0]);
+            *amplitude = if self.is_zero || self.values.is_empty() {
+                0.0
+            } else {
+                mode
+            };
+        }
         if self.is_zero {
             return self.values.fill(0.0);
         }

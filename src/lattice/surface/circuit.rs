@@ -23,9 +23,8 @@ pub(super) struct Circuit {
     network: Network,
     /// Each node's connected piece, unless that touches a conducting wall.
     floating: Vec<Option<usize>>,
-    built_for: Option<Green>,
     /// Whether light crosses the box within a step, so that charges are far smaller than currents.
-    is_step_long: bool,
+    pub is_step_long: bool,
     /// By branch: the admittance from c₀, and from c₁κ².
     series: Vec<f64>,
     shunt: Vec<f64>,
@@ -60,7 +59,6 @@ impl Circuit {
         Ok(Self {
             network,
             floating: pieces.iter().map(floats).collect(),
-            built_for: None,
             is_step_long: false,
             series: by_branch.clone(),
             shunt: by_branch,
@@ -71,7 +69,7 @@ impl Circuit {
         })
     }
 
-    /// Sets the elements for a solve in a box of this `span`, unless they are set.
+    /// Sets the elements for a solve in a box of this `span`.
     pub fn tune(
         &mut self,
         mesh: &Mesh,
@@ -79,10 +77,6 @@ impl Circuit {
         span: f64,
         progress: &Progress,
     ) -> Result<()> {
-        if self.built_for == Some(green) {
-            return Ok(());
-        }
-        self.built_for = None;
         let (kappa_squared, longest_wave) = (green.shift.volume, (PI / span).powi(2));
         self.is_step_long = kappa_squared < longest_wave;
         // Darwin's model has no κ² in its loops.
@@ -113,21 +107,16 @@ impl Circuit {
             *stiffness = plate.stiffness * elements[plate.sides[0].0].slope;
         }
         self.network
-            .factor(mesh, &self.series, &self.capacitance, progress)?;
-        self.built_for = Some(green);
-        Ok(())
+            .factor(mesh, &self.series, &self.capacitance, progress)
     }
 
-    /// Finds the currents and charges that `voltages` and the rise of `potentials` would drive.
+    /// Finds the currents and charges that a residual's voltages and potentials would drive.
     ///
     /// It also moves the voltages' gradient part into the potentials, which leaves their sum as it
     /// is but keeps its round-off out of the loops.
-    pub fn respond(
-        &mut self,
-        mesh: &Mesh,
-        [voltages, potentials]: [&mut [f64]; 2],
-        [currents, charges]: [&mut [f64]; 2],
-    ) {
+    pub fn respond(&mut self, mesh: &Mesh, residual: &mut [f64], response: &mut [f64]) {
+        let (voltages, potentials) = residual[..mesh.unknowns()].split_at_mut(mesh.branches.len());
+        let (currents, charges) = response[..mesh.unknowns()].split_at_mut(mesh.branches.len());
         self.centre(potentials);
         for ((fed, potential), capacitance) in
             charges.iter_mut().zip(&*potentials).zip(&self.capacitance)

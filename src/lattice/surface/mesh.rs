@@ -113,6 +113,11 @@ impl Mesh {
         mesh
     }
 
+    /// The number of currents and charges.
+    pub fn unknowns(&self) -> usize {
+        self.branches.len() + self.nodes.len()
+    }
+
     pub fn find(&self, edge: Edge) -> Option<usize> {
         let found = self
             .branches

@@ -9,6 +9,7 @@
 //!
 //! A vector of unknowns holds the branches' currents and then the charges that they leave on the
 //! nodes. A right side holds the branches' voltages and then potentials, whose rise adds to those.
+//! Both end with three entries for the [`Uniform`] field.
 
 mod channels;
 mod circuit;
@@ -18,12 +19,14 @@ mod mesh;
 mod network;
 mod product;
 mod scatter;
+mod uniform;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use channels::Channels;
 use circuit::Circuit;
 use incoming::Incoming;
-use mesh::Mesh;
+use mesh::{Branch, Mesh};
+use uniform::Uniform;
 
 use super::{
     cg::{ConjugateGradients, System},
@@ -38,6 +41,8 @@ pub(super) struct Surface {
     mesh: Mesh,
     channels: Channels,
     circuit: Circuit,
+    uniform: Uniform,
+    tuned_for: Option<Green>,
     incoming: Incoming,
     /// g on each branch.
     waves: Vec<f64>,
@@ -48,14 +53,16 @@ pub(super) struct Surface {
 impl Surface {
     pub fn new(spec: &Spec, space: &Space, metal: Option<&Metal>) -> Result<Self> {
         let mesh = Mesh::new(spec, &space.grid, metal);
-        let length = (mesh.branches.len() + mesh.nodes.len()).div_ceil(LANES);
+        let length = (mesh.unknowns() + 3).div_ceil(LANES);
         Ok(Self {
             circuit: Circuit::new(&mesh)?,
+            uniform: Uniform::new(space, &mesh),
+            tuned_for: None,
             channels: Channels::new(space, &mesh),
             incoming: Incoming::new(spec, &space.grid, &mesh),
             waves: vec![0.0; mesh.branches.len()],
             solver: ConjugateGradients::new(length, space.level),
-            absorbs: !mesh.branches.iter().all(mesh::Branch::is_metal),
+            absorbs: !mesh.branches.iter().all(Branch::is_metal),
             mesh,
         })
     }
@@ -70,8 +77,14 @@ impl Surface {
         field: &mut ModeField,
         progress: &Progress,
     ) -> Result<u32> {
-        self.circuit
-            .tune(&self.mesh, green, space.span(), progress)?;
+        if self.tuned_for != Some(green) {
+            self.tuned_for = None;
+            self.circuit
+                .tune(&self.mesh, green, space.span(), progress)?;
+            self.uniform
+                .tune(&self.mesh, &mut self.circuit, green.shift.volume);
+            self.tuned_for = Some(green);
+        }
         self.read(space, &Recipe::of(field), sources);
         let voltages: &mut [f64] = cast_slice_mut(&mut self.solver.residual);
         for ((voltage, branch), g) in voltages
@@ -87,6 +100,7 @@ impl Surface {
             mesh: &self.mesh,
             channels: &mut self.channels,
             circuit: &mut self.circuit,
+            uniform: &self.uniform,
         };
         let iterations = self
             .solver
@@ -106,12 +120,13 @@ impl Surface {
         load: &mut ModeField,
     ) {
         self.read(space, e, sources);
-        let mut sources = vec![0.0; self.mesh.branches.len() + self.mesh.nodes.len()];
+        let mut sources = vec![0.0; self.mesh.unknowns() + 3];
         let (currents, charges) = sources.split_at_mut(self.mesh.branches.len());
         for (current, (branch, value, g)) in currents.iter_mut().zip(self.readings()) {
             *current = scale * branch.area * (g - value) / branch.length;
             branch.deposit(*current, charges);
         }
+        self.uniform.complete(&mut sources);
         self.channels.spread(space, &sources, load);
     }
 
@@ -135,17 +150,22 @@ impl Surface {
     }
 
     /// Each branch, with the field and the g that were last read on it.
-    fn readings(&self) -> impl Iterator<Item = (&mesh::Branch, f64, f64)> {
+    fn readings(&self) -> impl Iterator<Item = (&Branch, f64, f64)> {
         let entries: &[f64] = cast_slice(&self.solver.residual);
-        let (voltages, potentials) = entries.split_at(self.mesh.branches.len());
-        let branches = self.mesh.branches.iter().zip(voltages).zip(&self.waves);
-        branches.map(|((branch, voltage), &g)| {
-            (
-                branch,
-                (voltage + branch.rise(potentials)) / branch.length,
-                g,
-            )
-        })
+        let (potentials, amplitudes) = (
+            &entries[self.mesh.branches.len()..],
+            &entries[self.mesh.unknowns()..],
+        );
+        self.mesh
+            .branches
+            .iter()
+            .enumerate()
+            .map(move |(number, branch)| {
+                let voltage = entries[number]
+                    + branch.rise(potentials)
+                    + self.uniform.voltage(number, amplitudes);
+                (branch, voltage / branch.length, self.waves[number])
+            })
     }
 }
 
@@ -155,6 +175,7 @@ struct SurfaceSystem<'a> {
     mesh: &'a Mesh,
     channels: &'a mut Channels,
     circuit: &'a mut Circuit,
+    uniform: &'a Uniform,
 }
 
 impl System for SurfaceSystem<'_> {
@@ -173,11 +194,9 @@ impl System for SurfaceSystem<'_> {
     }
 
     fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
-        let (branches, nodes) = (self.mesh.branches.len(), self.mesh.nodes.len());
-        let [residual, smoothed] = [residual, smoothed].map(|vector| {
-            let entries: &mut [f64] = cast_slice_mut(vector);
-            entries[..branches + nodes].split_at_mut(branches).into()
-        });
+        let [residual, smoothed] = [residual, smoothed]
+            .map(|vector| &mut cast_slice_mut(vector)[..self.mesh.unknowns() + 3]);
         self.circuit.respond(self.mesh, residual, smoothed);
+        self.uniform.respond(residual, smoothed);
     }
 }

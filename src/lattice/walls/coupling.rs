@@ -13,7 +13,6 @@ use super::{Crossing, Sheets};
 use crate::{
     lattice::{
         lanes::{Block, Lanes, Triple},
-        pass::clear,
         space::{Row, Space, one_if_uniform},
         tasks::{Channels, Share, Task},
     },
@@ -78,7 +77,6 @@ impl Green {
                         crossing.add_row(simd, (space, sheets, *self), row, currents, &mut task.traces);
                         continue;
                     }
-                    clear(simd, &mut task.row);
                     sheets.spread(simd, row, currents, &mut task.row);
                     self.respond(simd, space, row, &mut task.row);
                     sheets.trace::<_, true>(simd, row, &task.row, &mut task.traces);

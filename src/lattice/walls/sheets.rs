@@ -13,6 +13,7 @@ use crate::{
     grid::Place,
     lattice::{
         lanes::{Block, LANES, Lanes, Triple},
+        pass::clear,
         space::{Row, Space},
         tasks::Channels,
     },
@@ -122,11 +123,15 @@ impl Sheets {
         })
     }
 
-    /// Adds the currents on the sheets, with their σ·v as the scalar, to one row of the volume.
+    /// Sets one row of the volume to the currents on the sheets, with their σ·v as the scalar.
     #[inline(always)]
     pub fn spread<S: Simd>(&self, simd: S, row: &Row, surface: &[Block], volume: &mut [Channels]) {
+        let (mut is_set, zero) = (false, f64x8::splat(simd, 0.0));
         for sheet in &self.all {
             if sheet.normal == 2 {
+                if !std::mem::replace(&mut is_set, true) {
+                    clear(simd, volume);
+                }
                 let (block, lane) = sheet.address(row.index);
                 let [first, second, scalar] = &surface[block];
                 let (first, second, scalar) = (first.0[lane], second.0[lane], scalar.0[lane]);
@@ -142,12 +147,24 @@ impl Sheets {
             if profile != 0.0 {
                 let profile = f64x8::splat(simd, profile);
                 let line = &surface[sheet.address([row.index[tangent], 0]).0..];
+                if !std::mem::replace(&mut is_set, true) {
+                    for (channels, block) in volume.iter_mut().zip(line) {
+                        channels[sheet.normal].store(zero);
+                        channels[tangent].store(profile * block[0].load(simd));
+                        channels[2].store(profile * block[1].load(simd));
+                        channels[3].store(profile * block[2].load(simd));
+                    }
+                    continue;
+                }
                 for (channels, block) in volume.iter_mut().zip(line) {
                     channels[tangent].add_product(profile, block[0].load(simd));
                     channels[2].add_product(profile, block[1].load(simd));
                     channels[3].add_product(profile, block[2].load(simd));
                 }
             }
+        }
+        if !is_set {
+            clear(simd, volume);
         }
     }
 

@@ -1,0 +1,121 @@
+//! The uniform field, in a box whose walls allow one.
+//!
+//! Like a charge, a net current along it is raised by 1/κ². So it too is an unknown of its own: the
+//! last three entries of a vector, by dimension. The preconditioner takes it in exactly.
+
+use nalgebra::{Matrix3, Vector3};
+use ndarray::aview1;
+
+use super::{
+    circuit::Circuit,
+    mesh::{Branch, Mesh},
+};
+use crate::{geometry::Axis, grid::Site, lattice::space::Space};
+
+pub(super) struct Uniform {
+    /// By dimension: the voltages of the mode, which are zero where the box has none.
+    voltages: [Vec<f64>; 3],
+    /// Set only for a long step, which alone needs it.
+    deflation: Option<Deflation>,
+}
+
+struct Deflation {
+    kappa_squared: f64,
+    /// The modes as voltages and potentials, and the circuit's response to each.
+    fields: [Vec<f64>; 3],
+    responses: [Vec<f64>; 3],
+    /// (κ² + Uᵀ M U)⁻¹, for the modes U and the circuit M.
+    inverse: Matrix3<f64>,
+}
+
+impl Uniform {
+    pub fn new(space: &Space, mesh: &Mesh) -> Self {
+        let voltage = |branch: &Branch| {
+            let factor = |axis: Axis| {
+                let place = Site::Edge(branch.edge.along).place(axis);
+                space.basis(axis).vectors(place)[[branch.edge.index[axis.index()], 0]]
+            };
+            branch.length * space.axes.map(factor).iter().product::<f64>()
+        };
+        let voltages = space.axes.map(|axis| {
+            let counts = |branch: &Branch| space.has_uniform_mode() && branch.edge.along == axis;
+            let branches = mesh.branches.iter();
+            branches
+                .map(|branch| if counts(branch) { voltage(branch) } else { 0.0 })
+                .collect()
+        });
+        Self {
+            voltages,
+            deflation: None,
+        }
+    }
+
+    /// Follows a circuit that has just been tuned.
+    pub fn tune(&mut self, mesh: &Mesh, circuit: &mut Circuit, kappa_squared: f64) {
+        self.deflation = None;
+        if !circuit.is_step_long
+            || self
+                .voltages
+                .iter()
+                .flatten()
+                .all(|&voltage| voltage == 0.0)
+        {
+            return;
+        }
+        let mut fields = self.voltages.clone();
+        let responses = fields.each_mut().map(|field| {
+            let mut response = vec![0.0; mesh.unknowns()];
+            field.resize(mesh.unknowns(), 0.0);
+            circuit.respond(mesh, field, &mut response);
+            response
+        });
+        let matrix = Matrix3::from_fn(|i, j| {
+            dot(&responses[i], &fields[j]) + f64::from(i == j) * kappa_squared
+        });
+        self.deflation = matrix.cholesky().map(|factors| Deflation {
+            kappa_squared,
+            fields,
+            responses,
+            inverse: factors.inverse(),
+        });
+    }
+
+    /// The voltage on a branch of a uniform field with these amplitudes.
+    pub fn voltage(&self, branch: usize, amplitudes: &[f64]) -> f64 {
+        (0..3)
+            .map(|d| self.voltages[d][branch] * amplitudes[d])
+            .sum()
+    }
+
+    /// Sets the last three entries of `unknowns` from its currents.
+    pub fn complete(&self, unknowns: &mut [f64]) {
+        let (currents, net) = unknowns.split_at_mut(unknowns.len() - 3);
+        for (net, voltages) in net.iter_mut().zip(&self.voltages) {
+            *net = dot(voltages, &currents[..voltages.len()]);
+        }
+    }
+
+    /// Amends the circuit's `response` to `residual`, and moves the residual's uniform part into
+    /// its last three entries.
+    pub fn respond(&self, residual: &mut [f64], response: &mut [f64]) {
+        let Some(deflation) = &self.deflation else {
+            return self.complete(response);
+        };
+        let (residual, amplitudes) = residual.split_at_mut(residual.len() - 3);
+        let (response, net) = response.split_at_mut(residual.len());
+        let excess = |d: usize, _| {
+            dot(&deflation.responses[d], residual) - deflation.kappa_squared * amplitudes[d]
+        };
+        let moved = deflation.inverse * Vector3::from_fn(excess);
+        for d in 0..3 {
+            ndarray::aview_mut1(residual).scaled_add(-moved[d], &aview1(&deflation.fields[d]));
+            ndarray::aview_mut1(response).scaled_add(-moved[d], &aview1(&deflation.responses[d]));
+            amplitudes[d] += moved[d];
+            net[d] = deflation.kappa_squared * amplitudes[d];
+        }
+    }
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    aview1(left).dot(&aview1(right))
+}
