@@ -151,8 +151,8 @@ impl Space {
                 }
             }
             dispatch!(self.level, simd => {
-                for column in 0..self.width {
-                    let mut block = [lines[0][column], lines[1][column], lines[2][column]];
+                for (column, &first) in lines[0].iter().enumerate() {
+                    let mut block = [first, lines[1][column], lines[2][column]];
                     self.frame(simd, number, column).turn_in(Triple::load(simd, &block)).store(&mut block);
                     field.push(block);
                 }

@@ -75,6 +75,7 @@ fn the_waveguide_has_the_known_errors() {
 }
 
 #[test]
+#[expect(clippy::approx_constant, reason = "Ez is near π/6 by chance")]
 fn the_wire_has_the_known_fields() {
     for (epsilon, b, e) in [("1", -0.3046, -0.5236), ("1e-4", -0.6317, -0.25)] {
         let simulation = finish(&preset("wire", &[("epsilon", epsilon)]));

@@ -196,7 +196,7 @@ impl System for SurfaceSystem<'_> {
     fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
         let [residual, smoothed] = [residual, smoothed]
             .map(|vector| &mut cast_slice_mut(vector)[..self.mesh.unknowns() + 3]);
-        self.circuit.respond(self.mesh, residual, smoothed);
-        self.uniform.respond(residual, smoothed);
+        self.uniform
+            .respond(self.mesh, self.circuit, residual, smoothed);
     }
 }

@@ -21,6 +21,9 @@ pub(super) struct Uniform {
 
 struct Deflation {
     kappa_squared: f64,
+    /// Its columns are the directions of the modes below. A conductor that winds slantwise round
+    /// a periodic box shorts one of them, and must not swamp the others.
+    directions: Matrix3<f64>,
     /// The modes as voltages and potentials, and the circuit's response to each.
     fields: [Vec<f64>; 3],
     responses: [Vec<f64>; 3],
@@ -62,18 +65,30 @@ impl Uniform {
         {
             return;
         }
-        let mut fields = self.voltages.clone();
-        let responses = fields.each_mut().map(|field| {
-            let mut response = vec![0.0; mesh.unknowns()];
-            field.resize(mesh.unknowns(), 0.0);
-            circuit.respond(mesh, field, &mut response);
-            response
-        });
-        let matrix = Matrix3::from_fn(|i, j| {
-            dot(&responses[i], &fields[j]) + f64::from(i == j) * kappa_squared
-        });
+        let mut along = |directions: Matrix3<f64>| {
+            let mut fields = [0, 1, 2].map(|mode: usize| {
+                let direction = [0, 1, 2].map(|d: usize| directions[(d, mode)]);
+                let mut field = vec![0.0; mesh.unknowns()];
+                for (branch, voltage) in field[..mesh.branches.len()].iter_mut().enumerate() {
+                    *voltage = self.voltage(branch, &direction);
+                }
+                field
+            });
+            let responses = fields.each_mut().map(|field| {
+                let mut response = vec![0.0; mesh.unknowns()];
+                circuit.respond(mesh, field, &mut response);
+                response
+            });
+            let matrix: Matrix3<f64> = Matrix3::from_fn(|i, j| {
+                dot(&responses[i], &fields[j]) + f64::from(i == j) * kappa_squared
+            });
+            (fields, responses, matrix)
+        };
+        let directions = along(Matrix3::identity()).2.symmetric_eigen().eigenvectors;
+        let (fields, responses, matrix) = along(directions);
         self.deflation = matrix.cholesky().map(|factors| Deflation {
             kappa_squared,
+            directions,
             fields,
             responses,
             inverse: factors.inverse(),
@@ -95,23 +110,36 @@ impl Uniform {
         }
     }
 
-    /// Amends the circuit's `response` to `residual`, and moves the residual's uniform part into
-    /// its last three entries.
-    pub fn respond(&self, residual: &mut [f64], response: &mut [f64]) {
+    /// The circuit's response to `residual`, with the uniform field taken in. For a long step the
+    /// residual's uniform part moves into its last three entries, and otherwise out of them.
+    pub fn respond(
+        &self,
+        mesh: &Mesh,
+        circuit: &mut Circuit,
+        residual: &mut [f64],
+        response: &mut [f64],
+    ) {
+        let (residual, amplitudes) = residual.split_at_mut(mesh.unknowns());
         let Some(deflation) = &self.deflation else {
+            for (branch, voltage) in residual[..mesh.branches.len()].iter_mut().enumerate() {
+                *voltage += self.voltage(branch, amplitudes);
+            }
+            amplitudes.fill(0.0);
+            circuit.respond(mesh, residual, response);
             return self.complete(response);
         };
-        let (residual, amplitudes) = residual.split_at_mut(residual.len() - 3);
-        let (response, net) = response.split_at_mut(residual.len());
-        let excess = |d: usize, _| {
-            dot(&deflation.responses[d], residual) - deflation.kappa_squared * amplitudes[d]
-        };
-        let moved = deflation.inverse * Vector3::from_fn(excess);
-        for d in 0..3 {
+        circuit.respond(mesh, residual, response);
+        let (response, net) = response.split_at_mut(mesh.unknowns());
+        let drawn =
+            Vector3::from([0, 1, 2].map(|mode: usize| dot(&deflation.responses[mode], residual)));
+        let held = deflation.directions.transpose() * Vector3::from_column_slice(amplitudes);
+        let moved: Vector3<f64> = deflation.inverse * (drawn - held * deflation.kappa_squared);
+        let by_dimension: Vector3<f64> = deflation.directions * moved;
+        for (d, (amplitude, net)) in amplitudes.iter_mut().zip(net).enumerate() {
             ndarray::aview_mut1(residual).scaled_add(-moved[d], &aview1(&deflation.fields[d]));
             ndarray::aview_mut1(response).scaled_add(-moved[d], &aview1(&deflation.responses[d]));
-            amplitudes[d] += moved[d];
-            net[d] = deflation.kappa_squared * amplitudes[d];
+            *amplitude += by_dimension[d];
+            *net = deflation.kappa_squared * *amplitude;
         }
     }
 }
