@@ -1,4 +1,6 @@
 //! The potential at each of N random charges in the unit cube, from all the others.
+//!
+//! A cost of N log N shows as a time per particle that rises by equal steps with each tenfold N.
 
 use std::{f64::consts::PI, time::Instant};
 
@@ -11,7 +13,7 @@ const CHECKED: usize = 100;
 pub fn growth() -> Result<(), Error> {
     let threads = rayon::current_num_threads();
     println!("Treecode at order 9, θ = 0.5 and κ = {KAPPA}, on {threads} threads");
-    println!("        N   seconds  µs / (N log₂ N)  exponent    error  plain loop / treecode");
+    println!("        N   seconds  µs per particle  exponent    error  plain loop / treecode");
     let mut random = fastrand::Rng::with_seed(1);
     let mut previous: Option<[f64; 2]> = None;
     for count in [10_000, 30_000, 100_000, 300_000, 1_000_000] {
@@ -33,7 +35,7 @@ pub fn growth() -> Result<(), Error> {
             .map(|[old_n, old_seconds]| format!("{:.2}", (seconds / old_seconds).log(n / old_n)));
         println!(
             "{count:9} {seconds:9.3} {:16.2} {:>9} {:8.1e} {:10.0}",
-            1e6 * seconds / (n * n.log2()),
+            1e6 * seconds / n,
             exponent.unwrap_or_default(),
             (miss / size).sqrt(),
             plain / seconds
