@@ -94,6 +94,21 @@ pub(crate) fn step_key(spec: &Spec) -> &'static str {
     }
 }
 
+/// A fix that asks for the step `dt` or just under it, in a form that the reader accepts.
+pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> String {
+    const LEAST_CFL: f64 = 0.01;
+    let cfl = dt / spec.domain.smallest_spacing();
+    let (key, step) = match spec.time.step {
+        TimeStep::Cfl(_) if cfl >= LEAST_CFL => ("time.cfl", cfl),
+        _ => ("time.dt", dt),
+    };
+    let unit = 10_f64.powf(step.log10().floor() - 2.0);
+    format!(
+        "Set {key} to {}",
+        number((step / unit + 1e-10).floor() * unit)
+    )
+}
+
 fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
     let mut few: Vec<Finding> = findings.by_ref().take(MOST_OF_A_KIND).collect();
     if let (Some(_), Some(last)) = (findings.next(), few.last_mut()) {

@@ -31,7 +31,10 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
         }
         let key = format!("object.{index}");
         match girths(spec, object) {
-            Some(girths) => thinnest(spec, key, girths),
+            Some(girths) => thinnest(spec, key, girths).map(|mut finding| {
+                finding.fix += ", or make it a sheet: a box of no thickness";
+                finding
+            }),
             None => Some(absent(key, object)),
         }
     });
@@ -74,11 +77,7 @@ fn thinnest(spec: &Spec, key: String, girths: Vec<Girth>) -> Option<Finding> {
         number(width(girth))
     );
     let needed = (spec.domain.cells[axis.index()] as f64 / cells(girth) - 1e-6).ceil();
-    let sheet = match key.starts_with("object") {
-        true => ", or make it a sheet: a box of no thickness",
-        false => "",
-    };
-    let fix = format!("Make it thicker, or take {needed} cells along {axis}{sheet}");
+    let fix = format!("Make it thicker, or take {needed} cells along {axis}");
     Some(Finding::new(key, message, fix).at(at))
 }
 

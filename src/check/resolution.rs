@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use super::{Finding, drive::Drive, step_key, waves::FreeWaves};
+use super::{Finding, drive::Drive, shorten_step, step_key, waves::FreeWaves};
 use crate::{
     figure::{number, significant},
     geometry::Axis,
-    scenario::{CurrentShape, Model, Spec, TimeStep},
+    scenario::{CurrentShape, Model, Spec},
 };
 
 /// With fewer steps or cells than this, a wave is not even roughly right.
@@ -46,13 +46,9 @@ fn steps(spec: &Spec, name: &str, period: f64) -> Option<Finding> {
             number(period),
             significant(steps, 2)
         );
-        let step = match spec.time.step {
-            TimeStep::Cfl(_) => spec.cfl(),
-            TimeStep::Dt(_) => spec.dt(),
-        };
-        let (key, better) = (step_key(spec), significant(step * steps / ENOUGH, 2));
-        let fix = format!("Lower {key} to {better} for {ENOUGH} steps a period");
-        Finding::new(key, message, fix)
+        let shorter = shorten_step(spec, period / ENOUGH);
+        let fix = format!("{shorter} for {ENOUGH} steps a period");
+        Finding::new(step_key(spec), message, fix)
     })
 }
 

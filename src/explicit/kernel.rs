@@ -119,12 +119,13 @@ impl Task {
         let width = layout.width;
         for (row, e) in e.chunks_exact_mut(3 * width).enumerate() {
             let around = Around::new(layout, b, first_row + row, Place::Node, &mut self.shifted);
-            let e = components_mut(e, width);
-            for k in 0..width {
+            let [first, second, third] = components_mut(e, width);
+            for (k, ((first, second), third)) in first.iter_mut().zip(second).zip(third).enumerate()
+            {
                 let (_, curl) = around.value_and_curl(simd, k);
-                for d in 0..3 {
-                    let new = curl[d].mul_add(tau, load(simd, &e[d][k]));
-                    ((new + FLOOR) - FLOOR).store_array(&mut e[d][k]);
+                for (e, curl) in [first, second, third].into_iter().zip(curl) {
+                    let new = curl.mul_add(tau, load(simd, e));
+                    ((new + FLOOR) - FLOOR).store_array(e);
                 }
             }
         }

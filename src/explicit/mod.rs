@@ -10,6 +10,7 @@
 
 mod kernel;
 mod layout;
+mod limits;
 mod poisson;
 mod read;
 mod sources;
@@ -18,6 +19,7 @@ use std::{ops::Range, sync::OnceLock};
 
 use kernel::{Kernel, Leap};
 use layout::{Layout, Vectors};
+pub(crate) use limits::{is_stable, longest_step, memory_needed, refusal};
 use ndarray::Array3;
 use poisson::Gauss;
 use read::Probe;
@@ -27,23 +29,18 @@ use crate::{
     error::{Diagnostic, Result},
     field::{Quantity, Start},
     gauge::modes::Modes,
-    geometry::{Axis, Face, Point, Side},
+    geometry::{Axis, Point},
     grid::{Grid, Metal, Site},
-    lattice,
     progress::Progress,
-    scenario::{CurrentShape, Formulation, Method, Model, Spec, WallKind},
+    scenario::{Scheme, Spec},
     scheme::{Clock, Observation},
     source,
 };
 
 pub(crate) struct Leapfrog {
-    spec: Spec,
     layout: Layout,
     kernel: Kernel,
-    sources: Sources,
-    /// The runs of edges on which E is held at zero.
-    metal: Vec<Range<usize>>,
-    gauss: Option<Gauss>,
+    setting: Setting,
     /// Built when a part of E is first asked for.
     modes: OnceLock<Modes>,
     clock: Clock,
@@ -52,58 +49,30 @@ pub(crate) struct Leapfrog {
     w_ahead: Vectors,
     probes: Vec<Probe>,
     seen: Observation,
-    is_stable: bool,
     energy: f64,
     progress: Progress,
 }
 
-/// Why the explicit scheme cannot run the scenario, if it cannot.
-pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    let reason = if spec.solver.method != Method::Lattice {
-        "the explicit scheme has no integral form: set solver.method to lattice"
-    } else if spec.model == Model::Darwin {
-        "Darwin's model is elliptic, so no explicit scheme can step it: set model to maxwell"
-    } else if spec.solver.formulation != Formulation::W {
-        "the explicit scheme steps E and B, and knows no gauge: set solver.formulation to w"
-    } else {
-        return lattice::refusal(spec);
-    };
-    Some(format!("{reason}, or choose an implicit scheme"))
+/// All that a change on the same grid replaces.
+struct Setting {
+    spec: Spec,
+    sources: Sources,
+    /// The runs of edges on which E is held at zero.
+    metal: Vec<Range<usize>>,
+    gauss: Option<Gauss>,
+    is_stable: bool,
 }
 
-/// The longest stable step. A single cell counts too, if its walls leave a node to vary on.
-pub(crate) fn longest_step(spec: &Spec) -> f64 {
-    let single_cells = Axis::ALL
-        .into_iter()
-        .filter(|axis| spec.domain.cells[axis.index()] == 1);
-    let stiffness = single_cells.map(|axis| {
-        let open_ends = Side::BOTH.into_iter().filter(|&side| {
-            let face = Face { axis, side };
-            let patches = spec.patches.iter().filter(|patch| patch.face == face);
-            let mut walls = patches.map(|patch| &patch.wall).chain([&spec.walls[face]]);
-            walls.any(|wall| matches!(wall.kind, WallKind::Magnetic | WallKind::Absorbing))
-        });
-        0.5 * open_ends.count() as f64 * spec.domain.spacing(axis).powi(-2)
-    });
-    (spec.explicit_dt_limit().powi(-2) + stiffness.sum::<f64>() / spec.epsilon.powi(2)).powf(-0.5)
-}
-
-pub(crate) fn is_stable(spec: &Spec) -> bool {
-    spec.dt() <= longest_step(spec) * (1.0 + 1e-12)
-}
-
-/// An estimate of the most bytes that a run holds at once.
-pub(crate) fn memory_needed(spec: &Spec) -> u64 {
-    let fills_the_box = spec.currents.iter().filter(|current| {
-        matches!(
-            current.shape,
-            CurrentShape::Density(_) | CurrentShape::MovingCharge { .. }
-        )
-    });
-    // E, B, w and a field being read; a source that fills the box takes three numbers an edge.
-    let fields = 4 + 4 * fills_the_box.count().min(8) as u64 + u64::from(spec.charge.is_some());
-    let slots = (spec.domain.cells).map(|cells| if cells == 1 { 1 } else { cells as u64 + 1 });
-    slots.iter().product::<u64>() * fields * size_of::<[f64; 3]>() as u64
+impl Setting {
+    fn new(spec: &Spec, layout: &Layout) -> Result<Self> {
+        Ok(Self {
+            spec: spec.clone(),
+            sources: Sources::new(spec, layout)?,
+            metal: metal_runs(spec, layout),
+            gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
+            is_stable: is_stable(spec),
+        })
+    }
 }
 
 impl Leapfrog {
@@ -114,11 +83,8 @@ impl Leapfrog {
             take_in(&layout, start, quantity)
         };
         let mut run = Self {
-            spec: spec.clone(),
             kernel: Kernel::new(&layout),
-            sources: Sources::new(spec, &layout)?,
-            metal: metal_runs(spec, &layout),
-            gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
+            setting: Setting::new(spec, &layout)?,
             modes: OnceLock::new(),
             clock: Clock::new(spec.epsilon, spec.dt(), start.time),
             e: take_in(Quantity::E, 0.1)?,
@@ -127,7 +93,6 @@ impl Leapfrog {
             layout,
             probes: Vec::new(),
             seen: Observation::default(),
-            is_stable: is_stable(spec),
             energy: 0.0,
             progress: progress.clone(),
         };
@@ -136,18 +101,33 @@ impl Leapfrog {
         Ok(run)
     }
 
+    /// Goes on under `spec` if that keeps the grid, and says whether it does. On an error nothing
+    /// has changed.
+    pub fn restart(&mut self, spec: &Spec) -> Result<bool> {
+        if spec.time.scheme != Scheme::Explicit || Grid::new(spec) != self.layout.grid {
+            return Ok(false);
+        }
+        let setting = Setting::new(spec, &self.layout)?;
+        self.leap(-0.5);
+        self.clock = Clock::new(spec.epsilon, spec.dt(), self.time());
+        self.setting = setting;
+        self.constrain();
+        self.leap(0.5);
+        Ok(true)
+    }
+
     pub fn step(&mut self) -> Result<()> {
         self.progress.check()?;
         let (layout, tau) = (&self.layout, self.tau());
-        (self.sources).prepare(layout, self.clock.after(0.5), self.e.as_flattened());
+        (self.setting.sources).prepare(layout, self.clock.after(0.5), self.e.as_flattened());
         self.kernel.ampere(layout, tau, &self.b_ahead, &mut self.e);
-        self.sources.act(tau, self.e.as_flattened_mut());
+        self.setting.sources.act(tau, self.e.as_flattened_mut());
         self.clock.tick();
         self.constrain();
-        self.seen.power = (self.sources).power(self.clock.epsilon, self.e.as_flattened());
+        self.seen.power = (self.setting.sources).power(self.clock.epsilon, self.e.as_flattened());
         let excess = self.leap(1.0);
         // Past the limit the conserved form has no sign, and would hide the growth.
-        if self.is_stable {
+        if self.setting.is_stable {
             self.energy -= excess;
         }
         self.read_probes();
@@ -184,7 +164,7 @@ impl Leapfrog {
 
     /// Holds E to the metal, and to Gauss's law.
     fn constrain(&mut self) {
-        for run in &self.metal {
+        for run in &self.setting.metal {
             self.e.as_flattened_mut()[run.clone()].fill(0.0);
         }
         self.clean();

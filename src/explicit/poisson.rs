@@ -52,7 +52,12 @@ impl Gauss {
 impl Leapfrog {
     /// Makes div E = ρ, if the scenario gives a ρ.
     pub(super) fn clean(&mut self) {
-        let Some(potential) = self.gauss.as_ref().map(|gauss| gauss.potential(self)) else {
+        let Some(potential) = self
+            .setting
+            .gauss
+            .as_ref()
+            .map(|gauss| gauss.potential(self))
+        else {
             return;
         };
         let (layout, e) = (&self.layout, self.e.as_flattened_mut());

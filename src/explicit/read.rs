@@ -109,18 +109,18 @@ impl FieldSource for Leapfrog {
     ) -> Option<Array3<f64>> {
         let (grid, time) = (&self.layout.grid, self.time());
         match quantity {
-            Quantity::Charge if let Some(gauss) = &self.gauss => {
+            Quantity::Charge if let Some(gauss) = &self.setting.gauss => {
                 Some(gauss.density.sample(points.axes(), time))
             }
             Quantity::W | Quantity::E | Quantity::B | Quantity::DivB | Quantity::Charge => {
                 Some(self.sample(quantity, component, points))
             }
-            Quantity::GaussResidual => Some(self.gauss.as_ref()?.residual_at(self, points)),
+            Quantity::GaussResidual => Some(self.setting.gauss.as_ref()?.residual_at(self, points)),
             Quantity::IrrotationalE | Quantity::SolenoidalE => {
                 self.part_of_e(quantity, component, points)
             }
             Quantity::J => {
-                let current = source::current_density(&self.spec, grid, component, time);
+                let current = source::current_density(&self.setting.spec, grid, component, time);
                 Some(grid.resample(&current, Site::Edge(component), points))
             }
             _ => None,

@@ -41,29 +41,28 @@ pub(super) fn engine(
     progress: &Progress,
 ) -> Result<Box<dyn Engine>> {
     admit(spec)?;
+    memory::ensure_free(memory_needed(spec))?;
+    admit_charge(spec, start.time)?;
     let space: Box<dyn Discretisation> = match (spec.solver.method, spec.solver.formulation) {
         _ if spec.time.scheme == Scheme::Explicit => {
-            memory::ensure_free(explicit::memory_needed(spec))?;
-            admit_charge(spec, start.time)?;
             let mut run = Leapfrog::new(spec, start, progress)?;
             run.set_probes(&probe_points(spec));
             return Ok(Box::new(run));
         }
-        (Method::Lattice, Formulation::W) => {
-            memory::ensure_free(Lattice::memory_needed(spec))?;
-            Box::new(Lattice::new(spec, start, progress)?)
-        }
-        (Method::Lattice, _) => {
-            memory::ensure_free(gauge::memory_needed(spec))?;
-            admit_charge(spec, start.time)?;
-            Box::new(Gauge::new(spec, start, progress)?)
-        }
-        _ => {
-            memory::ensure_free(integral::memory_needed(spec))?;
-            integral::build(spec, start, progress)?
-        }
+        (Method::Lattice, Formulation::W) => Box::new(Lattice::new(spec, start, progress)?),
+        (Method::Lattice, _) => Box::new(Gauge::new(spec, start, progress)?),
+        _ => integral::build(spec, start, progress)?,
     };
     Ok(Box::new(Implicit::new(spec, start.time, space)?))
+}
+
+fn memory_needed(spec: &Spec) -> u64 {
+    match (spec.solver.method, spec.solver.formulation) {
+        _ if spec.time.scheme == Scheme::Explicit => explicit::memory_needed(spec),
+        (Method::Lattice, Formulation::W) => Lattice::memory_needed(spec),
+        (Method::Lattice, _) => gauge::memory_needed(spec),
+        _ => integral::memory_needed(spec),
+    }
 }
 
 /// The bytes that going on from a run's fields takes, beyond those of the run: the fields
@@ -77,7 +76,7 @@ pub(super) fn memory_to_restart(spec: &Spec) -> u64 {
 }
 
 /// Fails for a given ρ that no field in this box can have as its divergence.
-fn admit_charge(spec: &Spec, time: f64) -> Result<()> {
+pub(super) fn admit_charge(spec: &Spec, time: f64) -> Result<()> {
     let Some(density) = source::charge_density(spec) else {
         return Ok(());
     };

@@ -92,6 +92,7 @@ impl Simulation {
     fn restart(&mut self, spec: &Spec) -> Result<()> {
         build::admit(spec)?;
         memory::ensure_free(build::memory_to_restart(spec))?;
+        build::admit_charge(spec, self.reading.time)?;
         if !self.engine.restart(spec)? {
             let start = Start {
                 time: self.reading.time,

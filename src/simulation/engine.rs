@@ -158,4 +158,12 @@ impl Engine for Leapfrog {
         self.set_probes(probes);
         Ok(())
     }
+
+    fn restart(&mut self, spec: &Spec) -> Result<bool> {
+        let is_restarted = self.restart(spec)?;
+        if is_restarted {
+            self.set_probes(&super::build::probe_points(spec));
+        }
+        Ok(is_restarted)
+    }
 }

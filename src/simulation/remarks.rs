@@ -3,7 +3,7 @@
 use crate::{
     check::{self, Finding},
     explicit, integral,
-    scenario::{Quadrature, Scheme, Spec, TimeStep},
+    scenario::{Quadrature, Scheme, Spec},
 };
 
 pub(super) struct Remarks {
@@ -49,20 +49,8 @@ pub(super) fn explicit_excess(spec: &Spec) -> Option<Finding> {
             spec.courant() * share,
             spec.courant(),
         );
-        let (name, step) = match spec.time.step {
-            TimeStep::Cfl(_) => ("CFL", spec.cfl()),
-            TimeStep::Dt(_) => ("δt", spec.dt()),
-        };
-        let fix = format!(
-            "Lower {name} below {}, or choose an implicit scheme",
-            rounded_down(step * share)
-        );
+        let shorter = check::shorten_step(spec, explicit::longest_step(spec));
+        let fix = format!("{shorter} or less, or choose an implicit scheme");
         Finding::new(check::step_key(spec), message, fix)
     })
-}
-
-/// Three digits that can be typed back in, and are on the stable side.
-fn rounded_down(limit: f64) -> String {
-    let unit = 10_f64.powf(limit.log10().floor() - 2.0);
-    crate::figure::number((limit / unit + 1e-9).floor() * unit)
 }

@@ -179,7 +179,7 @@ fn too_few_steps_or_cells() {
     let fast = driven("sin(10*pi*t)");
     finds(
         &format!("epsilon = 0.1; time.dt = 0.1; {fast}"),
-        &["2 steps", "time.dt to 0.017"],
+        &["2 steps", "time.dt to 0.0166"],
     );
     finds(
         &format!("time.dt = 0.01; {fast}"),
@@ -264,4 +264,84 @@ fn a_thousand_faults_are_reported_as_a_few() {
     let warnings = warnings(&dipole("[2, 2, 2]", "[0, 0, 1]").repeat(1000));
     assert_eq!(warnings.len(), 5);
     assert!(warnings[4].contains("more findings"));
+}
+
+#[test]
+fn the_step_that_a_fix_names_is_accepted_and_mends_the_fault() {
+    for scheme in ["dissipative", "explicit"] {
+        for epsilon in ["0.1", "1e-4"] {
+            let settings = [
+                ("time.scheme", scheme),
+                ("epsilon", epsilon),
+                ("domain.cells", "8"),
+                ("time.cfl", "1"),
+            ];
+            let faulty = preset("cavity", &settings);
+            let warning = start(&faulty).warnings()[0].replace('−', "-");
+            let fix: Vec<&str> = warning.rsplit(". ").next().unwrap().split(' ').collect();
+            let mended = with(faulty, &[(fix[1], fix[3])]);
+            assert_eq!(start(&mended).warnings(), [""; 0], "{warning}");
+        }
+    }
+}
+
+#[test]
+fn odd_scenes_are_checked_without_a_panic_or_a_figure_that_is_none() {
+    let mut random = fastrand::Rng::with_seed(8);
+    let numbers = ["0", "1", "0.5", "0.25", "-1", "1e-12", "1e6", "0.999"];
+    let formulas = [
+        "0",
+        "1",
+        "x*t",
+        "step(y - 0.5)",
+        "sin(40*z*t)",
+        "exp(-x*1e4)",
+        "abs(x - 0.5)",
+        "sqrt(y)",
+    ];
+    let mut checked = 0;
+    for _ in 0..400 {
+        let walls = random_walls(&mut random, &["conductor", "magnetic", "absorbing"]);
+        let cells = [(); 3].map(|()| random.usize(1..4));
+        let mut pick = |from: &[&'static str]| [(); 3].map(|()| from[random.usize(..from.len())]);
+        let [a, b, c] = [(); 3].map(|()| pick(&numbers));
+        let [j, f] = [(); 2].map(|()| pick(&formulas));
+        let still = f.map(|part| part.replace("*t", ""));
+        let [source, signal, _] = pick(&[
+            "wire",
+            "dipole",
+            "loop",
+            "density",
+            "t",
+            "sin(9*t)",
+            "step(t - 0.5)",
+        ]);
+        let current = match source {
+            "wire" => format!("from = {a:?}, to = {b:?}, type = 'wire'"),
+            "dipole" => format!("at = {a:?}, direction = {b:?}, type = 'dipole'"),
+            "loop" => format!("at = {a:?}, normal = {b:?}, radius = 0.3, type = 'loop'"),
+            _ => format!("J = {j:?}, type = 'density'"),
+        };
+        let signal = if signal.contains('t') { signal } else { "1" };
+        let object = match pick(&["box", "cylinder", "formula"])[0] {
+            "formula" => format!("shape = 'formula', inside = '{} - 0.1'", still[0]),
+            "box" => format!("shape = 'box', from = {b:?}, to = {c:?}"),
+            _ => format!("shape = 'cylinder', from = {b:?}, to = {c:?}, radius = 0.1"),
+        };
+        let text = format!(
+            "domain.cells = {cells:?}\ntime.scheme = 'explicit'\ninitial = {{ E = {still:?}, B = {still:?} }}\n\
+             current = [{{ {current}, signal = '{signal}' }}]\nobject = [{{ {object} }}]\n{walls}"
+        );
+        if let Ok(scenario) = moltscope::Scenario::from_toml(&text) {
+            let warnings = start(&scenario).warnings().join("\n");
+            assert!(
+                !["NaN", "inf", "∞", "–"]
+                    .iter()
+                    .any(|none| warnings.contains(none)),
+                "{warnings}\n{text}"
+            );
+            checked += 1;
+        }
+    }
+    assert!(checked > 200, "{checked}");
 }

@@ -57,7 +57,10 @@ fn every_combination_agrees_with_the_others_or_is_refused_with_its_reason() {
                     ["dissipative", "dispersive", "fourth-order", "explicit"][choice / 4 % 4];
                 let formulation = ["w", "lorenz", "coulomb"][choice / 16];
                 let case = [method, scheme, model, formulation, wall];
+                // On absorbing walls the paper's solver refuses stages that are too short.
+                let is_staged = method != "lattice" && scheme == "fourth-order";
                 let settings = [
+                    ("time.dt", if is_staged { "0.4/6" } else { "0.025" }),
                     ("solver.method", method),
                     ("time.scheme", scheme),
                     ("solver.formulation", formulation),

@@ -83,3 +83,26 @@ fn an_interrupted_step_changes_nothing() {
         assert_eq!((run.reading().clone(), sheet(&run, &E_AND_B, 0.5)), before);
     }
 }
+
+#[test]
+fn a_solve_that_does_not_converge_is_an_error_and_changes_nothing() {
+    // Cells whose widths span seven decades, and a step in which light crosses the box 10⁵ times.
+    let settings = [
+        ("domain.cells", "12"),
+        ("domain.grading", "{ x = 's^6', y = 's^6', z = 's^6' }"),
+        ("walls.z", "absorbing"),
+        ("time.dt", "0.1"),
+        ("epsilon", "1e-6"),
+    ];
+    let mut run = start(&preset("wire", &settings));
+    let error = run.step().err().unwrap();
+    assert!(
+        matches!(&error, Error::NotConverged(why) if why.contains("residual")),
+        "{error}"
+    );
+    assert!(!error.is_bad_input());
+    assert_eq!(
+        (run.reading().step, largest(&sheet(&run, &E_AND_B, 0.5))),
+        (0, 0.0)
+    );
+}

@@ -202,3 +202,30 @@ fn near_the_limit_both_gauges_keep_gausss_law_and_have_one_psi() {
         }
     }
 }
+
+#[test]
+fn at_any_epsilon_and_step_a_gauge_gains_no_energy() {
+    let mut random = fastrand::Rng::with_seed(7);
+    for trial in 0..120 {
+        let walls = random_walls(&mut random, &["conductor", "magnetic"]);
+        let cells = [(); 3].map(|()| random.usize(1..7));
+        let [epsilon, cfl] =
+            [(-6.0, 7.0), (-2.0, 5.0)].map(|(low, span)| 10_f64.powf(low + span * random.f64()));
+        let text = format!(
+            r#"
+            epsilon = {epsilon:e}
+            domain = {{ size = [1, 1.3, 0.9], cells = {cells:?} }}
+            time = {{ scheme = "{}", cfl = {cfl:e} }}
+            solver.formulation = "{}"
+            initial = {{ E = ["y*z", "cos(x)", "x - y"], B = ["z", "x*x", "sin(y)"] }}
+            {walls}"#,
+            IMPLICIT[trial % 3],
+            GAUGES[trial % 2]
+        );
+        let mut run = start(&scenario(&text, &[]));
+        let first = run.reading().energy;
+        for _ in 0..20 {
+            assert!(run.step().unwrap().energy <= first * (1.0 + 1e-6), "{text}");
+        }
+    }
+}
