@@ -52,7 +52,6 @@ impl Sheet {
                     .collect(),
             })
         };
-        let is_remark = |cell: &String| cell.starts_with(['#', '%']);
         let mut above: Vec<Row> = (reader.records().filter_map(|record| row(record.ok()?)))
             .filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
             .collect();
@@ -60,7 +59,9 @@ impl Sheet {
         let is_data = |row: &Row| {
             let numbers = row.numeric_columns().count();
             let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-            numbers >= 2 && 2 * numbers > filled && !row.cells.first().is_some_and(is_remark)
+            numbers >= 2
+                && 2 * numbers > filled
+                && !row.cells.first().is_some_and(|cell| is_remark(cell))
         };
         let first = above.iter().position(is_data).unwrap_or(above.len());
         // A row of the same shape with a number in it is damaged data, not a title.
@@ -75,7 +76,7 @@ impl Sheet {
         };
         let damaged = above[..first].iter().rev().take_while(is_damaged).count();
         let mut rows = above.split_off(first - damaged);
-        rows.retain(|row| !row.cells.first().is_some_and(is_remark));
+        rows.retain(|row| !row.cells.first().is_some_and(|cell| is_remark(cell)));
         let mut header = above.pop();
         if let Some(header) = header.as_mut().filter(|_| separator == b' ') {
             header
@@ -167,4 +168,10 @@ impl Sheet {
             "mend the row, or remove it",
         )
     }
+}
+
+/// Whether a row that begins so is a comment or a fence. A spreadsheet's errors begin with # too.
+fn is_remark(cell: &str) -> bool {
+    let is_error = !cell.contains([' ', ',']) && (cell.ends_with(['!', '?']) || cell == "#N/A");
+    cell.starts_with(['#', '%', '`']) && !is_error
 }
