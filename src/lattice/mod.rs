@@ -52,6 +52,11 @@ const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
 /// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
 const MOST_GRADED_CELLS: usize = 1024;
 
+/// The round-off of a net current in a uniform mode reaches B with the square of how often light
+/// crosses the box in a step. Beyond this, the B inside metal is left to settle, which changes
+/// nothing outside it.
+const MOST_CROSSINGS_TO_FREEZE: f64 = 1e4;
+
 /// What objects and patches cost: the exchange field, the frozen current, and the transforms of
 /// the surface with its tables.
 const SURFACE_FIELDS: usize = 8;
@@ -225,6 +230,10 @@ impl Setting {
     /// Keeps the part of B₀ that lies in the metal from moving. In Darwin's model the inside of an
     /// object is not cut off from the outside, and a steady current there would do work.
     fn freeze(&mut self, space: &Space, b: Option<&ModeField>) {
+        let crossings = self.spec.dt() / (self.spec.epsilon * space.span());
+        if space.has_uniform_mode() && crossings > MOST_CROSSINGS_TO_FREEZE {
+            return;
+        }
         let both = self
             .metal
             .as_deref()

@@ -186,10 +186,10 @@ fn graded_boxes_with_objects_and_patches_gain_no_energy() {
     assert_sound(|draw| draw.empty_box() + &draw.gradings() + &draw.furniture());
 }
 
-/// Each has a floating conductor in a box with a uniform mode, at a c·δt/h of 10⁵ to 10⁸.
+/// Each has a floating conductor in a box with a uniform mode, at a c·δt/h of 10⁵ to 10⁹.
 #[test]
 fn a_floating_conductor_gains_no_energy_at_the_longest_steps() {
-    for seed in [434, 662, 765, 965, 1068, 1161, 1373, 2119, 2449] {
+    for seed in [434, 662, 765, 965, 1068, 1161, 1373, 1865, 2119, 2449] {
         let mut draw = Draw::new(seed);
         assert_eq!(
             fault(&(draw.empty_box() + &draw.furniture())),
