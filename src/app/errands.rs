@@ -69,7 +69,8 @@ pub(super) struct Errands {
     pub exports: Vec<Export>,
     /// Where to go once the scenario is saved.
     after_saving: Option<Destination>,
-    folder: Option<PathBuf>,
+    /// Where the last file was.
+    pub folder: Option<PathBuf>,
 }
 
 struct Choosing {

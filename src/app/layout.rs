@@ -20,10 +20,10 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, stage: &mut Stage, errands: &Erra
     Panel::bottom("status")
         .frame(bar.inner_margin(Margin::symmetric(8, 0)))
         .show(ui, |ui| status_bar::show(ui, scene, errands));
-    let widest = (0.5 * ui.available_width()).max(280.0);
+    let widest = (0.5 * ui.available_width()).max(290.0);
     let side = Panel::left("controls")
         .default_size(sizes.side)
-        .size_range(280.0..=widest)
+        .size_range(290.0..=widest)
         .frame(bar.inner_margin(Margin {
             left: 9,
             right: 4,
@@ -49,7 +49,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, stage: &mut Stage, errands: &Erra
 
 /// The plots go under the pictures or beside them, whichever leaves the pictures larger.
 pub(super) fn pictures_and_plots(ui: &mut Ui, scene: &Scene, stage: &mut Stage) {
-    const LEAST_PLOTS: egui::Vec2 = vec2(400.0, 190.0);
+    const LEAST_PLOTS: egui::Vec2 = vec2(400.0, 200.0);
     let ground = Frame::new().fill(ui.visuals().extreme_bg_color);
     CentralPanel::default().frame(ground).show(ui, |ui| {
         let (room, sizes) = (ui.max_rect(), scene.preferences.panels);

@@ -49,10 +49,11 @@ pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
         summary: top.text("summary")?,
         steps: Vec::new(),
     };
-    let mut base = None;
     for table in steps {
         let section = file.section(table, STEP_KEYS)?;
-        base = section.scenario()?.or(base);
+        let base = section
+            .scenario()?
+            .or_else(|| Some(lesson.steps.last()?.scenario.clone()));
         let missing = || {
             file.fault(
                 table.span(),
@@ -60,9 +61,7 @@ pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
                 "add scenario = \"cavity\", or a file's name",
             )
         };
-        lesson
-            .steps
-            .push(section.step(base.clone().ok_or_else(missing)?)?);
+        lesson.steps.push(section.step(base.ok_or_else(missing)?)?);
     }
     Ok(lesson)
 }
@@ -236,7 +235,7 @@ fn overrides(prefix: &str, table: &dyn TableLike) -> Vec<Edit> {
     let of_member = |(name, item): (&str, &Item)| {
         let key = format!("{prefix}{name}");
         match item.as_table_like() {
-            Some(inner) if inner.is_dotted() || !key.contains('.') => {
+            Some(inner) if inner.is_dotted() || item.is_table() || !key.contains('.') => {
                 overrides(&format!("{key}."), inner)
             }
             // Written out anew, because a parsed value points into the lesson's own text.

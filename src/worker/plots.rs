@@ -80,8 +80,21 @@ impl Plots {
                 .into_iter()
                 .map(move |chart| ghost::curves(chart, ghost, present))
         });
+        let floors = present.traces().into_iter().map(|trace| {
+            figure::noise_floor(trace.spec, request.field, trace.record.peak_energy())
+        });
+        let noise = if request.kind == PlotKind::Probes {
+            1e4 * floors.fold(0.0, f64::max)
+        } else {
+            0.0
+        };
         let plot = |chart: &Chart| match chart.x.label.as_str() {
-            "t" => Plot::against_time(chart.clone(), ghosts.next().unwrap_or_default(), present),
+            "t" => Plot::against_time(
+                chart.clone(),
+                ghosts.next().unwrap_or_default(),
+                present,
+                noise,
+            ),
             _ => Plot::new(chart.clone()),
         };
         let followed = present
@@ -156,16 +169,21 @@ impl Plot {
     }
 
     /// The time axis holds still up to the end time, then grows, and at last scrolls.
-    fn against_time(mut chart: Chart, mut ghosts: Vec<Series>, pass: &Pass) -> Self {
+    /// Curves smaller than `noise` are drawn flat.
+    fn against_time(mut chart: Chart, mut ghosts: Vec<Series>, pass: &Pass, noise: f64) -> Self {
         const ENDS_IN_VIEW: f64 = 3.0;
-        let end = pass.lineup.spec().time.end;
+        const PERIODS_IN_VIEW: f64 = 10.0;
+        let (end, period) = (pass.lineup.spec().time.end, pass.lineup.spec().view.period);
+        let in_view = period
+            .map_or(f64::INFINITY, |period| PERIODS_IN_VIEW * period)
+            .clamp(end, ENDS_IN_VIEW * end);
         let last = pass.reach().max(end);
         let kept_from = pass
             .records
             .iter()
             .filter_map(|record| record.span())
             .fold(last, |from, [start, _]| from.min(start));
-        let first = (last - ENDS_IN_VIEW * end).max(if kept_from < last { kept_from } else { 0.0 });
+        let first = (last - in_view).max(if kept_from < last { kept_from } else { 0.0 });
         for series in chart.series.iter_mut().chain(&mut ghosts) {
             let hidden = series.points.partition_point(|point| point[0] < first);
             series.points.drain(..hidden.saturating_sub(1));
@@ -195,7 +213,13 @@ impl Plot {
         if framed.series.is_empty() || pass.traces().len() == 1 {
             framed.series.extend_from_slice(&chart.series);
         }
-        chart.y.range = Some(framed.bounds()[1]);
+        let [low, high] = framed.bounds()[1];
+        let is_noise = !chart.y.log && low.abs().max(high.abs()) < noise;
+        chart.y.range = Some(if is_noise {
+            [-noise, noise]
+        } else {
+            [low, high]
+        });
         let mut plot = Self {
             chart,
             ghosts,

@@ -32,7 +32,11 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, plot: &Plot) {
     let [x_span, y_span] = [(&chart.x, 0), (&chart.y, 1)]
         .map(|(axis, d)| chart.bounds()[d].map(|value| axis.even(value)));
     let most_ticks = [size.x / 80.0, size.y / 42.0].map(|count| (count as usize).max(3));
-    let title = |axis: &ChartAxis| RichText::new(&axis.label).size(12.0);
+    // A long name shrinks to the length of its axis.
+    let title = |axis: &ChartAxis, length: f32| {
+        RichText::new(&axis.label)
+            .size((2.1 * length / axis.label.chars().count() as f32).clamp(8.5, 12.0))
+    };
     let playhead = scene
         .live
         .frame()
@@ -50,8 +54,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, plot: &Plot) {
     let zoomed_id = ui.make_persistent_id(("zoomed", &chart.title, &chart.x.label));
     let mut is_zoomed = ui.data(|data| data.get_temp(zoomed_id)).unwrap_or(false);
     let widget = egui_plot::Plot::new(&chart.title)
-        .x_axis_label(title(&chart.x))
-        .y_axis_label(title(&chart.y))
+        .x_axis_label(title(&chart.x, size.x))
+        .y_axis_label(title(&chart.y, size.y - 30.0))
         .y_axis_min_width(30.0)
         .min_size(egui::vec2(20.0, 20.0))
         .grid_color(faint.gamma_multiply(0.3))

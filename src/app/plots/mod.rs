@@ -37,7 +37,7 @@ fn tabs(ui: &mut Ui, scene: &Scene, kind: PlotKind) {
         (
             ui.spacing_mut().item_spacing.x,
             ui.spacing_mut().button_padding.x,
-        ) = (1.0, 5.0);
+        ) = (0.0, 3.5);
         for command in Command::in_group(Group::Plots) {
             command_button(ui, scene, command);
         }
@@ -196,7 +196,16 @@ fn charts(ui: &mut Ui, scene: &Scene, plots: &[Plot]) {
     for (index, plot) in plots.iter().enumerate() {
         let rect = Rect::from_min_size(
             room.min + pitch * index as f32,
-            room.size() - pitch * (count - 1.0),
+            room.size()
+                - pitch * (count - 1.0)
+                - vec2(
+                    if index + 1 < plots.len() && !is_stacked {
+                        20.0
+                    } else {
+                        8.0
+                    },
+                    0.0,
+                ),
         );
         within(ui, rect, index, |ui| chart::show(ui, scene, plot));
     }

@@ -2,6 +2,7 @@
 
 use egui::{Align, Button, CollapsingHeader, Ui};
 
+use super::subsection;
 use crate::{
     app::{
         Action, Command, Dialog, Scene,
@@ -18,6 +19,15 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
     let is_new = ui
         .data_mut(|data| std::mem::replace(data.get_temp_mut_or(seen, 0), scene.selections_made))
         != scene.selections_made;
+    let opens = is_new && scene.selection.is_some_and(|item| item.list != List::Probe);
+    let header = CollapsingHeader::new("Build").open(opens.then_some(true));
+    header
+        .show_unindented(ui, |ui| lists(ui, scene, is_new))
+        .header_response
+        .on_hover_text("Sources, conducting objects, patches of wall, and probes.");
+}
+
+fn lists(ui: &mut Ui, scene: &Scene, is_new: bool) {
     for list in List::ALL {
         let title = match list {
             List::Current => "Sources",
@@ -27,7 +37,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
         };
         let count = list.items(scene.spec()).len();
         let holds_new = is_new && scene.selection.is_some_and(|item| item.list == list);
-        let header = CollapsingHeader::new(if count == 0 {
+        let header = subsection(if count == 0 {
             title.to_owned()
         } else {
             format!("{title} ({count})")

@@ -45,8 +45,18 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
             }
             ui.separator();
             items::show(ui, scene);
-            settings::show(ui, scene);
+            egui::CollapsingHeader::new("More settings")
+                .show_unindented(ui, |ui| settings::show(ui, scene))
+                .header_response
+                .on_hover_text(
+                    "Initial fields, constants, the box, the time span, the model and the solver.",
+                );
         });
+}
+
+/// A fold within a fold. It is shaded and not indented, since the forms need the whole width.
+fn subsection(title: impl Into<String>) -> egui::CollapsingHeader<'static> {
+    egui::CollapsingHeader::new(RichText::new(title).size(12.5)).show_background(true)
 }
 
 fn introduction(ui: &mut Ui, scene: &Scene) {

@@ -1,6 +1,6 @@
 //! The rare settings, in folded sections.
 
-use egui::{CollapsingHeader, Ui};
+use egui::Ui;
 
 use crate::{
     app::{
@@ -19,7 +19,7 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
         ("Title and description", words),
     ];
     for (title, contents) in sections {
-        CollapsingHeader::new(title).show_unindented(ui, |ui| contents(ui, scene));
+        super::subsection(title).show_unindented(ui, |ui| contents(ui, scene));
     }
 }
 

@@ -193,9 +193,9 @@ impl Gestures {
             .selection
             .and_then(|item| Outline::of(item, scene.spec(), pane.frame.look.subject.plane));
         if let Some(outline) = selected.filter(|_| pane.is_selected()) {
-            strokes.into_iter().for_each(|stroke| {
-                drop(painter.rect_stroke(outline.bounds(lens), 2, stroke, StrokeKind::Middle))
-            });
+            for stroke in strokes {
+                painter.rect_stroke(outline.bounds(lens), 2, stroke, StrokeKind::Middle);
+            }
             for (_, at) in outline.handles(lens) {
                 painter.rect(
                     Rect::from_center_size(at, Vec2::splat(8.0)),

@@ -98,11 +98,15 @@ fn wall_stroke(painter: &Painter, points: &[Pos2], kind: WallKind, is_driven: bo
 pub(super) fn source_mark(painter: &Painter, spots: &[Pos2], in_plane: bool) {
     let gold = theme::colour(SOURCE_COLOUR);
     match (spots, in_plane) {
-        (&[at], true) => drop(painter.circle(at, 5.0, gold, Stroke::new(1.5, INK))),
+        (&[at], true) => painter.extend([
+            Shape::circle_filled(at, 6.5, INK),
+            Shape::circle_filled(at, 5.0, gold),
+        ]),
         (&[at], false) => ring(painter, at, gold),
-        (_, true) => [Stroke::new(5.0, INK), Stroke::new(3.0, gold)]
-            .into_iter()
-            .for_each(|stroke| drop(painter.line(spots.to_vec(), stroke))),
+        (_, true) => painter.extend(
+            [Stroke::new(5.0, INK), Stroke::new(3.0, gold)]
+                .map(|stroke| Shape::line(spots.to_vec(), stroke)),
+        ),
         (_, false) => painter.extend(styled_line(spots, Line::Dotted, Stroke::new(3.0, gold))),
     }
 }

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     app::{Action, Scene, theme, top_bar::clock, widgets::pane_dot},
-    figure::{linear_ticks, significant},
+    figure::{linear_ticks, settings, significant},
     scenario::Spec,
     worker::{Frame, PaneFrame},
 };
@@ -53,7 +53,16 @@ impl Pane<'_> {
             Sense::click_and_drag(),
         );
         response.widget_info(|| {
-            WidgetInfo::labeled(Role::Image, true, format!("Picture {}", self.index + 1))
+            WidgetInfo::labeled(
+                Role::Image,
+                true,
+                format!(
+                    "Picture {}: {}, {}",
+                    self.index + 1,
+                    self.frame.look.subject.caption(),
+                    settings(self.spec()).join(", ")
+                ),
+            )
         });
         stage
             .gestures

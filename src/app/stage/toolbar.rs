@@ -159,7 +159,7 @@ fn plane_chooser(ui: &mut Ui, scene: &Scene) {
     let field = TextField {
         name: "view.at",
         text: significant(plane.at, 4).replace('−', "-"),
-        width: 44.0,
+        width: 52.0,
     };
     let edits = |text: &str| {
         [

@@ -41,7 +41,7 @@ pub(in crate::app) struct PanelSizes {
 impl Default for PanelSizes {
     fn default() -> Self {
         Self {
-            side: 290.0,
+            side: 300.0,
             plots_below: 0.44,
             plots_beside: 0.47,
         }

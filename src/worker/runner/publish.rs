@@ -40,6 +40,10 @@ impl Exposure {
 
 impl Runner {
     pub(super) fn publish(&mut self) {
+        debug_assert!(self.runs.iter().zip(&self.lineup.panes).all(|(run, pane)| {
+            run.simulation()
+                .is_none_or(|simulation| simulation.spec() == pane.spec())
+        }));
         let panes = self.pane_frames();
         let floor = self
             .runs

@@ -1,0 +1,137 @@
+use super::*;
+use crate::{
+    app::stage::Tool,
+    scenario::{Boundary, Shape},
+};
+
+fn empty_square() -> Window {
+    let text = "domain = { size = [1, 1, 0.1], cells = [32, 32, 1] }\ntime = { scheme = 'fourth-order', cfl = 1 }\n\
+                walls = { z = 'periodic' }\nview = { field = 'Ez', slice = 'z', speed = 8 }";
+    Window::open(Opening::Scenario(
+        Scenario::from_toml(text).unwrap(),
+        Origin::Unnamed,
+    ))
+}
+
+fn is_near(point: crate::geometry::Point, wanted: [f64; 2]) -> bool {
+    (point.x - wanted[0]).hypot(point.y - wanted[1]) < 0.01
+}
+
+#[test]
+fn a_click_adds_a_probe_and_a_drag_moves_it() {
+    let mut window = small_cavity();
+    window.click_at(window.on_picture([0.2, 0.3]));
+    assert!(
+        is_near(window.running(0).probes[1].at, [0.2, 0.3])
+            && window.running(0).probes[1].at.z == 0.25
+    );
+    window.until_it_shows("Curve: b");
+    window.drag(window.on_picture([0.2, 0.3]), window.on_picture([0.4, 0.1]));
+    assert!(is_near(window.running(0).probes[1].at, [0.4, 0.1]));
+    window.command(Command::Undo);
+    assert!(is_near(window.running(0).probes[1].at, [0.2, 0.3]));
+}
+
+#[test]
+fn an_object_is_drawn_moved_resized_and_deleted_and_each_can_be_undone() {
+    let mut window = empty_square();
+    let corners_are = |window: &Window, wanted: [[f64; 2]; 2]| matches!(window.running(0).objects[..], [ref only] if matches!(only.shape, Shape::Box { low, high } if is_near(low, wanted[0]) && is_near(high, wanted[1])));
+    let stages = [
+        [[0.2, 0.2], [0.4, 0.5]],
+        [[0.4, 0.3], [0.6, 0.6]],
+        [[0.4, 0.3], [0.8, 0.7]],
+    ];
+    window.click("Draw");
+    window.click("metal box");
+    for (stage, [from, to]) in stages.into_iter().zip([
+        [[0.4, 0.2], [0.2, 0.5]],
+        [[0.3, 0.3], [0.5, 0.4]],
+        [[0.6, 0.6], [0.8, 0.7]],
+    ]) {
+        window.drag(window.on_picture(from), window.on_picture(to));
+        assert!(
+            corners_are(&window, stage),
+            "{:?}",
+            window.running(0).objects
+        );
+    }
+    window.command(Command::Delete);
+    assert!(window.running(0).objects.is_empty());
+    for stage in stages.into_iter().rev() {
+        window.command(Command::Undo);
+        assert!(corners_are(&window, stage));
+    }
+    window.command(Command::Redo);
+    assert!(corners_are(&window, stages[1]));
+}
+
+#[test]
+fn every_tool_makes_something_that_runs_and_has_a_form() {
+    for mut window in [empty_square(), small_cavity()] {
+        window.click("Build");
+for tool in Tool::ALL {
+            let scene = crate::app::Scene::new(window.state(), Vec::new());
+            tool.add_in_the_middle(&scene);
+            scene
+                .into_actions()
+                .into_iter()
+                .for_each(|action| window.0.state_mut().perform(action));
+            window.settle();
+            assert!(
+                window.state().notice.is_none() && window.frame().panes[0].trouble.is_none(),
+                "{tool:?}"
+            );
+            window.0.run_steps(4);
+            assert!(window.shows("Delete"), "{tool:?}");
+            window.command(Command::Undo);
+        }
+    }
+}
+
+#[test]
+fn the_form_sends_in_a_plane_wave_of_the_amplitude_asked_for() {
+    let mut window = empty_square();
+    for (wall, kind) in [
+        ("y_min: conductor", "magnetic"),
+        ("y_max: conductor", "magnetic"),
+        ("x_max: conductor", "absorbing"),
+        ("x_min: conductor", "Send a wave in…"),
+    ] {
+        window.click(wall);
+        window.click(kind);
+    }
+    window.click("Send it in");
+    assert!(Boundary::Wall(crate::geometry::Face::ALL[0]).is_driven(window.running(0)));
+    window.click_at(window.on_picture([0.5, 0.5]));
+    let late_peak = |window: &Window| {
+        let points = &window.chart()?.series.first()?.points;
+        (points.len() > 200).then(|| {
+            points[points.len() - 64..]
+                .iter()
+                .fold(0.0, |peak: f64, point| peak.max(point[1].abs()))
+        })
+    };
+    window.until(|window| late_peak(window).is_some());
+    assert!(
+        (late_peak(&window).unwrap() - 1.0).abs() < 0.04,
+        "{:?}",
+        late_peak(&window)
+    );
+}
+
+#[test]
+fn a_finding_leads_to_the_source_at_fault() {
+    let mut window = empty_square();
+    window.click("Draw");
+    window.click("wire");
+    window.click_at(window.on_picture([0.5, 0.5]));
+    assert!(!window.shows("⚠"));
+    window.click("Draw");
+    window.click("metal cylinder");
+    window.drag(window.on_picture([0.5, 0.5]), window.on_picture([0.7, 0.5]));
+    window.click("Show me");
+    assert_eq!(
+        window.state().selection.map(|item| item.key()).as_deref(),
+        Some("current.0")
+    );
+}

@@ -1,0 +1,249 @@
+use super::*;
+use crate::scenario::{Scheme, WallKind};
+
+fn stored_energy(window: &Window) -> Vec<f64> {
+    let curve = window.chart().and_then(|chart| chart.series.first());
+    curve.map_or(Vec::new(), |series| {
+        series.points.iter().map(|point| point[1]).collect()
+    })
+}
+
+#[test]
+fn it_opens_running_and_can_pause_step_and_reset() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[("domain.cells", "12"), ("view.at_end", "continue")],
+    ));
+    window.until(|window| window.steps() >= 2);
+    window.click("Pause");
+    window.until(|window| window.frame().panes[0].blend.is_none());
+    let steps = window.steps();
+    window.click("Single step");
+    window.until(|window| window.steps() == steps + 1);
+    assert!((window.frame().time - (steps + 1) as f64 * window.running(0).dt()).abs() < 1e-12);
+    window.click("Reset");
+    window.until(|window| window.steps() == 0);
+    window.click("Run");
+    window.until(|window| window.steps() > 0);
+}
+
+#[test]
+fn the_scheme_button_decides_whether_the_energy_is_kept() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[
+            ("domain.cells", "12"),
+            ("time.cfl", "1"),
+            ("view.at_end", "continue"),
+            ("view.speed", "8"),
+        ],
+    ));
+    window.plot(PlotKind::Energy);
+    window.until(|window| stored_energy(window).len() > 12);
+    assert!(stored_energy(&window)[12] < 0.8 * stored_energy(&window)[2]);
+    window.click("dispersive");
+    assert_eq!(window.running(0).time.scheme, Scheme::Dispersive);
+    window.until(|window| {
+        window
+            .state()
+            .live
+            .plots(PlotKind::Energy)
+            .is_some_and(|plots| plots.lineup.spec().time.scheme == Scheme::Dispersive)
+            && stored_energy(window).len() > 12
+    });
+    assert!((stored_energy(&window)[12] / stored_energy(&window)[2] - 1.0).abs() < 1e-10);
+}
+
+#[test]
+fn values_can_be_dragged_or_typed_and_a_bad_one_is_explained() {
+    let mut window = small_cavity();
+    let slider = window
+        .0
+        .get_by_role_and_label(egui::Role::Slider, "ε = v/c")
+        .rect();
+    window.drag(slider.center(), slider.left_center());
+    assert_eq!(window.running(0).epsilon, 0.25);
+    window.enter("time.cfl", "100/4");
+    window.enter("domain.cells", "10");
+    assert!((window.running(0).dt() - 2.5).abs() < 1e-12);
+    assert!(window.shows("c·δt/h = 100 ") && window.shows("the wave is unresolved"));
+    window.enter("epsilon", "11");
+    assert!(window.shows("epsilon must be from 1e-6 to 10"));
+    assert_eq!(window.running(0).epsilon, 0.25);
+}
+
+#[test]
+fn a_wall_changes_on_the_cube_and_the_exact_solution_then_stops_applying() {
+    let mut window = small_cavity();
+    window.until_it_shows("Curve: exact");
+    window.click("x_max: conductor");
+    window.click("magnetic");
+    assert_eq!(window.running(0).walls.0[1].kind, WallKind::Magnetic);
+    window.until(|window| !window.shows("Curve: exact") && window.shows("exact solution"));
+    window.command(Command::Undo);
+    window.until_it_shows("Curve: exact");
+
+    window.click_at(window.on_picture([0.5, 1.0]));
+    window.click("periodic");
+    assert_eq!(
+        [2, 3].map(|face| window.running(0).walls.0[face].kind),
+        [WallKind::Periodic; 2]
+    );
+}
+
+#[test]
+fn a_change_that_continues_keeps_the_clock_and_leaves_a_mark() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[("domain.cells", "12"), ("view.at_end", "continue")],
+    ));
+    window.click("a change replays");
+    window.until(|window| window.steps() > 3);
+    let (pass, time) = (window.frame().pass, window.frame().time);
+    window.click("dispersive");
+    assert!(window.frame().pass == pass && window.frame().time >= time);
+    window.until(|window| {
+        window
+            .chart()
+            .is_some_and(|chart| chart.marks.iter().any(|mark| mark.label == "dispersive"))
+    });
+}
+
+#[test]
+fn a_long_drag_of_cfl_leaves_the_dispersive_cavity_its_amplitude() {
+    const SAMPLES: usize = 100;
+    let settings = [
+        ("domain.cells", "60"),
+        ("time.scheme", "dispersive"),
+        ("view.field", "Bx"),
+        ("view.on_change", "continue"),
+        ("view.at_end", "continue"),
+        ("view.speed", "1000"),
+        ("view.cfl_range", "[1, 6]"),
+    ];
+    let mut window = Window::open(preset("cavity", &settings));
+    // For a sampled sinusoid, xₙ² − xₙ₋₁xₙ₊₁ is its squared amplitude times sin² of its turn a step.
+    let amplitude_after = |window: &mut Window, first: usize| {
+        let curve = |window: &Window| {
+            window.chart().map_or(Vec::new(), |chart| {
+                chart.series[0]
+                    .points
+                    .iter()
+                    .map(|point| point[1])
+                    .collect()
+            })
+        };
+        window.until(|window| curve(window).len() > first + 20);
+        let curve = curve(window);
+        let three = curve[first..]
+            .windows(3)
+            .max_by(|a, b| a[1].abs().total_cmp(&b[1].abs()))
+            .unwrap();
+        let cosine = 0.5 * (three[0] + three[2]) / three[1];
+        ((three[1] * three[1] - three[0] * three[2]) / (1.0 - cosine * cosine)).sqrt()
+    };
+    let before = amplitude_after(&mut window, 2);
+
+    let slider = window
+        .0
+        .get_by_role_and_label(egui::Role::Slider, "CFL")
+        .rect();
+    let place = |sample: usize| {
+        slider.lerp_inside(egui::vec2(0.5 + 0.4 * (0.3 * sample as f32).sin(), 0.5))
+    };
+    window.button(place(0), true);
+    for sample in 1..=SAMPLES {
+        let steps = window.steps();
+        window.0.event(Event::PointerMoved(place(sample)));
+        window.until(|window| {
+            window.frame().lineup.revision == window.state().document.lineup().revision
+                && window.steps() > steps
+        });
+    }
+    window.button(place(SAMPLES), false);
+    window.settle();
+    assert!(window.frame().pass == 1 && window.running(0).cfl() != 3.2);
+    let first = window.steps() as usize + 8;
+    let after = amplitude_after(&mut window, first);
+    println!("amplitude {before} before the drag, and {after} after");
+    assert!(
+        (after / before - 1.0).abs() < 0.05,
+        "{before} became {after}"
+    );
+}
+
+#[test]
+fn a_formulas_fault_is_shown_as_it_is_typed_and_the_run_goes_on() {
+    let mut window = small_cavity();
+    window.click("More settings");
+    window.click("Initial fields and charge");
+    let before = window.running(0).initial.clone();
+    window.enter("initial.E.2", "sin(pi*x) * sinn(y)");
+    assert!(window.shows("sinn") && window.running(0).initial == before);
+    window.enter("initial.E.2", "sin(pi*x) * sin(pi*y)");
+    assert!((window.running(0).initial.e[2].eval([0.5, 0.5, 0.1], 0.0) - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn an_empty_plane_offers_a_better_one() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[("domain.cells", "12"), ("view.at", "0.5")],
+    ));
+    window.until_it_shows("Ex is zero on this plane");
+    window.click_at(window.0.get_by_label_contains("Show ").rect().center());
+    window.until(|window| {
+        window.frame().panes[0]
+            .shot
+            .as_ref()
+            .is_some_and(|shot| shot.peak > 0.1)
+    });
+}
+
+#[test]
+fn the_colour_scale_holds_still_while_the_wave_dies() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[
+            ("domain.cells", "12"),
+            ("view.at_end", "continue"),
+            ("view.speed", "8"),
+        ],
+    ));
+    window.until(|window| window.steps() > 30);
+    assert!(
+        window.frame().panes[0].shot.as_ref().unwrap().peak < 0.01
+            && window.frame().scale.limit > 0.9
+    );
+}
+
+#[test]
+fn the_timeline_goes_back_to_a_real_step() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[
+            ("domain.cells", "12"),
+            ("time.cfl", "1"),
+            ("view.at_end", "pause"),
+        ],
+    ));
+    window.until(|window| !window.state().live.worker.is_playing());
+    let timeline = window.rect_of("Timeline");
+    window.click_at(timeline.lerp_inside(egui::vec2(0.4, 0.5)));
+    let (frame, dt) = (window.frame(), window.running(0).dt());
+    assert!(window.shows("looking back") && frame.time < 0.8 && frame.panes[0].blend.is_none());
+    assert!((frame.time - window.steps() as f64 * dt).abs() < 1e-12);
+}
+
+#[test]
+fn a_refusal_offers_a_solver_that_can() {
+    let mut window = Window::open(preset(
+        "cavity",
+        &[("domain.cells", "8"), ("solver.method", "direct")],
+    ));
+    window.click("x_max: conductor");
+    window.click("magnetic");
+    assert!(window.frame().panes[0].shot.is_none() && !window.shows("Use the vector solver"));
+    window.click("Use the lattice solver");
+    window.until(|window| window.steps() > 0);
+}

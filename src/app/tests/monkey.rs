@@ -1,0 +1,171 @@
+//! Thousands of random commands, clicks, drags and edits.
+
+use fastrand::Rng;
+
+use super::*;
+use crate::{
+    app::{
+        Action, Dialog,
+        command::COMMANDS,
+        errands::Errand,
+        stage::Tool,
+        state::{Change, Weight},
+    },
+    field::Slice,
+    lesson::Lesson,
+    scenario::Edit,
+};
+
+const SETTINGS: &[(&str, &[&str])] = &[
+    ("epsilon", &["1e-6", "0.01", "1", "10", "0"]),
+    ("time.cfl", &["0.01", "0.5", "3", "1000"]),
+    ("time.end", &["1e-3", "1", "50"]),
+    (
+        "time.scheme",
+        &["dissipative", "dispersive", "fourth-order", "explicit"],
+    ),
+    (
+        "domain.cells",
+        &["1", "2", "6", "[9, 4, 1]", "[1, 1, 40]", "[5, 6, 7]"],
+    ),
+    ("domain.size", &["1", "[3, 0.01, 1]", "2"]),
+    ("domain.grading.x", &["s", "s^2"]),
+    (
+        "walls.x_min",
+        &["conductor", "absorbing", "magnetic", "periodic"],
+    ),
+    (
+        "walls.y",
+        &["conductor", "absorbing", "magnetic", "periodic"],
+    ),
+    ("model", &["maxwell", "darwin"]),
+    ("solver.method", &["lattice", "lattice", "direct", "vector"]),
+    ("solver.formulation", &["w", "w", "lorenz", "coulomb"]),
+    (
+        "view.field",
+        &[
+            "Ex", "|B|", "energy", "Sz", "rho", "gauss", "divB", "Eirrx", "psi", "green", "Jz",
+        ],
+    ),
+    ("view.slice", &["x", "y", "z"]),
+    ("initial.E.1", &["0", "1/x", "sin(9*z)", "1e300", "("]),
+    ("charge.density", &["0", "sin(2*pi*x)*t"]),
+];
+
+fn act(window: &mut Window, random: &mut Rng) {
+    let size = window.0.ctx.content_rect().size();
+    let mut place = || egui::pos2(random.f32() * size.x, random.f32() * size.y);
+    let (from, to) = (place(), place());
+    let action = match random.usize(0..100) {
+        0..25 => {
+            return [true, false]
+                .into_iter()
+                .for_each(|pressed| window.button(from, pressed));
+        }
+        25..35 => {
+            return [(from, true), (to, false)]
+                .into_iter()
+                .for_each(|(place, pressed)| window.button(place, pressed));
+        }
+        35..42 => {
+            return window.0.key_press(
+                random
+                    .choice([
+                        Key::Tab,
+                        Key::Escape,
+                        Key::Escape,
+                        Key::ArrowRight,
+                        Key::ArrowUp,
+                        Key::Enter,
+                    ])
+                    .unwrap(),
+            );
+        }
+        42..70 => Action::Command(random.choice(COMMANDS).unwrap().command),
+        70..92 => {
+            let (key, values) = random.choice(SETTINGS).unwrap();
+            Action::Edit(Change {
+                weight: Weight::Setting,
+                label: String::new(),
+                edits: vec![Edit::parse(key, random.choice(*values).unwrap())],
+            })
+        }
+        92..95 => Action::Choose(random.choice(Tool::ALL).unwrap()),
+        95..96 => Action::Scrub(random.f64()),
+        96..97 => Action::OpenLesson(random.choice(Lesson::names().collect::<Vec<_>>()).unwrap()),
+        _ => Action::OpenPreset(
+            random
+                .choice(Scenario::preset_names().collect::<Vec<_>>())
+                .unwrap(),
+        ),
+    };
+    // These two would open the system's own dialog, which waits for a person.
+    if !matches!(
+        action,
+        Action::Command(Command::TypedPaths | Command::Errand(Errand::Open))
+    ) {
+        window.0.state_mut().perform(action);
+    }
+}
+
+/// Whatever is on screen was computed under the settings that it is labelled with.
+fn assert_consistent(frame: &Frame) {
+    assert_eq!(frame.panes.len(), frame.lineup.panes.len());
+    for (pane, setup) in frame.panes.iter().zip(&frame.lineup.panes) {
+        assert!(
+            pane.trouble
+                .iter()
+                .all(|trouble| !trouble.message.contains("fault of its own")),
+            "{:?}\n{}",
+            pane.trouble,
+            frame.lineup.scenario.to_toml()
+        );
+        if let Some(shot) = pane.shot.as_ref().filter(|_| setup.is_run()) {
+            assert_eq!(
+                shot.slice.shape,
+                Slice::natural_shape(&setup.spec().domain, frame.look.subject.plane.axis)
+            );
+        }
+    }
+}
+
+#[test]
+fn no_sequence_of_commands_panics_deadlocks_or_shows_a_stale_frame() {
+    let seeds = std::env::var("MONKEY_SEEDS")
+        .ok()
+        .and_then(|count| count.parse().ok())
+        .unwrap_or(3);
+    for seed in 0..seeds {
+        let (mut random, folder) = (Rng::with_seed(seed), tempfile::tempdir().unwrap());
+        let mut window = small_cavity();
+        window.0.set_size(egui::vec2(1024.0, 640.0));
+        for round in 1..=1000 {
+            let app = window.0.state_mut();
+            (
+                app.state.preferences.typed_paths,
+                app.state.preferences.own_lesson,
+            ) = (true, Some(folder.path().join("lesson.toml")));
+            app.errands.folder = Some(folder.path().to_owned());
+            app.dialog
+                .take_if(|dialog| random.u8(..4) == 0 && !matches!(dialog, Dialog::Unsaved(_)));
+            if round % 20 == 0 {
+                app.state.document.release();
+                app.errands.exports.clear();
+            }
+            act(&mut window, &mut random);
+            window.0.step();
+            window
+                .state()
+                .live
+                .frame()
+                .into_iter()
+                .for_each(assert_consistent);
+            assert!(!window.shows("fault of its own"));
+            if round % 100 == 0 {
+                window.0.state_mut().state.live.play(true);
+                window.settle();
+                assert!(window.frame().lineup.spec() == window.state().document.spec());
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+use super::*;
+use crate::lesson::Lesson;
+
+#[test]
+fn a_clicker_pages_through_every_lesson_in_the_presenters_view() {
+    for name in Lesson::names() {
+        let lesson = Lesson::built_in(name).unwrap();
+        let mut window = Window::open(Opening::Lesson(lesson.clone()));
+        window.press(Key::F5);
+        assert!(!window.shows("Gallery"));
+        for step in &lesson.steps {
+            assert!(window.shows(&step.caption.question) && !window.shows(&step.caption.answer));
+            assert!(
+                window.frame().lineup.spec() == step.scenario.spec()
+                    && window.frame().panes[0].shot.is_some()
+            );
+            window.press(Key::PageDown);
+            assert!(window.shows(&step.caption.answer));
+            window.press(Key::PageDown);
+        }
+        window.press(Key::PageUp);
+        assert!(window.shows(&lesson.steps[lesson.steps.len() - 2].caption.question));
+        window.press(Key::Escape);
+        assert!(window.shows("Gallery"));
+    }
+}
+
+#[test]
+fn the_present_scene_becomes_a_lessons_step() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut window, path) = (small_cavity(), folder.path().join("mine.toml"));
+    window.click("Compare");
+    window.click("Teach");
+    window.click("Add as lesson step…");
+    window.write("Question", "Why?");
+    window.write("Lesson file", &path.display().to_string());
+    window.click("Add the step");
+    let step = &Lesson::open(&path).unwrap().steps[0];
+    assert_eq!(
+        (step.caption.question.as_str(), step.scenario.spec()),
+        ("Why?", window.state().document.spec())
+    );
+}
+
+#[test]
+fn every_preset_opens_with_something_to_see() {
+    for name in Scenario::preset_names() {
+        let mut window = Window::open(preset(name, &[("view.speed", "1000")]));
+        window.until(|window| {
+            window.frame().panes[0]
+                .shot
+                .as_ref()
+                .is_some_and(|shot| shot.peak > 0.1 * window.frame().scale.limit)
+        });
+    }
+}
+
+#[test]
+fn tab_reaches_the_controls_and_the_help_lists_every_command() {
+    use egui_kittest::kittest::NodeT;
+    let mut window = small_cavity();
+    let mut reached = Vec::new();
+    for _ in 0..90 {
+        window.0.key_press(Key::Tab);
+        window.0.run_steps(2);
+        reached.extend(
+            window
+                .0
+                .query_all_by(|node| node.is_focused())
+                .filter_map(|node| node.accesskit_node().label()),
+        );
+    }
+    for name in [
+        "File",
+        "Pause",
+        "Timeline",
+        "Compare",
+        "CFL",
+        "time.cfl",
+        "dispersive",
+        "z_max: conductor",
+        "Build",
+        "Field",
+        "Draw",
+        "Picture 1",
+        "Energy",
+    ] {
+        assert!(
+            reached.iter().any(|label| label.starts_with(name)),
+            "{name} is not among {reached:?}"
+        );
+    }
+    window.press(Key::F1);
+    assert!(
+        crate::app::command::COMMANDS
+            .iter()
+            .all(|entry| window.shows(entry.label))
+    );
+}
