@@ -158,7 +158,7 @@ impl App {
             Command::Arrows => state.edit_view([set("view.arrows", !is_on)]),
             Command::Contours => state.edit_view([set("view.contours", !is_on)]),
             Command::Blend => state.preferences.blend = !is_on,
-            Command::Error => state.shows_error = !is_on,
+            Command::Error => state.edit_view([set("view.error", !is_on)]),
             Command::FitScale => {
                 state.edit_view([Edit::Remove("view.scale".to_owned())]);
                 state.live.worker.fit_scale();

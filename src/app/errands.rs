@@ -238,7 +238,7 @@ impl App {
                 let scenario = self.state.selected_run().scenario.clone();
                 self.export(path, move |folder, progress| {
                     export::ensure_folder(folder)?;
-                    let run = analysis::run(&scenario, progress)?;
+                    let run = analysis::run_measuring(&scenario, &analysis::Measure { walls: true, ..Default::default() }, progress)?;
                     export::write_results(&run, folder, progress).map(|()| run.warnings().to_vec())
                 });
             }

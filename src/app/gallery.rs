@@ -3,7 +3,7 @@
 use std::{collections::HashMap, sync::LazyLock};
 
 use egui::{
-    Frame, Image, Margin, RichText, Role, ScrollArea, Sense, Stroke, TextEdit, TextureHandle, Ui,
+    Frame, Image, InnerResponse, Margin, RichText, Role, ScrollArea, Sense, Stroke, TextEdit, TextureHandle, Ui,
     UiBuilder, WidgetInfo, vec2,
 };
 
@@ -189,16 +189,23 @@ impl Gallery {
         let per_row = ((ui.available_width() / Self::LEAST_CARD_WIDTH) as usize).max(1);
         let mut chosen = None;
         for row in cards.chunks(per_row) {
+            // A row's cards take the height of its tallest, as found in the frame before.
+            let id = ui.make_persistent_id((row[0].name, row.len(), ui.available_width() as u32));
+            let (height, mut tallest) = (ui.data(|data| data.get_temp(id)).unwrap_or(0.0), 0.0_f32);
             ui.columns(per_row, |columns| {
                 for (ui, card) in columns.iter_mut().zip(row) {
-                    chosen = chosen.or(self.card(ui, card).then_some(card.name));
+                    let shown = self.card(ui, card, height);
+                    tallest = tallest.max(shown.inner);
+                    chosen = chosen.or(shown.response.clicked().then_some(card.name));
                 }
             });
+            ui.data_mut(|data| data.insert_temp(id, tallest));
         }
         chosen
     }
 
-    fn card(&mut self, ui: &mut Ui, card: &Card) -> bool {
+    /// Gives the height of its contents.
+fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse<f32> {
         let builder = UiBuilder::new()
             .id_salt(card.name)
             .sense(Sense::click())
@@ -216,8 +223,7 @@ impl Gallery {
                 .corner_radius(6)
                 .inner_margin(Margin::same(8))
                 .show(ui, |ui| {
-                    ui.take_available_width();
-                    ui.horizontal_top(|ui| {
+                    ui.take_available_width(); ui.set_min_height(least_height); let row = ui.horizontal_top(|ui| {
                         let (rect, _) = ui.allocate_exact_size(
                             vec2(Self::THUMBNAIL, Self::THUMBNAIL),
                             Sense::hover(),
@@ -236,12 +242,7 @@ impl Gallery {
                             ui.label(
                                 RichText::new(format!("Try: {}", card.what_to_try))
                                     .size(12.0)
-                                    .weak(),
-                            );
-                        });
-                    });
-                });
-        });
+                                    .weak()); }).response.rect.height() }); row.inner }).inner });
         let response = drawn
             .response
             .on_hover_cursor(egui::CursorIcon::PointingHand);
@@ -251,10 +252,9 @@ impl Gallery {
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
-        response.clicked()
-    }
+        InnerResponse::new(drawn.inner, response) }
 
-    fn thumbnail(&mut self, ui: &Ui, name: &'static str) -> Option<&TextureHandle> {
+fn thumbnail(&mut self, ui: &Ui, name: &'static str) -> Option<&TextureHandle> {
         if !self.textures.contains_key(name) {
             let image = theme::decode_png(THUMBNAILS.get_file(format!("{name}.png"))?.contents())?;
             self.textures.insert(

@@ -1,9 +1,9 @@
-//! What the explicit scheme cannot do, the longest step that it can take, and what it costs.
+//! What the explicit scheme cannot do, and what it costs.
 
 use crate::{
-    geometry::{Axis, Face, Side},
+    
     lattice,
-    scenario::{CurrentShape, Formulation, Method, Model, Spec, WallKind},
+    scenario::{CurrentShape, Formulation, Method, Model, Spec},
 };
 
 /// Why the explicit scheme cannot run the scenario, if it cannot.
@@ -18,27 +18,6 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
         return lattice::refusal(spec);
     };
     Some(format!("{reason}, or choose an implicit scheme"))
-}
-
-/// The longest stable step. A single cell counts too, if its walls leave a node to vary on.
-pub(crate) fn longest_step(spec: &Spec) -> f64 {
-    let single_cells = Axis::ALL
-        .into_iter()
-        .filter(|axis| spec.domain.cells[axis.index()] == 1);
-    let stiffness = single_cells.map(|axis| {
-        let open_ends = Side::BOTH.into_iter().filter(|&side| {
-            let face = Face { axis, side };
-            let patches = spec.patches.iter().filter(|patch| patch.face == face);
-            let mut walls = patches.map(|patch| &patch.wall).chain([&spec.walls[face]]);
-            walls.any(|wall| matches!(wall.kind, WallKind::Magnetic | WallKind::Absorbing))
-        });
-        0.5 * open_ends.count() as f64 * spec.domain.spacing(axis).powi(-2)
-    });
-    (spec.explicit_dt_limit().powi(-2) + stiffness.sum::<f64>() / spec.epsilon.powi(2)).powf(-0.5)
-}
-
-pub(crate) fn is_stable(spec: &Spec) -> bool {
-    spec.dt() <= longest_step(spec) * (1.0 + 1e-12)
 }
 
 /// An estimate of the most bytes that a run holds at once.

@@ -19,7 +19,7 @@ use std::{ops::Range, sync::OnceLock};
 
 use kernel::{Kernel, Leap};
 use layout::{Layout, Vectors};
-pub(crate) use limits::{is_stable, longest_step, memory_needed, refusal};
+pub(crate) use limits::{memory_needed, refusal};
 use ndarray::Array3;
 use poisson::Gauss;
 use read::Probe;
@@ -70,7 +70,7 @@ impl Setting {
             sources: Sources::new(spec, layout)?,
             metal: metal_runs(spec, layout),
             gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
-            is_stable: is_stable(spec),
+            is_stable: !spec.is_unstable(),
         })
     }
 }

@@ -11,7 +11,7 @@ use crate::{
     figure::{Subject, Trace},
     geometry::{Axis, Domain},
     progress::Progress,
-    scenario::{Pane, PaneContent, Scenario, Scheme, Spec},
+    scenario::{Pane, PaneContent, Scenario, Spec},
     simulation::Simulation,
 };
 
@@ -153,8 +153,7 @@ impl<'a> Comparison<'a> {
                     .failure
                     .as_ref()
                     .map(|failure| crate::figure::sentence(&failure.to_string())),
-                unstable: spec.time.scheme == Scheme::Explicit
-                    && spec.dt() > spec.explicit_dt_limit(),
+                unstable: spec.is_unstable(),
             });
         }
         let PaneContent::Difference {

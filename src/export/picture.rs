@@ -340,7 +340,7 @@ impl SlicePicture<'_> {
         });
         // The caption has the name in full.
         canvas.text(
-            &self.subject.field.to_string(),
+            &self.subject.field.short_label(),
             [bar.left, bar.top - 28.0],
             Anchor::Start,
             Type::BODY,

@@ -191,6 +191,18 @@ impl Field {
         self.spelled(self.quantity.symbol())
     }
 
+    /// Its name where there is room for a few letters alone.
+    pub(crate) fn short_label(self) -> String {
+        self.spelled(match self.quantity {
+            Quantity::History => "F",
+            Quantity::Green => "G",
+            Quantity::VolumeTerm => "v",
+            Quantity::WallTerm => "s",
+            Quantity::Charge | Quantity::Psi | Quantity::DivB => self.quantity.symbol(),
+            other => other.name(),
+        })
+    }
+
     fn spelled(self, stem: &str) -> String {
         match self.component {
             Some(axis) => format!("{stem}{axis}"),

@@ -110,7 +110,7 @@ impl PlaneMarks {
             sources: spec
                 .currents
                 .iter()
-                .filter_map(|current| outline(&current.shape, time))
+                .filter_map(|current| source_outline(&current.shape, time))
                 .map(source)
                 .collect(),
             probes: (spec.probes.iter())
@@ -162,8 +162,8 @@ fn cell_width_at(spec: &Spec, plane: Plane) -> f64 {
     bounds[above] - bounds[above - 1]
 }
 
-/// A density has no outline.
-fn outline(shape: &CurrentShape, time: f64) -> Option<Vec<Point>> {
+/// A source as a point or a line through several. A density has no outline.
+pub(crate) fn source_outline(shape: &CurrentShape, time: f64) -> Option<Vec<Point>> {
     const LOOP_SEGMENTS: u32 = 64;
     Some(match shape {
         CurrentShape::Wire { from, to } => vec![*from, *to],

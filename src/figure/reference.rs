@@ -1,7 +1,7 @@
 //! A curve from elsewhere, laid over a probe's.
 
 use super::{
-    Chart, ChartAxis, Line, Series, Table, Trace, history::against_time, number, probe_chart,
+    Chart, ChartAxis, Series, Table, Trace, history::against_time, number, probe_chart,
 };
 use crate::{analysis::Reference, field::Field, scenario::Probe};
 

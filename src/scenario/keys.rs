@@ -58,6 +58,7 @@ pub(super) const VIEW: Keys = &[
     "cfl_range",
     "wall",
     "volume",
+    "error",
     "controls",
 ];
 

@@ -128,6 +128,12 @@ impl Scenario {
         Some(node.as_str().map_or_else(|| node.written(), str::to_owned))
     }
 
+    /// In the order of the file, those that vary in space or time too.
+    pub(crate) fn constant_names(&self) -> impl Iterator<Item = &str> {
+        let table = Node::root(&self.document).find("constants");
+        table.and_then(Node::members).into_iter().flatten().map(|(name, _)| name)
+    }
+
     /// Whether the scenario would change or fail without the constant `name`.
     pub(crate) fn needs_constant(&self, name: &str) -> bool {
         let mut without = self.clone();

@@ -69,13 +69,22 @@ impl Spec {
         self.cfl() / self.epsilon
     }
 
-    /// The longest step at which the explicit scheme is stable. Infinite with one cell in all.
+    /// The longest step at which the explicit scheme is stable. An axis with one cell counts only
+    /// if its walls leave a node to vary on.
     pub fn explicit_dt_limit(&self) -> f64 {
-        let domain = &self.domain;
-        let stiffness = domain
-            .resolved_axes()
-            .map(|axis| domain.spacing(axis).powi(-2));
-        self.epsilon / stiffness.fold(0.0, |sum, term| sum + term).sqrt()
+        let keeps_node = |face: &Face| {
+            let patches = self.patches.iter().filter(|patch| patch.face == *face);
+            let mut walls = patches.map(|patch| &patch.wall).chain([&self.walls[*face]]);
+            walls.any(|wall| matches!(wall.kind, WallKind::Magnetic | WallKind::Absorbing))
+        };
+        let varies = |face: &Face| self.domain.cells[face.axis.index()] > 1 || keeps_node(face);
+        let halves = Face::ALL.into_iter().filter(varies).map(|face| 0.5 * self.domain.spacing(face.axis).powi(-2));
+        self.epsilon / halves.fold(0.0, |sum, half| sum + half).sqrt()
+    }
+
+    /// Whether it takes explicit steps past their limit, and so is bound to blow up.
+    pub fn is_unstable(&self) -> bool {
+        self.time.scheme == Scheme::Explicit && self.dt() > self.explicit_dt_limit() * (1.0 + 1e-12)
     }
 }
 
@@ -310,6 +319,8 @@ pub(crate) struct View {
     pub wall: Option<Face>,
     /// Whether the window shows the box in 3D in place of the slice.
     pub volume: bool,
+    /// Whether the window shows each run minus the exact solution.
+    pub error: bool,
     /// What the presenter's view offers; if absent, the usual few.
     pub controls: Option<Vec<Control>>,
 }

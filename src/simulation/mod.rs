@@ -15,16 +15,14 @@ pub(crate) use change::Change;
 use engine::Engine;
 pub use reading::{FieldError, Reading};
 use remarks::Remarks;
-pub(crate) use remarks::findings;
 
 use crate::{
     check::Finding,
     error::{Error, Result},
-    explicit,
     field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
     geometry::{Axis, Point},
     progress::Progress,
-    scenario::{Method, Scenario, Scheme, Spec},
+    scenario::{Method, Scenario, Spec},
 };
 
 /// A scenario being run. It runs the scenario itself, not its panes.
@@ -210,8 +208,7 @@ impl Simulation {
             .accounted_energy
             .max(self.initial_energy + supplied - absorbed);
         let spec = self.spec();
-        let unstable = spec.time.scheme == Scheme::Explicit && !explicit::is_stable(spec);
-        let runaway = unstable && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
+        let runaway = spec.is_unstable() && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
         if energy.is_finite() && !runaway {
             return Ok(());
         }

@@ -2,8 +2,8 @@
 
 use crate::{
     check::{self, Finding},
-    explicit, integral,
-    scenario::{Quadrature, Scheme, Spec},
+    integral,
+    scenario::{Quadrature, Spec},
 };
 
 pub(super) struct Remarks {
@@ -26,7 +26,7 @@ impl Remarks {
 }
 
 /// The solver's own doubts, then the set-up check's. It needs no run.
-pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
+fn findings(spec: &Spec) -> Vec<Finding> {
     let of_papers_solver = integral::warnings(spec).into_iter().map(|doubt| {
         let key = match spec.solver.quadrature {
             Quadrature::Published => "solver.quadrature",
@@ -42,14 +42,14 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
 
 /// Says by how much the explicit scheme is past its limit, if it is.
 pub(super) fn explicit_excess(spec: &Spec) -> Option<Finding> {
-    (spec.time.scheme == Scheme::Explicit && !explicit::is_stable(spec)).then(|| {
-        let share = explicit::longest_step(spec) / spec.dt();
+    spec.is_unstable().then(|| {
+        let share = spec.explicit_dt_limit() / spec.dt();
         let message = format!(
             "the explicit scheme is stable on this grid only up to c·δt/h = {:.3}, and this is {:.3}",
             spec.courant() * share,
             spec.courant(),
         );
-        let shorter = check::shorten_step(spec, explicit::longest_step(spec));
+        let shorter = check::shorten_step(spec, spec.explicit_dt_limit());
         let fix = format!("{shorter} or less, or choose an implicit scheme");
         Finding::new(check::step_key(spec), message, fix)
     })

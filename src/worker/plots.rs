@@ -8,7 +8,7 @@ use crate::{
     field::Field,
     figure::{self, Chart, Resolution, Role, Series, Trace, sentence},
     geometry::Face,
-    scenario::{Boundary, PlotKind, Scheme},
+    scenario::{Boundary, PlotKind},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -193,8 +193,7 @@ impl Plot {
         // A run that blows up leaves the frame, and does not flatten the others.
         let unstable: Vec<_> = (pass.traces().iter())
             .filter(|trace| {
-                trace.spec.time.scheme == Scheme::Explicit
-                    && trace.spec.dt() > trace.spec.explicit_dt_limit()
+                trace.spec.is_unstable()
             })
             .map(|trace| Some(trace.colour))
             .collect();

@@ -11,7 +11,7 @@ use crate::{
     error::{Error, Result},
     figure::noise_floor,
     progress::Progress,
-    scenario::{Scenario, Scheme},
+    scenario::Scenario,
     simulation::Simulation,
 };
 
@@ -85,7 +85,7 @@ impl Run {
     /// Whether it is bound to blow up, so that its values must not set the colour scale.
     pub fn is_unstable(&self) -> bool {
         self.simulation().map(Simulation::spec).is_some_and(|spec| {
-            spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit()
+            spec.is_unstable()
         })
     }
 

@@ -62,15 +62,11 @@ fn fields(ui: &mut Ui, scene: &Scene) {
 
 fn constants(ui: &mut Ui, scene: &Scene) {
     let form = Form::work(scene);
-    for name in scene
-        .spec()
-        .constants
-        .iter()
-        .map(|constant| constant.name.clone())
+    for name in scene.selected_run().scenario.constant_names()
     {
         form.formula(
             ui,
-            &name,
+            name,
             "A number or a formula. Empty it to remove the constant.",
             &format!("constants.{name}"),
             "",

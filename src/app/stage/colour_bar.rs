@@ -47,7 +47,7 @@ pub(super) fn show(ui: &Ui, room: Rect, frame: &Frame) {
             visuals.text_color(),
         );
     }
-    let field = frame.look.subject.field.to_string();
+    let field = frame.look.subject.field.short_label();
     let title = if frame.look.error {
         format!("{field} error")
     } else {

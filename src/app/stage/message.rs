@@ -1,8 +1,8 @@
 //! Words over a picture: why a run has stopped or is empty, and what would mend that.
 
-use egui::{Align2, Area, Frame, Id, Rect, RichText, Ui};
+use egui::{Align2, Area, Frame, Id, Rect, RichText, Ui, vec2};
 
-use super::pane::Pane;
+use super::{overlay::tag, pane::Pane};
 use crate::{
     app::{
         Action, Command, Scene,
@@ -11,7 +11,7 @@ use crate::{
         widgets::progress_bar,
     },
     figure::{number, sentence},
-    scenario::{Edit, Scheme},
+    scenario::Edit,
     simulation::refusal,
     worker::{Trouble, TroubleKind, Vacancy},
 };
@@ -36,33 +36,19 @@ pub(super) fn of_pane(ui: &Ui, pane: Pane, room: Rect) {
     let id = Id::unique(("pane message", pane.index));
     if let Some(trouble) = &pane.contents().trouble {
         explain(ui, id, room, pane.scene, pane.index, trouble);
-    } else if let Some(vacancy) = pane
-        .frame
-        .vacancy
-        .filter(|_| pane.index == pane.frame.look.run)
-    {
-        let (scene, field) = (pane.scene, pane.frame.look.subject.field.label());
-        card(ui, id, room, Align2::CENTER_CENTER, |ui| match vacancy {
-            Vacancy::ZeroEverywhere => {
-                drop(ui.label(format!("{field} is zero everywhere, to round-off.")))
+        return;
+    }
+    let (scene, field) = (pane.scene, pane.frame.look.subject.field.label());
+    match pane.frame.vacancy.filter(|_| pane.index == pane.frame.look.run) {
+        None => {}
+        // Only painted, so that a source can be drawn under it.
+        Some(Vacancy::ZeroEverywhere) => tag(ui.painter(), room.center_bottom() - vec2(0.0, 34.0), Align2::CENTER_BOTTOM, format!("{field} is zero everywhere, to round-off")),
+        Some(Vacancy::BetterOn(plane)) => card(ui, id, room, Align2::CENTER_CENTER, |ui| {
+            ui.label(format!("{field} is zero on this plane, but not elsewhere."));
+            if ui.button(format!("Show {} = {}", plane.axis, number(plane.at))).clicked() {
+                scene.edit(Weight::View, "", [set("view.slice", plane.axis.name()), set("view.at", plane.at)]);
             }
-            Vacancy::BetterOn(plane) => {
-                ui.label(format!("{field} is zero on this plane, but not elsewhere."));
-                if ui
-                    .button(format!("Show {} = {}", plane.axis, number(plane.at)))
-                    .clicked()
-                {
-                    scene.edit(
-                        Weight::View,
-                        "",
-                        [
-                            set("view.slice", plane.axis.name()),
-                            set("view.at", plane.at),
-                        ],
-                    );
-                }
-            }
-        });
+        }),
     }
 }
 
@@ -103,7 +89,7 @@ pub(super) fn explain(ui: &Ui, id: Id, room: Rect, scene: &Scene, pane: usize, t
 fn brief_blow_up(scene: &Scene, pane: usize) -> Option<String> {
     let spec = scene.live.frame()?.lineup.panes.get(pane)?.spec();
     let limit = spec.courant() * spec.explicit_dt_limit() / spec.dt();
-    (spec.time.scheme == Scheme::Explicit && spec.courant() > limit).then(|| {
+    spec.is_unstable().then(|| {
         format!(
             "It blew up: c·δt/h = {} is past the explicit limit of {}.",
             number(spec.courant()),
@@ -121,7 +107,7 @@ fn remedies(scene: &Scene, pane: usize, kind: TroubleKind) -> Vec<(String, Vec<E
     let spec = setup.spec();
     match kind {
         TroubleKind::BlewUp
-            if spec.time.scheme == Scheme::Explicit && spec.dt() > spec.explicit_dt_limit() =>
+            if spec.is_unstable() =>
         {
             let dt = 0.94 * spec.explicit_dt_limit();
             let cfl = rounded(dt / spec.domain.smallest_spacing(), 2);

@@ -290,7 +290,7 @@ impl Pane<'_> {
         let name = if self.frame.look.error {
             "error".to_owned()
         } else {
-            subject.field.to_string()
+            subject.field.short_label()
         };
         let (corner, anchor) = match pointer.y > lens.rect.center().y {
             true => (lens.rect.center_top() + vec2(0.0, 7.0), Align2::CENTER_TOP),

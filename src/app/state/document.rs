@@ -299,7 +299,7 @@ impl Document {
 
     /// Another version with this one's view, if that fits it.
     fn in_present_view(&self, other: &Scenario) -> Scenario {
-        const KEYS: [&str; 12] = [
+        const KEYS: [&str; 13] = [
             "field",
             "slice",
             "at",
@@ -311,8 +311,7 @@ impl Document {
             "contours",
             "plot",
             "wall",
-            "volume",
-        ];
+            "volume", "error"];
         let carried = KEYS.into_iter().filter_map(|key| {
             let key = format!("view.{key}");
             match self.scenario().text_at(&key) {

@@ -40,7 +40,6 @@ pub(super) struct State {
     pub selections_made: u64,
     pub tool: Tool,
     pub plot: PlotOptions,
-    pub shows_error: bool,
     pub presenting: bool,
     /// Whether the pointer is down, so that edits belong to one gesture.
     pub dragging: bool,
@@ -126,7 +125,7 @@ impl State {
             label: String::new(),
         };
         let mut state = Self {
-            live: Live::start(load, look(&document, 0, false, &preferences), wake.clone()),
+            live: Live::start(load, look(&document, 0, &preferences), wake.clone()),
             studies: Studies::default(),
             document,
             earlier,
@@ -137,7 +136,6 @@ impl State {
             selections_made: 0,
             tool: Tool::default(),
             plot: PlotOptions::default(),
-            shows_error: false,
             presenting: false,
             dragging: false,
             notice: None,
@@ -180,7 +178,6 @@ impl State {
         let mut look = look(
             &self.document,
             self.run(),
-            self.shows_error,
             &self.preferences,
         );
         let guilty = self
@@ -408,7 +405,7 @@ impl State {
     fn show(&mut self, document: Document) -> Document {
         let left = std::mem::replace(&mut self.document, document);
         self.document.renew();
-        (self.pane, self.selection, self.lesson, self.shows_error) = (0, None, None, false);
+        (self.pane, self.selection, self.lesson) = (0, None, None);
         (self.tool, self.plot, self.studies) = Default::default();
         self.notice.take_if(|notice| notice.is_complaint);
         self.load(Manner::Fresh, "");
@@ -417,12 +414,12 @@ impl State {
     }
 }
 
-fn look(document: &Document, run: usize, shows_error: bool, preferences: &Preferences) -> Look {
+fn look(document: &Document, run: usize, preferences: &Preferences) -> Look {
     let (spec, subject) = (document.spec(), document.subject());
     let view = &spec.view;
     Look {
         subject,
-        error: shows_error && spec.exact.is_given() && !view.volume,
+        error: view.error && spec.exact.is_given() && !view.volume,
         arrows: view.arrows,
         blend: preferences.blend,
         run,

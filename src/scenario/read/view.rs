@@ -42,6 +42,7 @@ pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -
         cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,
         wall: section.optional("wall", Entry::word)?,
         volume: section.or("volume", false, Entry::word)?,
+        error: section.or("error", false, Entry::word)?,
         controls: section.optional("controls", |entry| controls(entry, constants))?,
     })
 }

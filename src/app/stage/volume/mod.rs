@@ -16,16 +16,16 @@ use super::{
     colour_bar,
     gestures::{arrow_keys, wheel_zoom},
     message,
-    overlay::{probe_mark, source_mark},
+    overlay::{probe_mark, source_mark, tag},
 };
 use crate::{
     app::{
         Scene, theme,
         widgets::{choice, styled_line},
     },
-    figure::{SOURCE_COLOUR, wall_colour, wall_line},
-    geometry::{Axis, Point},
-    scenario::{Boundary, Spec, Word, in_space},
+    figure::{SOURCE_COLOUR, number, source_outline, wall_colour, wall_line},
+    geometry::{Axis, Point, Vector},
+    scenario::{Boundary, Spec, WallKind, Word, in_space},
     worker::Frame,
 };
 
@@ -85,7 +85,7 @@ impl Orbit {
                 .clicked();
             let hint = format!(
                 "{axis} = {}",
-                crate::figure::number(f64::from(at) * scene.spec().domain.size[axis.index()])
+                number(f64::from(at) * scene.spec().domain.size[axis.index()])
             );
             if ui
                 .add(Slider::new(&mut at, 0.0..=1.0).show_value(false))
@@ -146,7 +146,7 @@ impl Orbit {
         for outline in spec
             .currents
             .iter()
-            .map(|current| crate::source::filament(&current.shape))
+            .filter_map(|current| source_outline(&current.shape, frame.time))
         {
             source_mark(
                 &painter,
@@ -262,26 +262,26 @@ fn labels(ui: &Ui, painter: &egui::Painter, spec: &Spec, camera: Camera, title: 
     );
     let ends = Axis::ALL.map(|axis| {
         (
-            Point::from(crate::geometry::Vector::ith(
+            Point::from(Vector::ith(
                 axis.index(),
                 spec.domain.size[axis.index()],
             )),
             format!(
                 "{axis} = {}",
-                crate::figure::number(spec.domain.size[axis.index()])
+                number(spec.domain.size[axis.index()])
             ),
         )
     });
     for (point, name) in ends.into_iter().chain([(Point::origin(), "0".to_owned())]) {
         let at = camera.to_screen(point);
-        super::overlay::tag(
+        tag(
             painter,
             at + (at - camera.rect.center()).normalized() * 18.0,
             Align2::CENTER_CENTER,
             name,
         );
     }
-    let kinds = crate::scenario::WallKind::WORDS.iter().filter(|(_, kind)| {
+    let kinds = WallKind::WORDS.iter().filter(|(_, kind)| {
         Boundary::all(spec).any(|boundary| boundary.condition(spec).kind == *kind)
     });
     for (row, &(word, kind)) in kinds.enumerate() {

@@ -1,0 +1,39 @@
+#!/usr/bin/env bash
+# Remakes the gallery's pictures. MOLTSCOPE names the program, if cargo is not to build it.
+set -euo pipefail
+cd "$(dirname "$0")"
+read -ra moltscope <<<"${MOLTSCOPE:-cargo run --release --quiet --no-default-features --}"
+
+# Each preset, and a time at which its effect is plain.
+while read -r preset time; do
+    "${moltscope[@]}" render "$preset" --thumbnail 192 --times "$time" --out "thumbnails/$preset.png"
+done <<'LIST'
+dissipation-vs-dispersion 5.1
+pulse-shapes 1.3
+cavity-ringdown 3.5
+explicit-limit 1.66
+dipole-2d 0.8
+dipole-3d 0.9
+darwin-limit 1.5
+moving-charge 2
+charging-dipole 1.3
+gauges 1.5
+pulse 0.2
+oblique-absorber 8
+mismatched-exit 7
+below-cutoff 25.4
+double-slit 1.2
+waveguide-bend 5.05
+waveguide-iris 4
+spherical-cavity 0.5
+faraday-cage 2.5
+graded-gap 5.15
+cavity 0
+waveguide 0.33
+wire 1.1
+paper-table-1 0.43
+paper-table-2 0.84
+paper-table-3 0.11
+paper-table-4 0.33
+paper-wire 1.6
+LIST
