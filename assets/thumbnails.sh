@@ -8,7 +8,7 @@ read -ra moltscope <<<"${MOLTSCOPE:-cargo run --release --quiet --no-default-fea
 while read -r preset time; do
     "${moltscope[@]}" render "$preset" --thumbnail 192 --times "$time" --out "thumbnails/$preset.png"
 done <<'LIST'
-dissipation-vs-dispersion 5.1
+dissipation-vs-dispersion 3.3
 pulse-shapes 1.3
 cavity-ringdown 3.5
 explicit-limit 1.66
@@ -25,7 +25,7 @@ below-cutoff 25.4
 double-slit 1.2
 waveguide-bend 5.05
 waveguide-iris 4
-spherical-cavity 0.5
+spherical-cavity 0
 faraday-cage 2.5
 graded-gap 5.15
 cavity 0

@@ -5,15 +5,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{App, Dialog, action::Destination, state::Origin};
+use super::{App, Dialog, action::Destination, snapshot::save_frame, state::Origin};
 use crate::{
     analysis,
     error::Result,
-    export::{self, PaneImage, Picture, SlicePicture},
+    export::{self, Picture},
     lesson::Lesson,
     progress::Progress,
-    scenario::{PlotKind, Scenario},
-    worker::{Frame, Job},
+    scenario::{PlotKind, Scenario, Word},
+    worker::Job,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,10 +130,9 @@ impl App {
             Errand::Open | Errand::Reference => return folder.join(""),
             Errand::Sheet => "-sheet".to_owned(),
             Errand::Results => "-results".to_owned(),
-            Errand::PlotPicture | Errand::PlotTable => format!(
-                "-{}",
-                crate::scenario::Word::word(document.spec().view.plot)
-            ),
+            Errand::PlotPicture | Errand::PlotTable => {
+                format!("-{}", document.spec().view.plot.word())
+            }
             _ => String::new(),
         };
         folder
@@ -238,7 +237,14 @@ impl App {
                 let scenario = self.state.selected_run().scenario.clone();
                 self.export(path, move |folder, progress| {
                     export::ensure_folder(folder)?;
-                    let run = analysis::run_measuring(&scenario, &analysis::Measure { walls: true, ..Default::default() }, progress)?;
+                    let run = analysis::run_measuring(
+                        &scenario,
+                        &analysis::Measure {
+                            walls: true,
+                            ..Default::default()
+                        },
+                        progress,
+                    )?;
                     export::write_results(&run, folder, progress).map(|()| run.warnings().to_vec())
                 });
             }
@@ -321,42 +327,4 @@ fn system_dialog(errand: Errand, suggestion: &Path) -> Option<PathBuf> {
             .set_file_name(suggestion.file_name()?.to_string_lossy())
             .save_file(),
     }
-}
-
-/// Only real steps are saved, each under its own time.
-fn save_frame(frame: &Frame, path: &Path) -> Result<()> {
-    let lineup = &frame.lineup;
-    let label = |pane: &crate::worker::PaneSetup| match (
-        frame.look.error && pane.is_run(),
-        lineup.is_comparison(),
-    ) {
-        (true, _) => format!("{} − exact", pane.label),
-        (false, true) => pane.label.clone(),
-        (false, false) => String::new(),
-    };
-    let labels: Vec<String> = lineup.panes.iter().map(label).collect();
-    let panes = lineup
-        .panes
-        .iter()
-        .zip(&frame.panes)
-        .enumerate()
-        .map(|(colour, (setup, pane))| PaneImage {
-            label: &labels[colour],
-            colour,
-            spec: setup.is_run().then(|| setup.spec()),
-            time: pane.shot.as_ref().map_or(frame.time, |shot| shot.time),
-            slice: pane.shot.as_ref().map(|shot| &*shot.slice),
-            note: pane
-                .trouble
-                .as_ref()
-                .map(|trouble| trouble.message.as_str()),
-        });
-    let picture = SlicePicture {
-        spec: lineup.spec(),
-        subject: frame.look.subject,
-        scale: frame.scale,
-        panes: panes.collect(),
-        columns: None,
-    };
-    export::save_picture(&picture, path)
 }

@@ -3,8 +3,8 @@
 use std::{collections::HashMap, sync::LazyLock};
 
 use egui::{
-    Frame, Image, InnerResponse, Margin, RichText, Role, ScrollArea, Sense, Stroke, TextEdit, TextureHandle, Ui,
-    UiBuilder, WidgetInfo, vec2,
+    Frame, Image, InnerResponse, Margin, RichText, Role, ScrollArea, Sense, Stroke, TextEdit,
+    TextureHandle, Ui, UiBuilder, WidgetInfo, vec2,
 };
 
 use super::{Action, Command, Scene, theme, widgets::menu_item};
@@ -205,7 +205,7 @@ impl Gallery {
     }
 
     /// Gives the height of its contents.
-fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse<f32> {
+    fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse<f32> {
         let builder = UiBuilder::new()
             .id_salt(card.name)
             .sense(Sense::click())
@@ -223,7 +223,9 @@ fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse
                 .corner_radius(6)
                 .inner_margin(Margin::same(8))
                 .show(ui, |ui| {
-                    ui.take_available_width(); ui.set_min_height(least_height); let row = ui.horizontal_top(|ui| {
+                    ui.take_available_width();
+                    ui.set_min_height(least_height);
+                    let row = ui.horizontal_top(|ui| {
                         let (rect, _) = ui.allocate_exact_size(
                             vec2(Self::THUMBNAIL, Self::THUMBNAIL),
                             Sense::hover(),
@@ -242,7 +244,17 @@ fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse
                             ui.label(
                                 RichText::new(format!("Try: {}", card.what_to_try))
                                     .size(12.0)
-                                    .weak()); }).response.rect.height() }); row.inner }).inner });
+                                    .weak(),
+                            );
+                        })
+                        .response
+                        .rect
+                        .height()
+                    });
+                    row.inner
+                })
+                .inner
+        });
         let response = drawn
             .response
             .on_hover_cursor(egui::CursorIcon::PointingHand);
@@ -252,9 +264,10 @@ fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
-        InnerResponse::new(drawn.inner, response) }
+        InnerResponse::new(drawn.inner, response)
+    }
 
-fn thumbnail(&mut self, ui: &Ui, name: &'static str) -> Option<&TextureHandle> {
+    fn thumbnail(&mut self, ui: &Ui, name: &'static str) -> Option<&TextureHandle> {
         if !self.textures.contains_key(name) {
             let image = theme::decode_png(THUMBNAILS.get_file(format!("{name}.png"))?.contents())?;
             self.textures.insert(

@@ -13,6 +13,7 @@ mod plots;
 mod presenter;
 mod scene;
 mod side;
+mod snapshot;
 mod stage;
 mod state;
 mod status_bar;

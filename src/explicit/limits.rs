@@ -1,7 +1,6 @@
 //! What the explicit scheme cannot do, and what it costs.
 
 use crate::{
-    
     lattice,
     scenario::{CurrentShape, Formulation, Method, Model, Spec},
 };

@@ -1,8 +1,6 @@
 //! A curve from elsewhere, laid over a probe's.
 
-use super::{
-    Chart, ChartAxis, Series, Table, Trace, history::against_time, number, probe_chart,
-};
+use super::{Chart, ChartAxis, Series, Table, Trace, history::against_time, number, probe_chart};
 use crate::{analysis::Reference, field::Field, scenario::Probe};
 
 /// The headings under which a file with several columns may hold a probe's field.

@@ -47,7 +47,8 @@ impl Lattice {
 
     /// div E − ρ is the divergence of E less a field whose divergence is ρ.
     fn gauss_residual(&self, state: &State, points: &Points) -> Option<Array3<f64>> {
-        let charge = self.setting.gauss.as_ref()?.charge(&self.space, state.time);
+        let law = self.setting.gauss.as_ref()?;
+        let charge = law.charge(&self.space, state.time);
         let mut less = self.space.zeros();
         let gain = |inverse: f64| {
             if inverse.powi(-2) < UNIFORM_BELOW {
@@ -61,7 +62,16 @@ impl Lattice {
             base: Some(&less),
             ..self.e(state)
         };
-        Some(recipe.values(&self.space, Pick::Divergence(-1.0), Site::Node, points))
+        let mut residual = recipe.values(&self.space, Pick::Divergence(-1.0), Site::Node, points);
+        if let Some(mean) = law.grounded_mean(&self.space, state.time) {
+            let grid = &self.space.grid;
+            residual -= &grid.resample(
+                &Array3::from_elem(grid.shape(Site::Node), mean),
+                Site::Node,
+                points,
+            );
+        }
+        Some(residual)
     }
 }
 
@@ -140,7 +150,7 @@ impl Discretisation for Lattice {
         }
         let new_space = is_new.then(|| Space::new(grid));
         let space = new_space.as_ref().unwrap_or(&self.space);
-        let mut setting = Setting::new(spec, space, state.time)?;
+        let mut setting = Setting::new(spec, space)?;
         let regrid = new_space.as_ref().map(|new| Regrid::new(&self.space, new));
         let carry = |field: Recipe<'_>, quantity| match &regrid {
             Some(regrid) => regrid.carry(&field, quantity),

@@ -12,7 +12,6 @@ use super::{
     transform::along,
 };
 use crate::{
-    error::{Diagnostic, Result},
     formula::Formula,
     grid::{Place, Site},
     scenario::{Spec, WallKind},
@@ -29,11 +28,8 @@ pub(super) struct Gauss {
 
 impl Gauss {
     /// `None` if the scenario gives no ρ.
-    pub fn new(spec: &Spec, space: &Space, time: f64) -> Result<Option<Self>> {
-        let Some(density) = source::charge_density(spec) else {
-            return Ok(None);
-        };
-        check_density(spec, space, &density, time)?;
+    pub fn new(spec: &Spec, space: &Space) -> Option<Self> {
+        let density = source::charge_density(spec)?;
         let grounded = space.grid.grounded();
         let mut gauss = Self {
             density,
@@ -56,7 +52,24 @@ impl Gauss {
                 gauss.sigma[dimension] = basis.sigma;
             }
         }
-        Ok(Some(gauss))
+        Some(gauss)
+    }
+
+    /// The mean of ρ over the box, if the box has a uniform mode to hold it and an absorbing wall to
+    /// hold the opposite charge. No field in the box's own modes has that mean as its divergence.
+    pub fn grounded_mean(&self, space: &Space, time: f64) -> Option<f64> {
+        let is_grounded = self.grounding.iter().any(Option::is_some);
+        let ends = || {
+            space
+                .axes
+                .into_iter()
+                .flat_map(|axis| space.grid.axis(axis).ends())
+        };
+        (is_grounded && ends().all(|kind| kind != WallKind::Conductor)).then(|| {
+            let nodes = space.grid.points(Site::Node);
+            let values = self.density.sample(nodes.points.axes(), time);
+            nodes.integrate(&values, |value| value) / nodes.integrate(&values, |_| 1.0)
+        })
     }
 
     /// The modes of ρ.
@@ -121,25 +134,4 @@ pub(super) fn add_along_sigma(
             *lane += gain(*inverse) * mode;
         }
     }
-}
-
-fn check_density(spec: &Spec, space: &Space, density: &Formula, time: f64) -> Result<()> {
-    let at = space.grid.points(Site::Node);
-    let values = density.sample(at.points.axes(), time);
-    let (net, gross) = (
-        at.integrate(&values, |value| value),
-        at.integrate(&values, f64::abs),
-    );
-    let is_grounded = spec.walls.any(WallKind::Conductor) || spec.walls.any(WallKind::Absorbing);
-    let fault = if !gross.is_finite() {
-        Diagnostic::new("the charge density is not finite on the grid")
-    } else if !is_grounded && net.abs() > 1e-3 * gross {
-        Diagnostic::new(format!(
-            "the charge adds up to {net:.3e}, but no wall can hold the opposite charge"
-        ))
-        .with_help("make a wall a conductor, or add a background so that ρ sums to zero")
-    } else {
-        return Ok(());
-    };
-    Err(fault.with_key("charge.density").into())
 }

@@ -138,7 +138,7 @@ impl Lattice {
         }
         progress.report("finding the box's modes", 0.0)?;
         let space = Space::new(Grid::new(spec));
-        let mut setting = Setting::new(spec, &space, start.time)?;
+        let mut setting = Setting::new(spec, &space)?;
         let start = StartFields::new(&space, start, progress)?;
         setting.freeze(&space, start.b.as_ref());
         let tasks = tasks::tasks_for(&space, setting.walls.sheets.blocks);
@@ -208,7 +208,7 @@ impl Lattice {
 }
 
 impl Setting {
-    fn new(spec: &Spec, space: &Space, time: f64) -> Result<Self> {
+    fn new(spec: &Spec, space: &Space) -> Result<Self> {
         let metal = Metal::new(spec, &space.grid).map(Arc::new);
         let (surface, sheets, exchange) = if metal.is_some() || !spec.patches.is_empty() {
             let surface = Surface::new(spec, space, metal.as_deref())?;
@@ -223,7 +223,7 @@ impl Setting {
             walls: Walls::new(spec, space, sheets),
             surface,
             exchange,
-            gauss: Gauss::new(spec, space, time)?,
+            gauss: Gauss::new(spec, space),
         })
     }
 

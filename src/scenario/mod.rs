@@ -131,7 +131,11 @@ impl Scenario {
     /// In the order of the file, those that vary in space or time too.
     pub(crate) fn constant_names(&self) -> impl Iterator<Item = &str> {
         let table = Node::root(&self.document).find("constants");
-        table.and_then(Node::members).into_iter().flatten().map(|(name, _)| name)
+        table
+            .and_then(Node::members)
+            .into_iter()
+            .flatten()
+            .map(|(name, _)| name)
     }
 
     /// Whether the scenario would change or fail without the constant `name`.

@@ -78,7 +78,10 @@ impl Spec {
             walls.any(|wall| matches!(wall.kind, WallKind::Magnetic | WallKind::Absorbing))
         };
         let varies = |face: &Face| self.domain.cells[face.axis.index()] > 1 || keeps_node(face);
-        let halves = Face::ALL.into_iter().filter(varies).map(|face| 0.5 * self.domain.spacing(face.axis).powi(-2));
+        let halves = Face::ALL
+            .into_iter()
+            .filter(varies)
+            .map(|face| 0.5 * self.domain.spacing(face.axis).powi(-2));
         self.epsilon / halves.fold(0.0, |sum, half| sum + half).sqrt()
     }
 

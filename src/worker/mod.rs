@@ -191,25 +191,26 @@ impl Worker {
 
     /// Interrupts long work that an order has made pointless. Call it often.
     pub fn hurry(&self) {
-        if self.is_at_long_work() && self.shared.orders_taken.load(Ordering::Relaxed) < self.urgent
+        if self.is_busy_for(Self::PATIENCE)
+            && self.shared.orders_taken.load(Ordering::Relaxed) < self.urgent
         {
             self.shared.progress.cancel();
         }
     }
 
-    /// How far a set-up has come, once it has taken long enough to notice.
-    pub fn long_setup(&self) -> Option<Stage> {
-        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_at_long_work())
+    /// How far a set-up has come, once it has taken longer than `patience`.
+    pub fn long_setup(&self, patience: Duration) -> Option<Stage> {
+        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_busy_for(patience))
             .then(|| self.shared.progress.stage())
     }
 
-    fn is_at_long_work(&self) -> bool {
+    fn is_busy_for(&self, time: Duration) -> bool {
         let since = *self
             .shared
             .busy_since
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        since.is_some_and(|since| since.elapsed() > Self::PATIENCE)
+        since.is_some_and(|since| since.elapsed() > time)
     }
 
     fn send(&mut self, order: Order) {

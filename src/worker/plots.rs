@@ -192,9 +192,7 @@ impl Plot {
 
         // A run that blows up leaves the frame, and does not flatten the others.
         let unstable: Vec<_> = (pass.traces().iter())
-            .filter(|trace| {
-                trace.spec.is_unstable()
-            })
+            .filter(|trace| trace.spec.is_unstable())
             .map(|trace| Some(trace.colour))
             .collect();
         let is_tame =

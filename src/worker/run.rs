@@ -84,9 +84,9 @@ impl Run {
 
     /// Whether it is bound to blow up, so that its values must not set the colour scale.
     pub fn is_unstable(&self) -> bool {
-        self.simulation().map(Simulation::spec).is_some_and(|spec| {
-            spec.is_unstable()
-        })
+        self.simulation()
+            .map(Simulation::spec)
+            .is_some_and(|spec| spec.is_unstable())
     }
 
     pub fn noise_floor(&self, look: &Look) -> Option<f64> {

@@ -136,7 +136,7 @@ fn new_settings_overtake_a_solve_that_would_take_hours() {
             ("domain.cells", "72"),
         ],
     );
-    eventually(|| worker.is_at_long_work().then_some(()));
+    eventually(|| worker.is_busy_for(Worker::PATIENCE).then_some(()));
     let (load, look) = load("pulse", &[], Manner::Fresh);
     worker.load(load.clone(), look);
     eventually(|| {

@@ -47,6 +47,7 @@ fn a_moving_charge_obeys_gausss_law_on_unequal_cells() {
     for walls in [
         ("walls.all", "conductor"),
         ("walls.x", "absorbing"),
+        ("walls.all", "absorbing"),
         ("walls.x", "magnetic"),
         ("walls.y", "periodic"),
     ] {

@@ -62,8 +62,7 @@ fn fields(ui: &mut Ui, scene: &Scene) {
 
 fn constants(ui: &mut Ui, scene: &Scene) {
     let form = Form::work(scene);
-    for name in scene.selected_run().scenario.constant_names()
-    {
+    for name in scene.selected_run().scenario.constant_names() {
         form.formula(
             ui,
             name,

@@ -2,7 +2,7 @@
 
 use egui::{Pos2, Rect};
 
-use super::{overlay::projected, viewport::Lens};
+use super::viewport::Lens;
 use crate::{
     app::{
         item::{Item, List},
@@ -10,7 +10,7 @@ use crate::{
     },
     field::Plane,
     figure::OnPlane,
-    geometry::Point,
+    geometry::{Axis, Point},
     scenario::{CurrentShape, Edit, Shape, Spec},
 };
 
@@ -254,4 +254,9 @@ impl Outline {
 pub(super) fn distance_to_segment(point: Pos2, from: Pos2, to: Pos2) -> f32 {
     let share = (point - from).dot(to - from) / (to - from).length_sq().max(f32::MIN_POSITIVE);
     point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+}
+
+/// A point of the box as seen along a plane's normal.
+fn projected(point: &Point, normal: Axis) -> OnPlane {
+    normal.others().map(|axis| point[axis.index()])
 }

@@ -1,5 +1,7 @@
 //! Words over a picture: why a run has stopped or is empty, and what would mend that.
 
+use std::time::Duration;
+
 use egui::{Align2, Area, Frame, Id, Rect, RichText, Ui, vec2};
 
 use super::{overlay::tag, pane::Pane};
@@ -39,14 +41,33 @@ pub(super) fn of_pane(ui: &Ui, pane: Pane, room: Rect) {
         return;
     }
     let (scene, field) = (pane.scene, pane.frame.look.subject.field.label());
-    match pane.frame.vacancy.filter(|_| pane.index == pane.frame.look.run) {
+    match pane
+        .frame
+        .vacancy
+        .filter(|_| pane.index == pane.frame.look.run)
+    {
         None => {}
         // Only painted, so that a source can be drawn under it.
-        Some(Vacancy::ZeroEverywhere) => tag(ui.painter(), room.center_bottom() - vec2(0.0, 34.0), Align2::CENTER_BOTTOM, format!("{field} is zero everywhere, to round-off")),
+        Some(Vacancy::ZeroEverywhere) => tag(
+            ui.painter(),
+            room.center_bottom() - vec2(0.0, 34.0),
+            Align2::CENTER_BOTTOM,
+            format!("{field} is zero everywhere, to round-off"),
+        ),
         Some(Vacancy::BetterOn(plane)) => card(ui, id, room, Align2::CENTER_CENTER, |ui| {
             ui.label(format!("{field} is zero on this plane, but not elsewhere."));
-            if ui.button(format!("Show {} = {}", plane.axis, number(plane.at))).clicked() {
-                scene.edit(Weight::View, "", [set("view.slice", plane.axis.name()), set("view.at", plane.at)]);
+            if ui
+                .button(format!("Show {} = {}", plane.axis, number(plane.at)))
+                .clicked()
+            {
+                scene.edit(
+                    Weight::View,
+                    "",
+                    [
+                        set("view.slice", plane.axis.name()),
+                        set("view.at", plane.at),
+                    ],
+                );
             }
         }),
     }
@@ -106,9 +127,7 @@ fn remedies(scene: &Scene, pane: usize, kind: TroubleKind) -> Vec<(String, Vec<E
     };
     let spec = setup.spec();
     match kind {
-        TroubleKind::BlewUp
-            if spec.is_unstable() =>
-        {
+        TroubleKind::BlewUp if spec.is_unstable() => {
             let dt = 0.94 * spec.explicit_dt_limit();
             let cfl = rounded(dt / spec.domain.smallest_spacing(), 2);
             let edit = if cfl >= LEAST_CFL {
@@ -147,10 +166,11 @@ pub(super) fn long_work(ui: &Ui, scene: &Scene, room: Rect) {
         .frame()
         .is_some_and(|frame| frame.lineup.revision == scene.document.lineup().revision);
     if !is_current {
-        ui.ctx()
-            .request_repaint_after(std::time::Duration::from_millis(50));
+        ui.ctx().request_repaint_after(Duration::from_millis(50));
     }
-    let Some(stage) = scene.live.worker.long_setup() else {
+    // A loop sets the same runs up again, and should not flash each time.
+    let patience = Duration::from_millis(if is_current { 1500 } else { 150 });
+    let Some(stage) = scene.live.worker.long_setup(patience) else {
         return;
     };
     ui.painter().rect_filled(

@@ -96,7 +96,9 @@ pub(in crate::app) fn field_chooser(ui: &mut Ui, scene: &Scene) {
 fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
     let is_lattice = spec.solver.method == Method::Lattice;
     match quantity {
-        Quantity::Psi | Quantity::A | Quantity::GaugeResidual => spec.solver.formulation != Formulation::W,
+        Quantity::Psi | Quantity::A | Quantity::GaugeResidual => {
+            spec.solver.formulation != Formulation::W
+        }
         Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
             !is_lattice
         }

@@ -311,7 +311,9 @@ impl Document {
             "contours",
             "plot",
             "wall",
-            "volume", "error"];
+            "volume",
+            "error",
+        ];
         let carried = KEYS.into_iter().filter_map(|key| {
             let key = format!("view.{key}");
             match self.scenario().text_at(&key) {

@@ -3,6 +3,7 @@
 mod comparison;
 mod document;
 mod live;
+mod navigation;
 mod store;
 mod studies;
 mod timeline;
@@ -12,6 +13,7 @@ use std::{path::Path, sync::Arc, time::Instant};
 pub(crate) use document::Origin;
 pub(super) use document::{Change, Document, Weight};
 use live::Live;
+pub(super) use navigation::Playing;
 pub(super) use store::{PanelSizes, Preferences, Store};
 use studies::Studies;
 pub(super) use studies::Study;
@@ -21,7 +23,6 @@ use super::{Opening, item::Item, scene::set, stage::Tool};
 use crate::{
     analysis::{Extras, Reference},
     figure::{Chart, Resolution, reference_headings},
-    lesson::{Lesson, Step},
     scenario::{AtEnd, Control, Edit, OnChange, PlotKind, Scenario, Spec, Word},
     worker::{Load, Look, Manner, PaneSetup, PlotRequest, RunStatus, Waker},
 };
@@ -46,27 +47,6 @@ pub(super) struct State {
     pub notice: Option<Notice>,
     pub window_title: String,
     pub wake: Waker,
-}
-
-/// A lesson under way.
-pub(super) struct Playing {
-    pub lesson: Lesson,
-    pub index: usize,
-    pub uncovered: bool,
-}
-
-impl Playing {
-    pub fn step(&self) -> &Step {
-        &self.lesson.steps[self.index]
-    }
-
-    pub fn hides_answer(&self) -> bool {
-        !self.uncovered && !self.step().caption.answer.is_empty()
-    }
-
-    pub fn has_more(&self) -> bool {
-        self.hides_answer() || self.index + 1 < self.lesson.steps.len()
-    }
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -96,8 +76,6 @@ pub(super) struct Notice {
 }
 
 impl State {
-    const MOST_EARLIER: usize = 20;
-
     pub fn new(
         opening: Opening,
         preferences: Preferences,
@@ -175,11 +153,7 @@ impl State {
     }
 
     pub fn look(&self) -> Look {
-        let mut look = look(
-            &self.document,
-            self.run(),
-            &self.preferences,
-        );
+        let mut look = look(&self.document, self.run(), &self.preferences);
         let guilty = self
             .live
             .plots(PlotKind::Walls)
@@ -366,51 +340,6 @@ impl State {
             self.document.name()
         ));
         self.load(Manner::Adjust, "reloaded");
-    }
-
-    pub fn open(&mut self, document: Document) {
-        let left = self.show(document);
-        self.earlier.push(left);
-        let expendable = self
-            .earlier
-            .iter()
-            .position(|document| !document.has_unsaved_work());
-        if let Some(oldest) = expendable.filter(|_| self.earlier.len() > Self::MOST_EARLIER) {
-            self.earlier.remove(oldest);
-        }
-    }
-
-    /// Back returns to the scene before the lesson, and to steps only if they were edited.
-    pub fn open_lesson(&mut self, lesson: Lesson, index: usize) {
-        let document = Document::new(lesson.steps[index].scenario.clone(), Origin::Unnamed);
-        if self.lesson.is_some() && !self.document.can_undo() {
-            self.show(document);
-        } else {
-            self.open(document);
-        }
-        self.lesson = Some(Playing {
-            lesson,
-            index,
-            uncovered: false,
-        });
-    }
-
-    pub fn go_back(&mut self) {
-        if let Some(document) = self.earlier.pop() {
-            self.show(document);
-        }
-    }
-
-    /// Puts another scene in place of the present one, which it returns.
-    fn show(&mut self, document: Document) -> Document {
-        let left = std::mem::replace(&mut self.document, document);
-        self.document.renew();
-        (self.pane, self.selection, self.lesson) = (0, None, None);
-        (self.tool, self.plot, self.studies) = Default::default();
-        self.notice.take_if(|notice| notice.is_complaint);
-        self.load(Manner::Fresh, "");
-        self.live.play(true);
-        left
     }
 }
 

@@ -69,7 +69,7 @@ fn an_object_is_drawn_moved_resized_and_deleted_and_each_can_be_undone() {
 fn every_tool_makes_something_that_runs_and_has_a_form() {
     for mut window in [empty_square(), small_cavity()] {
         window.click("Build");
-for tool in Tool::ALL {
+        for tool in Tool::ALL {
             let scene = crate::app::Scene::new(window.state(), Vec::new());
             tool.add_in_the_middle(&scene);
             scene

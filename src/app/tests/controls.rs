@@ -229,7 +229,10 @@ fn the_timeline_goes_back_to_a_real_step() {
     ));
     window.until(|window| !window.state().live.worker.is_playing());
     let timeline = window.rect_of("Timeline");
-    window.drag(timeline.center(), timeline.lerp_inside(egui::vec2(0.4, 0.5)));
+    window.drag(
+        timeline.center(),
+        timeline.lerp_inside(egui::vec2(0.4, 0.5)),
+    );
     let (frame, dt) = (window.frame(), window.running(0).dt());
     assert!(window.shows("looking back") && frame.time < 0.8 && frame.panes[0].blend.is_none());
     assert!((frame.time - window.steps() as f64 * dt).abs() < 1e-12);

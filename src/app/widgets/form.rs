@@ -24,7 +24,7 @@ pub(in crate::app) struct Form<'a> {
     pub weight: Weight,
 }
 
-const LABEL_WIDTH: f32 = 70.0;
+const LABEL_WIDTH: f32 = 75.0;
 const SCOPE_WIDTH: f32 = 30.0;
 /// What a text box adds to the width of its text.
 const BOX_MARGIN: f32 = 8.0;

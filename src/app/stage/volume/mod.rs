@@ -262,14 +262,8 @@ fn labels(ui: &Ui, painter: &egui::Painter, spec: &Spec, camera: Camera, title: 
     );
     let ends = Axis::ALL.map(|axis| {
         (
-            Point::from(Vector::ith(
-                axis.index(),
-                spec.domain.size[axis.index()],
-            )),
-            format!(
-                "{axis} = {}",
-                number(spec.domain.size[axis.index()])
-            ),
+            Point::from(Vector::ith(axis.index(), spec.domain.size[axis.index()])),
+            format!("{axis} = {}", number(spec.domain.size[axis.index()])),
         )
     });
     for (point, name) in ends.into_iter().chain([(Point::origin(), "0".to_owned())]) {

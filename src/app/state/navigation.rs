@@ -1,0 +1,77 @@
+//! Going from scene to scene: opening one, going back, and turning a lesson's pages.
+
+use super::{Document, Origin, State};
+use crate::{
+    lesson::{Lesson, Step},
+    worker::Manner,
+};
+
+/// A lesson under way.
+pub(in crate::app) struct Playing {
+    pub lesson: Lesson,
+    pub index: usize,
+    pub uncovered: bool,
+}
+
+impl Playing {
+    pub fn step(&self) -> &Step {
+        &self.lesson.steps[self.index]
+    }
+
+    pub fn hides_answer(&self) -> bool {
+        !self.uncovered && !self.step().caption.answer.is_empty()
+    }
+
+    pub fn has_more(&self) -> bool {
+        self.hides_answer() || self.index + 1 < self.lesson.steps.len()
+    }
+}
+
+impl State {
+    const MOST_EARLIER: usize = 20;
+
+    pub fn open(&mut self, document: Document) {
+        let left = self.show(document);
+        self.earlier.push(left);
+        let expendable = self
+            .earlier
+            .iter()
+            .position(|document| !document.has_unsaved_work());
+        if let Some(oldest) = expendable.filter(|_| self.earlier.len() > Self::MOST_EARLIER) {
+            self.earlier.remove(oldest);
+        }
+    }
+
+    /// Back returns to the scene before the lesson, and to steps only if they were edited.
+    pub fn open_lesson(&mut self, lesson: Lesson, index: usize) {
+        let document = Document::new(lesson.steps[index].scenario.clone(), Origin::Unnamed);
+        if self.lesson.is_some() && !self.document.can_undo() {
+            self.show(document);
+        } else {
+            self.open(document);
+        }
+        self.lesson = Some(Playing {
+            lesson,
+            index,
+            uncovered: false,
+        });
+    }
+
+    pub fn go_back(&mut self) {
+        if let Some(document) = self.earlier.pop() {
+            self.show(document);
+        }
+    }
+
+    /// Puts another scene in place of the present one, which it returns.
+    fn show(&mut self, document: Document) -> Document {
+        let left = std::mem::replace(&mut self.document, document);
+        self.document.renew();
+        (self.pane, self.selection, self.lesson) = (0, None, None);
+        (self.tool, self.plot, self.studies) = Default::default();
+        self.notice.take_if(|notice| notice.is_complaint);
+        self.load(Manner::Fresh, "");
+        self.live.play(true);
+        left
+    }
+}
