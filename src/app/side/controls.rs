@@ -8,7 +8,7 @@ use crate::{
         Scene,
         scene::{list, set},
         stage,
-        widgets::{Form, TextField},
+        widgets::{Form, SliderScale, TextField},
     },
     geometry::Domain,
     scenario::{Control, Edit, Scheme, TimeStep},
@@ -20,7 +20,7 @@ pub(in crate::app) fn control(ui: &mut Ui, scene: &Scene, control: &Control) {
     let drawn = ui.vertical(|ui| match control {
         Control::Epsilon => {
             let hint = "The speed of the sources over the speed of light: light crosses a unit length in time ε.";
-            form.slider(ui, "ε = v/c", hint, "epsilon", spec.epsilon, spec.view.epsilon_range.clone().unwrap_or(1e-6..=10.0), true);
+            form.slider(ui, "ε = v/c", hint, "epsilon", spec.epsilon, SliderScale::Logarithmic(spec.view.epsilon_range.clone().unwrap_or(1e-6..=10.0)));
         }
         Control::Cfl => {
             let hint = "The time step in cell widths, δt/h: in one step light crosses CFL/ε cells.";
@@ -28,7 +28,7 @@ pub(in crate::app) fn control(ui: &mut Ui, scene: &Scene, control: &Control) {
                 TimeStep::Cfl(cfl) => cfl,
                 TimeStep::Dt(_) => spec.cfl(),
             };
-            form.slider(ui, "CFL", hint, "time.cfl", cfl, spec.view.cfl_range.clone().unwrap_or(0.01..=1000.0), true);
+            form.slider(ui, "CFL", hint, "time.cfl", cfl, SliderScale::Logarithmic(spec.view.cfl_range.clone().unwrap_or(0.01..=1000.0)));
         }
         Control::Scheme => scheme(ui, form),
         Control::Cells => cells(ui, form),
@@ -71,7 +71,18 @@ fn constant(ui: &mut Ui, form: Form, name: &str) {
     match constant.range.clone() {
         Some(range) => {
             let spans_decades = *range.start() > 0.0 && range.end() / range.start() >= 50.0;
-            form.slider(ui, name, &hint, &key, constant.value, range, spans_decades);
+            form.slider(
+                ui,
+                name,
+                &hint,
+                &key,
+                constant.value,
+                if spans_decades {
+                    SliderScale::Logarithmic(range)
+                } else {
+                    SliderScale::Linear(range)
+                },
+            );
         }
         None => form.formula(ui, name, &hint, &key, ""),
     }

@@ -10,8 +10,10 @@ use crate::{
     scenario::{AtEnd, Edit, Method, StartMode, Summation, Word},
 };
 
+type Section = fn(&mut Ui, &Scene);
+
 pub(super) fn show(ui: &mut Ui, scene: &Scene) {
-    let sections: [(&str, fn(&mut Ui, &Scene)); 5] = [
+    let sections: [(&str, Section); 5] = [
         ("Initial fields and charge", fields),
         ("Constants", constants),
         ("Box and time", box_and_time),

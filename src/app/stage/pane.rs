@@ -218,7 +218,7 @@ impl Pane<'_> {
                 names[0],
             );
         }
-        if self.index % columns == 0 {
+        if self.index.is_multiple_of(columns) {
             let is_profile = self.arrangement.profile.is_some();
             let span = if is_profile {
                 self.frame.scale.range()

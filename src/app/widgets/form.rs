@@ -24,6 +24,11 @@ pub(in crate::app) struct Form<'a> {
     pub weight: Weight,
 }
 
+pub(in crate::app) enum SliderScale {
+    Linear(RangeInclusive<f64>),
+    Logarithmic(RangeInclusive<f64>),
+}
+
 const LABEL_WIDTH: f32 = 75.0;
 const SCOPE_WIDTH: f32 = 30.0;
 /// What a text box adds to the width of its text.
@@ -294,13 +299,16 @@ impl<'a> Form<'a> {
         hint: &str,
         key: &str,
         value: f64,
-        range: RangeInclusive<f64>,
-        logarithmic: bool,
+        scale: SliderScale,
     ) {
         const VALUE_WIDTH: f32 = 54.0;
         self.scoped_row(ui, label, hint, (key, value.to_string()), |ui, width| {
             ui.spacing_mut().slider_width = width - VALUE_WIDTH - ui.spacing().item_spacing.x;
             let mut moved = value;
+            let (range, logarithmic) = match scale {
+                SliderScale::Linear(range) => (range, false),
+                SliderScale::Logarithmic(range) => (range, true),
+            };
             let slider = Slider::new(&mut moved, range)
                 .logarithmic(logarithmic)
                 .clamping(SliderClamping::Edits)
