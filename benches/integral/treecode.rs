@@ -1,6 +1,7 @@
 //! The potential at each of N random charges in the unit cube, from all the others.
 //!
-//! A cost of N log N shows as a time per particle that rises by equal steps with each tenfold N.
+//! A cost of N log N shows as a time per particle that rises by equal steps with each level of the
+//! tree. That is an eightfold N: in between, the cost wavers as the leaves fill.
 
 use std::{f64::consts::PI, time::Instant};
 
@@ -16,7 +17,7 @@ pub fn growth() -> Result<(), Error> {
     println!("        N   seconds  µs per particle  exponent    error  plain loop / treecode");
     let mut random = fastrand::Rng::with_seed(1);
     let mut previous: Option<[f64; 2]> = None;
-    for count in [10_000, 30_000, 100_000, 300_000, 1_000_000] {
+    for count in [10_000, 15_625, 125_000, 1_000_000] {
         let points: Vec<_> = (0..count).map(|_| [(); 3].map(|()| random.f64())).collect();
         let charges: Vec<_> = (0..count).map(|_| 2.0 * random.f64() - 1.0).collect();
         let clock = Instant::now();

@@ -79,7 +79,7 @@ fn main() {
             }
             let clock = Instant::now();
             window.get_by_label(scheme).click_accesskit();
-            wait_for_picture(&mut window, &format!("{scheme} scheme"));
+            wait_for_picture(&mut window, &format!(", {scheme} scheme"));
             clock.elapsed()
         };
         let times = ["dispersive", "dissipative"]

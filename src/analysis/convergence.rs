@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::{Diagnostic, Error, Result},
-    field::{Field, FieldSource, WeightedPoints},
+    field::{Field, FieldSource, Quantity, WeightedPoints},
     progress::Progress,
     scenario::{Edit, Method, Scenario, Spec, TimeStep},
     simulation::Simulation,
@@ -201,6 +201,27 @@ impl Convergence {
         Field::primary()
             .filter(|&field| errors().any(|error| error.field == field && error.l1 > floor))
             .collect()
+    }
+
+    /// The study with, of each of w, E and B, only the component that ends up furthest off.
+    pub(crate) fn worst_components(&self) -> Self {
+        let finest = self.rows.last().map_or(&[][..], |row| &row.errors);
+        // Of components that are equal but for round-off, the first counts.
+        let outdoes = |a: &ObservedError, b: &ObservedError| a.l1 > 1.05 * b.l1;
+        let worst = Quantity::PRIMARY.map(|quantity| {
+            let components = finest
+                .iter()
+                .filter(|error| error.field.quantity() == quantity);
+            components
+                .reduce(|worst, error| if outdoes(error, worst) { error } else { worst })
+                .map(|error| error.field)
+        });
+        let mut study = self.clone();
+        for row in &mut study.rows {
+            row.errors
+                .retain(|error| worst.contains(&Some(error.field)));
+        }
+        study
     }
 
     fn observe_orders(&mut self) {

@@ -112,7 +112,7 @@ pub(super) const COMMANDS: &[Entry] = entries! {
     Run: Command::Faster, "Faster", [plain(Key::CloseBracket)], "Double the playback speed. The results stay the same.";
     Run: Command::Slower, "Slower", [plain(Key::OpenBracket)], "Halve the playback speed. The results stay the same.";
     Run: Command::Loop, "Loop at the end", [plain(Key::L)], "Start again from t = 0 at the end time.";
-    Run: Command::Replay, "Replay on a change", [], "On: a changed setting starts again from t = 0. Off: it applies to the present fields, with a mark on the plots.";
+    Run: Command::Replay, "Replay on a change", [], "Switch between replaying from t = 0 when a setting changes, and continuing from the present fields with a mark on the plots.";
     Run: Command::Compare, "Compare", [plain(Key::C)], "Run both of the paper's schemes side by side, with the exact solution if there is one.";
     Run: Command::NextPane, "Next pane", [plain(Key::P)], "Select the next pane of the comparison.";
     Picture: Command::Volume, "3D", [plain(Key::V)], "Show the whole box, with three slices and the field as a cloud.";

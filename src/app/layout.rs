@@ -53,14 +53,18 @@ pub(super) fn pictures_and_plots(ui: &mut Ui, scene: &Scene, stage: &mut Stage) 
     let ground = Frame::new().fill(ui.visuals().extreme_bg_color);
     CentralPanel::default().frame(ground).show(ui, |ui| {
         let (room, sizes) = (ui.max_rect(), scene.preferences.panels);
-        let (above, below) = room.split_top_bottom_at_y(
+        let (above, _) = room.split_top_bottom_at_y(
             room.bottom()
                 - (sizes.plots_below * room.height()).max(LEAST_PLOTS.y.min(0.5 * room.height())),
         );
         let (left, right) = room.split_left_right_at_x(
             room.right() - (sizes.plots_beside * room.width()).max(LEAST_PLOTS.x),
         );
-        let is_beside = stage::picture_area(scene, left) > 1.2 * stage::picture_area(scene, above);
+        let stacked = stage::fit(scene, above);
+        let is_beside = stage::fit(scene, left).area > 1.2 * stacked.area;
+        // What the pictures leave unused goes to the plots.
+        let (above, below) =
+            room.split_top_bottom_at_y(above.bottom() - (stacked.unused_height - 16.0).max(0.0));
         let (pictures, curves) = if is_beside {
             (left, right)
         } else {

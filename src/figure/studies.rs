@@ -59,6 +59,18 @@ pub(crate) fn convergence_chart(study: &Convergence) -> Chart {
     if chart.series.is_empty() {
         chart.remark("Every error is round-off.");
     }
+    let last_orders = study
+        .rows
+        .last()
+        .into_iter()
+        .flat_map(|row| &row.errors)
+        .filter_map(|error| error.order);
+    if last_orders
+        .reduce(f64::max)
+        .is_some_and(|order| order < 0.5)
+    {
+        chart.remark("These errors hardly fall. If the run has lost its wave or its phase by the end, lower the CFL, end sooner or take finer grids.");
+    }
     add_slope(&mut chart, "second order", -2);
     chart.table = Some(convergence_table(study));
     study

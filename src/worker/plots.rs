@@ -169,7 +169,7 @@ impl Plot {
     }
 
     /// The time axis holds still up to the end time, then grows, and at last scrolls.
-    /// Curves smaller than `noise` are drawn flat.
+    /// A linear axis takes in zero and `noise`, so that neither round-off nor a ripple looks large.
     fn against_time(mut chart: Chart, mut ghosts: Vec<Series>, pass: &Pass, noise: f64) -> Self {
         const ENDS_IN_VIEW: f64 = 3.0;
         const PERIODS_IN_VIEW: f64 = 10.0;
@@ -211,11 +211,10 @@ impl Plot {
             framed.series.extend_from_slice(&chart.series);
         }
         let [low, high] = framed.bounds()[1];
-        let is_noise = !chart.y.log && low.abs().max(high.abs()) < noise;
-        chart.y.range = Some(if is_noise {
-            [-noise, noise]
-        } else {
+        chart.y.range = Some(if chart.y.log {
             [low, high]
+        } else {
+            [low.min(-noise), high.max(noise)]
         });
         let mut plot = Self {
             chart,

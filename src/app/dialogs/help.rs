@@ -24,11 +24,12 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) -> bool {
     ScrollArea::vertical().show(ui, |ui| {
         ui.label(RichText::new(MOUSE).size(12.5));
         let per_row = if ui.available_width() > 800.0 { 4 } else { 2 };
+        ui.spacing_mut().item_spacing.x = 22.0;
         for row in COLUMNS.chunks(per_row) {
             ui.columns(per_row, |columns| {
                 for (ui, groups) in columns.iter_mut().zip(row) {
                     egui::containers::menu::menu_style(ui.style_mut());
-                    ui.spacing_mut().item_spacing.y = 0.0;
+                    ui.spacing_mut().item_spacing = egui::vec2(6.0, 0.0);
                     for &(title, group) in *groups {
                         if !title.is_empty() {
                             ui.add_space(8.0);

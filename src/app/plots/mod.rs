@@ -202,7 +202,7 @@ fn charts(ui: &mut Ui, scene: &Scene, plots: &[Plot]) {
                     if index + 1 < plots.len() && !is_stacked {
                         20.0
                     } else {
-                        8.0
+                        12.0
                     },
                     0.0,
                 ),

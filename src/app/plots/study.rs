@@ -29,6 +29,10 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, kind: PlotKind, study: &Study) {
 }
 
 fn controls(ui: &mut Ui, scene: &Scene, kind: PlotKind, study: &Study) {
+    // The box and the bar would have the very colour of the plots' ground.
+    let visuals = ui.visuals_mut();
+    (visuals.extreme_bg_color, visuals.text_edit_bg_color) =
+        (visuals.faint_bg_color, Some(visuals.faint_bg_color));
     if kind == PlotKind::Convergence {
         ui.label("Cells");
         let text = study
@@ -49,7 +53,7 @@ fn controls(ui: &mut Ui, scene: &Scene, kind: PlotKind, study: &Study) {
         }
     }
     if let Some(job) = &study.job {
-        progress_bar(ui, job.progress().stage(), 160.0);
+        progress_bar(ui, job.progress().stage(), 230.0);
         if ui.button("Cancel").clicked() {
             scene.ask(Action::CancelStudy);
         }

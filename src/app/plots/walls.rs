@@ -135,13 +135,13 @@ fn fields(ui: &mut Ui, scene: &Scene, pictures: &WallPictures) {
             .min((pitch(columns).x - 8.0) / aspect)
             .max(2.0)
     };
-    let columns = [2, 4, 7]
+    let columns = [2, 3, 4, 7]
         .into_iter()
         .max_by(|a, b| height(*a).total_cmp(&height(*b)))
         .unwrap_or(7);
     for (index, (name, slice)) in tiles.iter().enumerate() {
-        let corner =
-            room.min + pitch(columns) * vec2((index % columns) as f32, (index / columns) as f32);
+        let step = pitch(columns).min(vec2(f32::INFINITY, height(columns) + CAPTION + 10.0));
+        let corner = room.min + step * vec2((index % columns) as f32, (index / columns) as f32);
         let rect = Rect::from_min_size(
             corner + vec2(0.0, CAPTION),
             vec2(aspect, 1.0) * height(columns),

@@ -8,7 +8,7 @@ use crate::{
         Scene,
         scene::{list, set},
         stage,
-        widgets::{Form, SliderScale, TextField},
+        widgets::{Form, SliderScale, TextField, VALUE_WIDTH},
     },
     geometry::Domain,
     scenario::{Control, Edit, Scheme, TimeStep},
@@ -133,7 +133,6 @@ fn scheme(ui: &mut Ui, form: Form) {
 
 /// The grid changes only when the slider is let go, since each new one is a whole set-up.
 fn cells(ui: &mut Ui, form: Form) {
-    const VALUE_WIDTH: f32 = 54.0;
     let domain = &form.scene.spec().domain;
     let (most, id) = (
         domain.cells.into_iter().max().unwrap_or(1),

@@ -9,6 +9,8 @@ pub(super) struct Arrangement {
     pub pictures: Vec<Rect>,
     pub columns: usize,
     pub bar: Rect,
+    /// The height that they leave unused.
+    pub slack: f32,
     /// For a field that varies along one of the plane's axes alone: which. It is drawn as a curve.
     pub profile: Option<usize>,
 }
@@ -61,6 +63,7 @@ impl Arrangement {
         Self {
             pictures: (0..count).map(place).collect(),
             columns,
+            slack: (usable.y - used.y.max(bar_height + Self::HEADING)).max(0.0),
             bar: Rect::from_min_size(
                 pos2(origin.x + used.x, bar_top),
                 vec2(colour_bar::WIDTH, bar_height),

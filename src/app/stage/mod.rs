@@ -48,21 +48,32 @@ pub(super) fn install(graphics: &RenderState) {
     resources.insert(volume::Painter::new(graphics));
 }
 
-/// The area that one picture would get in `room`.
-pub(super) fn picture_area(scene: &Scene, room: Rect) -> f32 {
-    let spec = scene.document.spec();
-    if spec.view.volume {
-        return (room.size() - egui::vec2(colour_bar::WIDTH, 0.0))
+/// How the pictures would fill some room.
+pub(super) struct Fit {
+    /// Of one picture.
+    pub area: f32,
+    pub unused_height: f32,
+}
+
+pub(super) fn fit(scene: &Scene, room: Rect) -> Fit {
+    if scene.document.spec().view.volume {
+        let side = (room.size() - egui::vec2(colour_bar::WIDTH, 0.0))
             .min_elem()
-            .max(0.0)
-            .powi(2);
+            .max(0.0);
+        return Fit {
+            area: side * side,
+            unused_height: 0.0,
+        };
     }
     let arrangement = Arrangement::new(
         room,
         scene.document.lineup(),
         scene.document.subject().plane,
     );
-    arrangement.pictures[0].area()
+    Fit {
+        area: arrangement.pictures[0].area(),
+        unused_height: arrangement.slack,
+    }
 }
 
 impl Stage {

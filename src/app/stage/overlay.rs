@@ -36,7 +36,7 @@ pub(super) fn paint(ui: &Ui, pane: Pane, lens: Lens) {
             .map(|end| painter.clip_rect().expand(20.0).clamp(end))
             .collect();
         wall_stroke(&painter, &ends, wall.kind, wall.driven, WALL_WIDTH);
-        reflection(&inside, pane, wall.face, ends[0].lerp(ends[1], 0.5));
+        reflection(&inside, pane, wall.face, ends[0].lerp(ends[1], 0.75));
     }
     for patch in &marks.patches {
         wall_stroke(

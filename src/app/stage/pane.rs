@@ -139,7 +139,13 @@ impl Pane<'_> {
             .as_ref()
             .filter(|_| !is_blended)
             .map_or(self.frame.time, |shot| shot.time);
-        if rect.width() > 190.0 {
+        let longest_label = lineup
+            .panes
+            .iter()
+            .map(|pane| pane.label.chars().count())
+            .max()
+            .unwrap_or(0);
+        if rect.width() > 110.0 + 7.5 * longest_label as f32 {
             let shortest = lineup
                 .panes
                 .iter()

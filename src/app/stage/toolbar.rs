@@ -161,7 +161,7 @@ fn plane_chooser(ui: &mut Ui, scene: &Scene) {
     let field = TextField {
         name: "view.at",
         text: significant(plane.at, 4).replace('−', "-"),
-        width: 52.0,
+        width: 60.0,
     };
     let edits = |text: &str| {
         [

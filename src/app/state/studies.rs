@@ -116,7 +116,12 @@ impl Study {
             Some(Outcome::Limit(rows)) => figure::limit_charts(rows, spec.epsilon).into(),
             None => Vec::new(),
         };
-        self.drawn = self.charts.iter().cloned().map(Plot::new).collect();
+        self.drawn = match &self.outcome {
+            Some(Outcome::Convergence(study)) => vec![Plot::new(figure::convergence_chart(
+                &study.worst_components(),
+            ))],
+            _ => self.charts.iter().cloned().map(Plot::new).collect(),
+        };
         self.seen = Some(spec.clone());
     }
 }

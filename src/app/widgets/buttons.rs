@@ -1,16 +1,18 @@
 //! Buttons, most of them for a [`Command`].
 
-use egui::{Button, Pos2, Rect, Response, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Button, Key, Pos2, Rect, Response, Shape, Stroke, Ui, pos2, vec2};
 
 use crate::app::{Command, Scene, command::Group};
 
 fn shortcut(ui: &Ui, command: Command) -> String {
-    command
-        .entry()
-        .keys
-        .first()
-        .map(|key| ui.ctx().format_shortcut(key))
-        .unwrap_or_default()
+    let Some(shortcut) = command.entry().keys.first() else {
+        return String::new();
+    };
+    let (key, words) = (shortcut.logical_key, ui.ctx().format_shortcut(shortcut));
+    match key {
+        Key::OpenBracket | Key::CloseBracket => words.replace(key.name(), key.symbol_or_name()),
+        _ => words,
+    }
 }
 
 fn wired(response: Response, ui: &Ui, scene: &Scene, command: Command) -> Response {

@@ -30,6 +30,8 @@ pub(in crate::app) enum SliderScale {
 }
 
 const LABEL_WIDTH: f32 = 75.0;
+/// Of the box beside a slider.
+pub(in crate::app) const VALUE_WIDTH: f32 = 58.0;
 const SCOPE_WIDTH: f32 = 30.0;
 /// What a text box adds to the width of its text.
 const BOX_MARGIN: f32 = 8.0;
@@ -301,7 +303,6 @@ impl<'a> Form<'a> {
         value: f64,
         scale: SliderScale,
     ) {
-        const VALUE_WIDTH: f32 = 54.0;
         self.scoped_row(ui, label, hint, (key, value.to_string()), |ui, width| {
             ui.spacing_mut().slider_width = width - VALUE_WIDTH - ui.spacing().item_spacing.x;
             let mut moved = value;

@@ -8,7 +8,7 @@ use egui::{Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, U
 
 pub(super) use buttons::{Icon, choice, command_button, icon_button, menu_item, menu_items};
 pub(super) use field::{TextField, plain_words};
-pub(super) use form::{Form, SliderScale};
+pub(super) use form::{Form, SliderScale, VALUE_WIDTH};
 
 use super::theme;
 use crate::{figure::Line, progress::Stage};

@@ -37,6 +37,8 @@ pub(super) struct Runner {
     playhead: f64,
     /// Where a paused run is still to go.
     goal: Option<f64>,
+    /// Whether the pause is the scene's own, so that a replay should play.
+    paused_at_end: bool,
     last_tick: Instant,
     lagging: bool,
     exposure: Exposure,
@@ -58,6 +60,7 @@ impl Runner {
             pass: 0,
             playhead: 0.0,
             goal: None,
+            paused_at_end: false,
             last_tick: Instant::now(),
             lagging: false,
             exposure: Exposure::default(),
@@ -167,6 +170,8 @@ impl Runner {
         let change = load.lineup.change_from(&self.lineup);
         let cannot_continue = load.lineup.spec().view.on_change == OnChange::Replay
             || self.playhead == 0.0
+// A first source in an empty box should get its smooth start.
+|| self.living().all(|run| run.reading().energy == 0.0)
             || self.runs.iter().any(Run::has_stopped);
         self.needs_frame = true;
         if load.manner >= Manner::Replay
@@ -218,6 +223,9 @@ impl Runner {
         (self.runs, self.lineup) = (runs, Arc::clone(&load.lineup));
         (self.playhead, self.goal, self.lagging) = (0.0, None, false);
         self.pass += 1;
+        if std::mem::take(&mut self.paused_at_end) {
+            self.shared.playing.store(true, Ordering::Relaxed);
+        }
         self.exposure.forget_plane();
         let lineup = Arc::clone(&self.lineup);
         self.notes

@@ -53,6 +53,7 @@ impl Runner {
     }
 
     pub(super) fn aim_at_next_step(&mut self) {
+        self.paused_at_end = false;
         self.goal = self.lead().map(|lead| {
             let (from, time) = (self.goal.unwrap_or(self.playhead), lead.reading().time);
             if time > from + 1e-6 * lead.dt() {
@@ -99,6 +100,7 @@ impl Runner {
             self.pending = Some(self.replay_order());
         } else {
             self.shared.playing.store(false, Ordering::Relaxed);
+            self.paused_at_end = true;
             let last_step = |lead: &Simulation| {
                 lead.reading().time + if lead.is_finished() { 0.0 } else { lead.dt() }
             };

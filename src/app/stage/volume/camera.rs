@@ -25,7 +25,11 @@ impl Camera {
             pitch.sin(),
         );
         let right = ahead.cross(&Vector::z()).normalize();
-        let magnification = 0.95 * zoom * f64::from(rect.size().min_elem()) / size.norm();
+        // It fits at any yaw, so that turning the box does not make it breathe.
+        let width = size.xy().norm();
+        let height = size.z * pitch.cos() + width * pitch.sin().abs();
+        let magnification =
+            0.86 * zoom * (f64::from(rect.width()) / width).min(f64::from(rect.height()) / height);
         Self {
             rect,
             size,
