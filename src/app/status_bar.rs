@@ -60,7 +60,11 @@ fn figures(ui: &mut Ui, scene: &Scene) {
             .filter(|frame| frame.lagging)
             .map(|_| "as fast as it can".to_owned()),
     );
-    parts.extend(scene.live.is_scrubbing().then(|| "looking back".to_owned()));
+    if scene.live.is_scrubbing() {
+        parts.push("looking back".to_owned());
+    } else if scene.live.frame().is_some_and(|frame| frame.at_rest) {
+        parts.push("paused".to_owned());
+    }
     let hint = "c·δt/h = CFL/ε is the number of cells that light crosses in one step. Iterations are those of the solve on the walls.";
     ui.add(Label::new(RichText::new(parts.join("  ·  ")).size(12.5)).truncate())
         .on_hover_text(hint);

@@ -46,6 +46,8 @@ pub(crate) struct Frame {
     pub wall_scale: f64,
     /// Whether the solver is slower than the pace asked for.
     pub lagging: bool,
+    /// Whether the runs are paused, and have come to rest.
+    pub at_rest: bool,
 }
 
 /// Why there is nothing to see on the plane.

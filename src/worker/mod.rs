@@ -103,7 +103,7 @@ pub(crate) struct Worker {
     notes: Sender<Note>,
     shared: Arc<Shared>,
     orders_sent: u64,
-    /// The count of orders up to the last one that overtakes long work.
+    /// The count of orders up to the last one that outdates a set-up.
     urgent: u64,
 }
 
@@ -189,12 +189,19 @@ impl Worker {
         self.shared.plots.replace(None)
     }
 
-    /// Interrupts long work that an order has made pointless. Call it often.
+    /// Interrupts long work that an order is waiting behind. Call it often.
+    ///
+    /// A step yields to any order, and is taken again. A set-up yields only to one that outdates it.
     pub fn hurry(&self) {
-        if self.is_busy_for(Self::PATIENCE)
-            && self.shared.orders_taken.load(Ordering::Relaxed) < self.urgent
+        let shared = &self.shared;
+        let waiting = if shared.setting_up.load(Ordering::Relaxed) {
+            self.urgent
+        } else {
+            self.orders_sent
+        };
+        if self.is_busy_for(Self::PATIENCE) && shared.orders_taken.load(Ordering::Relaxed) < waiting
         {
-            self.shared.progress.cancel();
+            shared.progress.cancel();
         }
     }
 

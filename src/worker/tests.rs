@@ -103,40 +103,59 @@ fn panes_with_different_steps_stay_locked_in_time() {
         ],
     );
     worker.play(false);
+    let mut time = eventually(|| worker.take_frame().filter(|frame| frame.at_rest)).time;
     for _ in 0..5 {
-        let before = eventually(|| {
-            worker.take_frame().or_else(|| {
-                worker.fit_scale();
-                None
-            })
-        });
         worker.step();
         let frame = eventually(|| {
             worker
                 .take_frame()
-                .filter(|frame| frame.time > before.time + 0.1)
+                .filter(|frame| frame.at_rest && frame.time > time)
         });
         let [coarse, fine, exact] =
             [0, 1, 2].map(|pane| frame.panes[pane].shot.as_ref().unwrap().time);
-        assert!((coarse - before.time - 0.5).abs() < 1e-9 && exact == coarse);
+        assert!((coarse - time - 0.5).abs() < 1e-9 && exact == coarse);
         assert!(
-            frame.lagging || (fine - coarse).abs() <= 0.5 * 0.37 / 12.0 + 1e-9,
+            (fine - coarse).abs() <= 0.5 * 0.37 / 12.0 + 1e-9,
             "{fine} against {coarse}"
         );
+        time = coarse;
     }
 }
 
 #[test]
-fn new_settings_overtake_a_solve_that_would_take_hours() {
+fn a_stream_of_changes_does_not_stop_the_clock() {
+    let settings = [("domain.cells", "8"), ("view.at_end", "continue")];
+    let mut worker = start("cavity", &settings);
+    eventually(|| {
+        let (load, look) = load("cavity", &settings, Manner::Cosmetic);
+        worker.load(load, look);
+        worker.take_frame().filter(|frame| frame.time > 0.5)
+    });
+}
+
+#[test]
+fn a_pause_and_new_settings_overtake_a_solve_that_would_take_minutes() {
     let mut worker = start(
         "cavity",
         &[
             ("solver.method", "vector"),
             ("solver.summation", "pairwise"),
-            ("domain.cells", "72"),
+            ("time.scheme", "fourth-order"),
+            ("domain.cells", "56"),
         ],
     );
-    eventually(|| worker.is_busy_for(Worker::PATIENCE).then_some(()));
+    let is_stepping = |worker: &Worker| {
+        worker.long_setup(Duration::ZERO).is_none() && worker.is_busy_for(Worker::PATIENCE)
+    };
+    eventually(|| worker.take_frame());
+    eventually(|| is_stepping(&worker).then_some(()));
+    worker.play(false);
+    eventually(|| {
+        worker.hurry();
+        worker.take_frame().filter(|frame| frame.at_rest)
+    });
+    worker.play(true);
+    eventually(|| is_stepping(&worker).then_some(()));
     let (load, look) = load("pulse", &[], Manner::Fresh);
     worker.load(load.clone(), look);
     eventually(|| {

@@ -16,7 +16,7 @@ fn it_opens_running_and_can_pause_step_and_reset() {
     ));
     window.until(|window| window.steps() >= 2);
     window.click("Pause");
-    window.until(|window| window.frame().panes[0].blend.is_none());
+    window.until(|window| window.frame().at_rest);
     let steps = window.steps();
     window.click("Single step");
     window.until(|window| window.steps() == steps + 1);
@@ -219,23 +219,22 @@ fn the_colour_scale_holds_still_while_the_wave_dies() {
 
 #[test]
 fn the_timeline_goes_back_to_a_real_step() {
-    let mut window = Window::open(preset(
-        "cavity",
-        &[
-            ("domain.cells", "12"),
-            ("time.cfl", "1"),
-            ("view.at_end", "pause"),
-        ],
-    ));
-    window.until(|window| !window.state().live.worker.is_playing());
+    let mut window = small_cavity();
+    window.click("Pause");
+    window.until(|window| window.frame().at_rest);
+    let pass = window.frame().pass;
+    window.click("Reset");
+    window.until(|window| window.frame().pass > pass);
+    for step in 1..=8 {
+        window.command(Command::Step);
+        window.until(|window| window.steps() == step);
+    }
     let timeline = window.rect_of("Timeline");
     window.drag(
         timeline.center(),
-        timeline.lerp_inside(egui::vec2(0.4, 0.5)),
+        timeline.lerp_inside(egui::vec2(0.26, 0.5)),
     );
-    let (frame, dt) = (window.frame(), window.running(0).dt());
-    assert!(window.shows("looking back") && frame.time < 0.8 && frame.panes[0].blend.is_none());
-    assert!((frame.time - window.steps() as f64 * dt).abs() < 1e-12);
+    assert!(window.shows("looking back") && window.steps() == 3 && window.frame().time == 0.25);
 }
 
 #[test]

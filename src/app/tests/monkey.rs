@@ -7,7 +7,6 @@ use crate::{
     app::{
         Action, Dialog,
         command::COMMANDS,
-        errands::Errand,
         stage::Tool,
         state::{Change, Weight},
     },
@@ -99,13 +98,7 @@ fn act(window: &mut Window, random: &mut Rng) {
                 .unwrap(),
         ),
     };
-    // These two would open the system's own dialog, which waits for a person.
-    if !matches!(
-        action,
-        Action::Command(Command::TypedPaths | Command::Errand(Errand::Open))
-    ) {
-        window.0.state_mut().perform(action);
-    }
+    window.0.state_mut().perform(action);
 }
 
 /// Whatever is on screen was computed under the settings that it is labelled with.

@@ -152,18 +152,25 @@ impl Runner {
         self.exposure.forget_plane();
     }
 
+    /// Orders are answered before the next step, which may be long, and do not keep it from its turn.
     fn work(&mut self) -> Result<()> {
         if let Some(load) = self.pending.clone() {
             self.load(&load)?;
             self.pending = None;
-            self.last_tick = Instant::now();
-        } else {
-            self.advance()?;
+            self.mark_busy(Some(Instant::now()));
         }
+        self.publish_news();
+        if self.time_to_next_work() == Some(Duration::ZERO) {
+            self.advance()?;
+            self.publish_news();
+        }
+        Ok(())
+    }
+
+    fn publish_news(&mut self) {
         if std::mem::take(&mut self.needs_frame) {
             self.publish();
         }
-        Ok(())
     }
 
     fn load(&mut self, load: &Load) -> Result<()> {
@@ -223,6 +230,7 @@ impl Runner {
         (self.runs, self.lineup) = (runs, Arc::clone(&load.lineup));
         (self.playhead, self.goal, self.lagging) = (0.0, None, false);
         self.pass += 1;
+        self.last_tick = Instant::now();
         if std::mem::take(&mut self.paused_at_end) {
             self.shared.playing.store(true, Ordering::Relaxed);
         }

@@ -105,6 +105,7 @@ impl Runner {
                 lead.reading().time + if lead.is_finished() { 0.0 } else { lead.dt() }
             };
             self.goal = self.lead().map(last_step);
+            self.needs_frame = true;
         }
     }
 

@@ -72,6 +72,7 @@ impl Runner {
             volume: self.volume(),
             wall: self.wall(),
             wall_scale: self.exposure.wall_peak,
+            at_rest: !self.is_playing() && self.goal.is_none(),
             lagging: self.lagging && self.is_playing(),
             panes,
         };
