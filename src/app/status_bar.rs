@@ -3,7 +3,10 @@
 use egui::{Align, Label, Layout, RichText, Ui};
 
 use super::{Action, Command, Scene, errands::Errands, widgets::progress_bar};
-use crate::{figure::number, scenario::Spec};
+use crate::{
+    figure::{number, sentence, significant},
+    scenario::Spec,
+};
 
 pub(super) fn show(ui: &mut Ui, scene: &Scene, errands: &Errands) {
     ui.horizontal(|ui| {
@@ -16,6 +19,16 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, errands: &Errands) {
             });
             if switch.on_hover_text(Command::Replay.entry().hint).clicked() {
                 scene.command(Command::Replay);
+            }
+            if let Some(first) = scene
+                .run_status()
+                .and_then(|status| status.findings.first())
+            {
+                let warning = RichText::new("⚠ check the set-up")
+                    .size(12.5)
+                    .color(ui.visuals().warn_fg_color);
+                ui.label(warning)
+                    .on_hover_text(sentence(&first.to_string()));
             }
             for (index, export) in errands.exports.iter().enumerate() {
                 if ui
@@ -48,7 +61,7 @@ fn figures(ui: &mut Ui, scene: &Scene) {
         parts.extend((status.step > 0).then(|| {
             format!(
                 "{} ms a step",
-                crate::figure::significant(1e3 * status.step_time.as_secs_f64(), 2)
+                significant(1e3 * status.step_time.as_secs_f64(), 2)
             )
         }));
         parts.extend((status.iterations > 1).then(|| format!("{} iterations", status.iterations)));

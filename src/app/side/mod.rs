@@ -26,7 +26,6 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
                 Some(playing) => lesson_card::show(ui, scene, playing),
                 None => introduction(ui, scene),
             }
-            findings::show(ui, scene);
             ui.separator();
             if scene.document.lineup().is_comparison() {
                 ui.horizontal(|ui| {
@@ -43,6 +42,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene) {
             for shown in main_controls(scene) {
                 control(ui, scene, &shown);
             }
+            // Below the controls, or a finding would move a slider away from the hand that drags it.
+            ui.scope(|ui| findings::show(ui, scene));
             ui.separator();
             items::show(ui, scene);
             egui::CollapsingHeader::new("More settings")

@@ -73,6 +73,21 @@ fn values_can_be_dragged_or_typed_and_a_bad_one_is_explained() {
 }
 
 #[test]
+fn a_finding_that_appears_does_not_break_off_a_drag() {
+    let mut window = small_cavity();
+    let slider = window
+        .0
+        .get_by_role_and_label(egui::Role::Slider, "CFL")
+        .rect();
+    window.button(slider.center(), true);
+    window.0.event(Event::PointerMoved(slider.right_center()));
+    window.until_it_shows("Too few steps");
+    window.0.event(Event::PointerMoved(slider.left_center()));
+    window.settle();
+    assert!((window.running(0).cfl() - 0.25).abs() < 1e-12);
+}
+
+#[test]
 fn a_wall_changes_on_the_cube_and_the_exact_solution_then_stops_applying() {
     let mut window = small_cavity();
     window.until_it_shows("Curve: exact");
