@@ -105,6 +105,8 @@ impl eframe::App for App {
         self.poll_errands();
         self.follow_file();
         self.guard_closing();
+        // A reload or an opened file may have taken away what was selected.
+        self.state.settle();
         self.store.keep(&self.state);
         ctx.request_repaint_after(Self::HEARTBEAT);
     }

@@ -123,7 +123,7 @@ fn transport(ui: &mut Ui, scene: &Scene) {
         .on_hover_text(hint);
     if response.changed() {
         // An arrow key moves by a pixel, which is less than a frame.
-        let least = if response.dragged() {
+        let least = if response.interact_pointer_pos().is_some() {
             0.0
         } else {
             scene.live.timeline.spacing()

@@ -249,7 +249,8 @@ fn the_timeline_goes_back_to_a_real_step() {
         timeline.center(),
         timeline.lerp_inside(egui::vec2(0.26, 0.5)),
     );
-    assert!(window.shows("looking back") && window.steps() == 3 && window.frame().time == 0.25);
+    assert!(window.shows("looking back"));
+    assert_eq!((window.steps(), window.frame().time), (3, 0.25));
 }
 
 #[test]

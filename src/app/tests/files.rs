@@ -75,7 +75,11 @@ fn a_dropped_file_opens_and_is_followed_on_disk_unless_it_is_broken() {
     }
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("mine.toml");
-    fs::write(&path, "domain.cells = 6").unwrap();
+    fs::write(
+        &path,
+        "domain.cells = 6\nprobe = [{ at = [0.5, 0.5, 0.5] }]",
+    )
+    .unwrap();
     let mut window = small_cavity();
     window
         .0
@@ -86,6 +90,10 @@ fn a_dropped_file_opens_and_is_followed_on_disk_unless_it_is_broken() {
         window.state().live.frame().is_some() && window.running(0).domain.cells == [6; 3]
     });
 
+    // The probe is selected when the file loses it.
+    window.click("Build");
+    window.click("Probes (1)");
+    window.click("probe 0");
     fs::write(&path, "domain.cells = 10").unwrap();
     window.until(|window| window.running(0).domain.cells == [10; 3]);
     fs::write(&path, "domain.cells = 8\ntime.clf = 1").unwrap();
