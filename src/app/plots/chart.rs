@@ -93,7 +93,13 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene, plot: &Plot) {
                 y_span,
             );
         }
-        vertical_marks(ui, chart, faint);
+        // The plot's own bounds are those of the frame before.
+        let top = if follows {
+            y_span[1]
+        } else {
+            ui.plot_bounds().max()[1]
+        };
+        vertical_marks(ui, chart, top, faint);
         playhead
             .into_iter()
             .for_each(|time| ui.vline(VLine::new("now", time).color(ink).width(1.5)));
@@ -200,8 +206,7 @@ fn curve(ui: &mut PlotUi, chart: &Chart, series: &Series, colour: Color32, [low,
 }
 
 /// Labels step down in turn, so that neighbours do not overlap.
-fn vertical_marks(ui: &mut PlotUi, chart: &Chart, ink: Color32) {
-    let bounds = ui.plot_bounds();
+fn vertical_marks(ui: &mut PlotUi, chart: &Chart, top: f64, ink: Color32) {
     let line_height = 13.0 / ui.transform().dpos_dvalue_y().abs();
     let mut free_from = [f32::NEG_INFINITY; 3];
     for mark in &chart.marks {
@@ -227,7 +232,7 @@ fn vertical_marks(ui: &mut PlotUi, chart: &Chart, ink: Color32) {
             let label = RichText::new(format!(" {} ", mark.label))
                 .size(11.0)
                 .color(ink);
-            let at = PlotPoint::new(x, bounds.max()[1] - (row as f64 + 0.1) * line_height);
+            let at = PlotPoint::new(x, top - (row as f64 + 0.1) * line_height);
             ui.text(Text::new("", at, label).anchor(if goes_left {
                 Align2::RIGHT_TOP
             } else {

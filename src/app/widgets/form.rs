@@ -31,7 +31,7 @@ pub(in crate::app) enum SliderScale {
 
 const LABEL_WIDTH: f32 = 75.0;
 /// Of the box beside a slider.
-pub(in crate::app) const VALUE_WIDTH: f32 = 58.0;
+pub(in crate::app) const VALUE_WIDTH: f32 = 63.0;
 const SCOPE_WIDTH: f32 = 30.0;
 /// What a text box adds to the width of its text.
 const BOX_MARGIN: f32 = 8.0;
