@@ -111,15 +111,17 @@ impl Pane<'_> {
 
     fn heading(self, ui: &mut Ui, picture: Rect) {
         let (lineup, scene) = (&self.frame.lineup, self.scene);
-        // A narrow picture on its own lends its heading the room around it.
-        let slack = if lineup.is_comparison() {
+        // A narrow picture on its own lends its heading the room on its left. The colour bar's
+        // title is on its right.
+        let lent = if lineup.is_comparison() {
             4.0
         } else {
-            (0.5 * (300.0 - picture.width())).max(0.0)
+            (280.0 - picture.width()).max(0.0)
         };
+        let left = (picture.left() - lent).max(ui.max_rect().left());
         let rect = Rect::from_min_max(
-            picture.left_top() - vec2(slack, Arrangement::HEADING),
-            picture.right_top() + vec2(slack, -5.0),
+            pos2(left, picture.top() - Arrangement::HEADING),
+            picture.right_top() + vec2(4.0, -5.0),
         );
         let mut row = ui.new_child(
             UiBuilder::new()
