@@ -21,40 +21,28 @@
 pub mod analysis;
 #[cfg(feature = "gui")]
 mod app;
-mod atomic;
 mod check;
 mod cli;
-mod error;
-mod explicit;
 pub mod export;
 mod field;
 mod figure;
 mod formula;
-mod gauge;
 mod geometry;
-mod grid;
-mod integral;
-mod lattice;
-#[cfg(feature = "gui")]
-mod lesson;
-mod progress;
+mod import;
 mod scenario;
-mod scheme;
 mod simulation;
-mod source;
-mod spelling;
+mod solver;
+mod support;
 pub mod treecode;
-#[cfg(feature = "gui")]
-mod worker;
 
 #[cfg(feature = "gui")]
 #[doc(hidden)]
 pub use app::App;
 #[doc(hidden)]
 pub use cli::main;
-pub use error::{Diagnostic, Error};
 pub use field::{Field, Plane, ProbeReading, Quantity, Slice};
 pub use geometry::Axis;
-pub use progress::Progress;
 pub use scenario::{Scenario, Scheme};
 pub use simulation::{FieldError, Reading, Simulation};
+pub use support::error::{Diagnostic, Error};
+pub use support::progress::Progress;

@@ -7,11 +7,13 @@ use super::{
     run::{run_with, varied},
 };
 use crate::{
-    error::{Diagnostic, Error, Result},
     field::{Field, FieldSource, Quantity, WeightedPoints},
-    progress::Progress,
     scenario::{Edit, Method, Scenario, Spec, TimeStep},
     simulation::Simulation,
+    support::{
+        error::{Diagnostic, Error, Result},
+        progress::Progress,
+    },
 };
 
 /// A study of convergence.
@@ -120,12 +122,12 @@ pub fn converge(
 /// ones may not resolve the wave, and otherwise up to its own.
 pub(crate) fn usual_cells(spec: &Spec) -> Vec<usize> {
     const QUICK_CELL_STEPS: f64 = 2e7;
-    const MOST_DOUBLED: usize = 512;
+    const MAX_DOUBLED: usize = 512;
     let growth = 2f64.powi(1 + spec.domain.resolved_axes().count() as i32);
     let work = growth * spec.domain.cell_count() as f64 * spec.steps() as f64;
     let is_plain = spec.solver.method == Method::Lattice && spec.objects.is_empty();
     let most = longest_count(spec).max(12);
-    let shares = match is_plain && work < QUICK_CELL_STEPS && most <= MOST_DOUBLED {
+    let shares = match is_plain && work < QUICK_CELL_STEPS && most <= MAX_DOUBLED {
         true => [1.0, 4.0 / 3.0, 5.0 / 3.0, 2.0],
         false => [0.35, 0.5, 0.5f64.sqrt(), 1.0],
     };

@@ -1,10 +1,10 @@
 //! The error as a field, and the difference of two runs.
 
 use crate::{
-    error::Error,
-    field::{Field, FormulaFields, Plane, Slice},
-    scenario::Spec,
+    field::{Field, Plane, Slice},
+    scenario::{FormulaFields, Spec},
     simulation::Simulation,
+    support::error::Error,
 };
 
 /// The run's field minus the exact one, on a plane, now.

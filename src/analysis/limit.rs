@@ -1,15 +1,18 @@
 //! The distance from Maxwell's fields to Darwin's as ε = v/c falls, with the step held fixed.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::run::varied;
 use crate::{
-    error::{Diagnostic, Error, Result},
     field::{FieldSource, Quantity, WeightedPoints},
     geometry::Axis,
-    progress::Progress,
     scenario::{Edit, Scenario, Scheme, Spec},
     simulation::Simulation,
+    support::{
+        error::{Diagnostic, Error, Result},
+        platform::Instant,
+        progress::Progress,
+    },
 };
 
 /// The two models at one ε.

@@ -18,14 +18,14 @@ pub(super) struct Term {
     pub weight: C64,
 }
 
-pub(super) const FEWEST_SAMPLES: usize = 8;
+pub(super) const MIN_SAMPLES: usize = 8;
 /// The length of the records that are fitted; the cost of a fit goes as its cube.
 const FIT_LENGTH: usize = 160;
-const MOST_BANDS: usize = 32;
+const MAX_BANDS: usize = 32;
 /// A band's filter spans this many of the thinned samples.
 const FILTER_SPAN: usize = 6;
 /// A term that decays by more than this exponent over a record is left to a shorter one.
-const MOST_DECAY: f64 = 80.0;
+const MAX_DECAY: f64 = 80.0;
 /// Terms under this share of the largest sample are dropped.
 const WEAKEST: f64 = 2e-4;
 
@@ -39,9 +39,9 @@ pub(super) fn invert(samples: &[f64]) -> Vec<Term> {
     }
     let mut rest: Vec<f64> = samples.iter().map(|sample| sample / peak).collect();
     let (mut terms, mut least_decay) = (Vec::new(), f64::NEG_INFINITY);
-    while rest.len() >= FEWEST_SAMPLES {
+    while rest.len() >= MIN_SAMPLES {
         let is_last = rest.len() <= FIT_LENGTH;
-        let most_decay = MOST_DECAY / rest.len() as f64;
+        let most_decay = MAX_DECAY / rest.len() as f64;
         let mut found = if is_last {
             fit(&rest.iter().map(|&y| y.into()).collect::<Vec<_>>())
         } else {
@@ -90,7 +90,7 @@ fn fit_bands(samples: &[f64]) -> Vec<Term> {
     let mut terms: Vec<Term> = Vec::new();
     for (band, _) in bands
         .into_iter()
-        .take(MOST_BANDS)
+        .take(MAX_BANDS)
         .filter(|band| band.1 > threshold)
     {
         let centre = (band as f64 + 0.5) * width;
@@ -190,7 +190,7 @@ fn confirmed(samples: &[C64], floor: Floor) -> Vec<Term> {
 }
 
 /// The iterations allowed to a decomposition, so that none can hang.
-const MOST_ITERATIONS: usize = 20_000;
+const MAX_ITERATIONS: usize = 20_000;
 
 /// The leading left singular vectors of the Hankel matrix span the terms, so the matrix that
 /// shifts them by one sample has the terms' factors as its eigenvalues.
@@ -202,7 +202,7 @@ fn rates(samples: &[C64], floor: Floor) -> Option<Vec<C64>> {
     };
     let rows = samples.len() + 1 - columns;
     let hankel = DMatrix::from_fn(rows, columns, |i, j| samples[i + j]);
-    let svd = hankel.try_svd(true, false, f64::EPSILON, MOST_ITERATIONS)?;
+    let svd = hankel.try_svd(true, false, f64::EPSILON, MAX_ITERATIONS)?;
     let values = svd.singular_values;
     let measured = (floor == Floor::Measured).then(|| 5.0 * values[columns * 4 / 5]);
     let noise = measured.unwrap_or(0.0).max(1e-9 * values[0]);
@@ -215,7 +215,7 @@ fn rates(samples: &[C64], floor: Floor) -> Option<Vec<C64>> {
         basis.view((0, 0), (rows - 1, rank)).into(),
         &basis.view((1, 0), (rows - 1, rank)).into(),
     )?;
-    let (_, triangle) = shift.try_schur(f64::EPSILON, MOST_ITERATIONS)?.unpack();
+    let (_, triangle) = shift.try_schur(f64::EPSILON, MAX_ITERATIONS)?.unpack();
     Some(
         triangle
             .diagonal()

@@ -4,15 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use super::{
     Record, Spectrum,
-    pencil::{self, FEWEST_SAMPLES},
+    pencil::{self, MIN_SAMPLES},
 };
 use crate::{
-    error::Result,
     field::{Field, Quantity},
-    figure::{noise_floor, number},
+    figure::noise_floor,
     formula::{Formula, Variable},
-    progress::Progress,
     scenario::{Boundary, CurrentShape, Probe, Spec},
+    support::{error::Result, numbers::number, progress::Progress},
 };
 
 /// A term amplitude·exp(−decay·t)·cos(2π·frequency·t + φ) of a probe's signal.
@@ -70,7 +69,7 @@ impl Ringing {
             .last()
             .map_or(first, |mark| mark.time + SETTLING_STEPS * dt);
         let settled = |time: f64| time + (SETTLING_STEPS - 0.5) * dt;
-        let has_room = |start: f64| last - start >= (FEWEST_SAMPLES - 1) as f64 * dt;
+        let has_room = |start: f64| last - start >= (MIN_SAMPLES - 1) as f64 * dt;
         let quiet = quiet_time(spec, [first, last]).max(changed);
         let driven =
             quiet > changed && (!has_room(settled(quiet)) || last - quiet < 0.1 * (last - changed));
@@ -83,7 +82,7 @@ impl Ringing {
             Some("resonances are measured at probes, and there is none".to_owned())
         } else if !has_room(start) {
             Some(format!(
-                "resonances need at least {FEWEST_SAMPLES} steps after the start and the sources have settled; run for longer"
+                "resonances need at least {MIN_SAMPLES} steps after the start and the sources have settled; run for longer"
             ))
         } else {
             driven.then(|| {
@@ -190,8 +189,8 @@ fn values(signal: &[[f64; 2]]) -> Vec<f64> {
 /// The time from which no source changes any more, within the span.
 fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
     const QUIET: f64 = 1e-5;
-    const MOST_TIMES: f64 = 2000.0;
-    let count = ((last - first) / spec.dt()).round().clamp(1.0, MOST_TIMES);
+    const MAX_TIMES: f64 = 2000.0;
+    let count = ((last - first) / spec.dt()).round().clamp(1.0, MAX_TIMES);
     // Off the steps, where a drive of two steps a period would always read zero.
     let times: Vec<f64> = (0..count as usize)
         .map(|k| first + (last - first) * (k as f64 + 0.382) / count)

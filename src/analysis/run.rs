@@ -1,19 +1,22 @@
 //! A scenario run to its end, and what can be measured on it.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{
     Dispersion, EnergyBalance, Extras, Record, Resonance, Ringing, Sample, Spectrum,
     dispersion::measure_dispersion,
 };
 use crate::{
-    error::{Diagnostic, Error, Result},
     field::Field,
-    figure::number,
     geometry::Point,
-    progress::Progress,
     scenario::{Boundary, Edit, Scenario, Spec},
     simulation::{FieldError, Reading, Simulation},
+    support::{
+        error::{Diagnostic, Error, Result},
+        numbers::number,
+        platform::Instant,
+        progress::Progress,
+    },
 };
 
 /// A finished run.
@@ -124,7 +127,7 @@ pub(super) fn varied(scenario: &Scenario, mut edits: Vec<Edit>) -> Result<Scenar
 
 /// Refuses a run whose record alone would exhaust the memory.
 pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
-    const MOST_BYTES: f64 = 1e9;
+    const MAX_BYTES: f64 = 1e9;
     /// The record grows by doubling, and its JSON is larger still.
     const HEADROOM: f64 = 4.0;
     let bytes = steps * Sample::bytes(spec) as f64;
@@ -136,7 +139,7 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
             .is_ok()
     };
     let shortage = match bytes {
-        MOST_BYTES.. => format!("the limit is {} GB", MOST_BYTES / 1e9),
+        MAX_BYTES.. => format!("the limit is {} GB", MAX_BYTES / 1e9),
         1e7.. if !is_granted() => "the system will not grant this process enough".to_owned(),
         _ => return Ok(()),
     };
@@ -168,7 +171,7 @@ fn meter_doubts<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = 
 fn overshoot(spec: &Spec) -> Option<String> {
     let (reached, end) = (spec.steps() as f64 * spec.dt(), spec.time.end);
     (reached - end > 1e-6 * spec.dt().min(end)).then(|| {
-        let reached = crate::figure::significant(reached, 6);
+        let reached = crate::support::numbers::significant(reached, 6);
         format!("the last step overshoots time.end = {end} and reaches t = {reached}; time.land = true would land on it")
     })
 }

@@ -10,7 +10,7 @@ use nalgebra::Matrix3;
 use super::{modes::Wave, pencil::C64};
 use crate::{
     scenario::{Scheme, Spec},
-    scheme::esdirk::{DIAGONAL, TABLEAU},
+    solver::time::esdirk::{DIAGONAL, TABLEAU},
 };
 
 /// The fate of one wave.

@@ -1,22 +1,9 @@
 //! Opening the native window.
 
-use super::{
-    App,
-    state::{Origin, Store},
-    theme,
-};
-use crate::{lesson::Lesson, scenario::Scenario};
-
-/// What the window starts on.
-pub(crate) enum Opening {
-    /// The unsaved work of last time, or else this.
-    Usual(Scenario, Origin),
-    Scenario(Scenario, Origin),
-    Lesson(Lesson),
-}
+use crate::app::{App, Startup, state::Store, views::theme};
 
 /// Runs the window until it is closed, or says why there can be none.
-pub(crate) fn launch(opening: Opening) -> Result<(), String> {
+pub(crate) fn launch(startup: Startup) -> Result<(), String> {
     let store = Store::open(Store::usual_folder());
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("moltscope")
@@ -41,7 +28,7 @@ pub(crate) fn launch(opening: Opening) -> Result<(), String> {
         viewport,
         ..Default::default()
     };
-    eframe::run_native("moltscope", options, Box::new(|creation| Ok(Box::new(App::new(creation, opening, store))))).map_err(|error| {
+    eframe::run_native("moltscope", options, Box::new(|creation| Ok(Box::new(App::new(creation, startup, store))))).map_err(|error| {
         let lack = match error {
             eframe::Error::Wgpu(_) => "no graphics adapter (Vulkan, Metal, DirectX or OpenGL) can draw the window",
             _ => "there is no display to open the window on",

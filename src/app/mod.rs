@@ -1,48 +1,39 @@
 //! The window. Views read the [`State`] and ask for [`Action`]s; they hold no physics.
 
-mod action;
-mod command;
-mod dialogs;
-mod errands;
-mod gallery;
-mod item;
+mod file_jobs;
 mod launch;
-mod layout;
-mod lesson_card;
-mod plots;
-mod presenter;
-mod scene;
-mod side;
+pub(crate) mod lesson;
+mod perform;
 mod snapshot;
-mod stage;
 mod state;
-mod status_bar;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod top_bar;
-mod widgets;
+mod views;
+mod worker;
 
 use std::{sync::Arc, time::Duration};
 
-use action::Action;
-use command::Command;
-use dialogs::Dialog;
-use errands::Errands;
-pub(crate) use launch::{Opening, launch};
-use scene::Scene;
-use stage::Stage;
-pub(crate) use state::Origin;
-use state::{State, Store};
+use file_jobs::FileJobs;
+pub(crate) use launch::launch;
+use state::{Action, Command, State, Store};
+pub(crate) use state::{DocumentSource, Startup};
+use views::{
+    ViewContext,
+    dialogs::Dialog,
+    layout, presenter,
+    stage::{self, Stage},
+    theme,
+};
+use worker::Waker;
 
-use crate::{scenario::Scenario, worker::Waker};
+use crate::scenario::Scenario;
 
 /// The whole window.
 pub struct App {
     state: State,
     stage: Stage,
     dialog: Option<Dialog>,
-    errands: Errands,
+    file_jobs: FileJobs,
     store: Store,
     ctx: egui::Context,
 }
@@ -55,12 +46,12 @@ impl App {
     pub fn showing(creation: &eframe::CreationContext<'_>, scenario: Scenario) -> Self {
         Self::new(
             creation,
-            Opening::Scenario(scenario, Origin::Unnamed),
+            Startup::Scenario(scenario, DocumentSource::Unnamed),
             Store::open(None),
         )
     }
 
-    fn new(creation: &eframe::CreationContext<'_>, opening: Opening, store: Store) -> Self {
+    fn new(creation: &eframe::CreationContext<'_>, startup: Startup, store: Store) -> Self {
         let ctx = creation.egui_ctx.clone();
         theme::install(&ctx, &store.preferences);
         if let Some(graphics) = &creation.wgpu_render_state {
@@ -69,10 +60,10 @@ impl App {
         let repainted = ctx.clone();
         let wake: Waker = Arc::new(move || repainted.request_repaint());
         Self {
-            state: State::new(opening, store.preferences.clone(), store.recovered(), wake),
+            state: State::new(startup, store.preferences.clone(), store.recovered(), wake),
             stage: Stage::default(),
             dialog: None,
-            errands: Errands::default(),
+            file_jobs: FileJobs::default(),
             store,
             ctx,
         }
@@ -102,7 +93,7 @@ impl App {
 impl eframe::App for App {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
         self.state.poll();
-        self.poll_errands();
+        self.poll_file_jobs();
         self.follow_file();
         self.guard_closing();
         // A reload or an opened file may have taken away what was selected.
@@ -112,14 +103,14 @@ impl eframe::App for App {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        let scene = Scene::new(&self.state, self.actions_from_input());
+        let cx = ViewContext::new(&self.state, self.actions_from_input());
         if self.state.presenting {
-            presenter::show(ui, &scene, &mut self.stage);
+            presenter::show(ui, &cx, &mut self.stage);
         } else {
-            layout::show(ui, &scene, &mut self.stage, &self.errands);
+            layout::show(ui, &cx, &mut self.stage, &self.file_jobs.exports);
         }
-        self.dialog.take_if(|dialog| !dialog.show(ui.ctx(), &scene));
-        let actions = scene.into_actions();
+        self.dialog.take_if(|dialog| !dialog.show(ui.ctx(), &cx));
+        let actions = cx.into_actions();
         let is_dragging = ui.input(|input| input.pointer.primary_down());
         self.state.dragging = is_dragging;
         if !actions.is_empty() {

@@ -3,39 +3,40 @@
 use std::path::Path;
 
 use crate::{
-    error::Result,
+    app::worker::{Frame, PaneSetup},
     export::{self, PaneImage, SlicePicture},
-    worker::{Frame, PaneSetup},
+    support::error::Result,
 };
 
 /// Only real steps are saved, each under its own time.
 pub(super) fn save_frame(frame: &Frame, path: &Path) -> Result<()> {
-    let lineup = &frame.lineup;
-    let label = |pane: &PaneSetup| match (frame.look.error && pane.is_run(), lineup.is_comparison())
-    {
-        (true, _) => format!("{} − exact", pane.label),
-        (false, true) => pane.label.clone(),
-        (false, false) => String::new(),
-    };
-    let labels: Vec<String> = lineup.panes.iter().map(label).collect();
-    let panes = lineup
-        .panes
-        .iter()
-        .zip(&frame.panes)
-        .enumerate()
-        .map(|(colour, (setup, pane))| PaneImage {
-            label: &labels[colour],
-            colour,
-            spec: setup.is_run().then(|| setup.spec()),
-            time: pane.shot.as_ref().map_or(frame.time, |shot| shot.time),
-            slice: pane.shot.as_ref().map(|shot| &*shot.slice),
-            note: pane
-                .trouble
-                .as_ref()
-                .map(|trouble| trouble.message.as_str()),
-        });
+    let pane_runs = &frame.pane_runs;
+    let label =
+        |pane: &PaneSetup| match (frame.look.error && pane.is_run(), pane_runs.is_comparison()) {
+            (true, _) => format!("{} − exact", pane.label),
+            (false, true) => pane.label.clone(),
+            (false, false) => String::new(),
+        };
+    let labels: Vec<String> = pane_runs.panes.iter().map(label).collect();
+    let panes =
+        pane_runs
+            .panes
+            .iter()
+            .zip(&frame.panes)
+            .enumerate()
+            .map(|(colour, (setup, pane))| PaneImage {
+                label: &labels[colour],
+                colour,
+                spec: setup.is_run().then(|| setup.spec()),
+                time: pane.shot.as_ref().map_or(frame.time, |shot| shot.time),
+                slice: pane.shot.as_ref().map(|shot| &*shot.slice),
+                note: pane
+                    .trouble
+                    .as_ref()
+                    .map(|trouble| trouble.message.as_str()),
+            });
     let picture = SlicePicture {
-        spec: lineup.spec(),
+        spec: pane_runs.spec(),
         subject: frame.look.subject,
         scale: frame.scale,
         panes: panes.collect(),

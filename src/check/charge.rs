@@ -9,11 +9,10 @@ use super::{
     survey::{self, Peak, Survey},
 };
 use crate::{
-    field::calculus::slope,
-    figure::number,
-    formula::{Formula, Variable},
+    formula::{Formula, Variable, vector::slope},
     geometry::{Axis, Point},
     scenario::{CurrentShape, Spec, WallKind},
+    support::numbers::number,
 };
 
 /// The ends of wires that meet at one point.

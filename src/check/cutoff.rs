@@ -8,11 +8,10 @@ use super::{
     survey,
 };
 use crate::{
-    field::calculus::slope,
-    figure::number,
-    formula::Formula,
+    formula::{Formula, vector::slope},
     geometry::Axis,
     scenario::{Model, Spec, WallKind},
+    support::numbers::number,
 };
 
 pub(super) fn finding(spec: &Spec, drive: &Drive<'_>) -> Option<Finding> {

@@ -7,13 +7,13 @@ use super::{
     survey::{self, Survey},
 };
 use crate::{
-    formula::{Formula, Variable},
+    formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Face, Point, Vector},
-    scenario::{Current, CurrentShape, Spec, VectorFormula, Wall},
+    scenario::{Current, CurrentShape, Spec, Wall},
 };
 
 /// Only so many drives with different signals are looked at.
-const MOST_DRIVES: usize = 12;
+const MAX_DRIVES: usize = 12;
 const TIMES: usize = 512;
 
 pub(super) struct Drive<'a> {
@@ -100,7 +100,7 @@ pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
     });
     let inlets = (walls.chain(patches))
         .filter(|(_, _, wall, _)| !wall.incoming.iter().all(Formula::is_zero))
-        .take(MOST_DRIVES)
+        .take(MAX_DRIVES)
         .filter_map(|(key, face, wall, corners)| of_inlet(spec, key, face, wall, corners));
     let mut seen: Vec<&Formula> = Vec::new();
     let currents = (spec.currents.iter().enumerate())
@@ -110,7 +110,7 @@ pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
             seen.extend(is_new.then_some(&current.signal));
             is_new
         })
-        .take(MOST_DRIVES)
+        .take(MAX_DRIVES)
         .filter_map(|(index, current)| of_current(spec, index, current));
     inlets.chain(currents).collect()
 }

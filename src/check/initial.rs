@@ -7,17 +7,16 @@ use super::{
     survey::{self, Peak, Survey},
 };
 use crate::{
-    field::calculus::slope,
-    figure::number,
-    formula::Formula,
+    formula::{Formula, VectorFormula, vector::slope},
     geometry::{Axis, Face, Side},
-    scenario::{Spec, VectorFormula, WallKind},
+    scenario::{Spec, WallKind},
+    support::numbers::number,
 };
 
 /// A share of the field's peak. The far tail of a pulse may touch a wall.
 const TOLERANCE: f64 = 0.01;
 /// The most tests of a point against an object or a patch, for each finding.
-const MOST_TESTS: usize = 100_000;
+const MAX_TESTS: usize = 100_000;
 
 /// E or B at the start.
 struct Given<'a> {
@@ -87,9 +86,7 @@ impl Given<'_> {
             size,
             at: survey.point(index),
         };
-        let peaks = strong
-            .step_by(sizes.len() * cost / MOST_TESTS + 1)
-            .map(peak);
+        let peaks = strong.step_by(sizes.len() * cost / MAX_TESTS + 1).map(peak);
         peaks.filter(test).max_by(|a, b| a.size.total_cmp(&b.size))
     }
 

@@ -16,13 +16,13 @@ mod waves;
 use std::fmt;
 
 use crate::{
-    figure::number,
     geometry::{Face, Point},
     scenario::{Spec, TimeStep},
+    support::numbers::number,
 };
 
 /// One mistake repeated a thousand times should not bury the others.
-const MOST_OF_A_KIND: usize = 5;
+const MAX_OF_A_KIND: usize = 5;
 
 /// Something in a scenario that is probably not what its author meant.
 #[derive(Clone, Debug, PartialEq)]
@@ -96,10 +96,10 @@ pub(crate) fn step_key(spec: &Spec) -> &'static str {
 
 /// A fix that asks for the step `dt` or just under it, in a form that the reader accepts.
 pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> String {
-    const LEAST_CFL: f64 = 0.01;
+    const MIN_CFL: f64 = 0.01;
     let cfl = dt / spec.domain.smallest_spacing();
     let (key, step) = match spec.time.step {
-        TimeStep::Cfl(_) if cfl >= LEAST_CFL => ("time.cfl", cfl),
+        TimeStep::Cfl(_) if cfl >= MIN_CFL => ("time.cfl", cfl),
         _ => ("time.dt", dt),
     };
     let unit = 10_f64.powf(step.log10().floor() - 2.0);
@@ -110,7 +110,7 @@ pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> String {
 }
 
 fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
-    let mut few: Vec<Finding> = findings.by_ref().take(MOST_OF_A_KIND).collect();
+    let mut few: Vec<Finding> = findings.by_ref().take(MAX_OF_A_KIND).collect();
     if let (Some(_), Some(last)) = (findings.next(), few.last_mut()) {
         last.message += "; more findings of this kind are left out";
     }
@@ -123,5 +123,8 @@ fn place(point: Point) -> String {
 }
 
 fn percent(share: f64) -> String {
-    format!("{}%", crate::figure::significant(100.0 * share, 2))
+    format!(
+        "{}%",
+        crate::support::numbers::significant(100.0 * share, 2)
+    )
 }

@@ -5,14 +5,14 @@ use super::{
     survey::{self, Survey},
 };
 use crate::{
-    figure::number,
     formula::Formula,
     geometry::{Axis, Point, Vector},
     scenario::{Object, Patch, Shape, Spec},
+    support::numbers::number,
 };
 
 /// A formula's shape has to be searched for, so only so many are.
-const MOST_FORMULAS: usize = 8;
+const MAX_FORMULAS: usize = 8;
 const LINE_POINTS: usize = 2048;
 
 /// A measure of a shape, and the direction in which it is taken.
@@ -23,7 +23,7 @@ struct Girth {
 }
 
 pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
-    let mut formulas = 0..MOST_FORMULAS;
+    let mut formulas = 0..MAX_FORMULAS;
     let objects = spec.objects.iter().enumerate();
     let objects = objects.filter_map(move |(index, object)| {
         if matches!(object.shape, Shape::Formula(_)) {

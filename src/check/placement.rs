@@ -7,14 +7,15 @@ use super::{
     survey::{self, Survey},
 };
 use crate::{
-    figure::number,
+    formula::VectorFormula,
     geometry::{Face, Point, Vector},
-    scenario::{CurrentShape, Spec, VectorFormula, WallKind},
+    scenario::{CurrentShape, Spec, WallKind},
+    support::numbers::number,
 };
 
 const FILAMENT_POINTS: usize = 64;
 /// Densities and paths cost a formula at each point, so only so many are looked at.
-const MOST_FORMULAS: usize = 16;
+const MAX_FORMULAS: usize = 16;
 
 /// A point of a source, and the direction of its current there.
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ struct Element {
 }
 
 pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
-    let mut formulas = 0..MOST_FORMULAS;
+    let mut formulas = 0..MAX_FORMULAS;
     let currents = spec.currents.iter().enumerate();
     currents.filter_map(move |(index, current)| {
         let key = format!("current.{index}");

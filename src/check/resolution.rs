@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use super::{Finding, drive::Drive, shorten_step, step_key, waves::FreeWaves};
 use crate::{
-    figure::{number, significant},
     geometry::Axis,
     scenario::{CurrentShape, Model, Spec},
+    support::numbers::{number, significant},
 };
 
 /// With fewer steps or cells than this, a wave is not even roughly right.

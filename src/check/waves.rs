@@ -5,14 +5,16 @@ use super::{
     survey::{self, Survey, square_sum},
 };
 use crate::{
-    field::calculus::{curl, difference, rate, scaled, slope},
-    formula::Formula,
+    formula::{
+        Formula, VectorFormula,
+        vector::{curl, difference, rate, scaled, slope},
+    },
     geometry::{Axis, Point},
-    scenario::{CurrentShape, Model, Scheme, Spec, VectorFormula},
+    scenario::{CurrentShape, Model, Scheme, Spec},
 };
 
 /// More densities than this are not added up, and their fields are given the benefit of the doubt.
-const MOST_DENSITIES: usize = 16;
+const MAX_DENSITIES: usize = 16;
 const NEGLIGIBLE: f64 = 0.01;
 
 #[derive(Clone, Copy)]
@@ -95,7 +97,7 @@ impl FreeWaves {
 
 /// The sum of the densities. A line's or a point's field has its curl where no survey looks.
 fn total_density(spec: &Spec) -> Option<VectorFormula> {
-    let (mut total, mut densities) = (VectorFormula::default(), 0..MOST_DENSITIES);
+    let (mut total, mut densities) = (VectorFormula::default(), 0..MAX_DENSITIES);
     for current in &spec.currents {
         if let CurrentShape::Density(shape) = &current.shape {
             densities.next()?;

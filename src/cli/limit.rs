@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::{list_item, source::Source, terminal};
-use crate::{analysis, error::Result, export, figure};
+use crate::{analysis, export, figure, support::error::Result};
 
 #[derive(Args)]
 pub(super) struct Limit {

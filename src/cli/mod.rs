@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::error::Error;
+use crate::support::error::Error;
 
 const RUN_FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;

@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::terminal;
-use crate::{error::Result, scenario::Scenario};
+use crate::{scenario::Scenario, support::error::Result};
 
 #[derive(Args)]
 pub(super) struct Presets {

@@ -9,9 +9,9 @@ use clap::{
 
 use super::{list_item, source::Source, terminal};
 use crate::{
-    error::{Error, Result},
     export::{self, Picture},
     scenario::{PlotKind, Word},
+    support::error::{Error, Result},
 };
 
 #[derive(Args)]

@@ -7,12 +7,15 @@ use clap::Args;
 use super::{list_item, source::Source, terminal};
 use crate::{
     analysis::{self, Measure, Resonance},
-    error::Result,
     export,
     field::{Field, Quantity},
-    figure::{self, Table, Trace, number, significant},
-    progress::Progress,
+    figure::{self, Table, Trace},
     scenario::{Boundary, Scenario},
+    support::{
+        error::Result,
+        numbers::{number, significant},
+        progress::Progress,
+    },
 };
 
 /// Errors this far below the largest are round-off, and are left out of the summary.

@@ -6,9 +6,12 @@ use clap::Args;
 
 use super::terminal;
 use crate::{
-    error::{Diagnostic, Error, Result},
     scenario::{PaneContent, Scenario},
-    spelling::{did_you_mean, quoted},
+    support::{
+        error::{Diagnostic, Error, Result},
+        platform::files,
+        spelling::{did_you_mean, quoted},
+    },
 };
 
 #[derive(Args)]
@@ -121,7 +124,7 @@ impl Setting {
 
 /// Whether `name` is to be read as a file. A folder of results may well bear a preset's name.
 pub(super) fn is_file(name: &Path) -> bool {
-    name.exists() && !name.is_dir()
+    files::exists(name) && !files::is_folder(name)
 }
 
 pub(super) fn load(name: &Path) -> Result<Scenario> {
@@ -134,14 +137,14 @@ pub(super) fn load(name: &Path) -> Result<Scenario> {
             name.join("scenario.toml"),
             name.with_added_extension("toml"),
         ];
-        let help = (nearby.iter().find(|path| path.is_file()))
+        let help = (nearby.iter().find(|path| files::is_file(path)))
             .map(|path| format!("did you mean \"{}\"?", path.display()))
             .or_else(|| did_you_mean(text.trim_end_matches(".toml"), Scenario::preset_names()))
             .unwrap_or_else(|| {
                 "`moltscope presets` lists the presets, and `moltscope --help` the commands"
                     .to_owned()
             });
-        let fault = if name.is_dir() {
+        let fault = if files::is_folder(name) {
             "is a folder, not a scenario file"
         } else {
             "is neither a file nor a preset"

@@ -8,14 +8,14 @@ use std::{
         LazyLock,
         mpsc::{self, Receiver, RecvTimeoutError},
     },
-    thread,
     time::Duration,
 };
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::{
+use crate::support::{
     error::{Error, Result},
+    platform,
     progress::Progress,
 };
 
@@ -66,7 +66,7 @@ pub(super) fn with_bar<T>(work: impl FnOnce(&Progress) -> T) -> T {
     if !io::stderr().is_terminal() {
         return work(progress);
     }
-    thread::scope(|scope| {
+    platform::scope(|scope| {
         // Dropped when the work ends, however it ends, which stops the bar.
         let (_working, done) = mpsc::channel();
         scope.spawn(move || show_bar(progress, &done));

@@ -5,7 +5,7 @@ use std::{path::PathBuf, process::ExitCode};
 use clap::Args;
 
 use super::{RUN_FAILED, source::Settings, terminal};
-use crate::error::Result;
+use crate::support::{error::Result, platform::files};
 
 #[derive(Args)]
 pub(super) struct Window {
@@ -34,22 +34,21 @@ impl Window {
     fn launch(self) -> Result<Result<(), String>> {
         use super::source::{is_file, load};
         use crate::{
-            app::{Opening, Origin, launch},
-            lesson::Lesson,
+            app::{DocumentSource, Startup, launch, lesson::Lesson},
             scenario::Scenario,
         };
 
         let lesson = self.lesson.as_ref().or(self
             .scenario
             .as_ref()
-            .filter(|name| name.is_file() && Lesson::is_in(name)));
+            .filter(|name| files::is_file(name) && Lesson::is_in(name)));
         if let Some(name) = lesson {
             let lesson = if is_file(name) {
                 Lesson::open(name)
             } else {
                 Lesson::built_in(&name.to_string_lossy())
             };
-            return Ok(launch(Opening::Lesson(lesson?)));
+            return Ok(launch(Startup::Lesson(lesson?)));
         }
         let name = self
             .scenario
@@ -58,14 +57,14 @@ impl Window {
         let original = load(&name)?;
         let scenario = self.settings.apply(original.clone())?;
         let origin = match is_file(&name) {
-            true => Origin::File(std::path::absolute(&name).unwrap_or(name)),
-            false => Origin::Preset(name.to_string_lossy().into_owned()),
+            true => DocumentSource::File(std::path::absolute(&name).unwrap_or(name)),
+            false => DocumentSource::Preset(name.to_string_lossy().into_owned()),
         };
         let is_usual = self.scenario.is_none() && scenario.spec() == original.spec();
         Ok(launch(if is_usual {
-            Opening::Usual(scenario, origin)
+            Startup::Usual(scenario, origin)
         } else {
-            Opening::Scenario(scenario, origin)
+            Startup::Scenario(scenario, origin)
         }))
     }
 

@@ -6,13 +6,15 @@
 use super::PaneImage;
 use crate::{
     analysis::{Extras, Record, Sample, difference, ensure_recordable, exact_slice},
-    error::{Error, Result},
     field::Slice,
     figure::{Subject, Trace},
     geometry::{Axis, Domain},
-    progress::Progress,
     scenario::{Pane, PaneContent, Scenario, Spec},
     simulation::Simulation,
+    support::{
+        error::{Error, Result},
+        progress::Progress,
+    },
 };
 
 pub(super) struct Comparison<'a> {
@@ -191,7 +193,7 @@ impl<'a> Comparison<'a> {
             note: (apart > 1e-6 * self.dt()).then(|| {
                 format!(
                     "The two steps lie {} apart in time.",
-                    crate::figure::number(apart)
+                    crate::support::numbers::number(apart)
                 )
             }),
             unstable: first.unstable || second.unstable,

@@ -4,11 +4,14 @@ use std::path::Path;
 
 use super::{comparison::Comparison, save_charts};
 use crate::{
-    analysis::{self, Extras, Reference, USUAL_EPSILONS, usual_cells},
-    error::{Diagnostic, Result},
+    analysis::{self, Extras, USUAL_EPSILONS, usual_cells},
     figure::{self, Chart, Resolution, Subject},
-    progress::Progress,
+    import::Reference,
     scenario::{PlotKind, Scenario},
+    support::{
+        error::{Diagnostic, Result},
+        progress::Progress,
+    },
 };
 
 /// `reference` is a file to lay over the first probe's curve. Gives the warnings.

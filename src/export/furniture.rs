@@ -138,7 +138,7 @@ pub(super) struct Key {
 impl Key {
     const SAMPLE: f32 = 44.0;
     const ROW: f32 = 34.0;
-    const MOST_ENTRIES: usize = 32;
+    const MAX_ENTRIES: usize = 32;
 
     /// Entries with the name of an earlier one are dropped.
     pub fn new(entries: impl IntoIterator<Item = KeyEntry>, room: f32) -> Self {
@@ -149,7 +149,7 @@ impl Key {
         let mut left = f32::INFINITY;
         for mut entry in entries {
             entry.name = Type::SMALL.shortened(&entry.name, 0.5 * room);
-            if key.entries.len() == Self::MOST_ENTRIES
+            if key.entries.len() == Self::MAX_ENTRIES
                 || key.entries.iter().any(|(old, _)| old.name == entry.name)
             {
                 continue;

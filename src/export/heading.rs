@@ -5,7 +5,10 @@ use super::{
     picture::{GAP, PaneImage},
     typeface::Type,
 };
-use crate::figure::{series_colour, settings, significant};
+use crate::{
+    figure::{series_colour, settings},
+    support::numbers::significant,
+};
 
 /// The settings that set a pane apart, unless its label already says them.
 pub(super) fn own_settings(pane: &PaneImage<'_>, shared: &[String]) -> Vec<String> {

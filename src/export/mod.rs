@@ -28,10 +28,12 @@ pub(crate) use results::ensure_folder;
 pub use results::write_results;
 
 use crate::{
-    atomic,
-    error::{Diagnostic, Result},
     figure::Chart,
     scenario::Spec,
+    support::{
+        error::{Diagnostic, Result},
+        platform::atomic,
+    },
 };
 
 /// Saves charts as `.png`, under the title and the settings of the runs behind them, or as `.csv`.

@@ -13,7 +13,7 @@ use crate::figure::{
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.
 const USUAL_HEIGHT: f32 = 900.0;
-const LEAST_CHART_HEIGHT: f32 = 560.0;
+const MIN_CHART_HEIGHT: f32 = 560.0;
 pub(super) const ROOM: f32 = WIDTH - 2.0 * MARGIN;
 const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
 
@@ -41,7 +41,7 @@ pub(super) fn draw_charts(charts: &[Chart], title: &str, settings: &[String]) ->
         + tables.iter().map(SetTable::height).sum::<f32>()
         + notes.len() as f32 * Type::NOTE.line_height()
         + 32.0;
-    let height = (USUAL_HEIGHT - header.height() - below).max(LEAST_CHART_HEIGHT);
+    let height = (USUAL_HEIGHT - header.height() - below).max(MIN_CHART_HEIGHT);
 
     let mut canvas = Canvas::new(WIDTH, header.height() + height + below, 1.0);
     header.draw(&mut canvas);

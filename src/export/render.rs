@@ -13,11 +13,14 @@ use super::{
 };
 use crate::{
     analysis::Extras,
-    atomic,
-    error::{Error, Result},
-    figure::{ColourScale, Subject, noise_floor, number, significant, visible_peak},
-    progress::Progress,
+    figure::{ColourScale, Subject, noise_floor, visible_peak},
     scenario::{PlotKind, Scenario, Spec},
+    support::{
+        error::{Error, Result},
+        numbers::{number, significant},
+        platform::atomic,
+        progress::Progress,
+    },
 };
 
 /// What to draw. The field and the plane are those of the scenario's `[view]`.
@@ -35,8 +38,8 @@ pub(crate) enum Picture {
     Thumbnail { size: [u32; 2], time: Option<f64> },
 }
 
-const MOST_TIMES: usize = 24;
-const MOST_FRAMES: u64 = 300;
+const MAX_TIMES: usize = 24;
+const MAX_FRAMES: u64 = 300;
 /// The memory for the slices of an animation, which are all read before the scale is chosen.
 const FRAME_BUDGET: usize = 400 << 20;
 const GIF_ZOOM: f32 = 0.625;
@@ -77,9 +80,9 @@ fn check_times(times: &[f64]) -> Result<()> {
         return Err(Error::input(format!(
             "times must be finite and at least 0, but one is {time}"
         )));
-    } else if !(1..=MOST_TIMES).contains(&times.len()) {
+    } else if !(1..=MAX_TIMES).contains(&times.len()) {
         return Err(Error::input(format!(
-            "a sheet takes 1 to {MOST_TIMES} times, not {}",
+            "a sheet takes 1 to {MAX_TIMES} times, not {}",
             times.len()
         )));
     }
@@ -170,7 +173,7 @@ fn nearest_steps(times: &[f64], dt: f64, warnings: &mut Vec<String>) -> Vec<f64>
 fn frame_steps(spec: &Spec, subject: Subject, steps: u64) -> impl Iterator<Item = u64> {
     let [columns, rows] = slice_shape(&spec.domain, subject.plane.axis);
     let affordable = FRAME_BUDGET / (spec.panes.len().max(1) * columns * rows * size_of::<f64>());
-    let stride = steps.div_ceil(MOST_FRAMES.min(affordable as u64).max(1));
+    let stride = steps.div_ceil(MAX_FRAMES.min(affordable as u64).max(1));
     (0..steps).step_by(stride as usize).chain([steps])
 }
 

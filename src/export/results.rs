@@ -1,7 +1,6 @@
 //! A folder with all the results of a run.
 
 use std::{
-    fs,
     io::{self, Write},
     path::Path,
 };
@@ -12,20 +11,25 @@ use super::{
 };
 use crate::{
     analysis::Run,
-    atomic::{self, Batch},
-    error::{Error, Result},
     field::Quantity,
     geometry::Domain,
-    progress::Progress,
+    support::{
+        error::{Error, Result},
+        platform::{
+            atomic::{self, Batch},
+            files,
+        },
+        progress::Progress,
+    },
 };
 
 const GRADED_FIELDS: &str = "fields.vtr";
-const MOST_FILES: f64 = 8.0;
+const MAX_FILES: f64 = 8.0;
 
 /// Makes the folder and sees that files can be written in it, so that a long run need not
 /// find out at its end.
 pub(crate) fn ensure_folder(folder: &Path) -> Result<()> {
-    fs::create_dir_all(folder).map_err(|source| Error::Write {
+    files::create_folder(folder).map_err(|source| Error::Write {
         path: folder.to_owned(),
         source,
     })?;
@@ -47,7 +51,7 @@ pub fn write_results(
     ensure_folder(folder)?;
     let (mut batch, mut count) = (Batch::default(), 0.0);
     let mut add = |name: &str, contents: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
-        progress.report("writing the results", count / MOST_FILES)?;
+        progress.report("writing the results", count / MAX_FILES)?;
         count += 1.0;
         batch.add(&folder.join(name), contents)
     };
@@ -81,7 +85,7 @@ pub fn write_results(
     batch.commit()?;
     if !domain.is_graded() {
         // One left by an earlier run would pass for this run's. Usually there is none.
-        fs::remove_file(folder.join(GRADED_FIELDS)).ok();
+        files::remove(&folder.join(GRADED_FIELDS)).ok();
     }
     Ok(())
 }

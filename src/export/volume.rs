@@ -6,10 +6,10 @@ use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
 use ndarray::Array3;
 
 use crate::{
-    error::Result,
     field::{Field, FieldSource, Points, Quantity},
     geometry::{Axis, Domain},
     simulation::Simulation,
+    support::error::Result,
 };
 
 pub(super) struct Volume {

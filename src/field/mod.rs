@@ -1,14 +1,11 @@
 //! Reading fields, whatever computed them.
 
-pub(crate) mod calculus;
-mod exact;
 mod name;
 mod points;
 mod slice;
 
 use ndarray::{Array3, Zip};
 
-pub(crate) use exact::FormulaFields;
 pub use name::{Field, Quantity};
 pub(crate) use points::{Points, WeightedPoints};
 pub use slice::{Plane, Slice};

@@ -3,8 +3,8 @@
 use std::{fmt, str::FromStr};
 
 use crate::{
-    error::{Diagnostic, Error},
     geometry::Axis,
+    support::error::{Diagnostic, Error},
 };
 
 /// A physical quantity, scalar or vector.

@@ -154,7 +154,7 @@ impl ChartAxis {
 
 impl Series {
     /// Beyond this many points, dots would merge into a thick line.
-    const MOST_MARKERS: usize = 200;
+    const MAX_MARKERS: usize = 200;
 
     /// A solid curve, with its steps marked while they are few enough to tell apart.
     pub fn run(name: impl Into<String>, colour: usize, points: Vec<[f64; 2]>) -> Self {
@@ -163,7 +163,7 @@ impl Series {
             role: Role::Run,
             colour: Some(colour),
             line: Line::Solid,
-            markers: points.len() <= Self::MOST_MARKERS,
+            markers: points.len() <= Self::MAX_MARKERS,
             points,
         }
     }

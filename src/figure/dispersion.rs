@@ -1,6 +1,7 @@
 //! The charts of dissipation and dispersion: each scheme's theory, and the runs' measured points.
 
-use super::{Chart, ChartAxis, Line, Series, Table, Trace, number, significant};
+use super::{Chart, ChartAxis, Line, Series, Table, Trace};
+use crate::support::numbers::{number, significant};
 use crate::{
     analysis::{Dispersion, Wave, box_modes, has_free_waves, measure_dispersion},
     geometry::Vector,

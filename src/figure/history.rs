@@ -3,9 +3,9 @@
 use super::{Chart, ChartAxis, Line, Series, Trace, mark_changes};
 use crate::{
     analysis::EnergyBalance,
-    field::{Field, FieldSource, FormulaFields, Points, Quantity},
+    field::{Field, FieldSource, Points, Quantity},
     geometry::{Axis, Point},
-    scenario::Spec,
+    scenario::{FormulaFields, Spec},
 };
 
 pub(super) fn against_time(title: impl Into<String>, y: ChartAxis, traces: &[Trace<'_>]) -> Chart {

@@ -52,7 +52,7 @@ fn two_digits(value: f64) -> f64 {
 /// The size that a colour scale should reach: the slice's largest value, unless that towers over
 /// the rest, as it does at a point source.
 pub(crate) fn visible_peak(slice: &Slice) -> f64 {
-    const MOST_SAMPLES: usize = 20_000;
+    const MAX_SAMPLES: usize = 20_000;
     const SATURATED_SHARE: f64 = 0.02;
     let sizes = || {
         slice
@@ -63,7 +63,7 @@ pub(crate) fn visible_peak(slice: &Slice) -> f64 {
     };
     let largest = sizes().fold(0.0, f64::max);
     // A stride that shared a factor with the rows' length would skip whole columns.
-    let stride = (slice.values.len() / MOST_SAMPLES + 1..)
+    let stride = (slice.values.len() / MAX_SAMPLES + 1..)
         .find(|&stride| (2..=stride).all(|d| stride % d != 0 || !slice.shape[0].is_multiple_of(d)))
         .unwrap_or(1);
     let mut sample: Vec<f64> = sizes().step_by(stride).collect();

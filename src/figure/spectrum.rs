@@ -1,15 +1,14 @@
 //! The chart of a probe's spectrum, with its resonances and the box's true modes.
 
-use super::{
-    Chart, ChartAxis, Line, Series, Table, Trace, VerticalMark, number, sentence, significant,
-};
+use super::{Chart, ChartAxis, Line, Series, Table, Trace, VerticalMark, sentence};
+use crate::support::numbers::{number, significant};
 use crate::{
     analysis::{Resonance, Ringing, box_modes},
     field::Field,
 };
 
-const MOST_ROWS: usize = 8;
-const MOST_MODES: usize = 12;
+const MAX_ROWS: usize = 8;
+const MAX_MODES: usize = 12;
 
 /// A field's spectrum at the probe with index `probe`. It fits the resonances, which can take
 /// a few tenths of a second.
@@ -40,7 +39,7 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
             .series
             .push(Series::run(trace.label, trace.colour, spectrum.points).smooth(Line::Solid));
         let lines = ringing.resonances(trace.spec, trace.record, probe, field);
-        for line in leading(lines, ringing.start, MOST_ROWS / traces.len()) {
+        for line in leading(lines, ringing.start, MAX_ROWS / traces.len()) {
             let label = run_column.map(|_| trace.label.to_owned());
             let figures = [
                 significant(line.frequency, 5),
@@ -97,7 +96,7 @@ fn frame_the_peaks(chart: &mut Chart) {
 }
 
 fn mark_modes(chart: &mut Chart, trace: &Trace<'_>) {
-    let mut frequencies: Vec<f64> = box_modes(trace.spec, 8 * MOST_MODES)
+    let mut frequencies: Vec<f64> = box_modes(trace.spec, 8 * MAX_MODES)
         .iter()
         .map(|mode| mode.frequency(trace.spec))
         .collect();
@@ -111,7 +110,7 @@ fn mark_modes(chart: &mut Chart, trace: &Trace<'_>) {
     if frequencies.is_empty() {
         return;
     }
-    let lowest = if frequencies.len() > MOST_MODES {
+    let lowest = if frequencies.len() > MAX_MODES {
         "lowest "
     } else {
         ""
@@ -122,7 +121,7 @@ fn mark_modes(chart: &mut Chart, trace: &Trace<'_>) {
     chart.marks.extend(
         frequencies
             .into_iter()
-            .take(MOST_MODES)
+            .take(MAX_MODES)
             .map(|x| VerticalMark {
                 x,
                 label: significant(x, 4),

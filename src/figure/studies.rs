@@ -1,9 +1,8 @@
 //! The charts and tables of the studies that take several runs: convergence and the Darwin limit.
 
-use super::{
-    Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, number, sentence,
-};
+use super::{Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, sentence};
 use crate::analysis::{Convergence, Distance, LimitRow};
+use crate::support::numbers::number;
 
 const NO_VALUE: &str = "–";
 

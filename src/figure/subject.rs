@@ -2,10 +2,12 @@
 
 use ndarray::Array3;
 
+use crate::support::numbers::number;
 use crate::{
     field::{Field, FieldSource, Plane, Points, Quantity},
+    formula::VectorFormula,
     geometry::{Axis, Domain, Point, Vector},
-    scenario::{Boundary, CurrentShape, Spec, VectorFormula},
+    scenario::{Boundary, CurrentShape, Spec},
 };
 
 /// What a slice shows.
@@ -67,7 +69,7 @@ impl Subject {
             "{} on {} = {}",
             self.field.label(),
             self.plane.axis,
-            super::number(self.plane.at)
+            number(self.plane.at)
         )
     }
 }

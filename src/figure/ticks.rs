@@ -1,4 +1,6 @@
-//! Where an axis has its ticks, and how numbers are written.
+//! Where an axis has its ticks.
+
+use crate::support::numbers::{number, significant};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Tick {
@@ -56,29 +58,6 @@ pub(crate) fn log_ticks([low, high]: [f64; 2], most: usize) -> Vec<Tick> {
         .collect()
 }
 
-/// Three significant digits, without trailing zeros: `0.107`, `−12`, `3.2e−5`.
-pub(crate) fn number(value: f64) -> String {
-    significant(value, 3)
-}
-
-/// At most `digits` significant digits, with a true minus sign.
-pub(crate) fn significant(value: f64, digits: usize) -> String {
-    if value == 0.0 {
-        return "0".into();
-    } else if value.is_nan() {
-        return "–".into();
-    }
-    let rounded: f64 = format!("{value:.0$e}", digits.max(1) - 1)
-        .parse()
-        .unwrap_or(value);
-    let text = if (1e-3..1e5).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    };
-    text.replace('-', "−").replace("inf", "∞")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -104,11 +83,5 @@ mod tests {
         assert_eq!(labels(log_ticks([1e-6, 0.2], 3)), "1e−6 1e−4 0.01");
         assert_eq!(labels(log_ticks([2.0, 100.0], 6)), "2 5 10 20 50 100");
         assert!(linear_ticks([1.0, 1.0], 5).is_empty());
-    }
-
-    #[test]
-    fn numbers_are_short() {
-        let texts = [0.106667, -12.0, 3.2e-5, 0.99999, f64::INFINITY].map(number);
-        assert_eq!(texts, ["0.107", "−12", "3.2e−5", "1", "∞"]);
     }
 }

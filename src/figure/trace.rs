@@ -1,6 +1,7 @@
 //! A run as the charts see it, and its settings in words.
 
-use super::{Chart, VerticalMark, number};
+use super::{Chart, VerticalMark};
+use crate::support::numbers::number;
 use crate::{
     analysis::Record,
     scenario::{Formulation, Method, Model, Spec},

@@ -1,8 +1,7 @@
 //! The charts of the walls: the power through one, the energy ledger, and the meter's readings.
 
-use super::{
-    Chart, ChartAxis, Line, Series, Table, Trace, history::against_time, number, sentence,
-};
+use super::{Chart, ChartAxis, Line, Series, Table, Trace, history::against_time, sentence};
+use crate::support::numbers::number;
 use crate::{
     analysis::{EnergyBalance, Record, Reflection, Unread, WallFlow},
     geometry::Face,

@@ -15,6 +15,7 @@ mod scope;
 mod separate;
 #[cfg(test)]
 mod tests;
+pub(crate) mod vector;
 
 use std::cell::RefCell;
 use std::ops::{Add, Mul, Neg, Range, Sub};
@@ -24,6 +25,7 @@ use graph::{Graph, Node, Step};
 use operation::{Binary, Unary};
 pub(crate) use scope::Scope;
 pub(crate) use separate::Term;
+pub(crate) use vector::VectorFormula;
 
 /// What a formula can depend on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -14,7 +14,7 @@ use super::graph::{Graph, Id};
 use super::lexer::{Kind, Token, tokens};
 use super::operation::{Binary, FUNCTIONS, Function, Unary};
 use super::{Formula, FormulaError, Scope};
-use crate::spelling::{did_you_mean, quoted};
+use crate::support::spelling::{did_you_mean, quoted};
 
 const MAX_DEPTH: usize = 100;
 /// Bounds the time and memory of an evaluation.

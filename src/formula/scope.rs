@@ -9,7 +9,7 @@ use std::f64::consts::{E, PI};
 use super::lexer::{Kind, continues_name, tokens};
 use super::operation::Function;
 use super::{Formula, FormulaError, Variable};
-use crate::spelling::quoted;
+use crate::support::spelling::quoted;
 
 /// ε and the constants of a scenario. A constant may itself be a formula in x, y, z and t.
 #[derive(Clone, Debug)]

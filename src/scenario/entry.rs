@@ -5,15 +5,18 @@ use std::ops::RangeInclusive;
 use toml_edit::Value;
 
 use super::{
-    Checked, VectorFormula, Word,
+    Checked, Word,
     keys::{self, Keys},
     node::Node,
 };
+use crate::formula::VectorFormula;
 use crate::{
-    error::Diagnostic,
     formula::{Formula, FormulaError, Scope, Variable},
     geometry::Point,
-    spelling::{did_you_mean, quoted, same_word, shortened},
+    support::{
+        error::Diagnostic,
+        spelling::{did_you_mean, quoted, same_word, shortened},
+    },
 };
 
 /// The span of lengths, times and factors that must be positive: wide, yet safe to square.

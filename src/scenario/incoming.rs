@@ -8,8 +8,8 @@ use toml_edit::{Array, InlineTable, Value};
 
 use super::{Boundary, Edit, Spec, WallKind};
 use crate::{
-    error::{Diagnostic, Result},
     geometry::{Axis, Face, Side, Vector},
+    support::error::{Diagnostic, Result},
 };
 
 /// What a wave does in time.

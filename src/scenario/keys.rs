@@ -1,6 +1,6 @@
 //! The keys of the file's fixed tables, and help with one that is misspelt or misplaced.
 
-use crate::spelling::{did_you_mean, same_word};
+use crate::support::spelling::{did_you_mean, same_word};
 
 pub(super) type Keys = &'static [&'static str];
 

@@ -6,6 +6,7 @@
 mod boundary;
 mod edit;
 mod entry;
+mod fields;
 mod incoming;
 mod keys;
 mod metal;
@@ -17,7 +18,6 @@ mod read;
 mod spec;
 #[cfg(test)]
 mod tests;
-pub(crate) mod text;
 mod words;
 
 use std::{path::Path, sync::Arc};
@@ -26,6 +26,7 @@ use toml_edit::DocumentMut;
 
 pub(crate) use boundary::{Boundary, cross_normal_signs, in_space};
 pub(crate) use edit::Edit;
+pub(crate) use fields::FormulaFields;
 pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
 pub(crate) use metal::{Object, Patch, Shape};
 use node::Node;
@@ -34,12 +35,13 @@ pub use spec::Scheme;
 pub(crate) use spec::*;
 pub(crate) use words::Word;
 
-use crate::{
-    atomic,
+use crate::support::{
     error::{Diagnostic, Error, Result},
+    platform::atomic,
+    text,
 };
 
-const MOST_MEGABYTES: u64 = 1;
+const MAX_MEGABYTES: u64 = 1;
 
 /// A fault that names its key, but not yet its place in a file.
 type Checked<T> = Result<T, Box<Diagnostic>>;
@@ -64,7 +66,7 @@ impl Scenario {
         let help = "a scenario is TOML text; `moltscope presets cavity` prints one";
         Self::parse(
             &path.display().to_string(),
-            &text::read(path, MOST_MEGABYTES, help)?,
+            &text::read(path, MAX_MEGABYTES, help)?,
         )
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml_edit::{Item, Table, TableLike, Value};
 
 use super::{Word, keys};
-use crate::{geometry::Axis, spelling::same_word};
+use crate::{geometry::Axis, support::spelling::same_word};
 
 #[derive(Clone, Copy)]
 pub(super) enum Node<'a> {

@@ -3,7 +3,7 @@
 use toml_edit::{Document, DocumentMut, TomlError};
 
 use super::{keys, node::Node, text};
-use crate::{
+use crate::support::{
     error::{Diagnostic, Error, Result},
     spelling::{quoted, shortened},
 };
@@ -19,7 +19,7 @@ pub(super) struct Origin {
 
 impl Origin {
     pub(super) fn new(name: &str, text: &str) -> Result<Self> {
-        text::check_length(name, text.len() as u64, super::MOST_MEGABYTES)?;
+        text::check_length(name, text.len() as u64, super::MAX_MEGABYTES)?;
         Ok(Self {
             name: name.to_owned(),
             text: text::plain_lines(text),

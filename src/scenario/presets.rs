@@ -1,6 +1,6 @@
 //! The scenarios in `presets/`, compiled in.
 
-use crate::{
+use crate::support::{
     error::{Diagnostic, Result},
     spelling::{did_you_mean, quoted, same_word},
 };

@@ -5,11 +5,9 @@ use std::ops::{Index, RangeInclusive};
 use super::metal::{Object, Patch};
 use crate::{
     field::Field,
-    formula::Formula,
+    formula::{Formula, VectorFormula},
     geometry::{Axis, Domain, Face, Point, Vector},
 };
-
-pub(crate) type VectorFormula = [Formula; 3];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Spec {

@@ -3,7 +3,7 @@
 use super::spec::*;
 use crate::{
     geometry::{Axis, Face},
-    spelling::same_word,
+    support::spelling::same_word,
 };
 
 /// A choice that a scenario makes with a word.

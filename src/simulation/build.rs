@@ -5,18 +5,21 @@ use super::{
     memory,
 };
 use crate::{
-    error::{Diagnostic, Error, Result},
-    explicit::{self, Leapfrog},
     field::Start,
-    gauge::{self, Gauge},
     geometry::{Axis, Point},
-    grid::{Grid, Site},
-    integral,
-    lattice::{self, Lattice},
-    progress::Progress,
     scenario::{Formulation, Method, Scheme, Spec, WallKind},
-    scheme::{Discretisation, SLOTS},
-    source,
+    solver::{
+        explicit::{self, Leapfrog},
+        gauge::{self, Gauge},
+        integral,
+        lattice::{self, Lattice},
+        time::{Discretisation, SLOTS},
+        yee::{Grid, Site, source},
+    },
+    support::{
+        error::{Diagnostic, Error, Result},
+        progress::Progress,
+    },
 };
 
 /// Why the chosen solver cannot run the scenario, if it cannot. Cheap.

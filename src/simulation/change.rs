@@ -2,9 +2,9 @@
 
 use super::{Remarks, Simulation, build, exactness, memory};
 use crate::{
-    error::{Error, Result},
     field::Start,
     scenario::{Scenario, Spec},
+    support::error::{Error, Result},
 };
 
 /// What the step from one scenario to another asks of a run.

@@ -3,13 +3,15 @@
 use ndarray::Array3;
 
 use crate::{
-    error::Result,
-    explicit::Leapfrog,
     field::{FieldSource, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
-    grid::Site,
     scenario::{Scheme, Spec, StartMode},
-    scheme::{Clock, Discretisation, Observation, Opening, Rule, Stepper, Watch},
+    solver::{
+        explicit::Leapfrog,
+        time::{Clock, Discretisation, Observation, Opening, Rule, Stepper, Watch},
+        yee::Site,
+    },
+    support::error::Result,
 };
 
 pub(super) trait Engine: FieldSource + Send {

@@ -1,8 +1,9 @@
 //! Refusing a run that would not fit, before it takes the machine down.
 
-use sysinfo::System;
-
-use crate::error::{Diagnostic, Result};
+use crate::support::{
+    error::{Diagnostic, Result},
+    platform::{can_reserve, free_memory},
+};
 
 /// Smaller runs are not worth asking the system about.
 const ALWAYS_FITS: u64 = 64 << 20;
@@ -24,25 +25,6 @@ pub(super) fn ensure_free(needed: u64) -> Result<()> {
         .with_key("domain.cells")
         .with_help("lower domain.cells")
         .into())
-}
-
-fn free_memory() -> Option<u64> {
-    let mut system = System::new().ok()?;
-    system.refresh_memory();
-    // A container's own figure for free memory counts its file cache as used.
-    let container = system
-        .cgroup_limits()
-        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    let free = system.available_memory().min(container.unwrap_or(u64::MAX));
-    (system.total_memory() > 0).then_some(free)
-}
-
-/// Finds limits on the address space. The pages are never touched, so this costs nothing.
-fn can_reserve(bytes: u64) -> bool {
-    let mut trial = Vec::<u8>::new();
-    let granted = usize::try_from(bytes).is_ok_and(|bytes| trial.try_reserve_exact(bytes).is_ok());
-    std::hint::black_box(&trial);
-    granted
 }
 
 fn gigabytes(bytes: u64) -> String {

@@ -18,11 +18,13 @@ use remarks::Remarks;
 
 use crate::{
     check::Finding,
-    error::{Error, Result},
-    field::{Field, FieldSource, FormulaFields, Plane, Points, Quantity, Slice, Start},
+    field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start},
     geometry::{Axis, Point},
-    progress::Progress,
-    scenario::{Method, Scenario, Spec},
+    scenario::{FormulaFields, Method, Scenario, Spec},
+    support::{
+        error::{Error, Result},
+        progress::Progress,
+    },
 };
 
 /// A scenario being run. It runs the scenario itself, not its panes.

@@ -2,8 +2,8 @@
 
 use crate::{
     check::{self, Finding},
-    integral,
     scenario::{Quadrature, Spec},
+    solver::integral,
 };
 
 pub(super) struct Remarks {

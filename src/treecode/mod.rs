@@ -23,7 +23,7 @@ mod walk;
 pub(crate) use tree::{Batch, Targets, Tree};
 pub(crate) use walk::{Accuracy, Near, Sums};
 
-use crate::{
+use crate::support::{
     error::{Error, Result},
     progress::Progress,
 };

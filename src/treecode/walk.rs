@@ -9,7 +9,7 @@ use super::{
     expansion::Series,
     tree::{Batch, LANES, Targets, Tree},
 };
-use crate::{error::Result, progress::Progress};
+use crate::support::{error::Result, progress::Progress};
 
 /// A cluster this many decay lengths away is left out.
 const OUT_OF_REACH: f64 = 500.0;

@@ -11,11 +11,12 @@ use super::{
 use crate::{
     analysis::Dispersion,
     field::{Field, Quantity},
-    figure::{noise_floor, number},
+    figure::noise_floor,
     scenario::{Boundary, Spec},
+    support::numbers::number,
 };
 
-const MOST_FRAMES: usize = 256;
+const MAX_FRAMES: usize = 256;
 /// What follows a pulse with less than this share of its strength is not a wave of its own.
 const FAINT: f64 = 0.03;
 
@@ -94,7 +95,7 @@ impl Meter {
     pub fn push(&mut self, taps: Taps) {
         if taps.step == self.next_step {
             self.frames.push_back(taps.frame);
-            if self.frames.len() > MOST_FRAMES {
+            if self.frames.len() > MAX_FRAMES {
                 self.make_room();
             }
             self.next_step = taps.step + self.stride;
@@ -107,14 +108,14 @@ impl Meter {
         const ROUGH: f64 = 1.4;
         let frames = self.frames.make_contiguous();
         let (slope, bend) = (variation(frames, [0.0, -1.0, 1.0]), [1.0, -2.0, 1.0]);
-        let newer = &frames[MOST_FRAMES / 2..];
+        let newer = &frames[MAX_FRAMES / 2..];
         let (newer_slope, roughness) = (
             variation(newer, [0.0, -1.0, 1.0]),
             variation(frames, bend) / slope,
         );
         if newer_slope < FAINT * slope {
             self.pulse = self.waves().ok();
-            self.frames.drain(..MOST_FRAMES / 2);
+            self.frames.drain(..MAX_FRAMES / 2);
         } else if roughness < SMOOTH {
             self.frames = self.frames.iter().step_by(2).cloned().collect();
             self.stride *= 2;
@@ -122,7 +123,7 @@ impl Meter {
             self.frames.clear();
             self.stride = 1;
         } else {
-            self.frames.drain(..MOST_FRAMES / 4);
+            self.frames.drain(..MAX_FRAMES / 4);
         }
     }
 

@@ -33,13 +33,13 @@ pub(super) struct Waves {
     pub cosine: f64,
 }
 
-const FEWEST_FRAMES: usize = 8;
+const MIN_FRAMES: usize = 8;
 /// With fewer periods in it, a window mixes positive and negative frequencies.
-const FEWEST_PERIODS: f64 = 2.9;
+const MIN_PERIODS: f64 = 2.9;
 /// Frequencies with less than this share of the strongest one's power are left out.
 const FAINT: f64 = 1e-3;
 /// Beyond 81° from the normal, the two waves cannot be told apart.
-const LEAST_COSINE: f64 = 0.15;
+const MIN_COSINE: f64 = 0.15;
 
 /// `light_step` is how far light goes from one frame to the next.
 pub(super) fn separate(
@@ -58,7 +58,7 @@ pub(super) fn separate(
     let strength: f64 = strengths.iter().sum();
     if !strength.is_normal() {
         return Err(Unread::NoWave);
-    } else if changes.len() < FEWEST_FRAMES {
+    } else if changes.len() < MIN_FRAMES {
         return Err(Unread::TooShort);
     }
     let (active, count) = (active_span(&strengths), changes.len());
@@ -69,10 +69,10 @@ pub(super) fn separate(
         let starts = [active.start.midpoint(count), active.start];
         let mut spectra = starts
             .into_iter()
-            .filter(|start| count - start >= FEWEST_FRAMES)
+            .filter(|start| count - start >= MIN_FRAMES)
             .map(|start| Spectra::of(&changes[start..], &smooth_window(count - start)));
         spectra
-            .find(|spectra| spectra.mean_bin() >= FEWEST_PERIODS)
+            .find(|spectra| spectra.mean_bin() >= MIN_PERIODS)
             .ok_or(Unread::TooShort)?
     };
     spectra.waves(depths, light_step, strength)
@@ -156,7 +156,7 @@ impl Spectra {
                 let size: f64 = values.as_flattened().iter().map(C64::norm_sqr).sum();
                 all += size;
                 let k = wavenumber(values, depths);
-                if !(k.is_finite() && k.re > k.im.abs().max(LEAST_COSINE * in_free_space)) {
+                if !(k.is_finite() && k.re > k.im.abs().max(MIN_COSINE * in_free_space)) {
                     continue;
                 }
                 // Taking changes has favoured high frequencies; the power goes with k.

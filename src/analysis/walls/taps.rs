@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// The points in front of one wall or patch, at most.
-const MOST_POINTS: usize = 64;
+const MAX_POINTS: usize = 64;
 
 /// The planes' distances from the wall. They are planes of the grid, so nothing is interpolated.
 pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
@@ -86,8 +86,8 @@ fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<
         along[d].partition_point(|&at| at < low[d])..along[d].partition_point(|&at| at <= high[d])
     });
     let [first, second] = [0, 1].map(|d| {
-        let across = spans[1 - d].len().clamp(1, MOST_POINTS.isqrt());
-        let (span, count) = (&spans[d], spans[d].len().min(MOST_POINTS / across));
+        let across = spans[1 - d].len().clamp(1, MAX_POINTS.isqrt());
+        let (span, count) = (&spans[d], spans[d].len().min(MAX_POINTS / across));
         let spread = move |k| span.start + (2 * k + 1) * span.len() / (2 * count);
         (0..count).map(spread).collect::<Vec<_>>()
     });

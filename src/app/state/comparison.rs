@@ -4,7 +4,7 @@ use toml_edit::{InlineTable, Table, value};
 
 use super::{Change, State, Weight};
 use crate::{
-    app::scene::list,
+    app::state::edits::list,
     scenario::{Edit, PaneContent, Scenario, Scheme},
 };
 
@@ -44,7 +44,7 @@ impl State {
     }
 
     pub fn toggle_comparison(&mut self) {
-        let edits = if self.document.lineup().is_comparison() {
+        let edits = if self.document.pane_runs().is_comparison() {
             self.keep_selected_pane()
         } else {
             self.usual_panes()

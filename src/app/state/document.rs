@@ -3,22 +3,24 @@
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
-    time::{Duration, Instant, SystemTime},
+    time::Duration,
 };
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    app::scene::set,
-    error::Result,
+    app::{state::edits::set, worker::PaneRuns},
     field::Plane,
     figure::Subject,
     scenario::{Edit, Scenario, Spec, Word},
-    worker::Lineup,
+    support::{
+        error::Result,
+        platform::{Instant, files},
+    },
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Origin {
+pub(crate) enum DocumentSource {
     Preset(String),
     File(PathBuf),
     Unnamed,
@@ -41,9 +43,19 @@ pub(in crate::app) struct Change {
     pub edits: Vec<Edit>,
 }
 
+impl Change {
+    pub fn view(edits: impl IntoIterator<Item = Edit>) -> Self {
+        Self {
+            weight: Weight::View,
+            label: String::new(),
+            edits: edits.into_iter().collect(),
+        }
+    }
+}
+
 #[derive(Clone)]
 struct Version {
-    lineup: Arc<Lineup>,
+    pane_runs: Arc<PaneRuns>,
     /// The weightiest edit since the last save.
     unsaved: Weight,
 }
@@ -54,7 +66,7 @@ pub(in crate::app) struct Document {
     past: Vec<Version>,
     /// Kept here, so that a choice made for the user does not jump about as they edit.
     subject: Subject,
-    origin: Origin,
+    origin: DocumentSource,
     /// Whether the next edit joins the last in one step of undo.
     in_gesture: bool,
     disk: Disk,
@@ -63,12 +75,12 @@ pub(in crate::app) struct Document {
 /// What was last seen of the file.
 struct Disk {
     scenario: Scenario,
-    stamp: Option<(SystemTime, u64)>,
+    stamp: Option<files::Stamp>,
     looked_at: Instant,
 }
 
 impl Disk {
-    fn new(scenario: Scenario, origin: &Origin) -> Self {
+    fn new(scenario: Scenario, origin: &DocumentSource) -> Self {
         Self {
             scenario,
             stamp: Self::stamp(origin),
@@ -76,24 +88,23 @@ impl Disk {
         }
     }
 
-    fn stamp(origin: &Origin) -> Option<(SystemTime, u64)> {
-        let Origin::File(path) = origin else {
+    fn stamp(origin: &DocumentSource) -> Option<files::Stamp> {
+        let DocumentSource::File(path) = origin else {
             return None;
         };
-        let file = path.metadata().ok().filter(std::fs::Metadata::is_file)?;
-        Some((file.modified().ok()?, file.len()))
+        files::stamp(path)
     }
 }
 
 impl Document {
-    const MOST_UNDO: usize = 200;
+    const MAX_UNDO: usize = 200;
 
-    pub fn new(scenario: Scenario, origin: Origin) -> Self {
+    pub fn new(scenario: Scenario, origin: DocumentSource) -> Self {
         Self {
             subject: Subject::of(scenario.spec()),
             disk: Disk::new(scenario.clone(), &origin),
             present: Version {
-                lineup: Arc::new(Lineup::new(scenario)),
+                pane_runs: Arc::new(PaneRuns::new(scenario)),
                 unsaved: Weight::View,
             },
             undone: Vec::new(),
@@ -104,35 +115,35 @@ impl Document {
     }
 
     /// Work that was never saved.
-    pub fn recovered(scenario: Scenario, origin: Origin) -> Self {
+    pub fn recovered(scenario: Scenario, origin: DocumentSource) -> Self {
         let mut document = Self::new(scenario, origin);
         document.present.unsaved = Weight::Work;
         document
     }
 
-    pub fn lineup(&self) -> &Arc<Lineup> {
-        &self.present.lineup
+    pub fn pane_runs(&self) -> &Arc<PaneRuns> {
+        &self.present.pane_runs
     }
 
     pub fn scenario(&self) -> &Scenario {
-        &self.lineup().scenario
+        &self.pane_runs().scenario
     }
 
     pub fn spec(&self) -> &Spec {
-        self.lineup().spec()
+        self.pane_runs().spec()
     }
 
     pub fn subject(&self) -> Subject {
         self.subject
     }
 
-    pub fn origin(&self) -> &Origin {
+    pub fn origin(&self) -> &DocumentSource {
         &self.origin
     }
 
     pub fn path(&self) -> Option<&Path> {
         match &self.origin {
-            Origin::File(path) => Some(path),
+            DocumentSource::File(path) => Some(path),
             _ => None,
         }
     }
@@ -140,13 +151,13 @@ impl Document {
     /// A name for files that are made from it.
     pub fn stem(&self) -> String {
         match &self.origin {
-            Origin::Preset(name) => name.clone(),
-            Origin::File(path) => path
+            DocumentSource::Preset(name) => name.clone(),
+            DocumentSource::File(path) => path
                 .file_stem()
                 .unwrap_or_default()
                 .to_string_lossy()
                 .into_owned(),
-            Origin::Unnamed => "scenario".to_owned(),
+            DocumentSource::Unnamed => "scenario".to_owned(),
         }
     }
 
@@ -207,7 +218,7 @@ impl Document {
         if let Some(version) = self.past.pop() {
             self.undone.push(self.present.clone());
             self.adopt(
-                self.in_present_view(&version.lineup.scenario),
+                self.in_present_view(&version.pane_runs.scenario),
                 version.unsaved,
             );
         }
@@ -217,7 +228,7 @@ impl Document {
         if let Some(version) = self.undone.pop() {
             self.past.push(self.present.clone());
             self.adopt(
-                self.in_present_view(&version.lineup.scenario),
+                self.in_present_view(&version.pane_runs.scenario),
                 version.unsaved,
             );
         }
@@ -245,7 +256,7 @@ impl Document {
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
         let scenario = self.with_view();
         scenario.save(path)?;
-        self.origin = Origin::File(path.to_owned());
+        self.origin = DocumentSource::File(path.to_owned());
         self.disk = Disk::new(scenario, &self.origin);
         self.mark_saved();
         Ok(())
@@ -259,7 +270,7 @@ impl Document {
         }
         self.disk.looked_at = Instant::now();
         // An editor that saves in place leaves the file empty for a moment.
-        let stamp = Disk::stamp(&self.origin).filter(|&(_, length)| length > 0)?;
+        let stamp = Disk::stamp(&self.origin).filter(|stamp| stamp.length > 0)?;
         (self.disk.stamp.replace(stamp) != Some(stamp)).then_some(())?;
         Some(Scenario::open(self.path()?))
     }
@@ -292,7 +303,7 @@ impl Document {
     fn remember(&mut self) {
         self.undone.clear();
         self.past.push(self.present.clone());
-        if self.past.len() > Self::MOST_UNDO {
+        if self.past.len() > Self::MAX_UNDO {
             self.past.remove(0);
         }
     }
@@ -340,7 +351,7 @@ impl Document {
             plane: Plane { axis, at },
         };
         self.present = Version {
-            lineup: Arc::new(Lineup::new(scenario)),
+            pane_runs: Arc::new(PaneRuns::new(scenario)),
             unsaved,
         };
     }

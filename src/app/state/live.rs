@@ -2,8 +2,8 @@
 
 use super::Timeline;
 use crate::{
+    app::worker::{Frame, Look, Manner, PlotRequest, Plots, RunRequest, Waker, Worker},
     scenario::PlotKind,
-    worker::{Frame, Load, Look, Manner, PlotRequest, Plots, Waker, Worker},
 };
 
 pub(in crate::app) struct Live {
@@ -21,9 +21,9 @@ pub(in crate::app) struct Live {
 }
 
 impl Live {
-    pub fn start(load: Load, look: Look, wake: Waker) -> Self {
+    pub fn start(load: RunRequest, look: Look, wake: Waker) -> Self {
         Self {
-            first_revision: load.lineup.revision,
+            first_revision: load.pane_runs.revision,
             worker: Worker::start(load, look, wake),
             timeline: Timeline::default(),
             latest: None,
@@ -54,7 +54,7 @@ impl Live {
         if let Some(frame) = self
             .worker
             .take_frame()
-            .filter(|frame| frame.lineup.revision >= self.first_revision)
+            .filter(|frame| frame.pane_runs.revision >= self.first_revision)
         {
             self.timeline.push(&frame);
             self.latest = Some(frame);
@@ -62,15 +62,15 @@ impl Live {
         if let Some(plots) = self
             .worker
             .take_plots()
-            .filter(|plots| plots.lineup.revision >= self.first_revision)
+            .filter(|plots| plots.pane_runs.revision >= self.first_revision)
         {
             self.plots = Some(plots);
         }
     }
 
-    pub fn load(&mut self, load: Load, look: Look) {
+    pub fn load(&mut self, load: RunRequest, look: Look) {
         if load.manner == Manner::Fresh {
-            (self.latest, self.plots, self.first_revision) = (None, None, load.lineup.revision);
+            (self.latest, self.plots, self.first_revision) = (None, None, load.pane_runs.revision);
             self.timeline = Timeline::default();
         }
         if load.manner > Manner::Cosmetic {

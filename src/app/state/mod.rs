@@ -1,31 +1,54 @@
 //! All that the window knows, apart from how its views happen to be scrolled or turned.
 
+pub(super) mod action;
+pub(super) mod command;
 mod comparison;
 mod document;
+pub(super) mod edits;
+mod file_task;
+pub(super) mod item;
 mod live;
 mod navigation;
 mod store;
 mod studies;
 mod timeline;
+mod tool;
 
-use std::{path::Path, sync::Arc, time::Instant};
+use std::{path::Path, sync::Arc};
 
-pub(crate) use document::Origin;
+pub(super) use action::Action;
+pub(super) use command::Command;
+pub(crate) use document::DocumentSource;
 pub(super) use document::{Change, Document, Weight};
+pub(super) use file_task::{Export, FileTask};
 use live::Live;
 pub(super) use navigation::Playing;
 pub(super) use store::{PanelSizes, Preferences, Store};
 use studies::Studies;
 pub(super) use studies::Study;
 pub(super) use timeline::Timeline;
+pub(super) use tool::Tool;
 
-use super::{Opening, item::Item, scene::set, stage::Tool};
 use crate::{
-    analysis::{Extras, Reference},
+    analysis::Extras,
+    app::{
+        lesson::Lesson,
+        state::{edits::set, item::Item},
+        worker::{Look, Manner, PaneSetup, PlotRequest, RunRequest, RunStatus, Waker},
+    },
     figure::{Chart, Resolution, reference_headings},
+    import::Reference,
     scenario::{AtEnd, Control, Edit, OnChange, PlotKind, Scenario, Spec, Word},
-    worker::{Load, Look, Manner, PaneSetup, PlotRequest, RunStatus, Waker},
+    support::platform::Instant,
 };
+
+/// What the window starts on.
+pub(crate) enum Startup {
+    /// The unsaved work of last time, or else this.
+    Usual(Scenario, DocumentSource),
+    Scenario(Scenario, DocumentSource),
+    Lesson(Lesson),
+}
 
 pub(super) struct State {
     pub document: Document,
@@ -77,28 +100,28 @@ pub(super) struct Notice {
 
 impl State {
     pub fn new(
-        opening: Opening,
+        startup: Startup,
         preferences: Preferences,
         mut earlier: Vec<Document>,
         wake: Waker,
     ) -> Self {
         let (mut lesson, has_drafts) = (None, !earlier.is_empty());
-        let document = match opening {
-            Opening::Usual(scenario, origin) => earlier
+        let document = match startup {
+            Startup::Usual(scenario, origin) => earlier
                 .pop()
                 .unwrap_or_else(|| Document::new(scenario, origin)),
-            Opening::Scenario(scenario, origin) => Document::new(scenario, origin),
-            Opening::Lesson(chosen) => {
+            Startup::Scenario(scenario, origin) => Document::new(scenario, origin),
+            Startup::Lesson(chosen) => {
                 let playing = lesson.insert(Playing {
                     lesson: chosen,
                     index: 0,
                     uncovered: false,
                 });
-                Document::new(playing.step().scenario.clone(), Origin::Unnamed)
+                Document::new(playing.step().scenario.clone(), DocumentSource::Unnamed)
             }
         };
-        let load = Load {
-            lineup: document.lineup().clone(),
+        let load = RunRequest {
+            pane_runs: document.pane_runs().clone(),
             manner: Manner::Fresh,
             label: String::new(),
         };
@@ -135,11 +158,11 @@ impl State {
 
     /// The pane of the run that the controls and the single-run views follow.
     pub fn run(&self) -> usize {
-        self.document.lineup().run_behind(self.pane)
+        self.document.pane_runs().run_behind(self.pane)
     }
 
     pub fn selected_run(&self) -> &PaneSetup {
-        &self.document.lineup().panes[self.run()]
+        &self.document.pane_runs().panes[self.run()]
     }
 
     /// The settings of the selected run.
@@ -189,7 +212,7 @@ impl State {
         const NOTICE_SECONDS: u64 = 8;
         self.live.poll();
         self.studies
-            .poll(&self.document.lineup().panes[self.run()].scenario);
+            .poll(&self.document.pane_runs().panes[self.run()].scenario);
         self.notice.take_if(|notice| {
             !notice.is_complaint && notice.since.elapsed().as_secs() >= NOTICE_SECONDS
         });
@@ -197,7 +220,7 @@ impl State {
 
     /// After a frame's actions: drops what no longer exists, and tells the threads what to show.
     pub fn settle(&mut self) {
-        self.pane = self.pane.min(self.document.lineup().panes.len() - 1);
+        self.pane = self.pane.min(self.document.pane_runs().panes.len() - 1);
         self.selection = self.selection.filter(|item| item.exists_in(self.spec()));
         self.plot.probe = self
             .plot
@@ -274,8 +297,8 @@ impl State {
 
     /// Hands the document to the solver.
     pub fn load(&mut self, manner: Manner, label: &str) {
-        let load = Load {
-            lineup: self.document.lineup().clone(),
+        let load = RunRequest {
+            pane_runs: self.document.pane_runs().clone(),
             manner,
             label: label.to_owned(),
         };

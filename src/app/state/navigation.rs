@@ -1,7 +1,7 @@
 //! Going from scene to scene: opening one, going back, and turning a lesson's pages.
 
-use super::{Document, Origin, State};
-use crate::{
+use super::{Document, DocumentSource, State};
+use crate::app::{
     lesson::{Lesson, Step},
     worker::Manner,
 };
@@ -28,7 +28,7 @@ impl Playing {
 }
 
 impl State {
-    const MOST_EARLIER: usize = 20;
+    const MAX_EARLIER: usize = 20;
 
     pub fn open(&mut self, document: Document) {
         let left = self.show(document);
@@ -37,14 +37,17 @@ impl State {
             .earlier
             .iter()
             .position(|document| !document.has_unsaved_work());
-        if let Some(oldest) = expendable.filter(|_| self.earlier.len() > Self::MOST_EARLIER) {
+        if let Some(oldest) = expendable.filter(|_| self.earlier.len() > Self::MAX_EARLIER) {
             self.earlier.remove(oldest);
         }
     }
 
     /// Back returns to the scene before the lesson, and to steps only if they were edited.
     pub fn open_lesson(&mut self, lesson: Lesson, index: usize) {
-        let document = Document::new(lesson.steps[index].scenario.clone(), Origin::Unnamed);
+        let document = Document::new(
+            lesson.steps[index].scenario.clone(),
+            DocumentSource::Unnamed,
+        );
         if self.lesson.is_some() && !self.document.can_undo() {
             self.show(document);
         } else {

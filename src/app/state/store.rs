@@ -3,16 +3,17 @@
 //! Each window locks a numbered slot for its drafts, so that two never write over each other.
 
 use std::{
-    fs::{self, File},
     path::{Path, PathBuf},
-    thread::{self, JoinHandle},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Document, Origin, State};
-use crate::{atomic, scenario::Scenario};
+use super::{Document, DocumentSource, State};
+use crate::{
+    scenario::Scenario,
+    support::platform::{self, Instant, JoinHandle, atomic, files},
+};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -64,12 +65,12 @@ impl Default for Preferences {
 }
 
 impl Preferences {
-    const MOST_RECENT: usize = 8;
+    const MAX_RECENT: usize = 8;
 
     pub fn remember(&mut self, path: &Path) {
         self.recent.retain(|known| known != path);
         self.recent.insert(0, path.to_owned());
-        self.recent.truncate(Self::MOST_RECENT);
+        self.recent.truncate(Self::MAX_RECENT);
     }
 
     fn is_sane(&self) -> bool {
@@ -85,7 +86,7 @@ impl Preferences {
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Draft {
-    origin: Origin,
+    origin: DocumentSource,
     toml: String,
 }
 
@@ -101,21 +102,19 @@ pub(in crate::app) struct Store {
 
 struct Slot {
     drafts: PathBuf,
-    _lock: File,
+    _lock: files::Lock,
 }
 
 impl Store {
-    const MOST_WINDOWS: usize = 8;
+    const MAX_WINDOWS: usize = 8;
     const PREFERENCES: &str = "window.json";
 
     pub fn usual_folder() -> Option<PathBuf> {
-        dirs::state_dir()
-            .or_else(dirs::data_local_dir)
-            .map(|folder| folder.join("moltscope"))
+        files::state_folder().map(|folder| folder.join("moltscope"))
     }
 
     pub fn open(folder: Option<PathBuf>) -> Self {
-        let folder = folder.filter(|folder| fs::create_dir_all(folder).is_ok());
+        let folder = folder.filter(|folder| files::create_folder(folder).is_ok());
         let preferences = folder
             .as_ref()
             .and_then(|folder| read(&folder.join(Self::PREFERENCES)))
@@ -123,7 +122,7 @@ impl Store {
         let free: Vec<Slot> = folder
             .iter()
             .flat_map(|folder| {
-                (0..Self::MOST_WINDOWS).filter_map(|number| Slot::lock(folder, number))
+                (0..Self::MAX_WINDOWS).filter_map(|number| Slot::lock(folder, number))
             })
             .collect();
         let drafts: Vec<Draft> = free
@@ -139,7 +138,7 @@ impl Store {
                 .as_ref()
                 .is_some_and(|slot| write(&slot.drafts, &drafts))
         {
-            free.for_each(|orphan| drop(fs::remove_file(orphan.drafts)));
+            free.for_each(|orphan| drop(files::remove(&orphan.drafts)));
         }
         Self {
             preferences: preferences.unwrap_or_default(),
@@ -184,7 +183,7 @@ impl Store {
         (self.preferences, self.drafts) = (preferences.clone(), drafts.clone());
         self.writer = self.slot.as_ref().map(|slot| {
             let path = slot.drafts.clone();
-            thread::spawn(move || {
+            platform::spawn(move || {
                 write(&path.with_file_name(Self::PREFERENCES), &preferences);
                 write(&path, &drafts)
             })
@@ -200,8 +199,7 @@ impl Store {
 
 impl Slot {
     fn lock(folder: &Path, number: usize) -> Option<Self> {
-        let lock = File::create(folder.join(format!("unsaved-{number}.lock"))).ok()?;
-        lock.try_lock().ok()?;
+        let lock = files::lock(&folder.join(format!("unsaved-{number}.lock")))?;
         Some(Self {
             drafts: folder.join(format!("unsaved-{number}.json")),
             _lock: lock,
@@ -218,7 +216,7 @@ fn drafts(state: &State) -> Vec<Draft> {
     // JSON cannot hold a path that is not text, and the work matters more than its name.
     let origin = |document: &Document| {
         if document.path().is_some_and(|path| path.to_str().is_none()) {
-            Origin::Unnamed
+            DocumentSource::Unnamed
         } else {
             document.origin().clone()
         }
@@ -232,7 +230,7 @@ fn drafts(state: &State) -> Vec<Draft> {
 }
 
 fn read<T: DeserializeOwned>(path: &Path) -> Option<T> {
-    serde_json::from_slice(&fs::read(path).ok()?).ok()
+    serde_json::from_slice(&files::read(path, u64::MAX).ok()?.bytes).ok()
 }
 
 fn write(path: &Path, value: &impl Serialize) -> bool {

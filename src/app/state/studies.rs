@@ -2,10 +2,10 @@
 
 use crate::{
     analysis::{self, Convergence, LimitRow, USUAL_EPSILONS, usual_cells},
+    app::worker::{Job, Plot, Waker},
     figure::{self, Chart},
     scenario::{PlotKind, Scenario, Spec},
     simulation::Change,
-    worker::{Job, Plot, Waker},
 };
 
 #[derive(Default)]
@@ -107,7 +107,7 @@ impl Study {
         let mut studied = started_on.clone();
         if varies_epsilon {
             studied
-                .edit(&[crate::app::scene::set("epsilon", spec.epsilon)])
+                .edit(&[crate::app::state::edits::set("epsilon", spec.epsilon)])
                 .ok();
         }
         self.is_outdated = Change::between(studied.spec(), spec) > Change::Probes;

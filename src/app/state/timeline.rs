@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::worker::{Frame, PaneFrame};
+use crate::app::worker::{Frame, PaneFrame};
 
 /// Real steps only, oldest first, all of one field on one plane.
 #[derive(Default)]
@@ -13,7 +13,7 @@ pub(in crate::app) struct Timeline {
 
 impl Timeline {
     pub const BUDGET_MB: usize = 256;
-    const MOST_FRAMES: usize = 2000;
+    const MAX_FRAMES: usize = 2000;
 
     pub fn push(&mut self, frame: &Frame) {
         let times = |frame: &Frame| {
@@ -67,7 +67,7 @@ impl Timeline {
         {
             self.bytes -= bytes(&oldest);
         }
-        if self.frames.len() > Self::MOST_FRAMES {
+        if self.frames.len() > Self::MAX_FRAMES {
             self.bytes -= self.frames.pop_front().as_ref().map_or(0, bytes);
         }
     }

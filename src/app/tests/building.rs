@@ -1,15 +1,15 @@
 use super::*;
 use crate::{
-    app::stage::Tool,
+    app::state::Tool,
     scenario::{Boundary, Shape},
 };
 
 fn empty_square() -> Window {
     let text = "domain = { size = [1, 1, 0.1], cells = [32, 32, 1] }\ntime = { scheme = 'fourth-order', cfl = 1 }\n\
                 walls = { z = 'periodic' }\nview = { field = 'Ez', slice = 'z', speed = 8 }";
-    Window::open(Opening::Scenario(
+    Window::open(Startup::Scenario(
         Scenario::from_toml(text).unwrap(),
-        Origin::Unnamed,
+        DocumentSource::Unnamed,
     ))
 }
 
@@ -70,7 +70,7 @@ fn every_tool_makes_something_that_runs_and_has_a_form() {
     for mut window in [empty_square(), small_cavity()] {
         window.click("Build");
         for tool in Tool::ALL {
-            let scene = crate::app::Scene::new(window.state(), Vec::new());
+            let scene = crate::app::views::ViewContext::new(window.state(), Vec::new());
             tool.add_in_the_middle(&scene);
             scene
                 .into_actions()

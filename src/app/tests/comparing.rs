@@ -1,5 +1,5 @@
 use super::*;
-use crate::{scenario::Scheme, worker::TroubleKind};
+use crate::{app::worker::TroubleKind, scenario::Scheme};
 
 fn table_rows(window: &Window) -> Vec<Vec<String>> {
     window
@@ -16,7 +16,7 @@ fn one_click_compares_and_each_control_edits_the_panes_that_it_says() {
     window.click("Compare");
     let labels: Vec<_> = window
         .frame()
-        .lineup
+        .pane_runs
         .panes
         .iter()
         .map(|pane| pane.label.as_str())

@@ -48,7 +48,7 @@ fn the_scheme_button_decides_whether_the_energy_is_kept() {
             .state()
             .live
             .plots(PlotKind::Energy)
-            .is_some_and(|plots| plots.lineup.spec().time.scheme == Scheme::Dispersive)
+            .is_some_and(|plots| plots.pane_runs.spec().time.scheme == Scheme::Dispersive)
             && stored_energy(window).len() > 12
     });
     assert!((stored_energy(&window)[12] / stored_energy(&window)[2] - 1.0).abs() < 1e-10);
@@ -171,7 +171,7 @@ fn a_long_drag_of_cfl_leaves_the_dispersive_cavity_its_amplitude() {
         let steps = window.steps();
         window.0.event(Event::PointerMoved(place(sample)));
         window.until(|window| {
-            window.frame().lineup.revision == window.state().document.lineup().revision
+            window.frame().pane_runs.revision == window.state().document.pane_runs().revision
                 && window.steps() > steps
         });
     }

@@ -1,12 +1,12 @@
 use std::fs;
 
 use super::*;
-use crate::{app::errands::Errand, scenario::Scheme};
+use crate::{app::state::FileTask, scenario::Scheme};
 
 impl Window {
-    fn errand(&mut self, errand: Errand, path: &Path) {
+    fn task(&mut self, task: FileTask, path: &Path) {
         self.click("File");
-        self.click(Command::Errand(errand).entry().label);
+        self.click(Command::FileTask(task).entry().label);
         self.enter("Path", &path.display().to_string());
     }
 
@@ -55,7 +55,7 @@ fn own_edits_are_asked_about_and_saved_with_the_view() {
     window.click("Save");
     window.enter("Path", &folder.path().join("mine").display().to_string());
     assert_ne!(window.title(), edited.title);
-    window.errand(Errand::Open, &folder.path().join("mine.toml"));
+    window.task(FileTask::Open, &folder.path().join("mine.toml"));
     assert_eq!(window.running(0), &edited);
     assert_eq!(window.frame().look.subject.caption(), "Ez on x = 0.5");
 }
@@ -113,12 +113,12 @@ fn a_dropped_file_opens_and_is_followed_on_disk_unless_it_is_broken() {
 fn unsaved_work_and_the_theme_come_back_after_a_crash() {
     let folder = tempfile::tempdir().unwrap();
     let start = || {
-        let Opening::Scenario(scenario, origin) = preset("cavity", &[("domain.cells", "8")]) else {
+        let Startup::Scenario(scenario, origin) = preset("cavity", &[("domain.cells", "8")]) else {
             unreachable!()
         };
         Window::build(
             Harness::builder(),
-            Opening::Usual(scenario, origin),
+            Startup::Usual(scenario, origin),
             Some(folder.path()),
         )
     };
@@ -165,20 +165,23 @@ fn the_file_menu_writes_every_kind_of_result_and_reads_a_curve_back() {
             .is_some_and(|chart| chart.series[0].points.len() == 4)
     });
     let exports = [
-        (Errand::Picture, "now.png", "now.png", &b"\x89PNG"[..]),
-        (Errand::Sheet, "sheet", "sheet.png", b"\x89PNG"),
-        (Errand::Animation, "run", "run.gif", b"GIF89a"),
-        (Errand::PlotPicture, "plot.png", "plot.png", b"\x89PNG"),
-        (Errand::PlotTable, "plot.csv", "plot.csv", b""),
-        (Errand::Results, "results", "results/summary.json", b"{"),
+        (FileTask::Picture, "now.png", "now.png", &b"\x89PNG"[..]),
+        (FileTask::Sheet, "sheet", "sheet.png", b"\x89PNG"),
+        (FileTask::Animation, "run", "run.gif", b"GIF89a"),
+        (FileTask::PlotPicture, "plot.png", "plot.png", b"\x89PNG"),
+        (FileTask::PlotTable, "plot.csv", "plot.csv", b""),
+        (FileTask::Results, "results", "results/summary.json", b"{"),
     ];
-    for (errand, typed, written, start) in exports {
-        window.errand(errand, &folder.path().join(typed));
-        window.until(|window| window.0.state().errands.exports.is_empty());
+    for (task, typed, written, start) in exports {
+        window.task(task, &folder.path().join(typed));
+        window.until(|window| window.0.state().file_jobs.exports.is_empty());
         let bytes = fs::read(folder.path().join(written)).unwrap();
         assert!(bytes.len() > 100 && bytes.starts_with(start), "{written}");
     }
-    window.errand(Errand::Reference, &folder.path().join("results/probes.csv"));
+    window.task(
+        FileTask::Reference,
+        &folder.path().join("results/probes.csv"),
+    );
     window.until(|window| window.state().charts().len() == 2);
     let differences = &window.state().charts()[1].series[0].points;
     assert!(differences.len() == 4 && differences.iter().all(|point| point[1].abs() < 1e-12));

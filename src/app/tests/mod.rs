@@ -18,21 +18,21 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect};
 use egui_kittest::{Harness, HarnessBuilder, kittest::Queryable};
 
 use super::{
-    App, Command, Opening, Origin,
+    App, Command, DocumentSource, Startup,
     state::{State, Store},
 };
 use crate::{
+    app::worker::Frame,
     figure::Chart,
     scenario::{PlotKind, Scenario, Spec},
-    worker::Frame,
 };
 
 struct Window(Harness<'static, App>);
 
-fn preset(name: &str, settings: &[(&str, &str)]) -> Opening {
+fn preset(name: &str, settings: &[(&str, &str)]) -> Startup {
     let mut scenario = Scenario::preset(name).unwrap();
     scenario.set_all(settings.iter().copied()).unwrap();
-    Opening::Scenario(scenario, Origin::Preset(name.to_owned()))
+    Startup::Scenario(scenario, DocumentSource::Preset(name.to_owned()))
 }
 
 fn small_cavity() -> Window {
@@ -46,17 +46,17 @@ impl Window {
     /// Tall, so that no control is scrolled out of reach.
     const SIZE: [f32; 2] = [1280.0, 1300.0];
 
-    fn open(opening: Opening) -> Self {
-        Self::build(Harness::builder(), opening, None)
+    fn open(startup: Startup) -> Self {
+        Self::build(Harness::builder(), startup, None)
     }
 
-    fn build(builder: HarnessBuilder<App>, opening: Opening, folder: Option<&Path>) -> Self {
+    fn build(builder: HarnessBuilder<App>, startup: Startup, folder: Option<&Path>) -> Self {
         let mut store = Store::open(folder.map(Path::to_owned));
         store.preferences.typed_paths = true;
         let mut window = Self(
             builder
                 .with_size(Self::SIZE)
-                .build_eframe(|creation| App::new(creation, opening, store)),
+                .build_eframe(|creation| App::new(creation, startup, store)),
         );
         window.settle();
         window
@@ -72,7 +72,7 @@ impl Window {
 
     /// The settings that the solver is really running.
     fn running(&self, pane: usize) -> &Spec {
-        self.frame().lineup.panes[pane].spec()
+        self.frame().pane_runs.panes[pane].spec()
     }
 
     fn steps(&self) -> u64 {
@@ -107,7 +107,7 @@ impl Window {
             let state = window.state();
             state.live.frame().is_some_and(|frame| {
                 state.live.is_scrubbing()
-                    || (frame.lineup.revision == state.document.lineup().revision
+                    || (frame.pane_runs.revision == state.document.pane_runs().revision
                         && frame.look == state.look())
             })
         });

@@ -5,13 +5,11 @@ use fastrand::Rng;
 use super::*;
 use crate::{
     app::{
-        Action, Dialog,
-        command::COMMANDS,
-        stage::Tool,
-        state::{Change, Weight},
+        lesson::Lesson,
+        state::{Action, Change, Tool, Weight, command::COMMANDS},
+        views::dialogs::Dialog,
     },
     field::Slice,
-    lesson::Lesson,
     scenario::Edit,
 };
 
@@ -103,15 +101,15 @@ fn act(window: &mut Window, random: &mut Rng) {
 
 /// Whatever is on screen was computed under the settings that it is labelled with.
 fn assert_consistent(frame: &Frame) {
-    assert_eq!(frame.panes.len(), frame.lineup.panes.len());
-    for (pane, setup) in frame.panes.iter().zip(&frame.lineup.panes) {
+    assert_eq!(frame.panes.len(), frame.pane_runs.panes.len());
+    for (pane, setup) in frame.panes.iter().zip(&frame.pane_runs.panes) {
         assert!(
             pane.trouble
                 .iter()
                 .all(|trouble| !trouble.message.contains("fault of its own")),
             "{:?}\n{}",
             pane.trouble,
-            frame.lineup.scenario.to_toml()
+            frame.pane_runs.scenario.to_toml()
         );
         if let Some(shot) = pane.shot.as_ref().filter(|_| setup.is_run()) {
             assert_eq!(
@@ -138,12 +136,12 @@ fn no_sequence_of_commands_panics_deadlocks_or_shows_a_stale_frame() {
                 app.state.preferences.typed_paths,
                 app.state.preferences.own_lesson,
             ) = (true, Some(folder.path().join("lesson.toml")));
-            app.errands.folder = Some(folder.path().to_owned());
+            app.file_jobs.folder = Some(folder.path().to_owned());
             app.dialog
                 .take_if(|dialog| random.u8(..4) == 0 && !matches!(dialog, Dialog::Unsaved(_)));
             if round % 20 == 0 {
                 app.state.document.release();
-                app.errands.exports.clear();
+                app.file_jobs.exports.clear();
             }
             act(&mut window, &mut random);
             window.0.step();
@@ -157,7 +155,7 @@ fn no_sequence_of_commands_panics_deadlocks_or_shows_a_stale_frame() {
             if round % 100 == 0 {
                 window.0.state_mut().state.live.play(true);
                 window.settle();
-                assert!(window.frame().lineup.spec() == window.state().document.spec());
+                assert!(window.frame().pane_runs.spec() == window.state().document.spec());
             }
         }
     }

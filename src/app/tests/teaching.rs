@@ -1,17 +1,17 @@
 use super::*;
-use crate::lesson::Lesson;
+use crate::app::lesson::Lesson;
 
 #[test]
 fn a_clicker_pages_through_every_lesson_in_the_presenters_view() {
     for name in Lesson::names() {
         let lesson = Lesson::built_in(name).unwrap();
-        let mut window = Window::open(Opening::Lesson(lesson.clone()));
+        let mut window = Window::open(Startup::Lesson(lesson.clone()));
         window.press(Key::F5);
         assert!(!window.shows("Gallery"));
         for step in &lesson.steps {
             assert!(window.shows(&step.caption.question) && !window.shows(&step.caption.answer));
             assert!(
-                window.frame().lineup.spec() == step.scenario.spec()
+                window.frame().pane_runs.spec() == step.scenario.spec()
                     && window.frame().panes[0].shot.is_some()
             );
             window.press(Key::PageDown);
@@ -92,7 +92,7 @@ fn tab_reaches_the_controls_and_the_help_lists_every_command() {
     }
     window.press(Key::F1);
     assert!(
-        crate::app::command::COMMANDS
+        crate::app::state::command::COMMANDS
             .iter()
             .all(|entry| window.shows(entry.label))
     );

@@ -12,7 +12,7 @@ use super::{
     node::{Node, index},
     read::DEFAULT_CELLS,
 };
-use crate::spelling::{quoted, same_word};
+use crate::support::spelling::{quoted, same_word};
 use place::Place;
 
 /// The deepest key of a scenario has eight parts.

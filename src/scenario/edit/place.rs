@@ -9,7 +9,7 @@ use crate::{
         keys,
         node::{index, member_key},
     },
-    spelling::{quoted, shortened},
+    support::spelling::{quoted, shortened},
 };
 
 /// Something that holds values.

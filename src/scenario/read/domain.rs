@@ -13,7 +13,7 @@ use crate::{
 
 const CELLS: RangeInclusive<usize> = 1..=2048;
 /// The narrowest cell, as a share of its axis. Beyond it the modes lose their digits.
-const LEAST_SHARE: f64 = 1e-7;
+const MIN_SHARE: f64 = 1e-7;
 
 pub(in crate::scenario) const DEFAULT_CELLS: usize = 32;
 
@@ -71,10 +71,10 @@ fn shares(entry: &Entry, cells: usize) -> Checked<Option<Arc<[f64]>>> {
             ));
         }
     }
-    let rises = |pair: &[f64]| pair[1] - pair[0] >= LEAST_SHARE;
+    let rises = |pair: &[f64]| pair[1] - pair[0] >= MIN_SHARE;
     if let Some(cell) = shares.windows(2).position(|pair| !rises(pair)) {
         let message = format!(
-            "{} must rise by at least {LEAST_SHARE:e} over each cell, but does not from s = {:.4} to {:.4}",
+            "{} must rise by at least {MIN_SHARE:e} over each cell, but does not from s = {:.4} to {:.4}",
             entry.key,
             even(cell),
             even(cell + 1)

@@ -17,6 +17,7 @@ use super::{
     keys,
     spec::*,
 };
+use crate::formula::VectorFormula;
 use crate::formula::{Formula, Scope, Variable};
 
 const FORMAT: f64 = 1.0;

@@ -8,7 +8,7 @@ use crate::{
         panes::{Override, overrides},
         spec::*,
     },
-    spelling::shortened,
+    support::spelling::shortened,
 };
 
 const MAX_PANES: usize = 4;

@@ -1,5 +1,6 @@
 //! What stands in the box: `[[current]]` and `[[probe]]`.
 
+use crate::formula::VectorFormula;
 use crate::{
     formula::{Formula, Variable},
     geometry::{Axis, Domain, Point, Vector},
@@ -9,7 +10,7 @@ use crate::{
         keys::Keys,
         spec::*,
     },
-    spelling::quoted,
+    support::spelling::quoted,
 };
 
 const MAX_CURRENTS: usize = 1000;

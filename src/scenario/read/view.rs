@@ -2,7 +2,6 @@
 
 use super::{EPSILON, sources::inside, time::CFL};
 use crate::{
-    error::Error,
     field::Field,
     geometry::{Axis, Domain},
     scenario::{
@@ -10,7 +9,7 @@ use crate::{
         entry::{Entry, Section},
         spec::*,
     },
-    spelling::same_word,
+    support::{error::Error, spelling::same_word},
 };
 
 pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -> Checked<View> {

@@ -1,6 +1,7 @@
 //! `[walls]` and `[[patch]]`. Each face takes its own key, or else its axis's, or else `all`.
 
 use super::sources::inside;
+use crate::formula::VectorFormula;
 use crate::{
     geometry::{Domain, Face},
     scenario::{
@@ -9,7 +10,7 @@ use crate::{
         keys::{self, Keys},
         spec::*,
     },
-    spelling::same_word,
+    support::spelling::same_word,
 };
 
 const KEYS: Keys = &["type", "incoming"];

@@ -2,10 +2,12 @@
 
 use super::{Event, Trial, value};
 use crate::{
-    field::calculus::{curl, difference, divergence, rate, scaled},
-    formula::Formula,
-    scenario::{CurrentShape, Model, VectorFormula},
-    source,
+    formula::{
+        Formula, VectorFormula,
+        vector::{curl, difference, divergence, rate, scaled},
+    },
+    scenario::{CurrentShape, Model},
+    solver::yee::source,
 };
 
 const UNKNOWN_CURRENT: &str = "it does not know of the currents";

@@ -8,9 +8,12 @@ mod equations;
 mod walls;
 
 use crate::{
-    field::calculus::{difference, rate},
+    formula::{
+        VectorFormula,
+        vector::{difference, rate},
+    },
     geometry::Point,
-    scenario::{Spec, VectorFormula},
+    scenario::Spec,
 };
 
 /// Loose enough for a pulse whose far tail touches a wall.

@@ -2,9 +2,12 @@
 
 use super::{Event, Trial, largest, value};
 use crate::{
-    field::calculus::{curl, difference, rate, scaled},
+    formula::{
+        VectorFormula,
+        vector::{curl, difference, rate, scaled},
+    },
     geometry::{Axis, Face},
-    scenario::{VectorFormula, Wall, WallKind},
+    scenario::{Wall, WallKind},
 };
 
 /// A condition: the tangential part of `residual` must stay under `threshold`.

@@ -1,0 +1,227 @@
+//! Carrying out the actions and commands that the views have asked for.
+
+use egui::ViewportCommand;
+
+use crate::{
+    app::{
+        App,
+        lesson::Lesson,
+        state::{
+            Change, Command, Document, DocumentSource, FileTask, Weight,
+            action::{Action, Destination},
+            edits::set,
+        },
+        views::{dialogs::Dialog, theme},
+        worker::Manner,
+    },
+    scenario::{Edit, Scenario},
+};
+
+impl App {
+    pub(super) fn perform(&mut self, action: Action) {
+        let state = &mut self.state;
+        match action {
+            Action::Command(command) => self.run_command(command),
+            Action::Edit(change) => state.edit(change),
+            Action::Mend { pane, label, edits } => {
+                state.pane = pane;
+                let edits = state.routed(edits);
+                state.edit(Change {
+                    weight: Weight::Setting,
+                    label,
+                    edits,
+                });
+            }
+            Action::SelectPane(pane) => state.pane = pane,
+            Action::Select(item) => state.select(item),
+            Action::Choose(tool) => state.tool = tool,
+            Action::Scrub(time) => state.live.scrub(time),
+            Action::Plot(options) => state.plot = options,
+            Action::Resize(panels) => state.preferences.panels = panels,
+            Action::DriveBoundary(boundary) => self.dialog = Some(Dialog::drive(state, boundary)),
+            Action::OpenPreset(name) => self.try_leave(Scenario::preset(name).map(|scenario| {
+                Destination::Scene(scenario, DocumentSource::Preset(name.to_owned()))
+            })),
+            Action::OpenLesson(name) => {
+                self.try_leave(Lesson::built_in(name).map(|lesson| Destination::Lesson(lesson, 0)))
+            }
+            Action::OpenFile(path) => self.open_dropped(path),
+            Action::Leave(destination) => self.leave(destination),
+            Action::Discard(destination) => {
+                state.document.release();
+                self.leave(destination);
+            }
+            Action::SaveAndLeave(destination) => self.save(Some(destination)),
+            Action::Reload(scenario) => state.reload(scenario),
+            Action::Run(task, path) => self.run_file_task(task, path),
+            Action::StartStudy(cells) => state.start_study(cells),
+            Action::CancelStudy => state.studies.cancel(),
+            Action::CancelExport(index) => self.file_jobs.cancel(index),
+            Action::CancelSetup => state.live.worker.abandon_setup(),
+            Action::LessonGrew { path, steps } => {
+                state.inform(format!(
+                    "added step {steps} to {}; File › Open plays it",
+                    path.display()
+                ));
+                state.preferences.remember(&path);
+                state.preferences.own_lesson = Some(path);
+            }
+            Action::DismissNotice => state.notice = None,
+        }
+    }
+
+    fn run_command(&mut self, command: Command) {
+        const SPEEDS: [f64; 2] = [1.0 / 64.0, 1024.0];
+        const ZOOMS: [f32; 2] = [0.6, 3.0];
+        let state = &mut self.state;
+        let is_on = command.is_on(state).unwrap_or(false);
+        let (speed, zoom) = (state.document.spec().view.speed, state.preferences.zoom);
+        match command {
+            Command::FileTask(task) => self.ask_for_path(task),
+            Command::OpenByPath => self.ask_for_typed_path(FileTask::Open),
+            Command::Save => self.save(None),
+            Command::TypedPaths => state.preferences.typed_paths = !is_on,
+            Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
+            Command::Undo => state.travel(Document::undo, "undo"),
+            Command::Redo => state.travel(Document::redo, "redo"),
+            Command::Delete => state.delete_selection(),
+            Command::Back => self.leave(Destination::Earlier),
+            Command::Gallery => self.dialog = Some(Dialog::gallery()),
+            Command::Play => state.live.play(!state.live.worker.is_playing()),
+            Command::Step => state.live.step(),
+            Command::Reset => state.load(Manner::Replay, ""),
+            Command::Faster => state.edit_view([set("view.speed", (2.0 * speed).min(SPEEDS[1]))]),
+            Command::Slower => state.edit_view([set("view.speed", (0.5 * speed).max(SPEEDS[0]))]),
+            Command::Loop => {
+                state.edit_view([set("view.at_end", if is_on { "continue" } else { "loop" })])
+            }
+            Command::Replay => state.edit_view([set(
+                "view.on_change",
+                if is_on { "continue" } else { "replay" },
+            )]),
+            Command::Compare => state.toggle_comparison(),
+            Command::NextPane => {
+                state.pane = (state.pane + 1) % state.document.pane_runs().panes.len()
+            }
+            Command::Plot(kind) => state.show_plot(kind),
+            Command::Volume => state.edit_view([set("view.volume", !is_on)]),
+            Command::Arrows => state.edit_view([set("view.arrows", !is_on)]),
+            Command::Contours => state.edit_view([set("view.contours", !is_on)]),
+            Command::Blend => state.preferences.blend = !is_on,
+            Command::Error => state.edit_view([set("view.error", !is_on)]),
+            Command::FitScale => {
+                state.edit_view([Edit::Remove("view.scale".to_owned())]);
+                state.live.worker.fit_scale();
+            }
+            Command::ZoomIn => self.stage.zoom(1.5, state.document.spec()),
+            Command::ZoomOut => self.stage.zoom(1.0 / 1.5, state.document.spec()),
+            Command::WholePlane => self.stage.reset(),
+            Command::Dark => state.preferences.dark = !is_on,
+            Command::Larger => state.preferences.zoom = (zoom + 0.2).min(ZOOMS[1]),
+            Command::Smaller => state.preferences.zoom = (zoom - 0.2).max(ZOOMS[0]),
+            Command::UsualSize => state.preferences.zoom = 1.0,
+            Command::Present => {
+                state.presenting = !state.presenting;
+                self.ctx
+                    .send_viewport_cmd(ViewportCommand::Fullscreen(state.presenting));
+            }
+            Command::NextStep | Command::PreviousStep => {
+                self.turn_page(command == Command::NextStep)
+            }
+            Command::AddLessonStep => self.dialog = Some(Dialog::lesson_step(state)),
+            Command::LeaveLesson => state.lesson = None,
+            Command::Help => self.dialog = Some(Dialog::Help),
+        }
+    }
+
+    fn turn_page(&mut self, forward: bool) {
+        let Some(playing) = &mut self.state.lesson else {
+            return;
+        };
+        if forward && playing.hides_answer() {
+            playing.uncovered = true;
+        } else if let Some(index) = playing
+            .index
+            .checked_add_signed(if forward { 1 } else { -1 })
+            .filter(|&index| index < playing.lesson.steps.len())
+        {
+            let destination = Destination::Lesson(playing.lesson.clone(), index);
+            self.leave(destination);
+        }
+    }
+
+    pub(super) fn try_leave(&mut self, destination: crate::support::error::Result<Destination>) {
+        match destination {
+            Ok(destination) => self.leave(destination),
+            Err(error) => self.state.complain(error),
+        }
+    }
+
+    pub(super) fn leave(&mut self, destination: Destination) {
+        if self.state.document.has_unsaved_work() {
+            self.dialog = Some(Dialog::Unsaved(destination));
+            return;
+        }
+        match destination {
+            Destination::Scene(scenario, origin) => {
+                self.state.open(Document::new(scenario, origin))
+            }
+            Destination::Lesson(lesson, index) => self.state.open_lesson(lesson, index),
+            Destination::Earlier => self.state.go_back(),
+            Destination::Exit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
+        }
+        self.stage.reset();
+    }
+
+    /// Unsaved work is kept for the next start. Only if that fails is there anything to ask.
+    pub(super) fn guard_closing(&mut self) {
+        if self.ctx.input(|input| input.viewport().close_requested())
+            && !self.store.flush(&self.state)
+            && self.state.document.has_unsaved_work()
+        {
+            self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            self.leave(Destination::Exit);
+        }
+    }
+
+    /// Reads the open file again if it has changed on disk.
+    pub(super) fn follow_file(&mut self) {
+        if self.dialog.is_some() {
+            return;
+        }
+        match self.state.document.changed_on_disk() {
+            None => {}
+            Some(Ok(scenario)) if self.state.document.has_unsaved_work() => {
+                self.dialog = Some(Dialog::Reload(scenario))
+            }
+            Some(Ok(scenario)) => self.state.reload(scenario),
+            Some(Err(error)) => self.state.complain(format!(
+                "the file has changed but cannot be used, so the run is as it was: {error}"
+            )),
+        }
+    }
+
+    /// Brings the title, the theme and the zoom up to date.
+    pub(super) fn dress_window(&mut self) {
+        let (state, ctx) = (&mut self.state, &self.ctx);
+        theme::apply(ctx, &state.preferences, state.presenting);
+        let title = format!(
+            "{}{} – moltscope",
+            state.document.name(),
+            if state.document.has_unsaved_work() {
+                " •"
+            } else {
+                ""
+            }
+        );
+        if state.window_title != title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            state.window_title = title;
+        }
+        if !state.presenting && ctx.input(|input| input.viewport().fullscreen != Some(true)) {
+            state.preferences.window_size = (ctx.content_rect().size() * ctx.zoom_factor())
+                .round()
+                .into();
+        }
+    }
+}

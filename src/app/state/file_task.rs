@@ -1,0 +1,60 @@
+//! The things that the window does with a file.
+
+use std::path::PathBuf;
+
+use crate::app::worker::Job;
+use crate::support::platform::files;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::app) enum FileTask {
+    Open,
+    SaveAs,
+    Picture,
+    Sheet,
+    Animation,
+    PlotPicture,
+    PlotTable,
+    Results,
+    Reference,
+}
+
+impl FileTask {
+    /// Empty for a folder.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Open | Self::SaveAs => "toml",
+            Self::Picture | Self::Sheet | Self::PlotPicture => "png",
+            Self::Animation => "gif",
+            Self::PlotTable | Self::Reference => "csv",
+            Self::Results => "",
+        }
+    }
+
+    pub fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Reference)
+    }
+
+    pub fn title(self) -> &'static str {
+        crate::app::state::Command::FileTask(self)
+            .entry()
+            .label
+            .trim_end_matches('…')
+    }
+
+    /// The file that a chosen path means: a name without an ending gets the usual one.
+    pub fn completed(self, path: PathBuf) -> PathBuf {
+        let is_bare = path.extension().is_none() && !self.extension().is_empty();
+        if is_bare && !(self.reads() && files::exists(&path)) {
+            path.with_extension(self.extension())
+        } else {
+            path
+        }
+    }
+}
+
+/// A file being written in the background.
+pub(in crate::app) struct Export {
+    pub path: PathBuf,
+    /// Gives the warnings.
+    pub job: Job<Vec<String>>,
+}

@@ -1,0 +1,94 @@
+//! The things in a scenario that can be selected.
+
+use crate::scenario::{CurrentShape, Shape, Spec};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::app) struct Item {
+    pub list: List,
+    pub index: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in crate::app) enum List {
+    Current,
+    Object,
+    Patch,
+    Probe,
+}
+
+impl List {
+    pub const ALL: [Self; 4] = [Self::Current, Self::Object, Self::Patch, Self::Probe];
+
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Current => "current",
+            Self::Object => "object",
+            Self::Patch => "patch",
+            Self::Probe => "probe",
+        }
+    }
+
+    pub fn items(self, spec: &Spec) -> impl ExactSizeIterator<Item = Item> + use<> {
+        let count = match self {
+            Self::Current => spec.currents.len(),
+            Self::Object => spec.objects.len(),
+            Self::Patch => spec.patches.len(),
+            Self::Probe => spec.probes.len(),
+        };
+        (0..count).map(move |index| Item { list: self, index })
+    }
+}
+
+impl Item {
+    /// The item that a dotted key lies in.
+    pub fn of_key(key: &str) -> Option<Self> {
+        let mut parts = key.split('.');
+        let name = parts.next()?;
+        let list = List::ALL.into_iter().find(|list| list.key() == name)?;
+        Some(Self {
+            list,
+            index: parts.next()?.parse().ok()?,
+        })
+    }
+
+    pub fn key(self) -> String {
+        format!("{}.{}", self.list.key(), self.index)
+    }
+
+    pub fn exists_in(self, spec: &Spec) -> bool {
+        self.index < self.list.items(spec).len()
+    }
+
+    /// Its name on screen. It must exist.
+    pub fn name(self, spec: &Spec) -> String {
+        let kind = match self.list {
+            List::Probe => {
+                return format!(
+                    "probe {}",
+                    spec.probes[self.index].name.trim_start_matches("probe ")
+                );
+            }
+            List::Patch => {
+                return format!(
+                    "patch {} on {}",
+                    self.index,
+                    spec.patches[self.index].face.name()
+                );
+            }
+            List::Current => match spec.currents[self.index].shape {
+                CurrentShape::Wire { .. } => "wire",
+                CurrentShape::Dipole { .. } => "dipole",
+                CurrentShape::Loop { .. } => "loop",
+                CurrentShape::Density(_) => "current density",
+                CurrentShape::MovingCharge { .. } => "moving charge",
+            },
+            List::Object => match spec.objects[self.index].shape {
+                Shape::Box { .. } => "box",
+                Shape::Sphere { .. } => "sphere",
+                Shape::Cylinder { .. } => "cylinder",
+                Shape::Formula(_) => "formula shape",
+            },
+        };
+        format!("{kind} {}", self.index)
+    }
+}

@@ -1,0 +1,107 @@
+//! The form that captures the present scene as a lesson's step.
+
+use egui::{Button, ComboBox, Grid, TextEdit, Ui};
+
+use super::path::typed_path;
+use crate::{
+    app::{
+        lesson::{Caption, append_step},
+        state::{Action, State},
+        views::ViewContext,
+    },
+    scenario::Control,
+    support::platform::files,
+};
+
+pub(in crate::app) struct StepForm {
+    caption: Caption,
+    control: Option<String>,
+    path: String,
+    fault: Option<String>,
+}
+
+impl StepForm {
+    pub fn new(state: &State) -> Self {
+        let usual = || files::working_folder().join("my-lesson.toml");
+        let path = state.preferences.own_lesson.clone().unwrap_or_else(usual);
+        let caption = Caption {
+            title: state.document.spec().title.clone(),
+            ..Caption::default()
+        };
+        Self {
+            caption,
+            control: None,
+            path: path.display().to_string(),
+            fault: None,
+        }
+    }
+
+    /// Says whether it is done.
+    pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
+        ui.weak("The step holds the whole scene as it is now: settings, panes, slice and plot.");
+        Grid::new("step").num_columns(2).show(ui, |ui| {
+            let Caption {
+                title,
+                text,
+                question,
+                answer,
+            } = &mut self.caption;
+            for (label, text, rows) in [
+                ("Title", title, 1),
+                ("Text", text, 3),
+                ("Question", question, 1),
+                ("Answer", answer, 2),
+                ("Lesson file", &mut self.path, 1),
+            ] {
+                let label = ui.label(label);
+                let editor = if rows == 1 {
+                    TextEdit::singleline(text)
+                } else {
+                    TextEdit::multiline(text).desired_rows(rows)
+                };
+                ui.add(editor.desired_width(f32::INFINITY))
+                    .labelled_by(label.id);
+                ui.end_row();
+            }
+            let label = ui.label("Point at");
+            let combo = ComboBox::from_id_salt("control")
+                .selected_text(self.control.as_deref().unwrap_or("no control"))
+                .show_ui(ui, |ui| {
+                    ui.selectable_value(&mut self.control, None, "no control");
+                    for (name, _) in Control::all(&cx.document.spec().constants) {
+                        ui.selectable_value(&mut self.control, Some(name.to_owned()), name);
+                    }
+                });
+            combo.response.labelled_by(label.id);
+        });
+        if let Some(fault) = &self.fault {
+            ui.colored_label(ui.visuals().error_fg_color, fault);
+        }
+        let pressed = ui.horizontal(|ui| {
+            [
+                ui.add_enabled(!self.path.trim().is_empty(), Button::new("Add the step"))
+                    .clicked(),
+                ui.button("Cancel").clicked(),
+            ]
+        });
+        let [is_confirmed, is_cancelled] = pressed.inner;
+        is_cancelled || (is_confirmed && self.append(cx))
+    }
+
+    fn append(&mut self, cx: &ViewContext) -> bool {
+        let path = typed_path(&self.path);
+        match append_step(
+            &path,
+            &self.caption,
+            self.control.as_deref(),
+            &cx.document.with_view(),
+        ) {
+            Ok(steps) => cx.ask(Action::LessonGrew { path, steps }),
+            Err(error) => {
+                self.fault = Some(error.to_string());
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,113 @@
+//! Asking for a path by typing.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Button, Key, TextEdit, Ui};
+
+use crate::{
+    app::{
+        state::{Action, FileTask},
+        views::ViewContext,
+    },
+    support::platform::files,
+};
+
+pub(in crate::app) struct PathForm {
+    pub task: FileTask,
+    text: String,
+    has_opened: bool,
+}
+
+/// A path as people type or paste it: in quotes, as a `file://` address, or from `~`.
+pub(super) fn typed_path(text: &str) -> PathBuf {
+    let text = text
+        .trim()
+        .trim_matches(['"', '\''])
+        .trim_start_matches("file://");
+    match (text.strip_prefix("~/"), files::home_folder()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => PathBuf::from(text),
+    }
+}
+
+impl PathForm {
+    pub fn new(task: FileTask, suggestion: &Path) -> Self {
+        Self {
+            task,
+            text: suggestion.display().to_string(),
+            has_opened: false,
+        }
+    }
+
+    /// Says whether it is done.
+    pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
+        ui.label(if self.task == FileTask::Results {
+            "Type the folder's path:"
+        } else {
+            "Type the file's path:"
+        });
+        let field = ui
+            .add(
+                TextEdit::singleline(&mut self.text)
+                    .desired_width(f32::INFINITY)
+                    .cursor_at_end(true),
+            )
+            .accessible_name("Path");
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if !std::mem::replace(&mut self.has_opened, true) || is_entered {
+            field.request_focus();
+        }
+        let path = self.task.completed(typed_path(&self.text));
+        let (obstacle, replaces) = (
+            self.obstacle(&path),
+            !self.task.reads() && files::exists(&path),
+        );
+        match &obstacle {
+            Some(why) => ui.weak(why),
+            None if replaces => ui.colored_label(
+                ui.visuals().warn_fg_color,
+                "It exists already, and would be replaced.",
+            ),
+            None => ui.weak(if self.task.reads() {
+                "The file is there."
+            } else {
+                "It will be made."
+            }),
+        };
+        let verb = match (self.task.reads(), replaces) {
+            (true, _) => "Open",
+            (false, true) => "Replace",
+            (false, false) => "Save",
+        };
+        let pressed = ui.horizontal(|ui| {
+            [
+                ui.add_enabled(obstacle.is_none(), Button::new(verb))
+                    .clicked(),
+                ui.button("Cancel").clicked(),
+            ]
+        });
+        let [is_confirmed, is_cancelled] = pressed.inner;
+        let goes_ahead = is_confirmed || (is_entered && obstacle.is_none() && !replaces);
+        if goes_ahead {
+            cx.ask(Action::Run(self.task, path));
+        }
+        goes_ahead || is_cancelled
+    }
+
+    fn obstacle(&self, path: &Path) -> Option<String> {
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty());
+        if self.text.trim().is_empty()
+            || (self.task != FileTask::Results && files::is_folder(&typed_path(&self.text)))
+        {
+            Some("Add the file's name.".to_owned())
+        } else if self.task.reads() && !files::exists(path) {
+            Some("There is no such file.".to_owned())
+        } else {
+            folder
+                .filter(|folder| !files::is_folder(folder) && self.task != FileTask::Results)
+                .map(|folder| format!("There is no folder {}.", folder.display()))
+        }
+    }
+}

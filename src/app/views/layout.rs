@@ -1,0 +1,158 @@
+//! Where the panels go.
+
+use egui::{
+    Align2, Area, CentralPanel, CursorIcon, Frame, Id, Margin, Panel, Rect, RichText, Sense, Ui,
+    UiBuilder, vec2,
+};
+
+use crate::{
+    app::{
+        state::Export,
+        state::{Action, PanelSizes},
+        views::{
+            ViewContext, plots, side,
+            stage::{self, Stage},
+            status_bar, top_bar,
+            widgets::callout,
+        },
+    },
+    figure::sentence,
+};
+
+pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage, exports: &[Export]) {
+    let bar = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 3));
+    let sizes = cx.preferences.panels;
+    Panel::top("menus")
+        .frame(bar)
+        .show(ui, |ui| top_bar::show(ui, cx));
+    Panel::bottom("status")
+        .frame(bar.inner_margin(Margin::symmetric(8, 0)))
+        .show(ui, |ui| status_bar::show(ui, cx, exports));
+    let widest = (0.5 * ui.available_width()).max(290.0);
+    let side = Panel::left("controls")
+        .default_size(sizes.side)
+        .size_range(290.0..=widest)
+        .frame(bar.inner_margin(Margin {
+            left: 9,
+            right: 4,
+            top: 8,
+            bottom: 4,
+        }));
+    let width = side.show(ui, |ui| side::show(ui, cx)).response.rect.width();
+    if cx.dragging && (width - sizes.side).abs() > 1.0 {
+        cx.ask(Action::Resize(PanelSizes {
+            side: width,
+            ..sizes
+        }));
+    }
+    Panel::top("picture tools")
+        .frame(bar)
+        .show(ui, |ui| stage::toolbar(ui, cx, stage));
+    pictures_and_plots(ui, cx, stage);
+}
+
+/// The plots go under the pictures or beside them, whichever leaves the pictures larger.
+pub(in crate::app) fn pictures_and_plots(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
+    const MIN_PLOTS: egui::Vec2 = vec2(400.0, 200.0);
+    let ground = Frame::new().fill(ui.visuals().extreme_bg_color);
+    CentralPanel::default().frame(ground).show(ui, |ui| {
+        let (room, sizes) = (ui.max_rect(), cx.preferences.panels);
+        let (above, _) = room.split_top_bottom_at_y(
+            room.bottom()
+                - (sizes.plots_below * room.height()).max(MIN_PLOTS.y.min(0.5 * room.height())),
+        );
+        let (left, right) = room.split_left_right_at_x(
+            room.right() - (sizes.plots_beside * room.width()).max(MIN_PLOTS.x),
+        );
+        let stacked = stage::fit(cx, above);
+        let is_beside = stage::fit(cx, left).area > 1.2 * stacked.area;
+        // What the pictures leave unused goes to the plots.
+        let (above, below) =
+            room.split_top_bottom_at_y(above.bottom() - (stacked.unused_height - 16.0).max(0.0));
+        let (pictures, curves) = if is_beside {
+            (left, right)
+        } else {
+            (above, below)
+        };
+
+        let mut region = |rect: Rect, name: &str, contents: &mut dyn FnMut(&mut Ui)| {
+            let mut inner = ui.new_child(
+                UiBuilder::new()
+                    .id_salt(name)
+                    .max_rect(rect.shrink2(vec2(8.0, 4.0))),
+            );
+            inner.set_clip_rect(rect);
+            contents(&mut inner);
+        };
+        region(pictures, "pictures", &mut |ui| stage.show(ui, cx));
+        region(curves, "plots", &mut |ui| plots::show(ui, cx));
+        divider(ui, cx, room, curves, is_beside);
+        notice(ui, cx, room);
+    });
+}
+
+fn divider(ui: &Ui, cx: &ViewContext, room: Rect, curves: Rect, is_beside: bool) {
+    let ends = [
+        curves.left_top(),
+        if is_beside {
+            curves.left_bottom()
+        } else {
+            curves.right_top()
+        },
+    ];
+    let response = ui.interact(
+        Rect::from_points(&ends).expand(3.0),
+        Id::unique("divider"),
+        Sense::DRAG,
+    );
+    let widgets = &ui.visuals().widgets;
+    ui.painter().line_segment(
+        ends,
+        if response.hovered() || response.dragged() {
+            widgets.hovered.fg_stroke
+        } else {
+            widgets.noninteractive.bg_stroke
+        },
+    );
+    if let Some(pointer) = response.interact_pointer_pos() {
+        let (share, mut sizes) = ((room.max - pointer) / room.size(), cx.preferences.panels);
+        match is_beside {
+            true => sizes.plots_beside = share.x.clamp(0.2, 0.7),
+            false => sizes.plots_below = share.y.clamp(0.15, 0.8),
+        }
+        cx.ask(Action::Resize(sizes));
+    }
+    response.on_hover_cursor(if is_beside {
+        CursorIcon::ResizeHorizontal
+    } else {
+        CursorIcon::ResizeVertical
+    });
+}
+
+fn notice(ui: &Ui, cx: &ViewContext, room: Rect) {
+    let Some(notice) = &cx.notice else { return };
+    let area = Area::new(Id::unique("notice"))
+        .pivot(Align2::CENTER_BOTTOM)
+        .fixed_pos(room.center_bottom() - vec2(0.0, 8.0));
+    area.order(egui::Order::Foreground).show(ui.ctx(), |ui| {
+        ui.set_width((room.width() - 40.0).min(620.0));
+        let tint = if notice.is_complaint {
+            ui.visuals().error_fg_color
+        } else {
+            ui.visuals().selection.stroke.color
+        };
+        callout(ui, tint, |ui| {
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+                if ui.small_button("✕").accessible_name("Dismiss").clicked() {
+                    cx.ask(Action::DismissNotice);
+                }
+                let text = if notice.text.contains('\n') {
+                    notice.text.clone()
+                } else {
+                    sentence(&notice.text)
+                };
+                ui.vertical(|ui| ui.label(RichText::new(text)));
+            });
+        });
+    });
+}

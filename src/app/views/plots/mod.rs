@@ -1,0 +1,235 @@
+//! The plots, under their tabs.
+
+mod chart;
+mod legend;
+mod study;
+mod table;
+mod walls;
+
+use egui::{Align, ComboBox, Layout, Rect, RichText, Ui, UiBuilder, vec2};
+
+use crate::{
+    app::{
+        state::{Action, Command, FileTask, command::Group},
+        views::{
+            ViewContext,
+            widgets::{choice, command_button, menu_item},
+        },
+        worker::Plot,
+    },
+    figure::Resolution,
+    scenario::PlotKind,
+};
+
+pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
+    let kind = cx.document.spec().view.plot;
+    if !cx.presenting {
+        tabs(ui, cx, kind);
+    }
+    if let Some(study) = cx.studies.of(kind) {
+        study::show(ui, cx, kind, study);
+    } else if let Some(plots) = cx.live.plots(kind) {
+        match &plots.walls {
+            Some(findings) => walls::show(ui, cx, plots, findings),
+            None => body(ui, cx, &plots.drawn),
+        }
+    }
+}
+
+fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
+    ui.horizontal_wrapped(|ui| {
+        let spacing = ui.spacing().clone();
+        (
+            ui.spacing_mut().item_spacing.x,
+            ui.spacing_mut().button_padding.x,
+        ) = (0.0, 3.5);
+        for command in Command::in_group(Group::Plots) {
+            command_button(ui, cx, command);
+        }
+        *ui.spacing_mut() = spacing;
+        ui.add_space(8.0);
+        options(ui, cx, kind);
+        let menu = ui.menu_button("Save ▾", |ui| {
+            menu_item(ui, cx, Command::FileTask(FileTask::PlotPicture));
+            menu_item(ui, cx, Command::FileTask(FileTask::PlotTable));
+            if kind == PlotKind::Probes {
+                menu_item(ui, cx, Command::FileTask(FileTask::Reference));
+            }
+        });
+        menu.response
+            .accessible_name("Save the plot")
+            .on_hover_text("Save this plot as PNG or CSV.");
+    });
+}
+
+fn options(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
+    let (mut options, probes) = (cx.plot.clone(), &cx.spec().probes);
+    if matches!(kind, PlotKind::Probes | PlotKind::Spectrum) && probes.len() > 1 {
+        let takes_all = kind == PlotKind::Probes && options.reference.is_none();
+        let name = options
+            .probe
+            .or((!takes_all).then_some(0))
+            .map_or("all probes", |index| &probes[index].name);
+        let combo = ComboBox::from_id_salt("probe")
+            .width(80.0)
+            .truncate()
+            .selected_text(name)
+            .show_ui(ui, |ui| {
+                if takes_all {
+                    ui.selectable_value(&mut options.probe, None, "all probes");
+                }
+                for (index, probe) in probes.iter().enumerate() {
+                    ui.selectable_value(&mut options.probe, Some(index), &probe.name);
+                }
+            });
+        combo
+            .response
+            .accessible_name("Probe")
+            .on_hover_text("The probe that is plotted.");
+    }
+    if kind == PlotKind::Probes
+        && options.reference.is_some()
+        && ui.button("Drop the CSV").clicked()
+    {
+        options.reference = None;
+    }
+    if kind == PlotKind::Dispersion {
+        for (resolution, label) in [
+            (Resolution::StepsPerPeriod, "steps"),
+            (Resolution::CellsPerWavelength, "cells"),
+        ] {
+            if choice(
+                ui,
+                options.resolution == resolution,
+                label,
+                &format!("Plot against {}.", resolution.label()),
+            )
+            .clicked()
+            {
+                options.resolution = resolution;
+            }
+        }
+    }
+    if options != cx.plot {
+        cx.ask(Action::Plot(options));
+    }
+}
+
+/// Charts side by side or stacked, with their table and their notes.
+fn body(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
+    let tables = plots.iter().find_map(|plot| plot.chart.table.as_ref());
+    body_with(ui, plots, tables, |ui| charts(ui, cx, plots));
+}
+
+fn body_with(
+    ui: &mut Ui,
+    plots: &[Plot],
+    table: Option<&crate::figure::Table>,
+    main: impl FnOnce(&mut Ui),
+) {
+    let mut room = ui.available_rect_before_wrap();
+    let notes: Vec<&str> = plots
+        .iter()
+        .filter_map(|plot| plot.chart.note.as_deref())
+        .collect();
+    let has_curves = plots.iter().any(|plot| !plot.chart.series.is_empty());
+    if !notes.is_empty() && has_curves {
+        let text = notes.join(" ");
+        let mut job = egui::text::LayoutJob::simple(
+            text.clone(),
+            crate::app::views::theme::small_font(ui),
+            ui.visuals().weak_text_color(),
+            room.width(),
+        );
+        job.wrap.max_rows = if room.height() > 320.0 { 5 } else { 2 };
+        let galley = ui.fonts_mut(|fonts| fonts.layout_job(job));
+        let (rest, foot) = room.split_top_bottom_at_y(room.bottom() - galley.size().y);
+        within(ui, foot, "notes", |ui| drop(ui.label(galley)));
+        room = rest;
+    }
+    if let Some(table) = table {
+        let size = table::size(ui, table);
+        let (rest, place) =
+            match room.width() > 1.6 * room.height() {
+                true => room
+                    .split_left_right_at_x(room.right() - size.x.min(0.55 * room.width()) - 12.0),
+                false => room
+                    .split_top_bottom_at_y(room.bottom() - size.y.min(0.4 * room.height()) - 8.0),
+            };
+        within(
+            ui,
+            Rect::from_min_max(
+                place.min
+                    + if place.left() > room.left() {
+                        vec2(12.0, 2.0)
+                    } else {
+                        vec2(0.0, 4.0)
+                    },
+                place.max,
+            ),
+            "table",
+            |ui| table::show(ui, table),
+        );
+        room = rest;
+    }
+    within(ui, room, "charts", main);
+}
+
+fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
+    if plots.iter().all(|plot| plot.chart.series.is_empty()) {
+        let notes: Vec<&str> = plots
+            .iter()
+            .filter_map(|plot| plot.chart.note.as_deref())
+            .collect();
+        let hint = if cx.spec().probes.is_empty() {
+            "\nClick the picture to add a probe."
+        } else {
+            ""
+        };
+        ui.centered_and_justified(|ui| ui.label(RichText::new(notes.join(" ") + hint).weak()));
+        return;
+    }
+    legend::show(ui, plots);
+    let (room, count) = (ui.available_rect_before_wrap(), plots.len() as f32);
+    let is_stacked =
+        room.width() < 1.3 * room.height() || plots.iter().all(|plot| plot.against_time);
+    let pitch = if is_stacked {
+        vec2(0.0, room.height() / count)
+    } else {
+        vec2(room.width() / count, 0.0)
+    };
+    for (index, plot) in plots.iter().enumerate() {
+        let rect = Rect::from_min_size(
+            room.min + pitch * index as f32,
+            room.size()
+                - pitch * (count - 1.0)
+                - vec2(
+                    if index + 1 < plots.len() && !is_stacked {
+                        20.0
+                    } else {
+                        12.0
+                    },
+                    0.0,
+                ),
+        );
+        within(ui, rect, index, |ui| chart::show(ui, cx, plot));
+    }
+}
+
+fn within(
+    ui: &mut Ui,
+    rect: Rect,
+    name: impl std::hash::Hash + std::fmt::Debug,
+    contents: impl FnOnce(&mut Ui),
+) {
+    if rect.is_positive() {
+        contents(
+            &mut ui.new_child(
+                UiBuilder::new()
+                    .id_salt(name)
+                    .max_rect(rect)
+                    .layout(Layout::top_down(Align::Min)),
+            ),
+        );
+    }
+}

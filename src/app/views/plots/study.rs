@@ -1,0 +1,82 @@
+//! A study that runs in the background: its progress, its result, and a way to run it again.
+
+use egui::Ui;
+
+use crate::{
+    app::{
+        state::{Action, Study},
+        views::{
+            ViewContext,
+            widgets::{TextField, progress_bar},
+        },
+    },
+    figure::sentence,
+    scenario::PlotKind,
+    support::error::Error,
+};
+
+pub(super) fn show(ui: &mut Ui, cx: &ViewContext, kind: PlotKind, study: &Study) {
+    if kind == PlotKind::Convergence
+        || study.job.is_some()
+        || study.is_outdated
+        || study.failure.is_some()
+    {
+        ui.horizontal_wrapped(|ui| controls(ui, cx, kind, study));
+    }
+    match &study.failure {
+        Some(reason) => drop(ui.centered_and_justified(|ui| ui.weak(sentence(reason)))),
+        None if study.job.is_none() => super::body(ui, cx, &study.drawn),
+        None => {}
+    }
+}
+
+fn controls(ui: &mut Ui, cx: &ViewContext, kind: PlotKind, study: &Study) {
+    // The box and the bar would have the very colour of the plots' ground.
+    let visuals = ui.visuals_mut();
+    (visuals.extreme_bg_color, visuals.text_edit_bg_color) =
+        (visuals.faint_bg_color, Some(visuals.faint_bg_color));
+    if kind == PlotKind::Convergence {
+        ui.label("Cells");
+        let text = study
+            .cells
+            .iter()
+            .map(usize::to_string)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let hint = "The grids of the study, by the cells along the longest axis. The step shrinks with them.";
+        if let Some(text) = (TextField {
+            name: "Cells of the study",
+            text,
+            width: 130.0,
+        })
+        .show(ui, hint, |text| counts(text).map(drop))
+        {
+            cx.ask(Action::StartStudy(counts(&text).ok()));
+        }
+    }
+    if let Some(job) = &study.job {
+        progress_bar(ui, job.progress().stage(), 230.0);
+        if ui.button("Cancel").clicked() {
+            cx.ask(Action::CancelStudy);
+        }
+    } else if study.is_outdated || study.failure.is_some() {
+        if ui.button("Run again").clicked() {
+            cx.ask(Action::StartStudy(Some(study.cells.clone())));
+        }
+        if study.is_outdated {
+            ui.colored_label(ui.visuals().warn_fg_color, "This is for earlier settings.");
+        }
+    } else if cx.document.pane_runs().is_comparison() {
+        ui.weak(format!("of the pane {}", cx.selected_run().label));
+    }
+}
+
+fn counts(text: &str) -> Result<Vec<usize>, Error> {
+    let words = text.split([',', ';', ' ']).filter(|word| !word.is_empty());
+    words
+        .map(|word| {
+            word.parse()
+                .map_err(|_| Error::input(format!("{word:?} is not a count of cells")))
+        })
+        .collect()
+}

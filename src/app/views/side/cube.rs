@@ -1,0 +1,123 @@
+//! The six walls as an unfolded cube.
+
+use egui::{Align2, FontId, Popup, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
+
+use super::wall_menu;
+use crate::{
+    app::views::{theme, widgets::Form},
+    figure::{SOURCE_COLOUR, wall_colour},
+    geometry::Face,
+    scenario::{Boundary, PlotKind, WallKind, Word},
+};
+
+/// The column and the row of each of [`Face::ALL`].
+const PLACES: [[f32; 2]; 6] = [
+    [0.0, 1.0],
+    [2.0, 1.0],
+    [1.0, 2.0],
+    [1.0, 0.0],
+    [1.0, 1.0],
+    [3.0, 1.0],
+];
+const TILE_HEIGHT: f32 = 33.0;
+
+pub(super) fn show(ui: &mut Ui, form: Form) {
+    let (area, first) = (
+        ui.available_rect_before_wrap(),
+        form.cx.spec().walls[Face::ALL[0]].kind,
+    );
+    let hint = "Each wall's condition. Click one to change it, to drive it or to inspect it.";
+    form.scoped_row(
+        ui,
+        "Walls",
+        hint,
+        (
+            "walls.x_min",
+            form.written("walls.x_min")
+                .unwrap_or_else(|| first.word().to_owned()),
+        ),
+        |_, _| {},
+    );
+    let tile = vec2((area.width() / 4.0).min(80.0), TILE_HEIGHT);
+    for (face, [column, row]) in Face::ALL.into_iter().zip(PLACES) {
+        wall(
+            ui,
+            form,
+            face,
+            Rect::from_min_size(area.min + tile * vec2(column, row), tile).shrink(1.0),
+        );
+    }
+    ui.advance_cursor_after_rect(Rect::from_min_size(area.min, tile * vec2(4.0, 3.0)));
+}
+
+fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {
+    let (cx, spec) = (form.cx, form.cx.spec());
+    let (kind, is_driven) = (
+        spec.walls[face].kind,
+        Boundary::on(spec, face).any(|part| part.is_driven(spec)),
+    );
+    let response = ui.interact(rect, ui.make_persistent_id(face), Sense::click());
+    response.widget_info(|| {
+        WidgetInfo::labeled(
+            Role::Button,
+            true,
+            format!("{}: {}", face.name(), kind.word()),
+        )
+    });
+
+    let is_inspected = spec.view.plot == PlotKind::Walls && cx.look().wall == Some(face);
+    let (own, visuals) = (theme::colour(wall_colour(kind)), ui.visuals());
+    let border = match is_inspected || response.hovered() || response.has_focus() {
+        true => Stroke::new(2.0, visuals.strong_text_color()),
+        false => Stroke::new(1.0, own),
+    };
+    let fill = visuals.panel_fill.lerp_to_gamma(
+        own,
+        if kind == WallKind::Conductor {
+            0.25
+        } else {
+            0.4
+        },
+    );
+    let painter = ui.painter();
+    painter.rect(rect, 3, fill, border, StrokeKind::Inside);
+    let patched = if spec.patches.iter().any(|patch| patch.face == face) {
+        " ▫"
+    } else {
+        ""
+    };
+    let name = format!("{}{patched}", face.name());
+    painter.text(
+        rect.center() - vec2(0.0, 7.0),
+        Align2::CENTER_CENTER,
+        name,
+        FontId::proportional(11.0),
+        visuals.weak_text_color(),
+    );
+    painter.text(
+        rect.center() + vec2(0.0, 6.0),
+        Align2::CENTER_CENTER,
+        kind.word(),
+        FontId::proportional(12.0),
+        visuals.text_color(),
+    );
+    if is_driven {
+        painter.circle(
+            rect.left_top() + vec2(7.0, 8.0),
+            3.5,
+            theme::colour(SOURCE_COLOUR),
+            Stroke::new(1.0, visuals.text_color()),
+        );
+    }
+    Popup::menu(&response).show(|ui| wall_menu(ui, cx, face));
+    response.on_hover_text(format!(
+        "{}: {}{}",
+        face.name(),
+        kind.formula(),
+        if is_driven {
+            ". It sends a wave in."
+        } else {
+            ""
+        }
+    ));
+}

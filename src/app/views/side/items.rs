@@ -1,0 +1,238 @@
+//! The lists of sources, objects, patches and probes. The selected one shows its form.
+
+use egui::{Align, Button, CollapsingHeader, Ui};
+
+use super::subsection;
+use crate::{
+    app::{
+        state::{
+            Action, Command, Tool,
+            edits::set,
+            item::{Item, List},
+        },
+        views::{
+            ViewContext,
+            widgets::{Form, callout},
+        },
+    },
+    scenario::{Boundary, CurrentShape, Edit, Shape, WallKind, Word},
+};
+
+pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
+    let seen = ui.make_persistent_id("selections seen");
+    let is_new = ui
+        .data_mut(|data| std::mem::replace(data.get_temp_mut_or(seen, 0), cx.selections_made))
+        != cx.selections_made;
+    let opens = is_new && cx.selection.is_some_and(|item| item.list != List::Probe);
+    let header = CollapsingHeader::new("Build").open(opens.then_some(true));
+    header
+        .show_unindented(ui, |ui| lists(ui, cx, is_new))
+        .header_response
+        .on_hover_text("Sources, conducting objects, patches of wall, and probes.");
+}
+
+fn lists(ui: &mut Ui, cx: &ViewContext, is_new: bool) {
+    for list in List::ALL {
+        let title = match list {
+            List::Current => "Sources",
+            List::Object => "Objects",
+            List::Patch => "Patches",
+            List::Probe => "Probes",
+        };
+        let count = list.items(cx.spec()).len();
+        let holds_new = is_new && cx.selection.is_some_and(|item| item.list == list);
+        let header = subsection(if count == 0 {
+            title.to_owned()
+        } else {
+            format!("{title} ({count})")
+        });
+        header
+            .id_salt(title)
+            .open(holds_new.then_some(true))
+            .show_unindented(ui, |ui| contents(ui, cx, list, holds_new));
+    }
+}
+
+fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
+    ui.horizontal_wrapped(|ui| {
+        for item in list.items(cx.spec()) {
+            let is_selected = cx.selection == Some(item);
+            if ui
+                .add(
+                    Button::new(item.name(cx.spec()))
+                        .selected(is_selected)
+                        .truncate(),
+                )
+                .clicked()
+            {
+                cx.ask(Action::Select((!is_selected).then_some(item)));
+            }
+        }
+        ui.menu_button("+ Add", |ui| {
+            for tool in Tool::ALL.into_iter().filter(|tool| tool.list() == list) {
+                if ui.button(tool.name()).clicked() {
+                    tool.add_in_the_middle(cx);
+                }
+            }
+        })
+        .response
+        .accessible_name(format!("Add {}", list.key()));
+    });
+    if let Some(item) = cx.selection.filter(|item| item.list == list) {
+        callout(ui, ui.visuals().selection.stroke.color, |ui| {
+            form(ui, Form::work(cx), item);
+            if ui
+                .button("Delete")
+                .on_hover_text("Remove it. Undo brings it back.")
+                .clicked()
+            {
+                cx.command(Command::Delete);
+            }
+        });
+        // A probe comes with a mere click, which should not scroll the main controls away.
+        if holds_new && list != List::Probe {
+            ui.scroll_to_cursor(Some(Align::BOTTOM));
+        }
+    }
+}
+
+fn form(ui: &mut Ui, form: Form, item: Item) {
+    let spec = form.cx.spec();
+    let key = |name: &str| format!("{}.{name}", item.key());
+    let point = |ui: &mut Ui, name: &str, hint: &str| {
+        form.vector(ui, name, hint, &key(name), &[0.0, 0.0, 1.0])
+    };
+    let scalar =
+        |ui: &mut Ui, name: &str, hint: &str| form.formula(ui, name, hint, &key(name), "1");
+    let ends = |ui: &mut Ui| {
+        ["from", "to"]
+            .into_iter()
+            .for_each(|end| point(ui, end, "The x, y and z of one end or corner."))
+    };
+    let round = |ui: &mut Ui| {
+        point(ui, "at", "The x, y and z of its centre.");
+        scalar(ui, "radius", "Its radius.");
+    };
+    match item.list {
+        List::Probe => {
+            form.text(
+                ui,
+                "name",
+                "Its name in plots and files.",
+                &key("name"),
+                &spec.probes[item.index].name,
+            );
+            point(ui, "at", "Its x, y and z.");
+        }
+        List::Current => {
+            match spec.currents[item.index].shape {
+                CurrentShape::Wire { .. } => ends(ui),
+                CurrentShape::Dipole { .. } => {
+                    point(ui, "at", "Its x, y and z.");
+                    point(
+                        ui,
+                        "direction",
+                        "The current's direction; its length is the dipole's strength.",
+                    );
+                }
+                CurrentShape::Loop { .. } => {
+                    round(ui);
+                    point(
+                        ui,
+                        "normal",
+                        "The current turns anticlockwise about this direction.",
+                    );
+                }
+                CurrentShape::Density(_) => form.components(
+                    ui,
+                    "J",
+                    "The current density, as a formula in x, y, z and t.",
+                    &key("J"),
+                ),
+                CurrentShape::MovingCharge { .. } => {
+                    form.components(
+                        ui,
+                        "path ",
+                        "Where its centre is, as a formula in t.",
+                        &key("path"),
+                    );
+                    scalar(ui, "width", "The standard deviation of the blob.");
+                    return scalar(ui, "charge", "Its total charge.");
+                }
+            }
+            scalar(ui, "signal", "The current's strength, as a formula in t.");
+        }
+        List::Object => {
+            let object = &spec.objects[item.index];
+            match object.shape {
+                Shape::Box { .. } => ends(ui),
+                Shape::Sphere { .. } => round(ui),
+                Shape::Cylinder { .. } => {
+                    ends(ui);
+                    scalar(ui, "radius", "Its radius.");
+                }
+                Shape::Formula(_) => scalar(
+                    ui,
+                    "inside",
+                    "A formula in x, y and z that is negative in the metal.",
+                ),
+            }
+            form.switch(
+                ui,
+                "Metal outside it",
+                "Make the shape a cavity in solid metal.",
+                &key("outside"),
+                object.outside,
+            );
+        }
+        List::Patch => patch(ui, form, item),
+    }
+}
+
+fn patch(ui: &mut Ui, form: Form, item: Item) {
+    let (cx, patch) = (form.cx, &form.cx.spec().patches[item.index]);
+    let key = |name: &str| format!("{}.{name}", item.key());
+    let [first, second] = patch.face.axis.others();
+    form.word(
+        ui,
+        "wall",
+        "The wall that it lies on.",
+        &key("wall"),
+        patch.face,
+    );
+    for (name, corner) in [("from", patch.low), ("to", patch.high)] {
+        form.vector(
+            ui,
+            name,
+            &format!("The {first} and {second} of one corner."),
+            &key(name),
+            &corner,
+        );
+    }
+    ui.horizontal_wrapped(|ui| {
+        for &(word, kind) in WallKind::WORDS
+            .iter()
+            .filter(|(_, kind)| *kind != WallKind::Periodic)
+        {
+            if ui
+                .add(Button::new(word).selected(kind == patch.wall.kind))
+                .on_hover_text(kind.formula())
+                .clicked()
+                && kind != patch.wall.kind
+            {
+                cx.edit(
+                    form.weight,
+                    format!("patch {word}"),
+                    [Edit::Remove(key("incoming")), set(&key("type"), word)],
+                );
+            }
+        }
+    });
+    if ui
+        .button("Send a wave in…")
+        .on_hover_text("Drive this patch with a plane wave or a guide's mode.")
+        .clicked()
+    {
+        cx.ask(Action::DriveBoundary(Boundary::Patch(item.index)));
+    }
+}

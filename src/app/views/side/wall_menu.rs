@@ -1,0 +1,91 @@
+//! What can be done to a wall.
+
+use egui::{Button, Ui};
+
+use crate::{
+    app::{
+        state::{Action, Weight, edits::set},
+        views::{ViewContext, theme},
+    },
+    geometry::Face,
+    scenario::{Boundary, Edit, WallKind, Word},
+};
+
+pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
+    let present = cx.spec().walls[face].kind;
+    ui.label(theme::bold(format!("Wall {}", face.name())));
+    for &(word, kind) in WallKind::WORDS {
+        let effect = match kind {
+            WallKind::Conductor => "A wave returns with E reversed.",
+            WallKind::Absorbing => {
+                "Silver-Müller: a wave that meets it head on leaves, and an oblique one partly returns."
+            }
+            WallKind::Magnetic => "A wave returns with E unchanged.",
+            WallKind::Periodic => {
+                "A wave that leaves here enters at the opposite wall, which changes too."
+            }
+        };
+        if ui
+            .add(Button::selectable(kind == present, word))
+            .on_hover_text(format!("{effect}\n{}", kind.formula()))
+            .clicked()
+            && kind != present
+        {
+            let moves_pair = kind == WallKind::Periodic || present == WallKind::Periodic;
+            let faces = [Some(face), moves_pair.then(|| face.opposite())];
+            retype(
+                cx,
+                format!("{} {word}", face.name()),
+                faces.into_iter().flatten(),
+                kind,
+            );
+        }
+    }
+    ui.separator();
+    let spec = cx.spec();
+    let others: Vec<Face> = Face::ALL
+        .into_iter()
+        .filter(|&other| {
+            !Boundary::Wall(other).is_flat_end(spec) && spec.walls[other].kind != present
+        })
+        .collect();
+    let everywhere = ui.add_enabled(
+        !others.is_empty(),
+        Button::new(format!("Make all walls {}", present.word())),
+    );
+    if everywhere
+        .on_hover_text("Give every other wall this one's type.")
+        .clicked()
+    {
+        retype(cx, format!("all walls {}", present.word()), others, present);
+    }
+    let drive = ui.add_enabled(
+        present != WallKind::Periodic,
+        Button::new("Send a wave in…"),
+    );
+    if drive
+        .on_hover_text("Drive this wall with a plane wave or a guide's mode.")
+        .clicked()
+    {
+        cx.ask(Action::DriveBoundary(Boundary::Wall(face)));
+    }
+    if ui
+        .button("Inspect")
+        .on_hover_text("See its condition, its fields, its power and what it reflects.")
+        .clicked()
+    {
+        cx.edit(
+            Weight::View,
+            "",
+            [set("view.wall", face.name()), set("view.plot", "walls")],
+        );
+    }
+}
+
+fn retype(cx: &ViewContext, label: String, faces: impl IntoIterator<Item = Face>, kind: WallKind) {
+    let edits: Vec<Edit> = faces
+        .into_iter()
+        .map(|face| set(&format!("walls.{}", face.name()), kind.word()))
+        .collect();
+    cx.edit(Weight::Setting, label, edits);
+}

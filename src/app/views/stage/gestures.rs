@@ -1,0 +1,297 @@
+//! What the pointer and the arrow keys do on a slice.
+
+use egui::{
+    Color32, CursorIcon, Key, PointerButton, Popup, Pos2, Rect, Response, Stroke, StrokeKind, Ui,
+    Vec2, vec2,
+};
+
+use super::{
+    grips::{Grip, Outline, REACH, distance_to_segment},
+    overlay::{INK, tag},
+    pane::Pane,
+    viewport::{Lens, Viewport},
+};
+use crate::app::state::Tool;
+use crate::{
+    app::{
+        state::{Action, Weight, item::List},
+        views::side::wall_menu,
+    },
+    figure::PlaneMarks,
+    geometry::Face,
+};
+
+#[derive(Default)]
+pub(super) struct Gestures {
+    drag: Option<Drag>,
+    /// The wall whose menu is open, with its pane and its place.
+    menu: Option<(Face, usize, Pos2)>,
+}
+
+struct Drag {
+    pane: usize,
+    start: Pos2,
+    pointer: Pos2,
+    purpose: Purpose,
+}
+
+enum Purpose {
+    Pan,
+    Draw(Tool),
+    Move(Outline, Grip),
+}
+
+enum Target {
+    Item(Outline, Grip),
+    Wall(Face),
+    Field,
+}
+
+impl Gestures {
+    pub fn follow(
+        &mut self,
+        ui: &Ui,
+        pane: Pane,
+        response: &Response,
+        viewport: &mut Viewport,
+        extent: [f64; 2],
+    ) {
+        let lens = viewport.onto(
+            pane.arrangement.pictures[pane.index],
+            extent,
+            pane.arrangement.profile,
+        );
+        if let Some(pointer) = response.hover_pos() {
+            viewport.zoom(f64::from(wheel_zoom(ui)), lens.shares(pointer));
+            ui.ctx().set_cursor_icon(match target(pane, lens, pointer) {
+                _ if pane.cx.tool != Tool::Probe => CursorIcon::Crosshair,
+                Target::Item(..) => CursorIcon::Grab,
+                Target::Wall(_) => CursorIcon::PointingHand,
+                Target::Field => CursorIcon::Crosshair,
+            });
+        }
+        viewport.pan(lens.shift_in_shares(30.0 * arrow_keys(ui, response)));
+        let had_menu = self.menu.is_some();
+        if let Some(start) = ui
+            .input(|input| input.pointer.press_origin())
+            .filter(|_| response.drag_started())
+        {
+            self.begin(
+                pane,
+                lens,
+                start,
+                response.dragged_by(PointerButton::Primary),
+            );
+        }
+        if let Some(pointer) = response.interact_pointer_pos() {
+            self.carry(pane, lens, pointer, viewport);
+            if response.clicked() && !had_menu {
+                self.click(pane, lens, pointer);
+            }
+        }
+        if let Some(Drag {
+            start,
+            pointer,
+            purpose: Purpose::Draw(tool),
+            ..
+        }) = self.drag.take_if(|_| response.drag_stopped())
+        {
+            tool.add(
+                pane.cx,
+                [start, pointer].map(|end| lens.snapped(lens.to_plane(end))),
+            );
+        }
+        self.show_menu(ui, pane, had_menu);
+    }
+
+    fn begin(&mut self, pane: Pane, lens: Lens, start: Pos2, is_primary: bool) {
+        let purpose = match (pane.cx.tool, target(pane, lens, start)) {
+            _ if !is_primary => Purpose::Pan,
+            (Tool::Probe, Target::Item(outline, grip)) => {
+                pane.cx.ask(Action::Select(Some(outline.item)));
+                Purpose::Move(outline, grip)
+            }
+            (Tool::Probe, _) => Purpose::Pan,
+            (tool, _) => Purpose::Draw(tool),
+        };
+        self.drag = Some(Drag {
+            pane: pane.index,
+            start,
+            pointer: start,
+            purpose,
+        });
+    }
+
+    fn carry(&mut self, pane: Pane, lens: Lens, pointer: Pos2, viewport: &mut Viewport) {
+        let Some(drag) = self.drag.as_mut().filter(|drag| drag.pointer != pointer) else {
+            return;
+        };
+        match &drag.purpose {
+            Purpose::Pan => viewport.pan(lens.shift_in_shares(drag.pointer - pointer)),
+            Purpose::Draw(_) => {}
+            Purpose::Move(outline, grip) if outline.item.exists_in(pane.cx.spec()) => {
+                // On its way an item may pass through a shape that is not allowed, such as no area.
+                let edits = outline.dragged(*grip, lens, drag.start, pointer);
+                if pane.cx.try_edits(edits.clone()).is_ok() {
+                    pane.cx.edit(
+                        Weight::Work,
+                        format!("{} moved", outline.item.name(pane.cx.spec())),
+                        edits,
+                    );
+                }
+            }
+            Purpose::Move(..) => {}
+        }
+        drag.pointer = pointer;
+    }
+
+    fn click(&mut self, pane: Pane, lens: Lens, pointer: Pos2) {
+        let (cx, at) = (pane.cx, lens.snapped(lens.to_plane(pointer)));
+        cx.ask(Action::SelectPane(pane.index));
+        match (cx.tool, target(pane, lens, pointer)) {
+            (Tool::Probe, Target::Item(outline, _)) => cx.ask(Action::Select(Some(outline.item))),
+            (Tool::Probe, Target::Wall(face)) => {
+                self.menu = Some((face, pane.index, pointer));
+                cx.set_view("wall", face.name());
+            }
+            // The first click on another pane only selects it, and one beside a selection only drops that.
+            (Tool::Probe, Target::Field)
+                if !pane.is_selected()
+                    || cx.selection.is_some_and(|item| item.list != List::Probe) =>
+            {
+                cx.ask(Action::Select(None))
+            }
+            (tool, _) => tool.add(cx, [at; 2]),
+        }
+    }
+
+    fn show_menu(&mut self, ui: &Ui, pane: Pane, can_close: bool) {
+        let Some((face, _, place)) = self.menu.filter(|(_, owner, _)| *owner == pane.index) else {
+            return;
+        };
+        let mut is_open = true;
+        let popup = Popup::new(
+            ui.make_persistent_id("wall menu"),
+            ui.ctx().clone(),
+            place,
+            ui.layer_id(),
+        );
+        let popup = popup
+            .kind(egui::PopupKind::Menu)
+            .layout(egui::Layout::top_down_justified(egui::Align::Min))
+            .style(egui::containers::menu::menu_style);
+        popup
+            .open_bool(&mut is_open)
+            .show(|ui| wall_menu(ui, pane.cx, face));
+        self.menu.take_if(|_| can_close && !is_open);
+    }
+
+    /// The selection's frame and handles, and what is being drawn.
+    pub fn paint(&self, ui: &Ui, pane: Pane, lens: Lens) {
+        let (painter, cx) = (ui.painter_at(lens.rect.expand(6.0)), pane.cx);
+        let strokes = [Stroke::new(3.0, Color32::WHITE), Stroke::new(1.0, INK)];
+        let selected = cx
+            .selection
+            .and_then(|item| Outline::of(item, cx.spec(), pane.frame.look.subject.plane));
+        if let Some(outline) = selected.filter(|_| pane.is_selected()) {
+            for stroke in strokes {
+                painter.rect_stroke(outline.bounds(lens), 2, stroke, StrokeKind::Middle);
+            }
+            for (_, at) in outline.handles(lens) {
+                painter.rect(
+                    Rect::from_center_size(at, Vec2::splat(8.0)),
+                    1,
+                    Color32::WHITE,
+                    Stroke::new(1.5, INK),
+                    StrokeKind::Middle,
+                );
+            }
+        }
+        if let Some(&Drag {
+            start,
+            pointer,
+            purpose: Purpose::Draw(tool),
+            ..
+        }) = self.drag.as_ref().filter(|drag| drag.pane == pane.index)
+        {
+            for stroke in strokes {
+                match tool {
+                    Tool::Box => painter.rect_stroke(
+                        Rect::from_two_pos(start, pointer),
+                        0,
+                        stroke,
+                        StrokeKind::Middle,
+                    ),
+                    Tool::Sphere | Tool::Cylinder | Tool::Loop => painter.circle_stroke(
+                        start,
+                        start.distance(pointer) - 0.5 * stroke.width,
+                        stroke,
+                    ),
+                    _ => painter.line_segment([start, pointer], stroke),
+                };
+            }
+        } else if cx.tool != Tool::Probe && pane.is_selected() {
+            tag(
+                ui.painter(),
+                lens.rect.center_top() + vec2(0.0, 26.0),
+                egui::Align2::CENTER_TOP,
+                cx.tool.instruction().to_owned(),
+            );
+        }
+    }
+}
+
+fn target(pane: Pane, lens: Lens, pointer: Pos2) -> Target {
+    let (spec, plane) = (pane.cx.spec(), pane.frame.look.subject.plane);
+    let selected = pane
+        .cx
+        .selection
+        .and_then(|item| Outline::of(item, spec, plane));
+    let handle = selected.and_then(|outline| {
+        let (grip, _) = outline
+            .handles(lens)
+            .into_iter()
+            .find(|(_, at)| at.distance(pointer) < REACH)?;
+        Some(Target::Item(outline, grip))
+    });
+    let body = || {
+        Outline::all(spec, plane)
+            .find(|outline| outline.is_under(lens, pointer))
+            .map(|outline| Target::Item(outline, Grip::Body))
+    };
+    let wall = || {
+        let mut walls = PlaneMarks::new(spec, plane, 0.0).walls.into_iter();
+        let near = walls.find(|wall| {
+            distance_to_segment(
+                pointer,
+                lens.to_screen(wall.ends[0]),
+                lens.to_screen(wall.ends[1]),
+            ) < REACH
+        });
+        near.map(|wall| Target::Wall(wall.face))
+    };
+    handle.or_else(body).or_else(wall).unwrap_or(Target::Field)
+}
+
+/// The factor by which the wheel, or a pinch, magnifies in this frame.
+pub(super) fn wheel_zoom(ui: &Ui) -> f32 {
+    ui.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 250.0).exp())
+}
+
+/// The arrow keys pressed while a picture has the focus, as a direction on the screen.
+pub(super) fn arrow_keys(ui: &Ui, response: &Response) -> Vec2 {
+    if !response.has_focus() {
+        return Vec2::ZERO;
+    }
+    let filter = egui::EventFilter {
+        horizontal_arrows: true,
+        vertical_arrows: true,
+        ..Default::default()
+    };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, filter));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f32;
+    vec2(
+        presses(Key::ArrowRight) - presses(Key::ArrowLeft),
+        presses(Key::ArrowDown) - presses(Key::ArrowUp),
+    )
+}

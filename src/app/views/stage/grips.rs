@@ -1,0 +1,263 @@
+//! Where an item can be taken hold of on a slice, and what dragging it there does.
+
+use egui::{Pos2, Rect};
+
+use super::viewport::Lens;
+use crate::{
+    app::state::{
+        edits::set,
+        item::{Item, List},
+    },
+    field::Plane,
+    figure::OnPlane,
+    geometry::{Axis, Point},
+    scenario::{CurrentShape, Edit, Shape, Spec},
+    support::numbers::rounded,
+};
+
+/// How near the pointer must come, in points.
+pub(super) const REACH: f32 = 8.0;
+
+#[derive(Clone)]
+pub(super) struct Outline {
+    pub item: Item,
+    /// One for a dot or a round thing, and two for the ends or the corners of anything else.
+    anchors: Vec<Anchor>,
+    form: Form,
+    radius: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Line,
+    Rectangle,
+    Disc,
+    /// Held by its rim alone, since what is inside is not part of it.
+    Ring,
+}
+
+#[derive(Clone, Copy)]
+struct Anchor {
+    key: &'static str,
+    at: OnPlane,
+    /// The place of each of the plane's coordinates in the key's list, if it can move that way.
+    places: [Option<usize>; 2],
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Grip {
+    Body,
+    /// It moves this anchor across, and that one up.
+    Corner([usize; 2]),
+    Radius,
+}
+
+impl Outline {
+    /// The items that can be moved on this plane, those on top first.
+    pub fn all(spec: &Spec, plane: Plane) -> impl Iterator<Item = Self> + '_ {
+        let lists = [List::Probe, List::Current, List::Patch, List::Object];
+        lists
+            .into_iter()
+            .flat_map(|list| list.items(spec))
+            .filter_map(move |item| Self::of(item, spec, plane))
+    }
+
+    pub fn of(item: Item, spec: &Spec, plane: Plane) -> Option<Self> {
+        let normal = plane.axis.index();
+        let anchor = |key, point: &Point| Anchor {
+            key,
+            at: projected(point, plane.axis),
+            places: plane.axis.others().map(|axis| Some(axis.index())),
+        };
+        let ends = |from, to| vec![anchor("from", from), anchor("to", to)];
+        let meets = |low: f64, high: f64| (low..=high).contains(&plane.at).then_some(());
+        let (anchors, form, radius) = match item.list {
+            List::Probe => (
+                vec![anchor("at", &spec.probes.get(item.index)?.at)],
+                Form::Line,
+                None,
+            ),
+            List::Patch => return Self::of_patch(item, spec, plane),
+            List::Current => match &spec.currents.get(item.index)?.shape {
+                CurrentShape::Wire { from, to } => (ends(from, to), Form::Line, None),
+                CurrentShape::Dipole { at, .. } => (vec![anchor("at", at)], Form::Line, None),
+                CurrentShape::Loop { at, radius, .. } => {
+                    (vec![anchor("at", at)], Form::Ring, Some(*radius))
+                }
+                CurrentShape::Density(_) | CurrentShape::MovingCharge { .. } => return None,
+            },
+            List::Object => {
+                let object = spec.objects.get(item.index)?;
+                let round = if object.outside {
+                    Form::Ring
+                } else {
+                    Form::Disc
+                };
+                match &object.shape {
+                    Shape::Box { low, high } => meets(low[normal], high[normal])
+                        .map(|()| (ends(low, high), Form::Rectangle, None))?,
+                    Shape::Sphere { at, radius } => meets(at[normal] - radius, at[normal] + radius)
+                        .map(|()| (vec![anchor("at", at)], round, Some(*radius)))?,
+                    Shape::Cylinder { from, to, radius } => meets(
+                        from[normal].min(to[normal]) - radius,
+                        from[normal].max(to[normal]) + radius,
+                    )
+                    .map(|()| (ends(from, to), round, Some(*radius)))?,
+                    Shape::Formula(_) => return None,
+                }
+            }
+        };
+        Some(Self {
+            item,
+            anchors,
+            form,
+            radius,
+        })
+    }
+
+    fn of_patch(item: Item, spec: &Spec, plane: Plane) -> Option<Self> {
+        let patch = spec.patches.get(item.index)?;
+        let (tangents, level) = (patch.face.axis.others(), spec.domain.position(patch.face));
+        let form = match tangents.iter().position(|&axis| axis == plane.axis) {
+            Some(d) => (patch.low[d]..=patch.high[d])
+                .contains(&plane.at)
+                .then_some(Form::Line),
+            None => ((plane.at - level).abs() <= spec.domain.spacing(plane.axis))
+                .then_some(Form::Rectangle),
+        }?;
+        let places = plane
+            .axis
+            .others()
+            .map(|axis| tangents.iter().position(|&tangent| tangent == axis));
+        let anchor = |key, corner: [f64; 2]| Anchor {
+            key,
+            at: places.map(|place| place.map_or(level, |d| corner[d])),
+            places,
+        };
+        Some(Self {
+            item,
+            anchors: vec![anchor("from", patch.low), anchor("to", patch.high)],
+            form,
+            radius: None,
+        })
+    }
+
+    fn ends(&self, lens: Lens) -> [Pos2; 2] {
+        [0, self.anchors.len() - 1].map(|index| lens.to_screen(self.anchors[index].at))
+    }
+
+    fn screen_radius(&self, lens: Lens) -> f32 {
+        (self.radius.unwrap_or(0.0) / lens.length_of_a_point()) as f32
+    }
+
+    /// The frame that shows it selected.
+    pub fn bounds(&self, lens: Lens) -> Rect {
+        Rect::from_points(&self.ends(lens)).expand(if self.form == Form::Rectangle {
+            0.0
+        } else {
+            self.screen_radius(lens).max(9.0)
+        })
+    }
+
+    pub fn is_under(&self, lens: Lens, pointer: Pos2) -> bool {
+        let ([from, to], radius) = (self.ends(lens), self.screen_radius(lens));
+        let distance = distance_to_segment(pointer, from, to);
+        match self.form {
+            Form::Rectangle => Rect::from_two_pos(from, to)
+                .expand(0.5 * REACH)
+                .contains(pointer),
+            Form::Line | Form::Disc => distance < radius.max(REACH),
+            Form::Ring => {
+                (distance - radius).abs() < REACH
+                    || (self.item.list == List::Current && distance < REACH)
+            }
+        }
+    }
+
+    /// The grips that resize it.
+    pub fn handles(&self, lens: Lens) -> Vec<(Grip, Pos2)> {
+        let [from, to] = self.ends(lens);
+        let corners: &[[usize; 2]] = match self.form {
+            Form::Rectangle => &[[0, 0], [1, 1], [0, 1], [1, 0]],
+            _ if from.distance(to) > REACH => &[[0, 0], [1, 1]],
+            _ => &[],
+        };
+        let corner = |&[across, up]: &[usize; 2]| {
+            (
+                Grip::Corner([across, up]),
+                lens.to_screen([self.anchors[across].at[0], self.anchors[up].at[1]]),
+            )
+        };
+        let outward = if corners.is_empty() {
+            egui::Vec2::X
+        } else {
+            (to - from).normalized().rot90()
+        };
+        let rim = self.radius.map(|_| {
+            (
+                Grip::Radius,
+                from.lerp(to, 0.5) + outward * self.screen_radius(lens),
+            )
+        });
+        corners.iter().map(corner).chain(rim).collect()
+    }
+
+    /// The edits for a drag of `grip` from `start` to `pointer`.
+    pub fn dragged(&self, grip: Grip, lens: Lens, start: Pos2, pointer: Pos2) -> Vec<Edit> {
+        let mut anchors = self.anchors.clone();
+        let (from, to) = (lens.to_plane(start), lens.to_plane(pointer));
+        for d in 0..2 {
+            match grip {
+                Grip::Radius => {
+                    let [first, last] = self.ends(lens);
+                    let radius = f64::from(distance_to_segment(pointer, first, last).max(2.0))
+                        * lens.length_of_a_point();
+                    return vec![set(
+                        &format!("{}.radius", self.item.key()),
+                        lens.round(radius),
+                    )];
+                }
+                Grip::Corner(moved) => anchors[moved[d]].at[d] = lens.snapped(to)[d],
+                Grip::Body => {
+                    // What is inside the box stays inside.
+                    let room = |anchor: &Anchor| {
+                        [
+                            (-anchor.at[d]).min(0.0),
+                            (lens.extent[d] - anchor.at[d]).max(0.0),
+                        ]
+                    };
+                    let shift = anchors
+                        .iter()
+                        .map(room)
+                        .fold(lens.round(to[d] - from[d]), |shift, [least, most]| {
+                            shift.clamp(least, most)
+                        });
+                    let is_dot = anchors.len() == 1 && self.radius.is_none();
+                    anchors.iter_mut().for_each(|anchor| {
+                        anchor.at[d] = if is_dot {
+                            lens.snapped(to)[d]
+                        } else {
+                            rounded(anchor.at[d] + shift, 12)
+                        }
+                    });
+                }
+            }
+        }
+        let coordinates = anchors.iter().flat_map(|anchor| {
+            (0..2).filter_map(move |d| Some((anchor.key, anchor.places[d]?, anchor.at[d])))
+        });
+        coordinates
+            .map(|(key, place, value)| set(&format!("{}.{key}.{place}", self.item.key()), value))
+            .collect()
+    }
+}
+
+pub(super) fn distance_to_segment(point: Pos2, from: Pos2, to: Pos2) -> f32 {
+    let share = (point - from).dot(to - from) / (to - from).length_sq().max(f32::MIN_POSITIVE);
+    point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
+}
+
+/// A point of the box as seen along a plane's normal.
+fn projected(point: &Point, normal: Axis) -> OnPlane {
+    normal.others().map(|axis| point[axis.index()])
+}

@@ -1,0 +1,76 @@
+//! The conductors on a slice.
+
+use egui::{Color32, ColorImage, TextureHandle, Ui, pos2};
+
+use super::{pane::Pane, viewport::Lens};
+use crate::{
+    app::views::theme,
+    field::Plane,
+    figure::{METAL_COLOUR, metal_mask},
+    scenario::Object,
+};
+
+/// Each pane's picture of the conductors, kept until they or the plane move.
+#[derive(Default)]
+pub(super) struct Metal(Vec<Option<Mask>>);
+
+struct Mask {
+    objects: Vec<Object>,
+    plane: Plane,
+    extent: [f64; 2],
+    texture: Option<TextureHandle>,
+}
+
+impl Metal {
+    const POINTS: f64 = 640.0;
+
+    pub fn paint(&mut self, ui: &Ui, pane: Pane, lens: Lens) {
+        let (spec, plane) = (pane.spec(), pane.frame.look.subject.plane);
+        self.0.resize_with(pane.frame.panes.len(), || None);
+        let kept = &mut self.0[pane.index];
+        kept.take_if(|mask| {
+            mask.objects != spec.objects || mask.plane != plane || mask.extent != lens.extent
+        });
+        let mask = kept.get_or_insert_with(|| {
+            let shape = lens.extent.map(|length| {
+                (Self::POINTS * length / lens.extent[0].max(lens.extent[1])) as usize
+            });
+            let texture = metal_mask(spec, plane, shape).map(|mask| {
+                let pixels = mask
+                    .values
+                    .iter()
+                    .map(|&share| theme::colour(METAL_COLOUR).gamma_multiply(share as f32))
+                    .collect();
+                ui.ctx().load_texture(
+                    "metal",
+                    ColorImage::new(mask.shape, pixels),
+                    egui::TextureOptions::LINEAR,
+                )
+            });
+            Mask {
+                objects: spec.objects.clone(),
+                plane,
+                extent: lens.extent,
+                texture,
+            }
+        });
+        let Some(texture) = &mask.texture else { return };
+        let mut mesh = egui::Mesh::with_texture(texture.id());
+        for corner in [
+            lens.rect.left_top(),
+            lens.rect.right_top(),
+            lens.rect.left_bottom(),
+            lens.rect.right_bottom(),
+        ] {
+            let at = lens.to_plane(corner);
+            let [u, v] = [0, 1].map(|d| (at[d] / lens.extent[d]) as f32);
+            mesh.vertices.push(egui::epaint::Vertex {
+                pos: corner,
+                uv: pos2(u, v),
+                color: Color32::WHITE,
+            });
+        }
+        mesh.indices = vec![0, 1, 2, 1, 2, 3];
+        ui.painter().add(mesh);
+    }
+}

@@ -1,0 +1,108 @@
+//! The pictures: the panes with their slices, or the box in 3D.
+
+mod arrangement;
+mod colour_bar;
+mod gestures;
+mod gpu;
+mod grips;
+mod message;
+mod metal;
+mod overlay;
+mod pane;
+mod pane_menu;
+mod sketch;
+mod slice;
+mod tool;
+mod toolbar;
+mod viewport;
+mod volume;
+
+use eframe::egui_wgpu::RenderState;
+use egui::{Rect, Ui};
+
+use arrangement::Arrangement;
+use gestures::Gestures;
+use metal::Metal;
+pub(in crate::app) use sketch::usual_frequency;
+pub(in crate::app) use slice::{Picture, Slot};
+pub(in crate::app) use toolbar::{field_chooser, toolbar};
+use viewport::Viewport;
+use volume::Orbit;
+
+use crate::{app::views::ViewContext, scenario::Spec};
+
+/// How the user has zoomed and turned the pictures, and what they have in hand.
+#[derive(Default)]
+pub(in crate::app) struct Stage {
+    viewport: Viewport,
+    orbit: Orbit,
+    gestures: Gestures,
+    metal: Metal,
+}
+
+pub(in crate::app) fn install(graphics: &RenderState) {
+    let resources = &mut graphics.renderer.write().callback_resources;
+    resources.insert(slice::Painter::new(graphics));
+    resources.insert(volume::Painter::new(graphics));
+}
+
+/// How the pictures would fill some room.
+pub(in crate::app) struct Fit {
+    /// Of one picture.
+    pub area: f32,
+    pub unused_height: f32,
+}
+
+pub(in crate::app) fn fit(cx: &ViewContext, room: Rect) -> Fit {
+    if cx.document.spec().view.volume {
+        let side = (room.size() - egui::vec2(colour_bar::WIDTH, 0.0))
+            .min_elem()
+            .max(0.0);
+        return Fit {
+            area: side * side,
+            unused_height: 0.0,
+        };
+    }
+    let arrangement = Arrangement::new(room, cx.document.pane_runs(), cx.document.subject().plane);
+    Fit {
+        area: arrangement.pictures[0].area(),
+        unused_height: arrangement.slack,
+    }
+}
+
+impl Stage {
+    pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) {
+        let room = ui.max_rect();
+        match cx.live.frame() {
+            Some(frame) if frame.look.volume => self.orbit.show(ui, cx, frame),
+            Some(frame) => {
+                let arrangement =
+                    Arrangement::new(room, &frame.pane_runs, frame.look.subject.plane);
+                for index in 0..frame.panes.len() {
+                    pane::Pane {
+                        cx,
+                        frame,
+                        index,
+                        arrangement: &arrangement,
+                    }
+                    .show(ui, self);
+                }
+                colour_bar::show(ui, arrangement.bar, frame);
+            }
+            None => {}
+        }
+        message::long_work(ui, cx, room);
+    }
+
+    pub fn zoom(&mut self, factor: f64, spec: &Spec) {
+        if spec.view.volume {
+            self.orbit.zoom(factor as f32);
+        } else {
+            self.viewport.zoom(factor, [0.5; 2]);
+        }
+    }
+
+    pub fn reset(&mut self) {
+        *self = Self::default();
+    }
+}

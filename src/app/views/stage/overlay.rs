@@ -1,0 +1,267 @@
+//! What is drawn over a slice: arrows, walls, sources, probes and findings.
+
+use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
+
+use super::{pane::Pane, viewport::Lens};
+use crate::{
+    app::views::{theme, widgets::styled_line},
+    figure::{ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, wall_colour, wall_line},
+    geometry::Face,
+    scenario::{PlotKind, WallKind},
+};
+
+/// Marks lie on the field's colours, which are the same in both themes.
+pub(super) const INK: Color32 = Color32::from_rgb(24, 26, 30);
+const WALL_WIDTH: f32 = 5.0;
+
+pub(super) fn paint(ui: &Ui, pane: Pane, lens: Lens) {
+    let inside = ui.painter_at(lens.rect);
+    match pane.arrangement.profile {
+        Some(_) => profile(&inside, pane, lens),
+        None => arrows(&inside, pane, lens),
+    }
+    let painter = ui.painter_at(lens.rect.expand(WALL_WIDTH));
+    let marks = PlaneMarks::new(pane.spec(), pane.frame.look.subject.plane, pane.frame.time);
+    let spots = |points: &[OnPlane]| -> Vec<Pos2> {
+        points
+            .iter()
+            .map(|&point| painter.clip_rect().expand(2e3).clamp(lens.to_screen(point)))
+            .collect()
+    };
+    for wall in marks.walls.iter().filter(|wall| {
+        pane.spec().domain.cells[wall.face.axis.index()] > 1 || wall.kind != WallKind::Periodic
+    }) {
+        let ends: Vec<Pos2> = spots(&wall.ends)
+            .into_iter()
+            .map(|end| painter.clip_rect().expand(20.0).clamp(end))
+            .collect();
+        wall_stroke(&painter, &ends, wall.kind, wall.driven, WALL_WIDTH);
+        reflection(&inside, pane, wall.face, ends[0].lerp(ends[1], 0.75));
+    }
+    for patch in &marks.patches {
+        wall_stroke(
+            &painter,
+            &spots(&patch.outline),
+            patch.kind,
+            patch.driven,
+            WALL_WIDTH + 3.0,
+        );
+    }
+    for source in &marks.sources {
+        source_mark(&painter, &spots(&source.outline), source.in_plane);
+    }
+    for (index, probe) in marks.probes.iter().enumerate() {
+        let fill = theme::series(
+            ui,
+            if pane.frame.pane_runs.is_comparison() {
+                pane.index
+            } else {
+                index
+            },
+        );
+        probe_mark(
+            &painter,
+            lens.to_screen(probe.at),
+            probe.in_plane.then_some(fill),
+            &probe.name,
+        );
+    }
+    findings(&painter, pane, lens);
+}
+
+fn wall_stroke(painter: &Painter, points: &[Pos2], kind: WallKind, is_driven: bool, width: f32) {
+    painter.line(
+        points.to_vec(),
+        Stroke::new(
+            width,
+            if is_driven {
+                theme::colour(SOURCE_COLOUR)
+            } else {
+                Color32::WHITE
+            },
+        ),
+    );
+    painter.extend(styled_line(
+        points,
+        wall_line(kind),
+        Stroke::new(width, theme::colour(wall_colour(kind))),
+    ));
+}
+
+pub(super) fn source_mark(painter: &Painter, spots: &[Pos2], in_plane: bool) {
+    let gold = theme::colour(SOURCE_COLOUR);
+    match (spots, in_plane) {
+        (&[at], true) => painter.extend([
+            Shape::circle_filled(at, 6.5, INK),
+            Shape::circle_filled(at, 5.0, gold),
+        ]),
+        (&[at], false) => ring(painter, at, gold),
+        (_, true) => painter.extend(
+            [Stroke::new(5.0, INK), Stroke::new(3.0, gold)]
+                .map(|stroke| Shape::line(spots.to_vec(), stroke)),
+        ),
+        (_, false) => painter.extend(styled_line(spots, Line::Dotted, Stroke::new(3.0, gold))),
+    }
+}
+
+/// Without a `fill` it lies off the plane.
+pub(super) fn probe_mark(painter: &Painter, at: Pos2, fill: Option<Color32>, name: &str) {
+    if !painter.clip_rect().contains(at) {
+        return;
+    }
+    match fill {
+        Some(fill) => {
+            painter.circle(at, 6.0, Color32::WHITE, Stroke::new(1.0, INK));
+            painter.circle_filled(at, 4.0, fill);
+        }
+        None => ring(painter, at, INK),
+    }
+    let (offset, anchor) = if at.x > painter.clip_rect().right() - 70.0 {
+        (-10.0, Align2::RIGHT_CENTER)
+    } else {
+        (10.0, Align2::LEFT_CENTER)
+    };
+    tag(
+        painter,
+        at + vec2(offset, -8.0),
+        anchor,
+        name.chars().take(16).collect(),
+    );
+}
+
+fn ring(painter: &Painter, at: Pos2, colour: Color32) {
+    painter.circle_stroke(at, 4.5, Stroke::new(3.5, Color32::WHITE));
+    painter.circle_stroke(at, 5.5, Stroke::new(1.5, colour));
+}
+
+/// Words that can be read on any colour, moved to lie within the painter's clip.
+pub(super) fn tag(painter: &Painter, at: Pos2, anchor: Align2, text: String) {
+    let galley = painter.layout_no_wrap(text, FontId::proportional(12.0), INK);
+    let (rect, room) = (
+        anchor
+            .anchor_size(at, galley.size())
+            .expand2(vec2(3.0, 0.5)),
+        painter.clip_rect().shrink(3.0),
+    );
+    let rect = rect
+        .translate((room.min - rect.min).max(Vec2::ZERO) + (room.max - rect.max).min(Vec2::ZERO));
+    painter.rect_filled(rect, 3, Color32::from_white_alpha(225));
+    painter.galley(rect.min + vec2(3.0, 0.5), galley, INK);
+}
+
+/// While the walls are inspected, each shows its meter's reading.
+fn reflection(painter: &Painter, pane: Pane, face: Face, at: Pos2) {
+    let plots = pane.cx.live.plots(PlotKind::Walls).filter(|plots| {
+        plots.request.run == pane.index && pane.spec().view.plot == PlotKind::Walls
+    });
+    let reading = plots.and_then(|plots| plots.walls.as_ref()?.returned[face.index()]);
+    if let Some(share) = reading.filter(|_| painter.clip_rect().expand(2.0).contains(at)) {
+        tag(
+            painter,
+            at,
+            Align2::CENTER_CENTER,
+            format!("{}: {:.0}% returns", face.name(), 100.0 * share),
+        );
+    }
+}
+
+fn findings(painter: &Painter, pane: Pane, lens: Lens) {
+    let axes = pane.frame.look.subject.plane.axis.others();
+    let found = pane
+        .contents()
+        .status
+        .iter()
+        .flat_map(|status| status.findings.iter());
+    for point in found.filter_map(|finding| finding.at) {
+        let at = lens
+            .rect
+            .clamp(lens.to_screen(axes.map(|axis| point[axis.index()])));
+        painter.circle_stroke(at, 11.0, Stroke::new(4.0, Color32::WHITE));
+        painter.circle_stroke(at, 12.0, Stroke::new(2.0, Color32::from_rgb(214, 110, 0)));
+        tag(
+            painter,
+            at + vec2(0.0, 16.0),
+            Align2::CENTER_TOP,
+            "⚠".to_owned(),
+        );
+    }
+}
+
+/// It leaves room for overshoot.
+pub(super) fn profile_height(rect: Rect, scale: ColourScale, value: f64) -> f32 {
+    rect.center().y - ((scale.position(value) - 0.5) / 1.2).clamp(-0.6, 0.6) as f32 * rect.height()
+}
+
+fn profile(painter: &Painter, pane: Pane, lens: Lens) {
+    let spot = |column: usize| {
+        let x = lens.rect.left() + column as f32;
+        let at = lens.to_plane(pos2(x, lens.rect.center().y));
+        let value = pane
+            .contents()
+            .blended(|shot| Some(shot.slice.value_at(at)))
+            .filter(|value| value.is_finite())?;
+        Some(pos2(x, profile_height(lens.rect, pane.frame.scale, value)))
+    };
+    let curve: Vec<Pos2> = (0..=lens.rect.width() as usize)
+        .step_by(2)
+        .filter_map(spot)
+        .collect();
+    painter.line(curve.clone(), Stroke::new(4.5, Color32::WHITE));
+    painter.line(curve, Stroke::new(2.0, INK));
+}
+
+fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
+    const PITCH: f32 = 24.0;
+    let Some(shown) = pane
+        .contents()
+        .shot
+        .as_ref()
+        .and_then(|shot| shot.arrows.as_ref())
+    else {
+        return;
+    };
+    let ink = if pane.frame.scale.signed {
+        INK.gamma_multiply(0.85)
+    } else {
+        Color32::WHITE
+    };
+    let counts = (lens.rect.size() / PITCH.max(lens.rect.size().max_elem() / 30.0))
+        .round()
+        .max(Vec2::splat(1.0));
+    let longest = 0.95 * lens.rect.width() / counts.x;
+    for (column, row) in (0..counts.x as usize)
+        .flat_map(|column| (0..counts.y as usize).map(move |row| (column, row)))
+    {
+        let centre =
+            lens.rect.min + lens.rect.size() * vec2(column as f32 + 0.5, row as f32 + 0.5) / counts;
+        let part = |d: usize| {
+            pane.contents().blended(|shot| {
+                Some(shot.arrows.as_ref()?.components[d].value_at(lens.to_plane(centre)))
+            })
+        };
+        let [across, up] = [0, 1].map(|d| (part(d).unwrap_or(0.0) / pane.frame.arrow_scale) as f32);
+        let (direction, size) = (vec2(across, -up).normalized(), across.hypot(up));
+        // The root keeps weak fields visible beside a source.
+        let length = longest * size.min(1.0).sqrt();
+        if size.is_finite() && length > 4.0 {
+            let (tip, head) = (centre + 0.5 * length * direction, (0.4 * length).min(6.0));
+            painter.line_segment(
+                [tip - length * direction, tip - 0.8 * head * direction],
+                Stroke::new(1.2, ink),
+            );
+            let wings =
+                [-0.45, 0.45].map(|side| tip - head * (direction + side * direction.rot90()));
+            painter.add(Shape::convex_polygon(
+                vec![tip, wings[0], wings[1]],
+                ink,
+                Stroke::NONE,
+            ));
+        }
+    }
+    tag(
+        painter,
+        lens.rect.left_top() + vec2(6.0, 6.0),
+        Align2::LEFT_TOP,
+        format!("arrows: {}", shown.quantity.symbol()),
+    );
+}

@@ -1,0 +1,340 @@
+//! One pane: its heading, its picture and its axes.
+
+use egui::{
+    Align, Align2, Button, Label, Layout, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui,
+    UiBuilder, WidgetInfo, pos2, vec2,
+};
+
+use super::{
+    Picture, Slot, Stage, arrangement::Arrangement, message, overlay, pane_menu, viewport::Lens,
+};
+use crate::{
+    app::{
+        state::Action,
+        views::{ViewContext, theme, top_bar::clock, widgets::pane_dot},
+        worker::{Frame, PaneFrame},
+    },
+    figure::{linear_ticks, settings},
+    scenario::Spec,
+    support::numbers::significant,
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Pane<'a> {
+    pub cx: &'a ViewContext<'a>,
+    pub frame: &'a Frame,
+    pub index: usize,
+    pub arrangement: &'a Arrangement,
+}
+
+impl Pane<'_> {
+    /// The settings that its fields were computed under.
+    pub fn spec(&self) -> &Spec {
+        self.frame.pane_runs.panes[self.index].spec()
+    }
+
+    pub fn contents(&self) -> &PaneFrame {
+        &self.frame.panes[self.index]
+    }
+
+    pub fn is_selected(&self) -> bool {
+        self.cx.pane == self.index
+    }
+
+    pub fn show(self, ui: &mut Ui, stage: &mut Stage) {
+        let (rect, plane) = (
+            self.arrangement.pictures[self.index],
+            self.frame.look.subject.plane,
+        );
+        let extent = plane
+            .axis
+            .others()
+            .map(|axis| self.spec().domain.size[axis.index()]);
+        self.heading(ui, rect);
+        let response = ui.interact(
+            rect.expand(5.0),
+            ui.make_persistent_id(("picture", self.index)),
+            Sense::click_and_drag(),
+        );
+        response.widget_info(|| {
+            WidgetInfo::labeled(
+                Role::Image,
+                true,
+                format!(
+                    "Picture {}: {}, {}",
+                    self.index + 1,
+                    self.frame.look.subject.caption(),
+                    settings(self.spec()).join(", ")
+                ),
+            )
+        });
+        stage
+            .gestures
+            .follow(ui, self, &response, &mut stage.viewport, extent);
+
+        let lens = stage.viewport.onto(rect, extent, self.arrangement.profile);
+        ui.painter()
+            .rect_filled(rect, 0, ui.visuals().faint_bg_color);
+        if let Some(shot) = &self.contents().shot {
+            let seen = [0, 1].map(|d| lens.seen[d].map(|at| (at / extent[lens.order[d]]) as f32));
+            let picture = Picture {
+                slot: Slot::Pane(self.index),
+                slice: shot.slice.clone(),
+                blend: self
+                    .contents()
+                    .blend
+                    .as_ref()
+                    .map(|(earlier, weight)| (earlier.slice.clone(), *weight)),
+                scale: self.frame.scale,
+                seen,
+                transposed: lens.order[0] == 1,
+                contours: self.spec().view.contours && self.arrangement.profile.is_none(),
+            };
+            picture.paint(ui, rect);
+        }
+        stage.metal.paint(ui, self, lens);
+        overlay::paint(ui, self, lens);
+        stage.gestures.paint(ui, self, lens);
+        self.axes(ui, lens);
+        if response.has_focus() {
+            ui.painter().rect_stroke(
+                rect.expand(4.0),
+                2,
+                ui.visuals().selection.stroke,
+                StrokeKind::Outside,
+            );
+        }
+        message::of_pane(ui, self, rect);
+        if let Some(pointer) = response
+            .hover_pos()
+            .filter(|&pointer| rect.contains(pointer))
+        {
+            self.read_out(ui, lens, pointer);
+        }
+    }
+
+    fn heading(self, ui: &mut Ui, picture: Rect) {
+        let (pane_runs, cx) = (&self.frame.pane_runs, self.cx);
+        // A narrow picture on its own lends its heading the room on its left. The colour bar's
+        // title is on its right.
+        let lent = if pane_runs.is_comparison() {
+            4.0
+        } else {
+            (280.0 - picture.width()).max(0.0)
+        };
+        let left = (picture.left() - lent).max(ui.max_rect().left());
+        let rect = Rect::from_min_max(
+            pos2(left, picture.top() - Arrangement::HEADING),
+            picture.right_top() + vec2(4.0, -5.0),
+        );
+        let mut row = ui.new_child(
+            UiBuilder::new()
+                .id_salt(("heading", self.index))
+                .max_rect(rect)
+                .layout(Layout::right_to_left(Align::Center)),
+        );
+        row.spacing_mut().item_spacing.x = 3.0;
+        row.spacing_mut().button_padding = vec2(4.0, 1.0);
+        if pane_runs.is_comparison() && !cx.presenting {
+            pane_menu::show(&mut row, cx, self.index);
+        }
+        let is_blended = self.contents().blend.is_some() || self.contents().shot.is_none();
+        let time = self
+            .contents()
+            .shot
+            .as_ref()
+            .filter(|_| !is_blended)
+            .map_or(self.frame.time, |shot| shot.time);
+        let longest_label = pane_runs
+            .panes
+            .iter()
+            .map(|pane| pane.label.chars().count())
+            .max()
+            .unwrap_or(0);
+        if rect.width() > 110.0 + 7.5 * longest_label as f32 {
+            let shortest = pane_runs
+                .panes
+                .iter()
+                .map(|pane| pane.spec().dt())
+                .fold(f64::INFINITY, f64::min);
+            row.label(RichText::new(clock(time, shortest)).size(12.0).weak());
+        }
+        row.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            if !pane_runs.is_comparison() {
+                ui.add(Label::new(theme::bold(self.frame.look.subject.caption())).truncate());
+                return;
+            }
+            pane_dot(ui, self.index);
+            let label = &pane_runs.panes[self.index].label;
+            let button = Button::selectable(
+                self.is_selected() && !cx.presenting,
+                theme::bold(label).size(13.0),
+            )
+            .truncate();
+            let hint = format!(
+                "{label}\nSelect this pane: the controls and the single-run views follow it."
+            );
+            if ui
+                .add(button)
+                .accessible_name(format!("Pane: {label}"))
+                .on_hover_text(hint)
+                .clicked()
+            {
+                cx.ask(Action::SelectPane(self.index));
+            }
+        });
+    }
+
+    fn axes(self, ui: &Ui, lens: Lens) {
+        let (rect, painter, font) = (lens.rect, ui.painter(), theme::small_font(ui));
+        let (ink, columns) = (ui.visuals().weak_text_color(), self.arrangement.columns);
+        let names = lens
+            .order
+            .map(|d| self.frame.look.subject.plane.axis.others()[d].name());
+        let title = |at, name: &str| {
+            painter.text(
+                at,
+                Align2::CENTER_CENTER,
+                name,
+                egui::FontId::proportional(13.0),
+                ui.visuals().text_color(),
+            )
+        };
+        if self.index + columns >= self.frame.panes.len()
+            && self.index / columns == (self.frame.panes.len() - 1) / columns
+        {
+            let ticks = linear_ticks(lens.seen[0], ((rect.width() / 60.0) as usize).max(1));
+            let places: Vec<f32> = ticks
+                .iter()
+                .map(|tick| lens.to_screen([tick.value; 2]).x)
+                .collect();
+            for (tick, &x) in ticks.iter().zip(&places) {
+                painter.vline(
+                    x,
+                    rect.bottom() + 3.0..=rect.bottom() + 7.0,
+                    Stroke::new(1.0, ink),
+                );
+                painter.text(
+                    pos2(x, rect.bottom() + 8.0),
+                    Align2::CENTER_TOP,
+                    &tick.label,
+                    font.clone(),
+                    ink,
+                );
+            }
+            title(
+                pos2(
+                    gap_near(&places, rect.center().x, rect.right() + 14.0),
+                    rect.bottom() + 15.0,
+                ),
+                names[0],
+            );
+        }
+        if self.index.is_multiple_of(columns) {
+            let is_profile = self.arrangement.profile.is_some();
+            let span = if is_profile {
+                self.frame.scale.range()
+            } else {
+                lens.seen[1]
+            };
+            let ticks = linear_ticks(
+                span,
+                ((rect.height() / 45.0) as usize).max(if is_profile { 2 } else { 1 }),
+            );
+            let height = |value| {
+                if is_profile {
+                    overlay::profile_height(rect, self.frame.scale, value)
+                } else {
+                    lens.to_screen([value; 2]).y
+                }
+            };
+            let places: Vec<f32> = ticks.iter().map(|tick| height(tick.value)).collect();
+            for (tick, &y) in ticks.iter().zip(&places) {
+                painter.hline(
+                    rect.left() - 7.0..=rect.left() - 3.0,
+                    y,
+                    Stroke::new(1.0, ink),
+                );
+                painter.text(
+                    pos2(rect.left() - 9.0, y),
+                    Align2::RIGHT_CENTER,
+                    &tick.label,
+                    font.clone(),
+                    ink,
+                );
+            }
+            if !is_profile {
+                title(
+                    pos2(
+                        rect.left() - 18.0,
+                        gap_near(&places, rect.center().y, rect.top()),
+                    ),
+                    names[1],
+                );
+            }
+        }
+    }
+
+    fn read_out(self, ui: &Ui, lens: Lens, pointer: egui::Pos2) {
+        let (at, subject) = (lens.to_plane(pointer), self.frame.look.subject);
+        let Some(value) = self
+            .contents()
+            .blended(|shot| Some(shot.slice.value_at(at)))
+        else {
+            return;
+        };
+        let place: Vec<String> = lens
+            .order
+            .iter()
+            .take(if self.arrangement.profile.is_some() {
+                1
+            } else {
+                2
+            })
+            .map(|&d| {
+                format!(
+                    "{} = {}",
+                    subject.plane.axis.others()[d],
+                    significant(lens.round(at[d]), 6)
+                )
+            })
+            .collect();
+        let name = if self.frame.look.error {
+            "error".to_owned()
+        } else {
+            subject.field.short_label()
+        };
+        let (corner, anchor) = match pointer.y > lens.rect.center().y {
+            true => (lens.rect.center_top() + vec2(0.0, 7.0), Align2::CENTER_TOP),
+            false => (
+                lens.rect.center_bottom() - vec2(0.0, 7.0),
+                Align2::CENTER_BOTTOM,
+            ),
+        };
+        let painter = ui.painter().clone().with_layer_id(egui::LayerId::new(
+            egui::Order::Middle,
+            egui::Id::unique("read-out"),
+        ));
+        overlay::tag(
+            &painter,
+            corner,
+            anchor,
+            format!(
+                "{name} = {}   at {}",
+                significant(value, 4),
+                place.join(", ")
+            ),
+        );
+    }
+}
+
+/// The middle of the gap between two ticks that is nearest `wanted`, where an axis's name has room.
+fn gap_near(ticks: &[f32], wanted: f32, otherwise: f32) -> f32 {
+    let gaps = ticks.windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+    gaps.min_by(|a, b| {
+        (a - wanted - 1.0)
+            .abs()
+            .total_cmp(&(b - wanted - 1.0).abs())
+    })
+    .unwrap_or(otherwise)
+}

@@ -1,0 +1,240 @@
+//! The row above the pictures: the field, the plane, the drawing tools and the display.
+
+use egui::{ComboBox, Slider, Ui};
+
+use super::Stage;
+use crate::app::state::Tool;
+use crate::{
+    app::{
+        state::{Action, Command, Weight, edits::set},
+        views::{
+            ViewContext,
+            side::point_at,
+            widgets::{Form, TextField, choice, command_button, menu_item},
+        },
+    },
+    field::{Field, Quantity},
+    geometry::Axis,
+    scenario::{Control, Edit, Formulation, Method, Spec},
+    support::numbers::{rounded, significant},
+};
+
+pub(in crate::app) fn toolbar(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
+    ui.horizontal_wrapped(|ui| {
+        let chooser = ui.horizontal(|ui| field_chooser(ui, cx));
+        if cx.pointed_control() == Some(&Control::Field) {
+            point_at(ui, chooser.response.rect);
+        }
+        ui.separator();
+        if cx.document.spec().view.volume {
+            stage.orbit.controls(ui, cx);
+        } else {
+            plane_chooser(ui, cx);
+            ui.separator();
+            draw_menu(ui, cx);
+        }
+        display_menu(ui, cx);
+        command_button(ui, cx, Command::Volume);
+        if !stage.viewport.is_whole() {
+            command_button(ui, cx, Command::WholePlane);
+        }
+    });
+}
+
+pub(in crate::app) fn field_chooser(ui: &mut Ui, cx: &ViewContext) {
+    let field = cx.document.subject().field;
+    let show = |wanted: Field| {
+        if wanted != field {
+            cx.edit(
+                Weight::View,
+                "",
+                [
+                    set("view.field", wanted.to_string()),
+                    Edit::Remove("view.scale".to_owned()),
+                ],
+            );
+        }
+    };
+    ui.spacing_mut().item_spacing.x = 3.0;
+    let combo = ComboBox::from_id_salt("field")
+        .width(54.0)
+        .height(520.0)
+        .selected_text(field.quantity().symbol())
+        .show_ui(ui, |ui| {
+            for quantity in Quantity::ALL
+                .into_iter()
+                .filter(|&quantity| is_offered(quantity, cx.spec()))
+            {
+                if ui
+                    .selectable_label(quantity == field.quantity(), description(quantity))
+                    .clicked()
+                {
+                    show(Field::new(quantity, field.component()));
+                }
+            }
+        });
+    combo
+        .response
+        .accessible_name("Field")
+        .on_hover_text("The quantity that the pictures and the probes show.");
+    if !field.quantity().is_vector() {
+        return;
+    }
+    for component in Axis::ALL.map(Some).into_iter().chain([None]) {
+        let (label, hint) = component
+            .map_or(("|·|".to_owned(), "Its magnitude.".to_owned()), |axis| {
+                (axis.to_string(), format!("Its component along {axis}."))
+            });
+        let wanted = Field::new(field.quantity(), component);
+        if choice(ui, wanted == field, &label, &hint)
+            .accessible_name(wanted.to_string())
+            .clicked()
+        {
+            show(wanted);
+        }
+    }
+}
+
+fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
+    let is_lattice = spec.solver.method == Method::Lattice;
+    match quantity {
+        Quantity::Psi | Quantity::A | Quantity::GaugeResidual => {
+            spec.solver.formulation != Formulation::W
+        }
+        Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
+            !is_lattice
+        }
+        _ => true,
+    }
+}
+
+fn description(quantity: Quantity) -> &'static str {
+    match quantity {
+        Quantity::W => "w, the time integral of E",
+        Quantity::E => "E, the electric field",
+        Quantity::B => "B, the magnetic field",
+        Quantity::Poynting => "S, the Poynting vector",
+        Quantity::J => "J, the current density",
+        Quantity::Charge => "ρ, the charge density",
+        Quantity::Psi => "ψ, the scalar potential",
+        Quantity::A => "A, the vector potential",
+        other => other.symbol(),
+    }
+}
+
+fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
+    let (plane, size) = (cx.document.subject().plane, cx.spec().domain.size);
+    let show = |axis: Axis, at: f64| {
+        cx.edit(
+            Weight::View,
+            "",
+            [set("view.slice", axis.name()), set("view.at", at)],
+        )
+    };
+    ui.label("on the plane");
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for axis in Axis::ALL {
+            let button = choice(
+                ui,
+                axis == plane.axis,
+                axis.name(),
+                &format!("Cut the box where {axis} is constant."),
+            );
+            if button.accessible_name(format!("Plane {axis}")).clicked() && axis != plane.axis {
+                show(axis, 0.5 * size[axis.index()]);
+            }
+        }
+    });
+    let (mut at, length, hint) = (
+        plane.at,
+        size[plane.axis.index()],
+        "Where the plane cuts the box.",
+    );
+    ui.spacing_mut().slider_width = (ui.available_size_before_wrap().x - 270.0).clamp(60.0, 180.0);
+    if ui
+        .add(Slider::new(&mut at, 0.0..=length).show_value(false))
+        .accessible_name("Plane position")
+        .on_hover_text(hint)
+        .changed()
+    {
+        show(plane.axis, rounded(at, 3).min(length));
+    }
+    let field = TextField {
+        name: "view.at",
+        text: significant(plane.at, 4).replace('−', "-"),
+        width: 60.0,
+    };
+    let edits = |text: &str| {
+        [
+            set("view.slice", plane.axis.name()),
+            Edit::parse("view.at", text),
+        ]
+    };
+    if let Some(text) = field.show(ui, hint, |text| cx.try_edits(edits(text))) {
+        cx.edit(Weight::View, "", edits(&text));
+    }
+}
+
+fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
+    let title = if cx.tool == Tool::Probe {
+        "Draw ▾".to_owned()
+    } else {
+        format!("Draw: {} ▾", cx.tool.name())
+    };
+    let menu = ui.menu_button(title, |ui| {
+        for tool in Tool::ALL
+            .into_iter()
+            .filter(|tool| !tool.instruction().is_empty())
+        {
+            let label = match tool.list() {
+                crate::app::state::item::List::Object => format!("metal {}", tool.name()),
+                _ => tool.name().to_owned(),
+            };
+            if ui
+                .selectable_label(tool == cx.tool, label)
+                .on_hover_text(tool.instruction())
+                .clicked()
+            {
+                cx.ask(Action::Choose(tool));
+            }
+        }
+    });
+    menu.response
+        .accessible_name("Draw")
+        .on_hover_text("Draw a source, a conductor or a patch of wall on the picture.");
+}
+
+fn display_menu(ui: &mut Ui, cx: &ViewContext) {
+    let config = egui::containers::menu::MenuConfig::new()
+        .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
+    let (response, _) = egui::containers::menu::MenuButton::new("Display ▾")
+        .config(config)
+        .ui(ui, |ui| {
+            ui.set_width(220.0);
+            for command in [
+                Command::Arrows,
+                Command::Contours,
+                Command::Blend,
+                Command::Error,
+                Command::FitScale,
+            ] {
+                menu_item(ui, cx, command);
+            }
+            let limit = cx
+                .live
+                .frame()
+                .map_or(1.0, |frame| frame.scale.limit)
+                .to_string();
+            let hint =
+                "The value at the top of the colour scale. Empty it to let the window choose.";
+            Form {
+                cx,
+                weight: Weight::View,
+            }
+            .formula(ui, "scale", hint, "view.scale", &limit);
+        });
+    response
+        .accessible_name("Display")
+        .on_hover_text("Arrows, contour lines, the error, and the colour scale.");
+}

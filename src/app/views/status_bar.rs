@@ -1,0 +1,106 @@
+//! The line of figures about the selected run, and the progress of exports.
+
+use egui::{Align, Label, Layout, RichText, Ui};
+
+use crate::{
+    app::{
+        state::Export,
+        state::{Action, Command},
+        views::{ViewContext, widgets::progress_bar},
+    },
+    figure::sentence,
+    scenario::Spec,
+    support::numbers::{number, significant},
+};
+
+pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, exports: &[Export]) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let replays = Command::Replay.is_on(cx) == Some(true);
+            let switch = ui.small_button(if replays {
+                "a change replays"
+            } else {
+                "a change continues"
+            });
+            if switch.on_hover_text(Command::Replay.entry().hint).clicked() {
+                cx.command(Command::Replay);
+            }
+            if let Some(first) = cx.run_status().and_then(|status| status.findings.first()) {
+                let warning = RichText::new("⚠ check the set-up")
+                    .size(12.5)
+                    .color(ui.visuals().warn_fg_color);
+                ui.label(warning)
+                    .on_hover_text(sentence(&first.to_string()));
+            }
+            for (index, export) in exports.iter().enumerate() {
+                if ui
+                    .small_button("Cancel")
+                    .on_hover_text("Stop this export. No file is left half written.")
+                    .clicked()
+                {
+                    cx.ask(Action::CancelExport(index));
+                }
+                progress_bar(ui, export.job.progress().stage(), 150.0)
+                    .on_hover_text(export.path.display().to_string());
+            }
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| figures(ui, cx));
+        });
+    });
+}
+
+/// The figures are those of the frame on screen, whatever has been asked for since.
+fn figures(ui: &mut Ui, cx: &ViewContext) {
+    let spec = cx
+        .live
+        .frame()
+        .and_then(|frame| frame.pane_runs.panes.get(frame.look.run))
+        .map_or(cx.spec(), |pane| pane.spec());
+    let mut parts = vec![resolution(spec)];
+    if let Some(status) = cx.run_status() {
+        parts.push(format!("step {}", status.step));
+        parts.extend((status.step > 0).then(|| {
+            format!(
+                "{} ms a step",
+                significant(1e3 * status.step_time.as_secs_f64(), 2)
+            )
+        }));
+        parts.extend((status.iterations > 1).then(|| format!("{} iterations", status.iterations)));
+    }
+    parts.extend(
+        cx.live
+            .frame()
+            .filter(|frame| frame.lagging)
+            .map(|_| "as fast as it can".to_owned()),
+    );
+    if cx.live.is_scrubbing() {
+        parts.push("looking back".to_owned());
+    } else if cx.live.frame().is_some_and(|frame| frame.at_rest) {
+        parts.push("paused".to_owned());
+    }
+    let hint = "c·δt/h = CFL/ε is the number of cells that light crosses in one step. Iterations are those of the solve on the walls.";
+    ui.add(Label::new(RichText::new(parts.join("  ·  ")).size(12.5)).truncate())
+        .on_hover_text(hint);
+}
+
+/// How long the step is, beside the explicit limit and the wave's period.
+pub(in crate::app) fn resolution(spec: &Spec) -> String {
+    const MIN_STEPS: f64 = 4.0;
+    let excess = spec.dt() / spec.explicit_dt_limit();
+    let mut text = format!(
+        "c·δt/h = {} ({}× the explicit limit)",
+        number(spec.courant()),
+        number(excess)
+    );
+    if let Some(steps) = spec.view.period.map(|period| period / spec.dt()) {
+        text += &format!(
+            "  ·  {} steps a period{}",
+            number(steps),
+            if steps < MIN_STEPS {
+                ": the wave is unresolved"
+            } else {
+                ""
+            }
+        );
+    }
+    text
+}

@@ -1,0 +1,157 @@
+//! Reading shots: of a run, of the exact solution, and of a difference.
+
+use std::sync::Arc;
+
+use super::{Arrows, Look, PaneFrame, Shot, Trouble, TroubleKind};
+use crate::{
+    analysis::{difference, error_slice},
+    field::{Field, FieldSource, Quantity, Slice},
+    figure::{noise_floor, visible_peak},
+    scenario::{FormulaFields, Spec},
+    simulation::Simulation,
+};
+
+/// Arrows are read at no more points than this along an axis.
+const ARROW_POINTS: usize = 129;
+
+pub(super) fn nothing_to_show(message: impl ToString) -> Trouble {
+    Trouble {
+        kind: TroubleKind::NothingToShow,
+        message: message.to_string(),
+    }
+}
+
+fn shot(time: f64, slice: Slice, arrows: Option<Arc<Arrows>>) -> Shot {
+    Shot {
+        time,
+        peak: visible_peak(&slice),
+        slice: Arc::new(slice),
+        arrows,
+    }
+}
+
+pub(super) fn of_run(
+    simulation: &Simulation,
+    look: &Look,
+    peak_energy: f64,
+) -> Result<Shot, Trouble> {
+    let (subject, time) = (look.subject, simulation.reading().time);
+    if !look.error {
+        let slice = simulation
+            .slice(subject.field, subject.plane)
+            .map_err(nothing_to_show)?;
+        return Ok(shot(
+            time,
+            slice,
+            arrows(simulation, simulation.spec(), look, peak_energy),
+        ));
+    }
+    if let Some(why) = simulation.exact_mismatch() {
+        return Err(nothing_to_show(format!(
+            "the exact solution does not apply: {why}"
+        )));
+    }
+    let slice = error_slice(simulation, subject.field, subject.plane).map_err(nothing_to_show)?;
+    Ok(shot(time, slice, None))
+}
+
+pub(super) fn of_exact(spec: &Spec, look: &Look, time: f64) -> Result<Shot, Trouble> {
+    let (exact, field, plane) = (
+        FormulaFields::exact(&spec.exact, time),
+        look.subject.field,
+        look.subject.plane,
+    );
+    let slice = Slice::read(
+        &exact,
+        field,
+        &spec.domain,
+        plane,
+        Slice::natural_shape(&spec.domain, plane.axis),
+    );
+    let slice = slice.ok_or_else(|| {
+        nothing_to_show(format!(
+            "the exact solution does not give {}",
+            field.label()
+        ))
+    })?;
+    let energy = visible_peak(&slice).powi(2);
+    Ok(shot(time, slice, arrows(&exact, spec, look, energy)))
+}
+
+/// The difference of two panes as they are shown.
+pub(super) fn of_difference(minuend: &PaneFrame, subtrahend: &PaneFrame) -> PaneFrame {
+    let (Some(first), Some(second)) = (&minuend.shot, &subtrahend.shot) else {
+        let trouble = Some(nothing_to_show("one of its two panes has nothing to show"));
+        return PaneFrame {
+            trouble,
+            ..PaneFrame::default()
+        };
+    };
+    let seen = |pane: &PaneFrame, now: &Shot| {
+        let mut slice = Slice::clone(&now.slice);
+        if let Some((earlier, weight)) = &pane.blend {
+            let values = slice.values.iter_mut().zip(&earlier.slice.values);
+            values.for_each(|(value, earlier)| *value += weight * (earlier - *value));
+        }
+        slice
+    };
+    let blend = minuend
+        .blend
+        .as_ref()
+        .or(subtrahend.blend.as_ref())
+        .map(|_| {
+            (
+                shot(
+                    first.time,
+                    difference(&seen(minuend, first), &seen(subtrahend, second)),
+                    None,
+                ),
+                1.0,
+            )
+        });
+    PaneFrame {
+        shot: Some(shot(
+            first.time,
+            difference(&first.slice, &second.slice),
+            None,
+        )),
+        blend,
+        ..PaneFrame::default()
+    }
+}
+
+/// The shown vector in the plane, or its partner if it has no part there.
+fn arrows(source: &dyn FieldSource, spec: &Spec, look: &Look, energy: f64) -> Option<Arc<Arrows>> {
+    let (shown, plane) = (look.subject.field.quantity(), look.subject.plane);
+    let candidates = match shown {
+        _ if !look.arrows => return None,
+        Quantity::B | Quantity::DivB => [Quantity::B, Quantity::E],
+        Quantity::EnergyDensity => [Quantity::Poynting, Quantity::E],
+        _ if shown.is_vector() => [shown, Quantity::B],
+        _ => [Quantity::E, Quantity::B],
+    };
+    let shape =
+        Slice::natural_shape(&spec.domain, plane.axis).map(|points| points.min(ARROW_POINTS));
+    candidates.into_iter().find_map(|quantity| {
+        let read = |axis| {
+            Slice::read(
+                source,
+                Field::new(quantity, Some(axis)),
+                &spec.domain,
+                plane,
+                shape,
+            )
+        };
+        let [across, up] = plane.axis.others().map(read);
+        let components = [across?, up?];
+        let peak = components.iter().map(visible_peak).fold(0.0, f64::max);
+        let floor = noise_floor(spec, Field::new(quantity, None), energy);
+        (peak > floor).then(|| {
+            Arc::new(Arrows {
+                quantity,
+                components,
+                peak,
+            })
+        })
+    })
+}

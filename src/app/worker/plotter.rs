@@ -1,0 +1,184 @@
+//! The thread that keeps every run's history, and turns it into the plots that are asked for.
+
+use std::{
+    sync::{
+        Arc,
+        mpsc::{Receiver, RecvTimeoutError},
+    },
+    time::Duration,
+};
+
+use super::{PaneRuns, PlotRequest, Plots, Shared, without_panic};
+use crate::support::platform::Instant;
+use crate::{
+    analysis::{Record, Sample},
+    figure::Trace,
+    simulation::Change,
+};
+
+pub(super) enum Note {
+    /// The runs start from t = 0.
+    Begin {
+        pane_runs: Arc<PaneRuns>,
+        keeps_ghost: bool,
+    },
+    /// They go on under other settings.
+    Settings {
+        pane_runs: Arc<PaneRuns>,
+        mark: Option<String>,
+    },
+    /// Each with its pane.
+    Samples(Vec<(usize, Sample)>),
+    Ask(PlotRequest),
+}
+
+/// The runs' history from one start.
+pub(super) struct Pass {
+    pub pane_runs: Arc<PaneRuns>,
+    /// One for each pane.
+    pub records: Vec<Record>,
+}
+
+impl Pass {
+    /// Older samples are forgotten, so that a run of hours takes no more memory than a short one.
+    const MAX_SAMPLES: usize = 50_000;
+    const BYTES_PER_RUN: usize = 32 << 20;
+
+    pub fn traces(&self) -> Vec<Trace<'_>> {
+        let panes = self.pane_runs.panes.iter().zip(&self.records).enumerate();
+        panes
+            .filter(|(_, (pane, _))| pane.is_run())
+            .map(|(colour, (pane, record))| Trace {
+                label: &pane.label,
+                colour,
+                spec: pane.spec(),
+                record,
+            })
+            .collect()
+    }
+
+    /// The time of the latest sample.
+    pub fn reach(&self) -> f64 {
+        self.records
+            .iter()
+            .filter_map(Record::span)
+            .fold(0.0, |reach, [_, end]| reach.max(end))
+    }
+
+    /// Whether it is an earlier pass of the very same runs.
+    pub fn repeats(&self, other: &Self) -> bool {
+        let is_unchanged =
+            |pass: &Self| pass.records.iter().all(|record| record.marks().is_empty());
+        self.pane_runs.change_from(&other.pane_runs) == Change::Cosmetic
+            && is_unchanged(self)
+            && is_unchanged(other)
+    }
+
+    fn extend(&mut self, samples: Vec<(usize, Sample)>) {
+        for (pane, sample) in samples {
+            self.records[pane].push(sample);
+        }
+        for (record, pane) in self.records.iter_mut().zip(&self.pane_runs.panes) {
+            record.trim(Self::MAX_SAMPLES.min(Self::BYTES_PER_RUN / Sample::bytes(pane.spec())));
+        }
+    }
+}
+
+pub(super) struct Plotter {
+    shared: Arc<Shared>,
+    present: Option<Pass>,
+    ghost: Option<Pass>,
+    request: Option<PlotRequest>,
+    is_outdated: bool,
+    rest_until: Instant,
+}
+
+impl Plotter {
+    const MIN_REST: Duration = Duration::from_millis(25);
+
+    pub fn new(shared: Arc<Shared>) -> Self {
+        Self {
+            shared,
+            present: None,
+            ghost: None,
+            request: None,
+            is_outdated: false,
+            rest_until: Instant::now(),
+        }
+    }
+
+    pub fn serve(mut self, notes: &Receiver<Note>) {
+        loop {
+            let first = match self.is_outdated {
+                true => {
+                    notes.recv_timeout(self.rest_until.saturating_duration_since(Instant::now()))
+                }
+                false => notes.recv().map_err(|_| RecvTimeoutError::Disconnected),
+            };
+            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
+                return;
+            }
+            first
+                .into_iter()
+                .chain(notes.try_iter())
+                .for_each(|note| self.take(note));
+            if Instant::now() >= self.rest_until {
+                self.publish();
+            }
+        }
+    }
+
+    fn take(&mut self, note: Note) {
+        self.is_outdated = true;
+        match (note, &mut self.present) {
+            (
+                Note::Begin {
+                    pane_runs,
+                    keeps_ghost,
+                },
+                _,
+            ) => self.begin(pane_runs, keeps_ghost),
+            (Note::Ask(request), _) => {
+                (self.request, self.rest_until) = (Some(request), Instant::now())
+            }
+            (Note::Samples(samples), Some(pass)) => pass.extend(samples),
+            (Note::Settings { pane_runs, mark }, Some(pass)) => {
+                pass.records
+                    .resize_with(pane_runs.panes.len(), Record::default);
+                pass.pane_runs = pane_runs;
+                for record in &mut pass.records {
+                    if let (Some(label), Some([_, now])) = (&mark, record.span()) {
+                        record.mark(now, label);
+                    }
+                }
+            }
+            (_, None) => {}
+        }
+    }
+
+    fn begin(&mut self, pane_runs: Arc<PaneRuns>, keeps_ghost: bool) {
+        let records = vec![Record::default(); pane_runs.panes.len()];
+        let ended = self.present.replace(Pass { pane_runs, records });
+        // The stubs that a drag leaves must not push out the curves from before it.
+        let is_worth_keeping = |pass: &Pass| pass.reach() > 0.15 * pass.pane_runs.spec().time.end;
+        self.ghost = ended
+            .filter(is_worth_keeping)
+            .or(self.ghost.take())
+            .filter(|_| keeps_ghost);
+        self.rest_until = Instant::now();
+    }
+
+    fn publish(&mut self) {
+        self.is_outdated = false;
+        let (Some(request), Some(pass)) = (&self.request, &self.present) else {
+            return;
+        };
+        let clock = Instant::now();
+        let plots = without_panic(|| Plots::new(request, pass, self.ghost.as_ref()));
+        let plots = plots.unwrap_or_else(|message| Plots::failed(request, pass, &message));
+        // Fits are slow, and must leave most of a core to the solver.
+        self.rest_until = Instant::now() + Self::MIN_REST.max(3 * clock.elapsed());
+        self.shared.plots.replace(Some(plots));
+        (self.shared.wake)();
+    }
+}

@@ -1,0 +1,174 @@
+use super::*;
+use crate::{
+    analysis::Extras,
+    figure::{Resolution, Subject},
+    scenario::{PlotKind, Scenario},
+};
+
+fn load(preset: &str, settings: &[(&str, &str)], manner: Manner) -> (RunRequest, Look) {
+    let mut scenario = Scenario::preset(preset).unwrap();
+    scenario.set_all(settings.iter().copied()).unwrap();
+    let look = Look {
+        subject: Subject::of(scenario.spec()),
+        error: false,
+        arrows: false,
+        blend: false,
+        run: 0,
+        volume: false,
+        wall: None,
+        extras: Extras::default(),
+    };
+    (
+        RunRequest {
+            pane_runs: Arc::new(PaneRuns::new(scenario)),
+            manner,
+            label: String::new(),
+        },
+        look,
+    )
+}
+
+fn start(preset: &str, settings: &[(&str, &str)]) -> Worker {
+    let (load, look) = load(preset, settings, Manner::Fresh);
+    let worker = Worker::start(load, look, Arc::new(|| {}));
+    worker.plot(PlotRequest {
+        kind: PlotKind::Probes,
+        field: look.subject.field,
+        run: 0,
+        probe: None,
+        resolution: Resolution::default(),
+        reference: None,
+        wall: None,
+    });
+    worker
+}
+
+/// The limit only turns a deadlock into a failure.
+fn eventually<T>(mut attempt: impl FnMut() -> Option<T>) -> T {
+    let clock = Instant::now();
+    loop {
+        if let Some(found) = attempt() {
+            return found;
+        }
+        assert!(
+            clock.elapsed() < Duration::from_secs(120),
+            "it never happened"
+        );
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+#[test]
+fn no_sample_is_lost_although_nobody_takes_the_frames() {
+    let worker = start(
+        "cavity",
+        &[
+            ("domain.cells", "8"),
+            ("time.cfl", "0.1"),
+            ("time.end", "25"),
+            ("view.at_end", "pause"),
+            ("view.speed", "1000"),
+        ],
+    );
+    eventually(|| (!worker.is_playing()).then_some(()));
+    let times = eventually(|| {
+        let points = worker
+            .take_plots()?
+            .charts
+            .first()?
+            .series
+            .first()?
+            .points
+            .clone();
+        (points.len() > 2000).then_some(points)
+    });
+    assert_eq!(times.len(), 2001);
+    assert!(
+        times
+            .iter()
+            .zip(0..)
+            .all(|(point, step)| (point[0] - 0.0125 * f64::from(step)).abs() < 1e-9)
+    );
+}
+
+#[test]
+fn panes_with_different_steps_stay_locked_in_time() {
+    let panes = "[{ set = { time.cfl = 4 } }, { set = { time.cfl = 0.37, domain.cells = 12 } }, { show = 'exact' }]";
+    let mut worker = start(
+        "cavity",
+        &[
+            ("domain.cells", "8"),
+            ("pane", panes),
+            ("view.at_end", "continue"),
+        ],
+    );
+    worker.play(false);
+    let mut time = eventually(|| worker.take_frame().filter(|frame| frame.at_rest)).time;
+    for _ in 0..5 {
+        worker.step();
+        let frame = eventually(|| {
+            worker
+                .take_frame()
+                .filter(|frame| frame.at_rest && frame.time > time)
+        });
+        let [coarse, fine, exact] =
+            [0, 1, 2].map(|pane| frame.panes[pane].shot.as_ref().unwrap().time);
+        assert!((coarse - time - 0.5).abs() < 1e-9 && exact == coarse);
+        assert!(
+            (fine - coarse).abs() <= 0.5 * 0.37 / 12.0 + 1e-9,
+            "{fine} against {coarse}"
+        );
+        time = coarse;
+    }
+}
+
+#[test]
+fn a_stream_of_changes_does_not_stop_the_clock() {
+    let settings = [("domain.cells", "8"), ("view.at_end", "continue")];
+    let mut worker = start("cavity", &settings);
+    eventually(|| {
+        let (load, look) = load("cavity", &settings, Manner::Cosmetic);
+        worker.load(load, look);
+        worker.take_frame().filter(|frame| frame.time > 0.5)
+    });
+}
+
+#[test]
+fn a_pause_and_new_settings_overtake_a_solve_that_would_take_minutes() {
+    let mut worker = start(
+        "cavity",
+        &[
+            ("solver.method", "vector"),
+            ("solver.summation", "pairwise"),
+            ("time.scheme", "fourth-order"),
+            ("domain.cells", "56"),
+        ],
+    );
+    let is_stepping = |worker: &Worker| {
+        worker.long_setup(Duration::ZERO).is_none() && worker.is_busy_for(Worker::PATIENCE)
+    };
+    eventually(|| worker.take_frame());
+    eventually(|| is_stepping(&worker).then_some(()));
+    worker.play(false);
+    eventually(|| {
+        worker.hurry();
+        worker.take_frame().filter(|frame| frame.at_rest)
+    });
+    worker.play(true);
+    eventually(|| is_stepping(&worker).then_some(()));
+    let (load, look) = load("pulse", &[], Manner::Fresh);
+    worker.load(load.clone(), look);
+    eventually(|| {
+        worker.hurry();
+        worker.take_frame().filter(|frame| {
+            frame.pane_runs.revision == load.pane_runs.revision && frame.panes[0].shot.is_some()
+        })
+    });
+}
+
+#[test]
+fn a_panic_in_a_job_becomes_a_message() {
+    let wake: Waker = Arc::new(|| {});
+    let job: Job<()> = Job::spawn(&wake, |_| panic!("the cause"));
+    assert!(eventually(|| job.take_outcome()).is_err_and(|message| message.contains("the cause")));
+}

@@ -1,0 +1,74 @@
+//! The whole box, at a bounded resolution, for the 3D view.
+
+use ndarray::Array3;
+
+use crate::{
+    field::{Field, FieldSource, Points},
+    geometry::Point,
+    scenario::Spec,
+    simulation::Simulation,
+};
+
+/// A field on an even grid from wall to wall.
+pub(crate) struct Volume {
+    pub values: Array3<f64>,
+    /// How near each point is to metal: 0 far from it, ½ on its surface and 1 deep inside.
+    pub metal: std::sync::Arc<Array3<f32>>,
+}
+
+impl Volume {
+    const MAX_POINTS: usize = 120_000;
+    /// The least size of a 3D texture that every graphics driver allows.
+    const MAX_ALONG_AXIS: usize = 256;
+
+    /// `previous` lends its metal, and must have been read under the same settings.
+    pub(super) fn read(
+        simulation: &Simulation,
+        field: Field,
+        previous: Option<&Self>,
+    ) -> Option<Self> {
+        let spec = simulation.spec();
+        let points = Self::points(spec);
+        let values = simulation.field(field, &points)?;
+        let metal = previous.map_or_else(
+            || metal(spec, &points).into(),
+            |previous| previous.metal.clone(),
+        );
+        Some(Self { values, metal })
+    }
+
+    fn points(spec: &Spec) -> Points {
+        let mut shape = spec
+            .domain
+            .cells
+            .map(|cells| (cells + 1).min(Self::MAX_ALONG_AXIS));
+        while shape.iter().product::<usize>() > Self::MAX_POINTS {
+            shape = shape.map(|count| (count * 15 / 16).max(2));
+        }
+        Points(std::array::from_fn(|axis| {
+            let (length, last) = (spec.domain.size[axis], shape[axis] - 1);
+            (0..=last)
+                .map(|index| length * (index as f64 / last as f64))
+                .collect()
+        }))
+    }
+}
+
+fn metal(spec: &Spec, points: &Points) -> Array3<f32> {
+    let gaps = points
+        .0
+        .iter()
+        .filter(|axis| axis.len() > 2)
+        .map(|axis| axis[1]);
+    let gap = gaps.reduce(f64::max).unwrap_or(1.0);
+    Array3::from_shape_fn(points.shape(), |(i, j, k)| {
+        let point = Point::new(points.0[0][i], points.0[1][j], points.0[2][k]);
+        let level = spec
+            .objects
+            .iter()
+            .map(|object| object.level(point))
+            .fold(f64::INFINITY, f64::min);
+        // Thickened by over half a gap, so that a sheet cannot slip between the points.
+        (0.8 - 0.5 * level / gap).clamp(0.0, 1.0) as f32
+    })
+}

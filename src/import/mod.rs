@@ -1,0 +1,5 @@
+//! Data from other programs' files.
+
+mod reference;
+
+pub(crate) use reference::Reference;

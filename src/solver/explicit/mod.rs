@@ -1,0 +1,235 @@
+//! Yee's leapfrog, the explicit contrast to the implicit schemes. With τ = δt/ε,
+//!
+//! ```text
+//! Eⁿ⁺¹ = Eⁿ + τ (curl Bⁿ⁺¹ᐟ² − J − Z (Ē − g))        Ē = (Eⁿ + Eⁿ⁺¹)/2
+//! Bⁿ⁺³ᐟ² = Bⁿ⁺¹ᐟ² − τ curl Eⁿ⁺¹                       wⁿ⁺³ᐟ² = wⁿ⁺¹ᐟ² + δt Eⁿ⁺¹
+//! ```
+//!
+//! on the lattice solver's own grid. B and w are stored half a step ahead, and read as the mean of
+//! their two half levels, so that B = B₀ − (curl w)/ε holds exactly at whole ones.
+
+mod kernel;
+mod layout;
+mod limits;
+mod poisson;
+mod read;
+mod sources;
+
+use std::{ops::Range, sync::OnceLock};
+
+use kernel::{Kernel, Leap};
+use layout::{Layout, Vectors};
+pub(crate) use limits::{memory_needed, refusal};
+use ndarray::Array3;
+use poisson::Gauss;
+use read::Probe;
+use sources::Sources;
+
+use crate::{
+    field::{Quantity, Start},
+    geometry::{Axis, Point},
+    scenario::{Scheme, Spec},
+    solver::{
+        gauge::modes::Modes,
+        time::{Clock, Observation},
+        yee::{Grid, Metal, Site, source},
+    },
+    support::{
+        error::{Diagnostic, Result},
+        progress::Progress,
+    },
+};
+
+pub(crate) struct Leapfrog {
+    layout: Layout,
+    kernel: Kernel,
+    setting: Setting,
+    /// Built when a part of E is first asked for.
+    modes: OnceLock<Modes>,
+    clock: Clock,
+    e: Vectors,
+    b_ahead: Vectors,
+    w_ahead: Vectors,
+    probes: Vec<Probe>,
+    seen: Observation,
+    energy: f64,
+    progress: Progress,
+}
+
+/// All that a change on the same grid replaces.
+struct Setting {
+    spec: Spec,
+    sources: Sources,
+    /// The runs of edges on which E is held at zero.
+    metal: Vec<Range<usize>>,
+    gauss: Option<Gauss>,
+    is_stable: bool,
+}
+
+impl Setting {
+    fn new(spec: &Spec, layout: &Layout) -> Result<Self> {
+        Ok(Self {
+            spec: spec.clone(),
+            sources: Sources::new(spec, layout)?,
+            metal: metal_runs(spec, layout),
+            gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
+            is_stable: !spec.is_unstable(),
+        })
+    }
+}
+
+impl Leapfrog {
+    pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        let layout = Layout::new(Grid::new(spec));
+        let take_in = |quantity, done| {
+            progress.report("sampling the fields", done)?;
+            take_in(&layout, start, quantity)
+        };
+        let mut run = Self {
+            kernel: Kernel::new(&layout),
+            setting: Setting::new(spec, &layout)?,
+            modes: OnceLock::new(),
+            clock: Clock::new(spec.epsilon, spec.dt(), start.time),
+            e: take_in(Quantity::E, 0.1)?,
+            b_ahead: take_in(Quantity::B, 0.4)?,
+            w_ahead: take_in(Quantity::W, 0.7)?,
+            layout,
+            probes: Vec::new(),
+            seen: Observation::default(),
+            energy: 0.0,
+            progress: progress.clone(),
+        };
+        run.constrain();
+        run.leap(0.5);
+        Ok(run)
+    }
+
+    /// Goes on under `spec` if that keeps the grid, and says whether it does. On an error nothing
+    /// has changed.
+    pub fn restart(&mut self, spec: &Spec) -> Result<bool> {
+        if spec.time.scheme != Scheme::Explicit || Grid::new(spec) != self.layout.grid {
+            return Ok(false);
+        }
+        let setting = Setting::new(spec, &self.layout)?;
+        self.leap(-0.5);
+        self.clock = Clock::new(spec.epsilon, spec.dt(), self.time());
+        self.setting = setting;
+        self.constrain();
+        self.leap(0.5);
+        Ok(true)
+    }
+
+    pub fn step(&mut self) -> Result<()> {
+        self.progress.check()?;
+        let (layout, tau) = (&self.layout, self.tau());
+        (self.setting.sources).prepare(layout, self.clock.after(0.5), self.e.as_flattened());
+        self.kernel.ampere(layout, tau, &self.b_ahead, &mut self.e);
+        self.setting.sources.act(tau, self.e.as_flattened_mut());
+        self.clock.tick();
+        self.constrain();
+        self.seen.power = (self.setting.sources).power(self.clock.epsilon, self.e.as_flattened());
+        let excess = self.leap(1.0);
+        // Past the limit the conserved form has no sign, and would hide the growth.
+        if self.setting.is_stable {
+            self.energy -= excess;
+        }
+        self.read_probes();
+        Ok(())
+    }
+
+    pub fn time(&self) -> f64 {
+        self.clock.now()
+    }
+
+    /// ½|Eⁿ|² + ½ Bⁿ⁻¹ᐟ²·Bⁿ⁺¹ᐟ², which the scheme balances. At a start and past the limit it is
+    /// ½|Eⁿ|² + ½|Bⁿ|².
+    pub fn energy(&self) -> f64 {
+        self.energy
+    }
+
+    pub fn observation(&self) -> &Observation {
+        &self.seen
+    }
+
+    pub fn grid(&self) -> &Grid {
+        &self.layout.grid
+    }
+
+    pub fn set_probes(&mut self, probes: &[Point]) {
+        let probe = |&at| Probe::new(&self.layout.grid, at);
+        self.probes = probes.iter().map(probe).collect();
+        self.read_probes();
+    }
+
+    fn tau(&self) -> f64 {
+        self.clock.dt / self.clock.epsilon
+    }
+
+    /// Holds E to the metal, and to Gauss's law.
+    fn constrain(&mut self) {
+        for run in &self.setting.metal {
+            self.e.as_flattened_mut()[run.clone()].fill(0.0);
+        }
+        self.clean();
+    }
+
+    /// Moves B and w on and takes the plain energy. Returns its excess over the conserved form.
+    fn leap(&mut self, share: f64) -> f64 {
+        let (tau, dt) = (self.tau(), self.clock.dt);
+        let ahead = [&mut self.b_ahead[..], &mut self.w_ahead[..]];
+        let squares = (self.kernel).faraday(&self.layout, Leap { tau, dt, share }, &self.e, ahead);
+        self.energy = 0.5 * (squares.e + squares.b);
+        tau * tau * squares.curl_e / 8.0
+    }
+
+    fn read_probes(&mut self) {
+        let mut readings = std::mem::take(&mut self.seen.probes);
+        readings.clear();
+        readings.extend(self.probes.iter().map(|probe| probe.read(self)));
+        self.seen.probes = readings;
+    }
+}
+
+fn metal_runs(spec: &Spec, layout: &Layout) -> Vec<Range<usize>> {
+    let Some(metal) = Metal::new(spec, &layout.grid) else {
+        return Vec::new();
+    };
+    let mut indices: Vec<usize> = (metal.edges())
+        .map(|edge| layout.index(edge.along, layout.slots(Site::Edge(edge.along), edge.index)))
+        .collect();
+    indices.sort_unstable();
+    let runs = indices.chunk_by(|before, after| before + 1 == *after);
+    runs.map(|run| run[0]..run[0] + run.len()).collect()
+}
+
+fn take_in(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vectors> {
+    let mut field = layout.zeros();
+    let mut put = |component: Axis, values: Array3<f64>| {
+        let (site, flat) = (Site::of(quantity, component), field.as_flattened_mut());
+        for (point, &value) in values.indexed_iter() {
+            flat[layout.index(component, layout.slots(site, point.into()))] = value;
+        }
+    };
+    if quantity == Quantity::B && start.time > 0.0 {
+        let parts = poisson::regridded_b(layout, start.fields)?;
+        Axis::ALL
+            .into_iter()
+            .zip(parts)
+            .for_each(|(axis, part)| put(axis, part));
+    } else if !start.fields.vanishes(quantity) {
+        for component in Axis::ALL {
+            let points = layout.grid.points(Site::of(quantity, component)).points;
+            match start.fields.component(quantity, component, &points) {
+                Some(values) if values.iter().all(|value| value.is_finite()) => {
+                    put(component, values)
+                }
+                Some(_) => {
+                    let key = format!("initial.{}", quantity.name());
+                    return Err(Diagnostic::not_finite(key).into());
+                }
+                None => {}
+            }
+        }
+    }
+    Ok(field)
+}

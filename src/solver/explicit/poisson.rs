@@ -1,0 +1,113 @@
+//! What the leapfrog cannot do point by point: Gauss's law, and the parts of a field.
+
+use ndarray::{Array3, Zip};
+
+use super::{Leapfrog, layout::Layout};
+use crate::{
+    field::{FieldSource, Points, Quantity},
+    formula::Formula,
+    geometry::Axis,
+    solver::{
+        gauge::modes::{Modes, inverse_square, irrotational},
+        yee::{Grid, Site},
+    },
+    support::error::Result,
+};
+
+/// Divergence cleaning. φ is zero on conducting and absorbing walls, so taking ∇φ away changes
+/// neither B nor any tangential E there.
+pub(super) struct Gauss {
+    pub density: Formula,
+    grounded: Modes,
+}
+
+impl Gauss {
+    pub fn new(density: Formula, grid: &Grid) -> Self {
+        Self {
+            density,
+            grounded: Modes::new(grid.grounded()),
+        }
+    }
+
+    /// The modes of div E − ρ, but for the uniform one, which no field can match.
+    fn residual(&self, run: &Leapfrog) -> Array3<f64> {
+        let nodes = self.grounded.grid.points(Site::Node).points;
+        let miss = run.sample(Quantity::Charge, Axis::X, &nodes)
+            - self.density.sample(nodes.axes(), run.time());
+        let miss = self.grounded.of_values(miss, Site::Node);
+        (self.grounded).map(|index, sigma| f64::from(inverse_square(sigma) > 0.0) * miss[index])
+    }
+
+    pub fn residual_at(&self, run: &Leapfrog, points: &Points) -> Array3<f64> {
+        self.grounded.values(self.residual(run), Site::Node, points)
+    }
+
+    /// φ on the run's own nodes, where Δφ = div E − ρ.
+    fn potential(&self, run: &Leapfrog) -> Array3<f64> {
+        let miss = self.residual(run);
+        let modes = (self.grounded).map(|index, sigma| -miss[index] * inverse_square(sigma));
+        let nodes = run.grid().points(Site::Node).points;
+        self.grounded.values(modes, Site::Node, &nodes)
+    }
+}
+
+impl Leapfrog {
+    /// Makes div E = ρ, if the scenario gives a ρ.
+    pub(super) fn clean(&mut self) {
+        let Some(potential) = self
+            .setting
+            .gauss
+            .as_ref()
+            .map(|gauss| gauss.potential(self))
+        else {
+            return;
+        };
+        let (layout, e) = (&self.layout, self.e.as_flattened_mut());
+        for axis in Axis::ALL {
+            let (line, site) = (layout.grid.axis(axis), Site::Edge(axis));
+            let widths = line.weights(site.place(axis));
+            for point in ndarray::indices(layout.grid.shape(site)) {
+                let point: [usize; 3] = point.into();
+                let cell = point[axis.index()];
+                let [low, high] = line.nodes_of(cell).map(|node| {
+                    let mut beside = point;
+                    node.map_or(0.0, |node| {
+                        beside[axis.index()] = node;
+                        potential[beside]
+                    })
+                });
+                e[layout.index(axis, layout.slots(site, point))] -= (high - low) / widths[cell];
+            }
+        }
+    }
+
+    /// E's irrotational or solenoidal part.
+    pub(super) fn part_of_e(
+        &self,
+        part: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        let modes = self.modes.get_or_init(|| Modes::new(self.grid().clone()));
+        let e = modes.take_in(self, Quantity::E, "initial").ok()?;
+        let picked = modes.map(|index, sigma| match part {
+            Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
+            _ => (e[index] - irrotational(sigma, e[index]))[component.index()],
+        });
+        Some(modes.values(picked, Site::Edge(component), points))
+    }
+}
+
+/// B from another grid, without the magnetic charge that interpolating it would leave.
+pub(super) fn regridded_b(layout: &Layout, source: &dyn FieldSource) -> Result<[Array3<f64>; 3]> {
+    let modes = Modes::new(layout.grid.clone());
+    let mut b = modes.take_in(source, Quantity::B, "initial")?;
+    modes.drop_stray_gradient(&mut b);
+    Ok(Axis::ALL.map(|axis| {
+        let (site, part) = (
+            Site::Face(axis),
+            Zip::from(&b).map_collect(|b| b[axis.index()]),
+        );
+        modes.values(part, site, &layout.grid.points(site).points)
+    }))
+}

@@ -1,0 +1,128 @@
+//! The fields at the whole time level, wherever they are asked for.
+
+use ndarray::Array3;
+
+use super::{Leapfrog, layout::Slots};
+use crate::{
+    field::{FieldSource, Points, ProbeReading, Quantity},
+    geometry::{Axis, Point},
+    solver::yee::{Grid, Place, Site, Stencil, resample_along, source},
+};
+
+/// The stencils of w and E, and of B, for each component.
+pub(super) struct Probe {
+    edges: [[Stencil; 3]; 3],
+    faces: [[Stencil; 3]; 3],
+}
+
+impl Probe {
+    pub fn new(grid: &Grid, at: Point) -> Self {
+        let stencils = |site: Site| {
+            Axis::ALL.map(|axis| grid.axis(axis).reading(site.place(axis), at[axis.index()]))
+        };
+        Self {
+            edges: Axis::ALL.map(|component| stencils(Site::Edge(component))),
+            faces: Axis::ALL.map(|component| stencils(Site::Face(component))),
+        }
+    }
+
+    pub fn read(&self, run: &Leapfrog) -> ProbeReading {
+        let vector = |quantity, stencils: &[[Stencil; 3]; 3]| {
+            Axis::ALL.map(|axis| run.interpolate(quantity, axis, stencils[axis.index()]))
+        };
+        ProbeReading {
+            w: vector(Quantity::W, &self.edges),
+            e: vector(Quantity::E, &self.edges),
+            b: vector(Quantity::B, &self.faces),
+        }
+    }
+}
+
+impl Leapfrog {
+    /// w, E, B, div B or, as `Charge`, div E, at one of its own points.
+    fn stored(&self, quantity: Quantity, component: Axis, point: [usize; 3]) -> f64 {
+        let layout = &self.layout;
+        let at: Slots = layout.slots(Site::of(quantity, component), point);
+        let (e, b) = (self.e.as_flattened(), self.b_ahead.as_flattened());
+        let divergence = |field, to| {
+            let slopes = Axis::ALL.map(|axis| layout.slope(field, axis, axis, to, at));
+            slopes.iter().sum()
+        };
+        let index = layout.index(component, at);
+        match quantity {
+            Quantity::W => self.w_ahead.as_flattened()[index] - 0.5 * self.clock.dt * e[index],
+            Quantity::B => {
+                let [first, second] = component.cyclic();
+                let curl = layout.slope(e, second, first, Place::Cell, at)
+                    - layout.slope(e, first, second, Place::Cell, at);
+                b[index] + 0.5 * self.tau() * curl
+            }
+            Quantity::DivB => divergence(b, Place::Cell),
+            Quantity::Charge => divergence(e, Place::Node),
+            _ => e[index],
+        }
+    }
+
+    fn interpolate(&self, quantity: Quantity, component: Axis, [x, y, z]: [Stencil; 3]) -> f64 {
+        x.apply(|i| y.apply(|j| z.apply(|k| self.stored(quantity, component, [i, j, k]))))
+    }
+
+    /// Interpolates along the axis with the fewest points first, so a plane costs only a plane.
+    pub(super) fn sample(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Array3<f64> {
+        let (grid, site) = (&self.layout.grid, Site::of(quantity, component));
+        let stencils = grid.stencils(site, points);
+        if points.shape() == [1; 3] {
+            let value = self.interpolate(quantity, component, stencils.map(|only| only[0]));
+            return Array3::from_elem([1; 3], value);
+        }
+        let mut order = Axis::ALL;
+        order.sort_by_key(|axis| stencils[axis.index()].len());
+        let first = order[0].index();
+        let mut shape = grid.shape(site);
+        shape[first] = stencils[first].len();
+        let values = Array3::from_shape_fn(shape, |index| {
+            let index: [usize; 3] = index.into();
+            stencils[first][index[first]].apply(|along| {
+                let mut point = index;
+                point[first] = along;
+                self.stored(quantity, component, point)
+            })
+        });
+        order[1..].iter().fold(values, |values, &axis| {
+            resample_along(&values, axis, &stencils[axis.index()])
+        })
+    }
+}
+
+impl FieldSource for Leapfrog {
+    fn component(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        let (grid, time) = (&self.layout.grid, self.time());
+        match quantity {
+            Quantity::Charge if let Some(gauss) = &self.setting.gauss => {
+                Some(gauss.density.sample(points.axes(), time))
+            }
+            Quantity::W | Quantity::E | Quantity::B | Quantity::DivB | Quantity::Charge => {
+                Some(self.sample(quantity, component, points))
+            }
+            Quantity::GaussResidual => Some(self.setting.gauss.as_ref()?.residual_at(self, points)),
+            Quantity::IrrotationalE | Quantity::SolenoidalE => {
+                self.part_of_e(quantity, component, points)
+            }
+            Quantity::J => {
+                let current = source::current_density(&self.setting.spec, grid, component, time);
+                Some(grid.resample(&current, Site::Edge(component), points))
+            }
+            _ => None,
+        }
+    }
+}

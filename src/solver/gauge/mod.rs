@@ -1,0 +1,134 @@
+//! The Lorenz and Coulomb formulations, which evolve ψ on the nodes and A on the edges.
+//!
+//! ```text
+//! E = −∇ψ − ε ∂ₜA        B = B₀ + curl A
+//! Lorenz:   ε² ∂ₜₜψ − Δψ = ρ      ε² ∂ₜₜA − ΔA = J − curl B₀               ε ∂ₜψ + div A = 0
+//! Coulomb:          − Δψ = ρ      ε² ∂ₜₜA − ΔA = J − curl B₀ − ε ∇∂ₜψ      div A = 0
+//! ```
+//!
+//! A run starts from −Δψ₀ = ρ, ∂ₜψ = 0, A = 0 and ε ∂ₜA = −E₀ − ∇ψ₀. The pair (A, ψ − ψ₀) then
+//! starts from zero, as w does, and takes its place under the schemes. In the box's modes −Δ is
+//! |σ|², so every solve is a division. Lorenz's condition is not imposed: it follows from
+//! continuity, to the scheme's order.
+
+mod bank;
+mod fields;
+pub(crate) mod modes;
+mod resolvent;
+mod supply;
+
+use bank::Bank;
+use fields::Probe;
+use modes::{Modes, inverse_square};
+use ndarray::Array3;
+use supply::Supply;
+
+use crate::{
+    field::{Quantity, Start},
+    geometry::Vector,
+    scenario::{Formulation, Scheme, Spec, WallKind, Word},
+    solver::{time::esdirk, yee::Grid},
+    support::{error::Result, progress::Progress},
+};
+
+pub(crate) struct Gauge {
+    spec: Spec,
+    modes: Modes,
+    supply: Supply,
+    bank: Bank,
+    start: StartFields,
+    present: Present,
+    probes: Vec<Probe>,
+    progress: Progress,
+}
+
+struct StartFields {
+    time: f64,
+    /// Given up when the scheme asks for it.
+    e: Option<Array3<Vector>>,
+    b: Array3<Vector>,
+    charge: Array3<f64>,
+}
+
+/// What belongs to the latest level, but is no level of the scheme.
+struct Present {
+    time: f64,
+    charge: Array3<f64>,
+    psi: Array3<f64>,
+    /// w + εA: the w that the run began with, less ∇∫ψ dt by the trapezoidal rule.
+    w_rest: Array3<Vector>,
+}
+
+/// Why the scenario's gauge cannot run it, if it cannot.
+pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    let obstacle = if let Some(face) = spec.walls.of_kind(WallKind::Absorbing).next() {
+        format!(
+            "an absorbing wall ({}): its condition ties ψ to A, so their equations do not separate",
+            face.name()
+        )
+    } else if !spec.objects.is_empty() {
+        "objects: each would need a floating potential of its own".to_owned()
+    } else if !spec.patches.is_empty() {
+        "patches: it needs the modes of walls of one type each".to_owned()
+    } else {
+        return None;
+    };
+    Some(format!(
+        "the {} formulation cannot take {obstacle}. Set solver.formulation to w",
+        spec.solver.formulation.word()
+    ))
+}
+
+/// An estimate of the most bytes that a run holds at once.
+pub(crate) fn memory_needed(spec: &Spec) -> u64 {
+    let levels = match spec.time.scheme {
+        Scheme::FourthOrder => esdirk::SLOTS_USED,
+        _ => 3,
+    };
+    // The start and the present take three more, and making a snapshot or reading a field three.
+    let fields = levels + Supply::SNAPSHOTS_KEPT + 6 + spec.currents.len().min(4);
+    spec.domain.cell_count().max(1) * (fields * size_of::<bank::Potentials>()) as u64 * 9 / 8
+}
+
+impl Gauge {
+    pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        progress.report("finding the box's modes", 0.0)?;
+        let modes = Modes::new(Grid::new(spec));
+        let take_in = |quantity, done| {
+            progress.report("transforming the fields", done)?;
+            modes.take_in(start.fields, quantity, "initial")
+        };
+        let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
+        if start.time > 0.0 {
+            modes.drop_stray_gradient(&mut b);
+        }
+        let w_rest = take_in(Quantity::W, 0.7)?;
+        let mut supply = Supply::new(spec, &modes, start.time, &e)?;
+        supply.prepare(&modes, [start.time].into_iter());
+        let charge = supply.at(start.time).charge.clone();
+        Ok(Self {
+            spec: spec.clone(),
+            supply,
+            bank: Bank::new(modes.shape()),
+            present: Present {
+                time: start.time,
+                psi: modes.map(|index, sigma| charge[index] * inverse_square(sigma)),
+                charge: charge.clone(),
+                w_rest,
+            },
+            start: StartFields {
+                time: start.time,
+                e: Some(e),
+                b,
+                charge,
+            },
+            modes,
+            probes: Vec::new(),
+            progress: progress.clone(),
+        })
+    }
+
+    fn is_lorenz(&self) -> bool {
+        self.spec.solver.formulation == Formulation::Lorenz
+    }
+}

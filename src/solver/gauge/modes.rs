@@ -1,0 +1,141 @@
+//! The box's modes as plain arrays, indexed `[x, y, z]`.
+//!
+//! From nodes to edges the gradient is σ, and back the divergence is −σ·. From edges to faces the
+//! curl is σ ×, and back it is −σ ×. Modes are orthonormal, so a sum of squares is an integral.
+
+use ndarray::{Array2, Array3, Zip};
+
+use crate::{
+    field::{FieldSource, Points, Quantity},
+    geometry::{Axis, Vector},
+    solver::{
+        lattice::{Basis, along},
+        yee::{Grid, Site, source::Load},
+    },
+    support::error::{Diagnostic, Result},
+};
+
+pub(crate) struct Modes {
+    pub grid: Grid,
+    bases: [Basis; 3],
+}
+
+/// 1/|σ|², or zero for a uniform mode, which is the gradient of nothing periodic.
+pub(crate) fn inverse_square(sigma: Vector) -> f64 {
+    match sigma.norm_squared() {
+        square if square > 1e-100 => square.recip(),
+        _ => 0.0,
+    }
+}
+
+/// The part of a mode without curl. A uniform one counts whole.
+pub(crate) fn irrotational(sigma: Vector, vector: Vector) -> Vector {
+    match inverse_square(sigma) {
+        0.0 => vector,
+        inverse => sigma * (sigma.dot(&vector) * inverse),
+    }
+}
+
+impl Modes {
+    pub fn new(grid: Grid) -> Self {
+        Self {
+            bases: Axis::ALL.map(|axis| Basis::new(grid.axis(axis))),
+            grid,
+        }
+    }
+
+    pub fn shape(&self) -> [usize; 3] {
+        self.bases.each_ref().map(Basis::len)
+    }
+
+    #[inline]
+    pub fn sigma(&self, [i, j, k]: [usize; 3]) -> Vector {
+        let [x, y, z] = &self.bases;
+        Vector::new(x.sigma[i], y.sigma[j], z.sigma[k])
+    }
+
+    /// An array with a value for each mode, from its index and its σ.
+    pub fn map<T>(&self, value: impl Fn([usize; 3], Vector) -> T) -> Array3<T> {
+        Array3::from_shape_fn(self.shape(), |(i, j, k)| {
+            value([i, j, k], self.sigma([i, j, k]))
+        })
+    }
+
+    /// The same load, in modes.
+    pub fn analyse(&self, load: &Load, site: Site) -> Load {
+        match load {
+            Load::Product(factors) => Load::Product(Axis::ALL.map(|axis| {
+                self.bases[axis.index()].analyse(site.place(axis), &factors[axis.index()])
+            })),
+            Load::Dense(values) => Load::Dense(self.analyse_dense(values, site)),
+        }
+    }
+
+    fn analyse_dense(&self, load: &Array3<f64>, site: Site) -> Array3<f64> {
+        let step = |values: &Array3<f64>, axis: Axis| {
+            let vectors = self.bases[axis.index()].vectors(site.place(axis));
+            along(vectors.t(), values, axis.index())
+        };
+        step(&step(&step(load, Axis::X), Axis::Y), Axis::Z)
+    }
+
+    /// The modes of values at a site's own points.
+    pub fn of_values(&self, mut values: Array3<f64>, site: Site) -> Array3<f64> {
+        self.grid.weigh(&mut values, site, 1);
+        self.analyse_dense(&values, site)
+    }
+
+    /// The modes of a vector quantity, zero if the source lacks it. `table` is its key's.
+    pub fn take_in(
+        &self,
+        source: &dyn FieldSource,
+        quantity: Quantity,
+        table: &str,
+    ) -> Result<Array3<Vector>> {
+        let mut field = Array3::from_elem(self.shape(), Vector::zeros());
+        for axis in Axis::ALL.into_iter().filter(|_| !source.vanishes(quantity)) {
+            let site = Site::of(quantity, axis);
+            let Some(values) = source.component(quantity, axis, &self.grid.points(site).points)
+            else {
+                continue;
+            };
+            if !values.iter().all(|value| value.is_finite()) {
+                return Err(Diagnostic::not_finite(format!("{table}.{}", quantity.name())).into());
+            }
+            Zip::from(&mut field)
+                .and(&self.of_values(values, site))
+                .for_each(|vector, &mode| vector[axis.index()] = mode);
+        }
+        Ok(field)
+    }
+
+    /// Takes from B the small gradient that interpolating it from another grid leaves behind.
+    pub fn drop_stray_gradient(&self, b: &mut Array3<Vector>) {
+        let stray = self.map(|index, sigma| sigma * (sigma.dot(&b[index]) * inverse_square(sigma)));
+        let square = |field: &Array3<Vector>| field.iter().map(Vector::norm_squared).sum::<f64>();
+        if square(&stray) < 0.01 * square(b) {
+            Zip::from(b).and(&stray).for_each(|b, stray| *b -= stray);
+        }
+    }
+
+    /// Along each axis, the value of each mode at each point, indexed `[point, mode]`.
+    pub fn readers(&self, site: Site, points: &Points) -> [Array2<f64>; 3] {
+        let stencils = self.grid.stencils(site, points);
+        Axis::ALL.map(|axis| {
+            let vectors = self.bases[axis.index()].vectors(site.place(axis));
+            let stencils = &stencils[axis.index()];
+            Array2::from_shape_fn([stencils.len(), vectors.ncols()], |(point, mode)| {
+                stencils[point].apply(|stored| vectors[[stored, mode]])
+            })
+        })
+    }
+
+    /// Sums along the axis with the fewest points first, so a plane costs one pass over the modes.
+    pub fn values(&self, modes: Array3<f64>, site: Site, points: &Points) -> Array3<f64> {
+        let (readers, mut order) = (self.readers(site, points), [0, 1, 2]);
+        order.sort_by_key(|&axis| points.0[axis].len());
+        (order.into_iter()).fold(modes, |values, axis| {
+            along(readers[axis].view(), &values, axis)
+        })
+    }
+}

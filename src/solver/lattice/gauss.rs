@@ -1,0 +1,139 @@
+//! Divergence cleaning: the gradient ∇φ whose removal makes div E = ρ.
+//!
+//! φ is zero on conducting and absorbing walls, so taking ∇φ away changes neither B nor any
+//! tangential E there.
+
+use ndarray::{Array2, Array3, Zip};
+
+use super::{
+    basis::Basis,
+    read::{Pick, Recipe},
+    space::{ModeField, Space, UNIFORM_BELOW},
+    transform::along,
+};
+use crate::{
+    formula::Formula,
+    scenario::{Spec, WallKind},
+    solver::yee::{
+        Place, Site,
+        source::{self, Load},
+    },
+};
+
+pub(super) struct Gauss {
+    density: Formula,
+    /// By dimension: the σ of φ's modes, and where they are not the box's own, the matrix from
+    /// the box's modes to φ's.
+    sigma: [Vec<f64>; 3],
+    grounding: [Option<Array2<f64>>; 3],
+}
+
+impl Gauss {
+    /// `None` if the scenario gives no ρ.
+    pub fn new(spec: &Spec, space: &Space) -> Option<Self> {
+        let density = source::charge_density(spec)?;
+        let grounded = space.grid.grounded();
+        let mut gauss = Self {
+            density,
+            sigma: space.sigma.clone(),
+            grounding: Default::default(),
+        };
+        for (dimension, axis) in space.axes.into_iter().enumerate() {
+            let (line, grounded_line) = (space.grid.axis(axis), grounded.axis(axis));
+            if line != grounded_line {
+                let (own, basis) = (
+                    space.bases[dimension].vectors(Place::Node),
+                    Basis::new(grounded_line),
+                );
+                let first = usize::from(line.ends()[0] == WallKind::Absorbing);
+                let weights = grounded_line.weights(Place::Node);
+                let shared = own.slice(ndarray::s![first..first + weights.len(), ..]);
+                gauss.grounding[dimension] = Some(
+                    (&basis.vectors(Place::Node).t() * &ndarray::aview1(weights)).dot(&shared),
+                );
+                gauss.sigma[dimension] = basis.sigma;
+            }
+        }
+        Some(gauss)
+    }
+
+    /// The mean of ρ over the box, if the box has a uniform mode to hold it and an absorbing wall to
+    /// hold the opposite charge. No field in the box's own modes has that mean as its divergence.
+    pub fn grounded_mean(&self, space: &Space, time: f64) -> Option<f64> {
+        let is_grounded = self.grounding.iter().any(Option::is_some);
+        let ends = || {
+            space
+                .axes
+                .into_iter()
+                .flat_map(|axis| space.grid.axis(axis).ends())
+        };
+        (is_grounded && ends().all(|kind| kind != WallKind::Conductor)).then(|| {
+            let nodes = space.grid.points(Site::Node);
+            let values = self.density.sample(nodes.points.axes(), time);
+            nodes.integrate(&values, |value| value) / nodes.integrate(&values, |_| 1.0)
+        })
+    }
+
+    /// The modes of ρ.
+    pub fn charge(&self, space: &Space, time: f64) -> Array3<f64> {
+        space.analyse(
+            &Load::of(&self.density, time, &space.grid, Site::Node),
+            Site::Node,
+        )
+    }
+
+    /// The modes of φ, for the field E.
+    pub fn potential(&self, space: &Space, e: &Recipe<'_>, time: f64) -> Array3<f64> {
+        let mut modes = e.modes(space, Pick::Divergence(-1.0)) - self.charge(space, time);
+        let groundings = || {
+            self.grounding
+                .iter()
+                .enumerate()
+                .filter_map(|(d, matrix)| Some((d, matrix.as_ref()?)))
+        };
+        for (dimension, matrix) in groundings() {
+            modes = along(matrix.view(), &modes, dimension);
+        }
+        let [outer, middle, inner] = &self.sigma;
+        Zip::indexed(modes.rows_mut()).for_each(|(i, j), row| {
+            Zip::from(row).and(inner).for_each(|mode, inner| {
+                let sigma_squared = outer[i].powi(2) + middle[j].powi(2) + inner.powi(2);
+                *mode = if sigma_squared < UNIFORM_BELOW {
+                    0.0
+                } else {
+                    -*mode / sigma_squared
+                };
+            });
+        });
+        for (dimension, matrix) in groundings() {
+            modes = along(matrix.t(), &modes, dimension);
+        }
+        modes
+    }
+}
+
+/// Adds `scale` times the gradient of a scalar on the nodes to a field on the edges.
+pub(super) fn add_gradient(space: &Space, scalar: &Array3<f64>, scale: f64, field: &mut ModeField) {
+    add_along_sigma(space, scalar, field, |inverse_sigma| scale / inverse_sigma);
+}
+
+/// Adds each of a scalar's modes, times `gain` of its 1/|σ|, to a field's gradient part.
+pub(super) fn add_along_sigma(
+    space: &Space,
+    scalar: &Array3<f64>,
+    field: &mut ModeField,
+    gain: impl Fn(f64) -> f64,
+) {
+    let rows = field
+        .chunks_exact_mut(space.width)
+        .zip(space.inverse_sigma.chunks_exact(space.width));
+    for ((blocks, inverse), modes) in rows.zip(scalar.rows()) {
+        let lanes = blocks.iter_mut().flat_map(|block| &mut block[0].0);
+        for ((lane, inverse), mode) in lanes
+            .zip(bytemuck::cast_slice::<_, f64>(inverse))
+            .zip(modes)
+        {
+            *lane += gain(*inverse) * mode;
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! The lattice resolvent: convolution with the box's own Green's function on a staggered grid,
+//! plus a current on each absorbing wall and on the surface of each object.
+//!
+//! The state stays in the box's modes, where curl is σ ×. With no such current a step is then one
+//! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
+
+pub(crate) mod basis;
+mod cg;
+mod currents;
+mod fields;
+mod gauss;
+mod lanes;
+mod march;
+mod metal;
+mod pass;
+mod probe;
+mod read;
+mod regrid;
+mod resolvent;
+mod space;
+mod surface;
+mod tasks;
+pub(crate) mod transform;
+mod walls;
+
+use std::sync::Arc;
+
+pub(crate) use basis::Basis;
+use currents::Currents;
+use gauss::Gauss;
+use probe::Probes;
+use space::{ModeField, Space};
+use surface::Surface;
+use tasks::Task;
+pub(crate) use transform::along;
+use walls::{Sheets, Walls};
+
+use crate::{
+    field::{FieldSource, Quantity, Start},
+    geometry::Axis,
+    scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
+    solver::{
+        time::esdirk,
+        yee::{Grid, Metal, source},
+    },
+    support::{
+        error::{Diagnostic, Error, Result},
+        progress::Progress,
+    },
+};
+
+/// Up to this share of B, its gradient part is taken for what interpolation from another grid left.
+const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
+
+/// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
+const MAX_GRADED_CELLS: usize = 1024;
+
+/// The round-off of a net current in a uniform mode reaches B with the square of how often light
+/// crosses the box in a step. Beyond this, the B inside metal is left to settle, which changes
+/// nothing outside it.
+const MAX_CROSSINGS_TO_FREEZE: f64 = 1e4;
+
+/// What objects and patches cost: the exchange field, the frozen current, and the transforms of
+/// the surface with its tables.
+const SURFACE_FIELDS: usize = 8;
+
+pub(crate) struct Lattice {
+    space: Space,
+    setting: Setting,
+    start: StartFields,
+    bank: Vec<ModeField>,
+    /// The fields of an emptied bank, kept until the next solve to spare a restart fresh memory.
+    spare: Vec<ModeField>,
+    probes: Probes,
+    tasks: Vec<Task>,
+    progress: Progress,
+}
+
+/// All that a change of ε or of the sources replaces.
+struct Setting {
+    spec: Spec,
+    currents: Currents,
+    metal: Option<Arc<Metal>>,
+    /// Without a sheet if there is a `surface`, which then takes in the absorbing walls too.
+    walls: Walls,
+    surface: Option<Surface>,
+    /// The field through which a pass and the surface talk; empty without one.
+    exchange: ModeField,
+    gauss: Option<Gauss>,
+}
+
+/// The fields at the last start. `None` is zero.
+struct StartFields {
+    time: f64,
+    /// Given up when the scheme asks for it.
+    e: Option<ModeField>,
+    b: Option<ModeField>,
+    /// The w of the run so far, which is shown but not solved for.
+    w_offset: Option<ModeField>,
+}
+
+/// Why the lattice cannot run the scenario, if it cannot. Cheap.
+pub(crate) fn refusal(spec: &Spec) -> Option<String> {
+    let domain = &spec.domain;
+    let is_too_long = |axis: &Axis| {
+        domain.grading[axis.index()].is_some() && domain.cells[axis.index()] > MAX_GRADED_CELLS
+    };
+    if let Some(axis) = Axis::ALL.into_iter().find(is_too_long) {
+        return Some(format!(
+            "the graded {axis} axis has {} cells, but its modes can be found for at most \
+             {MAX_GRADED_CELLS}: lower domain.cells, or remove its grading",
+            domain.cells[axis.index()]
+        ));
+    }
+    let is_magnetic = |kind| kind == WallKind::Magnetic;
+    let partly_magnetic = spec
+        .patches
+        .iter()
+        .find(|patch| is_magnetic(patch.wall.kind) != is_magnetic(spec.walls[patch.face].kind));
+    let obstacle = match partly_magnetic {
+        _ if !spec.objects.is_empty() => "objects".to_owned(),
+        Some(patch) => format!(
+            "a wall that is only partly magnetic ({})",
+            patch.face.name()
+        ),
+        None => return None,
+    };
+    source::charge_density(spec).map(|_| {
+        format!(
+            "a given charge cannot be combined with {obstacle}: Gauss's law is enforced with the \
+             empty box's potential, which would put a field along the metal. Remove [charge] and \
+             any moving charge, and give the current that brings the charge instead"
+        )
+    })
+}
+
+impl Lattice {
+    pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        if let Some(reason) = refusal(spec) {
+            return Err(Error::Unsupported(reason));
+        }
+        progress.report("finding the box's modes", 0.0)?;
+        let space = Space::new(Grid::new(spec));
+        let mut setting = Setting::new(spec, &space)?;
+        let start = StartFields::new(&space, start, progress)?;
+        setting.freeze(&space, start.b.as_ref());
+        let tasks = tasks::tasks_for(&space, setting.walls.sheets.blocks);
+        Ok(Self {
+            space,
+            setting,
+            start,
+            bank: Vec::new(),
+            spare: Vec::new(),
+            probes: Probes::default(),
+            tasks,
+            progress: progress.clone(),
+        })
+    }
+
+    /// An estimate of the most bytes that a run holds at once.
+    pub fn memory_needed(spec: &Spec) -> u64 {
+        let levels = if spec.time.scheme == Scheme::FourthOrder {
+            esdirk::SLOTS_USED
+        } else {
+            3
+        };
+        let has_start = spec
+            .initial
+            .e
+            .iter()
+            .chain(&spec.initial.b)
+            .any(|part| !part.is_zero());
+        let dense_sources = spec.currents.iter().map(|current| match current.shape {
+            CurrentShape::Dipole { .. } => 0,
+            CurrentShape::Wire { from, to }
+                if (to - from).iter().filter(|&&span| span != 0.0).count() == 1 =>
+            {
+                0
+            }
+            CurrentShape::Density(_) => Currents::SNAPSHOTS_KEPT,
+            _ => 2,
+        });
+        let has_surface = !spec.objects.is_empty() || !spec.patches.is_empty();
+        // One more field covers the table of 1/|σ| and the arrays of a transform.
+        let fields = levels
+            + 1
+            + 2 * usize::from(has_start || spec.exact.is_given())
+            + dense_sources.sum::<usize>()
+            + if has_surface {
+                SURFACE_FIELDS + 2 * spec.currents.len()
+            } else {
+                0
+            };
+        let bases: u64 = spec
+            .domain
+            .cells
+            .iter()
+            .map(|&cells| 16 * (cells as u64 + 1).pow(2))
+            .sum();
+        let [nx, ny, nz] = spec.domain.cells.map(|cells| cells as u64 + 1);
+        let wall_unknowns = 4 * (nx * ny + ny * nz + nz * nx);
+        let vectors = if has_surface || spec.walls.any(WallKind::Absorbing) {
+            2 * cg::ConjugateGradients::HISTORY + 12
+        } else {
+            0
+        };
+        Space::blocks_for(spec.domain.cells) * (fields * size_of::<lanes::Block>()) as u64
+            + bases
+            + wall_unknowns * (8 * vectors) as u64
+    }
+}
+
+impl Setting {
+    fn new(spec: &Spec, space: &Space) -> Result<Self> {
+        let metal = Metal::new(spec, &space.grid).map(Arc::new);
+        let (surface, sheets, exchange) = if metal.is_some() || !spec.patches.is_empty() {
+            let surface = Surface::new(spec, space, metal.as_deref())?;
+            (Some(surface), Sheets::default(), space.zeros())
+        } else {
+            (None, Sheets::new(space), ModeField::new())
+        };
+        Ok(Self {
+            spec: spec.clone(),
+            currents: Currents::new(spec, space, metal.clone())?,
+            metal,
+            walls: Walls::new(spec, space, sheets),
+            surface,
+            exchange,
+            gauss: Gauss::new(spec, space),
+        })
+    }
+
+    /// Keeps the part of B₀ that lies in the metal from moving. In Darwin's model the inside of an
+    /// object is not cut off from the outside, and a steady current there would do work.
+    fn freeze(&mut self, space: &Space, b: Option<&ModeField>) {
+        let crossings = self.spec.dt() / (self.spec.epsilon * space.span());
+        if space.has_uniform_mode() && crossings > MAX_CROSSINGS_TO_FREEZE {
+            return;
+        }
+        let both = self
+            .metal
+            .as_deref()
+            .zip(b)
+            .filter(|_| self.spec.model == Model::Maxwell);
+        if let Some(current) = both.and_then(|(metal, b)| metal::frozen_current(space, metal, b)) {
+            self.currents.add_steady(current);
+        }
+    }
+
+    /// M on a field without divergence.
+    fn transverse_mass(&self) -> f64 {
+        f64::from(self.spec.model == Model::Maxwell)
+    }
+}
+
+impl StartFields {
+    fn new(space: &Space, start: &Start<'_>, progress: &Progress) -> Result<Self> {
+        let take_in = |quantity, done| {
+            progress.report("transforming the fields", done)?;
+            take_in_finite(space, start.fields, quantity, "initial")
+        };
+        let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
+        if let Some(b) = b.as_mut().filter(|_| start.time > 0.0) {
+            space.drop_stray_gradient(b, STRAY_MAGNETIC_CHARGE);
+        }
+        Ok(Self {
+            time: start.time,
+            e,
+            b,
+            w_offset: take_in(Quantity::W, 0.7)?,
+        })
+    }
+}
+
+/// The modes of the quantity that the scenario gives in `table`.
+fn take_in_finite(
+    space: &Space,
+    source: &dyn FieldSource,
+    quantity: Quantity,
+    table: &str,
+) -> Result<Option<ModeField>> {
+    let field = space.take_in(source, quantity);
+    if field
+        .as_ref()
+        .is_none_or(|field| transform::squares(field).iter().all(|sum| sum.is_finite()))
+    {
+        return Ok(field);
+    }
+    let key = format!("{table}.{}", quantity.name());
+    let fault = Diagnostic::new(format!("{key} is not finite on the grid"));
+    Err(fault
+        .with_key(key)
+        .with_help("look for a division by zero, or a root or logarithm of a negative number")
+        .into())
+}

@@ -1,0 +1,175 @@
+//! Between values on the grid and modes, by matrix products.
+
+use fearless_simd::dispatch;
+use ndarray::{Array3, ArrayView2, linalg::general_mat_mul};
+use rayon::prelude::*;
+
+use super::{
+    lanes::{Lanes, Triple},
+    space::{ModeField, Space},
+};
+use crate::{
+    field::{FieldSource, Quantity},
+    geometry::Axis,
+    solver::yee::{Site, source::Load},
+};
+
+/// Applies a matrix along one axis of an array.
+pub(crate) fn along(matrix: ArrayView2<'_, f64>, values: &Array3<f64>, axis: usize) -> Array3<f64> {
+    let mut shape: [usize; 3] = values.dim().into();
+    let (before, after) = (
+        shape[..axis].iter().product(),
+        shape[axis + 1..].iter().product::<usize>(),
+    );
+    let (rows, columns) = matrix.dim();
+    shape[axis] = rows;
+    let mut result = Array3::zeros(shape);
+    let values = values.as_standard_layout();
+    let input = values
+        .view()
+        .into_shape_with_order((before, columns, after));
+    let output = result
+        .view_mut()
+        .into_shape_with_order((before, rows, after));
+    let (Ok(input), Ok(mut output)) = (input, output) else {
+        unreachable!("the matrix has a column for each point along the axis");
+    };
+    if after == 1 {
+        let last = ndarray::Axis(2);
+        general_mat_mul(
+            1.0,
+            &input.index_axis(last, 0),
+            &matrix.t(),
+            0.0,
+            &mut output.index_axis_mut(last, 0),
+        );
+    } else {
+        for (sheet, mut out) in input.outer_iter().zip(output.outer_iter_mut()) {
+            general_mat_mul(1.0, &matrix, &sheet, 0.0, &mut out);
+        }
+    }
+    result
+}
+
+impl Space {
+    /// The modes of a load, indexed by dimension.
+    pub fn analyse(&self, load: &Load, site: Site) -> Array3<f64> {
+        let values = match load {
+            Load::Dense(values) => values,
+            Load::Product(factors) => {
+                let mut modes = Array3::zeros(self.shape());
+                Load::Product(self.analyse_factors(factors, site)).add_to(&mut modes, 1.0);
+                return modes;
+            }
+        };
+        let step = |values: &Array3<f64>, axis: Axis| {
+            along(
+                self.basis(axis).vectors(site.place(axis)).t(),
+                values,
+                axis.index(),
+            )
+        };
+        step(&step(&step(values, Axis::X), Axis::Y), Axis::Z)
+            .permuted_axes(self.axes.map(Axis::index))
+    }
+
+    /// The modes of a product's factors, by dimension.
+    pub fn analyse_factors(&self, factors: &[Vec<f64>; 3], site: Site) -> [Vec<f64>; 3] {
+        self.axes.map(|axis| {
+            self.basis(axis)
+                .analyse(site.place(axis), &factors[axis.index()])
+        })
+    }
+
+    /// The modes of a vector quantity, or `None` if the source lacks it or it is zero.
+    pub fn take_in(&self, source: &dyn FieldSource, quantity: Quantity) -> Option<ModeField> {
+        if source.vanishes(quantity) {
+            return None;
+        }
+        let site = |axis| Site::of(quantity, axis);
+        self.analyse_on(site, |axis| {
+            source.component(quantity, axis, &self.grid.points(site(axis)).points)
+        })
+    }
+
+    /// The modes of a field with these components on the edges, or `None` if it is zero.
+    pub fn analyse_components(
+        &self,
+        values: impl Fn(Axis) -> Option<Array3<f64>>,
+    ) -> Option<ModeField> {
+        self.analyse_on(Site::Edge, values)
+    }
+
+    fn analyse_on(
+        &self,
+        site: impl Fn(Axis) -> Site,
+        values: impl Fn(Axis) -> Option<Array3<f64>>,
+    ) -> Option<ModeField> {
+        let is_there = |values: &Array3<f64>| values.iter().any(|&value| value != 0.0);
+        let sampled = self
+            .axes
+            .map(|axis| (site(axis), values(axis).filter(is_there)));
+        let analyse = |(site, values): (Site, Option<Array3<f64>>)| {
+            let mut values = values?;
+            self.grid.weigh(&mut values, site, 1);
+            Some(self.analyse(&Load::Dense(values), site))
+        };
+        let components: Vec<_> = sampled.into_par_iter().map(analyse).collect();
+        components
+            .iter()
+            .any(Option::is_some)
+            .then(|| self.pack(&components))
+    }
+
+    /// Drops a field's gradient part if its share of the whole is below `noise`. A uniform field stays.
+    pub fn drop_stray_gradient(&self, field: &mut ModeField, noise: f64) {
+        let uniform = self
+            .has_uniform_mode()
+            .then(|| std::mem::take(&mut field[0][0].0[0]));
+        let [gradient, first, second] = squares(field);
+        if gradient < noise * noise * (first + second + uniform.unwrap_or(0.0).powi(2)) {
+            field
+                .iter_mut()
+                .for_each(|block| block[0] = Lanes::default());
+        }
+        if let Some(uniform) = uniform {
+            field[0][0].0[0] = uniform;
+        }
+    }
+
+    /// A field from the modes of its components along each dimension.
+    pub fn pack(&self, components: &[Option<Array3<f64>>]) -> ModeField {
+        let mut field = ModeField::with_capacity(self.inverse_sigma.len());
+        let mut lines = [(); 3].map(|()| vec![Lanes::default(); self.width]);
+        for (number, row) in self.rows.iter().enumerate() {
+            for (line, modes) in lines.iter_mut().zip(components) {
+                if let Some(modes) = modes {
+                    let modes = modes.slice(ndarray::s![row.index[0], row.index[1], ..]);
+                    let line: &mut [f64] = bytemuck::cast_slice_mut(line);
+                    ndarray::aview_mut1(&mut line[..modes.len()]).assign(&modes);
+                }
+            }
+            dispatch!(self.level, simd => {
+                for (column, &first) in lines[0].iter().enumerate() {
+                    let mut block = [first, lines[1][column], lines[2][column]];
+                    self.frame(simd, number, column).turn_in(Triple::load(simd, &block)).store(&mut block);
+                    field.push(block);
+                }
+            });
+        }
+        field
+    }
+}
+
+/// The sum of squares of each of a field's three components.
+pub(super) fn squares(field: &ModeField) -> [f64; 3] {
+    let mut sums = [Lanes::default(); 3];
+    for (sum, lanes) in field.iter().flat_map(|block| (0..3).zip(block)) {
+        sums[sum]
+            .0
+            .iter_mut()
+            .zip(lanes.0)
+            .for_each(|(sum, value)| *sum += value * value);
+    }
+    sums.map(|sum| sum.sum())
+}

@@ -1,0 +1,40 @@
+//! A resolvent whose fields can be read: all that a simulation needs from a spatial solver.
+
+use ndarray::Array3;
+
+use super::{Resolvent, State};
+use crate::{
+    field::{Points, Quantity, WeightedPoints},
+    geometry::{Axis, Point},
+    scenario::Spec,
+    support::error::Result,
+};
+
+pub(crate) trait Discretisation: Resolvent + Send {
+    /// As [`FieldSource::component`](crate::field::FieldSource::component), for `state`.
+    /// A plane must cost much less than the whole box.
+    fn component(
+        &self,
+        state: &State,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>>;
+
+    /// Where a component of w, E or B is stored, and so where its error is measured.
+    fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints;
+
+    /// Replaces the probes that observations read.
+    fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
+
+    /// Whether fourth-order steps may carry a run over a change of settings.
+    fn is_stable_at_fourth_order(&self) -> bool {
+        true
+    }
+
+    /// Makes `state` the new start under `spec`, as if built anew from it, if there is a cheap way.
+    /// Returns whether there was; if not, or on an error, nothing has changed.
+    fn restart(&mut self, _state: &State, _spec: &Spec) -> Result<bool> {
+        Ok(false)
+    }
+}

@@ -1,0 +1,160 @@
+//! What a time scheme asks of a spatial solver.
+//!
+//! With w = ∫E dt, so that E = ∂ₜw and B = B₀ − (curl w)/ε, Maxwell's equations are
+//!
+//! ```text
+//! ε² M ∂ₜₜw + ε Z ∂ₜw + K w = f        K = curl curl        f = ε (curl B₀ − J + Z g)
+//! ```
+//!
+//! M is the identity, or for Darwin's model the projection on gradients. Z takes the tangential
+//! part on absorbing walls. Every implicit step is one or more solves of
+//!
+//! ```text
+//! (κ² M + a Z + K) w = M u + Z v + Σ weight·f(t)
+//! ```
+//!
+//! A resolvent owns its fields, and a scheme only names them by [`Slot`]. So a whole step, from
+//! the right side to the probes, can be one pass over memory.
+
+use super::sum::{Slot, Sum};
+use crate::{field::ProbeReading, support::error::Result};
+
+pub(crate) trait Resolvent {
+    /// Grows the bank to `slots` fields, the new ones zero, or drops those beyond.
+    fn resize(&mut self, slots: usize);
+
+    fn load(&mut self, slot: Slot, seed: Seed) -> Result<()>;
+
+    /// Does the writes, which have no part of a solution in them.
+    fn combine(&mut self, writes: &[Write]);
+
+    /// Writes ∂ₜₜw = (f(t) − ε Z E)/ε² at the start, where w = 0, given E in `e`.
+    fn accelerate(&mut self, time: f64, e: Slot, into: Slot) -> Result<()>;
+
+    /// Solves, does the writes, then observes. If it fails, no slot has changed.
+    fn solve(&mut self, solve: &Solve<'_>, watch: &Watch<'_>, seen: &mut Observation)
+    -> Result<()>;
+
+    fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Seed {
+    /// E at the start. Asked for once.
+    InitialE,
+    /// The scenario's exact w at this time.
+    ExactW(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Shift {
+    /// κ²
+    pub volume: f64,
+    /// a
+    pub wall: f64,
+}
+
+/// A time at which the sources count, and by how much. The weights need not add up to one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct WeightedTime {
+    pub time: f64,
+    pub weight: f64,
+}
+
+impl WeightedTime {
+    pub fn whole(time: f64) -> Self {
+        Self { time, weight: 1.0 }
+    }
+}
+
+pub(crate) struct Solve<'a> {
+    pub shift: Shift,
+    /// u
+    pub volume: Sum,
+    /// v
+    pub wall: Sum,
+    /// At most two, the latest first.
+    pub sources: &'a [WeightedTime],
+    /// At most three. They happen at once: each reads the slots as they were before the solve.
+    pub writes: &'a [Write],
+}
+
+/// `slot = solution × (the solve's result) + rest`
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Write {
+    pub slot: Slot,
+    pub solution: f64,
+    pub rest: Sum,
+}
+
+impl Write {
+    pub fn solution(slot: Slot) -> Self {
+        Self {
+            slot,
+            solution: 1.0,
+            rest: Sum::ZERO,
+        }
+    }
+
+    pub fn sum(slot: Slot, rest: Sum) -> Self {
+        Self {
+            slot,
+            solution: 0.0,
+            rest,
+        }
+    }
+}
+
+/// What to measure. Its sums read the slots as they are after the writes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Watch<'a> {
+    pub state: Option<State>,
+    pub flow: Option<Flow<'a>>,
+}
+
+/// The fields at one time.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct State {
+    pub time: f64,
+    pub w: Sum,
+    pub e: Sum,
+    /// The estimate of E whose square counts in the scheme's energy.
+    pub kinetic: Sum,
+}
+
+/// The power that moves while E is `velocity`, and J and g are their weighted sums over `sources`.
+#[derive(Clone, Copy)]
+pub(crate) struct Flow<'a> {
+    pub velocity: Sum,
+    /// At most two, with weights that add up to one.
+    pub sources: &'a [WeightedTime],
+}
+
+/// Filled in place, so that a step need not allocate. What was not watched is left alone.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Observation {
+    /// ½∫|kinetic|²
+    pub electric: f64,
+    /// ½∫|B|²
+    pub magnetic: f64,
+    pub probes: Vec<ProbeReading>,
+    pub power: Power,
+    /// Of the last solve's wall system; 0 without one.
+    pub iterations: u32,
+}
+
+/// Energy per unit time, or once integrated, energy.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Power {
+    /// −(1/ε) ∫ V·J
+    pub supplied: f64,
+    /// (1/ε) ∮ V·(V − g) over the tangential parts on absorbing walls.
+    pub absorbed: f64,
+}
+
+impl Power {
+    pub fn add_scaled(&mut self, factor: f64, other: Self) {
+        self.supplied += factor * other.supplied;
+        self.absorbed += factor * other.absorbed;
+    }
+}

@@ -1,0 +1,179 @@
+//! The staggered grid: w, E and J on edges, B on faces, ρ on nodes.
+//!
+//! Arrays are indexed `[x, y, z]`. Points that a conductor fixes at zero are not stored.
+
+mod axis;
+mod metal;
+pub(crate) mod source;
+mod wall;
+
+use ndarray::{Array3, Zip};
+
+pub(crate) use axis::{AxisGrid, Place, Stencil};
+pub(crate) use metal::Metal;
+pub(crate) use wall::WallEdge;
+
+use crate::{
+    field::{Points, Quantity, WeightedPoints},
+    geometry::{Axis, Face, Point, Side},
+    scenario::{Spec, WallKind},
+};
+
+/// Where on the grid a component lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Site {
+    Edge(Axis),
+    Face(Axis),
+    Node,
+    Cell,
+}
+
+impl Site {
+    pub fn of(quantity: Quantity, component: Axis) -> Self {
+        match quantity {
+            Quantity::B => Self::Face(component),
+            Quantity::DivB => Self::Cell,
+            Quantity::Charge | Quantity::GaussResidual | Quantity::Psi => Self::Node,
+            _ => Self::Edge(component),
+        }
+    }
+
+    pub fn place(self, along: Axis) -> Place {
+        let on_cell = match self {
+            Self::Edge(own) => own == along,
+            Self::Face(own) => own != along,
+            Self::Node => false,
+            Self::Cell => true,
+        };
+        if on_cell { Place::Cell } else { Place::Node }
+    }
+}
+
+/// One stored edge: an index into the values on `Site::Edge(along)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub along: Axis,
+    pub index: [usize; 3],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Grid([AxisGrid; 3]);
+
+impl Grid {
+    pub fn new(spec: &Spec) -> Self {
+        Self(Axis::ALL.map(|axis| {
+            AxisGrid::new(
+                spec.domain.bounds(axis),
+                Side::BOTH.map(|side| wall::end(spec, Face { axis, side })),
+            )
+        }))
+    }
+
+    /// The grid of a potential that is zero on absorbing walls as well as on conductors.
+    pub fn grounded(&self) -> Self {
+        Self(self.0.each_ref().map(|axis| {
+            let ground = |kind| {
+                if kind == WallKind::Absorbing {
+                    WallKind::Conductor
+                } else {
+                    kind
+                }
+            };
+            AxisGrid::new(axis.bounds().to_vec(), axis.ends().map(ground))
+        }))
+    }
+
+    pub fn axis(&self, axis: Axis) -> &AxisGrid {
+        &self.0[axis.index()]
+    }
+
+    pub fn shape(&self, site: Site) -> [usize; 3] {
+        Axis::ALL.map(|axis| self.axis(axis).points(site.place(axis)).len())
+    }
+
+    pub fn points(&self, site: Site) -> WeightedPoints {
+        WeightedPoints {
+            points: Points(Axis::ALL.map(|axis| self.axis(axis).points(site.place(axis)).to_vec())),
+            weights: Axis::ALL.map(|axis| self.axis(axis).weights(site.place(axis)).to_vec()),
+        }
+    }
+
+    pub fn position(&self, site: Site, index: [usize; 3]) -> Point {
+        Point::from(
+            Axis::ALL.map(|axis| self.axis(axis).points(site.place(axis))[index[axis.index()]]),
+        )
+    }
+
+    pub fn volume(&self, site: Site, index: [usize; 3]) -> f64 {
+        let weight = |axis: Axis| self.axis(axis).weights(site.place(axis))[index[axis.index()]];
+        Axis::ALL.into_iter().map(weight).product()
+    }
+
+    /// Multiplies each value by its point's volume to the given power.
+    pub fn weigh(&self, values: &mut Array3<f64>, site: Site, power: i32) {
+        let [along_x, along_y, along_z] = Axis::ALL.map(|axis| {
+            let weights = self.axis(axis).weights(site.place(axis));
+            weights
+                .iter()
+                .map(|weight| weight.powi(power))
+                .collect::<Vec<_>>()
+        });
+        for (mut sheet, x_weight) in values.outer_iter_mut().zip(&along_x) {
+            for (row, y_weight) in sheet.outer_iter_mut().zip(&along_y) {
+                let weight = x_weight * y_weight;
+                Zip::from(row)
+                    .and(&along_z)
+                    .for_each(|value, z_weight| *value *= weight * z_weight);
+            }
+        }
+    }
+
+    /// The stencils that read a site's values at each of the points.
+    pub fn stencils(&self, site: Site, points: &Points) -> [Vec<Stencil>; 3] {
+        Axis::ALL.map(|axis| {
+            let stencil = |&at| match site {
+                Site::Node => self.axis(axis).inner_reading(at),
+                _ => self.axis(axis).reading(site.place(axis), at),
+            };
+            points.0[axis.index()].iter().map(stencil).collect()
+        })
+    }
+
+    /// Interpolates a site's values linearly.
+    pub fn resample(&self, values: &Array3<f64>, site: Site, points: &Points) -> Array3<f64> {
+        let stencils = self.stencils(site, points);
+        let mut order = Axis::ALL;
+        order.sort_by_key(|axis| stencils[axis.index()].len());
+        let along = |values: &Array3<f64>, axis: Axis| {
+            resample_along(values, axis, &stencils[axis.index()])
+        };
+        along(&along(&along(values, order[0]), order[1]), order[2])
+    }
+}
+
+pub(crate) fn resample_along(
+    values: &Array3<f64>,
+    axis: Axis,
+    stencils: &[Stencil],
+) -> Array3<f64> {
+    let mut shape: [usize; 3] = values.dim().into();
+    shape[axis.index()] = stencils.len();
+    let mut result = Array3::zeros(shape);
+    let along = ndarray::Axis(axis.index());
+    if shape[axis.index() + 1..].iter().all(|&length| length == 1) {
+        Zip::from(result.lanes_mut(along))
+            .and(values.lanes(along))
+            .for_each(|out, line| {
+                Zip::from(out)
+                    .and(stencils)
+                    .for_each(|out, stencil| *out = stencil.apply(|point| line[point]));
+            });
+        return result;
+    }
+    for (mut sheet, stencil) in result.axis_iter_mut(along).zip(stencils) {
+        for (point, weight) in stencil.taps() {
+            sheet.scaled_add(weight, &values.index_axis(along, point));
+        }
+    }
+    result
+}

@@ -1,0 +1,232 @@
+//! Currents, charge and incoming waves on the staggered grid.
+//!
+//! A source is held as loads: its integral over each point's volume, or over its area on a wall.
+
+mod charge;
+mod filament;
+
+use ndarray::{Array3, Zip};
+
+pub(crate) use charge::{charge_density, distributed_current};
+pub(crate) use filament::filament;
+
+use crate::{
+    formula::{Formula, Variable},
+    geometry::{Axis, Face, Point, Vector},
+    scenario::{CurrentShape, Spec},
+    solver::yee::{Grid, Metal, Place, Site, Stencil},
+};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Load {
+    /// The product of one factor along each axis, which needs no full transform.
+    Product([Vec<f64>; 3]),
+    Dense(Array3<f64>),
+}
+
+impl Load {
+    /// The load of a density given by a formula.
+    pub fn of(formula: &Formula, time: f64, grid: &Grid, site: Site) -> Self {
+        let at = grid.points(site);
+        let frozen = formula.substitute(Variable::T, &Formula::constant(time));
+        let Some(factors) = frozen.separate_axes() else {
+            let mut values = frozen.sample(at.points.axes(), time);
+            grid.weigh(&mut values, site, 1);
+            return Self::Dense(values);
+        };
+        Self::Product(std::array::from_fn(|axis| {
+            let weighted = |(&x, weight)| factors[axis].eval([x; 3], time) * weight;
+            at.points.0[axis]
+                .iter()
+                .zip(&at.weights[axis])
+                .map(weighted)
+                .collect()
+        }))
+    }
+
+    pub fn is_finite(&self) -> bool {
+        match self {
+            Self::Product(factors) => factors.iter().flatten().all(|factor| factor.is_finite()),
+            Self::Dense(values) => values.iter().all(|value| value.is_finite()),
+        }
+    }
+
+    pub fn add_to(&self, total: &mut Array3<f64>, scale: f64) {
+        let [along_x, along_y, along_z] = match self {
+            Self::Product(factors) => factors,
+            Self::Dense(values) => return total.scaled_add(scale, values),
+        };
+        for (mut sheet, x) in total
+            .outer_iter_mut()
+            .zip(along_x)
+            .filter(|(_, x)| **x != 0.0)
+        {
+            for (row, y) in sheet
+                .outer_iter_mut()
+                .zip(along_y)
+                .filter(|(_, y)| **y != 0.0)
+            {
+                Zip::from(row)
+                    .and(along_z)
+                    .for_each(|sum, z| *sum += scale * x * y * z);
+            }
+        }
+    }
+}
+
+/// One component of a vector source, on its edges.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub component: Axis,
+    pub load: Load,
+}
+
+impl Piece {
+    /// Drops the part that lies in the metal, which shorts it.
+    pub fn clear_in(&mut self, metal: &Metal) {
+        let mask = metal.mask(self.component);
+        let mut values = Array3::zeros(mask.dim());
+        self.load.add_to(&mut values, 1.0);
+        if !Zip::from(&values)
+            .and(mask)
+            .all(|&value, &is_metal| !is_metal || value == 0.0)
+        {
+            metal.clear(self.component, &mut values);
+            self.load = Load::Dense(values);
+        }
+    }
+}
+
+pub(crate) enum Drive {
+    /// A shape that stays, times a signal in t.
+    Fixed { pieces: Vec<Piece>, signal: Formula },
+    /// A density whose shape changes, and so is sampled anew at each time.
+    Changing { component: Axis, density: Formula },
+}
+
+/// The scenario's J.
+pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
+    let mut drives = Vec::new();
+    for current in spec
+        .currents
+        .iter()
+        .filter(|current| !current.signal.is_zero())
+    {
+        let pieces = match &current.shape {
+            CurrentShape::Dipole { at, direction } => dipole(grid, *at, *direction),
+            shape => filament::deposit(grid, &filament(shape)),
+        };
+        if !pieces.is_empty() {
+            drives.push(Drive::Fixed {
+                pieces,
+                signal: current.signal.clone(),
+            });
+        }
+    }
+    for (component, density) in Axis::ALL.into_iter().zip(distributed_current(spec)) {
+        let Some(terms) = density.separate_time() else {
+            drives.push(Drive::Changing { component, density });
+            continue;
+        };
+        for term in terms
+            .into_iter()
+            .filter(|term| !term.shape.is_zero() && !term.signal.is_zero())
+        {
+            let piece = Piece {
+                component,
+                load: Load::of(&term.shape, 0.0, grid, Site::Edge(component)),
+            };
+            let same_signal = drives.iter_mut().find_map(|drive| match drive {
+                Drive::Fixed { pieces, signal } if *signal == term.signal => Some(pieces),
+                _ => None,
+            });
+            match same_signal {
+                Some(pieces) => pieces.push(piece),
+                None => drives.push(Drive::Fixed {
+                    pieces: vec![piece],
+                    signal: term.signal,
+                }),
+            }
+        }
+    }
+    drives
+}
+
+/// Adds the load of one component of J at `time` to `total`.
+pub(crate) fn add_current(
+    drives: &[Drive],
+    grid: &Grid,
+    along: Axis,
+    time: f64,
+    total: &mut Array3<f64>,
+) {
+    for drive in drives {
+        match drive {
+            Drive::Fixed { pieces, signal } => {
+                for piece in pieces.iter().filter(|piece| piece.component == along) {
+                    piece.load.add_to(total, signal.eval([0.0; 3], time));
+                }
+            }
+            Drive::Changing { component, density } if *component == along => {
+                Load::of(density, time, grid, Site::Edge(along)).add_to(total, 1.0);
+            }
+            Drive::Changing { .. } => {}
+        }
+    }
+}
+
+/// One component of J on its edges.
+pub(crate) fn current_density(spec: &Spec, grid: &Grid, along: Axis, time: f64) -> Array3<f64> {
+    let mut values = Array3::zeros(grid.shape(Site::Edge(along)));
+    add_current(&currents(spec, grid), grid, along, time, &mut values);
+    grid.weigh(&mut values, Site::Edge(along), -1);
+    values
+}
+
+/// One tangential component of a wall's incoming wave g, as a formula on that wall.
+pub(crate) fn incoming(spec: &Spec, face: Face, component: Axis) -> Formula {
+    let position = Formula::constant(spec.domain.position(face));
+    spec.walls[face].incoming[component.index()]
+        .substitute(Variable::SPACE[face.axis.index()], &position)
+}
+
+fn dipole(grid: &Grid, at: Point, direction: Vector) -> Vec<Piece> {
+    if Axis::ALL
+        .into_iter()
+        .any(|axis| !(0.0..=grid.axis(axis).length()).contains(&at[axis.index()]))
+    {
+        return Vec::new();
+    }
+    let piece = |component: Axis| {
+        let mut factors = Axis::ALL.map(|axis| {
+            let place = Site::Edge(component).place(axis);
+            spread(
+                grid,
+                axis,
+                place,
+                grid.axis(axis).spreading(place, at[axis.index()]),
+            )
+        });
+        factors[component.index()]
+            .iter_mut()
+            .for_each(|factor| *factor *= direction[component.index()]);
+        Piece {
+            component,
+            load: Load::Product(factors),
+        }
+    };
+    Axis::ALL
+        .into_iter()
+        .filter(|axis| direction[axis.index()] != 0.0)
+        .map(piece)
+        .collect()
+}
+
+/// A stencil written out over all of an axis's points.
+fn spread(grid: &Grid, axis: Axis, place: Place, stencil: Stencil) -> Vec<f64> {
+    let mut factor = vec![0.0; grid.axis(axis).points(place).len()];
+    stencil
+        .taps()
+        .for_each(|(point, weight)| factor[point] += weight);
+    factor
+}
