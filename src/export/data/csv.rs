@@ -52,7 +52,7 @@ pub(super) fn write_walls(out: &mut dyn Write, simulation: &Simulation) -> io::R
 }
 
 /// One row a point: the curve's name, x, and y in the column of its chart.
-pub(super) fn write_charts(out: &mut dyn Write, charts: &[Chart]) -> io::Result<()> {
+pub(crate) fn write_charts(out: &mut dyn Write, charts: &[Chart]) -> io::Result<()> {
     let axes = charts
         .iter()
         .take(1)
