@@ -154,6 +154,22 @@ impl Domain {
         self.cells.iter().map(|&cells| cells as u64).product()
     }
 
+    /// The cells with `count` along the axis that has most, and the others in proportion.
+    /// An axis with one cell keeps it.
+    pub fn refined_cells(&self, count: usize) -> [usize; 3] {
+        let longest = self.max_cells();
+        self.cells.map(|cells| match cells {
+            _ if cells == longest => count,
+            1 => 1,
+            _ => ((cells as f64 * count as f64 / longest as f64).round() as usize).max(2),
+        })
+    }
+
+    /// The cells along the axis that has most.
+    pub fn max_cells(&self) -> usize {
+        self.cells.into_iter().max().unwrap_or(1)
+    }
+
     /// The cells' boundaries, from 0 to the box's size.
     pub fn bounds(&self, axis: Axis) -> Vec<f64> {
         let (size, cells) = (self.size[axis.index()], self.cells[axis.index()]);

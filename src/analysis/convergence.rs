@@ -126,27 +126,19 @@ pub(crate) fn usual_cells(spec: &Spec) -> Vec<usize> {
     let growth = 2f64.powi(1 + spec.domain.resolved_axes().count() as i32);
     let work = growth * spec.domain.cell_count() as f64 * spec.steps() as f64;
     let is_plain = spec.solver.method == Method::Lattice && spec.objects.is_empty();
-    let most = longest_count(spec).max(12);
-    let shares = match is_plain && work < QUICK_CELL_STEPS && most <= MAX_DOUBLED {
+    let own = spec.domain.max_cells().max(12);
+    let shares = match is_plain && work < QUICK_CELL_STEPS && own <= MAX_DOUBLED {
         true => [1.0, 4.0 / 3.0, 5.0 / 3.0, 2.0],
         false => [0.35, 0.5, 0.5f64.sqrt(), 1.0],
     };
-    (shares.map(|share| 2 * (0.5 * share * most as f64).round() as usize)).to_vec()
+    (shares.map(|share| 2 * (0.5 * share * own as f64).round() as usize)).to_vec()
 }
 
-fn longest_count(spec: &Spec) -> usize {
-    spec.domain.cells.into_iter().max().unwrap_or(1)
-}
-
+/// The scenario with `count` cells along its longest axis, at the same CFL.
 fn refined(scenario: &Scenario, count: usize, land: bool) -> Result<Scenario> {
     let spec = scenario.spec();
-    let longest = longest_count(spec);
-    let ratio = count as f64 / longest as f64;
-    let along = spec.domain.cells.map(|cells| match cells {
-        _ if cells == longest => count as i64,
-        1 => 1,
-        _ => ((cells as f64 * ratio).round() as i64).max(2),
-    });
+    let ratio = count as f64 / spec.domain.max_cells() as f64;
+    let along = spec.domain.refined_cells(count).map(|cells| cells as i64);
     let mut edits = vec![Edit::Set(
         "domain.cells".into(),
         Array::from_iter(along).into(),

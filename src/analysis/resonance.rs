@@ -3,12 +3,11 @@
 use std::f64::consts::{PI, TAU};
 
 use super::{
-    Record, Spectrum,
+    Record, Spectrum, noise_floor,
     pencil::{self, MIN_SAMPLES},
 };
 use crate::{
     field::{Field, Quantity},
-    figure::noise_floor,
     formula::{Formula, Variable},
     scenario::{Boundary, CurrentShape, Probe, Spec},
     support::{error::Result, numbers::number, progress::Progress},

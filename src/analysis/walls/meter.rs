@@ -9,9 +9,8 @@ use super::{
     taps::{Place, Taps},
 };
 use crate::{
-    analysis::Dispersion,
+    analysis::{Dispersion, noise_floor},
     field::{Field, Quantity},
-    figure::noise_floor,
     scenario::{Boundary, Spec},
     support::numbers::number,
 };

@@ -1,0 +1,21 @@
+//! The size of round-off in a run's fields.
+
+use crate::{
+    field::{Field, Quantity},
+    scenario::Spec,
+};
+
+/// The size under which a field is round-off, in a run that has held `energy`.
+pub(crate) fn noise_floor(spec: &Spec, field: Field, energy: f64) -> f64 {
+    let volume: f64 = spec.domain.size.iter().product();
+    let typical = (2.0 * energy.abs() / volume).sqrt();
+    let unit = match field.quantity() {
+        Quantity::EnergyDensity | Quantity::Poynting => return 1e-14 * typical * typical,
+        Quantity::Charge | Quantity::GaussResidual | Quantity::DivB => {
+            spec.domain.smallest_spacing().recip()
+        }
+        Quantity::W => spec.epsilon.min(1.0),
+        _ => 1.0,
+    };
+    1e-10 * typical * unit
+}
