@@ -33,6 +33,18 @@ const ORDERS: &[Order] = &[
         folder: &["app"],
         rows: &[&["lesson"], &["worker"], &["state"], &["views"]],
     },
+    Order {
+        folder: &["app", "views"],
+        rows: &[
+            &["context", "ViewContext", "theme"],
+            &["widgets"],
+            &["gallery", "lesson_card", "status_bar", "wall_menu"],
+            &["stage", "top_bar"],
+            &["dialogs", "plots", "side"],
+            &["layout"],
+            &["presenter"],
+        ],
+    },
 ];
 
 /// What only `support::platform` may name.
@@ -207,6 +219,7 @@ fn an_upward_path_is_caught_however_it_is_written() {
         ("field", "mod inner { use super::super::treecode::*; }"),
         ("app::state", "use crate::app::views::theme;"),
         ("app::views::side", "use crate::app::App;"),
+        ("app::views::stage", "use crate::app::views::side::control;"),
         ("export", "use std::{io, time::{Duration, Instant}};"),
     ] {
         assert_eq!(count(module, code), 1, "{code}");

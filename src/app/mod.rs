@@ -95,7 +95,7 @@ impl eframe::App for App {
         self.state.poll();
         self.poll_file_jobs();
         self.follow_file();
-        self.guard_closing();
+        self.handle_close_request();
         // A reload or an opened file may have taken away what was selected.
         self.state.settle();
         self.store.keep(&self.state);
@@ -120,7 +120,7 @@ impl eframe::App for App {
             self.perform(action);
         }
         self.state.settle();
-        self.dress_window();
+        self.update_window();
     }
 
     fn on_exit(&mut self) {

@@ -7,12 +7,12 @@ use crate::{
         App,
         lesson::Lesson,
         state::{
-            Change, Command, Document, DocumentSource, FileTask, Weight,
+            Command, Document, DocumentSource, EditBatch, EditKind, FileTask,
             action::{Action, Destination},
             edits::set,
         },
         views::{dialogs::Dialog, theme},
-        worker::Manner,
+        worker::UpdateKind,
     },
     scenario::{Edit, Scenario},
 };
@@ -23,11 +23,11 @@ impl App {
         match action {
             Action::Command(command) => self.run_command(command),
             Action::Edit(change) => state.edit(change),
-            Action::Mend { pane, label, edits } => {
+            Action::FixPane { pane, label, edits } => {
                 state.pane = pane;
                 let edits = state.routed(edits);
-                state.edit(Change {
-                    weight: Weight::Setting,
+                state.edit(EditBatch {
+                    kind: EditKind::Setting,
                     label,
                     edits,
                 });
@@ -40,7 +40,7 @@ impl App {
             Action::Resize(panels) => state.preferences.panels = panels,
             Action::DriveBoundary(boundary) => self.dialog = Some(Dialog::drive(state, boundary)),
             Action::OpenPreset(name) => self.try_leave(Scenario::preset(name).map(|scenario| {
-                Destination::Scene(scenario, DocumentSource::Preset(name.to_owned()))
+                Destination::Scenario(scenario, DocumentSource::Preset(name.to_owned()))
             })),
             Action::OpenLesson(name) => {
                 self.try_leave(Lesson::built_in(name).map(|lesson| Destination::Lesson(lesson, 0)))
@@ -53,13 +53,13 @@ impl App {
             }
             Action::SaveAndLeave(destination) => self.save(Some(destination)),
             Action::Reload(scenario) => state.reload(scenario),
-            Action::Run(task, path) => self.run_file_task(task, path),
+            Action::RunFileTask(task, path) => self.run_file_task(task, path),
             Action::StartStudy(cells) => state.start_study(cells),
             Action::CancelStudy => state.studies.cancel(),
             Action::CancelExport(index) => self.file_jobs.cancel(index),
             Action::CancelSetup => state.live.worker.abandon_setup(),
-            Action::LessonGrew { path, steps } => {
-                state.inform(format!(
+            Action::LessonStepAdded { path, steps } => {
+                state.show_info(format!(
                     "added step {steps} to {}; File › Open plays it",
                     path.display()
                 ));
@@ -82,14 +82,14 @@ impl App {
             Command::Save => self.save(None),
             Command::TypedPaths => state.preferences.typed_paths = !is_on,
             Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
-            Command::Undo => state.travel(Document::undo, "undo"),
-            Command::Redo => state.travel(Document::redo, "redo"),
+            Command::Undo => state.undo_or_redo(Document::undo, "undo"),
+            Command::Redo => state.undo_or_redo(Document::redo, "redo"),
             Command::Delete => state.delete_selection(),
             Command::Back => self.leave(Destination::Earlier),
             Command::Gallery => self.dialog = Some(Dialog::gallery()),
             Command::Play => state.live.play(!state.live.worker.is_playing()),
             Command::Step => state.live.step(),
-            Command::Reset => state.load(Manner::Replay, ""),
+            Command::Reset => state.request_runs(UpdateKind::Replay, ""),
             Command::Faster => state.edit_view([set("view.speed", (2.0 * speed).min(SPEEDS[1]))]),
             Command::Slower => state.edit_view([set("view.speed", (0.5 * speed).max(SPEEDS[0]))]),
             Command::Loop => {
@@ -126,7 +126,7 @@ impl App {
                     .send_viewport_cmd(ViewportCommand::Fullscreen(state.presenting));
             }
             Command::NextStep | Command::PreviousStep => {
-                self.turn_page(command == Command::NextStep)
+                self.move_in_lesson(command == Command::NextStep)
             }
             Command::AddLessonStep => self.dialog = Some(Dialog::lesson_step(state)),
             Command::LeaveLesson => state.lesson = None,
@@ -134,18 +134,18 @@ impl App {
         }
     }
 
-    fn turn_page(&mut self, forward: bool) {
-        let Some(playing) = &mut self.state.lesson else {
+    fn move_in_lesson(&mut self, forward: bool) {
+        let Some(position) = &mut self.state.lesson else {
             return;
         };
-        if forward && playing.hides_answer() {
-            playing.uncovered = true;
-        } else if let Some(index) = playing
+        if forward && position.hides_answer() {
+            position.uncovered = true;
+        } else if let Some(index) = position
             .index
             .checked_add_signed(if forward { 1 } else { -1 })
-            .filter(|&index| index < playing.lesson.steps.len())
+            .filter(|&index| index < position.lesson.steps.len())
         {
-            let destination = Destination::Lesson(playing.lesson.clone(), index);
+            let destination = Destination::Lesson(position.lesson.clone(), index);
             self.leave(destination);
         }
     }
@@ -153,7 +153,7 @@ impl App {
     pub(super) fn try_leave(&mut self, destination: crate::support::error::Result<Destination>) {
         match destination {
             Ok(destination) => self.leave(destination),
-            Err(error) => self.state.complain(error),
+            Err(error) => self.state.show_error(error),
         }
     }
 
@@ -163,8 +163,8 @@ impl App {
             return;
         }
         match destination {
-            Destination::Scene(scenario, origin) => {
-                self.state.open(Document::new(scenario, origin))
+            Destination::Scenario(scenario, source) => {
+                self.state.open(Document::new(scenario, source))
             }
             Destination::Lesson(lesson, index) => self.state.open_lesson(lesson, index),
             Destination::Earlier => self.state.go_back(),
@@ -174,7 +174,7 @@ impl App {
     }
 
     /// Unsaved work is kept for the next start. Only if that fails is there anything to ask.
-    pub(super) fn guard_closing(&mut self) {
+    pub(super) fn handle_close_request(&mut self) {
         if self.ctx.input(|input| input.viewport().close_requested())
             && !self.store.flush(&self.state)
             && self.state.document.has_unsaved_work()
@@ -184,25 +184,8 @@ impl App {
         }
     }
 
-    /// Reads the open file again if it has changed on disk.
-    pub(super) fn follow_file(&mut self) {
-        if self.dialog.is_some() {
-            return;
-        }
-        match self.state.document.changed_on_disk() {
-            None => {}
-            Some(Ok(scenario)) if self.state.document.has_unsaved_work() => {
-                self.dialog = Some(Dialog::Reload(scenario))
-            }
-            Some(Ok(scenario)) => self.state.reload(scenario),
-            Some(Err(error)) => self.state.complain(format!(
-                "the file has changed but cannot be used, so the run is as it was: {error}"
-            )),
-        }
-    }
-
     /// Brings the title, the theme and the zoom up to date.
-    pub(super) fn dress_window(&mut self) {
+    pub(super) fn update_window(&mut self) {
         let (state, ctx) = (&mut self.state, &self.ctx);
         theme::apply(ctx, &state.preferences, state.presenting);
         let title = format!(

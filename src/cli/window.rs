@@ -56,15 +56,15 @@ impl Window {
             .unwrap_or_else(|| Scenario::preset_names().next().unwrap_or_default().into());
         let original = load(&name)?;
         let scenario = self.settings.apply(original.clone())?;
-        let origin = match is_file(&name) {
+        let source = match is_file(&name) {
             true => DocumentSource::File(std::path::absolute(&name).unwrap_or(name)),
             false => DocumentSource::Preset(name.to_string_lossy().into_owned()),
         };
         let is_usual = self.scenario.is_none() && scenario.spec() == original.spec();
         Ok(launch(if is_usual {
-            Startup::Usual(scenario, origin)
+            Startup::Usual(scenario, source)
         } else {
-            Startup::Scenario(scenario, origin)
+            Startup::Scenario(scenario, source)
         }))
     }
 

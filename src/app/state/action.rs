@@ -6,7 +6,7 @@ use crate::{
     app::{
         lesson::Lesson,
         state::{
-            Change, Command, DocumentSource, FileTask, PanelSizes, PlotOptions, Tool, item::Item,
+            Command, DocumentSource, EditBatch, FileTask, PanelSizes, PlotOptions, Tool, item::Item,
         },
     },
     scenario::{Boundary, Edit, Scenario},
@@ -14,9 +14,9 @@ use crate::{
 
 pub(in crate::app) enum Action {
     Command(Command),
-    Edit(Change),
+    Edit(EditBatch),
     /// Makes a pane that has stopped run again.
-    Mend {
+    FixPane {
         pane: usize,
         label: String,
         edits: Vec<Edit>,
@@ -33,19 +33,19 @@ pub(in crate::app) enum Action {
     OpenPreset(&'static str),
     OpenLesson(&'static str),
     OpenFile(PathBuf),
-    /// Leaves the present scene for another, asking first if it holds unsaved work.
+    /// Leaves the present document for another, asking first if it holds unsaved work.
     Leave(Destination),
-    /// Lets the unsaved work go. Back can still return to it.
+    /// Leaves without saving. Back can still return to the edits.
     Discard(Destination),
     SaveAndLeave(Destination),
     Reload(Scenario),
-    Run(FileTask, PathBuf),
+    RunFileTask(FileTask, PathBuf),
     StartStudy(Option<Vec<usize>>),
     CancelStudy,
     CancelExport(usize),
     CancelSetup,
     DismissNotice,
-    LessonGrew {
+    LessonStepAdded {
         path: PathBuf,
         steps: usize,
     },
@@ -53,7 +53,7 @@ pub(in crate::app) enum Action {
 
 #[derive(Clone)]
 pub(in crate::app) enum Destination {
-    Scene(Scenario, DocumentSource),
+    Scenario(Scenario, DocumentSource),
     Lesson(Lesson, usize),
     Earlier,
     Exit,

@@ -64,12 +64,15 @@ pub(in crate::app) enum Group {
 }
 
 pub(in crate::app) struct Entry {
-    pub command: Command,
     pub group: Group,
     pub label: &'static str,
     pub hint: &'static str,
     /// The first is the one that menus show.
     pub keys: &'static [KeyboardShortcut],
+    /// What must hold for the command to be enabled.
+    conditions: &'static [fn(&State) -> bool],
+    /// Empty unless the command is a switch.
+    switch: &'static [fn(&State) -> bool],
 }
 
 const fn plain(key: Key) -> KeyboardShortcut {
@@ -84,82 +87,109 @@ const fn control_shift(key: Key) -> KeyboardShortcut {
     KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key)
 }
 
+/// Declares every command's entry. A command that is left out fails to compile.
 macro_rules! entries {
-    ($($group:ident: $command:expr, $label:literal, [$($key:expr),*], $hint:literal;)*) => {
-        &[$(Entry { command: $command, group: Group::$group, label: $label, hint: $hint, keys: &[$($key),*] }),*]
+    ($($group:ident: $name:ident $(($($inner:tt)+))?, $label:literal, [$($key:expr),*], $hint:literal
+        $(, enabled: $enabled:expr)? $(, on: $on:expr)?;)*) => {
+        pub(in crate::app) const COMMANDS: &[Command] = &[$(Command::$name $(($($inner)+))?),*];
+
+        impl Command {
+            pub fn entry(self) -> Entry {
+                match self {
+                    $(Self::$name $(($($inner)+))? => Entry {
+                        group: Group::$group, label: $label, hint: $hint, keys: const { &[$($key),*] },
+                        conditions: &[$($enabled)?], switch: &[$($on)?],
+                    },)*
+                }
+            }
+        }
     };
 }
 
-pub(in crate::app) const COMMANDS: &[Entry] = entries! {
-    File: Command::FileTask(FileTask::Open), "Open…", [control(Key::O)], "Open a scenario or a lesson. Dropping its file on the window does the same.";
-    File: Command::OpenByPath, "Open by path…", [control(Key::L)], "Type the path of a scenario or a lesson.";
-    File: Command::Save, "Save", [control(Key::S)], "Save the scenario, with its view and its panes.";
-    File: Command::FileTask(FileTask::SaveAs), "Save as…", [control_shift(Key::S)], "Save the scenario under a new name.";
-    File: Command::TypedPaths, "Always type paths", [], "Ask for paths in the window, not in the system's file dialog.";
-    Export: Command::FileTask(FileTask::Picture), "Save picture…", [control(Key::P)], "Save the slices as they are now, with axes and settings, as PNG.";
-    Export: Command::FileTask(FileTask::Sheet), "Save sheet of times…", [], "Run again, and save the slice at several times on one PNG.";
-    Export: Command::FileTask(FileTask::Animation), "Save GIF…", [control(Key::G)], "Run again from t = 0 to the end, and save it as an animation.";
-    Export: Command::FileTask(FileTask::PlotPicture), "Save plot as PNG…", [], "Save the plot that is showing as a picture.";
-    Export: Command::FileTask(FileTask::PlotTable), "Save plot as CSV…", [], "Save the points of the plot that is showing.";
-    Export: Command::FileTask(FileTask::Results), "Save results…", [], "Run the selected pane to the end, and write its probes, summary and fields into a folder.";
-    Export: Command::FileTask(FileTask::Reference), "Overlay a CSV…", [], "Lay a file of times and values over a probe's curve, with the difference.";
-    Leave: Command::Quit, "Quit", [control(Key::Q)], "Close the window. Unsaved work comes back at the next start.";
-    Edit: Command::Undo, "Undo", [control(Key::Z)], "Take back the last edit.";
-    Edit: Command::Redo, "Redo", [control(Key::Y), control_shift(Key::Z)], "Make the undone edit again.";
-    Edit: Command::Delete, "Delete selected", [plain(Key::Delete), plain(Key::Backspace)], "Remove the selected source, object, patch or probe.";
-    Edit: Command::Back, "Back", [KeyboardShortcut::new(Modifiers::ALT, Key::ArrowLeft)], "Return to the scene before, as you left it.";
-    Run: Command::Play, "Run or pause", [plain(Key::Space), plain(Key::Period), plain(Key::B)], "Run or pause. A pause comes to rest on a real step.";
-    Run: Command::Step, "Single step", [plain(Key::N)], "Take one step of δt, and pause.";
-    Run: Command::Reset, "Reset", [plain(Key::R)], "Start again from t = 0.";
-    Run: Command::Faster, "Faster", [plain(Key::CloseBracket)], "Double the playback speed. The results stay the same.";
-    Run: Command::Slower, "Slower", [plain(Key::OpenBracket)], "Halve the playback speed. The results stay the same.";
-    Run: Command::Loop, "Loop at the end", [plain(Key::L)], "Start again from t = 0 at the end time.";
-    Run: Command::Replay, "Replay on a change", [], "Switch between replaying from t = 0 when a setting changes, and continuing from the present fields with a mark on the plots.";
-    Run: Command::Compare, "Compare", [plain(Key::C)], "Run both of the paper's schemes side by side, with the exact solution if there is one.";
-    Run: Command::NextPane, "Next pane", [plain(Key::P)], "Select the next pane of the comparison.";
-    Picture: Command::Volume, "3D", [plain(Key::V)], "Show the whole box, with three slices and the field as a cloud.";
-    Picture: Command::Arrows, "Arrows", [plain(Key::A)], "Draw the field's part in the plane as arrows.";
-    Picture: Command::Contours, "Contour lines", [], "Draw lines at every fifth of the colour scale.";
-    Picture: Command::Blend, "Blend between steps", [], "Smooth the motion for the eye. Plots and exports always hold the real steps.";
-    Picture: Command::Error, "Show the error", [plain(Key::E)], "Show the run minus the exact solution.";
-    Picture: Command::FitScale, "Fit the colour scale", [plain(Key::F)], "Fit the colour scale to the present field. It then holds still again.";
-    Picture: Command::ZoomIn, "Zoom in", [plain(Key::Plus), plain(Key::Equals)], "Magnify the picture, as the wheel does.";
-    Picture: Command::ZoomOut, "Zoom out", [plain(Key::Minus)], "Show more of the picture.";
-    Picture: Command::WholePlane, "Whole box", [plain(Key::Num0)], "Undo all zooming, panning and turning.";
-    Plots: Command::Plot(PlotKind::Probes), "Probes", [plain(Key::Num1)], "The shown field at each probe, against time.";
-    Plots: Command::Plot(PlotKind::Energy), "Energy", [plain(Key::Num2)], "Where the energy goes, with the scheme's own loss apart.";
-    Plots: Command::Plot(PlotKind::Spectrum), "Spectrum", [plain(Key::Num3)], "A probe's spectrum, and its resonances with their decay and Q.";
-    Plots: Command::Plot(PlotKind::Dispersion), "Dispersion", [plain(Key::Num4)], "What each scheme does to a wave's amplitude and frequency, in theory and as measured.";
-    Plots: Command::Plot(PlotKind::Error), "Error", [plain(Key::Num5)], "The distance from the exact solution, against time.";
-    Plots: Command::Plot(PlotKind::Walls), "Walls", [plain(Key::Num6)], "What each wall lets in, lets out and reflects.";
-    Plots: Command::Plot(PlotKind::Convergence), "Convergence", [plain(Key::Num7)], "Errors and orders on a series of grids.";
-    Plots: Command::Plot(PlotKind::Limit), "Limit", [plain(Key::Num8)], "The distance from Maxwell's fields to Darwin's as ε falls.";
-    Window: Command::Dark, "Dark theme", [control(Key::D)], "Switch between the light and the dark theme.";
-    Window: Command::Larger, "Larger type", [control(Key::Plus), control(Key::Equals)], "Magnify the whole window.";
-    Window: Command::Smaller, "Smaller type", [control(Key::Minus)], "Shrink the whole window.";
-    Window: Command::UsualSize, "Usual type", [control(Key::Num0)], "Show the window at its usual size.";
-    Window: Command::Help, "Keys and commands", [plain(Key::F1), plain(Key::Questionmark)], "List every command with its key.";
-    Teach: Command::Gallery, "Gallery", [plain(Key::G)], "Browse the presets and the lessons.";
-    Teach: Command::Present, "Present", [plain(Key::F5), plain(Key::F11)], "Full screen, large type, and only the controls that the scenario names. Escape leaves it.";
-    Teach: Command::NextStep, "Next", [plain(Key::PageDown), plain(Key::ArrowRight)], "Uncover the answer, or go to the lesson's next step.";
-    Teach: Command::PreviousStep, "Previous", [plain(Key::PageUp), plain(Key::ArrowLeft)], "Go to the lesson's step before.";
-    Teach: Command::AddLessonStep, "Add as lesson step…", [], "Capture the present scene as a step of a lesson of your own.";
-    Teach: Command::LeaveLesson, "Leave the lesson", [], "Close the lesson, and keep its scene.";
-};
+entries! {
+    File: FileTask(FileTask::Open), "Open…", [control(Key::O)], "Open a scenario or a lesson. Dropping its file on the window does the same.";
+    File: OpenByPath, "Open by path…", [control(Key::L)], "Type the path of a scenario or a lesson.";
+    File: Save, "Save", [control(Key::S)], "Save the scenario, with its view and its panes.";
+    File: FileTask(FileTask::SaveAs), "Save as…", [control_shift(Key::S)], "Save the scenario under a new name.";
+    File: TypedPaths, "Always type paths", [], "Ask for paths in the window, not in the system's file dialog.",
+        on: |state| state.preferences.typed_paths;
+    Export: FileTask(FileTask::Picture), "Save picture…", [control(Key::P)], "Save the slices as they are now, with axes and settings, as PNG.";
+    Export: FileTask(FileTask::Montage), "Save several times…", [], "Run again, and save the slice at several times on one PNG.";
+    Export: FileTask(FileTask::Animation), "Save GIF…", [control(Key::G)], "Run again from t = 0 to the end, and save it as an animation.";
+    Export: FileTask(FileTask::PlotPicture), "Save plot as PNG…", [], "Save the plot that is showing as a picture.",
+        enabled: |state| !state.charts().is_empty();
+    Export: FileTask(FileTask::PlotTable), "Save plot as CSV…", [], "Save the points of the plot that is showing.",
+        enabled: |state| !state.charts().is_empty();
+    Export: FileTask(FileTask::Results), "Save results…", [], "Run the selected pane to the end, and write its probes, summary and fields into a folder.";
+    Export: FileTask(FileTask::Reference), "Overlay a CSV…", [], "Lay a file of times and values over a probe's curve, with the difference.",
+        enabled: |state| !state.document.spec().probes.is_empty();
+    Leave: Quit, "Quit", [control(Key::Q)], "Close the window. Unsaved work comes back at the next start.";
+    Edit: Undo, "Undo", [control(Key::Z)], "Take back the last edit.",
+        enabled: |state| state.document.can_undo();
+    Edit: Redo, "Redo", [control(Key::Y), control_shift(Key::Z)], "Make the undone edit again.",
+        enabled: |state| state.document.can_redo();
+    Edit: Delete, "Delete selected", [plain(Key::Delete), plain(Key::Backspace)], "Remove the selected source, object, patch or probe.",
+        enabled: |state| state.selection.is_some();
+    Edit: Back, "Back", [KeyboardShortcut::new(Modifiers::ALT, Key::ArrowLeft)], "Return to the scene before, as you left it.",
+        enabled: |state| !state.earlier.is_empty();
+    Run: Play, "Run or pause", [plain(Key::Space), plain(Key::Period), plain(Key::B)], "Run or pause. A pause comes to rest on a real step.";
+    Run: Step, "Single step", [plain(Key::N)], "Take one step of δt, and pause.";
+    Run: Reset, "Reset", [plain(Key::R)], "Start again from t = 0.";
+    Run: Faster, "Faster", [plain(Key::CloseBracket)], "Double the playback speed. The results stay the same.";
+    Run: Slower, "Slower", [plain(Key::OpenBracket)], "Halve the playback speed. The results stay the same.";
+    Run: Loop, "Loop at the end", [plain(Key::L)], "Start again from t = 0 at the end time.",
+        on: |state| state.document.spec().view.at_end == AtEnd::Loop;
+    Run: Replay, "Replay on a change", [], "Switch between replaying from t = 0 when a setting changes, and continuing from the present fields with a mark on the plots.",
+        on: |state| state.document.spec().view.on_change == OnChange::Replay;
+    Run: Compare, "Compare", [plain(Key::C)], "Run both of the paper's schemes side by side, with the exact solution if there is one.",
+        on: |state| !state.document.spec().panes.is_empty();
+    Run: NextPane, "Next pane", [plain(Key::P)], "Select the next pane of the comparison.",
+        enabled: |state| state.document.spec().panes.len() > 1;
+    Picture: Volume, "3D", [plain(Key::V)], "Show the whole box, with three slices and the field as a cloud.",
+        on: |state| state.document.spec().view.volume;
+    Picture: Arrows, "Arrows", [plain(Key::A)], "Draw the field's part in the plane as arrows.",
+        on: |state| state.document.spec().view.arrows;
+    Picture: Contours, "Contour lines", [], "Draw lines at every fifth of the colour scale.",
+        on: |state| state.document.spec().view.contours;
+    Picture: Blend, "Blend between steps", [], "Smooth the motion for the eye. Plots and exports always hold the real steps.",
+        on: |state| state.preferences.blend;
+    Picture: Error, "Show the error", [plain(Key::E)], "Show the run minus the exact solution.",
+        enabled: |state| state.document.spec().exact.is_given(), on: |state| state.display().error;
+    Picture: FitScale, "Fit the colour scale", [plain(Key::F)], "Fit the colour scale to the present field. It then holds still again.";
+    Picture: ZoomIn, "Zoom in", [plain(Key::Plus), plain(Key::Equals)], "Magnify the picture, as the wheel does.";
+    Picture: ZoomOut, "Zoom out", [plain(Key::Minus)], "Show more of the picture.";
+    Picture: WholePlane, "Whole box", [plain(Key::Num0)], "Undo all zooming, panning and turning.";
+    Plots: Plot(PlotKind::Probes), "Probes", [plain(Key::Num1)], "The shown field at each probe, against time.";
+    Plots: Plot(PlotKind::Energy), "Energy", [plain(Key::Num2)], "Where the energy goes, with the scheme's own loss apart.";
+    Plots: Plot(PlotKind::Spectrum), "Spectrum", [plain(Key::Num3)], "A probe's spectrum, and its resonances with their decay and Q.";
+    Plots: Plot(PlotKind::Dispersion), "Dispersion", [plain(Key::Num4)], "What each scheme does to a wave's amplitude and frequency, in theory and as measured.";
+    Plots: Plot(PlotKind::Error), "Error", [plain(Key::Num5)], "The distance from the exact solution, against time.";
+    Plots: Plot(PlotKind::Walls), "Walls", [plain(Key::Num6)], "What each wall lets in, lets out and reflects.";
+    Plots: Plot(PlotKind::Convergence), "Convergence", [plain(Key::Num7)], "Errors and orders on a series of grids.";
+    Plots: Plot(PlotKind::Limit), "Limit", [plain(Key::Num8)], "The distance from Maxwell's fields to Darwin's as ε falls.";
+    Window: Dark, "Dark theme", [control(Key::D)], "Switch between the light and the dark theme.",
+        on: |state| state.preferences.dark;
+    Window: Larger, "Larger type", [control(Key::Plus), control(Key::Equals)], "Magnify the whole window.";
+    Window: Smaller, "Smaller type", [control(Key::Minus)], "Shrink the whole window.";
+    Window: UsualSize, "Usual type", [control(Key::Num0)], "Show the window at its usual size.";
+    Window: Help, "Keys and commands", [plain(Key::F1), plain(Key::Questionmark)], "List every command with its key.";
+    Teach: Gallery, "Gallery", [plain(Key::G)], "Browse the presets and the lessons.";
+    Teach: Present, "Present", [plain(Key::F5), plain(Key::F11)], "Full screen, large type, and only the controls that the scenario names. Escape leaves it.";
+    Teach: NextStep, "Next", [plain(Key::PageDown), plain(Key::ArrowRight)], "Uncover the answer, or go to the lesson's next step.",
+        enabled: |state| state.lesson.as_ref().is_some_and(|lesson| lesson.has_more());
+    Teach: PreviousStep, "Previous", [plain(Key::PageUp), plain(Key::ArrowLeft)], "Go to the lesson's step before.",
+        enabled: |state| state.lesson.as_ref().is_some_and(|lesson| lesson.index > 0);
+    Teach: AddLessonStep, "Add as lesson step…", [], "Capture the present scene as a step of a lesson of your own.";
+    Teach: LeaveLesson, "Leave the lesson", [], "Close the lesson, and keep its scene.",
+        enabled: |state| state.lesson.is_some();
+}
 
 impl Command {
-    pub fn entry(self) -> &'static Entry {
-        COMMANDS
-            .iter()
-            .find(|entry| entry.command == self)
-            .unwrap_or(&COMMANDS[0])
-    }
-
     pub fn in_group(group: Group) -> impl Iterator<Item = Self> {
         COMMANDS
             .iter()
-            .filter(move |entry| entry.group == group)
-            .map(|entry| entry.command)
+            .copied()
+            .filter(move |command| command.entry().group == group)
     }
 
     /// The command whose key has just been pressed. Keys that the focused widget uses are left to it.
@@ -185,7 +215,7 @@ impl Command {
         }
         let mut bindings: Vec<_> = COMMANDS
             .iter()
-            .flat_map(|entry| entry.keys.iter().map(|key| (key, entry.command)))
+            .flat_map(|&command| command.entry().keys.iter().map(move |key| (key, command)))
             .collect();
         // A shortcut also matches with Shift or Alt added, so the more specific ones go first.
         bindings.sort_by_key(|(key, _)| !(key.modifiers.shift || key.modifiers.alt));
@@ -198,45 +228,15 @@ impl Command {
     }
 
     pub fn is_enabled(self, state: &State) -> bool {
-        let spec = state.document.spec();
-        match self {
-            Self::Undo => state.document.can_undo(),
-            Self::Redo => state.document.can_redo(),
-            Self::Delete => state.selection.is_some(),
-            Self::Back => !state.earlier.is_empty(),
-            Self::NextPane => spec.panes.len() > 1,
-            Self::Error => spec.exact.is_given(),
-            Self::FileTask(FileTask::Reference) => !spec.probes.is_empty(),
-            Self::FileTask(FileTask::PlotPicture | FileTask::PlotTable) => {
-                !state.charts().is_empty()
-            }
-            Self::NextStep => state
-                .lesson
-                .as_ref()
-                .is_some_and(|lesson| lesson.has_more()),
-            Self::PreviousStep => state.lesson.as_ref().is_some_and(|lesson| lesson.index > 0),
-            Self::LeaveLesson => state.lesson.is_some(),
-            _ => true,
-        }
+        self.entry().conditions.iter().all(|holds| holds(state))
     }
 
-    /// For a switch, whether it is on.
+    /// For a switch or a plot's tab, whether it is on.
     pub fn is_on(self, state: &State) -> Option<bool> {
-        let spec = state.document.spec();
-        Some(match self {
-            Self::TypedPaths => state.preferences.typed_paths,
-            Self::Loop => spec.view.at_end == AtEnd::Loop,
-            Self::Replay => spec.view.on_change == OnChange::Replay,
-            Self::Compare => !spec.panes.is_empty(),
-            Self::Plot(kind) => spec.view.plot == kind,
-            Self::Volume => spec.view.volume,
-            Self::Arrows => spec.view.arrows,
-            Self::Contours => spec.view.contours,
-            Self::Blend => state.preferences.blend,
-            Self::Error => state.look().error,
-            Self::Dark => state.preferences.dark,
-            _ => return None,
-        })
+        if let Self::Plot(kind) = self {
+            return Some(state.document.spec().view.plot == kind);
+        }
+        self.entry().switch.first().map(|is_on| is_on(state))
     }
 }
 
@@ -246,14 +246,10 @@ mod tests {
 
     #[test]
     fn no_two_commands_share_a_key_or_a_label() {
-        for (index, entry) in COMMANDS.iter().enumerate() {
+        for (index, entry) in COMMANDS.iter().map(|command| command.entry()).enumerate() {
             assert!(entry.hint.ends_with('.'), "{}", entry.label);
-            for other in &COMMANDS[..index] {
-                assert!(
-                    entry.command != other.command && entry.label != other.label,
-                    "{}",
-                    entry.label
-                );
+            for other in COMMANDS[..index].iter().map(|command| command.entry()) {
+                assert!(entry.label != other.label, "{}", entry.label);
                 assert!(
                     entry.keys.iter().all(|key| !other.keys.contains(key)),
                     "{} and {}",

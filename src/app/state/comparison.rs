@@ -2,14 +2,14 @@
 
 use toml_edit::{InlineTable, Table, value};
 
-use super::{Change, State, Weight};
+use super::{EditBatch, EditKind, State};
 use crate::{
     app::state::edits::list,
     scenario::{Edit, PaneContent, Scenario, Scheme},
 };
 
 impl State {
-    /// The keys that the selected pane overrides and that bear on `key`.
+    /// The keys that the selected pane overrides and that affect `key`.
     pub fn overrides(&self, key: &str) -> Vec<&str> {
         let PaneContent::Run { overridden } = &self.selected_run().content else {
             return Vec::new();
@@ -19,7 +19,7 @@ impl State {
                 .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         let is_step = |key: &str| matches!(key, "time.cfl" | "time.dt");
-        let bears = |own: &&str| {
+        let affects = |own: &&str| {
             is_under(key, own)
                 || is_under(own, key)
                 || (is_step(key) && is_step(own))
@@ -28,7 +28,7 @@ impl State {
         overridden
             .iter()
             .map(String::as_str)
-            .filter(bears)
+            .filter(affects)
             .collect()
     }
 
@@ -49,8 +49,8 @@ impl State {
         } else {
             self.usual_panes()
         };
-        self.edit(Change {
-            weight: Weight::Setting,
+        self.edit(EditBatch {
+            kind: EditKind::Setting,
             label: String::new(),
             edits,
         });

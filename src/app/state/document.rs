@@ -12,7 +12,7 @@ use crate::{
     app::{state::edits::set, worker::PaneRuns},
     field::Plane,
     figure::Subject,
-    scenario::{Edit, Scenario, Spec, Word},
+    scenario::{Edit, Scenario, Spec, View, Word},
     support::{
         error::Result,
         platform::{Instant, files},
@@ -26,27 +26,29 @@ pub(crate) enum DocumentSource {
     Unnamed,
 }
 
-/// How much of the user's effort an edit holds.
+/// What an edit changes, in rising order of the effort that losing it would cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::app) enum Weight {
-    /// Where to look. It is saved, but never asked about or undone.
+pub(in crate::app) enum EditKind {
+    /// The view. It is saved, but it cannot be undone and raises no question.
     View,
-    /// A main control. It is worth a question only in the user's own file.
+    /// A main control. Leaving it unsaved raises a question only in the user's own file.
     Setting,
+    /// Anything that the user has drawn or written.
     Work,
 }
 
-pub(in crate::app) struct Change {
-    pub weight: Weight,
+/// Edits that are made, and undone, together.
+pub(in crate::app) struct EditBatch {
+    pub kind: EditKind,
     /// For the mark on the plots.
     pub label: String,
     pub edits: Vec<Edit>,
 }
 
-impl Change {
+impl EditBatch {
     pub fn view(edits: impl IntoIterator<Item = Edit>) -> Self {
         Self {
-            weight: Weight::View,
+            kind: EditKind::View,
             label: String::new(),
             edits: edits.into_iter().collect(),
         }
@@ -56,17 +58,17 @@ impl Change {
 #[derive(Clone)]
 struct Version {
     pane_runs: Arc<PaneRuns>,
-    /// The weightiest edit since the last save.
-    unsaved: Weight,
+    /// The highest kind of edit since the last save.
+    unsaved: EditKind,
 }
 
 pub(in crate::app) struct Document {
     present: Version,
     undone: Vec<Version>,
     past: Vec<Version>,
-    /// Kept here, so that a choice made for the user does not jump about as they edit.
+    /// The field and the plane. An automatic choice is kept here, so that edits do not change it.
     subject: Subject,
-    origin: DocumentSource,
+    source: DocumentSource,
     /// Whether the next edit joins the last in one step of undo.
     in_gesture: bool,
     disk: Disk,
@@ -80,16 +82,16 @@ struct Disk {
 }
 
 impl Disk {
-    fn new(scenario: Scenario, origin: &DocumentSource) -> Self {
+    fn new(scenario: Scenario, source: &DocumentSource) -> Self {
         Self {
             scenario,
-            stamp: Self::stamp(origin),
+            stamp: Self::stamp(source),
             looked_at: Instant::now(),
         }
     }
 
-    fn stamp(origin: &DocumentSource) -> Option<files::Stamp> {
-        let DocumentSource::File(path) = origin else {
+    fn stamp(source: &DocumentSource) -> Option<files::Stamp> {
+        let DocumentSource::File(path) = source else {
             return None;
         };
         files::stamp(path)
@@ -99,25 +101,25 @@ impl Disk {
 impl Document {
     const MAX_UNDO: usize = 200;
 
-    pub fn new(scenario: Scenario, origin: DocumentSource) -> Self {
+    pub fn new(scenario: Scenario, source: DocumentSource) -> Self {
         Self {
             subject: Subject::of(scenario.spec()),
-            disk: Disk::new(scenario.clone(), &origin),
+            disk: Disk::new(scenario.clone(), &source),
             present: Version {
                 pane_runs: Arc::new(PaneRuns::new(scenario)),
-                unsaved: Weight::View,
+                unsaved: EditKind::View,
             },
             undone: Vec::new(),
             past: Vec::new(),
-            origin,
+            source,
             in_gesture: false,
         }
     }
 
     /// Work that was never saved.
-    pub fn recovered(scenario: Scenario, origin: DocumentSource) -> Self {
-        let mut document = Self::new(scenario, origin);
-        document.present.unsaved = Weight::Work;
+    pub fn recovered(scenario: Scenario, source: DocumentSource) -> Self {
+        let mut document = Self::new(scenario, source);
+        document.present.unsaved = EditKind::Work;
         document
     }
 
@@ -137,12 +139,12 @@ impl Document {
         self.subject
     }
 
-    pub fn origin(&self) -> &DocumentSource {
-        &self.origin
+    pub fn source(&self) -> &DocumentSource {
+        &self.source
     }
 
     pub fn path(&self) -> Option<&Path> {
-        match &self.origin {
+        match &self.source {
             DocumentSource::File(path) => Some(path),
             _ => None,
         }
@@ -150,7 +152,7 @@ impl Document {
 
     /// A name for files that are made from it.
     pub fn stem(&self) -> String {
-        match &self.origin {
+        match &self.source {
             DocumentSource::Preset(name) => name.clone(),
             DocumentSource::File(path) => path
                 .file_stem()
@@ -172,33 +174,33 @@ impl Document {
     pub fn has_unsaved_work(&self) -> bool {
         self.present.unsaved
             >= if self.path().is_some() {
-                Weight::Setting
+                EditKind::Setting
             } else {
-                Weight::Work
+                EditKind::Work
             }
     }
 
-    /// Gives it a revision later than any other scene's.
+    /// Gives it a revision later than any other document's.
     pub fn renew(&mut self) {
         self.adopt(self.scenario().clone(), self.present.unsaved);
     }
 
-    /// Stops guarding the unsaved work.
+    /// Treats the present version as saved.
     pub fn release(&mut self) {
-        self.present.unsaved = Weight::View;
+        self.present.unsaved = EditKind::View;
     }
 
     /// On an error nothing has changed.
-    pub fn edit(&mut self, change: &Change) -> Result<()> {
+    pub fn edit(&mut self, change: &EditBatch) -> Result<()> {
         let mut scenario = self.scenario().clone();
         if scenario.edit(&change.edits).is_err() {
             // A smaller box may have left the slice outside it, which is no reason to refuse.
             scenario.edit(&[&[Edit::Remove("view.at".to_owned())], &change.edits[..]].concat())?;
         }
-        if change.weight > Weight::View && !std::mem::replace(&mut self.in_gesture, true) {
-            self.remember();
+        if change.kind > EditKind::View && !std::mem::replace(&mut self.in_gesture, true) {
+            self.push_undo();
         }
-        self.adopt(scenario, self.present.unsaved.max(change.weight));
+        self.adopt(scenario, self.present.unsaved.max(change.kind));
         Ok(())
     }
 
@@ -256,8 +258,8 @@ impl Document {
     pub fn save_as(&mut self, path: &Path) -> Result<()> {
         let scenario = self.with_view();
         scenario.save(path)?;
-        self.origin = DocumentSource::File(path.to_owned());
-        self.disk = Disk::new(scenario, &self.origin);
+        self.source = DocumentSource::File(path.to_owned());
+        self.disk = Disk::new(scenario, &self.source);
         self.mark_saved();
         Ok(())
     }
@@ -270,7 +272,7 @@ impl Document {
         }
         self.disk.looked_at = Instant::now();
         // An editor that saves in place leaves the file empty for a moment.
-        let stamp = Disk::stamp(&self.origin).filter(|stamp| stamp.length > 0)?;
+        let stamp = Disk::stamp(&self.source).filter(|stamp| stamp.length > 0)?;
         (self.disk.stamp.replace(stamp) != Some(stamp)).then_some(())?;
         Some(Scenario::open(self.path()?))
     }
@@ -279,14 +281,14 @@ impl Document {
     /// unless the file's has changed too.
     pub fn reload(&mut self, scenario: Scenario) {
         let keeps_view = scenario.spec().view == self.disk.scenario.spec().view;
-        self.remember();
+        self.push_undo();
         self.adopt(
             if keeps_view {
                 self.in_present_view(&scenario)
             } else {
                 scenario.clone()
             },
-            Weight::View,
+            EditKind::View,
         );
         self.disk.scenario = scenario;
         self.mark_saved();
@@ -297,10 +299,10 @@ impl Document {
         self.past
             .iter_mut()
             .chain(&mut self.undone)
-            .for_each(|version| version.unsaved = Weight::Work);
+            .for_each(|version| version.unsaved = EditKind::Work);
     }
 
-    fn remember(&mut self) {
+    fn push_undo(&mut self) {
         self.undone.clear();
         self.past.push(self.present.clone());
         if self.past.len() > Self::MAX_UNDO {
@@ -310,35 +312,22 @@ impl Document {
 
     /// Another version with this one's view, if that fits it.
     fn in_present_view(&self, other: &Scenario) -> Scenario {
-        const KEYS: [&str; 13] = [
-            "field",
-            "slice",
-            "at",
-            "at_end",
-            "on_change",
-            "speed",
-            "scale",
-            "arrows",
-            "contours",
-            "plot",
-            "wall",
-            "volume",
-            "error",
-        ];
-        let carried = KEYS.into_iter().filter_map(|key| {
-            let key = format!("view.{key}");
-            match self.scenario().text_at(&key) {
-                text if text == other.text_at(&key) => None,
-                Some(text) => Some(Edit::parse(&key, &text)),
-                None => Some(Edit::Remove(key)),
-            }
-        });
+        let carried = carried_view_keys(&self.spec().view)
+            .into_iter()
+            .filter_map(|key| {
+                let key = format!("view.{key}");
+                match self.scenario().text_at(&key) {
+                    text if text == other.text_at(&key) => None,
+                    Some(text) => Some(Edit::parse(&key, &text)),
+                    None => Some(Edit::Remove(key)),
+                }
+            });
         let mut merged = other.clone();
         merged.edit(&carried.collect::<Vec<_>>()).ok();
         merged
     }
 
-    fn adopt(&mut self, scenario: Scenario, unsaved: Weight) {
+    fn adopt(&mut self, scenario: Scenario, unsaved: EditKind) {
         let (spec, old) = (scenario.spec(), self.subject);
         let axis = spec.view.slice.unwrap_or(old.plane.axis);
         let at = spec
@@ -354,5 +343,20 @@ impl Document {
             pane_runs: Arc::new(PaneRuns::new(scenario)),
             unsaved,
         };
+    }
+}
+
+/// The keys of `[view]` that say where the user is looking, and so survive an undo or a reload.
+fn carried_view_keys(view: &View) -> Vec<&'static str> {
+    // The pattern stops compiling when `View` gains a field that is in neither list.
+    macro_rules! keys {
+        (carried: $($key:ident)*; others: $($other:ident)*) => {{
+            let View { $($key: _,)* $($other: _,)* } = view;
+            vec![$(stringify!($key)),*]
+        }};
+    }
+    keys! {
+        carried: field slice at at_end on_change speed scale arrows contours plot wall volume error;
+        others: period epsilon_range cfl_range controls
     }
 }

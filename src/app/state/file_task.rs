@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use crate::app::worker::Job;
-use crate::support::platform::files;
+use crate::{app::worker::Job, support::platform::files};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::app) enum FileTask {
     Open,
     SaveAs,
     Picture,
-    Sheet,
+    /// The slice at several times, in one picture.
+    Montage,
     Animation,
     PlotPicture,
     PlotTable,
@@ -23,7 +23,7 @@ impl FileTask {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Open | Self::SaveAs => "toml",
-            Self::Picture | Self::Sheet | Self::PlotPicture => "png",
+            Self::Picture | Self::Montage | Self::PlotPicture => "png",
             Self::Animation => "gif",
             Self::PlotTable | Self::Reference => "csv",
             Self::Results => "",
@@ -31,7 +31,16 @@ impl FileTask {
     }
 
     pub fn reads(self) -> bool {
-        matches!(self, Self::Open | Self::Reference)
+        match self {
+            Self::Open | Self::Reference => true,
+            Self::SaveAs
+            | Self::Picture
+            | Self::Montage
+            | Self::Animation
+            | Self::PlotPicture
+            | Self::PlotTable
+            | Self::Results => false,
+        }
     }
 
     pub fn title(self) -> &'static str {

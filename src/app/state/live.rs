@@ -2,7 +2,9 @@
 
 use super::Timeline;
 use crate::{
-    app::worker::{Frame, Look, Manner, PlotRequest, Plots, RunRequest, Waker, Worker},
+    app::worker::{
+        DisplayOptions, Frame, PlotRequest, Plots, RunRequest, UpdateKind, Waker, Worker,
+    },
     scenario::PlotKind,
 };
 
@@ -13,24 +15,24 @@ pub(in crate::app) struct Live {
     /// A frame from the timeline that is shown in place of the latest.
     scrubbed: Option<Frame>,
     plots: Option<Plots>,
-    /// Whatever comes with an earlier revision belongs to another scene.
+    /// Frames and plots with an earlier revision belong to another document.
     first_revision: u64,
-    look: Look,
-    request: Option<PlotRequest>,
+    display: DisplayOptions,
+    plot_request: Option<PlotRequest>,
     held: bool,
 }
 
 impl Live {
-    pub fn start(load: RunRequest, look: Look, wake: Waker) -> Self {
+    pub fn start(request: RunRequest, display: DisplayOptions, wake: Waker) -> Self {
         Self {
-            first_revision: load.pane_runs.revision,
-            worker: Worker::start(load, look, wake),
+            first_revision: request.pane_runs.revision,
+            worker: Worker::start(request, display, wake),
             timeline: Timeline::default(),
             latest: None,
             scrubbed: None,
             plots: None,
-            look,
-            request: None,
+            display,
+            plot_request: None,
             held: false,
         }
     }
@@ -50,7 +52,7 @@ impl Live {
     }
 
     pub fn poll(&mut self) {
-        self.worker.hurry();
+        self.worker.interrupt_if_waiting();
         if let Some(frame) = self
             .worker
             .take_frame()
@@ -68,27 +70,28 @@ impl Live {
         }
     }
 
-    pub fn load(&mut self, load: RunRequest, look: Look) {
-        if load.manner == Manner::Fresh {
-            (self.latest, self.plots, self.first_revision) = (None, None, load.pane_runs.revision);
+    pub fn request_runs(&mut self, request: RunRequest, display: DisplayOptions) {
+        if request.kind == UpdateKind::Fresh {
+            (self.latest, self.plots, self.first_revision) =
+                (None, None, request.pane_runs.revision);
             self.timeline = Timeline::default();
         }
-        if load.manner > Manner::Cosmetic {
+        if request.kind > UpdateKind::ViewOnly {
             self.scrubbed = None;
         }
-        self.worker.load(load, look);
-        self.scrubbed.take_if(|_| self.look != look);
-        self.look = look;
+        self.worker.request_runs(request, display);
+        self.scrubbed.take_if(|_| self.display != display);
+        self.display = display;
     }
 
-    pub fn watch(&mut self, look: Look, request: PlotRequest) {
-        if std::mem::replace(&mut self.look, look) != look {
+    pub fn watch(&mut self, display: DisplayOptions, request: PlotRequest) {
+        if std::mem::replace(&mut self.display, display) != display {
             self.scrubbed = None;
-            self.worker.look(look);
+            self.worker.set_display(display);
         }
-        if self.request.as_ref() != Some(&request) {
+        if self.plot_request.as_ref() != Some(&request) {
             self.worker.plot(request.clone());
-            self.request = Some(request);
+            self.plot_request = Some(request);
         }
     }
 

@@ -1,19 +1,19 @@
-//! Going from scene to scene: opening one, going back, and turning a lesson's pages.
+//! Moving between documents: opening one, going back, and stepping through a lesson.
 
 use super::{Document, DocumentSource, State};
 use crate::app::{
     lesson::{Lesson, Step},
-    worker::Manner,
+    worker::UpdateKind,
 };
 
 /// A lesson under way.
-pub(in crate::app) struct Playing {
+pub(in crate::app) struct LessonPosition {
     pub lesson: Lesson,
     pub index: usize,
     pub uncovered: bool,
 }
 
-impl Playing {
+impl LessonPosition {
     pub fn step(&self) -> &Step {
         &self.lesson.steps[self.index]
     }
@@ -42,7 +42,7 @@ impl State {
         }
     }
 
-    /// Back returns to the scene before the lesson, and to steps only if they were edited.
+    /// Back returns to the document before the lesson, and to steps only if they were edited.
     pub fn open_lesson(&mut self, lesson: Lesson, index: usize) {
         let document = Document::new(
             lesson.steps[index].scenario.clone(),
@@ -53,7 +53,7 @@ impl State {
         } else {
             self.open(document);
         }
-        self.lesson = Some(Playing {
+        self.lesson = Some(LessonPosition {
             lesson,
             index,
             uncovered: false,
@@ -66,14 +66,14 @@ impl State {
         }
     }
 
-    /// Puts another scene in place of the present one, which it returns.
+    /// Puts another document in place of the present one, which it returns.
     fn show(&mut self, document: Document) -> Document {
         let left = std::mem::replace(&mut self.document, document);
         self.document.renew();
         (self.pane, self.selection, self.lesson) = (0, None, None);
         (self.tool, self.plot, self.studies) = Default::default();
-        self.notice.take_if(|notice| notice.is_complaint);
-        self.load(Manner::Fresh, "");
+        self.notice.take_if(|notice| notice.is_error);
+        self.request_runs(UpdateKind::Fresh, "");
         self.live.play(true);
         left
     }

@@ -86,7 +86,8 @@ impl Preferences {
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Draft {
-    origin: DocumentSource,
+    #[serde(rename = "origin")]
+    source: DocumentSource,
     toml: String,
 }
 
@@ -153,7 +154,7 @@ impl Store {
         let recover = |draft: &Draft| {
             Some(Document::recovered(
                 Scenario::from_toml(&draft.toml).ok()?,
-                draft.origin.clone(),
+                draft.source.clone(),
             ))
         };
         self.drafts.iter().filter_map(recover).collect()
@@ -214,16 +215,16 @@ fn drafts(state: &State) -> Vec<Draft> {
         .chain([&state.document])
         .filter(|document| document.has_unsaved_work());
     // JSON cannot hold a path that is not text, and the work matters more than its name.
-    let origin = |document: &Document| {
+    let source = |document: &Document| {
         if document.path().is_some_and(|path| path.to_str().is_none()) {
             DocumentSource::Unnamed
         } else {
-            document.origin().clone()
+            document.source().clone()
         }
     };
     unsaved
         .map(|document| Draft {
-            origin: origin(document),
+            source: source(document),
             toml: document.scenario().to_toml(),
         })
         .collect()

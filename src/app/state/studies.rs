@@ -35,27 +35,46 @@ pub(in crate::app) enum Outcome {
     Limit(Vec<LimitRow>),
 }
 
-impl Studies {
-    pub fn of(&self, kind: PlotKind) -> Option<&Study> {
-        match kind {
-            PlotKind::Convergence => Some(&self.convergence),
-            PlotKind::Limit => Some(&self.limit),
-            _ => None,
+#[derive(Clone, Copy)]
+enum StudyKind {
+    Convergence,
+    Limit,
+}
+
+impl StudyKind {
+    fn behind(plot: PlotKind) -> Option<Self> {
+        use PlotKind::*;
+        match plot {
+            Convergence => Some(Self::Convergence),
+            Limit => Some(Self::Limit),
+            Probes | Energy | Spectrum | Dispersion | Error | Walls => None,
         }
+    }
+}
+
+impl Studies {
+    /// `None` for a plot of the live runs.
+    pub fn of(&self, plot: PlotKind) -> Option<&Study> {
+        StudyKind::behind(plot).map(|kind| match kind {
+            StudyKind::Convergence => &self.convergence,
+            StudyKind::Limit => &self.limit,
+        })
     }
 
     pub fn start(
         &mut self,
-        kind: PlotKind,
+        plot: PlotKind,
         scenario: Scenario,
         cells: Option<Vec<usize>>,
         wake: &Waker,
     ) {
+        let Some(kind) = StudyKind::behind(plot) else {
+            return;
+        };
         let cells = cells.unwrap_or_else(|| usual_cells(scenario.spec()));
-        let study = if kind == PlotKind::Limit {
-            &mut self.limit
-        } else {
-            &mut self.convergence
+        let study = match kind {
+            StudyKind::Convergence => &mut self.convergence,
+            StudyKind::Limit => &mut self.limit,
         };
         *study = Study {
             scenario: Some(scenario.clone()),
@@ -63,10 +82,12 @@ impl Studies {
             ..Study::default()
         };
         study.job = Some(Job::spawn(wake, move |progress| match kind {
-            PlotKind::Limit => {
+            StudyKind::Convergence => {
+                analysis::converge(&scenario, &cells, progress).map(Outcome::Convergence)
+            }
+            StudyKind::Limit => {
                 analysis::limit(&scenario, &USUAL_EPSILONS, progress).map(Outcome::Limit)
             }
-            _ => analysis::converge(&scenario, &cells, progress).map(Outcome::Convergence),
         }));
     }
 

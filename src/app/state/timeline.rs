@@ -20,15 +20,15 @@ impl Timeline {
             frame
                 .panes
                 .iter()
-                .map(|pane| pane.shot.as_ref().map(|shot| shot.time))
+                .map(|pane| pane.snapshot.as_ref().map(|snapshot| snapshot.time))
                 .collect::<Vec<_>>()
         };
         let shows = |frame: &Frame| {
             (
                 frame.pass,
-                frame.look.subject,
-                frame.look.error,
-                frame.look.volume,
+                frame.display.subject,
+                frame.display.error,
+                frame.display.volume,
             )
         };
         if self
@@ -46,7 +46,7 @@ impl Timeline {
                 .into_iter()
                 .flatten()
                 .reduce(f64::min)
-                .filter(|_| frame.panes.iter().all(|pane| pane.trouble.is_none()))
+                .filter(|_| frame.panes.iter().all(|pane| pane.problem.is_none()))
                 .unwrap_or(frame.time),
             panes: frame
                 .panes
@@ -95,12 +95,13 @@ impl Timeline {
 }
 
 fn bytes(frame: &Frame) -> usize {
-    let shots = frame.panes.iter().filter_map(|pane| pane.shot.as_ref());
-    let slices = shots.flat_map(|shot| {
-        shot.arrows
+    let snapshots = frame.panes.iter().filter_map(|pane| pane.snapshot.as_ref());
+    let slices = snapshots.flat_map(|snapshot| {
+        snapshot
+            .arrows
             .iter()
             .flat_map(|arrows| &arrows.components)
-            .chain([&*shot.slice])
+            .chain([&*snapshot.slice])
     });
     let values = slices
         .map(|slice| slice.values.len())

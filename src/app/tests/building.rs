@@ -70,15 +70,14 @@ fn every_tool_makes_something_that_runs_and_has_a_form() {
     for mut window in [empty_square(), small_cavity()] {
         window.click("Build");
         for tool in Tool::ALL {
-            let scene = crate::app::views::ViewContext::new(window.state(), Vec::new());
-            tool.add_in_the_middle(&scene);
-            scene
-                .into_actions()
+            let cx = crate::app::views::ViewContext::new(window.state(), Vec::new());
+            tool.add_in_the_middle(&cx);
+            cx.into_actions()
                 .into_iter()
                 .for_each(|action| window.0.state_mut().perform(action));
             window.settle();
             assert!(
-                window.state().notice.is_none() && window.frame().panes[0].trouble.is_none(),
+                window.state().notice.is_none() && window.frame().panes[0].problem.is_none(),
                 "{tool:?}"
             );
             window.0.run_steps(4);

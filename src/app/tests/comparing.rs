@@ -1,5 +1,5 @@
 use super::*;
-use crate::{app::worker::TroubleKind, scenario::Scheme};
+use crate::{app::worker::ProblemKind, scenario::Scheme};
 
 fn table_rows(window: &Window) -> Vec<Vec<String>> {
     window
@@ -61,11 +61,11 @@ fn a_pane_that_blows_up_stops_alone_and_one_click_mends_it() {
     window.click("explicit");
     window.until(|window| {
         window.frame().panes[0]
-            .trouble
+            .problem
             .as_ref()
-            .is_some_and(|trouble| trouble.kind == TroubleKind::BlewUp)
+            .is_some_and(|problem| problem.kind == ProblemKind::BlewUp)
     });
-    let stopped = window.frame().panes[0].shot.as_ref().unwrap().time;
+    let stopped = window.frame().panes[0].snapshot.as_ref().unwrap().time;
     window.until(|window| window.frame().time > stopped + 1.0);
     assert!(window.shows("past the explicit limit") && window.frame().scale.limit < 2.0);
     window.click_at(
@@ -76,7 +76,7 @@ fn a_pane_that_blows_up_stops_alone_and_one_click_mends_it() {
             .center(),
     );
     window.until(|window| window.frame().time > stopped + 1.0);
-    assert!(window.frame().panes[0].trouble.is_none() && window.running(0).courant() < 0.577);
+    assert!(window.frame().panes[0].problem.is_none() && window.running(0).courant() < 0.577);
 }
 
 #[test]

@@ -209,9 +209,9 @@ fn an_empty_plane_offers_a_better_one() {
     window.click_at(window.0.get_by_label_contains("Show ").rect().center());
     window.until(|window| {
         window.frame().panes[0]
-            .shot
+            .snapshot
             .as_ref()
-            .is_some_and(|shot| shot.peak > 0.1)
+            .is_some_and(|snapshot| snapshot.peak > 0.1)
     });
 }
 
@@ -227,7 +227,7 @@ fn the_colour_scale_holds_still_while_the_wave_dies() {
     ));
     window.until(|window| window.steps() > 30);
     assert!(
-        window.frame().panes[0].shot.as_ref().unwrap().peak < 0.01
+        window.frame().panes[0].snapshot.as_ref().unwrap().peak < 0.01
             && window.frame().scale.limit > 0.9
     );
 }
@@ -261,7 +261,7 @@ fn a_refusal_offers_a_solver_that_can() {
     ));
     window.click("x_max: conductor");
     window.click("magnetic");
-    assert!(window.frame().panes[0].shot.is_none() && !window.shows("Use the vector solver"));
+    assert!(window.frame().panes[0].snapshot.is_none() && !window.shows("Use the vector solver"));
     window.click("Use the lattice solver");
     window.until(|window| window.steps() > 0);
 }

@@ -57,7 +57,7 @@ fn own_edits_are_asked_about_and_saved_with_the_view() {
     assert_ne!(window.title(), edited.title);
     window.task(FileTask::Open, &folder.path().join("mine.toml"));
     assert_eq!(window.running(0), &edited);
-    assert_eq!(window.frame().look.subject.caption(), "Ez on x = 0.5");
+    assert_eq!(window.frame().display.subject.caption(), "Ez on x = 0.5");
 }
 
 #[test]
@@ -113,12 +113,12 @@ fn a_dropped_file_opens_and_is_followed_on_disk_unless_it_is_broken() {
 fn unsaved_work_and_the_theme_come_back_after_a_crash() {
     let folder = tempfile::tempdir().unwrap();
     let start = || {
-        let Startup::Scenario(scenario, origin) = preset("cavity", &[("domain.cells", "8")]) else {
+        let Startup::Scenario(scenario, source) = preset("cavity", &[("domain.cells", "8")]) else {
             unreachable!()
         };
         Window::build(
             Harness::builder(),
-            Startup::Usual(scenario, origin),
+            Startup::Usual(scenario, source),
             Some(folder.path()),
         )
     };
@@ -166,7 +166,7 @@ fn the_file_menu_writes_every_kind_of_result_and_reads_a_curve_back() {
     });
     let exports = [
         (FileTask::Picture, "now.png", "now.png", &b"\x89PNG"[..]),
-        (FileTask::Sheet, "sheet", "sheet.png", b"\x89PNG"),
+        (FileTask::Montage, "sheet", "sheet.png", b"\x89PNG"),
         (FileTask::Animation, "run", "run.gif", b"GIF89a"),
         (FileTask::PlotPicture, "plot.png", "plot.png", b"\x89PNG"),
         (FileTask::PlotTable, "plot.csv", "plot.csv", b""),

@@ -108,7 +108,7 @@ impl Window {
             state.live.frame().is_some_and(|frame| {
                 state.live.is_scrubbing()
                     || (frame.pane_runs.revision == state.document.pane_runs().revision
-                        && frame.look == state.look())
+                        && frame.display == state.display())
             })
         });
         self.0.run_steps(2);

@@ -6,7 +6,7 @@ use super::*;
 use crate::{
     app::{
         lesson::Lesson,
-        state::{Action, Change, Tool, Weight, command::COMMANDS},
+        state::{Action, EditBatch, EditKind, Tool, command::COMMANDS},
         views::dialogs::Dialog,
     },
     field::Slice,
@@ -78,11 +78,11 @@ fn act(window: &mut Window, random: &mut Rng) {
                     .unwrap(),
             );
         }
-        42..70 => Action::Command(random.choice(COMMANDS).unwrap().command),
+        42..70 => Action::Command(*random.choice(COMMANDS).unwrap()),
         70..92 => {
             let (key, values) = random.choice(SETTINGS).unwrap();
-            Action::Edit(Change {
-                weight: Weight::Setting,
+            Action::Edit(EditBatch {
+                kind: EditKind::Setting,
                 label: String::new(),
                 edits: vec![Edit::parse(key, random.choice(*values).unwrap())],
             })
@@ -104,17 +104,17 @@ fn assert_consistent(frame: &Frame) {
     assert_eq!(frame.panes.len(), frame.pane_runs.panes.len());
     for (pane, setup) in frame.panes.iter().zip(&frame.pane_runs.panes) {
         assert!(
-            pane.trouble
+            pane.problem
                 .iter()
-                .all(|trouble| !trouble.message.contains("fault of its own")),
+                .all(|problem| !problem.message.contains("fault of its own")),
             "{:?}\n{}",
-            pane.trouble,
+            pane.problem,
             frame.pane_runs.scenario.to_toml()
         );
-        if let Some(shot) = pane.shot.as_ref().filter(|_| setup.is_run()) {
+        if let Some(snapshot) = pane.snapshot.as_ref().filter(|_| setup.is_run()) {
             assert_eq!(
-                shot.slice.shape,
-                Slice::natural_shape(&setup.spec().domain, frame.look.subject.plane.axis)
+                snapshot.slice.shape,
+                Slice::natural_shape(&setup.spec().domain, frame.display.subject.plane.axis)
             );
         }
     }

@@ -12,7 +12,7 @@ fn a_clicker_pages_through_every_lesson_in_the_presenters_view() {
             assert!(window.shows(&step.caption.question) && !window.shows(&step.caption.answer));
             assert!(
                 window.frame().pane_runs.spec() == step.scenario.spec()
-                    && window.frame().panes[0].shot.is_some()
+                    && window.frame().panes[0].snapshot.is_some()
             );
             window.press(Key::PageDown);
             assert!(window.shows(&step.caption.answer));
@@ -48,9 +48,9 @@ fn every_preset_opens_with_something_to_see() {
         let mut window = Window::open(preset(name, &[("view.speed", "1000")]));
         window.until(|window| {
             window.frame().panes[0]
-                .shot
+                .snapshot
                 .as_ref()
-                .is_some_and(|shot| shot.peak > 0.1 * window.frame().scale.limit)
+                .is_some_and(|snapshot| snapshot.peak > 0.1 * window.frame().scale.limit)
         });
     }
 }
@@ -94,6 +94,6 @@ fn tab_reaches_the_controls_and_the_help_lists_every_command() {
     assert!(
         crate::app::state::command::COMMANDS
             .iter()
-            .all(|entry| window.shows(entry.label))
+            .all(|command| window.shows(command.entry().label))
     );
 }

@@ -5,7 +5,7 @@ use std::{cell::RefCell, ops::Deref};
 use toml_edit::Value;
 
 use crate::{
-    app::state::{Action, Change, Command, State, Weight, edits::set},
+    app::state::{Action, Command, EditBatch, EditKind, State, edits::set},
     scenario::Edit,
     support::error::Error,
 };
@@ -46,12 +46,12 @@ impl<'a> ViewContext<'a> {
     /// Makes edits, each in the selected pane if that overrides its key, and otherwise for all panes.
     pub fn edit(
         &self,
-        weight: Weight,
+        kind: EditKind,
         label: impl Into<String>,
         edits: impl IntoIterator<Item = Edit>,
     ) {
-        self.ask(Action::Edit(Change {
-            weight,
+        self.ask(Action::Edit(EditBatch {
+            kind,
             label: label.into(),
             edits: self.routed(edits),
         }));
@@ -59,12 +59,12 @@ impl<'a> ViewContext<'a> {
 
     /// Moves one of the main controls.
     pub fn adjust(&self, label: impl Into<String>, key: &str, value: impl Into<Value>) {
-        self.edit(Weight::Setting, label, [set(key, value)]);
+        self.edit(EditKind::Setting, label, [set(key, value)]);
     }
 
     /// Sets a key of `[view]`.
     pub fn set_view(&self, key: &str, value: impl Into<Value>) {
-        self.edit(Weight::View, "", [set(&format!("view.{key}"), value)]);
+        self.edit(EditKind::View, "", [set(&format!("view.{key}"), value)]);
     }
 
     /// Whether [`ViewContext::edit`] would succeed.

@@ -211,7 +211,7 @@ impl Gallery {
     }
 
     /// Gives the height of its contents.
-    fn card(&mut self, ui: &mut Ui, card: &Card, least_height: f32) -> InnerResponse<f32> {
+    fn card(&mut self, ui: &mut Ui, card: &Card, min_height: f32) -> InnerResponse<f32> {
         let builder = UiBuilder::new()
             .id_salt(card.name)
             .sense(Sense::click())
@@ -230,7 +230,7 @@ impl Gallery {
                 .inner_margin(Margin::same(8))
                 .show(ui, |ui| {
                     ui.take_available_width();
-                    ui.set_min_height(least_height);
+                    ui.set_min_height(min_height);
                     let row = ui.horizontal_top(|ui| {
                         let (rect, _) = ui.allocate_exact_size(
                             vec2(Self::THUMBNAIL, Self::THUMBNAIL),

@@ -7,8 +7,7 @@ use egui::{
 
 use crate::{
     app::{
-        state::Export,
-        state::{Action, PanelSizes},
+        state::{Action, Export, PanelSizes},
         views::{
             ViewContext, plots, side,
             stage::{self, Stage},
@@ -136,7 +135,7 @@ fn notice(ui: &Ui, cx: &ViewContext, room: Rect) {
         .fixed_pos(room.center_bottom() - vec2(0.0, 8.0));
     area.order(egui::Order::Foreground).show(ui.ctx(), |ui| {
         ui.set_width((room.width() - 40.0).min(620.0));
-        let tint = if notice.is_complaint {
+        let tint = if notice.is_error {
             ui.visuals().error_fg_color
         } else {
             ui.visuals().selection.stroke.color

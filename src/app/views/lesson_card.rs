@@ -3,12 +3,12 @@
 use egui::{Align, Button, Layout, RichText, Ui};
 
 use crate::app::{
-    state::{Action, Command, Playing, action::Destination},
+    state::{Action, Command, LessonPosition, action::Destination},
     views::{ViewContext, theme, widgets::callout},
 };
 
-pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, playing: &Playing) {
-    let (caption, count) = (&playing.step().caption, playing.lesson.steps.len());
+pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, position: &LessonPosition) {
+    let (caption, count) = (&position.step().caption, position.lesson.steps.len());
     ui.horizontal(|ui| {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 3.0;
@@ -22,8 +22,8 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, playing: &Playing) {
                 cx.command(Command::LeaveLesson);
             }
             let pages = [
-                ("▶", "Next step", playing.index + 1),
-                ("◀", "Previous step", playing.index.wrapping_sub(1)),
+                ("▶", "Next step", position.index + 1),
+                ("◀", "Previous step", position.index.wrapping_sub(1)),
             ];
             for (arrow, name, index) in pages {
                 if ui
@@ -33,13 +33,13 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, playing: &Playing) {
                     .clicked()
                 {
                     cx.ask(Action::Leave(Destination::Lesson(
-                        playing.lesson.clone(),
+                        position.lesson.clone(),
                         index,
                     )));
                 }
             }
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let place = format!("{}/{count}  {}", playing.index + 1, playing.lesson.title);
+                let place = format!("{}/{count}  {}", position.index + 1, position.lesson.title);
                 ui.add(egui::Label::new(RichText::new(place).size(12.5).weak()).truncate());
             });
         });
@@ -53,7 +53,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, playing: &Playing) {
     }
     callout(ui, ui.visuals().selection.stroke.color, |ui| {
         ui.label(theme::bold(&caption.question).size(13.0));
-        if !playing.hides_answer() {
+        if !position.hides_answer() {
             ui.label(&caption.answer);
         } else if ui.button("Show the answer").clicked() {
             cx.command(Command::NextStep);

@@ -12,6 +12,7 @@ pub(super) mod stage;
 mod status_bar;
 pub(super) mod theme;
 mod top_bar;
+mod wall_menu;
 mod widgets;
 
 pub(super) use context::ViewContext;

@@ -16,7 +16,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
         .frame(bar)
         .show(ui, |ui| heading(ui, cx));
     let controls = controls(cx);
-    if let Some(playing) = &cx.lesson {
+    if let Some(position) = &cx.lesson {
         Panel::left("slide text")
             .frame(bar)
             .exact_size(290.0)
@@ -25,8 +25,8 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
                 egui::ScrollArea::vertical()
                     .auto_shrink(false)
                     .show(ui, |ui| {
-                        lesson_card::show(ui, cx, playing);
-                        playing
+                        lesson_card::show(ui, cx, position);
+                        position
                             .step()
                             .control
                             .iter()

@@ -4,8 +4,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 
 use crate::{
     app::{
-        state::Export,
-        state::{Action, Command},
+        state::{Action, Command, Export},
         views::{ViewContext, widgets::progress_bar},
     },
     figure::sentence,
@@ -53,7 +52,7 @@ fn figures(ui: &mut Ui, cx: &ViewContext) {
     let spec = cx
         .live
         .frame()
-        .and_then(|frame| frame.pane_runs.panes.get(frame.look.run))
+        .and_then(|frame| frame.pane_runs.panes.get(frame.display.run))
         .map_or(cx.spec(), |pane| pane.spec());
     let mut parts = vec![resolution(spec)];
     if let Some(status) = cx.run_status() {

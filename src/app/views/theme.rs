@@ -7,8 +7,10 @@ use egui::{
     TextStyle, Theme, Ui, vec2,
 };
 
-use crate::app::state::Preferences;
-use crate::figure::{Rgb, series_colour};
+use crate::{
+    app::state::Preferences,
+    figure::{Rgb, series_colour},
+};
 
 pub(in crate::app) fn install(ctx: &Context, preferences: &Preferences) {
     ctx.set_fonts(fonts());

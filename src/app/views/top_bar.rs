@@ -7,10 +7,10 @@ use crate::{
         state::{Action, Command, Timeline, command::Group},
         views::{
             ViewContext, gallery,
-            widgets::{Icon, command_button, icon_button, menu_item, menu_items},
+            widgets::{Icon, clock, command_button, icon_button, menu_item, menu_items},
         },
     },
-    support::numbers::{number, significant},
+    support::numbers::number,
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
@@ -123,13 +123,13 @@ fn transport(ui: &mut Ui, cx: &ViewContext) {
         .on_hover_text(hint);
     if response.changed() {
         // An arrow key moves by a pixel, which is less than a frame.
-        let least = if response.interact_pointer_pos().is_some() {
+        let min_shift = if response.interact_pointer_pos().is_some() {
             0.0
         } else {
             cx.live.timeline.spacing()
         };
         cx.ask(Action::Scrub(
-            time + (wanted - time).abs().max(least).copysign(wanted - time),
+            time + (wanted - time).abs().max(min_shift).copysign(wanted - time),
         ));
     }
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -138,16 +138,6 @@ fn transport(ui: &mut Ui, cx: &ViewContext) {
             ui.label(RichText::new(clock(time, cx.spec().dt())))
         });
     });
-}
-
-/// The time, with the digits that tell one step from the next.
-pub(in crate::app) fn clock(time: f64, dt: f64) -> String {
-    let decimals = (1.0 - dt.log10()).ceil().max(1.0);
-    if decimals > 5.0 || time >= 1e4 {
-        format!("t = {}", significant(time, 4))
-    } else {
-        format!("t = {time:.0$}", decimals as usize)
-    }
 }
 
 fn speed_menu(ui: &mut Ui, cx: &ViewContext) {

@@ -10,8 +10,9 @@ use crate::{
     geometry::Face,
 };
 
+/// What the solver thread is to read from the runs for each frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Look {
+pub(crate) struct DisplayOptions {
     pub subject: Subject,
     /// Show each run minus the exact solution.
     pub error: bool,
@@ -30,16 +31,16 @@ pub(crate) struct Look {
 #[derive(Clone)]
 pub(crate) struct Frame {
     pub pane_runs: Arc<PaneRuns>,
-    pub look: Look,
+    pub display: DisplayOptions,
     /// Counts the starts from t = 0.
     pub pass: u64,
     pub time: f64,
     pub scale: ColourScale,
     /// The length of the longest arrow.
     pub arrow_scale: f64,
-    /// One for each of the lineup's.
+    /// One for each of the pane setups.
     pub panes: Vec<PaneFrame>,
-    pub vacancy: Option<Vacancy>,
+    pub empty_slice: Option<EmptySlice>,
     pub volume: Option<Arc<Volume>>,
     pub wall: Option<Arc<WallPictures>>,
     /// The largest value that any of the wall's pictures has held.
@@ -52,7 +53,7 @@ pub(crate) struct Frame {
 
 /// Why there is nothing to see on the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Vacancy {
+pub(crate) enum EmptySlice {
     ZeroEverywhere,
     BetterOn(Plane),
 }
@@ -60,29 +61,29 @@ pub(crate) enum Vacancy {
 #[derive(Clone, Default)]
 pub(crate) struct PaneFrame {
     /// What was really computed.
-    pub shot: Option<Shot>,
-    /// For the eye alone: an earlier shot, and its weight beside `shot`.
-    pub blend: Option<(Shot, f64)>,
-    pub trouble: Option<Trouble>,
+    pub snapshot: Option<Snapshot>,
+    /// Only for smooth motion on screen: an earlier snapshot, and its weight beside `snapshot`.
+    pub blend: Option<(Snapshot, f64)>,
+    pub problem: Option<Problem>,
     /// `None` for the exact solution, a difference, or a run that could not start.
     pub status: Option<RunStatus>,
 }
 
 impl PaneFrame {
-    /// A value as it is shown, where `read` takes it from one shot.
-    pub fn blended(&self, read: impl Fn(&Shot) -> Option<f64>) -> Option<f64> {
-        let now = read(self.shot.as_ref()?)?;
+    /// A value as it is shown, where `read` takes it from one snapshot.
+    pub fn blended(&self, read: impl Fn(&Snapshot) -> Option<f64>) -> Option<f64> {
+        let now = read(self.snapshot.as_ref()?)?;
         let earlier = self
             .blend
             .as_ref()
-            .and_then(|(shot, weight)| Some((read(shot)?, weight)));
+            .and_then(|(snapshot, weight)| Some((read(snapshot)?, weight)));
         Some(earlier.map_or(now, |(earlier, weight)| now + weight * (earlier - now)))
     }
 }
 
 /// One pane's field at one time.
 #[derive(Clone)]
-pub(crate) struct Shot {
+pub(crate) struct Snapshot {
     pub time: f64,
     pub slice: Arc<Slice>,
     pub arrows: Option<Arc<Arrows>>,
@@ -97,14 +98,15 @@ pub(crate) struct Arrows {
     pub peak: f64,
 }
 
+/// Why a pane shows a message.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Trouble {
-    pub kind: TroubleKind,
+pub(crate) struct Problem {
+    pub kind: ProblemKind,
     pub message: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TroubleKind {
+pub(crate) enum ProblemKind {
     /// The solver cannot run the scenario.
     Refused,
     BlewUp,

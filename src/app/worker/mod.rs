@@ -1,10 +1,9 @@
-//! The background threads: orders in, frames and plots out. It knows no egui.
+//! The background threads: messages in, frames and plots out. They do not use egui.
 //!
 //! One thread steps the runs and reads their slices. A second keeps every sample and turns them
 //! into plots, so that a slow fit holds up neither the solver nor the window. Frames and plots are
-//! latest-wins, and nobody waits for anybody.
+//! replaced by newer ones, so no thread waits for another.
 
-mod camera;
 mod frame;
 mod job;
 mod pane_runs;
@@ -13,6 +12,7 @@ mod plotter;
 mod previous_pass;
 mod run;
 mod runner;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 mod volume;
@@ -30,7 +30,7 @@ pub(crate) use frame::*;
 pub(crate) use job::Job;
 pub(crate) use pane_runs::{PaneRuns, PaneSetup};
 pub(crate) use plots::{Plot, PlotRequest, Plots, WallFindings};
-use plotter::{Note, Plotter};
+use plotter::{Plotter, PlotterMessage};
 use runner::Runner;
 pub(crate) use volume::Volume;
 
@@ -46,27 +46,27 @@ pub(crate) type Waker = Arc<dyn Fn() + Send + Sync>;
 #[derive(Clone)]
 pub(crate) struct RunRequest {
     pub pane_runs: Arc<PaneRuns>,
-    pub manner: Manner,
+    pub kind: UpdateKind,
     /// The change in a few words, for its mark on the plots.
     pub label: String,
 }
 
-/// How much a [`RunRequest`] disturbs, from least to most.
+/// What a [`RunRequest`] does to the runs, from the mildest to the most drastic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Manner {
+pub(crate) enum UpdateKind {
     /// Only the view has changed, which is no reason to break off a set-up.
-    Cosmetic,
+    ViewOnly,
     /// Continue or replay, as the scenario says.
     Adjust,
     Replay,
-    /// Another scene, which inherits nothing.
+    /// Another document was opened, so nothing of the old runs is kept.
     Fresh,
 }
 
-enum Order {
-    /// With the look that goes with it, since a plane may lie in the new box alone.
-    RunRequest(RunRequest, Look),
-    Look(Look),
+enum SolverMessage {
+    /// It carries its display options, since their plane may lie outside the old box.
+    Runs(RunRequest, DisplayOptions),
+    Display(DisplayOptions),
     /// Whether a control is being dragged.
     Hold(bool),
     /// `Shared::playing` has changed.
@@ -94,64 +94,64 @@ struct Shared {
     progress: Progress,
     playing: AtomicBool,
     setting_up: AtomicBool,
-    orders_taken: AtomicU64,
+    messages_taken: AtomicU64,
     busy_since: Mutex<Option<Instant>>,
     wake: Waker,
 }
 
 /// The window's end of the threads, which stop when it is dropped.
 pub(crate) struct Worker {
-    orders: Sender<Order>,
-    notes: Sender<Note>,
+    solver: Sender<SolverMessage>,
+    plotter: Sender<PlotterMessage>,
     shared: Arc<Shared>,
-    orders_sent: u64,
-    /// The count of orders up to the last one that outdates a set-up.
+    messages_sent: u64,
+    /// `messages_sent` as of the last message that makes a set-up in progress useless.
     urgent: u64,
 }
 
 impl Worker {
     /// Shorter work is left to finish, or a drag would cancel every set-up and show nothing.
-    const PATIENCE: Duration = Duration::from_millis(150);
+    const INTERRUPT_AFTER: Duration = Duration::from_millis(150);
 
-    pub fn start(load: RunRequest, look: Look, wake: Waker) -> Self {
+    pub fn start(request: RunRequest, display: DisplayOptions, wake: Waker) -> Self {
         let shared = Arc::new(Shared {
             frame: Latest(Mutex::default()),
             plots: Latest(Mutex::default()),
             progress: Progress::default(),
             playing: AtomicBool::new(true),
             setting_up: AtomicBool::new(false),
-            orders_taken: AtomicU64::new(0),
+            messages_taken: AtomicU64::new(0),
             busy_since: Mutex::default(),
             wake,
         });
-        let ((orders, order_queue), (notes, note_queue)) = (mpsc::channel(), mpsc::channel());
-        let runner = Runner::new(load, look, Arc::clone(&shared), notes.clone());
-        let plotter = Plotter::new(Arc::clone(&shared));
-        platform::spawn(move || runner.serve(&order_queue));
-        platform::spawn(move || plotter.serve(&note_queue));
+        let ((solver, solver_queue), (plotter, plotter_queue)) = (mpsc::channel(), mpsc::channel());
+        let runner = Runner::new(request, display, Arc::clone(&shared), plotter.clone());
+        let history = Plotter::new(Arc::clone(&shared));
+        platform::spawn(move || runner.serve(&solver_queue));
+        platform::spawn(move || history.serve(&plotter_queue));
         Self {
-            orders,
-            notes,
+            solver,
+            plotter,
             shared,
-            orders_sent: 0,
+            messages_sent: 0,
             urgent: 0,
         }
     }
 
-    pub fn load(&mut self, load: RunRequest, look: Look) {
-        let is_urgent = load.manner > Manner::Cosmetic;
-        self.send(Order::RunRequest(load, look));
+    pub fn request_runs(&mut self, request: RunRequest, display: DisplayOptions) {
+        let is_urgent = request.kind > UpdateKind::ViewOnly;
+        self.send(SolverMessage::Runs(request, display));
         if is_urgent {
-            self.urgent = self.orders_sent;
+            self.urgent = self.messages_sent;
         }
     }
 
-    pub fn look(&mut self, look: Look) {
-        self.send(Order::Look(look));
+    pub fn set_display(&mut self, display: DisplayOptions) {
+        self.send(SolverMessage::Display(display));
     }
 
     pub fn hold(&mut self, held: bool) {
-        self.send(Order::Hold(held));
+        self.send(SolverMessage::Hold(held));
     }
 
     pub fn is_playing(&self) -> bool {
@@ -160,27 +160,27 @@ impl Worker {
 
     pub fn play(&mut self, playing: bool) {
         self.shared.playing.store(playing, Ordering::Relaxed);
-        self.send(Order::Play);
+        self.send(SolverMessage::Play);
     }
 
     /// Pauses, after one step of the run whose steps are longest.
     pub fn step(&mut self) {
         self.shared.playing.store(false, Ordering::Relaxed);
-        self.send(Order::Step);
+        self.send(SolverMessage::Step);
     }
 
     /// Fits the colour scale to the present fields.
     pub fn fit_scale(&mut self) {
-        self.send(Order::FitScale);
+        self.send(SolverMessage::FitScale);
     }
 
     pub fn abandon_setup(&mut self) {
-        self.send(Order::AbandonSetup);
+        self.send(SolverMessage::AbandonSetup);
         self.shared.progress.cancel();
     }
 
     pub fn plot(&self, request: PlotRequest) {
-        self.notes.send(Note::Ask(request)).ok();
+        self.plotter.send(PlotterMessage::Request(request)).ok();
     }
 
     pub fn take_frame(&self) -> Option<Frame> {
@@ -191,25 +191,26 @@ impl Worker {
         self.shared.plots.replace(None)
     }
 
-    /// Interrupts long work that an order is waiting behind. Call it often.
+    /// Interrupts long work that a message is waiting behind. Call it often.
     ///
-    /// A step yields to any order, and is taken again. A set-up yields only to one that outdates it.
-    pub fn hurry(&self) {
+    /// Any message interrupts a step, which is then repeated. Only new settings interrupt a set-up.
+    pub fn interrupt_if_waiting(&self) {
         let shared = &self.shared;
         let waiting = if shared.setting_up.load(Ordering::Relaxed) {
             self.urgent
         } else {
-            self.orders_sent
+            self.messages_sent
         };
-        if self.is_busy_for(Self::PATIENCE) && shared.orders_taken.load(Ordering::Relaxed) < waiting
+        if self.is_busy_for(Self::INTERRUPT_AFTER)
+            && shared.messages_taken.load(Ordering::Relaxed) < waiting
         {
             shared.progress.cancel();
         }
     }
 
-    /// How far a set-up has come, once it has taken longer than `patience`.
-    pub fn long_setup(&self, patience: Duration) -> Option<Stage> {
-        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_busy_for(patience))
+    /// How far a set-up has come, once it has taken longer than `delay`.
+    pub fn long_setup(&self, delay: Duration) -> Option<Stage> {
+        (self.shared.setting_up.load(Ordering::Relaxed) && self.is_busy_for(delay))
             .then(|| self.shared.progress.stage())
     }
 
@@ -222,9 +223,9 @@ impl Worker {
         since.is_some_and(|since| since.elapsed() > time)
     }
 
-    fn send(&mut self, order: Order) {
-        self.orders_sent += 1;
-        self.orders.send(order).ok();
+    fn send(&mut self, message: SolverMessage) {
+        self.messages_sent += 1;
+        self.solver.send(message).ok();
     }
 }
 
@@ -234,7 +235,7 @@ impl Drop for Worker {
     }
 }
 
-/// Runs `work`, and turns a panic in it into words for the user.
+/// Runs `work`, and turns a panic in it into a message for the user.
 fn without_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(|panic| {
         let cause = panic

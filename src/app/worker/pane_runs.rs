@@ -1,4 +1,4 @@
-//! A scenario with its panes written out.
+//! A scenario, and the scenario that each of its panes runs.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -8,7 +8,7 @@ use crate::{
 };
 
 pub(crate) struct PaneRuns {
-    /// Rises with each lineup made, so that a result can be told from one for older settings.
+    /// Rises with each one made, so that a result can be told from one for older settings.
     pub revision: u64,
     pub scenario: Scenario,
     /// At least one: a scenario that is no comparison is its own only pane.
@@ -86,7 +86,7 @@ impl PaneRuns {
             .unwrap_or(0)
     }
 
-    /// The most that the step from `old` asks of any run.
+    /// The largest change from `old` in any run.
     pub(super) fn change_from(&self, old: &Self) -> Change {
         let runs = |pane_runs: &Self| -> Vec<usize> {
             (0..pane_runs.panes.len())

@@ -62,23 +62,25 @@ impl WallFindings {
 #[derive(Clone, Default)]
 pub(crate) struct Plot {
     pub chart: Chart,
-    pub ghosts: Vec<Series>,
+    pub previous_curves: Vec<Series>,
     pub against_time: bool,
 }
 
 impl Plots {
-    pub(super) fn new(request: &PlotRequest, present: &Pass, ghost: Option<&Pass>) -> Self {
+    pub(super) fn new(request: &PlotRequest, present: &Pass, previous: Option<&Pass>) -> Self {
         let is_fit = matches!(request.kind, PlotKind::Spectrum | PlotKind::Dispersion);
         // A loop does not throw a measurement away.
-        let measured = ghost
-            .filter(|ghost| is_fit && ghost.repeats(present) && ghost.reach() > present.reach());
+        let measured = previous.filter(|previous| {
+            is_fit && previous.repeats(present) && previous.reach() > present.reach()
+        });
         let charts = charts(request, &measured.unwrap_or(present).traces());
-        let haunted = ghost.filter(|_| matches!(request.kind, PlotKind::Probes | PlotKind::Error));
-        let mut ghosts = haunted.into_iter().flat_map(|ghost| {
-            let charts = self::charts(request, &ghost.traces());
+        let overlaid =
+            previous.filter(|_| matches!(request.kind, PlotKind::Probes | PlotKind::Error));
+        let mut previous_curves = overlaid.into_iter().flat_map(|previous| {
+            let charts = self::charts(request, &previous.traces());
             charts
                 .into_iter()
-                .map(move |chart| previous_pass::curves(chart, ghost, present))
+                .map(move |chart| previous_pass::curves(chart, previous, present))
         });
         let floors = present.traces().into_iter().map(|trace| {
             figure::noise_floor(trace.spec, request.field, trace.record.peak_energy())
@@ -91,7 +93,7 @@ impl Plots {
         let plot = |chart: &Chart| match chart.x.label.as_str() {
             "t" => Plot::against_time(
                 chart.clone(),
-                ghosts.next().unwrap_or_default(),
+                previous_curves.next().unwrap_or_default(),
                 present,
                 noise,
             ),
@@ -170,7 +172,12 @@ impl Plot {
 
     /// The time axis holds still up to the end time, then grows, and at last scrolls.
     /// A linear axis takes in zero and `noise`, so that neither round-off nor a ripple looks large.
-    fn against_time(mut chart: Chart, mut ghosts: Vec<Series>, pass: &Pass, noise: f64) -> Self {
+    fn against_time(
+        mut chart: Chart,
+        mut previous_curves: Vec<Series>,
+        pass: &Pass,
+        noise: f64,
+    ) -> Self {
         const ENDS_IN_VIEW: f64 = 3.0;
         const PERIODS_IN_VIEW: f64 = 10.0;
         let (end, period) = (
@@ -187,7 +194,7 @@ impl Plot {
             .filter_map(|record| record.span())
             .fold(last, |from, [start, _]| from.min(start));
         let first = (last - in_view).max(if kept_from < last { kept_from } else { 0.0 });
-        for series in chart.series.iter_mut().chain(&mut ghosts) {
+        for series in chart.series.iter_mut().chain(&mut previous_curves) {
             let hidden = series.points.partition_point(|point| point[0] < first);
             series.points.drain(..hidden.saturating_sub(1));
         }
@@ -204,7 +211,7 @@ impl Plot {
             series: chart
                 .series
                 .iter()
-                .chain(&ghosts)
+                .chain(&previous_curves)
                 .filter(is_tame)
                 .cloned()
                 .collect(),
@@ -221,7 +228,7 @@ impl Plot {
         });
         let mut plot = Self {
             chart,
-            ghosts,
+            previous_curves,
             against_time: true,
         };
         plot.thin();
@@ -236,9 +243,15 @@ impl Plot {
                 Self::MAX_CURVES
             ));
         }
-        self.ghosts.truncate(Self::MAX_CURVES);
-        let share = Self::MAX_POINTS / (self.chart.series.len() + self.ghosts.len()).max(4);
-        for series in self.chart.series.iter_mut().chain(&mut self.ghosts) {
+        self.previous_curves.truncate(Self::MAX_CURVES);
+        let share =
+            Self::MAX_POINTS / (self.chart.series.len() + self.previous_curves.len()).max(4);
+        for series in self
+            .chart
+            .series
+            .iter_mut()
+            .chain(&mut self.previous_curves)
+        {
             if series.points.len() > share {
                 series.points = envelope(&series.points, share / 2);
             }

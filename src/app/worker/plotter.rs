@@ -9,27 +9,27 @@ use std::{
 };
 
 use super::{PaneRuns, PlotRequest, Plots, Shared, without_panic};
-use crate::support::platform::Instant;
 use crate::{
     analysis::{Record, Sample},
     figure::Trace,
     simulation::Change,
+    support::platform::Instant,
 };
 
-pub(super) enum Note {
+pub(super) enum PlotterMessage {
     /// The runs start from t = 0.
     Begin {
         pane_runs: Arc<PaneRuns>,
-        keeps_ghost: bool,
+        keeps_previous: bool,
     },
-    /// They go on under other settings.
+    /// The runs go on under other settings.
     Settings {
         pane_runs: Arc<PaneRuns>,
         mark: Option<String>,
     },
     /// Each with its pane.
     Samples(Vec<(usize, Sample)>),
-    Ask(PlotRequest),
+    Request(PlotRequest),
 }
 
 /// The runs' history from one start.
@@ -87,62 +87,62 @@ impl Pass {
 pub(super) struct Plotter {
     shared: Arc<Shared>,
     present: Option<Pass>,
-    ghost: Option<Pass>,
+    previous: Option<Pass>,
     request: Option<PlotRequest>,
     is_outdated: bool,
-    rest_until: Instant,
+    idle_until: Instant,
 }
 
 impl Plotter {
-    const MIN_REST: Duration = Duration::from_millis(25);
+    const MIN_IDLE: Duration = Duration::from_millis(25);
 
     pub fn new(shared: Arc<Shared>) -> Self {
         Self {
             shared,
             present: None,
-            ghost: None,
+            previous: None,
             request: None,
             is_outdated: false,
-            rest_until: Instant::now(),
+            idle_until: Instant::now(),
         }
     }
 
-    pub fn serve(mut self, notes: &Receiver<Note>) {
+    pub fn serve(mut self, queue: &Receiver<PlotterMessage>) {
         loop {
             let first = match self.is_outdated {
                 true => {
-                    notes.recv_timeout(self.rest_until.saturating_duration_since(Instant::now()))
+                    queue.recv_timeout(self.idle_until.saturating_duration_since(Instant::now()))
                 }
-                false => notes.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                false => queue.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
             if matches!(first, Err(RecvTimeoutError::Disconnected)) {
                 return;
             }
             first
                 .into_iter()
-                .chain(notes.try_iter())
-                .for_each(|note| self.take(note));
-            if Instant::now() >= self.rest_until {
+                .chain(queue.try_iter())
+                .for_each(|message| self.take(message));
+            if Instant::now() >= self.idle_until {
                 self.publish();
             }
         }
     }
 
-    fn take(&mut self, note: Note) {
+    fn take(&mut self, message: PlotterMessage) {
         self.is_outdated = true;
-        match (note, &mut self.present) {
+        match (message, &mut self.present) {
             (
-                Note::Begin {
+                PlotterMessage::Begin {
                     pane_runs,
-                    keeps_ghost,
+                    keeps_previous,
                 },
                 _,
-            ) => self.begin(pane_runs, keeps_ghost),
-            (Note::Ask(request), _) => {
-                (self.request, self.rest_until) = (Some(request), Instant::now())
+            ) => self.begin(pane_runs, keeps_previous),
+            (PlotterMessage::Request(request), _) => {
+                (self.request, self.idle_until) = (Some(request), Instant::now())
             }
-            (Note::Samples(samples), Some(pass)) => pass.extend(samples),
-            (Note::Settings { pane_runs, mark }, Some(pass)) => {
+            (PlotterMessage::Samples(samples), Some(pass)) => pass.extend(samples),
+            (PlotterMessage::Settings { pane_runs, mark }, Some(pass)) => {
                 pass.records
                     .resize_with(pane_runs.panes.len(), Record::default);
                 pass.pane_runs = pane_runs;
@@ -156,16 +156,16 @@ impl Plotter {
         }
     }
 
-    fn begin(&mut self, pane_runs: Arc<PaneRuns>, keeps_ghost: bool) {
+    fn begin(&mut self, pane_runs: Arc<PaneRuns>, keeps_previous: bool) {
         let records = vec![Record::default(); pane_runs.panes.len()];
         let ended = self.present.replace(Pass { pane_runs, records });
-        // The stubs that a drag leaves must not push out the curves from before it.
+        // Dragging a slider starts many short passes, which must not replace the last long one.
         let is_worth_keeping = |pass: &Pass| pass.reach() > 0.15 * pass.pane_runs.spec().time.end;
-        self.ghost = ended
+        self.previous = ended
             .filter(is_worth_keeping)
-            .or(self.ghost.take())
-            .filter(|_| keeps_ghost);
-        self.rest_until = Instant::now();
+            .or(self.previous.take())
+            .filter(|_| keeps_previous);
+        self.idle_until = Instant::now();
     }
 
     fn publish(&mut self) {
@@ -174,10 +174,10 @@ impl Plotter {
             return;
         };
         let clock = Instant::now();
-        let plots = without_panic(|| Plots::new(request, pass, self.ghost.as_ref()));
+        let plots = without_panic(|| Plots::new(request, pass, self.previous.as_ref()));
         let plots = plots.unwrap_or_else(|message| Plots::failed(request, pass, &message));
         // Fits are slow, and must leave most of a core to the solver.
-        self.rest_until = Instant::now() + Self::MIN_REST.max(3 * clock.elapsed());
+        self.idle_until = Instant::now() + Self::MIN_IDLE.max(3 * clock.elapsed());
         self.shared.plots.replace(Some(plots));
         (self.shared.wake)();
     }

@@ -4,8 +4,8 @@ use super::plotter::Pass;
 use crate::figure::{Chart, Role, Series, settings};
 
 /// The runs' curves in a chart of the earlier pass.
-pub(super) fn curves(chart: Chart, ghost: &Pass, present: &Pass) -> Vec<Series> {
-    let name = name(ghost, present);
+pub(super) fn curves(chart: Chart, previous: &Pass, present: &Pass) -> Vec<Series> {
+    let name = name(previous, present);
     let runs = chart
         .series
         .into_iter()
@@ -18,8 +18,8 @@ pub(super) fn curves(chart: Chart, ghost: &Pass, present: &Pass) -> Vec<Series> 
     .collect()
 }
 
-fn name(ghost: &Pass, present: &Pass) -> String {
-    if ghost.repeats(present) {
+fn name(previous: &Pass, present: &Pass) -> String {
+    if previous.repeats(present) {
         return "last pass".to_owned();
     }
     let words = |pass: &Pass| -> Vec<String> {
@@ -40,7 +40,7 @@ fn name(ghost: &Pass, present: &Pass) -> String {
         specs.flat_map(settings).chain(constants).collect()
     };
     let now = words(present);
-    match words(ghost)
+    match words(previous)
         .into_iter()
         .find(|setting| !now.contains(setting))
     {

@@ -1,8 +1,8 @@
-//! One pane's simulation, with its last two shots.
+//! One pane's simulation, with its last two snapshots.
 
 use std::{sync::Arc, time::Duration};
 
-use super::{Look, PaneFrame, RunStatus, Shot, Trouble, TroubleKind, camera};
+use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus, Snapshot, snapshot};
 use crate::{
     check::Finding,
     figure::noise_floor,
@@ -19,16 +19,16 @@ use crate::{
 pub(super) struct Run {
     simulation: Option<Simulation>,
     /// Why it has stopped.
-    trouble: Option<Trouble>,
+    problem: Option<Problem>,
     findings: Arc<[Finding]>,
-    now: Option<Result<Shot, Trouble>>,
-    before: Option<Shot>,
+    now: Option<Result<Snapshot, Problem>>,
+    before: Option<Snapshot>,
     step_time: Duration,
     peak_energy: f64,
 }
 
 impl Run {
-    /// Fails only if interrupted: any other error becomes the run's trouble.
+    /// Fails only if interrupted: any other error becomes the run's problem.
     pub fn start(scenario: &Scenario, progress: &Progress) -> Result<Self> {
         let mut run = Self::default();
         match Simulation::with_progress(scenario, progress) {
@@ -37,22 +37,23 @@ impl Run {
                 run.peak_energy = simulation.reading().energy;
                 run.simulation = Some(simulation);
             }
-            Err(error) => run.trouble = Some(trouble_from(error)?),
+            Err(error) => run.problem = Some(problem_from(error)?),
         }
         Ok(run)
     }
 
     pub fn failed(message: String) -> Self {
         Self {
-            trouble: Some(Trouble {
-                kind: TroubleKind::Failed,
+            problem: Some(Problem {
+                kind: ProblemKind::Failed,
                 message,
             }),
             ..Self::default()
         }
     }
 
-    /// Goes on under new settings. Old fields must not stand for settings that were refused.
+    /// Goes on under new settings. If they are refused, the old fields are dropped, so that they
+    /// are not shown under those settings.
     pub fn apply(&mut self, scenario: &Scenario) -> Result<()> {
         let Some(simulation) = &mut self.simulation else {
             return Ok(());
@@ -61,7 +62,7 @@ impl Run {
             Ok(()) => self.findings = simulation.findings().into(),
             Err(error) => {
                 *self = Self {
-                    trouble: Some(trouble_from(error)?),
+                    problem: Some(problem_from(error)?),
                     ..Self::default()
                 }
             }
@@ -74,12 +75,12 @@ impl Run {
     }
 
     /// The simulation, if it can take another step.
-    pub fn alive(&self) -> Option<&Simulation> {
-        self.simulation().filter(|_| self.trouble.is_none())
+    pub fn running(&self) -> Option<&Simulation> {
+        self.simulation().filter(|_| self.problem.is_none())
     }
 
     pub fn has_stopped(&self) -> bool {
-        self.trouble.is_some()
+        self.problem.is_some()
     }
 
     /// Whether it is bound to blow up, so that its values must not set the colour scale.
@@ -89,10 +90,10 @@ impl Run {
             .is_some_and(|spec| spec.is_unstable())
     }
 
-    pub fn noise_floor(&self, look: &Look) -> Option<f64> {
+    pub fn noise_floor(&self, display: &DisplayOptions) -> Option<f64> {
         Some(noise_floor(
             self.simulation()?.spec(),
-            look.subject.field,
+            display.subject.field,
             self.peak_energy,
         ))
     }
@@ -105,7 +106,7 @@ impl Run {
         let clock = Instant::now();
         match simulation.step() {
             Ok(reading) => self.peak_energy = self.peak_energy.max(reading.energy),
-            Err(error) => self.trouble = Some(trouble_from(error)?),
+            Err(error) => self.problem = Some(problem_from(error)?),
         }
         let share = if self.step_time.is_zero() { 1.0 } else { 0.1 };
         self.step_time = self.step_time.mul_f64(1.0 - share) + clock.elapsed().mul_f64(share);
@@ -113,30 +114,30 @@ impl Run {
         Ok(())
     }
 
-    pub fn forget_shots(&mut self) {
+    pub fn forget_snapshots(&mut self) {
         (self.now, self.before) = (None, None);
     }
 
     /// Reads the present fields, unless that has been done.
-    pub fn shoot(&mut self, look: &Look) {
+    pub fn take_snapshot(&mut self, display: &DisplayOptions) {
         if let (None, Some(simulation)) = (&self.now, &self.simulation) {
-            self.now = Some(camera::of_run(simulation, look, self.peak_energy));
+            self.now = Some(snapshot::of_run(simulation, display, self.peak_energy));
         }
     }
 
     /// `blend_at` is the time to show, if it is to be blended from the last two steps.
-    pub fn frame(&mut self, look: &Look, blend_at: Option<f64>) -> PaneFrame {
-        self.shoot(look);
-        let shot = self.now.clone().and_then(Result::ok);
+    pub fn frame(&mut self, display: &DisplayOptions, blend_at: Option<f64>) -> PaneFrame {
+        self.take_snapshot(display);
+        let snapshot = self.now.clone().and_then(Result::ok);
         let blend = || {
-            let (time, now, before) = (blend_at?, shot.as_ref()?, self.before.clone()?);
+            let (time, now, before) = (blend_at?, snapshot.as_ref()?, self.before.clone()?);
             let weight = (now.time - time) / (now.time - before.time);
-            (weight > 0.0 && self.trouble.is_none()).then(|| (before, weight.min(1.0)))
+            (weight > 0.0 && self.problem.is_none()).then(|| (before, weight.min(1.0)))
         };
         PaneFrame {
             blend: blend(),
-            shot,
-            trouble: self.trouble.clone().or_else(|| self.now.clone()?.err()),
+            snapshot,
+            problem: self.problem.clone().or_else(|| self.now.clone()?.err()),
             status: self.simulation().map(|simulation| RunStatus {
                 step: simulation.reading().step,
                 iterations: simulation.reading().iterations,
@@ -148,12 +149,12 @@ impl Run {
     }
 }
 
-fn trouble_from(error: Error) -> Result<Trouble> {
+fn problem_from(error: Error) -> Result<Problem> {
     let kind = match error {
         Error::Interrupted => return Err(error),
-        Error::Unsupported(_) => TroubleKind::Refused,
-        Error::BlewUp(_) => TroubleKind::BlewUp,
-        _ => TroubleKind::Failed,
+        Error::Unsupported(_) => ProblemKind::Refused,
+        Error::BlewUp(_) => ProblemKind::BlewUp,
+        _ => ProblemKind::Failed,
     };
     let message = match error {
         Error::Input(fault) => fault
@@ -164,5 +165,5 @@ fn trouble_from(error: Error) -> Result<Trouble> {
             }),
         other => other.to_string(),
     };
-    Ok(Trouble { kind, message })
+    Ok(Problem { kind, message })
 }

@@ -5,10 +5,14 @@ use crate::{
     scenario::{PlotKind, Scenario},
 };
 
-fn load(preset: &str, settings: &[(&str, &str)], manner: Manner) -> (RunRequest, Look) {
+fn run_request(
+    preset: &str,
+    settings: &[(&str, &str)],
+    kind: UpdateKind,
+) -> (RunRequest, DisplayOptions) {
     let mut scenario = Scenario::preset(preset).unwrap();
     scenario.set_all(settings.iter().copied()).unwrap();
-    let look = Look {
+    let display = DisplayOptions {
         subject: Subject::of(scenario.spec()),
         error: false,
         arrows: false,
@@ -21,19 +25,19 @@ fn load(preset: &str, settings: &[(&str, &str)], manner: Manner) -> (RunRequest,
     (
         RunRequest {
             pane_runs: Arc::new(PaneRuns::new(scenario)),
-            manner,
+            kind,
             label: String::new(),
         },
-        look,
+        display,
     )
 }
 
 fn start(preset: &str, settings: &[(&str, &str)]) -> Worker {
-    let (load, look) = load(preset, settings, Manner::Fresh);
-    let worker = Worker::start(load, look, Arc::new(|| {}));
+    let (request, display) = run_request(preset, settings, UpdateKind::Fresh);
+    let worker = Worker::start(request, display, Arc::new(|| {}));
     worker.plot(PlotRequest {
         kind: PlotKind::Probes,
-        field: look.subject.field,
+        field: display.subject.field,
         run: 0,
         probe: None,
         resolution: Resolution::default(),
@@ -112,7 +116,7 @@ fn panes_with_different_steps_stay_locked_in_time() {
                 .filter(|frame| frame.at_rest && frame.time > time)
         });
         let [coarse, fine, exact] =
-            [0, 1, 2].map(|pane| frame.panes[pane].shot.as_ref().unwrap().time);
+            [0, 1, 2].map(|pane| frame.panes[pane].snapshot.as_ref().unwrap().time);
         assert!((coarse - time - 0.5).abs() < 1e-9 && exact == coarse);
         assert!(
             (fine - coarse).abs() <= 0.5 * 0.37 / 12.0 + 1e-9,
@@ -127,8 +131,8 @@ fn a_stream_of_changes_does_not_stop_the_clock() {
     let settings = [("domain.cells", "8"), ("view.at_end", "continue")];
     let mut worker = start("cavity", &settings);
     eventually(|| {
-        let (load, look) = load("cavity", &settings, Manner::Cosmetic);
-        worker.load(load, look);
+        let (request, display) = run_request("cavity", &settings, UpdateKind::ViewOnly);
+        worker.request_runs(request, display);
         worker.take_frame().filter(|frame| frame.time > 0.5)
     });
 }
@@ -140,28 +144,29 @@ fn a_pause_and_new_settings_overtake_a_solve_that_would_take_minutes() {
         &[
             ("solver.method", "vector"),
             ("solver.summation", "pairwise"),
-            ("time.scheme", "fourth-order"),
+            ("time.scheme", "fourth-message"),
             ("domain.cells", "56"),
         ],
     );
     let is_stepping = |worker: &Worker| {
-        worker.long_setup(Duration::ZERO).is_none() && worker.is_busy_for(Worker::PATIENCE)
+        worker.long_setup(Duration::ZERO).is_none() && worker.is_busy_for(Worker::INTERRUPT_AFTER)
     };
     eventually(|| worker.take_frame());
     eventually(|| is_stepping(&worker).then_some(()));
     worker.play(false);
     eventually(|| {
-        worker.hurry();
+        worker.interrupt_if_waiting();
         worker.take_frame().filter(|frame| frame.at_rest)
     });
     worker.play(true);
     eventually(|| is_stepping(&worker).then_some(()));
-    let (load, look) = load("pulse", &[], Manner::Fresh);
-    worker.load(load.clone(), look);
+    let (request, display) = run_request("pulse", &[], UpdateKind::Fresh);
+    worker.request_runs(request.clone(), display);
     eventually(|| {
-        worker.hurry();
+        worker.interrupt_if_waiting();
         worker.take_frame().filter(|frame| {
-            frame.pane_runs.revision == load.pane_runs.revision && frame.panes[0].shot.is_some()
+            frame.pane_runs.revision == request.pane_runs.revision
+                && frame.panes[0].snapshot.is_some()
         })
     });
 }

@@ -4,7 +4,7 @@ use egui::{Button, DragValue, Grid, RichText, TextEdit, Ui};
 
 use crate::{
     app::{
-        state::{State, Weight, edits::set},
+        state::{EditKind, State, edits::set},
         views::{
             ViewContext,
             widgets::{choice, plain_words},
@@ -135,9 +135,9 @@ impl DriveForm {
         });
         let label = format!("wave at {}", self.boundary.name());
         match (pressed.inner, edits) {
-            ([true, ..], Ok(edits)) => cx.edit(Weight::Work, label, edits),
+            ([true, ..], Ok(edits)) => cx.edit(EditKind::Work, label, edits),
             ([_, true, _], _) => cx.edit(
-                Weight::Work,
+                EditKind::Work,
                 format!("no {label}"),
                 [match self.boundary {
                     Boundary::Wall(face) => set(&format!("walls.{}", face.name()), "absorbing"),
@@ -231,7 +231,7 @@ impl DriveForm {
         row(ui, "Amplitude", &mut |ui| {
             drop(ui.add(DragValue::new(amplitude).speed(0.02)))
         });
-        row(ui, "Swells over", &mut |ui| {
+        row(ui, "Ramps up over", &mut |ui| {
             drop(
                 ui.add(
                     DragValue::new(start_periods)

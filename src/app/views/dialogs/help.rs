@@ -16,7 +16,7 @@ const COLUMNS: [&[(&str, Group)]; 4] = [
     &[("Plots", Group::Plots), ("Teach", Group::Teach)],
     &[
         ("File", Group::File),
-        ("Take away", Group::Export),
+        ("Export", Group::Export),
         ("", Group::Leave),
     ],
 ];

@@ -96,7 +96,7 @@ impl StepForm {
             self.control.as_deref(),
             &cx.document.with_view(),
         ) {
-            Ok(steps) => cx.ask(Action::LessonGrew { path, steps }),
+            Ok(steps) => cx.ask(Action::LessonStepAdded { path, steps }),
             Err(error) => {
                 self.fault = Some(error.to_string());
                 return false;

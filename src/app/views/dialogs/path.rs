@@ -89,7 +89,7 @@ impl PathForm {
         let [is_confirmed, is_cancelled] = pressed.inner;
         let goes_ahead = is_confirmed || (is_entered && obstacle.is_none() && !replaces);
         if goes_ahead {
-            cx.ask(Action::Run(self.task, path));
+            cx.ask(Action::RunFileTask(self.task, path));
         }
         goes_ahead || is_cancelled
     }

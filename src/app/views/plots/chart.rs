@@ -28,7 +28,7 @@ pub(super) fn width(series: &Series) -> f32 {
     }
 }
 
-pub(super) const GHOST_OPACITY: f32 = 0.3;
+pub(super) const PREVIOUS_PASS_OPACITY: f32 = 0.3;
 
 pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     let (chart, size) = (&plot.chart, ui.available_size());
@@ -47,7 +47,7 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
         .map(|frame| frame.time);
     let (ink, faint) = (ui.visuals().text_color(), ui.visuals().weak_text_color());
     let colours: Vec<Color32> = plot
-        .ghosts
+        .previous_curves
         .iter()
         .chain(&chart.series)
         .map(|series| colour(ui, series))
@@ -78,7 +78,7 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
             ui.set_plot_bounds_y(y_span[0]..=y_span[1]);
         }
         for (index, (series, &colour)) in plot
-            .ghosts
+            .previous_curves
             .iter()
             .chain(&chart.series)
             .zip(&colours)
@@ -88,8 +88,8 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
                 ui,
                 chart,
                 series,
-                if index < plot.ghosts.len() {
-                    colour.gamma_multiply(GHOST_OPACITY)
+                if index < plot.previous_curves.len() {
+                    colour.gamma_multiply(PREVIOUS_PASS_OPACITY)
                 } else {
                     colour
                 },

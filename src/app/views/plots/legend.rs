@@ -2,7 +2,7 @@
 
 use egui::{Color32, Sense, Stroke, Ui, pos2, vec2};
 
-use super::chart::{GHOST_OPACITY, colour, width};
+use super::chart::{PREVIOUS_PASS_OPACITY, colour, width};
 use crate::{
     app::{
         views::{theme, widgets::styled_line},
@@ -36,11 +36,13 @@ pub(super) fn show(ui: &mut Ui, plots: &[Plot]) {
         for series in named.iter().take(MAX_ENTRIES) {
             entry(ui, series, colour(ui, series));
         }
-        if let Some(ghost) = plots.iter().flat_map(|plot| &plot.ghosts).next() {
+        if let Some(previous) = plots.iter().flat_map(|plot| &plot.previous_curves).next() {
             entry(
                 ui,
-                ghost,
-                ui.visuals().text_color().gamma_multiply(GHOST_OPACITY),
+                previous,
+                ui.visuals()
+                    .text_color()
+                    .gamma_multiply(PREVIOUS_PASS_OPACITY),
             );
         }
     });

@@ -1,6 +1,6 @@
 //! The main controls.
 
-use egui::{Button, Slider, SliderClamping, Stroke, StrokeKind, Ui, vec2};
+use egui::{Button, Slider, SliderClamping, Ui, vec2};
 
 use super::cube;
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
         state::edits::{list, set},
         views::{
             ViewContext, stage,
-            widgets::{Form, SliderScale, TextField, VALUE_WIDTH},
+            widgets::{Form, SliderScale, TextField, VALUE_WIDTH, point_at},
         },
     },
     geometry::Domain,
@@ -44,15 +44,6 @@ pub(in crate::app) fn control(ui: &mut Ui, cx: &ViewContext, control: &Control) 
     if cx.pointed_control() == Some(control) {
         point_at(ui, drawn.response.rect);
     }
-}
-
-pub(in crate::app) fn point_at(ui: &Ui, rect: egui::Rect) {
-    ui.painter().rect_stroke(
-        rect.expand2(vec2(1.0, 2.0)),
-        4,
-        Stroke::new(2.0, ui.visuals().warn_fg_color),
-        StrokeKind::Outside,
-    );
 }
 
 fn constant(ui: &mut Ui, form: Form, name: &str) {
@@ -136,7 +127,7 @@ fn cells(ui: &mut Ui, form: Form) {
     let domain = &form.cx.spec().domain;
     let (most, id) = (
         domain.cells.into_iter().max().unwrap_or(1),
-        ui.make_persistent_id("cells in hand"),
+        ui.make_persistent_id("cells being dragged"),
     );
     let hint = "The cells along the longest axis; the other axes keep their proportion.";
     let whole = list(domain.cells.map(|cells| cells as i64)).to_string();
@@ -159,7 +150,7 @@ fn cells(ui: &mut Ui, form: Form) {
             ui.data_mut(|data| data.remove::<usize>(id));
             if count != most {
                 form.cx.edit(
-                    form.weight,
+                    form.kind,
                     format!("{count} cells"),
                     [refined(domain, count)],
                 );

@@ -2,23 +2,13 @@
 
 use egui::{Align2, FontId, Popup, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
-use super::wall_menu;
 use crate::{
-    app::views::{theme, widgets::Form},
+    app::views::{theme, wall_menu::wall_menu, widgets::Form},
     figure::{SOURCE_COLOUR, wall_colour},
-    geometry::Face,
-    scenario::{Boundary, PlotKind, WallKind, Word},
+    geometry::{Axis, Face},
+    scenario::{Boundary, Word},
 };
 
-/// The column and the row of each of [`Face::ALL`].
-const PLACES: [[f32; 2]; 6] = [
-    [0.0, 1.0],
-    [2.0, 1.0],
-    [1.0, 2.0],
-    [1.0, 0.0],
-    [1.0, 1.0],
-    [3.0, 1.0],
-];
 const TILE_HEIGHT: f32 = 33.0;
 
 pub(super) fn show(ui: &mut Ui, form: Form) {
@@ -39,7 +29,13 @@ pub(super) fn show(ui: &mut Ui, form: Form) {
         |_, _| {},
     );
     let tile = vec2((area.width() / 4.0).min(80.0), TILE_HEIGHT);
-    for (face, [column, row]) in Face::ALL.into_iter().zip(PLACES) {
+    for face in Face::ALL {
+        let side = face.outward() as f32;
+        let (column, row) = match face.axis {
+            Axis::X => (1.0 + side, 1.0),
+            Axis::Y => (1.0, 1.0 - side),
+            Axis::Z => (2.0 + side, 1.0),
+        };
         wall(
             ui,
             form,
@@ -65,20 +61,13 @@ fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {
         )
     });
 
-    let is_inspected = spec.view.plot == PlotKind::Walls && cx.look().wall == Some(face);
+    let is_inspected = cx.display().wall == Some(face);
     let (own, visuals) = (theme::colour(wall_colour(kind)), ui.visuals());
     let border = match is_inspected || response.hovered() || response.has_focus() {
         true => Stroke::new(2.0, visuals.strong_text_color()),
         false => Stroke::new(1.0, own),
     };
-    let fill = visuals.panel_fill.lerp_to_gamma(
-        own,
-        if kind == WallKind::Conductor {
-            0.25
-        } else {
-            0.4
-        },
-    );
+    let fill = visuals.panel_fill.lerp_to_gamma(own, 0.33);
     let painter = ui.painter();
     painter.rect(rect, 3, fill, border, StrokeKind::Inside);
     let patched = if spec.patches.iter().any(|patch| patch.face == face) {

@@ -4,7 +4,7 @@ use egui::{RichText, Ui};
 
 use crate::{
     app::{
-        state::{Action, Weight, edits::set, item::Item},
+        state::{Action, EditKind, edits::set, item::Item},
         views::{ViewContext, widgets::callout},
     },
     check::Finding,
@@ -63,7 +63,7 @@ fn one(ui: &mut Ui, cx: &ViewContext, finding: &Finding) {
             let axis = cx.document.subject().plane.axis;
             let at = point[axis.index()].clamp(0.0, cx.spec().domain.size[axis.index()]);
             cx.edit(
-                Weight::View,
+                EditKind::View,
                 "",
                 [set("view.slice", axis.name()), set("view.at", at)],
             );

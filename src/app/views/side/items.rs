@@ -221,7 +221,7 @@ fn patch(ui: &mut Ui, form: Form, item: Item) {
                 && kind != patch.wall.kind
             {
                 cx.edit(
-                    form.weight,
+                    form.kind,
                     format!("patch {word}"),
                     [Edit::Remove(key("incoming")), set(&key("type"), word)],
                 );

@@ -5,12 +5,10 @@ mod cube;
 mod findings;
 mod items;
 mod settings;
-mod wall_menu;
 
 use egui::{RichText, ScrollArea, Ui};
 
-pub(in crate::app) use controls::{control, point_at};
-pub(in crate::app) use wall_menu::wall_menu;
+pub(in crate::app) use controls::control;
 
 use crate::{
     app::views::{ViewContext, lesson_card, theme, widgets::pane_dot},
@@ -18,14 +16,14 @@ use crate::{
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
-    let lesson_step = cx.lesson.as_ref().map(|playing| playing.index);
+    let lesson_step = cx.lesson.as_ref().map(|position| position.index);
     ScrollArea::vertical()
         .id_salt((cx.document.stem(), lesson_step))
         .auto_shrink(false)
         .show(ui, |ui| {
             ui.set_max_width(ui.available_width() - 4.0);
             match &cx.lesson {
-                Some(playing) => lesson_card::show(ui, cx, playing),
+                Some(position) => lesson_card::show(ui, cx, position),
                 None => introduction(ui, cx),
             }
             ui.separator();
@@ -44,7 +42,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
             for shown in main_controls(cx) {
                 control(ui, cx, &shown);
             }
-            // Below the controls, or a finding would move a slider away from the hand that drags it.
+            // Findings go below the controls, so that a new one does not move a slider during a drag.
             ui.scope(|ui| findings::show(ui, cx));
             ui.separator();
             items::show(ui, cx);
@@ -57,7 +55,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
         });
 }
 
-/// A fold within a fold. It is shaded and not indented, since the forms need the whole width.
+/// A collapsing section inside another. It is shaded and not indented, since the forms need the whole width.
 fn subsection(title: impl Into<String>) -> egui::CollapsingHeader<'static> {
     egui::CollapsingHeader::new(RichText::new(title).size(12.5)).show_background(true)
 }

@@ -50,8 +50,8 @@ pub(super) fn show(ui: &Ui, room: Rect, frame: &Frame) {
             visuals.text_color(),
         );
     }
-    let field = frame.look.subject.field.short_label();
-    let title = if frame.look.error {
+    let field = frame.display.subject.field.short_label();
+    let title = if frame.display.error {
         format!("{field} error")
     } else {
         field

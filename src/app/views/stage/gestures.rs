@@ -14,8 +14,8 @@ use super::{
 use crate::app::state::Tool;
 use crate::{
     app::{
-        state::{Action, Weight, item::List},
-        views::side::wall_menu,
+        state::{Action, EditKind, item::List},
+        views::wall_menu::wall_menu,
     },
     figure::PlaneMarks,
     geometry::Face,
@@ -134,7 +134,7 @@ impl Gestures {
                 let edits = outline.dragged(*grip, lens, drag.start, pointer);
                 if pane.cx.try_edits(edits.clone()).is_ok() {
                     pane.cx.edit(
-                        Weight::Work,
+                        EditKind::Work,
                         format!("{} moved", outline.item.name(pane.cx.spec())),
                         edits,
                     );
@@ -192,7 +192,7 @@ impl Gestures {
         let strokes = [Stroke::new(3.0, Color32::WHITE), Stroke::new(1.0, INK)];
         let selected = cx
             .selection
-            .and_then(|item| Outline::of(item, cx.spec(), pane.frame.look.subject.plane));
+            .and_then(|item| Outline::of(item, cx.spec(), pane.frame.display.subject.plane));
         if let Some(outline) = selected.filter(|_| pane.is_selected()) {
             for stroke in strokes {
                 painter.rect_stroke(outline.bounds(lens), 2, stroke, StrokeKind::Middle);
@@ -235,14 +235,14 @@ impl Gestures {
                 ui.painter(),
                 lens.rect.center_top() + vec2(0.0, 26.0),
                 egui::Align2::CENTER_TOP,
-                cx.tool.instruction().to_owned(),
+                cx.tool.instruction().unwrap_or_default().to_owned(),
             );
         }
     }
 }
 
 fn target(pane: Pane, lens: Lens, pointer: Pos2) -> Target {
-    let (spec, plane) = (pane.cx.spec(), pane.frame.look.subject.plane);
+    let (spec, plane) = (pane.cx.spec(), pane.frame.display.subject.plane);
     let selected = pane
         .cx
         .selection

@@ -7,9 +7,9 @@ use egui::{Align2, Area, Frame, Id, Rect, RichText, Ui, vec2};
 use super::{overlay::tag, pane::Pane};
 use crate::{
     app::{
-        state::{Action, Command, Weight, edits::set},
+        state::{Action, Command, EditKind, edits::set},
         views::{ViewContext, widgets::progress_bar},
-        worker::{Trouble, TroubleKind, Vacancy},
+        worker::{EmptySlice, Problem, ProblemKind},
     },
     figure::sentence,
     scenario::Edit,
@@ -35,32 +35,32 @@ fn card(ui: &Ui, id: Id, room: Rect, anchor: Align2, contents: impl FnOnce(&mut 
 
 pub(super) fn of_pane(ui: &Ui, pane: Pane, room: Rect) {
     let id = Id::unique(("pane message", pane.index));
-    if let Some(trouble) = &pane.contents().trouble {
-        explain(ui, id, room, pane.cx, pane.index, trouble);
+    if let Some(problem) = &pane.contents().problem {
+        explain(ui, id, room, pane.cx, pane.index, problem);
         return;
     }
-    let (cx, field) = (pane.cx, pane.frame.look.subject.field.label());
+    let (cx, field) = (pane.cx, pane.frame.display.subject.field.label());
     match pane
         .frame
-        .vacancy
-        .filter(|_| pane.index == pane.frame.look.run)
+        .empty_slice
+        .filter(|_| pane.index == pane.frame.display.run)
     {
         None => {}
         // Only painted, so that a source can be drawn under it.
-        Some(Vacancy::ZeroEverywhere) => tag(
+        Some(EmptySlice::ZeroEverywhere) => tag(
             ui.painter(),
             room.center_bottom() - vec2(0.0, 34.0),
             Align2::CENTER_BOTTOM,
             format!("{field} is zero everywhere, to round-off"),
         ),
-        Some(Vacancy::BetterOn(plane)) => card(ui, id, room, Align2::CENTER_CENTER, |ui| {
+        Some(EmptySlice::BetterOn(plane)) => card(ui, id, room, Align2::CENTER_CENTER, |ui| {
             ui.label(format!("{field} is zero on this plane, but not elsewhere."));
             if ui
                 .button(format!("Show {} = {}", plane.axis, number(plane.at)))
                 .clicked()
             {
                 cx.edit(
-                    Weight::View,
+                    EditKind::View,
                     "",
                     [
                         set("view.slice", plane.axis.name()),
@@ -78,31 +78,31 @@ pub(super) fn explain(
     room: Rect,
     cx: &ViewContext,
     pane: usize,
-    trouble: &Trouble,
+    problem: &Problem,
 ) {
-    let anchor = if trouble.kind == TroubleKind::BlewUp {
+    let anchor = if problem.kind == ProblemKind::BlewUp {
         Align2::CENTER_BOTTOM
     } else {
         Align2::CENTER_CENTER
     };
     card(ui, id, room, anchor, |ui| {
-        let text = match trouble.kind {
-            TroubleKind::BlewUp => {
-                brief_blow_up(cx, pane).unwrap_or_else(|| sentence(&trouble.message))
+        let text = match problem.kind {
+            ProblemKind::BlewUp => {
+                brief_blow_up(cx, pane).unwrap_or_else(|| sentence(&problem.message))
             }
-            _ => sentence(&trouble.message),
+            _ => sentence(&problem.message),
         };
         ui.label(RichText::new(text).size(12.5));
         ui.horizontal_wrapped(|ui| {
-            for (label, edits) in remedies(cx, pane, trouble.kind) {
+            for (label, edits) in remedies(cx, pane, problem.kind) {
                 if ui.button(&label).clicked() {
-                    cx.ask(Action::Mend { pane, label, edits });
+                    cx.ask(Action::FixPane { pane, label, edits });
                 }
             }
-            if trouble.kind == TroubleKind::Failed && ui.button("Try again").clicked() {
+            if problem.kind == ProblemKind::Failed && ui.button("Try again").clicked() {
                 cx.command(Command::Reset);
             }
-            if matches!(trouble.kind, TroubleKind::Failed | TroubleKind::Refused)
+            if matches!(problem.kind, ProblemKind::Failed | ProblemKind::Refused)
                 && cx.document.can_undo()
                 && ui.button("Undo the change").clicked()
             {
@@ -126,14 +126,14 @@ fn brief_blow_up(cx: &ViewContext, pane: usize) -> Option<String> {
 }
 
 /// Single changes after which the pane would run.
-fn remedies(cx: &ViewContext, pane: usize, kind: TroubleKind) -> Vec<(String, Vec<Edit>)> {
+fn remedies(cx: &ViewContext, pane: usize, kind: ProblemKind) -> Vec<(String, Vec<Edit>)> {
     const MIN_CFL: f64 = 0.01;
     let Some(setup) = cx.document.pane_runs().panes.get(pane) else {
         return Vec::new();
     };
     let spec = setup.spec();
     match kind {
-        TroubleKind::BlewUp if spec.is_unstable() => {
+        ProblemKind::BlewUp if spec.is_unstable() => {
             let dt = 0.94 * spec.explicit_dt_limit();
             let cfl = rounded(dt / spec.domain.smallest_spacing(), 2);
             let edit = if cfl >= MIN_CFL {
@@ -143,7 +143,7 @@ fn remedies(cx: &ViewContext, pane: usize, kind: TroubleKind) -> Vec<(String, Ve
             };
             vec![(format!("Use a stable CFL: {}", number(cfl)), vec![edit])]
         }
-        TroubleKind::Refused => {
+        ProblemKind::Refused => {
             let candidates = [
                 ("Use the vector solver", "solver.method", "vector"),
                 ("Use the lattice solver", "solver.method", "lattice"),

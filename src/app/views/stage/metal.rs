@@ -25,7 +25,7 @@ impl Metal {
     const POINTS: f64 = 640.0;
 
     pub fn paint(&mut self, ui: &Ui, pane: Pane, lens: Lens) {
-        let (spec, plane) = (pane.spec(), pane.frame.look.subject.plane);
+        let (spec, plane) = (pane.spec(), pane.frame.display.subject.plane);
         self.0.resize_with(pane.frame.panes.len(), || None);
         let kept = &mut self.0[pane.index];
         kept.take_if(|mask| {

@@ -74,10 +74,10 @@ impl Stage {
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) {
         let room = ui.max_rect();
         match cx.live.frame() {
-            Some(frame) if frame.look.volume => self.orbit.show(ui, cx, frame),
+            Some(frame) if frame.display.volume => self.orbit.show(ui, cx, frame),
             Some(frame) => {
                 let arrangement =
-                    Arrangement::new(room, &frame.pane_runs, frame.look.subject.plane);
+                    Arrangement::new(room, &frame.pane_runs, frame.display.subject.plane);
                 for index in 0..frame.panes.len() {
                     pane::Pane {
                         cx,

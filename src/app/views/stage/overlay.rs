@@ -21,7 +21,11 @@ pub(super) fn paint(ui: &Ui, pane: Pane, lens: Lens) {
         None => arrows(&inside, pane, lens),
     }
     let painter = ui.painter_at(lens.rect.expand(WALL_WIDTH));
-    let marks = PlaneMarks::new(pane.spec(), pane.frame.look.subject.plane, pane.frame.time);
+    let marks = PlaneMarks::new(
+        pane.spec(),
+        pane.frame.display.subject.plane,
+        pane.frame.time,
+    );
     let spots = |points: &[OnPlane]| -> Vec<Pos2> {
         points
             .iter()
@@ -166,7 +170,7 @@ fn reflection(painter: &Painter, pane: Pane, face: Face, at: Pos2) {
 }
 
 fn findings(painter: &Painter, pane: Pane, lens: Lens) {
-    let axes = pane.frame.look.subject.plane.axis.others();
+    let axes = pane.frame.display.subject.plane.axis.others();
     let found = pane
         .contents()
         .status
@@ -198,7 +202,7 @@ fn profile(painter: &Painter, pane: Pane, lens: Lens) {
         let at = lens.to_plane(pos2(x, lens.rect.center().y));
         let value = pane
             .contents()
-            .blended(|shot| Some(shot.slice.value_at(at)))
+            .blended(|snapshot| Some(snapshot.slice.value_at(at)))
             .filter(|value| value.is_finite())?;
         Some(pos2(x, profile_height(lens.rect, pane.frame.scale, value)))
     };
@@ -214,9 +218,9 @@ fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
     const PITCH: f32 = 24.0;
     let Some(shown) = pane
         .contents()
-        .shot
+        .snapshot
         .as_ref()
-        .and_then(|shot| shot.arrows.as_ref())
+        .and_then(|snapshot| snapshot.arrows.as_ref())
     else {
         return;
     };
@@ -235,8 +239,8 @@ fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
         let centre =
             lens.rect.min + lens.rect.size() * vec2(column as f32 + 0.5, row as f32 + 0.5) / counts;
         let part = |d: usize| {
-            pane.contents().blended(|shot| {
-                Some(shot.arrows.as_ref()?.components[d].value_at(lens.to_plane(centre)))
+            pane.contents().blended(|snapshot| {
+                Some(snapshot.arrows.as_ref()?.components[d].value_at(lens.to_plane(centre)))
             })
         };
         let [across, up] = [0, 1].map(|d| (part(d).unwrap_or(0.0) / pane.frame.arrow_scale) as f32);

@@ -11,7 +11,10 @@ use super::{
 use crate::{
     app::{
         state::Action,
-        views::{ViewContext, theme, top_bar::clock, widgets::pane_dot},
+        views::{
+            ViewContext, theme,
+            widgets::{clock, pane_dot},
+        },
         worker::{Frame, PaneFrame},
     },
     figure::{linear_ticks, settings},
@@ -44,7 +47,7 @@ impl Pane<'_> {
     pub fn show(self, ui: &mut Ui, stage: &mut Stage) {
         let (rect, plane) = (
             self.arrangement.pictures[self.index],
-            self.frame.look.subject.plane,
+            self.frame.display.subject.plane,
         );
         let extent = plane
             .axis
@@ -63,7 +66,7 @@ impl Pane<'_> {
                 format!(
                     "Picture {}: {}, {}",
                     self.index + 1,
-                    self.frame.look.subject.caption(),
+                    self.frame.display.subject.caption(),
                     settings(self.spec()).join(", ")
                 ),
             )
@@ -75,11 +78,11 @@ impl Pane<'_> {
         let lens = stage.viewport.onto(rect, extent, self.arrangement.profile);
         ui.painter()
             .rect_filled(rect, 0, ui.visuals().faint_bg_color);
-        if let Some(shot) = &self.contents().shot {
+        if let Some(snapshot) = &self.contents().snapshot {
             let seen = [0, 1].map(|d| lens.seen[d].map(|at| (at / extent[lens.order[d]]) as f32));
             let picture = Picture {
                 slot: Slot::Pane(self.index),
-                slice: shot.slice.clone(),
+                slice: snapshot.slice.clone(),
                 blend: self
                     .contents()
                     .blend
@@ -138,13 +141,13 @@ impl Pane<'_> {
         if pane_runs.is_comparison() && !cx.presenting {
             pane_menu::show(&mut row, cx, self.index);
         }
-        let is_blended = self.contents().blend.is_some() || self.contents().shot.is_none();
+        let is_blended = self.contents().blend.is_some() || self.contents().snapshot.is_none();
         let time = self
             .contents()
-            .shot
+            .snapshot
             .as_ref()
             .filter(|_| !is_blended)
-            .map_or(self.frame.time, |shot| shot.time);
+            .map_or(self.frame.time, |snapshot| snapshot.time);
         let longest_label = pane_runs
             .panes
             .iter()
@@ -161,7 +164,7 @@ impl Pane<'_> {
         }
         row.with_layout(Layout::left_to_right(Align::Center), |ui| {
             if !pane_runs.is_comparison() {
-                ui.add(Label::new(theme::bold(self.frame.look.subject.caption())).truncate());
+                ui.add(Label::new(theme::bold(self.frame.display.subject.caption())).truncate());
                 return;
             }
             pane_dot(ui, self.index);
@@ -190,7 +193,7 @@ impl Pane<'_> {
         let (ink, columns) = (ui.visuals().weak_text_color(), self.arrangement.columns);
         let names = lens
             .order
-            .map(|d| self.frame.look.subject.plane.axis.others()[d].name());
+            .map(|d| self.frame.display.subject.plane.axis.others()[d].name());
         let title = |at, name: &str| {
             painter.text(
                 at,
@@ -276,10 +279,10 @@ impl Pane<'_> {
     }
 
     fn read_out(self, ui: &Ui, lens: Lens, pointer: egui::Pos2) {
-        let (at, subject) = (lens.to_plane(pointer), self.frame.look.subject);
+        let (at, subject) = (lens.to_plane(pointer), self.frame.display.subject);
         let Some(value) = self
             .contents()
-            .blended(|shot| Some(shot.slice.value_at(at)))
+            .blended(|snapshot| Some(snapshot.slice.value_at(at)))
         else {
             return;
         };
@@ -299,7 +302,7 @@ impl Pane<'_> {
                 )
             })
             .collect();
-        let name = if self.frame.look.error {
+        let name = if self.frame.display.error {
             "error".to_owned()
         } else {
             subject.field.short_label()

@@ -4,7 +4,7 @@ use egui::Ui;
 
 use crate::{
     app::{
-        state::{Action, Change, State, Weight},
+        state::{Action, EditBatch, EditKind, State},
         views::ViewContext,
     },
     scenario::{Edit, PaneContent, Scheme},
@@ -63,8 +63,8 @@ fn additions(ui: &mut Ui, cx: &ViewContext) {
 }
 
 fn change(cx: &ViewContext, edit: Edit) {
-    cx.ask(Action::Edit(Change {
-        weight: Weight::Setting,
+    cx.ask(Action::Edit(EditBatch {
+        kind: EditKind::Setting,
         label: String::new(),
         edits: vec![edit],
     }));

@@ -5,7 +5,7 @@ use toml_edit::{Item as Entry, Table};
 use super::sketch::Sketch;
 use crate::{
     app::{
-        state::{Action, Tool, Weight, item::Item},
+        state::{Action, EditKind, Tool, item::Item},
         views::ViewContext,
     },
     figure::OnPlane,
@@ -37,7 +37,7 @@ impl Tool {
             .into_iter()
             .map(|(key, value)| (key, Entry::Value(value)));
         cx.edit(
-            Weight::Work,
+            EditKind::Work,
             format!("new {}", self.name()),
             [Edit::Push(
                 self.list().key().to_owned(),

@@ -6,11 +6,10 @@ use super::Stage;
 use crate::app::state::Tool;
 use crate::{
     app::{
-        state::{Action, Command, Weight, edits::set},
+        state::{Action, Command, EditKind, edits::set},
         views::{
             ViewContext,
-            side::point_at,
-            widgets::{Form, TextField, choice, command_button, menu_item},
+            widgets::{Form, TextField, choice, command_button, menu_item, point_at},
         },
     },
     field::{Field, Quantity},
@@ -46,7 +45,7 @@ pub(in crate::app) fn field_chooser(ui: &mut Ui, cx: &ViewContext) {
     let show = |wanted: Field| {
         if wanted != field {
             cx.edit(
-                Weight::View,
+                EditKind::View,
                 "",
                 [
                     set("view.field", wanted.to_string()),
@@ -126,7 +125,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
     let (plane, size) = (cx.document.subject().plane, cx.spec().domain.size);
     let show = |axis: Axis, at: f64| {
         cx.edit(
-            Weight::View,
+            EditKind::View,
             "",
             [set("view.slice", axis.name()), set("view.at", at)],
         )
@@ -172,7 +171,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
         ]
     };
     if let Some(text) = field.show(ui, hint, |text| cx.try_edits(edits(text))) {
-        cx.edit(Weight::View, "", edits(&text));
+        cx.edit(EditKind::View, "", edits(&text));
     }
 }
 
@@ -183,17 +182,17 @@ fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
         format!("Draw: {} ▾", cx.tool.name())
     };
     let menu = ui.menu_button(title, |ui| {
-        for tool in Tool::ALL
-            .into_iter()
-            .filter(|tool| !tool.instruction().is_empty())
-        {
+        for tool in Tool::ALL {
+            let Some(instruction) = tool.instruction() else {
+                continue;
+            };
             let label = match tool.list() {
                 crate::app::state::item::List::Object => format!("metal {}", tool.name()),
                 _ => tool.name().to_owned(),
             };
             if ui
                 .selectable_label(tool == cx.tool, label)
-                .on_hover_text(tool.instruction())
+                .on_hover_text(instruction)
                 .clicked()
             {
                 cx.ask(Action::Choose(tool));
@@ -230,7 +229,7 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
                 "The value at the top of the colour scale. Empty it to let the window choose.";
             Form {
                 cx,
-                weight: Weight::View,
+                kind: EditKind::View,
             }
             .formula(ui, "scale", hint, "view.scale", &limit);
         });

@@ -18,7 +18,8 @@ fn shortcut(ui: &Ui, command: Command) -> String {
     }
 }
 
-fn wired(response: Response, ui: &Ui, cx: &ViewContext, command: Command) -> Response {
+/// Makes a click run the command, and adds its tooltip.
+fn with_command(response: Response, ui: &Ui, cx: &ViewContext, command: Command) -> Response {
     if response.clicked() {
         cx.command(command);
     }
@@ -36,7 +37,7 @@ pub(in crate::app) fn command_button(ui: &mut Ui, cx: &ViewContext, command: Com
             .selected(is_on)
             .frame_when_inactive(is_on || !matches!(command, Command::Plot(_)));
     }
-    wired(
+    with_command(
         ui.add_enabled(command.is_enabled(cx), button),
         ui,
         cx,
@@ -52,7 +53,7 @@ pub(in crate::app) fn menu_item(ui: &mut Ui, cx: &ViewContext, command: Command)
     };
     let label = command.entry().label;
     let button = Button::new(format!("{label}{tick}")).shortcut_text(shortcut(ui, command));
-    wired(
+    with_command(
         ui.add_enabled(command.is_enabled(cx), button),
         ui,
         cx,
@@ -116,5 +117,5 @@ pub(in crate::app) fn icon_button(ui: &mut Ui, cx: &ViewContext, command: Comman
         ),
     };
     ui.painter().extend(shapes);
-    wired(response, ui, cx, command).accessible_name(name);
+    with_command(response, ui, cx, command).accessible_name(name);
 }

@@ -17,7 +17,7 @@ pub(in crate::app) struct TextField<'a> {
     pub width: f32,
 }
 
-/// What has been typed but not yet taken. It stays until it is sound, or is given up with Escape.
+/// Text that has been typed but not yet applied. It stays until it is valid, or Escape is pressed.
 #[derive(Clone)]
 struct Draft {
     of: String,

@@ -10,7 +10,7 @@ use super::TextField;
 use crate::{
     app::{
         state::{
-            Action, Change, Weight,
+            Action, EditBatch, EditKind,
             edits::{list, set},
         },
         views::{ViewContext, theme},
@@ -22,7 +22,7 @@ use crate::{
 #[derive(Clone, Copy)]
 pub(in crate::app) struct Form<'a> {
     pub cx: &'a ViewContext<'a>,
-    pub weight: Weight,
+    pub kind: EditKind,
 }
 
 pub(in crate::app) enum SliderScale {
@@ -41,14 +41,14 @@ impl<'a> Form<'a> {
     pub fn settings(cx: &'a ViewContext<'a>) -> Self {
         Self {
             cx,
-            weight: Weight::Setting,
+            kind: EditKind::Setting,
         }
     }
 
     pub fn work(cx: &'a ViewContext<'a>) -> Self {
         Self {
             cx,
-            weight: Weight::Work,
+            kind: EditKind::Work,
         }
     }
 
@@ -132,8 +132,8 @@ impl<'a> Form<'a> {
                     .map(|key| Scenario::pane_edit(run, key, None))
                     .collect(),
             };
-            self.cx.ask(Action::Edit(Change {
-                weight: self.weight,
+            self.cx.ask(Action::Edit(EditBatch {
+                kind: self.kind,
                 label: label.to_owned(),
                 edits,
             }));
@@ -155,7 +155,7 @@ impl<'a> Form<'a> {
             } else {
                 format!("{name} = {text}")
             };
-            self.cx.edit(self.weight, label, [edit(&text)]);
+            self.cx.edit(self.kind, label, [edit(&text)]);
         }
     }
 
@@ -272,7 +272,7 @@ impl<'a> Form<'a> {
                     for &(word, value) in T::WORDS {
                         if ui.selectable_label(value == present, word).clicked() && value != present
                         {
-                            self.cx.edit(self.weight, word, [set(key, word)]);
+                            self.cx.edit(self.kind, word, [set(key, word)]);
                         }
                     }
                 };
@@ -290,7 +290,7 @@ impl<'a> Form<'a> {
 
     pub fn switch(self, ui: &mut Ui, label: &str, hint: &str, key: &str, mut is_on: bool) {
         if ui.checkbox(&mut is_on, label).on_hover_text(hint).changed() {
-            self.cx.edit(self.weight, label, [set(key, is_on)]);
+            self.cx.edit(self.kind, label, [set(key, is_on)]);
         }
     }
 
@@ -319,7 +319,7 @@ impl<'a> Form<'a> {
             if moved != value && rounded(moved, 3) != value {
                 let name = label.split(' ').next().unwrap_or(label);
                 self.cx.edit(
-                    self.weight,
+                    self.kind,
                     format!("{name} = {}", significant(moved, 3)),
                     [set(key, rounded(moved, 3))],
                 );

@@ -4,7 +4,9 @@ mod buttons;
 mod field;
 mod form;
 
-use egui::{Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, Ui, vec2};
+use egui::{
+    Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, StrokeKind, Ui, vec2,
+};
 
 pub(in crate::app) use buttons::{
     Icon, choice, command_button, icon_button, menu_item, menu_items,
@@ -12,7 +14,11 @@ pub(in crate::app) use buttons::{
 pub(in crate::app) use field::{TextField, plain_words};
 pub(in crate::app) use form::{Form, SliderScale, VALUE_WIDTH};
 
-use crate::{app::views::theme, figure::Line, support::progress::Stage};
+use crate::{
+    app::views::theme,
+    figure::Line,
+    support::{numbers::significant, progress::Stage},
+};
 
 /// A tinted box for something that the user should read.
 pub(in crate::app) fn callout<R>(
@@ -68,4 +74,24 @@ pub(in crate::app) fn styled_line(points: &[Pos2], line: Line, stroke: Stroke) -
         ),
         Line::None => Vec::new(),
     }
+}
+
+/// The time, with the digits that tell one step from the next.
+pub(in crate::app) fn clock(time: f64, dt: f64) -> String {
+    let decimals = (1.0 - dt.log10()).ceil().max(1.0);
+    if decimals > 5.0 || time >= 1e4 {
+        format!("t = {}", significant(time, 4))
+    } else {
+        format!("t = {time:.0$}", decimals as usize)
+    }
+}
+
+/// Frames the control that a lesson points at.
+pub(in crate::app) fn point_at(ui: &Ui, rect: egui::Rect) {
+    ui.painter().rect_stroke(
+        rect.expand2(vec2(1.0, 2.0)),
+        4,
+        Stroke::new(2.0, ui.visuals().warn_fg_color),
+        StrokeKind::Outside,
+    );
 }

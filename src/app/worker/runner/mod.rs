@@ -1,4 +1,4 @@
-//! The solver's thread: it takes orders, and keeps the runs in step with the settings.
+//! The solver's thread: it takes messages, and keeps the runs in step with the settings.
 
 mod pace;
 mod publish;
@@ -12,10 +12,11 @@ use std::{
     time::Duration,
 };
 
-use publish::Exposure;
+use publish::DisplayCache;
 
 use super::{
-    Look, Manner, Order, PaneRuns, RunRequest, Shared, plotter::Note, run::Run, without_panic,
+    DisplayOptions, PaneRuns, RunRequest, Shared, SolverMessage, UpdateKind,
+    plotter::PlotterMessage, run::Run, without_panic,
 };
 use crate::{
     analysis::Sample,
@@ -26,37 +27,42 @@ use crate::{
 
 pub(super) struct Runner {
     shared: Arc<Shared>,
-    notes: Sender<Note>,
+    plotter: Sender<PlotterMessage>,
     pane_runs: Arc<PaneRuns>,
     /// Settings that the runs do not have yet. An interruption leaves them here.
     pending: Option<RunRequest>,
-    look: Look,
+    display: DisplayOptions,
     held: bool,
     /// One for each pane, and empty where the pane is no run.
     runs: Vec<Run>,
     pass: u64,
     /// The time that is shown. A run may be up to a step ahead of it.
     playhead: f64,
-    /// Where a paused run is still to go.
+    /// The time that paused runs have still to reach.
     goal: Option<f64>,
-    /// Whether the pause is the scene's own, so that a replay should play.
+    /// Whether the runs paused by themselves at the end time, so that a replay starts playing.
     paused_at_end: bool,
     last_tick: Instant,
     lagging: bool,
-    exposure: Exposure,
+    cache: DisplayCache,
     needs_frame: bool,
 }
 
 impl Runner {
     const TICK: Duration = Duration::from_millis(16);
 
-    pub fn new(load: RunRequest, look: Look, shared: Arc<Shared>, notes: Sender<Note>) -> Self {
+    pub fn new(
+        request: RunRequest,
+        display: DisplayOptions,
+        shared: Arc<Shared>,
+        plotter: Sender<PlotterMessage>,
+    ) -> Self {
         Self {
             shared,
-            notes,
-            pane_runs: Arc::clone(&load.pane_runs),
-            pending: Some(load),
-            look,
+            plotter,
+            pane_runs: Arc::clone(&request.pane_runs),
+            pending: Some(request),
+            display,
             held: false,
             runs: Vec::new(),
             pass: 0,
@@ -65,29 +71,29 @@ impl Runner {
             paused_at_end: false,
             last_tick: Instant::now(),
             lagging: false,
-            exposure: Exposure::default(),
+            cache: DisplayCache::default(),
             needs_frame: false,
         }
     }
 
-    pub fn serve(mut self, orders: &Receiver<Order>) {
+    pub fn serve(mut self, messages: &Receiver<SolverMessage>) {
         loop {
             let first = match self.time_to_next_work() {
-                Some(wait) => orders.recv_timeout(wait),
-                None => orders.recv().map_err(|_| RecvTimeoutError::Disconnected),
+                Some(wait) => messages.recv_timeout(wait),
+                None => messages.recv().map_err(|_| RecvTimeoutError::Disconnected),
             };
             if matches!(first, Err(RecvTimeoutError::Disconnected)) {
                 return;
             }
             self.shared.progress.resume();
-            for order in first.into_iter().chain(orders.try_iter()) {
-                self.shared.orders_taken.fetch_add(1, Ordering::Relaxed);
-                self.take(order);
+            for message in first.into_iter().chain(messages.try_iter()) {
+                self.shared.messages_taken.fetch_add(1, Ordering::Relaxed);
+                self.take(message);
             }
             self.mark_busy(Some(Instant::now()));
-            // The only error is an interruption, and the order behind it is waiting.
+            // The only error is an interruption, and the message behind it is waiting.
             if let Err(message) = without_panic(|| self.work().ok()) {
-                self.give_up(&message);
+                self.fail_all(&message);
             }
             self.mark_busy(None);
         }
@@ -112,100 +118,102 @@ impl Runner {
             .then(|| Self::TICK.saturating_sub(self.last_tick.elapsed()))
     }
 
-    fn take(&mut self, order: Order) {
-        match order {
-            Order::RunRequest(mut load, look) => {
-                self.change_look(look);
+    fn take(&mut self, message: SolverMessage) {
+        match message {
+            SolverMessage::Runs(mut request, display) => {
+                self.change_display(display);
                 if let Some(overtaken) = self.pending.take() {
-                    load.manner = load.manner.max(overtaken.manner);
-                    if load.label.is_empty() {
-                        load.label = overtaken.label;
+                    request.kind = request.kind.max(overtaken.kind);
+                    if request.label.is_empty() {
+                        request.label = overtaken.label;
                     }
                 }
-                self.pending = Some(load);
+                self.pending = Some(request);
             }
-            Order::Look(look) => self.change_look(look),
-            Order::Hold(held) => self.held = held,
-            Order::Play => self.play_or_pause(),
-            Order::Step => self.aim_at_next_step(),
-            Order::FitScale => self.exposure = Exposure::default(),
-            Order::AbandonSetup if self.pending.is_some() => {
-                self.give_up("the set-up was cancelled")
+            SolverMessage::Display(display) => self.change_display(display),
+            SolverMessage::Hold(held) => self.held = held,
+            SolverMessage::Play => self.play_or_pause(),
+            SolverMessage::Step => self.aim_at_next_step(),
+            SolverMessage::FitScale => self.cache = DisplayCache::default(),
+            SolverMessage::AbandonSetup if self.pending.is_some() => {
+                self.fail_all("the set-up was cancelled")
             }
-            Order::AbandonSetup => {}
+            SolverMessage::AbandonSetup => {}
         }
         self.needs_frame = true;
     }
 
-    fn change_look(&mut self, look: Look) {
-        let old = std::mem::replace(&mut self.look, look);
-        if (old.subject.field, old.error) != (look.subject.field, look.error) {
-            self.exposure = Exposure::default();
+    fn change_display(&mut self, display: DisplayOptions) {
+        let old = std::mem::replace(&mut self.display, display);
+        if (old.subject.field, old.error) != (display.subject.field, display.error) {
+            self.cache = DisplayCache::default();
         }
         if (old.subject, old.error, old.arrows, old.run)
-            != (look.subject, look.error, look.arrows, look.run)
+            != (display.subject, display.error, display.arrows, display.run)
         {
-            self.forget_shots();
+            self.forget_snapshots();
         }
     }
 
-    fn forget_shots(&mut self) {
-        self.runs.iter_mut().for_each(Run::forget_shots);
-        self.exposure.forget_plane();
+    fn forget_snapshots(&mut self) {
+        self.runs.iter_mut().for_each(Run::forget_snapshots);
+        self.cache.forget_plane();
     }
 
-    /// Orders are answered before the next step, which may be long, and do not keep it from its turn.
+    /// Applies new settings and publishes before the next step, which may be long. The step is taken
+    /// in the same call, so that a stream of messages cannot starve it.
     fn work(&mut self) -> Result<()> {
-        if let Some(load) = self.pending.clone() {
-            self.load(&load)?;
+        if let Some(request) = self.pending.clone() {
+            self.apply(&request)?;
             self.pending = None;
             self.mark_busy(Some(Instant::now()));
         }
-        self.publish_news();
+        self.publish_if_changed();
         if self.time_to_next_work() == Some(Duration::ZERO) {
             self.advance()?;
-            self.publish_news();
+            self.publish_if_changed();
         }
         Ok(())
     }
 
-    fn publish_news(&mut self) {
+    fn publish_if_changed(&mut self) {
         if std::mem::take(&mut self.needs_frame) {
             self.publish();
         }
     }
 
-    fn load(&mut self, load: &RunRequest) -> Result<()> {
-        let change = load.pane_runs.change_from(&self.pane_runs);
-        let cannot_continue = load.pane_runs.spec().view.on_change == OnChange::Replay
+    fn apply(&mut self, request: &RunRequest) -> Result<()> {
+        let change = request.pane_runs.change_from(&self.pane_runs);
+        // A first source in an empty box should get its smooth start.
+        let is_empty = self.running().all(|run| run.reading().energy == 0.0);
+        let cannot_continue = request.pane_runs.spec().view.on_change == OnChange::Replay
             || self.playhead == 0.0
-// A first source in an empty box should get its smooth start.
-|| self.living().all(|run| run.reading().energy == 0.0)
+            || is_empty
             || self.runs.iter().any(Run::has_stopped);
         self.needs_frame = true;
-        if load.manner >= Manner::Replay
+        if request.kind >= UpdateKind::Replay
             || change == Change::Beginning
             || (change > Change::Probes && cannot_continue)
         {
-            if load.manner == Manner::Fresh || change > Change::Probes {
-                self.exposure = Exposure::default();
+            if request.kind == UpdateKind::Fresh || change > Change::Probes {
+                self.cache = DisplayCache::default();
             }
-            return self.replay(load);
+            return self.replay(request);
         }
         self.runs
-            .resize_with(load.pane_runs.panes.len(), Run::default);
-        for (run, pane) in self.runs.iter_mut().zip(&load.pane_runs.panes) {
+            .resize_with(request.pane_runs.panes.len(), Run::default);
+        for (run, pane) in self.runs.iter_mut().zip(&request.pane_runs.panes) {
             run.apply(&pane.scenario)?;
         }
-        self.pane_runs = Arc::clone(&load.pane_runs);
+        self.pane_runs = Arc::clone(&request.pane_runs);
         let mut mark = None;
         if change > Change::Probes {
-            self.forget_shots();
+            self.forget_snapshots();
             self.playhead = self.earliest_time().unwrap_or(self.playhead);
-            mark = Some(load.label.clone());
+            mark = Some(request.label.clone());
         }
-        self.notes
-            .send(Note::Settings {
+        self.plotter
+            .send(PlotterMessage::Settings {
                 pane_runs: Arc::clone(&self.pane_runs),
                 mark,
             })
@@ -214,46 +222,51 @@ impl Runner {
         Ok(())
     }
 
-    fn replay(&mut self, load: &RunRequest) -> Result<()> {
-        // The old runs go first, to make room. If the new ones are interrupted, nothing can continue.
+    fn replay(&mut self, request: &RunRequest) -> Result<()> {
+        // The old runs are dropped first, to free their memory. If the new ones are interrupted, nothing can continue.
         self.runs.clear();
         if let Some(pending) = &mut self.pending {
-            pending.manner = pending.manner.max(Manner::Replay);
+            pending.kind = pending.kind.max(UpdateKind::Replay);
         }
-        let runs = load.pane_runs.panes.iter().map(|pane| match pane.is_run() {
-            true => Run::start(&pane.scenario, &self.shared.progress),
-            false => Ok(Run::default()),
-        });
+        let runs = request
+            .pane_runs
+            .panes
+            .iter()
+            .map(|pane| match pane.is_run() {
+                true => Run::start(&pane.scenario, &self.shared.progress),
+                false => Ok(Run::default()),
+            });
         let runs = runs.collect::<Result<_>>()?;
-        self.begin(load, runs);
+        self.begin(request, runs);
         Ok(())
     }
 
-    fn begin(&mut self, load: &RunRequest, runs: Vec<Run>) {
-        (self.runs, self.pane_runs) = (runs, Arc::clone(&load.pane_runs));
+    fn begin(&mut self, request: &RunRequest, runs: Vec<Run>) {
+        (self.runs, self.pane_runs) = (runs, Arc::clone(&request.pane_runs));
         (self.playhead, self.goal, self.lagging) = (0.0, None, false);
         self.pass += 1;
         self.last_tick = Instant::now();
         if std::mem::take(&mut self.paused_at_end) {
             self.shared.playing.store(true, Ordering::Relaxed);
         }
-        self.exposure.forget_plane();
+        self.cache.forget_plane();
         let pane_runs = Arc::clone(&self.pane_runs);
-        self.notes
-            .send(Note::Begin {
+        self.plotter
+            .send(PlotterMessage::Begin {
                 pane_runs,
-                keeps_ghost: load.manner != Manner::Fresh,
+                keeps_previous: request.kind != UpdateKind::Fresh,
             })
             .ok();
         self.send_present_samples();
     }
 
     /// Stops every run, with the reason in its pane.
-    fn give_up(&mut self, message: &str) {
-        let load = self.pending.take().unwrap_or_else(|| self.replay_order());
+    fn fail_all(&mut self, message: &str) {
+        let request = self.pending.take().unwrap_or_else(|| self.replay_request());
         self.begin(
-            &load,
-            load.pane_runs
+            &request,
+            request
+                .pane_runs
                 .panes
                 .iter()
                 .map(|_| Run::failed(message.to_owned()))
@@ -263,10 +276,10 @@ impl Runner {
         without_panic(|| self.publish()).ok();
     }
 
-    fn replay_order(&self) -> RunRequest {
+    fn replay_request(&self) -> RunRequest {
         RunRequest {
             pane_runs: Arc::clone(&self.pane_runs),
-            manner: Manner::Replay,
+            kind: UpdateKind::Replay,
             label: String::new(),
         }
     }
@@ -274,27 +287,29 @@ impl Runner {
     fn sample(&self, pane: usize) -> Option<(usize, Sample)> {
         Some((
             pane,
-            Sample::take(self.runs[pane].simulation()?, self.look.extras),
+            Sample::take(self.runs[pane].simulation()?, self.display.extras),
         ))
     }
 
     fn send_present_samples(&self) {
         let samples = (0..self.runs.len()).filter_map(|pane| self.sample(pane));
-        self.notes.send(Note::Samples(samples.collect())).ok();
+        self.plotter
+            .send(PlotterMessage::Samples(samples.collect()))
+            .ok();
     }
 
-    fn living(&self) -> impl Iterator<Item = &Simulation> {
-        self.runs.iter().filter_map(Run::alive)
+    fn running(&self) -> impl Iterator<Item = &Simulation> {
+        self.runs.iter().filter_map(Run::running)
     }
 
     fn earliest_time(&self) -> Option<f64> {
-        self.living()
+        self.running()
             .map(|simulation| simulation.reading().time)
             .reduce(f64::min)
     }
 
     /// The run with the longest steps, whose times the others follow.
-    fn lead(&self) -> Option<&Simulation> {
-        self.living().max_by(|a, b| a.dt().total_cmp(&b.dt()))
+    fn coarsest_run(&self) -> Option<&Simulation> {
+        self.running().max_by(|a, b| a.dt().total_cmp(&b.dt()))
     }
 }

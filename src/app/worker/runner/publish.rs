@@ -5,7 +5,7 @@ use std::{sync::Arc, time::Duration};
 use super::Runner;
 use crate::{
     analysis::WallPictures,
-    app::worker::{Frame, PaneFrame, Vacancy, Volume, camera, run::Run},
+    app::worker::{EmptySlice, Frame, PaneFrame, Volume, run::Run, snapshot},
     figure::{ColourScale, visible_peak},
     scenario::PaneContent,
     support::platform::Instant,
@@ -13,25 +13,25 @@ use crate::{
 
 /// What is remembered from frame to frame, so that the picture holds still.
 #[derive(Default)]
-pub(super) struct Exposure {
+pub(super) struct DisplayCache {
     /// The size that the colour scale reaches. It never falls, or decay could not be seen.
     peak: f64,
     arrow_peak: f64,
     has_seen_field: bool,
-    vacancy: Option<(Instant, Vacancy)>,
+    empty_slice: Option<(Instant, EmptySlice)>,
     /// With the step and the revision that it was read at.
     volume: Option<([u64; 2], Arc<Volume>)>,
     wall: Option<Arc<WallPictures>>,
     wall_peak: f64,
 }
 
-impl Exposure {
+impl DisplayCache {
     /// E overshoots by up to 15% when a period has few steps, which should not move the scale.
     const HEADROOM: f64 = 1.2;
-    const SURVEY_INTERVAL: Duration = Duration::from_millis(700);
+    const PLANE_SEARCH_INTERVAL: Duration = Duration::from_millis(700);
 
     pub fn forget_plane(&mut self) {
-        (self.has_seen_field, self.vacancy, self.volume) = (false, None, None);
+        (self.has_seen_field, self.empty_slice, self.volume) = (false, None, None);
         self.wall = None;
     }
 }
@@ -51,20 +51,20 @@ impl Runner {
         let floor = self
             .runs
             .iter()
-            .filter_map(|run| run.noise_floor(&self.look))
+            .filter_map(|run| run.noise_floor(&self.display))
             .reduce(f64::min)
             .unwrap_or(0.0);
-        self.expose(&panes, floor);
-        let signed = self.look.error || self.look.subject.field.is_signed();
+        self.update_peaks(&panes, floor);
+        let signed = self.display.error || self.display.subject.field.is_signed();
         let fixed = self
             .pane_runs
             .spec()
             .view
             .scale
-            .filter(|_| !self.look.error);
+            .filter(|_| !self.display.error);
         let frame = Frame {
             pane_runs: Arc::clone(&self.pane_runs),
-            look: self.look,
+            display: self.display,
             pass: self.pass,
             time: if self.is_blending() {
                 self.playhead
@@ -72,14 +72,14 @@ impl Runner {
                 self.step_time()
             },
             scale: fixed.map_or_else(
-                || ColourScale::for_peak(signed, self.exposure.peak, floor),
+                || ColourScale::for_peak(signed, self.cache.peak, floor),
                 |limit| ColourScale { limit, signed },
             ),
-            arrow_scale: self.exposure.arrow_peak,
-            vacancy: self.vacancy(&panes, floor),
+            arrow_scale: self.cache.arrow_peak,
+            empty_slice: self.empty_slice(&panes, floor),
             volume: self.volume(),
             wall: self.wall(),
-            wall_scale: self.exposure.wall_peak,
+            wall_scale: self.cache.wall_peak,
             at_rest: !self.is_playing() && self.goal.is_none(),
             lagging: self.lagging && self.is_playing(),
             panes,
@@ -90,8 +90,8 @@ impl Runner {
 
     /// The time of the leading run's present step.
     fn step_time(&self) -> f64 {
-        self.lead()
-            .map_or(self.playhead, |lead| lead.reading().time)
+        self.coarsest_run()
+            .map_or(self.playhead, |run| run.reading().time)
     }
 
     fn pane_frames(&mut self) -> Vec<PaneFrame> {
@@ -99,7 +99,7 @@ impl Runner {
         let mut frames: Vec<PaneFrame> = self
             .runs
             .iter_mut()
-            .map(|run| run.frame(&self.look, blend_at))
+            .map(|run| run.frame(&self.display, blend_at))
             .collect();
         for (pane, setup) in self.pane_runs.panes.iter().enumerate() {
             if setup.content == PaneContent::Exact {
@@ -116,15 +116,15 @@ impl Runner {
                 let run = &frames[self.pane_runs.run_behind(pane)];
                 let is_exact =
                     |pane: usize| self.pane_runs.panes[pane].content == PaneContent::Exact;
-                let operand = |pane: usize| match &run.shot {
-                    Some(shot) if is_exact(pane) => self.exact_frame(shot.time, None),
+                let operand = |pane: usize| match &run.snapshot {
+                    Some(snapshot) if is_exact(pane) => self.exact_frame(snapshot.time, None),
                     _ if is_exact(minuend) || is_exact(subtrahend) => PaneFrame {
                         blend: None,
                         ..frames[pane].clone()
                     },
                     _ => frames[pane].clone(),
                 };
-                frames[pane] = camera::of_difference(&operand(minuend), &operand(subtrahend));
+                frames[pane] = snapshot::of_difference(&operand(minuend), &operand(subtrahend));
             }
         }
         frames
@@ -138,133 +138,140 @@ impl Runner {
             .map(|run| run.exact_mismatch())
             .collect();
         let at = |time| match mismatches.as_deref() {
-            Some([why, ..]) => Err(camera::nothing_to_show(format!(
+            Some([why, ..]) => Err(snapshot::nothing_to_show(format!(
                 "the exact solution does not apply: {why}"
             ))),
-            _ if self.look.error => Err(camera::nothing_to_show(
+            _ if self.display.error => Err(snapshot::nothing_to_show(
                 "the other panes show their distance from this one",
             )),
-            _ => camera::of_exact(self.pane_runs.spec(), &self.look, time),
+            _ => snapshot::of_exact(self.pane_runs.spec(), &self.display, time),
         };
         match at(time) {
-            Ok(shot) => PaneFrame {
-                shot: Some(shot),
+            Ok(snapshot) => PaneFrame {
+                snapshot: Some(snapshot),
                 blend: blend_at.and_then(|time| Some((at(time).ok()?, 1.0))),
                 ..PaneFrame::default()
             },
-            Err(trouble) => PaneFrame {
-                trouble: Some(trouble),
+            Err(problem) => PaneFrame {
+                problem: Some(problem),
                 ..PaneFrame::default()
             },
         }
     }
 
-    fn expose(&mut self, panes: &[PaneFrame], floor: f64) {
-        let exposure = &mut self.exposure;
+    fn update_peaks(&mut self, panes: &[PaneFrame], floor: f64) {
+        let cache = &mut self.cache;
         let has_stable = self
             .runs
             .iter()
             .any(|run| run.simulation().is_some() && !run.is_unstable());
         for (index, (pane, run)) in panes.iter().zip(&self.runs).enumerate() {
-            let Some(shot) = &pane.shot else { continue };
-            exposure.has_seen_field |= shot.peak > floor;
+            let Some(snapshot) = &pane.snapshot else {
+                continue;
+            };
+            cache.has_seen_field |= snapshot.peak > floor;
             let is_difference = matches!(
                 self.pane_runs.panes[index].content,
                 PaneContent::Difference { .. }
             );
-            if is_difference || (run.is_unstable() && (has_stable || exposure.peak > floor)) {
+            if is_difference || (run.is_unstable() && (has_stable || cache.peak > floor)) {
                 continue;
             }
-            if shot.peak > Exposure::HEADROOM * exposure.peak {
-                exposure.peak = shot.peak;
+            if snapshot.peak > DisplayCache::HEADROOM * cache.peak {
+                cache.peak = snapshot.peak;
             }
-            exposure.arrow_peak = shot
+            cache.arrow_peak = snapshot
                 .arrows
                 .iter()
-                .fold(exposure.arrow_peak, |peak, arrows| peak.max(arrows.peak));
+                .fold(cache.arrow_peak, |peak, arrows| peak.max(arrows.peak));
         }
     }
 
-    fn vacancy(&mut self, panes: &[PaneFrame], floor: f64) -> Option<Vacancy> {
+    fn empty_slice(&mut self, panes: &[PaneFrame], floor: f64) -> Option<EmptySlice> {
         const STEPS_TO_GET_GOING: u64 = 5;
-        let simulation = self.runs.get(self.look.run)?.simulation()?;
-        if self.exposure.has_seen_field || self.look.error || panes[self.look.run].shot.is_none() {
+        let simulation = self.runs.get(self.display.run)?.simulation()?;
+        if self.cache.has_seen_field
+            || self.display.error
+            || panes[self.display.run].snapshot.is_none()
+        {
             return None;
         }
         if self
-            .exposure
-            .vacancy
-            .is_none_or(|(when, _)| when.elapsed() > Exposure::SURVEY_INTERVAL)
+            .cache
+            .empty_slice
+            .is_none_or(|(when, _)| when.elapsed() > DisplayCache::PLANE_SEARCH_INTERVAL)
         {
-            let better =
-                self.look
-                    .subject
-                    .better_plane(simulation, &simulation.spec().domain, 1e3 * floor);
-            self.exposure.vacancy = Some((
+            let better = self.display.subject.better_plane(
+                simulation,
+                &simulation.spec().domain,
+                1e3 * floor,
+            );
+            self.cache.empty_slice = Some((
                 Instant::now(),
-                better.map_or(Vacancy::ZeroEverywhere, Vacancy::BetterOn),
+                better.map_or(EmptySlice::ZeroEverywhere, EmptySlice::BetterOn),
             ));
         }
-        let (_, vacancy) = self.exposure.vacancy?;
-        (vacancy != Vacancy::ZeroEverywhere || simulation.reading().step > STEPS_TO_GET_GOING)
-            .then_some(vacancy)
+        let (_, empty_slice) = self.cache.empty_slice?;
+        (empty_slice != EmptySlice::ZeroEverywhere
+            || simulation.reading().step > STEPS_TO_GET_GOING)
+            .then_some(empty_slice)
     }
 
     fn wall(&mut self) -> Option<Arc<WallPictures>> {
-        let (simulation, face, exposure) = (
-            self.runs.get(self.look.run)?.simulation()?,
-            self.look.wall?,
-            &mut self.exposure,
+        let (simulation, face, cache) = (
+            self.runs.get(self.display.run)?.simulation()?,
+            self.display.wall?,
+            &mut self.cache,
         );
-        if exposure
+        if cache
             .wall
             .as_ref()
             .is_none_or(|old| (old.face, old.time) != (face, simulation.reading().time))
         {
             let pictures = WallPictures::read(simulation, face)?;
-            let before = if exposure.wall.as_ref().is_some_and(|old| old.face != face) {
+            let before = if cache.wall.as_ref().is_some_and(|old| old.face != face) {
                 0.0
             } else {
-                exposure.wall_peak
+                cache.wall_peak
             };
-            exposure.wall_peak = pictures
+            cache.wall_peak = pictures
                 .e
                 .iter()
                 .chain(&pictures.b)
                 .chain(&pictures.incoming)
                 .map(visible_peak)
                 .fold(before, f64::max);
-            exposure.wall = Some(Arc::new(pictures));
+            cache.wall = Some(Arc::new(pictures));
         }
-        exposure.wall.clone()
+        cache.wall.clone()
     }
 
     fn volume(&mut self) -> Option<Arc<Volume>> {
         let simulation = self
             .runs
-            .get(self.look.run)
-            .filter(|_| self.look.volume)?
+            .get(self.display.run)
+            .filter(|_| self.display.volume)?
             .simulation()?;
         let stamp = [simulation.reading().step, self.pane_runs.revision];
         if self
-            .exposure
+            .cache
             .volume
             .as_ref()
             .is_none_or(|(old, _)| *old != stamp)
         {
             let previous = self
-                .exposure
+                .cache
                 .volume
                 .take()
                 .filter(|([_, revision], _)| *revision == stamp[1]);
             let volume = Volume::read(
                 simulation,
-                self.look.subject.field,
+                self.display.subject.field,
                 previous.as_ref().map(|(_, volume)| &**volume),
             );
-            self.exposure.volume = volume.map(|volume| (stamp, Arc::new(volume)));
+            self.cache.volume = volume.map(|volume| (stamp, Arc::new(volume)));
         }
-        self.exposure
+        self.cache
             .volume
             .as_ref()
             .map(|(_, volume)| Arc::clone(volume))

@@ -113,7 +113,7 @@ impl Orbit {
 
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext, frame: &Frame) {
         const DENSITY: f32 = 14.0;
-        let Some(setup) = frame.pane_runs.panes.get(frame.look.run) else {
+        let Some(setup) = frame.pane_runs.panes.get(frame.display.run) else {
             return;
         };
         let (rect, bar) = ui
@@ -173,21 +173,21 @@ impl Orbit {
             &painter,
             spec,
             camera,
-            &format!("{}: {}", setup.label, frame.look.subject.field.label()),
+            &format!("{}: {}", setup.label, frame.display.subject.field.label()),
         );
         colour_bar::show(
             ui,
             bar.shrink2(vec2(0.0, (0.5 * (bar.height() - 360.0)).max(30.0))),
             frame,
         );
-        if let Some(trouble) = &frame.panes[frame.look.run].trouble {
+        if let Some(problem) = &frame.panes[frame.display.run].problem {
             message::explain(
                 ui,
                 egui::Id::unique("volume message"),
                 rect,
                 cx,
-                frame.look.run,
-                trouble,
+                frame.display.run,
+                problem,
             );
         }
     }

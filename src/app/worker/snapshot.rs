@@ -1,8 +1,8 @@
-//! Reading shots: of a run, of the exact solution, and of a difference.
+//! Reading snapshots: of a run, of the exact solution, and of a difference.
 
 use std::sync::Arc;
 
-use super::{Arrows, Look, PaneFrame, Shot, Trouble, TroubleKind};
+use super::{Arrows, DisplayOptions, PaneFrame, Problem, ProblemKind, Snapshot};
 use crate::{
     analysis::{difference, error_slice},
     field::{Field, FieldSource, Quantity, Slice},
@@ -14,15 +14,15 @@ use crate::{
 /// Arrows are read at no more points than this along an axis.
 const ARROW_POINTS: usize = 129;
 
-pub(super) fn nothing_to_show(message: impl ToString) -> Trouble {
-    Trouble {
-        kind: TroubleKind::NothingToShow,
+pub(super) fn nothing_to_show(message: impl ToString) -> Problem {
+    Problem {
+        kind: ProblemKind::NothingToShow,
         message: message.to_string(),
     }
 }
 
-fn shot(time: f64, slice: Slice, arrows: Option<Arc<Arrows>>) -> Shot {
-    Shot {
+fn snapshot(time: f64, slice: Slice, arrows: Option<Arc<Arrows>>) -> Snapshot {
+    Snapshot {
         time,
         peak: visible_peak(&slice),
         slice: Arc::new(slice),
@@ -32,18 +32,18 @@ fn shot(time: f64, slice: Slice, arrows: Option<Arc<Arrows>>) -> Shot {
 
 pub(super) fn of_run(
     simulation: &Simulation,
-    look: &Look,
+    display: &DisplayOptions,
     peak_energy: f64,
-) -> Result<Shot, Trouble> {
-    let (subject, time) = (look.subject, simulation.reading().time);
-    if !look.error {
+) -> Result<Snapshot, Problem> {
+    let (subject, time) = (display.subject, simulation.reading().time);
+    if !display.error {
         let slice = simulation
             .slice(subject.field, subject.plane)
             .map_err(nothing_to_show)?;
-        return Ok(shot(
+        return Ok(snapshot(
             time,
             slice,
-            arrows(simulation, simulation.spec(), look, peak_energy),
+            arrows(simulation, simulation.spec(), display, peak_energy),
         ));
     }
     if let Some(why) = simulation.exact_mismatch() {
@@ -52,14 +52,18 @@ pub(super) fn of_run(
         )));
     }
     let slice = error_slice(simulation, subject.field, subject.plane).map_err(nothing_to_show)?;
-    Ok(shot(time, slice, None))
+    Ok(snapshot(time, slice, None))
 }
 
-pub(super) fn of_exact(spec: &Spec, look: &Look, time: f64) -> Result<Shot, Trouble> {
+pub(super) fn of_exact(
+    spec: &Spec,
+    display: &DisplayOptions,
+    time: f64,
+) -> Result<Snapshot, Problem> {
     let (exact, field, plane) = (
         FormulaFields::exact(&spec.exact, time),
-        look.subject.field,
-        look.subject.plane,
+        display.subject.field,
+        display.subject.plane,
     );
     let slice = Slice::read(
         &exact,
@@ -75,19 +79,19 @@ pub(super) fn of_exact(spec: &Spec, look: &Look, time: f64) -> Result<Shot, Trou
         ))
     })?;
     let energy = visible_peak(&slice).powi(2);
-    Ok(shot(time, slice, arrows(&exact, spec, look, energy)))
+    Ok(snapshot(time, slice, arrows(&exact, spec, display, energy)))
 }
 
 /// The difference of two panes as they are shown.
 pub(super) fn of_difference(minuend: &PaneFrame, subtrahend: &PaneFrame) -> PaneFrame {
-    let (Some(first), Some(second)) = (&minuend.shot, &subtrahend.shot) else {
-        let trouble = Some(nothing_to_show("one of its two panes has nothing to show"));
+    let (Some(first), Some(second)) = (&minuend.snapshot, &subtrahend.snapshot) else {
+        let problem = Some(nothing_to_show("one of its two panes has nothing to show"));
         return PaneFrame {
-            trouble,
+            problem,
             ..PaneFrame::default()
         };
     };
-    let seen = |pane: &PaneFrame, now: &Shot| {
+    let seen = |pane: &PaneFrame, now: &Snapshot| {
         let mut slice = Slice::clone(&now.slice);
         if let Some((earlier, weight)) = &pane.blend {
             let values = slice.values.iter_mut().zip(&earlier.slice.values);
@@ -101,7 +105,7 @@ pub(super) fn of_difference(minuend: &PaneFrame, subtrahend: &PaneFrame) -> Pane
         .or(subtrahend.blend.as_ref())
         .map(|_| {
             (
-                shot(
+                snapshot(
                     first.time,
                     difference(&seen(minuend, first), &seen(subtrahend, second)),
                     None,
@@ -110,7 +114,7 @@ pub(super) fn of_difference(minuend: &PaneFrame, subtrahend: &PaneFrame) -> Pane
             )
         });
     PaneFrame {
-        shot: Some(shot(
+        snapshot: Some(snapshot(
             first.time,
             difference(&first.slice, &second.slice),
             None,
@@ -121,10 +125,15 @@ pub(super) fn of_difference(minuend: &PaneFrame, subtrahend: &PaneFrame) -> Pane
 }
 
 /// The shown vector in the plane, or its partner if it has no part there.
-fn arrows(source: &dyn FieldSource, spec: &Spec, look: &Look, energy: f64) -> Option<Arc<Arrows>> {
-    let (shown, plane) = (look.subject.field.quantity(), look.subject.plane);
+fn arrows(
+    source: &dyn FieldSource,
+    spec: &Spec,
+    display: &DisplayOptions,
+    energy: f64,
+) -> Option<Arc<Arrows>> {
+    let (shown, plane) = (display.subject.field.quantity(), display.subject.plane);
     let candidates = match shown {
-        _ if !look.arrows => return None,
+        _ if !display.arrows => return None,
         Quantity::B | Quantity::DivB => [Quantity::B, Quantity::E],
         Quantity::EnergyDensity => [Quantity::Poynting, Quantity::E],
         _ if shown.is_vector() => [shown, Quantity::B],

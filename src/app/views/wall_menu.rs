@@ -4,7 +4,7 @@ use egui::{Button, Ui};
 
 use crate::{
     app::{
-        state::{Action, Weight, edits::set},
+        state::{Action, EditKind, edits::set},
         views::{ViewContext, theme},
     },
     geometry::Face,
@@ -75,7 +75,7 @@ pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
         .clicked()
     {
         cx.edit(
-            Weight::View,
+            EditKind::View,
             "",
             [set("view.wall", face.name()), set("view.plot", "walls")],
         );
@@ -87,5 +87,5 @@ fn retype(cx: &ViewContext, label: String, faces: impl IntoIterator<Item = Face>
         .into_iter()
         .map(|face| set(&format!("walls.{}", face.name()), kind.word()))
         .collect();
-    cx.edit(Weight::Setting, label, edits);
+    cx.edit(EditKind::Setting, label, edits);
 }

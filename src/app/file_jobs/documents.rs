@@ -1,0 +1,64 @@
+//! Opening, saving and following the scenario's own file.
+
+use std::path::PathBuf;
+
+use crate::{
+    app::{
+        App,
+        lesson::Lesson,
+        state::{DocumentSource, FileTask, action::Destination},
+        views::dialogs::Dialog,
+    },
+    scenario::Scenario,
+};
+
+impl App {
+    pub(in crate::app) fn save(&mut self, then: Option<Destination>) {
+        self.file_jobs.after_saving = then;
+        match self.state.document.path() {
+            Some(path) => self.run_file_task(FileTask::SaveAs, path.to_owned()),
+            None => self.ask_for_path(FileTask::SaveAs),
+        }
+    }
+
+    pub(super) fn open_file(&mut self, path: PathBuf) {
+        let destination = if Lesson::is_in(&path) {
+            Lesson::open(&path).map(|lesson| Destination::Lesson(lesson, 0))
+        } else {
+            Scenario::open(&path)
+                .map(|scenario| Destination::Scenario(scenario, DocumentSource::File(path.clone())))
+        };
+        if destination.is_ok() {
+            self.state.preferences.remember(&path);
+        }
+        self.try_leave(destination);
+    }
+
+    pub(super) fn save_as(&mut self, path: PathBuf) {
+        if let Err(error) = self.state.document.save_as(&path) {
+            return self.state.show_error(error);
+        }
+        self.state.preferences.remember(&path);
+        self.state.show_info(format!("saved {}", path.display()));
+        if let Some(destination) = self.file_jobs.after_saving.take() {
+            self.leave(destination);
+        }
+    }
+
+    /// Reads the open file again if it has changed on disk.
+    pub(in crate::app) fn follow_file(&mut self) {
+        if self.dialog.is_some() {
+            return;
+        }
+        match self.state.document.changed_on_disk() {
+            None => {}
+            Some(Ok(scenario)) if self.state.document.has_unsaved_work() => {
+                self.dialog = Some(Dialog::Reload(scenario))
+            }
+            Some(Ok(scenario)) => self.state.reload(scenario),
+            Some(Err(error)) => self.state.show_error(format!(
+                "the file has changed but cannot be used, so the run is as it was: {error}"
+            )),
+        }
+    }
+}

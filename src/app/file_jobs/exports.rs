@@ -1,0 +1,106 @@
+//! Writing pictures, plots and results, each on a thread of its own.
+
+use std::path::{Path, PathBuf};
+
+use crate::{
+    analysis,
+    app::{App, snapshot::save_frame, state::Export, worker::Job},
+    export::{self, Picture},
+    scenario::PlotKind,
+    support::{error::Result, progress::Progress},
+};
+
+impl App {
+    /// Reports the exports that have ended.
+    pub(super) fn poll_exports(&mut self) {
+        self.file_jobs.exports.retain(|export| {
+            match export.job.take_outcome() {
+                None => return true,
+                Some(Ok(mut lines)) => {
+                    lines.insert(0, format!("saved {}", export.path.display()));
+                    self.state.show_info(lines.join("; "));
+                }
+                Some(Err(reason)) => self.state.show_error(reason),
+            }
+            false
+        });
+    }
+
+    /// Runs the scenario again from t = 0.
+    pub(super) fn export_render(&mut self, path: PathBuf, picture: Picture) {
+        let scenario = self.state.document.with_view();
+        self.export(path, move |path, progress| {
+            export::render(&scenario, &picture, path, progress)
+        });
+    }
+
+    pub(super) fn export_montage(&mut self, path: PathBuf) {
+        let spec = self.state.document.spec();
+        let count: u32 = if spec.panes.len() > 1 { 3 } else { 6 };
+        let step = |k: u32| (spec.steps() as f64 * f64::from(k) / f64::from(count)).round();
+        let times = (1..=count).map(|k| step(k) * spec.dt()).collect();
+        self.export_render(path, Picture::Sheet(times));
+    }
+
+    pub(super) fn export_frame(&mut self, path: PathBuf) {
+        match self.state.live.frame().cloned() {
+            Some(frame) => self.export(path, move |path, _| {
+                save_frame(&frame, path).map(|()| Vec::new())
+            }),
+            None => self.state.show_error("there is no picture yet"),
+        }
+    }
+
+    pub(super) fn export_results(&mut self, folder: PathBuf) {
+        let scenario = self.state.selected_run().scenario.clone();
+        let measure = analysis::Measure {
+            walls: true,
+            ..Default::default()
+        };
+        self.export(folder, move |folder, progress| {
+            export::ensure_folder(folder)?;
+            let run = analysis::run_measuring(&scenario, &measure, progress)?;
+            export::write_results(&run, folder, progress).map(|()| run.warnings().to_vec())
+        });
+    }
+
+    pub(super) fn export_plot(&mut self, path: PathBuf) {
+        let (charts, pane_runs, run) = (
+            self.state.charts(),
+            self.state.document.pane_runs().clone(),
+            self.state.run(),
+        );
+        let follows_one_run = match pane_runs.spec().view.plot {
+            PlotKind::Walls | PlotKind::Convergence | PlotKind::Limit => true,
+            PlotKind::Probes
+            | PlotKind::Energy
+            | PlotKind::Spectrum
+            | PlotKind::Dispersion
+            | PlotKind::Error => false,
+        };
+        let charts = charts.to_vec();
+        self.export(path, move |path, _| {
+            let shown = pane_runs
+                .panes
+                .iter()
+                .enumerate()
+                .filter(|(index, pane)| pane.is_run() && (*index == run || !follows_one_run));
+            export::save_charts(
+                &charts,
+                &shown.map(|(_, pane)| pane.spec()).collect::<Vec<_>>(),
+                path,
+            )
+            .map(|()| Vec::new())
+        });
+    }
+
+    fn export(
+        &mut self,
+        path: PathBuf,
+        work: impl FnOnce(&Path, &Progress) -> Result<Vec<String>> + Send + 'static,
+    ) {
+        let target = path.clone();
+        let job = Job::spawn(&self.state.wake, move |progress| work(&target, progress));
+        self.file_jobs.exports.push(Export { path, job });
+    }
+}

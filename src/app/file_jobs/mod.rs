@@ -1,0 +1,78 @@
+//! Everything that needs a path: asking for it, and then reading or writing.
+
+mod documents;
+mod exports;
+mod path_dialog;
+
+use std::path::{Path, PathBuf};
+
+use crate::{
+    app::{
+        App,
+        state::{Export, FileTask, action::Destination},
+    },
+    export::Picture,
+    support::platform::files,
+};
+
+#[derive(Default)]
+pub(super) struct FileJobs {
+    system_dialog: Option<path_dialog::SystemDialog>,
+    pub exports: Vec<Export>,
+    /// Where to go once the scenario is saved.
+    after_saving: Option<Destination>,
+    /// The folder of the last file that was read or written.
+    pub folder: Option<PathBuf>,
+}
+
+impl FileJobs {
+    pub fn cancel(&mut self, index: usize) {
+        if index < self.exports.len() {
+            self.exports.remove(index);
+        }
+    }
+}
+
+impl App {
+    pub(super) fn poll_file_jobs(&mut self) {
+        self.poll_path_dialog();
+        if self.file_jobs.system_dialog.is_none() && self.dialog.is_none() {
+            self.file_jobs.after_saving = None;
+        }
+        self.poll_exports();
+    }
+
+    pub(super) fn open_dropped(&mut self, path: PathBuf) {
+        let is_table = path.extension().is_some_and(|ending| {
+            ["csv", "tsv"]
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
+        });
+        self.run_file_task(
+            if is_table {
+                FileTask::Reference
+            } else {
+                FileTask::Open
+            },
+            path,
+        );
+    }
+
+    pub(super) fn run_file_task(&mut self, task: FileTask, path: PathBuf) {
+        let path = std::path::absolute(&path).unwrap_or(path);
+        self.file_jobs.folder = path
+            .parent()
+            .filter(|folder| files::is_folder(folder))
+            .map(Path::to_owned);
+        match task {
+            FileTask::Open => self.open_file(path),
+            FileTask::SaveAs => self.save_as(path),
+            FileTask::Reference => self.state.overlay_reference(&path),
+            FileTask::Animation => self.export_render(path, Picture::Slice),
+            FileTask::Montage => self.export_montage(path),
+            FileTask::Picture => self.export_frame(path),
+            FileTask::PlotPicture | FileTask::PlotTable => self.export_plot(path),
+            FileTask::Results => self.export_results(path),
+        }
+    }
+}

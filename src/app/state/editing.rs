@@ -1,0 +1,60 @@
+//! Changing the open document, and passing each change on to the solver.
+
+use super::{Document, EditBatch, EditKind, State};
+use crate::{
+    app::worker::{RunRequest, UpdateKind},
+    scenario::{Edit, Scenario},
+};
+
+impl State {
+    pub fn edit(&mut self, change: EditBatch) {
+        if let Err(error) = self.document.edit(&change) {
+            return self.show_error(error);
+        }
+        if change.kind == EditKind::View {
+            return self.request_runs(UpdateKind::ViewOnly, "");
+        }
+        self.notice.take_if(|notice| notice.is_error);
+        self.live.hold(self.dragging);
+        self.request_runs(UpdateKind::Adjust, &change.label);
+    }
+
+    pub fn edit_view(&mut self, edits: impl IntoIterator<Item = Edit>) {
+        self.edit(EditBatch::view(edits));
+    }
+
+    /// Hands the document to the solver.
+    pub fn request_runs(&mut self, kind: UpdateKind, label: &str) {
+        let request = RunRequest {
+            pane_runs: self.document.pane_runs().clone(),
+            kind,
+            label: label.to_owned(),
+        };
+        self.live.request_runs(request, self.display());
+    }
+
+    pub fn undo_or_redo(&mut self, way: fn(&mut Document), label: &str) {
+        way(&mut self.document);
+        self.request_runs(UpdateKind::Adjust, label);
+    }
+
+    pub fn delete_selection(&mut self) {
+        if let Some(item) = self.selection.take() {
+            let label = format!("no {}", item.name(self.spec()));
+            self.edit(EditBatch {
+                kind: EditKind::Work,
+                label,
+                edits: vec![Edit::Remove(item.key())],
+            });
+        }
+    }
+
+    pub fn reload(&mut self, scenario: Scenario) {
+        self.document.reload(scenario);
+        self.show_info(format!(
+            "{} has changed on disk, and was read again",
+            self.document.name()
+        ));
+        self.request_runs(UpdateKind::Adjust, "reloaded");
+    }
+}

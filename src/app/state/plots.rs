@@ -1,0 +1,111 @@
+//! Which plot is shown, and with which options.
+
+use std::{path::Path, sync::Arc};
+
+use super::{State, Study, edits::set};
+use crate::{
+    analysis::Extras,
+    app::worker::{PlotRequest, UpdateKind},
+    field::Field,
+    figure::{Chart, Resolution, reference_headings},
+    import::Reference,
+    scenario::{AtEnd, OnChange, PlotKind, Word},
+};
+
+#[derive(Clone, Default, PartialEq)]
+pub(in crate::app) struct PlotOptions {
+    /// `None` for all of them.
+    pub probe: Option<usize>,
+    pub resolution: Resolution,
+    pub wall_part: WallPart,
+    /// A curve from a file, to lay over the probe's.
+    pub reference: Option<Arc<Reference>>,
+}
+
+/// What the wall inspector shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(in crate::app) enum WallPart {
+    #[default]
+    Power,
+    Fields,
+    Ledger,
+}
+
+/// What has to be measured at each step, for this plot of this field.
+pub(super) fn extras(kind: PlotKind, field: Field) -> Extras {
+    use PlotKind::*;
+    let (errors, walls) = match kind {
+        Error => (true, false),
+        Walls => (false, true),
+        Probes | Energy | Spectrum | Dispersion | Convergence | Limit => (false, false),
+    };
+    Extras {
+        errors,
+        walls,
+        watched: Some(field),
+    }
+}
+
+impl State {
+    /// The charts of the plot that is showing, with every point.
+    pub fn charts(&self) -> &[Chart] {
+        let kind = self.document.spec().view.plot;
+        match self.studies.of(kind) {
+            Some(study) => &study.charts,
+            None => self.live.plots(kind).map_or(&[], |plots| &plots.charts),
+        }
+    }
+
+    /// Tells the threads what to show, and starts a study when its plot is first opened.
+    pub(super) fn request_plots(&mut self) {
+        let (display, view) = (self.display(), &self.document.spec().view);
+        let request = PlotRequest {
+            kind: view.plot,
+            field: display.subject.field,
+            run: display.run,
+            probe: self.plot.probe,
+            resolution: self.plot.resolution,
+            reference: self.plot.reference.clone(),
+            wall: view.wall,
+        };
+        self.live.watch(display, request);
+        if self.studies.of(view.plot).is_some_and(Study::is_unstarted) {
+            self.start_study(None);
+        }
+    }
+
+    pub fn show_plot(&mut self, kind: PlotKind) {
+        let view = &self.document.spec().view;
+        // Errors and walls are measured only while they are shown, so their curves would begin halfway.
+        let Extras { errors, walls, .. } = extras(kind, self.document.subject().field);
+        let needs_the_past = view.plot != kind && (errors || walls);
+        let may_replay = view.on_change == OnChange::Replay || view.at_end == AtEnd::Loop;
+        self.edit_view([set("view.plot", kind.word())]);
+        if needs_the_past && may_replay && self.live.worker.is_playing() {
+            self.request_runs(UpdateKind::Replay, "");
+        }
+    }
+
+    pub fn start_study(&mut self, cells: Option<Vec<usize>>) {
+        let scenario = self.selected_run().scenario.clone();
+        self.studies
+            .start(self.document.spec().view.plot, scenario, cells, &self.wake);
+    }
+
+    pub fn overlay_reference(&mut self, path: &Path) {
+        let index = self.plot.probe.unwrap_or(0);
+        let Some(probe) = self.spec().probes.get(index) else {
+            return self.show_error("a CSV is laid over a probe's curve, so add a probe first");
+        };
+        match Reference::open(
+            path,
+            &reference_headings(probe, self.document.subject().field),
+        ) {
+            Ok(reference) => {
+                (self.plot.reference, self.plot.probe) = (Some(Arc::new(reference)), Some(index));
+                self.show_plot(PlotKind::Probes);
+            }
+            Err(error) => self.show_error(error),
+        }
+    }
+}
