@@ -2,7 +2,7 @@
 
 use crate::{
     scenario::{CurrentShape, Formulation, Method, Model, Spec},
-    solver::lattice,
+    solver::yee,
 };
 
 /// Why the explicit scheme cannot run the scenario, if it cannot.
@@ -14,7 +14,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     } else if spec.solver.formulation != Formulation::W {
         "the explicit scheme steps E and B, and knows no gauge: set solver.formulation to w"
     } else {
-        return lattice::refusal(spec);
+        return yee::refusal(spec);
     };
     Some(format!("{reason}, or choose an implicit scheme"))
 }

@@ -30,8 +30,8 @@ use crate::{
     geometry::{Axis, Point},
     scenario::{Scheme, Spec},
     solver::{
-        gauge::modes::Modes,
         time::{Clock, Observation},
+        yee::modes::Modes,
         yee::{Grid, Metal, Site, source},
     },
     support::{
@@ -81,18 +81,18 @@ impl Setting {
 impl Leapfrog {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         let layout = Layout::new(Grid::new(spec));
-        let take_in = |quantity, done| {
+        let project = |quantity, done| {
             progress.report("sampling the fields", done)?;
-            take_in(&layout, start, quantity)
+            project(&layout, start, quantity)
         };
         let mut run = Self {
             kernel: Kernel::new(&layout),
             setting: Setting::new(spec, &layout)?,
             modes: OnceLock::new(),
             clock: Clock::new(spec.epsilon, spec.dt(), start.time),
-            e: take_in(Quantity::E, 0.1)?,
-            b_ahead: take_in(Quantity::B, 0.4)?,
-            w_ahead: take_in(Quantity::W, 0.7)?,
+            e: project(Quantity::E, 0.1)?,
+            b_ahead: project(Quantity::B, 0.4)?,
+            w_ahead: project(Quantity::W, 0.7)?,
             layout,
             probes: Vec::new(),
             seen: Observation::default(),
@@ -202,7 +202,7 @@ fn metal_runs(spec: &Spec, layout: &Layout) -> Vec<Range<usize>> {
     runs.map(|run| run[0]..run[0] + run.len()).collect()
 }
 
-fn take_in(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vectors> {
+fn project(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vectors> {
     let mut field = layout.zeros();
     let mut put = |component: Axis, values: Array3<f64>| {
         let (site, flat) = (Site::of(quantity, component), field.as_flattened_mut());

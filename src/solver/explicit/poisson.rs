@@ -8,7 +8,7 @@ use crate::{
     formula::Formula,
     geometry::Axis,
     solver::{
-        gauge::modes::{Modes, inverse_square, irrotational},
+        yee::modes::{Modes, inverse_square, irrotational},
         yee::{Grid, Site},
     },
     support::error::Result,
@@ -89,7 +89,7 @@ impl Leapfrog {
         points: &Points,
     ) -> Option<Array3<f64>> {
         let modes = self.modes.get_or_init(|| Modes::new(self.grid().clone()));
-        let e = modes.take_in(self, Quantity::E, "initial").ok()?;
+        let e = modes.project(self, Quantity::E, "initial").ok()?;
         let picked = modes.map(|index, sigma| match part {
             Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
             _ => (e[index] - irrotational(sigma, e[index]))[component.index()],
@@ -101,7 +101,7 @@ impl Leapfrog {
 /// B from another grid, without the magnetic charge that interpolating it would leave.
 pub(super) fn regridded_b(layout: &Layout, source: &dyn FieldSource) -> Result<[Array3<f64>; 3]> {
     let modes = Modes::new(layout.grid.clone());
-    let mut b = modes.take_in(source, Quantity::B, "initial")?;
+    let mut b = modes.project(source, Quantity::B, "initial")?;
     modes.drop_stray_gradient(&mut b);
     Ok(Axis::ALL.map(|axis| {
         let (site, part) = (

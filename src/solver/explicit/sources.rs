@@ -14,7 +14,7 @@ use crate::{
         time::Power,
         yee::{
             Site, WallEdge,
-            source::{self, Drive, Load, Piece},
+            source::{self, Deposit, Drive, Piece},
         },
     },
     support::error::{Diagnostic, Result},
@@ -109,7 +109,7 @@ impl Sources {
             match &source.course {
                 Course::Signal(signal) => source.strength = signal.eval([0.0; 3], time),
                 Course::Density(component, density) => {
-                    let load = Load::of(density, time, &layout.grid, Site::Edge(*component));
+                    let load = Deposit::of(density, time, &layout.grid, Site::Edge(*component));
                     source.taps.clear();
                     add_taps(layout, *component, &load, &mut source.taps);
                 }
@@ -220,16 +220,16 @@ fn tap(layout: &Layout, component: Axis, point: [usize; 3], load: f64) -> Tap {
     }
 }
 
-fn add_taps(layout: &Layout, component: Axis, load: &Load, taps: &mut Vec<Tap>) {
+fn add_taps(layout: &Layout, component: Axis, load: &Deposit, taps: &mut Vec<Tap>) {
     fn used(factors: &[f64]) -> impl Iterator<Item = (usize, &f64)> {
         (factors.iter().enumerate()).filter(|(_, factor)| **factor != 0.0)
     }
     match load {
-        Load::Dense(values) => {
+        Deposit::Dense(values) => {
             let loaded = values.indexed_iter().filter(|(_, load)| **load != 0.0);
             taps.extend(loaded.map(|(point, &load)| tap(layout, component, point.into(), load)));
         }
-        Load::Product([along_x, along_y, along_z]) => {
+        Deposit::Product([along_x, along_y, along_z]) => {
             for (i, x) in used(along_x) {
                 for (j, y) in used(along_y) {
                     let row = used(along_z);

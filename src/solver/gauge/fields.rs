@@ -5,9 +5,9 @@ use rayon::prelude::*;
 
 use super::{
     Gauge,
-    bank::{MIN_MODES_PER_TASK, Terms, vector_part},
-    modes::{inverse_square, irrotational},
+    slots::{MIN_MODES_PER_TASK, Terms, vector_part},
 };
+use crate::solver::yee::modes::{inverse_square, irrotational};
 use crate::{
     field::{Points, ProbeReading, Quantity, WeightedPoints},
     geometry::{Axis, Point, Vector},
@@ -51,7 +51,7 @@ impl Gauge {
         let (level, rate) = (Terms::from(state.w), Terms::from(state.e));
         let epsilon = self.spec.epsilon;
         move |index| {
-            let (sigma, levels) = (self.modes.sigma(index), self.bank.levels(index));
+            let (sigma, levels) = (self.modes.sigma(index), self.slots.levels(index));
             let (a, rate) = (vector_part(&level.of(levels)), rate.of(levels) * epsilon);
             Mode {
                 sigma,
@@ -93,7 +93,7 @@ impl Gauge {
         let parts = self.fold_rows(empty, |totals, [i, j]| {
             for k in 0..self.modes.shape()[2] {
                 let Mode { sigma, w, e, b, .. } = read([i, j, k]);
-                let moving = vector_part(&kinetic.of(self.bank.levels([i, j, k])));
+                let moving = vector_part(&kinetic.of(self.slots.levels([i, j, k])));
                 let moving = moving * self.spec.epsilon;
                 totals.magnetic += 0.5 * b.norm_squared();
                 totals.electric += 0.5
@@ -131,7 +131,7 @@ impl Gauge {
     pub(super) fn supplied(&self, flow: &Flow<'_>) -> f64 {
         let (velocity, epsilon) = (Terms::from(flow.velocity), self.spec.epsilon);
         let sources: Vec<_> = (flow.sources.iter())
-            .map(|instant| (instant.weight, self.supply.at(instant.time)))
+            .map(|instant| (instant.weight, self.sources.at(instant.time)))
             .collect();
         let add = |total: &mut f64, [i, j]: [usize; 2]| {
             for index in (0..self.modes.shape()[2]).map(|k| [i, j, k]) {
@@ -141,7 +141,7 @@ impl Gauge {
                     charge += now.charge[index] * weight;
                 }
                 let sigma = self.modes.sigma(index);
-                let rate = vector_part(&velocity.of(self.bank.levels(index)));
+                let rate = vector_part(&velocity.of(self.slots.levels(index)));
                 let gradient = (charge / epsilon - sigma.dot(&rate)) * inverse_square(sigma);
                 *total += current.dot(&(rate + sigma * gradient));
             }

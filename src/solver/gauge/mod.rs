@@ -11,17 +11,16 @@
 //! |σ|², so every solve is a division. Lorenz's condition is not imposed: it follows from
 //! continuity, to the scheme's order.
 
-mod bank;
 mod fields;
-pub(crate) mod modes;
 mod resolvent;
-mod supply;
+mod slots;
+mod sources;
 
-use bank::Bank;
+use crate::solver::yee::modes::{Modes, inverse_square};
 use fields::Probe;
-use modes::{Modes, inverse_square};
 use ndarray::Array3;
-use supply::Supply;
+use slots::Slots;
+use sources::Sources;
 
 use crate::{
     field::{Quantity, Start},
@@ -34,8 +33,8 @@ use crate::{
 pub(crate) struct Gauge {
     spec: Spec,
     modes: Modes,
-    supply: Supply,
-    bank: Bank,
+    sources: Sources,
+    slots: Slots,
     start: StartFields,
     present: Present,
     probes: Vec<Probe>,
@@ -86,30 +85,30 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
         _ => 3,
     };
     // The start and the present take three more, and making a snapshot or reading a field three.
-    let fields = levels + Supply::SNAPSHOTS_KEPT + 6 + spec.currents.len().min(4);
-    spec.domain.cell_count().max(1) * (fields * size_of::<bank::Potentials>()) as u64 * 9 / 8
+    let fields = levels + Sources::SNAPSHOTS_KEPT + 6 + spec.currents.len().min(4);
+    spec.domain.cell_count().max(1) * (fields * size_of::<slots::Potentials>()) as u64 * 9 / 8
 }
 
 impl Gauge {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         progress.report("finding the box's modes", 0.0)?;
         let modes = Modes::new(Grid::new(spec));
-        let take_in = |quantity, done| {
+        let project = |quantity, done| {
             progress.report("transforming the fields", done)?;
-            modes.take_in(start.fields, quantity, "initial")
+            modes.project(start.fields, quantity, "initial")
         };
-        let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
+        let (e, mut b) = (project(Quantity::E, 0.1)?, project(Quantity::B, 0.4)?);
         if start.time > 0.0 {
             modes.drop_stray_gradient(&mut b);
         }
-        let w_rest = take_in(Quantity::W, 0.7)?;
-        let mut supply = Supply::new(spec, &modes, start.time, &e)?;
-        supply.prepare(&modes, [start.time].into_iter());
-        let charge = supply.at(start.time).charge.clone();
+        let w_rest = project(Quantity::W, 0.7)?;
+        let mut sources = Sources::new(spec, &modes, start.time, &e)?;
+        sources.prepare(&modes, [start.time].into_iter());
+        let charge = sources.at(start.time).charge.clone();
         Ok(Self {
             spec: spec.clone(),
-            supply,
-            bank: Bank::new(modes.shape()),
+            sources,
+            slots: Slots::new(modes.shape()),
             present: Present {
                 time: start.time,
                 psi: modes.map(|index, sigma| charge[index] * inverse_square(sigma)),

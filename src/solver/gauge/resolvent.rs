@@ -4,9 +4,9 @@ use ndarray::Zip;
 
 use super::{
     Gauge,
-    bank::{Potentials, Terms, potentials, vector_part},
-    modes::{inverse_square, irrotational},
+    slots::{Potentials, Terms, potentials, vector_part},
 };
+use crate::solver::yee::modes::{inverse_square, irrotational};
 use crate::{
     field::Quantity,
     geometry::Vector,
@@ -19,7 +19,7 @@ use crate::{
 
 impl Resolvent for Gauge {
     fn resize(&mut self, slots: usize) {
-        self.bank.resize(slots);
+        self.slots.resize(slots);
     }
 
     fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
@@ -28,15 +28,15 @@ impl Resolvent for Gauge {
             Seed::InitialE => (self.start.e.take(), self.start.time),
             Seed::ExactW(time) => {
                 let exact = FormulaFields::exact(&self.spec.exact, time);
-                let w = self.modes.take_in(&exact, Quantity::W, "exact")?;
+                let w = self.modes.project(&exact, Quantity::W, "exact")?;
                 (Some(w), time)
             }
         };
         let (epsilon, modes, is_lorenz) = (self.spec.epsilon, &self.modes, self.is_lorenz());
-        self.supply.prepare(modes, [self.start.time].into_iter());
-        let current = &self.supply.at(self.start.time).current;
+        self.sources.prepare(modes, [self.start.time].into_iter());
+        let current = &self.sources.at(self.start.time).current;
         let elapsed = (time - self.start.time) / epsilon;
-        self.bank.write(&[Write::solution(slot)], |index, _| {
+        self.slots.write(&[Write::solution(slot)], |index, _| {
             let sigma = modes.sigma(index);
             let field = field.as_ref().map_or(Vector::zeros(), |field| field[index]);
             // No exact w tells Lorenz's gradient part: take its response to the current at the start.
@@ -50,7 +50,7 @@ impl Resolvent for Gauge {
     }
 
     fn combine(&mut self, writes: &[Write]) {
-        self.bank.write(writes, |_, _| Potentials::zeros());
+        self.slots.write(writes, |_, _| Potentials::zeros());
     }
 
     fn accelerate(&mut self, time: f64, _e: Slot, into: Slot) -> Result<()> {
@@ -89,7 +89,7 @@ impl Resolvent for Gauge {
         }
         if let Some(flow) = &watch.flow {
             let times = flow.sources.iter().map(|instant| instant.time);
-            self.supply.prepare(&self.modes, times);
+            self.sources.prepare(&self.modes, times);
             seen.power.supplied = self.supplied(flow);
         }
         Ok(())
@@ -116,10 +116,10 @@ impl Gauge {
     ) {
         let (modes, start, volume) = (&self.modes, &self.start, Terms::from(volume));
         let is_lorenz = self.is_lorenz();
-        (self.supply).prepare(modes, sources.iter().map(|instant| instant.time));
-        let snapshot = |instant: &WeightedTime| (instant.weight, self.supply.at(instant.time));
+        (self.sources).prepare(modes, sources.iter().map(|instant| instant.time));
+        let snapshot = |instant: &WeightedTime| (instant.weight, self.sources.at(instant.time));
         let sources: Vec<_> = sources.iter().map(snapshot).collect();
-        self.bank.write(writes, |index, levels| {
+        self.slots.write(writes, |index, levels| {
             let (sigma, history) = (modes.sigma(index), volume.of(levels));
             let (mut drive, mut charge) = (Vector::zeros(), history.w);
             for (weight, now) in &sources {
@@ -147,10 +147,10 @@ impl Gauge {
     /// Moves what is no level of the scheme on to a new one.
     fn reach(&mut self, state: &State) {
         let (is_lorenz, modes, level) = (self.is_lorenz(), &self.modes, Terms::from(state.w));
-        self.supply.prepare(modes, [state.time].into_iter());
-        self.supply.reach(state.time);
+        self.sources.prepare(modes, [state.time].into_iter());
+        self.sources.reach(state.time);
         let present = &mut self.present;
-        present.charge.assign(&self.supply.at(state.time).charge);
+        present.charge.assign(&self.sources.at(state.time).charge);
         let half_step = 0.5 * (state.time - std::mem::replace(&mut present.time, state.time));
         Zip::indexed(&mut present.psi)
             .and(&mut present.w_rest)
@@ -161,7 +161,7 @@ impl Gauge {
                 let new = match is_lorenz {
                     true => {
                         first_charge * inverse_square(sigma)
-                            + level.of(self.bank.levels(index.into())).w
+                            + level.of(self.slots.levels(index.into())).w
                     }
                     false => charge * inverse_square(sigma),
                 };

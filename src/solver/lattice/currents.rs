@@ -16,7 +16,7 @@ use crate::{
         time::WeightedTime,
         yee::{
             Metal, Site,
-            source::{self, Drive, Load, Piece},
+            source::{self, Deposit, Drive, Piece},
         },
     },
     support::error::{Diagnostic, Result},
@@ -151,7 +151,7 @@ impl Currents {
             }
             let piece = |(component, density): &(Axis, Formula)| Piece {
                 component: *component,
-                load: Load::of(density, time, &space.grid, Site::Edge(*component)),
+                load: Deposit::of(density, time, &space.grid, Site::Edge(*component)),
             };
             let pieces: Vec<Piece> = self.changing.iter().map(piece).collect();
             self.add(space, pieces, &Timing::Snapshot(time));
@@ -172,7 +172,7 @@ impl Currents {
             }
             let Piece { component, load } = &piece;
             let (dimension, site) = (space.dimension(*component), Site::Edge(*component));
-            if let Load::Product(factors) = load {
+            if let Deposit::Product(factors) = load {
                 let [first, second, inner] = space.analyse_factors(factors, site);
                 let product = Product {
                     dimension,

@@ -5,7 +5,7 @@ use ndarray::Array3;
 use super::{
     Lattice, STRAY_MAGNETIC_CHARGE, Setting, StartFields, gauss,
     probe::Probes,
-    read::{Keep, Pick, Recipe},
+    read::{Expression, Keep, Pick},
     regrid::Regrid,
     space::{Space, UNIFORM_BELOW},
     tasks,
@@ -25,24 +25,24 @@ use crate::{
 const MAX_CELLS_TO_REGRID: u64 = 1 << 20;
 
 impl Lattice {
-    fn w(&self, state: &State) -> Recipe<'_> {
-        Recipe {
+    fn w(&self, state: &State) -> Expression<'_> {
+        Expression {
             base: self.start.w_offset.as_ref(),
-            ..Recipe::sum(&self.bank, state.w)
+            ..Expression::sum(&self.slots, state.w)
         }
     }
 
-    fn e(&self, state: &State) -> Recipe<'_> {
-        Recipe::sum(&self.bank, state.e)
+    fn e(&self, state: &State) -> Expression<'_> {
+        Expression::sum(&self.slots, state.e)
     }
 
-    fn b(&self, state: &State) -> Recipe<'_> {
+    fn b(&self, state: &State) -> Expression<'_> {
         let cross = -self.setting.spec.epsilon.recip();
-        Recipe {
+        Expression {
             base: self.start.b.as_ref(),
             keep: Keep::Nothing,
             cross,
-            ..Recipe::sum(&self.bank, state.w)
+            ..Expression::sum(&self.slots, state.w)
         }
     }
 
@@ -59,11 +59,12 @@ impl Lattice {
             }
         };
         gauss::add_along_sigma(&self.space, &charge, &mut less, gain);
-        let recipe = Recipe {
+        let expression = Expression {
             base: Some(&less),
             ..self.e(state)
         };
-        let mut residual = recipe.values(&self.space, Pick::Divergence(-1.0), Site::Node, points);
+        let mut residual =
+            expression.values(&self.space, Pick::Divergence(-1.0), Site::Node, points);
         if let Some(mean) = law.grounded_mean(&self.space, state.time) {
             let grid = &self.space.grid;
             residual -= &grid.resample(
@@ -86,19 +87,19 @@ impl Discretisation for Lattice {
     ) -> Option<Array3<f64>> {
         let (site, along) = (Site::of(quantity, component), Pick::Component(component));
         let (spec, grid) = (&self.setting.spec, &self.space.grid);
-        let (recipe, pick) = match quantity {
+        let (expression, pick) = match quantity {
             Quantity::W => (self.w(state), along),
             Quantity::E => (self.e(state), along),
             Quantity::B => (self.b(state), along),
             Quantity::IrrotationalE => (
-                Recipe {
+                Expression {
                     keep: Keep::Gradient,
                     ..self.e(state)
                 },
                 along,
             ),
             Quantity::SolenoidalE => (
-                Recipe {
+                Expression {
                     keep: Keep::Solenoidal,
                     ..self.e(state)
                 },
@@ -119,7 +120,7 @@ impl Discretisation for Lattice {
             }
             _ => return None,
         };
-        Some(recipe.values(&self.space, pick, site, points))
+        Some(expression.values(&self.space, pick, site, points))
     }
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
@@ -153,7 +154,7 @@ impl Discretisation for Lattice {
         let space = new_space.as_ref().unwrap_or(&self.space);
         let mut setting = Setting::new(spec, space)?;
         let regrid = new_space.as_ref().map(|new| Regrid::new(&self.space, new));
-        let carry = |field: Recipe<'_>, quantity| match &regrid {
+        let carry = |field: Expression<'_>, quantity| match &regrid {
             Some(regrid) => regrid.carry(&field, quantity),
             None => field.evaluate(space),
         };
@@ -166,7 +167,7 @@ impl Discretisation for Lattice {
             space.drop_stray_gradient(&mut b, STRAY_MAGNETIC_CHARGE);
         }
         setting.freeze(space, Some(&b));
-        self.tasks = tasks::tasks_for(space, setting.walls.sheets.blocks);
+        self.tasks = tasks::tasks_for(space, setting.walls.planes.blocks);
         self.probes = Probes::default();
         self.start = StartFields {
             time: state.time,
@@ -177,7 +178,7 @@ impl Discretisation for Lattice {
         self.setting = setting;
         if let Some(space) = new_space {
             self.space = space;
-            self.bank.clear();
+            self.slots.clear();
             self.spare.clear();
         }
         Ok(true)

@@ -6,17 +6,16 @@
 use ndarray::{Array2, Array3, Zip};
 
 use super::{
-    basis::Basis,
-    read::{Pick, Recipe},
+    read::{Expression, Pick},
     space::{ModeField, Space, UNIFORM_BELOW},
-    transform::along,
 };
+use crate::solver::yee::modes::along;
 use crate::{
     formula::Formula,
     scenario::{Spec, WallKind},
     solver::yee::{
-        Place, Site,
-        source::{self, Load},
+        Basis, Place, Site,
+        source::{self, Deposit},
     },
 };
 
@@ -77,13 +76,13 @@ impl Gauss {
     /// The modes of ρ.
     pub fn charge(&self, space: &Space, time: f64) -> Array3<f64> {
         space.analyse(
-            &Load::of(&self.density, time, &space.grid, Site::Node),
+            &Deposit::of(&self.density, time, &space.grid, Site::Node),
             Site::Node,
         )
     }
 
     /// The modes of φ, for the field E.
-    pub fn potential(&self, space: &Space, e: &Recipe<'_>, time: f64) -> Array3<f64> {
+    pub fn potential(&self, space: &Space, e: &Expression<'_>, time: f64) -> Array3<f64> {
         let mut modes = e.modes(space, Pick::Divergence(-1.0)) - self.charge(space, time);
         let groundings = || {
             self.grounding

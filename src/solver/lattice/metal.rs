@@ -3,7 +3,7 @@
 use ndarray::Array3;
 
 use super::{
-    read::{Keep, Pick, Recipe},
+    read::{Expression, Keep, Pick},
     space::{ModeField, Space},
 };
 use crate::{
@@ -14,7 +14,7 @@ use crate::{
 /// Sets a field on the edges to zero in the metal.
 pub(super) fn clear(space: &Space, metal: &Metal, field: &mut ModeField) {
     let cleared = space.analyse_components(|axis| {
-        let mut values = on_edges(space, &Recipe::of(field), axis);
+        let mut values = on_edges(space, &Expression::of(field), axis);
         metal.clear(axis, &mut values);
         Some(values)
     });
@@ -23,10 +23,10 @@ pub(super) fn clear(space: &Space, metal: &Metal, field: &mut ModeField) {
 
 /// curl B on the metal's edges: the steady current that keeps B frozen there.
 pub(super) fn frozen_current(space: &Space, metal: &Metal, b: &ModeField) -> Option<ModeField> {
-    let curl = Recipe {
+    let curl = Expression {
         keep: Keep::Nothing,
         cross: -1.0,
-        ..Recipe::of(b)
+        ..Expression::of(b)
     };
     space.analyse_components(|axis| {
         let mut values = on_edges(space, &curl, axis);
@@ -37,7 +37,7 @@ pub(super) fn frozen_current(space: &Space, metal: &Metal, b: &ModeField) -> Opt
     })
 }
 
-fn on_edges(space: &Space, field: &Recipe<'_>, axis: Axis) -> Array3<f64> {
+fn on_edges(space: &Space, field: &Expression<'_>, axis: Axis) -> Array3<f64> {
     let site = Site::Edge(axis);
     field.values(
         space,

@@ -4,13 +4,10 @@
 //! The state stays in the box's modes, where curl is σ ×. With no such current a step is then one
 //! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
 
-pub(crate) mod basis;
-mod cg;
 mod currents;
 mod fields;
 mod gauss;
 mod lanes;
-mod march;
 mod metal;
 mod pass;
 mod probe;
@@ -20,28 +17,28 @@ mod resolvent;
 mod space;
 mod surface;
 mod tasks;
-pub(crate) mod transform;
+mod three_level;
+mod transform;
 mod walls;
 
 use std::sync::Arc;
 
-pub(crate) use basis::Basis;
 use currents::Currents;
 use gauss::Gauss;
 use probe::Probes;
 use space::{ModeField, Space};
 use surface::Surface;
 use tasks::Task;
-pub(crate) use transform::along;
-use walls::{Sheets, Walls};
+use walls::{WallPlanes, Walls};
 
+pub(crate) use crate::solver::yee::refusal;
 use crate::{
     field::{FieldSource, Quantity, Start},
-    geometry::Axis,
     scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
     solver::{
+        krylov,
         time::esdirk,
-        yee::{Grid, Metal, source},
+        yee::{Grid, Metal},
     },
     support::{
         error::{Diagnostic, Error, Result},
@@ -51,9 +48,6 @@ use crate::{
 
 /// Up to this share of B, its gradient part is taken for what interpolation from another grid left.
 const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
-
-/// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
-const MAX_GRADED_CELLS: usize = 1024;
 
 /// The round-off of a net current in a uniform mode reaches B with the square of how often light
 /// crosses the box in a step. Beyond this, the B inside metal is left to settle, which changes
@@ -68,8 +62,8 @@ pub(crate) struct Lattice {
     space: Space,
     setting: Setting,
     start: StartFields,
-    bank: Vec<ModeField>,
-    /// The fields of an emptied bank, kept until the next solve to spare a restart fresh memory.
+    slots: Vec<ModeField>,
+    /// The fields of an emptied slots, kept until the next solve to spare a restart fresh memory.
     spare: Vec<ModeField>,
     probes: Probes,
     tasks: Vec<Task>,
@@ -81,7 +75,7 @@ struct Setting {
     spec: Spec,
     currents: Currents,
     metal: Option<Arc<Metal>>,
-    /// Without a sheet if there is a `surface`, which then takes in the absorbing walls too.
+    /// Without a plane if there is a `surface`, which then takes in the absorbing walls too.
     walls: Walls,
     surface: Option<Surface>,
     /// The field through which a pass and the surface talk; empty without one.
@@ -99,41 +93,6 @@ struct StartFields {
     w_offset: Option<ModeField>,
 }
 
-/// Why the lattice cannot run the scenario, if it cannot. Cheap.
-pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    let domain = &spec.domain;
-    let is_too_long = |axis: &Axis| {
-        domain.grading[axis.index()].is_some() && domain.cells[axis.index()] > MAX_GRADED_CELLS
-    };
-    if let Some(axis) = Axis::ALL.into_iter().find(is_too_long) {
-        return Some(format!(
-            "the graded {axis} axis has {} cells, but its modes can be found for at most \
-             {MAX_GRADED_CELLS}: lower domain.cells, or remove its grading",
-            domain.cells[axis.index()]
-        ));
-    }
-    let is_magnetic = |kind| kind == WallKind::Magnetic;
-    let partly_magnetic = spec
-        .patches
-        .iter()
-        .find(|patch| is_magnetic(patch.wall.kind) != is_magnetic(spec.walls[patch.face].kind));
-    let obstacle = match partly_magnetic {
-        _ if !spec.objects.is_empty() => "objects".to_owned(),
-        Some(patch) => format!(
-            "a wall that is only partly magnetic ({})",
-            patch.face.name()
-        ),
-        None => return None,
-    };
-    source::charge_density(spec).map(|_| {
-        format!(
-            "a given charge cannot be combined with {obstacle}: Gauss's law is enforced with the \
-             empty box's potential, which would put a field along the metal. Remove [charge] and \
-             any moving charge, and give the current that brings the charge instead"
-        )
-    })
-}
-
 impl Lattice {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         if let Some(reason) = refusal(spec) {
@@ -144,12 +103,12 @@ impl Lattice {
         let mut setting = Setting::new(spec, &space)?;
         let start = StartFields::new(&space, start, progress)?;
         setting.freeze(&space, start.b.as_ref());
-        let tasks = tasks::tasks_for(&space, setting.walls.sheets.blocks);
+        let tasks = tasks::tasks_for(&space, setting.walls.planes.blocks);
         Ok(Self {
             space,
             setting,
             start,
-            bank: Vec::new(),
+            slots: Vec::new(),
             spare: Vec::new(),
             probes: Probes::default(),
             tasks,
@@ -200,7 +159,7 @@ impl Lattice {
         let [nx, ny, nz] = spec.domain.cells.map(|cells| cells as u64 + 1);
         let wall_unknowns = 4 * (nx * ny + ny * nz + nz * nx);
         let vectors = if has_surface || spec.walls.any(WallKind::Absorbing) {
-            2 * cg::ConjugateGradients::HISTORY + 12
+            2 * krylov::HISTORY + 12
         } else {
             0
         };
@@ -213,17 +172,17 @@ impl Lattice {
 impl Setting {
     fn new(spec: &Spec, space: &Space) -> Result<Self> {
         let metal = Metal::new(spec, &space.grid).map(Arc::new);
-        let (surface, sheets, exchange) = if metal.is_some() || !spec.patches.is_empty() {
+        let (surface, planes, exchange) = if metal.is_some() || !spec.patches.is_empty() {
             let surface = Surface::new(spec, space, metal.as_deref())?;
-            (Some(surface), Sheets::default(), space.zeros())
+            (Some(surface), WallPlanes::default(), space.zeros())
         } else {
-            (None, Sheets::new(space), ModeField::new())
+            (None, WallPlanes::new(space), ModeField::new())
         };
         Ok(Self {
             spec: spec.clone(),
             currents: Currents::new(spec, space, metal.clone())?,
             metal,
-            walls: Walls::new(spec, space, sheets),
+            walls: Walls::new(spec, space, planes),
             surface,
             exchange,
             gauss: Gauss::new(spec, space),
@@ -255,11 +214,11 @@ impl Setting {
 
 impl StartFields {
     fn new(space: &Space, start: &Start<'_>, progress: &Progress) -> Result<Self> {
-        let take_in = |quantity, done| {
+        let project = |quantity, done| {
             progress.report("transforming the fields", done)?;
-            take_in_finite(space, start.fields, quantity, "initial")
+            project_finite(space, start.fields, quantity, "initial")
         };
-        let (e, mut b) = (take_in(Quantity::E, 0.1)?, take_in(Quantity::B, 0.4)?);
+        let (e, mut b) = (project(Quantity::E, 0.1)?, project(Quantity::B, 0.4)?);
         if let Some(b) = b.as_mut().filter(|_| start.time > 0.0) {
             space.drop_stray_gradient(b, STRAY_MAGNETIC_CHARGE);
         }
@@ -267,19 +226,19 @@ impl StartFields {
             time: start.time,
             e,
             b,
-            w_offset: take_in(Quantity::W, 0.7)?,
+            w_offset: project(Quantity::W, 0.7)?,
         })
     }
 }
 
 /// The modes of the quantity that the scenario gives in `table`.
-fn take_in_finite(
+fn project_finite(
     space: &Space,
     source: &dyn FieldSource,
     quantity: Quantity,
     table: &str,
 ) -> Result<Option<ModeField>> {
-    let field = space.take_in(source, quantity);
+    let field = space.project(source, quantity);
     if field
         .as_ref()
         .is_none_or(|field| transform::squares(field).iter().all(|sum| sum.is_finite()))

@@ -5,11 +5,11 @@ use fearless_simd::{dispatch, f64x8, prelude::*};
 use super::{
     currents::Currents,
     lanes::{Block, Lanes, Triple},
-    march::March,
     probe::{Probes, Unsampled},
-    space::{Frame, ModeField, Row, Space},
-    tasks::{Channels, EXCHANGE, Share, Task},
-    walls::Sheets,
+    space::{ModeField, Row, Space, Triad},
+    tasks::{Channels, Chunk, EXCHANGE, Task},
+    three_level::ThreeLevel,
+    walls::WallPlanes,
 };
 use crate::solver::time::{SLOTS, State, Sum, Write};
 
@@ -83,13 +83,13 @@ pub(super) struct Traced {
 
 /// What stays the same from one pass to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Scene<'a> {
+pub(super) struct Context<'a> {
     pub space: &'a Space,
     pub epsilon: f64,
     pub transverse_mass: f64,
     pub initial_b: Option<&'a ModeField>,
     pub currents: &'a Currents,
-    pub sheets: &'a Sheets,
+    pub planes: &'a WallPlanes,
     pub probes: &'a Probes,
 }
 
@@ -103,7 +103,7 @@ pub(super) struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    pub fn run(&self, scene: Scene<'_>, share: Share<'_>, tasks: &mut [Task]) {
+    pub fn run(&self, context: Context<'_>, chunk: Chunk<'_>, tasks: &mut [Task]) {
         let rests = [0, 1, 2].map(|n| {
             self.writes
                 .get(n)
@@ -113,25 +113,25 @@ impl Pass<'_> {
             .state
             .map(|state| [state.w, state.kinetic].map(Terms::from));
         let kernel = Kernel {
-            march: March::of(self, &scene),
+            three_level: ThreeLevel::of(self, &context),
             pass: self,
-            scene,
+            context,
             rests,
             state,
         };
-        share.run(tasks, &|share, task| {
-            dispatch!(scene.space.level, simd => kernel.run(simd, share, task));
+        chunk.run(tasks, &|chunk, task| {
+            dispatch!(context.space.level, simd => kernel.run(simd, chunk, task));
         });
     }
 }
 
 struct Kernel<'a> {
     pass: &'a Pass<'a>,
-    scene: Scene<'a>,
+    context: Context<'a>,
     rests: [Terms; 3],
     /// w and the kinetic E.
     state: Option<[Terms; 2]>,
-    march: Option<March>,
+    three_level: Option<ThreeLevel>,
 }
 
 /// One block's address in a task's share and in a whole field.
@@ -143,89 +143,95 @@ struct Address {
 
 impl Kernel<'_> {
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, mut share: Share<'_>, task: &mut Task) {
-        let Scene {
+    fn run<S: Simd>(&self, simd: S, mut chunk: Chunk<'_>, task: &mut Task) {
+        let Context {
             space,
-            sheets,
+            planes,
             probes,
             ..
-        } = self.scene;
+        } = self.context;
         task.probes.fill(Default::default());
         if self.pass.traced.is_some() {
             task.traces.fill(Block::default());
         }
         let mut integrals = Triple::zero(simd);
-        for number in share.rows.clone() {
+        for number in chunk.rows.clone() {
             let row = &space.rows[number];
             let flags = [
                 self.gather_sources(simd, row, &mut task.row),
                 self.is_traced(row),
             ];
-            let sums = match &self.march {
+            let sums = match &self.three_level {
                 // Only the first row can hold a uniform mode.
-                Some(march) if number > 0 => {
-                    let [electric, magnetic] =
-                        march.row(simd, &self.scene, &mut share, number, &mut task.row, flags);
+                Some(three_level) if number > 0 => {
+                    let [electric, magnetic] = three_level.row(
+                        simd,
+                        &self.context,
+                        &mut chunk,
+                        number,
+                        &mut task.row,
+                        flags,
+                    );
                     Triple(electric, magnetic, f64x8::splat(simd, 0.0))
                 }
-                _ => self.row(simd, &mut share, number, &mut task.row, flags),
+                _ => self.row(simd, &mut chunk, number, &mut task.row, flags),
             };
             integrals = integrals.plus(1.0, sums);
             for (place, slot) in self.pass.sampled.slots().enumerate() {
-                let blocks = &share.slots[slot.0][(number - share.rows.start) * space.width..];
+                let blocks = &chunk.slots[slot.0][(number - chunk.rows.start) * space.width..];
                 probes.add_row(simd, space, number, blocks, place, &mut task.probes);
             }
             if let [_, true] = flags {
                 integrals.2 = self.add_work_of_products(integrals.2, row, &task.row);
-                sheets.trace::<S, false>(simd, row, &task.row, &mut task.traces);
+                planes.trace::<S, false>(simd, row, &task.row, &mut task.traces);
             }
         }
         integrals.store(&mut task.integrals);
     }
 
-    /// As [`March::row`], for any pass. It also returns the work of the currents that are fields.
+    /// As [`ThreeLevel::row`], for any pass. It also returns the work of the currents that are fields.
     #[inline(always)]
     fn row<S: Simd>(
         &self,
         simd: S,
-        share: &mut Share<'_>,
+        chunk: &mut Chunk<'_>,
         number: usize,
         channels: &mut [Channels],
         [is_driven, is_traced]: [bool; 2],
     ) -> Triple<S> {
-        let space = self.scene.space;
+        let space = self.context.space;
         let Triple(mut electric, mut magnetic, mut work) = Triple::zero(simd);
         let (shared, whole) = (
-            (number - share.rows.start) * space.width,
+            (number - chunk.rows.start) * space.width,
             number * space.width,
         );
         for (column, channels) in channels.iter_mut().enumerate() {
-            let frame = space.frame(simd, number, column);
+            let triad = space.triad(simd, number, column);
             let at = Address {
                 shared: shared + column,
                 whole: whole + column,
             };
             let solution = match &self.pass.equation {
                 Some(equation) => {
-                    self.solve(equation, &frame, share, at, is_driven.then_some(&*channels))
+                    self.solve(equation, &triad, chunk, at, is_driven.then_some(&*channels))
                 }
                 None => Triple::zero(simd),
             };
-            self.write(solution, share, at);
+            self.write(solution, chunk, at);
             if let Some(state) = &self.state {
-                let [kinetic, b] = self.observe(state, &frame, share, at);
+                let [kinetic, b] = self.observe(state, &triad, chunk, at);
                 (electric, magnetic) = (electric + kinetic, magnetic + b);
             }
             if let (Some(traced), true) = (&self.pass.traced, is_traced) {
                 let v = Triple::zero(simd).plus(traced.solution, solution);
-                let v = traced.rest.add_to(v, &share.slots, at.shared);
-                let fields = self.scene.currents.fields.iter();
+                let v = traced.rest.add_to(v, &chunk.slots, at.shared);
+                let fields = self.context.currents.fields.iter();
                 for field in fields.filter(|field| field.flow != 0.0) {
                     work = v
                         .dot(Triple::load(simd, &field.shape[at.whole]))
                         .mul_add(field.flow, work);
                 }
-                frame.turn_out(v).store(channels);
+                triad.rotate_out(v).store(channels);
             }
         }
         Triple(electric, magnetic, work)
@@ -233,11 +239,11 @@ impl Kernel<'_> {
 
     #[inline(always)]
     fn is_traced(&self, row: &Row) -> bool {
-        let Scene {
-            currents, sheets, ..
-        } = self.scene;
+        let Context {
+            currents, planes, ..
+        } = self.context;
         self.pass.traced.is_some()
-            && (!sheets.is_empty()
+            && (!planes.is_empty()
                 || !currents.fields.is_empty()
                 || currents
                     .products
@@ -251,13 +257,15 @@ impl Kernel<'_> {
         let Some(equation) = &self.pass.equation else {
             return false;
         };
-        let space = self.scene.space;
+        let space = self.context.space;
         let mut is_driven = false;
         if let Some(wall_currents) = equation.wall_currents {
-            self.scene.sheets.spread(simd, row, wall_currents, channels);
+            self.context
+                .planes
+                .spread(simd, row, wall_currents, channels);
             is_driven = true;
         }
-        for product in &self.scene.currents.products {
+        for product in &self.context.currents.products {
             let (scale, dimension) = (
                 product.drive * product.shape.on(row),
                 product.shape.dimension,
@@ -293,22 +301,22 @@ impl Kernel<'_> {
     fn solve<S: Simd>(
         &self,
         equation: &Equation<'_>,
-        frame: &Frame<S>,
-        share: &Share<'_>,
+        triad: &Triad<S>,
+        chunk: &Chunk<'_>,
         at: Address,
         sources: Option<&Channels>,
     ) -> Triple<S> {
-        let simd = frame.sigma_squared.simd;
-        let mass = frame.one_if_uniform(equation.transverse_mass);
+        let simd = triad.sigma_squared.simd;
+        let mass = triad.one_if_uniform(equation.transverse_mass);
         let volume = equation
             .volume
-            .add_to(Triple::zero(simd), &share.slots, at.shared);
+            .add_to(Triple::zero(simd), &chunk.slots, at.shared);
         let mut load = Triple(volume.0, volume.1 * mass, volume.2 * mass);
         if let Some(channels) = sources {
-            load = load.plus(1.0, frame.turn_source_in(channels));
+            load = load.plus(1.0, triad.rotate_source_in(channels));
         }
         for field in self
-            .scene
+            .context
             .currents
             .fields
             .iter()
@@ -317,13 +325,13 @@ impl Kernel<'_> {
             load = load.plus(field.drive, Triple::load(simd, &field.shape[at.whole]));
         }
         if equation.surface_currents {
-            load = load.plus(1.0, Triple::load(simd, &share.slots[EXCHANGE.0][at.shared]));
+            load = load.plus(1.0, Triple::load(simd, &chunk.slots[EXCHANGE.0][at.shared]));
         }
-        if let Some(b) = self.scene.initial_b {
-            load = frame.add_cross(load, -equation.steady, Triple::load(simd, &b[at.whole]));
+        if let Some(b) = self.context.initial_b {
+            load = triad.add_cross(load, -equation.steady, Triple::load(simd, &b[at.whole]));
         }
         let gain = f64x8::splat(simd, 1.0)
-            / frame
+            / triad
                 .sigma_squared
                 .mul_add(equation.stiffness, mass * equation.kappa_squared);
         Triple(
@@ -334,26 +342,26 @@ impl Kernel<'_> {
     }
 
     #[inline(always)]
-    fn write<S: Simd>(&self, solution: Triple<S>, share: &mut Share<'_>, at: Address) {
+    fn write<S: Simd>(&self, solution: Triple<S>, chunk: &mut Chunk<'_>, at: Address) {
         let zero = Triple::zero(solution.0.simd);
         if let [write] = self.pass.writes {
             let value =
-                self.rests[0].add_to(zero.plus(write.solution, solution), &share.slots, at.shared);
+                self.rests[0].add_to(zero.plus(write.solution, solution), &chunk.slots, at.shared);
             return value
                 .flushed()
-                .store(&mut share.slots[write.slot.0][at.shared]);
+                .store(&mut chunk.slots[write.slot.0][at.shared]);
         }
         if self.pass.writes.is_empty() {
             return;
         }
         let mut values = [zero; 3];
         for ((write, rest), value) in self.pass.writes.iter().zip(&self.rests).zip(&mut values) {
-            *value = rest.add_to(zero.plus(write.solution, solution), &share.slots, at.shared);
+            *value = rest.add_to(zero.plus(write.solution, solution), &chunk.slots, at.shared);
         }
         for (write, value) in self.pass.writes.iter().zip(values) {
             value
                 .flushed()
-                .store(&mut share.slots[write.slot.0][at.shared]);
+                .store(&mut chunk.slots[write.slot.0][at.shared]);
         }
     }
 
@@ -362,21 +370,22 @@ impl Kernel<'_> {
     fn observe<S: Simd>(
         &self,
         [w, kinetic]: &[Terms; 2],
-        frame: &Frame<S>,
-        share: &Share<'_>,
+        triad: &Triad<S>,
+        chunk: &Chunk<'_>,
         at: Address,
     ) -> [f64x8<S>; 2] {
-        let scene = &self.scene;
-        let simd = frame.sigma_squared.simd;
+        let context = &self.context;
+        let simd = triad.sigma_squared.simd;
         let zero = Triple::zero(simd);
-        let w = w.add_to(zero, &share.slots, at.shared);
-        let b = frame.add_cross(
-            Triple::load_or_zero(simd, scene.initial_b, at.whole),
-            -scene.epsilon.recip(),
+        let w = w.add_to(zero, &chunk.slots, at.shared);
+        let b = triad.add_cross(
+            Triple::load_or_zero(simd, context.initial_b, at.whole),
+            -context.epsilon.recip(),
             w,
         );
-        let v = kinetic.add_to(zero, &share.slots, at.shared);
-        let transverse = v.1.mul_add(v.1, v.2 * v.2) * frame.one_if_uniform(scene.transverse_mass);
+        let v = kinetic.add_to(zero, &chunk.slots, at.shared);
+        let transverse =
+            v.1.mul_add(v.1, v.2 * v.2) * triad.one_if_uniform(context.transverse_mass);
         [v.0.mul_add(v.0, transverse), b.dot(b)]
     }
 
@@ -388,7 +397,7 @@ impl Kernel<'_> {
         v: &[Channels],
     ) -> f64x8<S> {
         let simd = work.simd;
-        for product in &self.scene.currents.products {
+        for product in &self.context.currents.products {
             let scale = product.flow * product.shape.on(row);
             if scale != 0.0 {
                 let mut sum = f64x8::splat(simd, 0.0);

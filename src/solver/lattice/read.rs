@@ -10,9 +10,9 @@ use rayon::prelude::*;
 use super::{
     lanes::{Block, Lanes, Triple},
     pass::Terms,
-    space::{Frame, ModeField, Space},
-    transform::along,
+    space::{ModeField, Space, Triad},
 };
+use crate::solver::yee::modes::along;
 use crate::{
     field::Points,
     geometry::Axis,
@@ -24,8 +24,8 @@ use crate::{
 
 /// A field made of stored ones: `base + keep ∘ sum + cross · σ × sum`.
 #[derive(Clone, Copy)]
-pub(super) struct Recipe<'a> {
-    pub bank: &'a [ModeField],
+pub(super) struct Expression<'a> {
+    pub slots: &'a [ModeField],
     pub sum: Terms,
     pub base: Option<&'a ModeField>,
     pub keep: Keep,
@@ -48,10 +48,10 @@ pub(super) enum Pick {
     Divergence(f64),
 }
 
-impl<'a> Recipe<'a> {
-    pub fn sum(bank: &'a [ModeField], sum: impl Into<Terms>) -> Self {
+impl<'a> Expression<'a> {
+    pub fn sum(slots: &'a [ModeField], sum: impl Into<Terms>) -> Self {
         Self {
-            bank,
+            slots,
             sum: sum.into(),
             base: None,
             keep: Keep::All,
@@ -64,17 +64,17 @@ impl<'a> Recipe<'a> {
     }
 
     #[inline(always)]
-    pub fn block<S: Simd>(&self, simd: S, frame: &Frame<S>, block: usize) -> Triple<S> {
+    pub fn block<S: Simd>(&self, simd: S, triad: &Triad<S>, block: usize) -> Triple<S> {
         let zero = Triple::zero(simd);
-        let sum = self.sum.add_to(zero, self.bank, block);
+        let sum = self.sum.add_to(zero, self.slots, block);
         let kept = match self.keep {
             Keep::All if self.base.is_none() && self.cross == 0.0 => return sum,
             Keep::All => sum,
             Keep::Nothing => zero,
-            Keep::Gradient => frame.gradient_part(sum),
-            Keep::Solenoidal => sum.plus(-1.0, frame.gradient_part(sum)),
+            Keep::Gradient => triad.gradient_part(sum),
+            Keep::Solenoidal => sum.plus(-1.0, triad.gradient_part(sum)),
         };
-        frame.add_cross(
+        triad.add_cross(
             kept.plus(1.0, Triple::load_or_zero(simd, self.base, block)),
             self.cross,
             sum,
@@ -88,7 +88,7 @@ impl<'a> Recipe<'a> {
             let mut block = Block::default();
             for row in 0..space.rows.len() {
                 for column in 0..space.width {
-                    self.block(simd, &space.frame(simd, row, column), field.len()).store(&mut block);
+                    self.block(simd, &space.triad(simd, row, column), field.len()).store(&mut block);
                     field.push(block);
                 }
             }
@@ -103,12 +103,12 @@ impl<'a> Recipe<'a> {
         };
         dispatch!(space.level, simd => {
             for (column, picked) in picked.iter_mut().enumerate() {
-                let frame = space.frame(simd, row, column);
-                let v = self.block(simd, &frame, row * space.width + column);
+                let triad = space.triad(simd, row, column);
+                let v = self.block(simd, &triad, row * space.width + column);
                 let value: f64x8<_> = match pick {
-                    Pick::Divergence(sign) => v.0 * frame.sigma() * sign,
+                    Pick::Divergence(sign) => v.0 * triad.sigma() * sign,
                     Pick::Component(_) => {
-                        let v = frame.turn_out(v);
+                        let v = triad.rotate_out(v);
                         match dimension { 0 => v.0, 1 => v.1, _ => v.2 }
                     }
                 };

@@ -6,10 +6,10 @@ use ndarray::{Array2, aview1};
 use rayon::prelude::*;
 
 use super::{
-    read::{Pick, Recipe},
+    read::{Expression, Pick},
     space::{ModeField, Space},
-    transform::along,
 };
+use crate::solver::yee::modes::along;
 use crate::{
     field::Quantity,
     geometry::Axis,
@@ -43,7 +43,7 @@ impl<'a> Regrid<'a> {
         Self { old, new, matrices }
     }
 
-    pub fn carry(&self, field: &Recipe<'_>, quantity: Quantity) -> ModeField {
+    pub fn carry(&self, field: &Expression<'_>, quantity: Quantity) -> ModeField {
         let component = |axis: Axis| {
             let mut modes = field.modes(self.old, Pick::Component(axis));
             for (dimension, matrices) in self.matrices.iter().enumerate() {

@@ -2,10 +2,10 @@
 
 use super::{
     Lattice, gauss, metal,
-    pass::{Equation, Pass, Scene, Terms, Traced},
-    read::Recipe,
-    take_in_finite,
-    tasks::{EXCHANGE, Share},
+    pass::{Context, Equation, Pass, Terms, Traced},
+    project_finite,
+    read::Expression,
+    tasks::{Chunk, EXCHANGE},
     walls::Green,
 };
 use crate::{
@@ -28,11 +28,11 @@ struct Problem<'a> {
 
 impl Resolvent for Lattice {
     fn resize(&mut self, slots: usize) {
-        (slots.min(self.bank.len())..SLOTS).for_each(|slot| self.probes.forget(Slot(slot)));
+        (slots.min(self.slots.len())..SLOTS).for_each(|slot| self.probes.forget(Slot(slot)));
         if slots == 0 {
-            return self.spare.append(&mut self.bank);
+            return self.spare.append(&mut self.slots);
         }
-        self.bank.resize_with(slots, || match self.spare.pop() {
+        self.slots.resize_with(slots, || match self.spare.pop() {
             Some(mut field) => {
                 field.fill(Default::default());
                 field
@@ -47,15 +47,15 @@ impl Resolvent for Lattice {
             Seed::InitialE => self.start.e.take(),
             Seed::ExactW(time) => {
                 let exact = FormulaFields::exact(&self.setting.spec.exact, time);
-                take_in_finite(&self.space, &exact, Quantity::W, "exact")?
+                project_finite(&self.space, &exact, Quantity::W, "exact")?
             }
         };
         match field {
             Some(field) => {
-                self.bank[slot.0] = field;
+                self.slots[slot.0] = field;
                 self.clear_in_metal(slot);
             }
-            None => self.bank[slot.0].fill(Default::default()),
+            None => self.slots[slot.0].fill(Default::default()),
         }
         if let Seed::InitialE = seed {
             self.clean(self.start.time, Sum::of(slot), &[Write::solution(slot)]);
@@ -95,7 +95,7 @@ impl Resolvent for Lattice {
                 .impose(&self.space, sources, epsilon, &mut self.tasks);
         }
         if let Some(surface) = &mut self.setting.surface {
-            let e = Recipe::of(&self.bank[e.0]);
+            let e = Expression::of(&self.slots[e.0]);
             surface.impose(
                 &self.space,
                 &e,
@@ -186,12 +186,12 @@ impl Resolvent for Lattice {
 
 impl Lattice {
     fn has_wall_unknowns(&self) -> bool {
-        !self.setting.walls.sheets.is_empty()
+        !self.setting.walls.planes.is_empty()
     }
 
     fn clear_in_metal(&mut self, slot: Slot) {
         if let Some(metal) = &self.setting.metal {
-            metal::clear(&self.space, metal, &mut self.bank[slot.0]);
+            metal::clear(&self.space, metal, &mut self.slots[slot.0]);
         }
     }
 
@@ -250,7 +250,7 @@ impl Lattice {
         match &mut self.setting.surface {
             Some(surface) => surface.outflow(
                 &self.space,
-                &Recipe::sum(&self.bank, flow.velocity),
+                &Expression::sum(&self.slots, flow.velocity),
                 flow.sources,
             ),
             None => self
@@ -283,22 +283,22 @@ impl Lattice {
                 .then_some(&setting.walls.currents),
             ..problem.equation
         });
-        let scene = Scene {
+        let context = Context {
             space: &self.space,
             epsilon,
             transverse_mass: setting.transverse_mass(),
             initial_b: self.start.b.as_ref(),
             currents: &setting.currents,
-            sheets: &setting.walls.sheets,
+            planes: &setting.walls.planes,
             probes: &self.probes,
         };
-        let share = Share::whole(&self.space, &mut self.bank, &mut setting.exchange);
+        let chunk = Chunk::whole(&self.space, &mut self.slots, &mut setting.exchange);
         Pass {
             equation,
             sampled,
             ..pass
         }
-        .run(scene, share, &mut self.tasks);
+        .run(context, chunk, &mut self.tasks);
         self.probes.collect(&self.space, sampled, &self.tasks);
     }
 
@@ -351,7 +351,7 @@ impl Lattice {
         let Some(gauss) = &self.setting.gauss else {
             return;
         };
-        let potential = gauss.potential(&self.space, &Recipe::sum(&self.bank, e), time);
+        let potential = gauss.potential(&self.space, &Expression::sum(&self.slots, e), time);
         let weight_in_e = |write: &Write| {
             e.terms()
                 .find(|&(slot, _)| slot == write.slot)
@@ -364,7 +364,12 @@ impl Lattice {
         for write in writes.iter().filter(|write| weight_in_e(write).is_some()) {
             let scale = -write.solution / sensitivity;
             self.probes.forget(write.slot);
-            gauss::add_gradient(&self.space, &potential, scale, &mut self.bank[write.slot.0]);
+            gauss::add_gradient(
+                &self.space,
+                &potential,
+                scale,
+                &mut self.slots[write.slot.0],
+            );
         }
     }
 }

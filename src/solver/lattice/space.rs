@@ -1,25 +1,25 @@
 //! The box's modes, and how a vector field in them lies in memory.
 //!
 //! The axes are turned cyclically so that the longest runs innermost; call them 0, 1 and 2. A row is
-//! all the modes with the same indices along 0 and 1. Each mode is stored in a right-handed frame
+//! all the modes with the same indices along 0 and 1. Each mode is stored in a right-handed triad
 //! of its own: along σ, then normal to σ and axis 2, then normal to both. The first component is a
 //! pure gradient and the others have no divergence, so the resolvent is diagonal, and the
 //! gradient's gain of 1/κ² never touches B.
 
 use fearless_simd::{Level, f64x8, prelude::*};
 
-use super::{
-    basis::Basis,
-    lanes::{Block, LANES, Lanes, Triple},
+use super::lanes::{Block, LANES, Lanes, Triple};
+use crate::{
+    geometry::Axis,
+    solver::yee::{Basis, Grid},
 };
-use crate::{geometry::Axis, solver::yee::Grid};
 
-/// Stands in for σ₀ = 0, so that even a uniform field has a direction for its frame.
+/// Stands in for σ₀ = 0, so that even a uniform field has a direction for its triad.
 const TINY_SIGMA: f64 = 1e-60;
 /// A mode with a smaller σ² is uniform.
 pub(super) const UNIFORM_BELOW: f64 = 1e-100;
 
-/// Row after row of blocks, each mode in its own frame.
+/// Row after row of blocks, each mode in its own triad.
 pub(super) type ModeField = Vec<Block>;
 
 pub(super) struct Space {
@@ -137,20 +137,20 @@ impl Space {
         modes[0] * modes[1] * modes[2].div_ceil(LANES as u64)
     }
 
-    /// The frames of the block at `column` of row number `row`.
+    /// The triads of the block at `column` of row number `row`.
     #[inline(always)]
-    pub fn frame<S: Simd>(&self, simd: S, row: usize, column: usize) -> Frame<S> {
+    pub fn triad<S: Simd>(&self, simd: S, row: usize, column: usize) -> Triad<S> {
         let (inner, inverse) = (
             &self.inner_sigma[column],
             &self.inverse_sigma[row * self.width + column],
         );
-        Frame::new(&self.rows[row], inner.load(simd), inverse.load(simd))
+        Triad::new(&self.rows[row], inner.load(simd), inverse.load(simd))
     }
 }
 
-/// The frames of eight modes of one row.
+/// The triads of eight modes of one row.
 #[derive(Clone, Copy)]
-pub(super) struct Frame<S: Simd> {
+pub(super) struct Triad<S: Simd> {
     cos: f64,
     sin: f64,
     /// The shares of σ normal to axis 2 and along it.
@@ -160,7 +160,7 @@ pub(super) struct Frame<S: Simd> {
     pub inverse_sigma: f64x8<S>,
 }
 
-impl<S: Simd> Frame<S> {
+impl<S: Simd> Triad<S> {
     #[inline(always)]
     pub fn new(row: &Row, inner_sigma: f64x8<S>, inverse_sigma: f64x8<S>) -> Self {
         Self {
@@ -178,9 +178,9 @@ impl<S: Simd> Frame<S> {
         self.sigma_squared * self.inverse_sigma
     }
 
-    /// From components along the three dimensions into the frame.
+    /// From components along the three dimensions into the triad.
     #[inline(always)]
-    pub fn turn_in(&self, v: Triple<S>) -> Triple<S> {
+    pub fn rotate_in(&self, v: Triple<S>) -> Triple<S> {
         let outward = v.0.mul_add(self.cos, v.1 * self.sin);
         Triple(
             outward.mul_add(self.radial, v.2 * self.axial),
@@ -189,12 +189,12 @@ impl<S: Simd> Frame<S> {
         )
     }
 
-    /// As [`Frame::turn_in`], but with the gradient part from σ·J in the last channel, which is
+    /// As [`Triad::rotate_in`], but with the gradient part from σ·J in the last channel, which is
     /// exactly zero for a current without ends.
     #[inline(always)]
-    pub fn turn_source_in(&self, channels: &[Lanes; 4]) -> Triple<S> {
+    pub fn rotate_source_in(&self, channels: &[Lanes; 4]) -> Triple<S> {
         let simd = self.inverse_sigma.simd;
-        let turned = self.turn_in(Triple::load(simd, channels));
+        let turned = self.rotate_in(Triple::load(simd, channels));
         Triple(
             channels[3].load(simd) * self.inverse_sigma,
             turned.1,
@@ -203,7 +203,7 @@ impl<S: Simd> Frame<S> {
     }
 
     #[inline(always)]
-    pub fn turn_out(&self, v: Triple<S>) -> Triple<S> {
+    pub fn rotate_out(&self, v: Triple<S>) -> Triple<S> {
         let v = Triple(
             v.0.mul_sub(self.radial, v.2 * self.axial),
             v.1,

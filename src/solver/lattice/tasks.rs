@@ -45,15 +45,15 @@ pub(super) fn tasks_for(space: &Space, wall_blocks: usize) -> Vec<Task> {
     (0..count).map(task).collect()
 }
 
-/// Some rows of every field in the bank.
-pub(super) struct Share<'a> {
+/// Some rows of every field in the slots.
+pub(super) struct Chunk<'a> {
     pub rows: Range<usize>,
     pub slots: [&'a mut [Block]; SLOTS + 1],
 }
 
-impl<'a> Share<'a> {
-    pub fn whole(space: &Space, bank: &'a mut [ModeField], exchange: &'a mut [Block]) -> Self {
-        let mut fields = bank.iter_mut();
+impl<'a> Chunk<'a> {
+    pub fn whole(space: &Space, slots: &'a mut [ModeField], exchange: &'a mut [Block]) -> Self {
+        let mut fields = slots.iter_mut();
         let mut slots =
             std::array::from_fn(|_| fields.next().map(Vec::as_mut_slice).unwrap_or_default());
         slots[EXCHANGE.0] = exchange;
@@ -64,7 +64,7 @@ impl<'a> Share<'a> {
     }
 
     /// Runs `work` on each task's rows, in parallel.
-    pub fn run(mut self, tasks: &mut [Task], work: &(impl Fn(Share<'_>, &mut Task) + Sync)) {
+    pub fn run(mut self, tasks: &mut [Task], work: &(impl Fn(Chunk<'_>, &mut Task) + Sync)) {
         if let [task] = tasks {
             return work(self, task);
         }
@@ -78,7 +78,7 @@ impl<'a> Share<'a> {
             *slot = kept;
             given
         });
-        let given = Share {
+        let given = Chunk {
             rows: self.rows.start + kept_rows..self.rows.end,
             slots,
         };

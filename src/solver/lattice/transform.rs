@@ -1,7 +1,7 @@
 //! Between values on the grid and modes, by matrix products.
 
 use fearless_simd::dispatch;
-use ndarray::{Array3, ArrayView2, linalg::general_mat_mul};
+use ndarray::Array3;
 use rayon::prelude::*;
 
 use super::{
@@ -11,54 +11,17 @@ use super::{
 use crate::{
     field::{FieldSource, Quantity},
     geometry::Axis,
-    solver::yee::{Site, source::Load},
+    solver::yee::{Site, modes::along, source::Deposit},
 };
-
-/// Applies a matrix along one axis of an array.
-pub(crate) fn along(matrix: ArrayView2<'_, f64>, values: &Array3<f64>, axis: usize) -> Array3<f64> {
-    let mut shape: [usize; 3] = values.dim().into();
-    let (before, after) = (
-        shape[..axis].iter().product(),
-        shape[axis + 1..].iter().product::<usize>(),
-    );
-    let (rows, columns) = matrix.dim();
-    shape[axis] = rows;
-    let mut result = Array3::zeros(shape);
-    let values = values.as_standard_layout();
-    let input = values
-        .view()
-        .into_shape_with_order((before, columns, after));
-    let output = result
-        .view_mut()
-        .into_shape_with_order((before, rows, after));
-    let (Ok(input), Ok(mut output)) = (input, output) else {
-        unreachable!("the matrix has a column for each point along the axis");
-    };
-    if after == 1 {
-        let last = ndarray::Axis(2);
-        general_mat_mul(
-            1.0,
-            &input.index_axis(last, 0),
-            &matrix.t(),
-            0.0,
-            &mut output.index_axis_mut(last, 0),
-        );
-    } else {
-        for (sheet, mut out) in input.outer_iter().zip(output.outer_iter_mut()) {
-            general_mat_mul(1.0, &matrix, &sheet, 0.0, &mut out);
-        }
-    }
-    result
-}
 
 impl Space {
     /// The modes of a load, indexed by dimension.
-    pub fn analyse(&self, load: &Load, site: Site) -> Array3<f64> {
+    pub fn analyse(&self, load: &Deposit, site: Site) -> Array3<f64> {
         let values = match load {
-            Load::Dense(values) => values,
-            Load::Product(factors) => {
+            Deposit::Dense(values) => values,
+            Deposit::Product(factors) => {
                 let mut modes = Array3::zeros(self.shape());
-                Load::Product(self.analyse_factors(factors, site)).add_to(&mut modes, 1.0);
+                Deposit::Product(self.analyse_factors(factors, site)).add_to(&mut modes, 1.0);
                 return modes;
             }
         };
@@ -82,7 +45,7 @@ impl Space {
     }
 
     /// The modes of a vector quantity, or `None` if the source lacks it or it is zero.
-    pub fn take_in(&self, source: &dyn FieldSource, quantity: Quantity) -> Option<ModeField> {
+    pub fn project(&self, source: &dyn FieldSource, quantity: Quantity) -> Option<ModeField> {
         if source.vanishes(quantity) {
             return None;
         }
@@ -112,7 +75,7 @@ impl Space {
         let analyse = |(site, values): (Site, Option<Array3<f64>>)| {
             let mut values = values?;
             self.grid.weigh(&mut values, site, 1);
-            Some(self.analyse(&Load::Dense(values), site))
+            Some(self.analyse(&Deposit::Dense(values), site))
         };
         let components: Vec<_> = sampled.into_par_iter().map(analyse).collect();
         components
@@ -152,7 +115,7 @@ impl Space {
             dispatch!(self.level, simd => {
                 for (column, &first) in lines[0].iter().enumerate() {
                     let mut block = [first, lines[1][column], lines[2][column]];
-                    self.frame(simd, number, column).turn_in(Triple::load(simd, &block)).store(&mut block);
+                    self.triad(simd, number, column).rotate_in(Triple::load(simd, &block)).store(&mut block);
                     field.push(block);
                 }
             });

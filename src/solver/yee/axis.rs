@@ -99,7 +99,7 @@ impl AxisGrid {
     }
 
     /// Whether all its cells are equally wide.
-    pub fn is_even(&self) -> bool {
+    pub fn is_uniform(&self) -> bool {
         let width = self.length() / self.cells() as f64;
         let is_in_place =
             |(bound, at): (usize, &f64)| (at - bound as f64 * width).abs() < 2e-14 * self.length();

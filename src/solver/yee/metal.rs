@@ -86,8 +86,8 @@ fn mark_box(grid: &Grid, site: Site, corners: [Point; 2], outside: bool, mask: &
         let span = corners.map(|corner| corner[axis.index()]);
         in_span(grid.axis(axis), site.place(axis), span, outside)
     });
-    for (mut sheet, &x) in mask.outer_iter_mut().zip(&xs) {
-        for (row, &y) in sheet.outer_iter_mut().zip(&ys) {
+    for (mut plane, &x) in mask.outer_iter_mut().zip(&xs) {
+        for (row, &y) in plane.outer_iter_mut().zip(&ys) {
             if outside || (x && y) {
                 Zip::from(row)
                     .and(&zs)

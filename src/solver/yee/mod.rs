@@ -3,13 +3,18 @@
 //! Arrays are indexed `[x, y, z]`. Points that a conductor fixes at zero are not stored.
 
 mod axis;
+mod basis;
+mod limits;
 mod metal;
+pub(crate) mod modes;
 pub(crate) mod source;
 mod wall;
 
 use ndarray::{Array3, Zip};
 
 pub(crate) use axis::{AxisGrid, Place, Stencil};
+pub(crate) use basis::Basis;
+pub(crate) use limits::refusal;
 pub(crate) use metal::Metal;
 pub(crate) use wall::WallEdge;
 
@@ -83,6 +88,13 @@ impl Grid {
         }))
     }
 
+    /// Whether some wall holds the potential at zero, and so can carry the opposite of a net charge.
+    #[allow(dead_code)]
+    pub fn is_grounded(&self) -> bool {
+        let mut ends = self.0.iter().flat_map(AxisGrid::ends);
+        ends.any(|kind| matches!(kind, WallKind::Conductor | WallKind::Absorbing))
+    }
+
     pub fn axis(&self, axis: Axis) -> &AxisGrid {
         &self.0[axis.index()]
     }
@@ -118,8 +130,8 @@ impl Grid {
                 .map(|weight| weight.powi(power))
                 .collect::<Vec<_>>()
         });
-        for (mut sheet, x_weight) in values.outer_iter_mut().zip(&along_x) {
-            for (row, y_weight) in sheet.outer_iter_mut().zip(&along_y) {
+        for (mut plane, x_weight) in values.outer_iter_mut().zip(&along_x) {
+            for (row, y_weight) in plane.outer_iter_mut().zip(&along_y) {
                 let weight = x_weight * y_weight;
                 Zip::from(row)
                     .and(&along_z)
@@ -170,9 +182,9 @@ pub(crate) fn resample_along(
             });
         return result;
     }
-    for (mut sheet, stencil) in result.axis_iter_mut(along).zip(stencils) {
+    for (mut plane, stencil) in result.axis_iter_mut(along).zip(stencils) {
         for (point, weight) in stencil.taps() {
-            sheet.scaled_add(weight, &values.index_axis(along, point));
+            plane.scaled_add(weight, &values.index_axis(along, point));
         }
     }
     result

@@ -14,7 +14,7 @@ use super::{
 use crate::solver::{
     lattice::{
         lanes::{Lanes, Triple},
-        read::Recipe,
+        read::Expression,
         space::{ModeField, Space},
         walls::Green,
     },
@@ -110,14 +110,14 @@ impl Channels {
             for (number, (row, blocks)) in space.rows.iter().zip(load.chunks_exact_mut(space.width)).enumerate() {
                 let [first, second, third, charge] = self.0.each_mut().map(|c| &*c.modes.row(row.index));
                 for (column, block) in blocks.iter_mut().enumerate() {
-                    let frame = space.frame(simd, number, column);
-                    let v = frame.turn_in(Triple(
+                    let triad = space.triad(simd, number, column);
+                    let v = triad.rotate_in(Triple(
                         first[column].load(simd),
                         second[column].load(simd),
                         third[column].load(simd),
                     ));
-                    let uniform = frame.one_if_uniform(0.0);
-                    let charged = charge[column].load(simd) * frame.inverse_sigma;
+                    let uniform = triad.one_if_uniform(0.0);
+                    let charged = charge[column].load(simd) * triad.inverse_sigma;
                     Triple(uniform.mul_add(v.0, (-uniform + 1.0) * charged), v.1, v.2).store(block);
                 }
             }
@@ -125,17 +125,17 @@ impl Channels {
     }
 
     /// Reads a field as voltages, and its gradient part as potentials.
-    pub fn read(&mut self, space: &Space, field: &Recipe<'_>, effects: &mut [f64]) {
+    pub fn read(&mut self, space: &Space, field: &Expression<'_>, effects: &mut [f64]) {
         let sizes = dispatch!(space.level, simd => {
             let mut sizes = [f64x8::splat(simd, 0.0); 4];
             for (number, row) in space.rows.iter().enumerate() {
                 let mut rows = self.0.each_mut().map(|c| c.modes.row(row.index));
                 for column in 0..space.width {
-                    let frame = space.frame(simd, number, column);
-                    let v = field.block(simd, &frame, number * space.width + column);
-                    let uniform = frame.one_if_uniform(0.0);
-                    let rest = frame.turn_out(Triple(v.0 * uniform, v.1, v.2));
-                    let potential = (-uniform + 1.0) * v.0 * frame.inverse_sigma;
+                    let triad = space.triad(simd, number, column);
+                    let v = field.block(simd, &triad, number * space.width + column);
+                    let uniform = triad.one_if_uniform(0.0);
+                    let rest = triad.rotate_out(Triple(v.0 * uniform, v.1, v.2));
+                    let potential = (-uniform + 1.0) * v.0 * triad.inverse_sigma;
                     let parts = [rest.0, rest.1, rest.2, potential];
                     for ((row, size), part) in rows.iter_mut().zip(&mut sizes).zip(parts) {
                         row[column].store(part);

@@ -29,15 +29,18 @@ use mesh::{Branch, Mesh};
 use uniform::Uniform;
 
 use super::{
-    cg::{ConjugateGradients, System},
     lanes::{LANES, Lanes},
-    read::Recipe,
+    read::Expression,
     space::{ModeField, Space},
     walls::Green,
 };
 use crate::{
     scenario::Spec,
-    solver::{time::WeightedTime, yee::Metal},
+    solver::{
+        krylov::{ConjugateGradients, System},
+        time::WeightedTime,
+        yee::Metal,
+    },
     support::{error::Result, progress::Progress},
 };
 
@@ -50,7 +53,7 @@ pub(super) struct Surface {
     incoming: Incoming,
     /// g on each branch.
     waves: Vec<f64>,
-    solver: ConjugateGradients,
+    solver: ConjugateGradients<Green>,
     absorbs: bool,
 }
 
@@ -89,7 +92,7 @@ impl Surface {
                 .tune(&self.mesh, &mut self.circuit, green.shift.volume);
             self.tuned_for = Some(green);
         }
-        self.read(space, &Recipe::of(field), sources);
+        self.read(space, &Expression::of(field), sources);
         let voltages: &mut [f64] = cast_slice_mut(&mut self.solver.residual);
         for ((voltage, branch), g) in voltages
             .iter_mut()
@@ -118,7 +121,7 @@ impl Surface {
     pub fn impose(
         &mut self,
         space: &Space,
-        e: &Recipe<'_>,
+        e: &Expression<'_>,
         sources: &[WeightedTime],
         scale: f64,
         load: &mut ModeField,
@@ -138,7 +141,7 @@ impl Surface {
     pub fn outflow(
         &mut self,
         space: &Space,
-        velocity: &Recipe<'_>,
+        velocity: &Expression<'_>,
         sources: &[WeightedTime],
     ) -> f64 {
         if !self.absorbs {
@@ -151,7 +154,7 @@ impl Surface {
     }
 
     /// Puts a field into the right side, and g into `waves`.
-    fn read(&mut self, space: &Space, field: &Recipe<'_>, sources: &[WeightedTime]) {
+    fn read(&mut self, space: &Space, field: &Expression<'_>, sources: &[WeightedTime]) {
         self.solver.residual.fill(Lanes::default());
         self.channels
             .read(space, field, cast_slice_mut(&mut self.solver.residual));

@@ -10,8 +10,9 @@ use super::{
     product::{Product, Strided},
 };
 use crate::solver::{
+    krylov::lanes::simd_dot,
     lattice::{
-        lanes::{LANES, Lanes, dot},
+        lanes::{LANES, Lanes},
         space::Space,
     },
     yee::Site,
@@ -235,7 +236,7 @@ impl Stack {
             for (line, modes) in plane.lines.iter().zip(self.line_modes.chunks(width)) {
                 for point in &line.points {
                     values[point.number] =
-                        dot(simd, modes, &self.table[point.index * width..][..width]);
+                        simd_dot(simd, modes, &self.table[point.index * width..][..width]);
                 }
             }
         }
@@ -304,7 +305,8 @@ impl Stack {
             for mode in 0..shape[along] {
                 let line = &entries[mode * modes.stride(along)..][..modes.width];
                 for (plane, profile) in self.packed_profiles.chunks(modes.width).enumerate() {
-                    out[plane * stride + mode / LANES].0[mode % LANES] = dot(simd, line, profile);
+                    out[plane * stride + mode / LANES].0[mode % LANES] =
+                        simd_dot(simd, line, profile);
                 }
             }
         }

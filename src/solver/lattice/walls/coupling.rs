@@ -9,12 +9,12 @@
 
 use fearless_simd::{dispatch, f64x8, prelude::*};
 
-use super::{Crossing, Sheets};
+use super::{FusedCoupling, WallPlanes};
 use crate::solver::{
     lattice::{
         lanes::{Block, Lanes, Triple},
         space::{Row, Space, one_if_uniform},
-        tasks::{Channels, Share, Task},
+        tasks::{Channels, Chunk, Task},
     },
     time::Shift,
 };
@@ -48,7 +48,7 @@ impl Green {
         [g, g * (mass - 1.0).mul_add(g, kappa_squared.recip())]
     }
 
-    /// Turns a row of currents and their σ·v into g v and the potential γ σ·v.
+    /// Rotations a row of currents and their σ·v into g v and the potential γ σ·v.
     #[inline(always)]
     fn respond<S: Simd>(&self, simd: S, space: &Space, row: &Row, channels: &mut [Channels]) {
         for (channels, inner) in channels.iter_mut().zip(&space.inner_sigma) {
@@ -64,22 +64,22 @@ impl Green {
     pub(super) fn couple(
         &self,
         space: &Space,
-        sheets: &Sheets,
-        crossing: Option<&Crossing>,
+        planes: &WallPlanes,
+        fused: Option<&FusedCoupling>,
         currents: &[Block],
         tasks: &mut [Task],
     ) {
-        Share::whole(space, &mut [], &mut []).run(tasks, &|share, task| {
+        Chunk::whole(space, &mut [], &mut []).run(tasks, &|chunk, task| {
             dispatch!(space.level, simd => {
                 task.traces.fill(Block::default());
-                for row in &space.rows[share.rows] {
-                    if let Some(crossing) = crossing {
-                        crossing.add_row(simd, (space, sheets, *self), row, currents, &mut task.traces);
+                for row in &space.rows[chunk.rows] {
+                    if let Some(fused) = fused {
+                        fused.add_row(simd, (space, planes, *self), row, currents, &mut task.traces);
                         continue;
                     }
-                    sheets.spread(simd, row, currents, &mut task.row);
+                    planes.spread(simd, row, currents, &mut task.row);
                     self.respond(simd, space, row, &mut task.row);
-                    sheets.trace::<_, true>(simd, row, &task.row, &mut task.traces);
+                    planes.trace::<_, true>(simd, row, &task.row, &mut task.traces);
                 }
             });
         });
@@ -89,11 +89,11 @@ impl Green {
     pub(super) fn inverse_diagonal(
         &self,
         space: &Space,
-        sheets: &Sheets,
-        turns: &Turns,
+        planes: &WallPlanes,
+        rotations: &Rotations,
         task: &mut Task,
     ) -> Vec<Lanes> {
-        let squared = sheets.squared();
+        let squared = planes.squared();
         task.traces.fill(Block::default());
         dispatch!(space.level, simd => {
             for row in &space.rows {
@@ -105,7 +105,7 @@ impl Green {
         let entries =
             task.traces
                 .iter()
-                .zip(&turns.0)
+                .zip(&rotations.0)
                 .flat_map(|([g, _, gamma], [_, _, length])| {
                     let across = g.0.map(|g| self.shift.wall.recip() + g);
                     let along = std::array::from_fn(|lane| {
@@ -118,30 +118,31 @@ impl Green {
 }
 
 /// The cosine, the sine and the length of each wall mode's tangential σ.
-pub(super) struct Turns(Vec<Block>);
+pub(super) struct Rotations(Vec<Block>);
 
-impl Turns {
-    pub fn new(space: &Space, sheets: &Sheets) -> Self {
-        let mut turns = vec![[Lanes([1.0; 8]), Lanes::default(), Lanes::default()]; sheets.blocks];
-        for sheet in &sheets.all {
-            let [first, second] = sheet.tangents().map(|tangent| &space.sigma[tangent]);
+impl Rotations {
+    pub fn new(space: &Space, planes: &WallPlanes) -> Self {
+        let mut rotations =
+            vec![[Lanes([1.0; 8]), Lanes::default(), Lanes::default()]; planes.blocks];
+        for plane in &planes.all {
+            let [first, second] = plane.tangents().map(|tangent| &space.sigma[tangent]);
             for (line, first) in first.iter().enumerate() {
                 for (mode, second) in second.iter().enumerate() {
-                    let (block, lane) = sheet.address([line, mode]);
+                    let (block, lane) = plane.address([line, mode]);
                     let length = first.hypot(*second);
                     if length > 0.0 {
-                        for (channel, value) in
-                            turns[block]
-                                .iter_mut()
-                                .zip([first / length, second / length, length])
-                        {
+                        for (channel, value) in rotations[block].iter_mut().zip([
+                            first / length,
+                            second / length,
+                            length,
+                        ]) {
                             channel.0[lane] = value;
                         }
                     }
                 }
             }
         }
-        Self(turns)
+        Self(rotations)
     }
 
     /// From pairs along and across to components and σ·v.
@@ -155,7 +156,7 @@ impl Turns {
         });
     }
 
-    /// Adds the transpose of [`Turns::expand`].
+    /// Adds the transpose of [`Rotations::expand`].
     pub fn add_contracted(&self, space: &Space, surface: &[Block], pairs: &mut [Lanes]) {
         dispatch!(space.level, simd => {
             for ((block, pair), turn) in surface.iter().zip(pairs.chunks_exact_mut(2)).zip(&self.0) {

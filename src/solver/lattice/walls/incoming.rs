@@ -1,16 +1,16 @@
-//! The incoming waves g, in the modes of the sheets.
+//! The incoming waves g, in the modes of the planes.
 
 use ndarray::Array3;
 
-use super::Sheets;
+use super::WallPlanes;
 use crate::{
     formula::{Formula, Term},
     geometry::{Axis, Face},
     scenario::{Spec, WallKind},
     solver::{
-        lattice::{lanes::Block, space::Space, transform::along},
+        lattice::{lanes::Block, space::Space},
         time::WeightedTime,
-        yee::{Site, source},
+        yee::{Site, modes::along, source},
     },
 };
 
@@ -29,12 +29,12 @@ enum Wave {
 pub(super) struct Incoming(Vec<(Target, Wave)>);
 
 impl Incoming {
-    pub fn new(spec: &Spec, space: &Space, sheets: &Sheets) -> Self {
+    pub fn new(spec: &Spec, space: &Space, planes: &WallPlanes) -> Self {
         let mut waves = Vec::new();
         for face in spec
             .walls
             .of_kind(WallKind::Absorbing)
-            .filter(|_| !sheets.is_empty())
+            .filter(|_| !planes.is_empty())
         {
             for target in face
                 .axis
@@ -62,7 +62,7 @@ impl Incoming {
     pub fn add(
         &self,
         space: &Space,
-        sheets: &Sheets,
+        planes: &WallPlanes,
         instants: &[WeightedTime],
         scale: f64,
         surface: &mut [Block],
@@ -73,12 +73,12 @@ impl Incoming {
                     let strength = instants
                         .iter()
                         .map(|at| at.weight * signal.eval([0.0; 3], at.time));
-                    target.add(space, sheets, modes, scale * strength.sum::<f64>(), surface);
+                    target.add(space, planes, modes, scale * strength.sum::<f64>(), surface);
                 }
                 Wave::Changing(formula) => {
                     for at in instants {
                         let modes = target.modes(space, formula, at.time);
-                        target.add(space, sheets, &modes, scale * at.weight, surface);
+                        target.add(space, planes, &modes, scale * at.weight, surface);
                     }
                 }
             }
@@ -112,21 +112,21 @@ impl Target {
     fn add(
         self,
         space: &Space,
-        sheets: &Sheets,
+        planes: &WallPlanes,
         modes: &Array3<f64>,
         scale: f64,
         surface: &mut [Block],
     ) {
         let normal = space.dimension(self.face.axis);
-        for sheet in sheets.all.iter().filter(|sheet| sheet.normal == normal) {
-            let channel = usize::from(sheet.tangents()[1] == space.dimension(self.component));
-            let share = scale * sheet.mix[self.face.side as usize];
+        for plane in planes.all.iter().filter(|plane| plane.normal == normal) {
+            let channel = usize::from(plane.tangents()[1] == space.dimension(self.component));
+            let share = scale * plane.mix[self.face.side as usize];
             for (line, values) in modes
                 .index_axis(ndarray::Axis(normal), 0)
                 .outer_iter()
                 .enumerate()
             {
-                let lanes = surface[sheet.address([line, 0]).0..]
+                let lanes = surface[plane.address([line, 0]).0..]
                     .iter_mut()
                     .flat_map(|block| &mut block[channel].0);
                 lanes

@@ -8,51 +8,53 @@
 //! ```
 
 mod coupling;
-mod crossing;
+mod fused;
 mod incoming;
-mod sheets;
+mod planes;
 
 pub(super) use coupling::Green;
-use coupling::Turns;
-use crossing::Crossing;
+use coupling::Rotations;
+use fused::FusedCoupling;
 use incoming::Incoming;
-pub(super) use sheets::Sheets;
+pub(super) use planes::WallPlanes;
 
 use super::{
-    cg::{self, ConjugateGradients, System},
     lanes::{Block, Lanes},
     space::Space,
     tasks::Task,
 };
 use crate::{
     scenario::Spec,
-    solver::time::WeightedTime,
+    solver::{
+        krylov::{ConjugateGradients, System, lanes},
+        time::WeightedTime,
+    },
     support::{error::Result, progress::Progress},
 };
 
 pub(super) struct Walls {
-    pub sheets: Sheets,
+    pub planes: WallPlanes,
     /// The currents d that the last solve found.
     pub currents: Vec<Block>,
     incoming: Incoming,
-    turns: Turns,
-    crossing: Option<Crossing>,
-    solver: ConjugateGradients,
+    rotations: Rotations,
+    fused: Option<FusedCoupling>,
+    solver: ConjugateGradients<Green>,
     is_diagonal: bool,
     inverse_diagonal: Option<(Green, Vec<Lanes>)>,
 }
 
 impl Walls {
-    pub fn new(spec: &Spec, space: &Space, sheets: Sheets) -> Self {
+    pub fn new(spec: &Spec, space: &Space, planes: WallPlanes) -> Self {
         Self {
-            currents: vec![Block::default(); sheets.blocks],
-            incoming: Incoming::new(spec, space, &sheets),
-            crossing: Crossing::new(space, &sheets),
-            turns: Turns::new(space, &sheets),
-            solver: ConjugateGradients::new(2 * sheets.blocks, space.level),
-            is_diagonal: sheets.are_independent(),
+            currents: vec![Block::default(); planes.blocks],
+            incoming: Incoming::new(spec, space, &planes),
+            fused: FusedCoupling::new(space, &planes),
+            rotations: Rotations::new(space, &planes),
+            solver: ConjugateGradients::new(2 * planes.blocks, space.level),
+            is_diagonal: planes.are_independent(),
             inverse_diagonal: None,
-            sheets,
+            planes,
         }
     }
 
@@ -73,16 +75,16 @@ impl Walls {
         let (_, inverse_diagonal) = self.inverse_diagonal.get_or_insert_with(|| {
             (
                 green,
-                green.inverse_diagonal(space, &self.sheets, &self.turns, &mut tasks[0]),
+                green.inverse_diagonal(space, &self.planes, &self.rotations, &mut tasks[0]),
             )
         });
-        let (sheets, turns, surface) = (&self.sheets, &self.turns, &mut self.currents);
+        let (planes, rotations, surface) = (&self.planes, &self.rotations, &mut self.currents);
         let mut system = WallSystem {
             space,
             green,
-            sheets,
-            turns,
-            crossing: self.crossing.as_ref(),
+            planes,
+            rotations,
+            fused: self.fused.as_ref(),
             inverse_diagonal,
             surface,
             tasks,
@@ -94,7 +96,7 @@ impl Walls {
             self.solver
                 .solve(&mut system, green, green.tolerance(space), progress)?
         };
-        self.turns
+        self.rotations
             .expand(space, &self.solver.solution, &mut self.currents);
         Ok(iterations)
     }
@@ -108,7 +110,7 @@ impl Walls {
         tasks: &mut [Task],
     ) {
         self.set_right_side(space, sources, scale, tasks);
-        self.turns
+        self.rotations
             .expand(space, &self.solver.residual, &mut self.currents);
     }
 
@@ -117,8 +119,8 @@ impl Walls {
         let traces = total_traces(space, tasks);
         self.currents.copy_from_slice(traces);
         self.incoming
-            .add(space, &self.sheets, sources, -1.0, &mut self.currents);
-        cg::dot(
+            .add(space, &self.planes, sources, -1.0, &mut self.currents);
+        lanes::dot(
             space.level,
             traces.as_flattened(),
             self.currents.as_flattened(),
@@ -134,9 +136,9 @@ impl Walls {
     ) {
         let traces = total_traces(space, tasks);
         self.incoming
-            .add(space, &self.sheets, sources, scale, traces);
+            .add(space, &self.planes, sources, scale, traces);
         self.solver.residual.fill(Lanes::default());
-        self.turns
+        self.rotations
             .add_contracted(space, traces, &mut self.solver.residual);
     }
 }
@@ -146,7 +148,7 @@ fn total_traces<'a>(space: &Space, tasks: &'a mut [Task]) -> &'a mut [Block] {
         return &mut [];
     };
     for other in others {
-        cg::blend(
+        lanes::blend(
             space.level,
             first.traces.as_flattened_mut(),
             1.0,
@@ -160,9 +162,9 @@ fn total_traces<'a>(space: &Space, tasks: &'a mut [Task]) -> &'a mut [Block] {
 struct WallSystem<'a> {
     space: &'a Space,
     green: Green,
-    sheets: &'a Sheets,
-    turns: &'a Turns,
-    crossing: Option<&'a Crossing>,
+    planes: &'a WallPlanes,
+    rotations: &'a Rotations,
+    fused: Option<&'a FusedCoupling>,
     inverse_diagonal: &'a [Lanes],
     surface: &'a mut [Block],
     tasks: &'a mut [Task],
@@ -170,26 +172,27 @@ struct WallSystem<'a> {
 
 impl System for WallSystem<'_> {
     fn apply(&mut self, vector: &[Lanes], image: &mut [Lanes]) {
-        self.turns.expand(self.space, vector, self.surface);
+        self.rotations.expand(self.space, vector, self.surface);
         self.green.couple(
             self.space,
-            self.sheets,
-            self.crossing,
+            self.planes,
+            self.fused,
             self.surface,
             self.tasks,
         );
-        cg::scale(
+        lanes::scale(
             self.space.level,
             image,
             self.green.shift.wall.recip(),
             vector,
         );
         for task in self.tasks.iter() {
-            self.turns.add_contracted(self.space, &task.traces, image);
+            self.rotations
+                .add_contracted(self.space, &task.traces, image);
         }
     }
 
     fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
-        cg::multiply(self.space.level, residual, self.inverse_diagonal, smoothed);
+        lanes::multiply(self.space.level, residual, self.inverse_diagonal, smoothed);
     }
 }

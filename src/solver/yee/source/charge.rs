@@ -50,7 +50,7 @@ pub(crate) fn distributed_current(spec: &Spec) -> VectorFormula {
     })
 }
 
-/// A Gaussian of total `charge`. Along a one-cell axis it is uniform: a rod, or a sheet.
+/// A Gaussian of total `charge`. Along a one-cell axis it is uniform: a rod, or a plane.
 fn blob(spec: &Spec, path: &VectorFormula, width: f64, charge: f64) -> Formula {
     (0..3).fold(Formula::constant(charge), |product, axis| {
         if spec.domain.cells[axis] == 1 {

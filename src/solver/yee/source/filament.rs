@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use nalgebra::Rotation3;
 use ndarray::Array3;
 
-use super::{Load, Piece, spread};
+use super::{Deposit, Piece, spread};
 use crate::{
     geometry::{Axis, Point, Vector},
     scenario::CurrentShape,
@@ -52,7 +52,7 @@ pub(super) fn deposit(grid: &Grid, corners: &[Point]) -> Vec<Piece> {
         }
         Piece {
             component,
-            load: Load::Dense(loads),
+            load: Deposit::Dense(loads),
         }
     };
     components.into_iter().map(piece).collect()
@@ -75,7 +75,7 @@ fn along_axis(grid: &Grid, component: Axis, from: Point, to: Point) -> Option<Pi
         .collect();
     Some(Piece {
         component,
-        load: Load::Product(factors),
+        load: Deposit::Product(factors),
     })
 }
 

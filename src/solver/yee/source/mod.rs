@@ -18,13 +18,13 @@ use crate::{
 };
 
 #[derive(Clone, Debug)]
-pub(crate) enum Load {
+pub(crate) enum Deposit {
     /// The product of one factor along each axis, which needs no full transform.
     Product([Vec<f64>; 3]),
     Dense(Array3<f64>),
 }
 
-impl Load {
+impl Deposit {
     /// The load of a density given by a formula.
     pub fn of(formula: &Formula, time: f64, grid: &Grid, site: Site) -> Self {
         let at = grid.points(site);
@@ -56,12 +56,12 @@ impl Load {
             Self::Product(factors) => factors,
             Self::Dense(values) => return total.scaled_add(scale, values),
         };
-        for (mut sheet, x) in total
+        for (mut plane, x) in total
             .outer_iter_mut()
             .zip(along_x)
             .filter(|(_, x)| **x != 0.0)
         {
-            for (row, y) in sheet
+            for (row, y) in plane
                 .outer_iter_mut()
                 .zip(along_y)
                 .filter(|(_, y)| **y != 0.0)
@@ -78,7 +78,7 @@ impl Load {
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {
     pub component: Axis,
-    pub load: Load,
+    pub load: Deposit,
 }
 
 impl Piece {
@@ -92,7 +92,7 @@ impl Piece {
             .all(|&value, &is_metal| !is_metal || value == 0.0)
         {
             metal.clear(self.component, &mut values);
-            self.load = Load::Dense(values);
+            self.load = Deposit::Dense(values);
         }
     }
 }
@@ -134,7 +134,7 @@ pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
         {
             let piece = Piece {
                 component,
-                load: Load::of(&term.shape, 0.0, grid, Site::Edge(component)),
+                load: Deposit::of(&term.shape, 0.0, grid, Site::Edge(component)),
             };
             let same_signal = drives.iter_mut().find_map(|drive| match drive {
                 Drive::Fixed { pieces, signal } if *signal == term.signal => Some(pieces),
@@ -168,7 +168,7 @@ pub(crate) fn add_current(
                 }
             }
             Drive::Changing { component, density } if *component == along => {
-                Load::of(density, time, grid, Site::Edge(along)).add_to(total, 1.0);
+                Deposit::of(density, time, grid, Site::Edge(along)).add_to(total, 1.0);
             }
             Drive::Changing { .. } => {}
         }
@@ -212,7 +212,7 @@ fn dipole(grid: &Grid, at: Point, direction: Vector) -> Vec<Piece> {
             .for_each(|factor| *factor *= direction[component.index()]);
         Piece {
             component,
-            load: Load::Product(factors),
+            load: Deposit::Product(factors),
         }
     };
     Axis::ALL

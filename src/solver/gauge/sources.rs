@@ -5,7 +5,7 @@
 
 use ndarray::{Array3, Zip};
 
-use super::modes::{Modes, inverse_square};
+use crate::solver::yee::modes::{Modes, inverse_square};
 use crate::{
     formula::{Formula, Variable},
     geometry::Vector,
@@ -14,7 +14,7 @@ use crate::{
         time::WeightedTime,
         yee::{
             Site,
-            source::{self, Drive, Load},
+            source::{self, Deposit, Drive},
         },
     },
     support::error::{Diagnostic, Result},
@@ -39,7 +39,7 @@ enum Charge {
     },
 }
 
-pub(super) struct Supply {
+pub(super) struct Sources {
     epsilon: f64,
     /// With their fixed shapes in modes.
     drives: Vec<Drive>,
@@ -48,7 +48,7 @@ pub(super) struct Supply {
     snapshots: Vec<Snapshot>,
 }
 
-impl Supply {
+impl Sources {
     /// The dispersive scheme looks two steps back, so three mean one new one a step.
     pub const SNAPSHOTS_KEPT: usize = 3;
 
@@ -84,7 +84,7 @@ impl Supply {
         })
     }
 
-    /// Makes [`Supply::at`] ready for up to three times.
+    /// Makes [`Sources::at`] ready for up to three times.
     pub fn prepare(&mut self, modes: &Modes, times: impl Iterator<Item = f64> + Clone) {
         for time in times.clone() {
             if self.snapshots.iter().any(|kept| kept.time == time) {
@@ -120,7 +120,7 @@ impl Supply {
             Charge::Given { density, rate } => {
                 let [charge, rate] = [density, rate].map(|formula| {
                     let mut total = Array3::zeros(modes.shape());
-                    let load = Load::of(formula, time, &modes.grid, Site::Node);
+                    let load = Deposit::of(formula, time, &modes.grid, Site::Node);
                     modes.analyse(&load, Site::Node).add_to(&mut total, 1.0);
                     total
                 });
@@ -160,7 +160,7 @@ impl Supply {
                 Drive::Changing { component, density } => {
                     let site = Site::Edge(*component);
                     for at in instants {
-                        let load = Load::of(density, at.time, &modes.grid, site);
+                        let load = Deposit::of(density, at.time, &modes.grid, site);
                         (modes.analyse(&load, site))
                             .add_to(&mut parts[component.index()], at.weight);
                     }

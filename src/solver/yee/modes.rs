@@ -3,15 +3,12 @@
 //! From nodes to edges the gradient is σ, and back the divergence is −σ·. From edges to faces the
 //! curl is σ ×, and back it is −σ ×. Modes are orthonormal, so a sum of squares is an integral.
 
-use ndarray::{Array2, Array3, Zip};
+use ndarray::{Array2, Array3, ArrayView2, Zip, linalg::general_mat_mul};
 
+use super::{Basis, Grid, Site, source::Deposit};
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Vector},
-    solver::{
-        lattice::{Basis, along},
-        yee::{Grid, Site, source::Load},
-    },
     support::error::{Diagnostic, Result},
 };
 
@@ -62,12 +59,12 @@ impl Modes {
     }
 
     /// The same load, in modes.
-    pub fn analyse(&self, load: &Load, site: Site) -> Load {
+    pub fn analyse(&self, load: &Deposit, site: Site) -> Deposit {
         match load {
-            Load::Product(factors) => Load::Product(Axis::ALL.map(|axis| {
+            Deposit::Product(factors) => Deposit::Product(Axis::ALL.map(|axis| {
                 self.bases[axis.index()].analyse(site.place(axis), &factors[axis.index()])
             })),
-            Load::Dense(values) => Load::Dense(self.analyse_dense(values, site)),
+            Deposit::Dense(values) => Deposit::Dense(self.analyse_dense(values, site)),
         }
     }
 
@@ -86,7 +83,7 @@ impl Modes {
     }
 
     /// The modes of a vector quantity, zero if the source lacks it. `table` is its key's.
-    pub fn take_in(
+    pub fn project(
         &self,
         source: &dyn FieldSource,
         quantity: Quantity,
@@ -138,4 +135,41 @@ impl Modes {
             along(readers[axis].view(), &values, axis)
         })
     }
+}
+
+/// Applies a matrix along one axis of an array.
+pub(crate) fn along(matrix: ArrayView2<'_, f64>, values: &Array3<f64>, axis: usize) -> Array3<f64> {
+    let mut shape: [usize; 3] = values.dim().into();
+    let (before, after) = (
+        shape[..axis].iter().product(),
+        shape[axis + 1..].iter().product::<usize>(),
+    );
+    let (rows, columns) = matrix.dim();
+    shape[axis] = rows;
+    let mut result = Array3::zeros(shape);
+    let values = values.as_standard_layout();
+    let input = values
+        .view()
+        .into_shape_with_order((before, columns, after));
+    let output = result
+        .view_mut()
+        .into_shape_with_order((before, rows, after));
+    let (Ok(input), Ok(mut output)) = (input, output) else {
+        unreachable!("the matrix has a column for each point along the axis");
+    };
+    if after == 1 {
+        let last = ndarray::Axis(2);
+        general_mat_mul(
+            1.0,
+            &input.index_axis(last, 0),
+            &matrix.t(),
+            0.0,
+            &mut output.index_axis_mut(last, 0),
+        );
+    } else {
+        for (plane, mut out) in input.outer_iter().zip(output.outer_iter_mut()) {
+            general_mat_mul(1.0, &matrix, &plane, 0.0, &mut out);
+        }
+    }
+    result
 }

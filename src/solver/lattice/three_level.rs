@@ -5,16 +5,16 @@ use fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::{
     lanes::{Block, FLOOR, Lanes, Triple},
-    pass::{Equation, Pass, Scene, Terms, clear},
-    space::{Frame, Row},
-    tasks::{Channels, Share},
+    pass::{Context, Equation, Pass, Terms, clear},
+    space::{Row, Triad},
+    tasks::{Channels, Chunk},
 };
 
 /// Weights on the level that is overwritten, the newest one and the remaining one.
 type Weights = [f64; 3];
 
 #[derive(Clone, Copy)]
-pub(super) struct March {
+pub(super) struct ThreeLevel {
     slots: [usize; 3],
     volume: Weights,
     /// 1/κ², and κ² M on a field without divergence.
@@ -32,13 +32,13 @@ pub(super) struct March {
     traced: (f64, Weights),
 }
 
-impl March {
+impl ThreeLevel {
     /// `None` unless the pass has this form.
-    pub fn of(pass: &Pass<'_>, scene: &Scene<'_>) -> Option<Self> {
+    pub fn of(pass: &Pass<'_>, context: &Context<'_>) -> Option<Self> {
         let equation: &Equation<'_> = pass.equation.as_ref()?;
         if equation.stiffness != 1.0
             || equation.surface_currents
-            || !scene.currents.fields.is_empty()
+            || !context.currents.fields.is_empty()
         {
             return None;
         }
@@ -71,7 +71,7 @@ impl March {
             volume: equation.volume.on(slots)?,
             gradient_gain: equation.kappa_squared.recip(),
             shift: equation.transverse_mass * equation.kappa_squared,
-            inverse_epsilon: scene.epsilon.recip(),
+            inverse_epsilon: context.epsilon.recip(),
             mass: equation.transverse_mass,
             steady: equation.steady,
             carried,
@@ -86,20 +86,20 @@ impl March {
     pub fn row<S: Simd>(
         &self,
         simd: S,
-        scene: &Scene<'_>,
-        share: &mut Share<'_>,
+        context: &Context<'_>,
+        chunk: &mut Chunk<'_>,
         number: usize,
         channels: &mut [Channels],
         [is_driven, is_traced]: [bool; 2],
     ) -> [f64x8<S>; 2] {
-        let width = scene.space.width;
-        let start = (number - share.rows.start) * width;
-        let Ok([first, second, third]) = share.slots.get_disjoint_mut(self.slots) else {
+        let width = context.space.width;
+        let start = (number - chunk.rows.start) * width;
+        let Ok([first, second, third]) = chunk.slots.get_disjoint_mut(self.slots) else {
             unreachable!("the three levels are three slots");
         };
-        let (space, whole) = (scene.space, number * width);
-        let mut row = MarchRow {
-            march: *self,
+        let (space, whole) = (context.space, number * width);
+        let mut row = ThreeLevelRow {
+            three_level: *self,
             row: space.rows[number],
             inner: &space.inner_sigma[..width],
             inverse: &space.inverse_sigma[whole..][..width],
@@ -108,9 +108,9 @@ impl March {
             older: &third[start..][..width],
             channels: &mut channels[..width],
         };
-        let initial_b = scene.initial_b.map(|b| &b[whole..][..width]);
+        let initial_b = context.initial_b.map(|b| &b[whole..][..width]);
         if is_driven {
-            row.turn_sources_in(simd);
+            row.rotate_sources_in(simd);
         } else if initial_b.is_some() {
             clear(simd, row.channels);
         }
@@ -120,8 +120,8 @@ impl March {
         let is_loaded = is_driven || initial_b.is_some();
         let Some(carried) = self.carried else {
             match is_loaded {
-                true => row.try_out::<S, true>(simd),
-                false => row.try_out::<S, false>(simd),
+                true => row.trial_solve::<S, true>(simd),
+                false => row.trial_solve::<S, false>(simd),
             }
             row.trace::<S, false>(simd);
             return [f64x8::splat(simd, 0.0); 2];
@@ -140,8 +140,8 @@ impl March {
     }
 }
 
-struct MarchRow<'a> {
-    march: March,
+struct ThreeLevelRow<'a> {
+    three_level: ThreeLevel,
     row: Row,
     inner: &'a [Lanes],
     inverse: &'a [Lanes],
@@ -151,10 +151,10 @@ struct MarchRow<'a> {
     channels: &'a mut [Channels],
 }
 
-impl MarchRow<'_> {
+impl ThreeLevelRow<'_> {
     #[inline(always)]
-    fn frame<S: Simd>(&self, simd: S, column: usize) -> Frame<S> {
-        Frame::new(
+    fn triad<S: Simd>(&self, simd: S, column: usize) -> Triad<S> {
+        Triad::new(
             &self.row,
             self.inner[column].load(simd),
             self.inverse[column].load(simd),
@@ -180,18 +180,18 @@ impl MarchRow<'_> {
     ) -> ([[f64x4<S>; 2]; 3], f64x4<S>) {
         let inner = self.inner[column].load_half(simd, half);
         let sigma_squared = inner.mul_add(inner, self.row.radius * self.row.radius);
-        let gain = f64x4::splat(simd, 1.0) / (sigma_squared + self.march.shift);
-        let gradient = [f64x4::splat(simd, self.march.gradient_gain); 2];
-        let transverse = [gain, gain * self.march.mass];
+        let gain = f64x4::splat(simd, 1.0) / (sigma_squared + self.three_level.shift);
+        let gradient = [f64x4::splat(simd, self.three_level.gradient_gain); 2];
+        let transverse = [gain, gain * self.three_level.mass];
         ([gradient, transverse, transverse], sigma_squared)
     }
 
     #[inline(always)]
-    fn turn_sources_in<S: Simd>(&mut self, simd: S) {
+    fn rotate_sources_in<S: Simd>(&mut self, simd: S) {
         for column in 0..self.inner.len() {
             let load = self
-                .frame(simd, column)
-                .turn_source_in(&self.channels[column]);
+                .triad(simd, column)
+                .rotate_source_in(&self.channels[column]);
             load.store(&mut self.channels[column]);
         }
     }
@@ -204,8 +204,8 @@ impl MarchRow<'_> {
                 Triple::load(simd, b),
             );
             let load = self
-                .frame(simd, column)
-                .add_cross(load, -self.march.steady, b);
+                .triad(simd, column)
+                .add_cross(load, -self.three_level.steady, b);
             load.store(&mut self.channels[column]);
         }
     }
@@ -213,7 +213,7 @@ impl MarchRow<'_> {
     /// Writes the new level. Returns |kinetic|², and |B|² as it would be without B₀.
     #[inline(always)]
     fn advance<S: Simd, const LOADED: bool>(&mut self, simd: S, carried: f64) -> [f64x8<S>; 2] {
-        let (march, zero) = (self.march, f64x4::splat(simd, 0.0));
+        let (three_level, zero) = (self.three_level, f64x4::splat(simd, 0.0));
         let (mut kinetic, mut magnetic) = ([zero; 2], zero);
         for column in 0..self.inner.len() {
             for half in 0..2 {
@@ -227,7 +227,8 @@ impl MarchRow<'_> {
                             .load_half(simd, half)
                             .mul_add(for_load, rest);
                     }
-                    new[part] = weighed(levels, march.volume).mul_add(for_volume, rest) - FLOOR;
+                    new[part] =
+                        weighed(levels, three_level.volume).mul_add(for_volume, rest) - FLOOR;
                     self.oldest[column][part].store_half(half, new[part]);
                     let (change, sum) = (new[part] - levels[1], &mut kinetic[part.min(1)]);
                     *sum = change.mul_add(change, *sum);
@@ -237,15 +238,16 @@ impl MarchRow<'_> {
                     .mul_add(sigma_squared, magnetic);
             }
         }
-        let electric = kinetic[1].mul_add(march.mass, kinetic[0]) * (march.rate * march.rate);
-        let magnetic = magnetic * (march.inverse_epsilon * march.inverse_epsilon);
+        let electric = kinetic[1].mul_add(three_level.mass, kinetic[0])
+            * (three_level.rate * three_level.rate);
+        let magnetic = magnetic * (three_level.inverse_epsilon * three_level.inverse_epsilon);
         [electric.combine(zero), magnetic.combine(zero)]
     }
 
     /// Leaves the traced field in the channels, and the levels as they are.
     #[inline(always)]
-    fn try_out<S: Simd, const LOADED: bool>(&mut self, simd: S) {
-        let (volume, (share, weights)) = (self.march.volume, self.march.traced);
+    fn trial_solve<S: Simd, const LOADED: bool>(&mut self, simd: S) {
+        let (volume, (share, weights)) = (self.three_level.volume, self.three_level.traced);
         for column in 0..self.inner.len() {
             for half in 0..2 {
                 let (gains, _) = self.gains(simd, column, half);
@@ -265,12 +267,12 @@ impl MarchRow<'_> {
     /// The traced sum of the levels.
     #[inline(always)]
     fn traced<S: Simd>(&self, simd: S, column: usize, part: usize) -> f64x8<S> {
-        let weights = self.march.traced.1;
+        let weights = self.three_level.traced.1;
         let low = weighed(self.levels(simd, column, part, 0), weights);
         low.combine(weighed(self.levels(simd, column, part, 1), weights))
     }
 
-    /// Turns the traced field out of its frames, taking it from the levels or else the channels.
+    /// Rotations the traced field out of its triads, taking it from the levels or else the channels.
     #[inline(always)]
     fn trace<S: Simd, const FROM_LEVELS: bool>(&mut self, simd: S) {
         for column in 0..self.inner.len() {
@@ -282,8 +284,8 @@ impl MarchRow<'_> {
                 ),
                 false => Triple::load(simd, &self.channels[column]),
             };
-            self.frame(simd, column)
-                .turn_out(v)
+            self.triad(simd, column)
+                .rotate_out(v)
                 .store(&mut self.channels[column]);
         }
     }
@@ -298,8 +300,8 @@ impl MarchRow<'_> {
                 Triple::load(simd, &self.oldest[column]),
             );
             let b = self
-                .frame(simd, column)
-                .add_cross(b, -self.march.inverse_epsilon, w);
+                .triad(simd, column)
+                .add_cross(b, -self.three_level.inverse_epsilon, w);
             sum += b.dot(b);
         }
         sum

@@ -1,24 +1,28 @@
-//! Preconditioned conjugate gradients, with buffers that outlive a solve.
+//! Preconditioned conjugate gradients (Hestenes and Stiefel, 1952) for A x = b.
+//!
+//! The first guess is the A-orthogonal projection of x on the span of earlier solutions (Fischer,
+//! "Projection techniques for iterative solution of Ax = b with successive right-hand sides", 1998).
+//! The buffers are kept between solves, so a solve allocates nothing.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::Level;
 
-use crate::{
-    solver::lattice::{
-        lanes::{self, Lanes},
-        walls::Green,
-    },
-    support::{
-        error::{Error, Result},
-        progress::Progress,
-    },
+use super::lanes::{Lanes, blend, dot};
+use crate::support::{
+    error::{Error, Result},
+    progress::Progress,
 };
 
+/// The most solutions that a first guess draws on.
+pub(crate) const HISTORY: usize = 16;
+const MAX_ITERATIONS: u32 = 20_000;
+
 /// A symmetric positive definite system.
-pub(super) trait System {
+pub(crate) trait System {
     fn apply(&mut self, vector: &[Lanes], image: &mut [Lanes]);
 
-    /// It may rewrite the residual in another form of the same meaning.
-    fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]);
+    /// Applies the preconditioner. It may replace `residual` by an equivalent one, whose product
+    /// with every admissible vector is the same.
+    fn precondition(&mut self, residual: &mut [Lanes], result: &mut [Lanes]);
 }
 
 /// A vector of unit energy, and its image.
@@ -27,7 +31,8 @@ struct Pair {
     image: Vec<Lanes>,
 }
 
-pub(super) struct ConjugateGradients {
+/// A `Key` identifies a matrix: earlier solutions are reused for as long as it stays the same.
+pub(crate) struct ConjugateGradients<Key> {
     pub solution: Vec<Lanes>,
     /// The right side, until the solve turns it into the residual.
     pub residual: Vec<Lanes>,
@@ -36,15 +41,11 @@ pub(super) struct ConjugateGradients {
     /// The first `known` are conjugate, and span the latest solutions of the system `known_for`.
     history: Vec<Pair>,
     known: usize,
-    known_for: Option<Green>,
+    known_for: Option<Key>,
     level: Level,
 }
 
-impl ConjugateGradients {
-    /// The most solutions that a first guess draws on.
-    pub const HISTORY: usize = 16;
-    const MAX_ITERATIONS: u32 = 20_000;
-
+impl<Key: Copy + PartialEq> ConjugateGradients<Key> {
     pub fn new(length: usize, level: Level) -> Self {
         let zeros = || vec![Lanes::default(); length];
         Self {
@@ -64,7 +65,7 @@ impl ConjugateGradients {
     pub fn solve(
         &mut self,
         system: &mut impl System,
-        green: Green,
+        key: Key,
         tolerance: f64,
         progress: &Progress,
     ) -> Result<u32> {
@@ -76,11 +77,11 @@ impl ConjugateGradients {
             self.solution.copy_from_slice(&self.image);
             return Ok(0);
         }
-        self.guess(system, green, tolerance);
+        self.guess(system, key, tolerance);
         let correction = self.history[self.known].cleared(self.solution.len());
         let mut previous = f64::INFINITY;
         self.direction.fill(Lanes::default());
-        for iteration in 0..Self::MAX_ITERATIONS {
+        for iteration in 0..MAX_ITERATIONS {
             system.precondition(&mut self.residual, &mut self.image);
             let alignment = dot(level, &self.residual, &self.image);
             if alignment <= tolerance.powi(2) * first {
@@ -114,15 +115,15 @@ impl ConjugateGradients {
     }
 
     /// Starts from the best sum of the latest solutions, which is never worse than zero.
-    fn guess(&mut self, system: &mut impl System, green: Green, tolerance: f64) {
+    fn guess(&mut self, system: &mut impl System, key: Key, tolerance: f64) {
         let (level, length) = (self.level, self.solution.len());
-        self.history.resize_with(Self::HISTORY, || Pair {
+        self.history.resize_with(HISTORY, || Pair {
             vector: Vec::with_capacity(length),
             image: Vec::with_capacity(length),
         });
-        // A solve that goes on into the round-off leaves corrections that are little else.
-        let is_stale = self.known == Self::HISTORY || tolerance < 1e-12;
-        if self.known_for.replace(green) != Some(green) || is_stale {
+        // At a tolerance this low the stored corrections are mostly round-off.
+        let is_stale = self.known == HISTORY || tolerance < 1e-12;
+        if self.known_for.replace(key) != Some(key) || is_stale {
             let last = self.history[0].cleared(length);
             last.vector.copy_from_slice(&self.solution);
             system.apply(&last.vector, &mut last.image);
@@ -146,7 +147,7 @@ impl Pair {
         self
     }
 
-    /// Says whether it had an energy to scale.
+    /// Scales the pair to unit energy. Returns false if it has none.
     fn normalise(&mut self, level: Level) -> bool {
         let factor = dot(level, &self.vector, &self.image).sqrt().recip();
         for lanes in [&mut self.vector, &mut self.image] {
@@ -155,35 +156,4 @@ impl Pair {
         }
         factor.is_normal()
     }
-}
-
-/// `target = factor * other`
-pub(super) fn scale(level: Level, target: &mut [Lanes], factor: f64, other: &[Lanes]) {
-    dispatch!(level, simd => {
-        for (target, other) in target.iter_mut().zip(other) {
-            target.store(other.load(simd) * factor);
-        }
-    });
-}
-
-pub(super) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {
-    dispatch!(level, simd => lanes::dot(simd, left, right))
-}
-
-/// `target = keep * target + add * other`
-pub(super) fn blend(level: Level, target: &mut [Lanes], keep: f64, add: f64, other: &[Lanes]) {
-    dispatch!(level, simd => {
-        for (target, other) in target.iter_mut().zip(other) {
-            target.store(other.load(simd).mul_add(add, target.load(simd) * keep));
-        }
-    });
-}
-
-/// `product = left * right`, entry by entry
-pub(super) fn multiply(level: Level, left: &[Lanes], right: &[Lanes], product: &mut [Lanes]) {
-    dispatch!(level, simd => {
-        for ((product, left), right) in product.iter_mut().zip(left).zip(right) {
-            product.store(left.load(simd) * right.load(simd));
-        }
-    });
 }

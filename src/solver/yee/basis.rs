@@ -23,8 +23,8 @@ pub(crate) struct Basis {
 
 impl Basis {
     pub fn new(axis: &AxisGrid) -> Self {
-        let mut basis = if axis.is_even() {
-            Self::of_even_cells(axis)
+        let mut basis = if axis.is_uniform() {
+            Self::of_uniform_cells(axis)
         } else {
             Self::of_graded_cells(axis)
         };
@@ -40,7 +40,7 @@ impl Basis {
     }
 
     /// Mode m is cos(kx − phase) on the nodes, and σ = 2 sin(kh/2)/h.
-    fn of_even_cells(axis: &AxisGrid) -> Self {
+    fn of_uniform_cells(axis: &AxisGrid) -> Self {
         let (cells, nodes) = (axis.cells(), axis.points(Place::Node).len());
         let [low, high] = axis.ends().map(|kind| kind == WallKind::Conductor);
         let count = cells.max(nodes);

@@ -1,50 +1,50 @@
-//! The walls' coupling in one sweep, for when each mode sees at most one sheet along each normal.
+//! The walls' coupling in one sweep, for when each mode sees at most one plane along each normal.
 //! That holds wherever opposite absorbing walls have even cells between them.
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::{Green, Sheets};
+use super::{Green, WallPlanes};
 use crate::solver::lattice::{
     lanes::{Block, LANES, Lanes, Triple},
     space::{Row, Space},
 };
 
-pub(super) struct Crossing {
-    /// Along dimensions 0 and 1, by mode: the sheet that sees it.
+pub(super) struct FusedCoupling {
+    /// Along dimensions 0 and 1, by mode: the plane that sees it.
     sides: [Vec<Option<usize>>; 2],
     caps: Option<Caps>,
 }
 
-/// The sheets normal to dimension 2, taken together.
+/// The planes normal to dimension 2, taken together.
 struct Caps {
     /// Those that see the even and the odd modes.
-    sheets: [usize; 2],
+    planes: [usize; 2],
     profile: Vec<Lanes>,
 }
 
-/// One line of a sheet that a row meets.
+/// One line of a plane that a row meets.
 struct Line<'a> {
     profile: f64,
     currents: &'a [Block],
     traces: &'a mut [Block],
 }
 
-impl Crossing {
-    pub fn new(space: &Space, sheets: &Sheets) -> Option<Self> {
+impl FusedCoupling {
+    pub fn new(space: &Space, planes: &WallPlanes) -> Option<Self> {
         let mut seen_by: [Vec<Option<usize>>; 3] = space.shape().map(|modes| vec![None; modes]);
         let mut profile = vec![0.0; space.shape()[2]];
-        for (number, sheet) in sheets.all.iter().enumerate() {
-            for (mode, &value) in sheet
+        for (number, plane) in planes.all.iter().enumerate() {
+            for (mode, &value) in plane
                 .profile
                 .iter()
                 .enumerate()
                 .filter(|(_, value)| **value != 0.0)
             {
-                seen_by[sheet.normal][mode]
+                seen_by[plane.normal][mode]
                     .replace(number)
                     .is_none()
                     .then_some(())?;
-                if sheet.normal == 2 {
+                if plane.normal == 2 {
                     profile[mode] = value;
                 }
             }
@@ -54,11 +54,11 @@ impl Crossing {
         let is_alternating = inner
             .iter()
             .enumerate()
-            .all(|(mode, sheet)| *sheet == by_parity[mode % 2]);
+            .all(|(mode, plane)| *plane == by_parity[mode % 2]);
         let caps = match by_parity {
             [None, None] => None,
             [Some(even), Some(odd)] => Some(Caps {
-                sheets: [even, odd],
+                planes: [even, odd],
                 profile: Lanes::pack(&profile, 0.0),
             }),
             _ => return None,
@@ -74,7 +74,7 @@ impl Crossing {
     pub fn add_row<S: Simd>(
         &self,
         simd: S,
-        (space, sheets, green): (&Space, &Sheets, Green),
+        (space, planes, green): (&Space, &WallPlanes, Green),
         row: &Row,
         currents: &[Block],
         traces: &mut [Block],
@@ -84,12 +84,12 @@ impl Crossing {
         let mut lines = [None, None];
         for (normal, line) in lines.iter_mut().enumerate() {
             if let Some(number) = self.sides[normal][row.index[normal]] {
-                let sheet = &sheets.all[number];
-                let start = sheet.address([row.index[1 - normal], 0]).0;
+                let plane = &planes.all[number];
+                let start = plane.address([row.index[1 - normal], 0]).0;
                 let (traces, later) = rest[start - passed..].split_at_mut(width);
                 (rest, passed) = (later, start + width);
                 *line = Some(Line {
-                    profile: sheet.profile[row.index[normal]],
+                    profile: plane.profile[row.index[normal]],
                     currents: &currents[start..][..width],
                     traces,
                 });
@@ -108,8 +108,8 @@ impl Crossing {
             return;
         };
         let [even, odd] = [
-            sheets.all[caps.sheets[0]].address(row.index),
-            sheets.all[caps.sheets[1]].address(row.index),
+            planes.all[caps.planes[0]].address(row.index),
+            planes.all[caps.planes[1]].address(row.index),
         ];
         let is_even = Lanes([1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0]).load(simd);
         let is_odd = -is_even + 1.0;

@@ -44,13 +44,13 @@ impl Terms {
 }
 
 /// Mode after mode, each with all its slots.
-pub(super) struct Bank {
+pub(super) struct Slots {
     shape: [usize; 3],
     slots: usize,
     levels: Vec<Potentials>,
 }
 
-impl Bank {
+impl Slots {
     pub fn new(shape: [usize; 3]) -> Self {
         Self {
             shape,

@@ -1,0 +1,90 @@
+//! Vectors stored eight entries at a time for SIMD, and the level-1 BLAS operations on them.
+
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::{Level, dispatch, f64x4, f64x8, prelude::*};
+
+pub(crate) const LANES: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Lanes(pub [f64; LANES]);
+
+impl Lanes {
+    /// Packs values, filling the last lanes with `padding`.
+    pub fn pack(values: &[f64], padding: f64) -> Vec<Self> {
+        let mut packed = vec![Self([padding; LANES]); values.len().div_ceil(LANES)];
+        bytemuck::cast_slice_mut(&mut packed)[..values.len()].copy_from_slice(values);
+        packed
+    }
+
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f64x8<S> {
+        f64x8::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    pub fn store<S: Simd>(&mut self, value: f64x8<S>) {
+        value.store_array(&mut self.0);
+    }
+
+    /// Four of the lanes, for a loop that would run out of registers with all eight.
+    #[inline(always)]
+    pub fn load_half<S: Simd>(&self, simd: S, half: usize) -> f64x4<S> {
+        f64x4::load_array_ref(simd, &self.0.as_chunks::<4>().0[half])
+    }
+
+    #[inline(always)]
+    pub fn store_half<S: Simd>(&mut self, half: usize, value: f64x4<S>) {
+        value.store_array(&mut self.0.as_chunks_mut::<4>().0[half]);
+    }
+
+    /// `self += factor * value`
+    #[inline(always)]
+    pub fn add_product<S: Simd>(&mut self, factor: f64x8<S>, value: f64x8<S>) {
+        self.store(factor.mul_add(value, self.load(value.simd)));
+    }
+
+    pub fn sum(&self) -> f64 {
+        self.0.iter().sum()
+    }
+}
+
+#[inline(always)]
+pub(crate) fn simd_dot<S: Simd>(simd: S, left: &[Lanes], right: &[Lanes]) -> f64 {
+    let mut sum = f64x8::splat(simd, 0.0);
+    for (left, right) in left.iter().zip(right) {
+        sum += left.load(simd) * right.load(simd);
+    }
+    sum.reduce_sum()
+}
+
+/// `target = factor * other`
+pub(crate) fn scale(level: Level, target: &mut [Lanes], factor: f64, other: &[Lanes]) {
+    dispatch!(level, simd => {
+        for (target, other) in target.iter_mut().zip(other) {
+            target.store(other.load(simd) * factor);
+        }
+    });
+}
+
+pub(crate) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {
+    dispatch!(level, simd => simd_dot(simd, left, right))
+}
+
+/// `target = keep * target + add * other`
+pub(crate) fn blend(level: Level, target: &mut [Lanes], keep: f64, add: f64, other: &[Lanes]) {
+    dispatch!(level, simd => {
+        for (target, other) in target.iter_mut().zip(other) {
+            target.store(other.load(simd).mul_add(add, target.load(simd) * keep));
+        }
+    });
+}
+
+/// `product = left * right`, entry by entry
+pub(crate) fn multiply(level: Level, left: &[Lanes], right: &[Lanes], product: &mut [Lanes]) {
+    dispatch!(level, simd => {
+        for ((product, left), right) in product.iter_mut().zip(left).zip(right) {
+            product.store(left.load(simd) * right.load(simd));
+        }
+    });
+}
