@@ -53,7 +53,7 @@ fn a_step_allocates_nothing() {
         scenario(CROWDED, &[]),
     ];
     for (number, scenario) in scenarios.into_iter().enumerate() {
-        for scheme in SCHEMES {
+        for scheme in IMPLICIT {
             let scenario = with(scenario.clone(), &[("time.scheme", scheme)]);
             let allocations = pool.install(|| {
                 let mut simulation = Simulation::new(&scenario).unwrap();

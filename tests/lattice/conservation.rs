@@ -75,7 +75,7 @@ fn the_dispersive_scheme_balances_its_energy_with_objects_and_patches() {
 
 #[test]
 fn b_keeps_free_of_divergence() {
-    for scheme in SCHEMES {
+    for scheme in IMPLICIT {
         let simulation = finish(&scenario(CROWDED, &[("time.scheme", scheme)]));
         assert!(peak_on_plane(&simulation, Quantity::B, 0.41) > 0.1);
         assert_below(

@@ -1,6 +1,6 @@
 //! The three problems of Cheng, Christlieb, Guo and Ong, and each scheme's order.
 //!
-//! The figures come from an independent model of the same discretisation.
+//! `tests/models/lattice.py` prints the expected figures, from dense matrices and textbook steps.
 
 use std::f64::consts::PI;
 
@@ -93,7 +93,7 @@ fn each_scheme_converges_at_its_order_to_a_mode_of_the_grid() {
         probe = [{ name = "a", at = [0.5, 0.5, 0.5] }]
     "#;
     let omega = 2.0_f64.sqrt() * 16.0 * (PI / 16.0).sin();
-    for (scheme, order) in SCHEMES.into_iter().zip([2.0, 2.0, 4.0]) {
+    for (scheme, order) in IMPLICIT.into_iter().zip([2.0, 2.0, 4.0]) {
         let [coarse, fine] = ["0.01", "0.005"].map(|dt| {
             let readings = readings(&scenario(text, &[("time.scheme", scheme), ("time.dt", dt)]));
             peak(

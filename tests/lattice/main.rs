@@ -7,5 +7,6 @@ mod grading;
 mod objects;
 mod patches;
 mod random;
+#[path = "../support/mod.rs"]
 mod support;
 mod walls;

@@ -75,7 +75,7 @@ fn a_closed_shell_keeps_a_wave_out() {
     let sheets: Vec<String> = (0..6)
         .map(|side| sheet(side / 2, [0.27, 0.71][side % 2]))
         .collect();
-    for scheme in SCHEMES {
+    for scheme in IMPLICIT {
         assert_below("round shell", leak(SHELL, &[("time.scheme", scheme)]), 1e-6);
         assert_below(
             "six sheets",
@@ -111,7 +111,7 @@ fn darwin_s_model_meets_maxwell_s_beside_objects_at_second_order() {
 fn the_double_slit_s_first_fringes_lie_where_the_paths_differ_by_a_wavelength() {
     let (wavelength, spacing, distance) = (0.08_f64, 0.1875_f64, 0.4_f64);
     let mut intensity = [0.0; 1000];
-    watch(&preset("double-slit", &[("time.end", "1")]), |simulation| {
+    watch_from_start(&preset("double-slit", &[("time.end", "1")]), |simulation| {
         if simulation.reading().time > 1.0 - 2.0 * wavelength {
             let slice = simulation
                 .slice(
@@ -143,7 +143,7 @@ fn the_double_slit_s_first_fringes_lie_where_the_paths_differ_by_a_wavelength() 
 
 #[test]
 fn in_the_metal_e_is_zero_and_b_is_frozen_whatever_the_sources() {
-    for scheme in SCHEMES {
+    for scheme in IMPLICIT {
         let readings = readings(&scenario(
             CROWDED,
             &[("time.scheme", scheme), ("time.end", "1")],

@@ -14,7 +14,7 @@ fn assert_same_fields(what: &str, first: &Simulation, second: &Simulation, toler
 #[test]
 fn walls_solved_edge_by_edge_agree_with_walls_solved_in_modes() {
     let idle = "[{ wall = 'x_max', from = [0.1, 0.1], to = [0.4, 0.5], type = 'absorbing' }]";
-    for scheme in SCHEMES {
+    for scheme in IMPLICIT {
         for variant in [("epsilon", "0.7"), ("epsilon", "1e-3"), ("model", "darwin")] {
             let [by_edge, by_mode] = [idle, "[]"].map(|patch| {
                 let settings = [
@@ -56,7 +56,7 @@ fn a_guide_cut_from_metal_agrees_with_a_guide_between_walls() {
             {{ wall = 'z_max', from = [0, 0], to = [0.6, 0.4], type = 'absorbing' }},
         ]"
     );
-    for scheme in SCHEMES {
+    for scheme in IMPLICIT {
         for epsilon in ["3", "1", "1e-2", "1e-4"] {
             let settings = [("time.scheme", scheme), ("epsilon", epsilon)];
             let [metal, walls] = [&metal, &walls].map(|text| finish(&scenario(text, &settings)));

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use moltscope::{Scenario, Simulation};
 
-use crate::support::SCHEMES;
+use crate::support::IMPLICIT;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 const WALLS: [&str; 3] = ["conductor", "absorbing", "magnetic"];
@@ -58,7 +58,7 @@ impl Draw {
             self.logarithmic(1e-6, 10.0),
             self.pick(&["maxwell", "maxwell", "maxwell", "darwin"]),
             self.logarithmic(0.01, 1000.0),
-            self.pick(&SCHEMES),
+            self.pick(&IMPLICIT),
             { self.size },
             self.field(),
             self.field(),

@@ -67,7 +67,7 @@ fn a_patch_over_a_whole_wall_acts_as_that_wall() {
 
 #[test]
 fn the_second_order_schemes_let_a_pulse_out_too() {
-    for scheme in &SCHEMES[..2] {
+    for scheme in &IMPLICIT[..2] {
         let settings = [("time.scheme", *scheme), ("time.dt", "0.002")];
         let readings = readings(&scenario(&pulse(0, "absorbing", ""), &settings));
         assert_below(scheme, amplitude(&readings, 0, "Ey", 0.8), 2e-3);

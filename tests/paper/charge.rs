@@ -25,15 +25,18 @@ fn a_smooth_charge_approaches_the_lattice_solver() {
 #[test]
 fn the_papers_schemes_converge_with_charge() {
     let truth = "time.scheme=fourth-order time.dt=0.025 time.end=0.6 domain.cells=64";
-    let truth = finish(SMOOTH, truth);
+    let truth = finish(&case(SMOOTH, truth));
     for scheme in ["dissipative", "dispersive"] {
         let runs = [12, 24].map(|cells| {
             let settings =
                 format!("solver.method=direct time.scheme={scheme} domain.cells={cells}");
-            finish(SMOOTH, &format!("{settings} time.cfl=0.6 time.end=0.6"))
+            finish(&case(
+                SMOOTH,
+                &format!("{settings} time.cfl=0.6 time.end=0.6"),
+            ))
         });
         for name in ["Ex", "Ey", "Bz"] {
-            let distances = runs.each_ref().map(|run| distance(run, &truth, name));
+            let distances = runs.each_ref().map(|run| field_distance(run, &truth, name));
             assert_converges(&format!("{scheme} {name}"), distances, 1.3, 3e-2);
         }
         let miss = norm(samples(&runs[1], "gauss")) / norm(samples(&runs[1], "rho"));
@@ -65,8 +68,11 @@ fn the_charge_of_the_initial_field_stays() {
         E = ["cos(pi*x)*sin(pi*y)*sin(pi*z)", "sin(pi*x)*cos(pi*y)*sin(pi*z)", "sin(pi*x)*sin(pi*y)*cos(pi*z)"]
     "#;
     let settings = "solver.method=indirect domain.cells=16 time.cfl=2";
-    let (before, after) = (start(source, settings), finish(source, settings));
-    assert!(distance(&after, &before, "Ex") < 5e-3);
-    assert!(distance(&after, &before, "Eirrx") < 5e-3);
+    let (before, after) = (
+        start(&case(source, settings)),
+        finish(&case(source, settings)),
+    );
+    assert!(field_distance(&after, &before, "Ex") < 5e-3);
+    assert!(field_distance(&after, &before, "Eirrx") < 5e-3);
     assert!(norm(samples(&after, "Esolx")) < 5e-3 * norm(samples(&after, "Ex")));
 }

@@ -42,7 +42,7 @@ w = ["sin(pi*y)*exp(z)", 0, 0]
 "#;
 
 fn total_error(source: &str, settings: &str) -> f64 {
-    let errors = finish(source, settings).errors();
+    let errors = finish(&case(source, settings)).errors();
     errors.iter().map(|error| error.l1).sum()
 }
 
@@ -69,12 +69,12 @@ fn absorbing_walls_converge_on_a_manufactured_solve() {
 fn the_published_quadrature_gets_worse_as_the_grid_is_refined_at_fixed_cfl() {
     let miss = |cells: u32| {
         let fixed = format!("domain.cells={cells} time.end=0.4 time.land=true");
-        let published = finish("paper-table-1", &fixed);
-        let corrected = finish(
+        let published = finish(&case("paper-table-1", &fixed));
+        let corrected = finish(&case(
             "paper-table-1",
             &format!("{fixed} solver.quadrature=corrected"),
-        );
-        distance(&published, &corrected, "wx")
+        ));
+        field_distance(&published, &corrected, "wx")
     };
     let [coarse, fine] = [16, 32].map(miss);
     assert!(fine > 2.0 * coarse, "{coarse:.2e} to {fine:.2e}");
@@ -82,13 +82,15 @@ fn the_published_quadrature_gets_worse_as_the_grid_is_refined_at_fixed_cfl() {
 
 /// The distances from the lattice solver's fields on a fine grid, at a fixed step.
 pub fn assert_approaches_lattice(source: &str, settings: &str, method: &str, goals: &[Goal]) {
-    let lattice = finish(source, &format!("{settings} domain.cells=96"));
+    let lattice = finish(&case(source, &format!("{settings} domain.cells=96")));
     let runs = [8, 16].map(|cells| {
         let settings = format!("{settings} solver.method={method} domain.cells={cells}");
-        finish(source, &settings)
+        finish(&case(source, &settings))
     });
     for &(name, order, bound) in goals {
-        let distances = runs.each_ref().map(|run| distance(run, &lattice, name));
+        let distances = runs
+            .each_ref()
+            .map(|run| field_distance(run, &lattice, name));
         assert_converges(
             &format!("{method} {settings} {name}"),
             distances,
@@ -163,13 +165,13 @@ fn patches_approach_the_lattice_solver() {
     let run = |method: &str, cells: u32| {
         let settings =
             format!("time.dt=0.3 time.end=1.5 solver.method={method} domain.cells={cells}");
-        let simulation = finish(source, &settings);
+        let simulation = finish(&case(source, &settings));
         [samples(&simulation, "Ex"), samples(&simulation, "By")].concat()
     };
     // The field is singular on a patch's rim, and the lattice is first order there: extrapolate it.
     let (coarse, fine) = (run("lattice", 24), run("lattice", 48));
     let limit: Vec<f64> = coarse.iter().zip(fine).map(|(c, f)| 2.0 * f - c).collect();
-    let distances = [8, 16].map(|cells| relative(&run("vector", cells), &limit));
+    let distances = [8, 16].map(|cells| distance(&run("vector", cells), &limit));
     assert_converges("patches", distances, 0.8, 0.05);
 }
 
@@ -181,17 +183,17 @@ fn probes_energy_and_power_approach_the_lattice_solvers() {
         ("wire", "vector"),
     ] {
         let settings = "time.dt=0.125 time.end=0.75";
-        let lattice = finish(source, &format!("{settings} domain.cells=96"));
-        let ours = finish(
+        let lattice = finish(&case(source, &format!("{settings} domain.cells=96")));
+        let ours = finish(&case(
             source,
             &format!("{settings} domain.cells=21 solver.method={method}"),
-        );
+        ));
         let (found, expected) = (ours.reading(), lattice.reading());
         let (probe, true_probe) = (found.probes[0], expected.probes[0]);
         let mut misses = vec![
-            relative(&probe.w, &true_probe.w),
-            relative(&probe.e, &true_probe.e),
-            relative(&probe.b, &true_probe.b),
+            distance(&probe.w, &true_probe.w),
+            distance(&probe.e, &true_probe.e),
+            distance(&probe.b, &true_probe.b),
         ];
         if source != "cavity" {
             // The guide lets out as much as it takes in, so its energy is the measure.
@@ -203,7 +205,7 @@ fn probes_energy_and_power_approach_the_lattice_solvers() {
         }
         // A wire's own energy is infinite, so no two grids agree on it.
         if source != "wire" {
-            misses.push(relative(&[found.energy], &[expected.energy]));
+            misses.push(distance(&[found.energy], &[expected.energy]));
         }
         println!("{source}: {misses:?}");
         assert!(

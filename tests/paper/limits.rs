@@ -70,7 +70,7 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
             "vector",
         ),
     ] {
-        let outcome = Simulation::new(&scenario(&format!("{BOX}{more}"), settings));
+        let outcome = Simulation::new(&case(&format!("{BOX}{more}"), settings));
         let Err(Error::Unsupported(message)) = outcome else {
             panic!("not refused: {more} {settings}");
         };
@@ -80,12 +80,17 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
         );
     }
     let bent = wire(bottom, middle, "t") + &wire(middle, side, "t");
-    assert!(finish(&format!("{BOX}{bent}"), "").reading().supplied > 0.0);
+    assert!(
+        finish(&case(&format!("{BOX}{bent}"), ""))
+            .reading()
+            .supplied
+            > 0.0
+    );
 }
 
 #[test]
 fn doubtful_settings_are_warned_of() {
-    let warnings = |settings| start(BOX, settings).warnings().join("\n");
+    let warnings = |settings| start(&case(BOX, settings)).warnings().join("\n");
     for (settings, words) in [
         ("solver.quadrature=published", "does not converge"),
         (
@@ -105,7 +110,7 @@ fn doubtful_settings_are_warned_of() {
 #[test]
 fn a_source_that_stops_being_finite_is_an_error() {
     let source = format!("{BOX}{}", density("sqrt(1.2 - t)"));
-    let mut simulation = start(&source, "time.dt=1");
+    let mut simulation = start(&case(&source, "time.dt=1"));
     advance(&mut simulation, 1);
     assert!(matches!(simulation.step(), Err(Error::BlewUp(_))));
 }
@@ -114,7 +119,7 @@ fn a_source_that_stops_being_finite_is_an_error() {
 fn set_up_and_steps_can_be_interrupted_and_leave_the_run_as_it_was() {
     for summation in ["fft", "treecode", "pairwise"] {
         let settings = format!("domain.cells=6 solver.summation={summation}");
-        let (scenario, progress) = (scenario("paper-table-4", &settings), Progress::default());
+        let (scenario, progress) = (case("paper-table-4", &settings), Progress::default());
         let mut simulation = Simulation::with_progress(&scenario, &progress).unwrap();
         assert!(progress.fraction() > 0.5);
         advance(&mut simulation, 1);

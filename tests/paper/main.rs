@@ -6,6 +6,7 @@ mod convergence;
 mod limits;
 mod stability;
 mod sums;
+#[path = "../support/mod.rs"]
 mod support;
 mod tables;
 mod treecode;

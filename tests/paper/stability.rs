@@ -25,7 +25,7 @@ fn growth(simulation: &mut Simulation, steps: usize) -> f64 {
 fn the_dispersive_scheme_neither_grows_nor_fades_in_a_conducting_box() {
     for method in METHODS {
         let settings = format!("solver.method={method} time.scheme=dispersive time.cfl=0.5");
-        let growth = growth(&mut start(ROUGH, &settings), 800);
+        let growth = growth(&mut start(&case(ROUGH, &settings)), 800);
         println!("{method}: {growth}");
         assert!((growth - 1.0).abs() < 0.1, "{method}: {growth}");
     }
@@ -52,7 +52,7 @@ fn random_settings_are_refused_or_stay_bounded() {
                 settings += &format!(" walls.{wall}=absorbing");
             }
         }
-        match Simulation::new(&scenario(ROUGH, &settings)) {
+        match Simulation::new(&case(ROUGH, &settings)) {
             Ok(mut simulation) => {
                 let growth = growth(
                     &mut simulation,

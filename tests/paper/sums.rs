@@ -19,7 +19,7 @@ density = "x + y*z"
 "#;
 
 fn miss(found: &Simulation, expected: &Simulation) -> f64 {
-    let misses = ["wx", "wy", "wz"].map(|name| distance(found, expected, name));
+    let misses = ["wx", "wy", "wz"].map(|name| field_distance(found, expected, name));
     misses.into_iter().fold(0.0, f64::max)
 }
 
@@ -32,8 +32,11 @@ fn the_fft_equals_the_pairwise_sum_to_round_off() {
         "solver.method=vector walls.x_min=absorbing walls.y=absorbing walls.z_max=absorbing",
         &format!("solver.method=vector {published}"),
     ] {
-        let pairwise = finish(LOPSIDED, &format!("{settings} solver.summation=pairwise"));
-        let miss = miss(&finish(LOPSIDED, settings), &pairwise);
+        let pairwise = finish(&case(
+            LOPSIDED,
+            &format!("{settings} solver.summation=pairwise"),
+        ));
+        let miss = miss(&finish(&case(LOPSIDED, settings)), &pairwise);
         println!("{settings}: {miss:.1e}");
         assert!(miss < 1e-12, "{settings}: {miss:.1e}");
     }
@@ -47,10 +50,10 @@ fn the_treecode_is_within_1e_5_and_improves_with_its_order() {
         "solver.method=vector walls.z_max=absorbing solver.quadrature=published",
     ] {
         let settings = format!("{settings} domain.size=[1,1,1] domain.cells=14");
-        let exact = finish(LOPSIDED, &settings);
+        let exact = finish(&case(LOPSIDED, &settings));
         let [low, high] = [4, 9].map(|order| {
             let treecode = format!("{settings} solver.summation=treecode solver.order={order}");
-            miss(&finish(LOPSIDED, &treecode), &exact)
+            miss(&finish(&case(LOPSIDED, &treecode)), &exact)
         });
         println!("{settings}: {low:.1e}, {high:.1e}");
         // Above round-off, or no series was used.

@@ -1,10 +1,10 @@
 //! The largest L1 error of wx on the smallest grid of each of the paper's tables.
 
-use crate::support::{error, start};
+use crate::support::{case, error, start};
 
 fn assert_largest_error(table: u32, quadrature: &str, expected: f64) {
     let settings = format!("solver.quadrature={quadrature}");
-    let mut simulation = start(&format!("paper-table-{table}"), &settings);
+    let mut simulation = start(&case(&format!("paper-table-{table}"), &settings));
     let (mut largest, mut most_iterations) = (0.0_f64, 0);
     while !simulation.is_finished() {
         most_iterations = most_iterations.max(simulation.step().unwrap().iterations);

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use moltscope::treecode::Treecode;
 
-use crate::support::{norm, relative};
+use crate::support::{distance, norm};
 
 struct Cloud {
     points: Vec<[f64; 3]>,
@@ -53,8 +53,8 @@ impl Cloud {
         let beside: Vec<_> = full.iter().map(|potential| potential.value).collect();
         let slopes: Vec<_> = full.iter().flat_map(|p| p.gradient).collect();
         [
-            relative(&values[checked], &exact_values).max(relative(&beside, &exact_values)),
-            relative(&slopes, &exact_slopes),
+            distance(&values[checked], &exact_values).max(distance(&beside, &exact_values)),
+            distance(&slopes, &exact_slopes),
         ]
     }
 }
@@ -109,7 +109,7 @@ fn empty_and_coincident_sets_are_summed() {
     let heap = Treecode::new(&[[1.0; 3]; 500], 0.0, 0.5, 9).unwrap();
     assert!(heap.potentials(&[1.0; 500], &[]).unwrap().is_empty());
     let found = heap.potentials(&[1.0; 500], &[[1.0; 3], [1.0, 1.0, 3.0]]);
-    assert!(relative(&found.unwrap(), &[0.0, 500.0 / (8.0 * PI)]) < 1e-13);
+    assert!(distance(&found.unwrap(), &[0.0, 500.0 / (8.0 * PI)]) < 1e-13);
 }
 
 #[test]

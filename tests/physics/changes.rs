@@ -153,7 +153,7 @@ fn regridding_leaves_no_magnetic_charge() {
         let mut run = stepped(&before, 10);
         run.apply(&with(before, &[("domain.cells", "[11, 7, 9]")]))
             .unwrap();
-        assert!(largest(&sheet(&run, &["divB"], 0.4)) < 1e-12, "{solver:?}");
+        assert!(peak(on_plane(&run, &["divB"], 0.4)) < 1e-12, "{solver:?}");
     }
 }
 

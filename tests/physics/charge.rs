@@ -29,17 +29,17 @@ fn divergence(run: &Simulation, node: [f64; 3], spacing: [f64; 3]) -> f64 {
 
 #[test]
 fn a_moving_charge_obeys_gausss_law_on_unequal_cells() {
-    let peak = (0.1 * TAU.sqrt()).powi(-3);
+    let top = (0.1 * TAU.sqrt()).powi(-3);
     let spacing = [1.0 / 14.0, 0.8 / 9.0, 1.3 / 11.0];
     let mut worst = 0.0_f64;
     let mut check = |settings: Settings<'_>| {
         watch(&scenario(MOVING, settings), |run| {
-            let mut misses = sheet(run, &["gauss"], 0.6);
+            let mut misses = on_plane(run, &["gauss"], 0.6);
             for node in [[7.0, 4.0, 5.0], [8.0, 5.0, 4.0], [1.0, 8.0, 10.0]] {
                 let at = [0, 1, 2].map(|axis| node[axis] * spacing[axis]);
                 misses.push(divergence(run, at, spacing) - value(run, "rho", at));
             }
-            let share = largest(&misses) / peak;
+            let share = peak(misses) / top;
             assert!(share < 1e-9, "{settings:?}: {share}");
             worst = worst.max(share);
         });
@@ -99,8 +99,8 @@ fn a_pulsed_dipole_leaves_the_charge_that_its_current_carried() {
         let run = finish(&scenario(text, &settings));
         let charge = |z: f64| value(&run, "rho", [0.5, 0.5, z]) / 512.0 / expected;
         let misses = [charge(0.625) - 1.0, charge(0.5) + 1.0, charge(0.25)];
-        println!("{settings:?}: {:.1e}", largest(&misses));
-        assert!(largest(&misses) < 1e-10);
+        println!("{settings:?}: {:.1e}", peak(misses.iter().copied()));
+        assert!(peak(misses.iter().copied()) < 1e-10);
     }
 }
 
@@ -130,16 +130,19 @@ fn every_field_can_be_probed_and_the_parts_of_e_add_up() {
         for name in [
             "rho", "Jz", "gauss", "divB", "Eirrx", "Esoly", "Sz", "energy", "|B|",
         ] {
-            let values = sheet(&run, &[name], at[2]);
+            let values = on_plane(&run, &[name], at[2]);
             let miss = value(&run, name, at) - values[values.len() / 2];
             assert!(
-                miss.abs() <= 1e-12 * largest(&values).max(1.0),
+                miss.abs() <= 1e-12 * peak(values.iter().copied()).max(1.0),
                 "{solver:?} {name}"
             );
         }
         let [whole, gradient, rest] =
-            ["Ey", "Eirry", "Esoly"].map(|name| sheet(&run, &[name], 0.5));
+            ["Ey", "Eirry", "Esoly"].map(|name| on_plane(&run, &[name], 0.5));
         let sum: Vec<f64> = gradient.iter().zip(&rest).map(|(a, b)| a + b).collect();
-        assert!(distance(&sum, &whole) < 1e-12 && largest(&rest) > 1e-3 * largest(&whole));
+        assert!(
+            distance(&sum, &whole) < 1e-12
+                && peak(rest.iter().copied()) > 1e-3 * peak(whole.iter().copied())
+        );
     }
 }

@@ -53,7 +53,7 @@ fn with_absorbing_walls_it_does_so_down_to_a_thousandth_and_stays_small() {
             let orders = [0, 1].map(|n| (distances[n] / distances[n + 1]).log10());
             println!("{scheme} {walls}: orders {orders:.2?}, distances {distances:?}");
             assert!(orders.iter().all(|order| *order > 1.8));
-            assert!(largest(&distances[2..]) < 1e-3);
+            assert!(peak(distances[2..].iter().copied()) < 1e-3);
         }
     }
 }
@@ -117,7 +117,10 @@ fn darwins_model_is_the_limit_on_any_walls() {
         let [maxwell, darwin] =
             ["maxwell", "darwin"].map(|model| finish(&scenario(&text, &[("model", model)])));
         for names in [&E_AND_B[..3], &E_AND_B[3..]] {
-            let gap = distance(&sheet(&maxwell, names, 0.3), &sheet(&darwin, names, 0.3));
+            let gap = distance(
+                &on_plane(&maxwell, names, 0.3),
+                &on_plane(&darwin, names, 0.3),
+            );
             assert!(gap < 1e-3, "{names:?}: {gap}\n{text}");
         }
     }
@@ -142,7 +145,7 @@ fn a_free_wave_vanishes_or_rings_as_the_warning_says() {
     };
     for scheme in IMPLICIT {
         let e = history(scheme, "initial.E", "[0, 0, 'sin(pi*x)*sin(pi*y)']", "Ez");
-        assert!(largest(&e[2..]) < 1e-9, "{scheme}: {e:?}");
+        assert!(peak(e[2..].iter().copied()) < 1e-9, "{scheme}: {e:?}");
         let b = history(
             scheme,
             "initial.B",

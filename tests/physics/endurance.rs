@@ -77,10 +77,13 @@ fn an_interrupted_step_changes_nothing() {
     ] {
         let progress = Progress::default();
         let mut run = Simulation::with_progress(&scenario(RINGING, &[solver]), &progress).unwrap();
-        let before = (run.step().unwrap().clone(), sheet(&run, &E_AND_B, 0.5));
+        let before = (run.step().unwrap().clone(), on_plane(&run, &E_AND_B, 0.5));
         progress.cancel();
         assert!(matches!(run.step(), Err(Error::Interrupted)));
-        assert_eq!((run.reading().clone(), sheet(&run, &E_AND_B, 0.5)), before);
+        assert_eq!(
+            (run.reading().clone(), on_plane(&run, &E_AND_B, 0.5)),
+            before
+        );
     }
 }
 
@@ -102,7 +105,7 @@ fn a_solve_that_does_not_converge_is_an_error_and_changes_nothing() {
     );
     assert!(!error.is_bad_input());
     assert_eq!(
-        (run.reading().step, largest(&sheet(&run, &E_AND_B, 0.5))),
+        (run.reading().step, peak(on_plane(&run, &E_AND_B, 0.5))),
         (0, 0.0)
     );
 }

@@ -22,7 +22,7 @@ fn it_is_stable_at_a_courant_number_of_0_57() {
     while !run.is_finished() {
         assert!((run.step().unwrap().energy / first - 1.0).abs() < 1e-12);
     }
-    assert!(largest(&sheet(&run, &["Ex"], 0.25)) < 1.01);
+    assert!(peak(on_plane(&run, &["Ex"], 0.25)) < 1.01);
     assert_eq!(run.warnings(), [""; 0]);
 }
 
@@ -40,7 +40,7 @@ fn it_is_caught_blowing_up_at_0_6() {
         matches!(&error, Error::BlewUp(why) if why.contains("0.600")),
         "{error}"
     );
-    assert!(largest(&sheet(&run, &["Ex"], 0.25)).is_finite());
+    assert!(peak(on_plane(&run, &["Ex"], 0.25)).is_finite());
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn in_any_box_it_balances_its_ledger_and_agrees_with_the_fourth_order() {
             &["wx", "wy", "wz"],
             &["rho", "divB", "Jx", "Jy", "Sz"],
         ] {
-            let [ours, theirs] = [&run, &implicit].map(|run| sheet(run, names, 0.4));
+            let [ours, theirs] = [&run, &implicit].map(|run| on_plane(run, names, 0.4));
             assert!(distance(&ours, &theirs) < 3e-3, "{names:?}\n{text}");
         }
         let [ours, theirs] = [&run, &implicit].map(Simulation::reading);
@@ -203,8 +203,8 @@ fn objects_patches_and_graded_cells_agree_with_the_fourth_order() {
     assert_eq!(value(&run, "|E|", [0.6, 0.4, 0.5]), 0.0);
     let implicit = finish(&scenario(text, &[("time.scheme", "fourth-order")]));
     let gap = distance(
-        &sheet(&run, &E_AND_B, 0.4),
-        &sheet(&implicit, &E_AND_B, 0.4),
+        &on_plane(&run, &E_AND_B, 0.4),
+        &on_plane(&implicit, &E_AND_B, 0.4),
     );
     assert!(gap < 5e-3, "{gap}");
 }

@@ -128,7 +128,12 @@ fn without_charge_a_gauge_repeats_the_w_formulation_to_round_off() {
             let run = finish(&with(cavity.clone(), &[("solver.formulation", gauge)]));
             // The sampled mode has a small divergence, which a gauge holds in ψ.
             let names = ["Esolx", "Esolz", "Bx", "By"];
-            assert!(distance(&sheet(&run, &names, 0.3), &sheet(&reference, &names, 0.3)) < 1e-12);
+            assert!(
+                distance(
+                    &on_plane(&run, &names, 0.3),
+                    &on_plane(&reference, &names, 0.3)
+                ) < 1e-12
+            );
             let [ours, theirs] = [&run, &reference].map(Simulation::reading);
             assert!(
                 (ours.energy / theirs.energy - 1.0).abs() < 1e-3,
@@ -168,7 +173,10 @@ fn in_any_closed_box_a_gauge_agrees_with_the_w_formulation() {
             &["wx", "wy", "wz"],
             &["rho", "divB", "Jx", "Eirry", "Esolz"],
         ] {
-            let gap = distance(&sheet(&run, names, 0.4), &sheet(&reference, names, 0.4));
+            let gap = distance(
+                &on_plane(&run, names, 0.4),
+                &on_plane(&reference, names, 0.4),
+            );
             assert!(gap < 1e-3, "{names:?}: {gap}\n{text}");
         }
         let [ours, theirs] = [&run, &reference].map(Simulation::reading);
@@ -196,9 +204,14 @@ fn near_the_limit_both_gauges_keep_gausss_law_and_have_one_psi() {
             ];
             finish(&scenario(CHARGED, &settings))
         });
-        assert!(largest(&sheet(&lorenz, &["gauss"], 0.5)) < 1e-10);
+        assert!(peak(on_plane(&lorenz, &["gauss"], 0.5)) < 1e-10);
         for names in [&["psi"][..], &E_AND_B[..3], &E_AND_B[3..]] {
-            assert!(distance(&sheet(&lorenz, names, 0.4), &sheet(&coulomb, names, 0.4)) < 1e-9);
+            assert!(
+                distance(
+                    &on_plane(&lorenz, names, 0.4),
+                    &on_plane(&coulomb, names, 0.4)
+                ) < 1e-9
+            );
         }
     }
 }

@@ -9,4 +9,5 @@ mod endurance;
 mod explicit;
 mod gauges;
 mod heap;
+#[path = "../support/mod.rs"]
 mod support;

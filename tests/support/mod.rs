@@ -1,0 +1,10 @@
+//! Short ways to build, run and compare scenarios, for all the solvers' tests.
+
+// Each test binary uses only some of these.
+#![allow(dead_code)]
+
+mod compare;
+mod run;
+
+pub use compare::*;
+pub use run::*;
