@@ -9,7 +9,10 @@ use toml_edit::{Array, InlineTable, Value};
 use super::{Boundary, Edit, Spec, WallKind};
 use crate::{
     geometry::{Axis, Face, Side, Vector},
-    support::error::{Diagnostic, Result},
+    support::{
+        error::{Diagnostic, Result},
+        numbers::{in_full, rounded},
+    },
 };
 
 /// What a wave does in time.
@@ -115,14 +118,14 @@ fn plane_wave(face: Face, direction: Vector, polarisation: Vector, tone: Tone) -
     let data = e - direction.cross(&e).cross(&normal);
     let path: Vec<String> = (Axis::ALL.into_iter())
         .filter(|axis| direction[axis.index()] != 0.0)
-        .map(|axis| format!("{}*{axis}", figure(direction[axis.index()])))
+        .map(|axis| format!("{}*{axis}", literal(direction[axis.index()])))
         .collect();
     let signal = tone.signal(&format!("(t - eps*({}))", path.join(" + ")));
     Ok(Incoming(Axis::ALL.map(|axis| {
         let size = data[axis.index()];
         match axis == face.axis || size.abs() <= 1e-14 * e.norm() {
             true => "0".to_owned(),
-            false => format!("{}*{signal}", figure(size)),
+            false => format!("{}*{signal}", literal(size)),
         }
     })))
 }
@@ -157,7 +160,7 @@ fn guided_wave(
             "raise the frequency, or choose a lower mode",
         );
     }
-    let ratio = figure(lowest * spec.epsilon / tone.frequency);
+    let ratio = literal(lowest * spec.epsilon / tone.frequency);
     let cosine = format!("sqrt(1 - ({ratio}/eps)^2)");
     let gain = match family {
         ModeFamily::Te => format!("(1 + {cosine})"),
@@ -166,7 +169,7 @@ fn guided_wave(
     let mut data = ["0"; 3].map(str::to_owned);
     for (axis, part) in boundary.face(spec).axis.others().into_iter().zip(parts) {
         if let Some((size, shape)) = part {
-            let size = figure(tone.amplitude * size / largest);
+            let size = literal(tone.amplitude * size / largest);
             data[axis.index()] = format!("{size}*{gain}{shape}*{}", tone.signal("t"));
         }
     }
@@ -200,8 +203,8 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
         };
         let wavenumber = half_waves * PI / length;
         let phase = match low[d] {
-            0.0 => format!("{}*{axis}", figure(wavenumber)),
-            low => format!("{}*({axis} - {})", figure(wavenumber), figure(low)),
+            0.0 => format!("{}*{axis}", literal(wavenumber)),
+            low => format!("{}*({axis} - {})", literal(wavenumber), literal(low)),
         };
         let [cosine, sine] = match ends[0] {
             _ if wavenumber > 0.0 => ["cos", "sin"].map(|f| Some(format!("*{f}({phase})"))),
@@ -222,17 +225,17 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
 
 impl Tone {
     fn signal(self, time: &str) -> String {
-        let wave = format!("sin(2*pi*{}*{time})", figure(self.frequency));
+        let wave = format!("sin(2*pi*{}*{time})", literal(self.frequency));
         match self.start_periods / self.frequency {
             0.0 => wave,
-            start => format!("{wave}*sin(pi/2*min(t/{}, 1))^2", figure(start)),
+            start => format!("{wave}*sin(pi/2*min(t/{}, 1))^2", literal(start)),
         }
     }
 }
 
 /// Twelve digits: enough for any run, without the round-off of the last ones.
-fn figure(value: f64) -> String {
-    super::entry::figure(format!("{value:.11e}").parse().unwrap_or(value))
+fn literal(value: f64) -> String {
+    in_full(rounded(value, 12))
 }
 
 fn refuse<T>(message: impl Into<String>, help: impl Into<String>) -> Result<T> {

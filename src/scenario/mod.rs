@@ -1,39 +1,26 @@
 //! An experiment: the TOML document that the user wrote, and the validated data read from it.
 //!
-//! Every change edits the document and reads it again, so comments and formulas survive a save,
-//! and a file, `--set` and a control in the window all meet the same checks.
+//! `document` holds the TOML, `spec` the data, and `read` turns one into the other. Every change
+//! edits the document and reads it again, so comments and formulas survive a save, and a file,
+//! `--set` and a control in the window all meet the same checks.
 
-mod boundary;
-mod edit;
-mod entry;
-mod fields;
+mod document;
 mod incoming;
-mod keys;
-mod metal;
-mod node;
-mod origin;
-mod panes;
 mod presets;
 mod read;
 mod spec;
 #[cfg(test)]
 mod tests;
-mod words;
 
 use std::{path::Path, sync::Arc};
 
 use toml_edit::DocumentMut;
 
-pub(crate) use boundary::{Boundary, cross_normal_signs, in_space};
-pub(crate) use edit::Edit;
-pub(crate) use fields::FormulaFields;
+pub(crate) use document::{Edit, keys::is_under};
+use document::{MAX_MEGABYTES, Node, SourceText, panes};
 pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
-pub(crate) use metal::{Object, Patch, Shape};
-use node::Node;
-use origin::Origin;
 pub use spec::Scheme;
 pub(crate) use spec::*;
-pub(crate) use words::Word;
 
 use crate::support::{
     error::{Diagnostic, Error, Result},
@@ -41,17 +28,12 @@ use crate::support::{
     text,
 };
 
-const MAX_MEGABYTES: u64 = 1;
-
-/// A fault that names its key, but not yet its place in a file.
-type Checked<T> = Result<T, Box<Diagnostic>>;
-
 /// A whole experiment. It is always valid: an edit that would spoil it fails and changes nothing.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     document: Arc<DocumentMut>,
     spec: Arc<Spec>,
-    origin: Arc<Origin>,
+    source: Arc<SourceText>,
 }
 
 impl Scenario {
@@ -119,7 +101,7 @@ impl Scenario {
         for edit in edits {
             edit.apply(&mut document).map_err(Error::Input)?;
         }
-        *self = Self::validate(document, Arc::clone(&self.origin))?;
+        *self = Self::validate(document, Arc::clone(&self.source))?;
         Ok(())
     }
 
@@ -163,38 +145,34 @@ impl Scenario {
     /// The scenario that a pane runs: this one with the pane's overrides, and no panes.
     pub(crate) fn for_pane(&self, pane: usize) -> Result<Self> {
         let document = panes::document(&self.document, pane).map_err(Error::Input)?;
-        Self::validate(document, Arc::clone(&self.origin))
+        Self::validate(document, Arc::clone(&self.source))
     }
 
     /// Adds the file and line of the key that a later check has found at fault.
     pub(crate) fn locate(&self, diagnostic: Diagnostic) -> Error {
-        self.origin.locate(diagnostic, &self.document)
+        self.source.locate(diagnostic, &self.document)
     }
 
     fn parse(name: &str, text: &str) -> Result<Self> {
-        let mut origin = Origin::new(name, text)?;
-        let document = match origin.parse() {
+        let mut source = SourceText::new(name, text)?;
+        let document = match source.parse() {
             Ok(document) => document.into_mut(),
             Err(_) => {
-                origin = origin.tidied();
-                origin.parse()?.into_mut()
+                source = source.tidied();
+                source.parse()?.into_mut()
             }
         };
-        Self::validate(document, Arc::new(origin))
+        Self::validate(document, Arc::new(source))
     }
 
-    fn validate(document: DocumentMut, origin: Arc<Origin>) -> Result<Self> {
-        let spec = read::spec(&document).and_then(|spec| {
-            panes::check(&document, &spec)?;
-            Ok(spec)
-        });
-        match spec {
+    fn validate(document: DocumentMut, source: Arc<SourceText>) -> Result<Self> {
+        match read::spec(&document) {
             Ok(spec) => Ok(Self {
                 document: Arc::new(document),
                 spec: Arc::new(spec),
-                origin,
+                source,
             }),
-            Err(fault) => Err(origin.locate(*fault, &document)),
+            Err(fault) => Err(source.locate(*fault, &document)),
         }
     }
 }

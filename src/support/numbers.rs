@@ -21,6 +21,15 @@ pub(crate) fn significant(value: f64, digits: usize) -> String {
     text.replace('-', "−").replace("inf", "∞")
 }
 
+/// Every digit, as a scenario file would have it: `0.25`, `-12`, `3.2e-5`.
+pub(crate) fn in_full(value: f64) -> String {
+    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) {
+        format!("{value}")
+    } else {
+        format!("{value:e}")
+    }
+}
+
 /// The nearest number with this many significant digits.
 pub(crate) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.0$e}", digits.max(1) - 1)

@@ -1,8 +1,12 @@
 //! `[constants]`: `name = formula`, or `name = { value = formula, range = [low, high] }`.
 
+use super::entry::Entry;
 use crate::{
     formula::Scope,
-    scenario::{Checked, Constant, entry::Entry, keys::Keys},
+    scenario::{
+        Constant,
+        document::{Checked, keys::Keys},
+    },
 };
 
 const KEYS: Keys = &["value", "range"];

@@ -2,20 +2,17 @@
 
 use std::{ops::RangeInclusive, sync::Arc};
 
+use super::entry::{Entry, Section};
 use crate::{
     formula::{Formula, Scope, Variable},
     geometry::{Axis, Domain},
-    scenario::{
-        Checked,
-        entry::{Entry, Section, figure},
-    },
+    scenario::document::{Checked, keys::DEFAULT_CELLS},
+    support::numbers::in_full,
 };
 
 const CELLS: RangeInclusive<usize> = 1..=2048;
-/// The narrowest cell, as a share of its axis. Beyond it the modes lose their digits.
+/// The narrowest cell, as a share of its axis. With narrower ones the eigenmodes lose precision.
 const MIN_SHARE: f64 = 1e-7;
-
-pub(in crate::scenario) const DEFAULT_CELLS: usize = 32;
 
 pub(super) fn read(section: &Section, scope: &Scope) -> Checked<Domain> {
     let mut domain = Domain {
@@ -63,7 +60,7 @@ fn shares(entry: &Entry, cells: usize) -> Checked<Option<Arc<[f64]>>> {
             let message = format!(
                 "{} must be {wanted} at s = {wanted}, but is {}",
                 entry.key,
-                figure(found)
+                in_full(found)
             );
             return Err(entry.fault(
                 message,

@@ -2,6 +2,7 @@
 
 mod constants;
 mod domain;
+mod entry;
 mod objects;
 mod panes;
 mod sources;
@@ -11,22 +12,27 @@ mod walls;
 
 use std::ops::RangeInclusive;
 
+use entry::{Entry, Section};
+use toml_edit::DocumentMut;
+
 use super::{
-    Checked,
-    entry::{Entry, Section},
-    keys,
+    document::{Checked, keys},
     spec::*,
 };
-use crate::formula::VectorFormula;
-use crate::formula::{Formula, Scope, Variable};
+use crate::formula::{Formula, Scope, Variable, VectorFormula};
 
 const FORMAT: f64 = 1.0;
 const EPSILON: RangeInclusive<f64> = 1e-6..=10.0;
 const ORDER: RangeInclusive<usize> = 0..=16;
 
-pub(super) use domain::DEFAULT_CELLS;
+pub(super) fn spec(document: &DocumentMut) -> Checked<Spec> {
+    let spec = without_panes(document)?;
+    panes::check_overrides(document, &spec)?;
+    Ok(spec)
+}
 
-pub(super) fn spec(document: &toml_edit::Table) -> Checked<Spec> {
+/// Reads everything, but does not try what the panes override.
+fn without_panes(document: &toml_edit::Table) -> Checked<Spec> {
     let epsilon = epsilon(document)?;
     let scope = constants::scope(document, epsilon)?;
     let top = Entry::root(document, &scope).section(keys::TOP)?;

@@ -1,36 +1,27 @@
 //! `[[object]]`: conductors in the box.
 
+use super::entry::{Entry, Section};
 use crate::{
     formula::Variable,
     scenario::{
-        Checked, Object, Shape, Word,
-        entry::{Entry, Section},
-        keys::Keys,
+        Object, Shape,
+        document::{Checked, keys::Keys},
+        words,
     },
 };
 
 const MAX_OBJECTS: usize = 1000;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Box,
-    Sphere,
-    Cylinder,
-    Formula,
-}
-
-impl Word for Kind {
-    const WORDS: &[(&str, Self)] = &[
-        ("box", Self::Box),
-        ("sphere", Self::Sphere),
-        ("cylinder", Self::Cylinder),
-        ("formula", Self::Formula),
-    ];
+words! {
+    enum Kind {
+        Box = "box",
+        Sphere = "sphere",
+        Cylinder = "cylinder",
+        Formula = "formula",
+    }
 }
 
 impl Kind {
-    const ANY_KEY: Keys = &["shape", "outside", "from", "to", "at", "radius", "inside"];
-
     fn keys(self) -> Keys {
         match self {
             Self::Box => &["shape", "from", "to", "outside"],
@@ -49,11 +40,7 @@ pub(super) fn read(top: &Section) -> Checked<Vec<Object>> {
 }
 
 fn object(entry: &Entry) -> Checked<Object> {
-    let kind: Kind = match entry.member("shape") {
-        Some(kind) => kind.word()?,
-        None => entry.section(Kind::ANY_KEY)?.require("shape")?.word()?,
-    };
-    let section = entry.section(kind.keys())?;
+    let (kind, section) = entry.tagged_section("shape", Kind::keys)?;
     let point = |name| section.require(name)?.point();
     let radius = || section.require("radius")?.positive();
     let shape = match kind {

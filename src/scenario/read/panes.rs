@@ -1,11 +1,15 @@
 //! `[[pane]]`: a run with overrides, the exact solution, or the difference of two other panes.
 
+use toml_edit::DocumentMut;
+
+use super::entry::{Entry, Section};
 use crate::{
     scenario::{
-        Checked, Word,
-        entry::{Entry, Section},
-        keys::Keys,
-        panes::{Override, overrides},
+        document::{
+            Checked,
+            keys::{Keys, is_under},
+            panes::{Override, document, overrides},
+        },
         spec::*,
     },
     support::spelling::shortened,
@@ -25,14 +29,11 @@ const SHARED: Keys = &[
     "pane",
 ];
 
-#[derive(Clone, Copy, PartialEq)]
-enum Show {
-    Run,
-    Exact,
-}
-
-impl Word for Show {
-    const WORDS: &[(&str, Self)] = &[("run", Self::Run), ("exact", Self::Exact)];
+words! {
+    enum Show {
+        Run = "run",
+        Exact = "exact",
+    }
 }
 
 pub(super) fn read(top: &Section, exact: &Exact) -> Checked<Vec<Pane>> {
@@ -91,7 +92,7 @@ fn checked_overrides<'a>(set: &Entry<'a>) -> Checked<Vec<Override<'a>>> {
         return Err(set.expected("a table", "write it like { time.scheme = \"dispersive\" }"));
     }
     let overrides = overrides(set.node);
-    let has = |key: &str| overrides.iter().any(|change| change.is_under(key));
+    let has = |key: &str| overrides.iter().any(|change| is_under(&change.key, key));
     if let Some(key) = SHARED.iter().find(|key| has(key)) {
         return Err(set.fault(
             format!("a pane cannot override {key}, which all panes share"),
@@ -144,4 +145,28 @@ fn difference(entry: &Entry, sections: &[Section], exact: &Exact) -> Checked<Pan
             subtrahend,
         },
     })
+}
+
+/// Checks that every pane's overrides leave a valid scenario.
+pub(super) fn check_overrides(whole: &DocumentMut, spec: &Spec) -> Checked<()> {
+    for (index, pane) in spec.panes.iter().enumerate() {
+        let PaneContent::Run { overridden } = &pane.content else {
+            continue;
+        };
+        if let Err(mut fault) =
+            document(whole, index).and_then(|document| super::without_panes(&document))
+        {
+            fault.message = format!("in pane {index}: {}", fault.message);
+            let related = |key: &String| {
+                overridden
+                    .iter()
+                    .any(|own| is_under(key, own) || is_under(own, key))
+            };
+            if let Some(key) = fault.key.as_mut().filter(|key| related(key)) {
+                *key = format!("pane.{index}.set.{key}");
+            }
+            return Err(fault);
+        }
+    }
+    Ok(())
 }

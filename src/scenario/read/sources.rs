@@ -1,16 +1,14 @@
 //! What stands in the box: `[[current]]` and `[[probe]]`.
 
-use crate::formula::VectorFormula;
+use super::entry::{Entry, Section};
 use crate::{
-    formula::{Formula, Variable},
+    formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Domain, Point, Vector},
     scenario::{
-        Checked, Word,
-        entry::{Entry, Section, figure},
-        keys::Keys,
+        document::{Checked, keys::Keys},
         spec::*,
     },
-    support::spelling::quoted,
+    support::{numbers::in_full, spelling::quoted},
 };
 
 const MAX_CURRENTS: usize = 1000;
@@ -18,42 +16,17 @@ const MAX_PROBES: usize = 1000;
 /// How far, as a share of the box, round-off in a formula may carry a point past a wall.
 const ROUND_OFF: f64 = 1e-12;
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Wire,
-    Dipole,
-    Loop,
-    Density,
-    Charge,
-}
-
-impl Word for Kind {
-    const WORDS: &[(&str, Self)] = &[
-        ("wire", Self::Wire),
-        ("dipole", Self::Dipole),
-        ("loop", Self::Loop),
-        ("density", Self::Density),
-        ("charge", Self::Charge),
-    ];
-    const ALIASES: &[(&str, Self)] = &[("moving-charge", Self::Charge)];
+words! {
+    enum Kind {
+        Wire = "wire",
+        Dipole = "dipole",
+        Loop = "loop",
+        Density = "density",
+        Charge = "charge" | "moving-charge",
+    }
 }
 
 impl Kind {
-    const ANY_KEY: Keys = &[
-        "type",
-        "signal",
-        "from",
-        "to",
-        "at",
-        "direction",
-        "normal",
-        "radius",
-        "J",
-        "path",
-        "width",
-        "charge",
-    ];
-
     fn keys(self) -> Keys {
         match self {
             Self::Wire => &["type", "from", "to", "signal"],
@@ -73,11 +46,7 @@ pub(super) fn currents(top: &Section, domain: &Domain) -> Checked<Vec<Current>> 
 }
 
 fn current(entry: &Entry, domain: &Domain) -> Checked<Current> {
-    let kind: Kind = match entry.member("type") {
-        Some(kind) => kind.word()?,
-        None => entry.section(Kind::ANY_KEY)?.require("type")?.word()?,
-    };
-    let section = entry.section(kind.keys())?;
+    let (kind, section) = entry.tagged_section("type", Kind::keys)?;
     let place = |name| anywhere(section.require(name)?, domain);
     let shape = match kind {
         Kind::Wire => wire(&section, place("from")?, place("to")?)?,
@@ -203,7 +172,7 @@ pub(super) fn inside(
     }
     let (edge, help) = if coordinate > size {
         (
-            format!("ends at {axis} = {}", figure(size)),
+            format!("ends at {axis} = {}", in_full(size)),
             "move it, or raise domain.size",
         )
     } else {
@@ -214,7 +183,7 @@ pub(super) fn inside(
     };
     let message = format!(
         "{what} is outside the box: {axis} = {}, but the box {edge}",
-        figure(coordinate)
+        in_full(coordinate)
     );
     Err(entry.fault(message, help))
 }

@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 
+use super::entry::{Entry, Section};
 use crate::{
     geometry::Domain,
     scenario::{
-        Checked,
-        entry::{Entry, Section, fault, figure},
+        document::{Checked, fault},
         spec::*,
     },
+    support::numbers::in_full,
 };
 
 pub(super) const CFL: RangeInclusive<f64> = 0.01..=1000.0;
@@ -33,7 +34,7 @@ pub(super) fn check_length(spec: &Spec) -> Checked<()> {
     }
     let message = format!(
         "time.end = {} takes {:.1e} steps, and the limit is {MAX_STEPS:e}",
-        figure(spec.time.end),
+        in_full(spec.time.end),
         spec.steps() as f64
     );
     Err(fault(

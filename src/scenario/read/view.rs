@@ -1,14 +1,15 @@
 //! `[view]`.
 
-use super::{EPSILON, sources::inside, time::CFL};
+use super::{
+    EPSILON,
+    entry::{Entry, Section},
+    sources::inside,
+    time::CFL,
+};
 use crate::{
     field::Field,
     geometry::{Axis, Domain},
-    scenario::{
-        Checked,
-        entry::{Entry, Section},
-        spec::*,
-    },
+    scenario::{document::Checked, spec::*},
     support::{error::Error, spelling::same_word},
 };
 

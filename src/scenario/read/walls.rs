@@ -1,13 +1,17 @@
 //! `[walls]` and `[[patch]]`. Each face takes its own key, or else its axis's, or else `all`.
 
-use super::sources::inside;
-use crate::formula::VectorFormula;
+use super::{
+    entry::{Entry, Section},
+    sources::inside,
+};
 use crate::{
+    formula::VectorFormula,
     geometry::{Domain, Face},
     scenario::{
-        Checked, Patch, Word,
-        entry::{Entry, Section},
-        keys::{self, Keys},
+        document::{
+            Checked,
+            keys::{self, Keys},
+        },
         spec::*,
     },
     support::spelling::same_word,
@@ -28,9 +32,9 @@ pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
             walls.0[face.index()] = wall(entry, face, exact)?;
         }
     }
-    for face in walls.of_kind(WallKind::Periodic) {
+    for face in walls.faces(WallKind::is_periodic) {
         let other = face.opposite();
-        if walls[other].kind != WallKind::Periodic
+        if !walls[other].kind.is_periodic()
             && let Some(entry) = [face, other]
                 .iter()
                 .find_map(|face| section.get(face.name()))
@@ -69,7 +73,7 @@ fn patch(entry: &Entry, domain: &Domain, walls: &Walls, exact: &Exact) -> Checke
     let section = entry.section(PATCH_KEYS)?;
     let face: Face = section.require("wall")?.word()?;
     let wall = condition(entry, &section, face, exact)?;
-    if walls[face].kind == WallKind::Periodic {
+    if walls[face].kind.is_periodic() {
         let message = format!(
             "{} is periodic, so it is no wall and cannot have a patch",
             face.name()
@@ -78,11 +82,15 @@ fn patch(entry: &Entry, domain: &Domain, walls: &Walls, exact: &Exact) -> Checke
             .require("wall")?
             .fault(message, "give the wall another type, or remove the patch"));
     }
-    if wall.kind == WallKind::Periodic {
-        return Err(section.require("type")?.fault(
-            "a patch cannot be periodic",
-            "make it conductor, absorbing or magnetic",
-        ));
+    if wall.kind.is_periodic() {
+        let others = WallKind::ALL.into_iter().filter(|kind| !kind.is_periodic());
+        let help = format!(
+            "make it one of {}",
+            Vec::from_iter(others.map(Word::word)).join(", ")
+        );
+        return Err(section
+            .require("type")?
+            .fault("a patch cannot be periodic", help));
     }
     let corner = |name| -> Checked<[f64; 2]> {
         let entry = section.require(name)?;
@@ -130,7 +138,7 @@ fn condition(entry: &Entry, section: &Section, face: Face, exact: &Exact) -> Che
         return section.require("type")?.word().map(plain);
     };
     match section.or("type", WallKind::Absorbing, Entry::word)? {
-        kind @ WallKind::Absorbing => Ok(Wall {
+        kind if kind.takes_incoming() => Ok(Wall {
             kind,
             incoming: incoming(data, face, exact)?,
         }),

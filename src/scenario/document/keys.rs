@@ -2,9 +2,9 @@
 
 use crate::support::spelling::{did_you_mean, same_word};
 
-pub(super) type Keys = &'static [&'static str];
+pub(crate) type Keys = &'static [&'static str];
 
-pub(super) const TOP: Keys = &[
+pub(crate) const TOP: Keys = &[
     "format",
     "title",
     "description",
@@ -26,15 +26,15 @@ pub(super) const TOP: Keys = &[
     "view",
     "pane",
 ];
-pub(super) const DOMAIN: Keys = &["size", "cells", "grading"];
-pub(super) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "start"];
-pub(super) const WALLS: Keys = &[
+pub(crate) const DOMAIN: Keys = &["size", "cells", "grading"];
+pub(crate) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "start"];
+pub(crate) const WALLS: Keys = &[
     "all", "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max",
 ];
-pub(super) const INITIAL: Keys = &["E", "B"];
-pub(super) const CHARGE: Keys = &["density"];
-pub(super) const EXACT: Keys = &["w", "E", "B"];
-pub(super) const SOLVER: Keys = &[
+pub(crate) const INITIAL: Keys = &["E", "B"];
+pub(crate) const CHARGE: Keys = &["density"];
+pub(crate) const EXACT: Keys = &["w", "E", "B"];
+pub(crate) const SOLVER: Keys = &[
     "method",
     "formulation",
     "summation",
@@ -42,7 +42,7 @@ pub(super) const SOLVER: Keys = &[
     "theta",
     "order",
 ];
-pub(super) const VIEW: Keys = &[
+pub(crate) const VIEW: Keys = &[
     "field",
     "slice",
     "at",
@@ -62,8 +62,11 @@ pub(super) const VIEW: Keys = &[
     "controls",
 ];
 
+/// Along each axis, where `domain.cells` is left out.
+pub(crate) const DEFAULT_CELLS: usize = 32;
+
 /// The keys that hold a list of tables.
-pub(super) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
+pub(crate) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
 
 const TABLES: [(&str, Keys); 8] = [
     ("domain", DOMAIN),
@@ -77,12 +80,12 @@ const TABLES: [(&str, Keys); 8] = [
 ];
 
 /// The manual's spelling of `key`, if it is one of `keys`.
-pub(super) fn known(key: &str, keys: Keys) -> Option<&'static str> {
+pub(crate) fn known(key: &str, keys: &[&'static str]) -> Option<&'static str> {
     keys.iter().copied().find(|known| same_word(known, key))
 }
 
 /// The parts of a dotted key, in the manual's spelling as far as they are known.
-pub(super) fn split(key: &str) -> Vec<&str> {
+pub(crate) fn split(key: &str) -> Vec<&str> {
     let mut parts: Vec<&str> = key
         .split('.')
         .map(|part| part.trim().trim_matches(['"', '\'']))
@@ -101,8 +104,14 @@ pub(super) fn split(key: &str) -> Vec<&str> {
     parts
 }
 
+/// Whether a dotted key is `table` itself or lies inside it.
+pub(crate) fn is_under(key: &str, table: &str) -> bool {
+    key.strip_prefix(table)
+        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}
+
 /// What to do about a `key` that is not one of its table's `keys`.
-pub(super) fn help(key: &str, keys: Keys) -> String {
+pub(crate) fn help(key: &str, keys: &[&'static str]) -> String {
     let misplaced = || {
         if let Some(key) = known(key, &TOP[..6]) {
             return Some(format!(

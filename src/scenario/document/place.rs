@@ -2,17 +2,13 @@
 
 use toml_edit::{Array, ArrayOfTables, InlineTable, Item, Table, TableLike, Value};
 
-use crate::{
-    scenario::{
-        Checked,
-        entry::fault,
-        keys,
-        node::{index, member_key},
-    },
-    support::spelling::{quoted, shortened},
+use super::{
+    Checked, fault, keys,
+    node::{index, member_key},
 };
+use crate::support::spelling::{quoted, shortened};
 
-/// Something that holds values.
+/// A table or a list inside the document.
 pub(super) enum Place<'a> {
     Table(&'a mut dyn TableLike),
     Tables(&'a mut ArrayOfTables),
@@ -111,7 +107,7 @@ impl<'a> Place<'a> {
                 if depth + taken < parts.len() {
                     let item = table.get_mut(&key)?;
                     Place::of_item(item)?.remove(parts, depth + taken)?;
-                    if !is_husk(item, parts[depth]) {
+                    if !is_left_empty(item, parts[depth]) {
                         return Some(());
                     }
                 }
@@ -194,8 +190,9 @@ fn tidy(table: &mut dyn TableLike) {
     }
 }
 
-/// Whether a removal has left a list, or a table of a pane's overrides, that says nothing.
-fn is_husk(item: &Item, name: &str) -> bool {
+/// Whether a removal has emptied a list or a table that should then go too. An empty `[charge]`
+/// stays, because it still turns Gauss's law on.
+fn is_left_empty(item: &Item, name: &str) -> bool {
     match item.as_table_like() {
         Some(table) => {
             table.is_empty()

@@ -1,19 +1,15 @@
 //! Changes to a document by dotted key. They keep its comments and its order.
 
-mod place;
-mod typed;
-
 use toml_edit::{Array, DocumentMut, InlineTable, Table, Value};
 
 use super::{
-    Checked,
-    entry::fault,
-    keys,
+    Checked, fault,
+    keys::{self, DEFAULT_CELLS},
     node::{Node, index},
-    read::DEFAULT_CELLS,
+    place::Place,
+    typed,
 };
 use crate::support::spelling::{quoted, same_word};
-use place::Place;
 
 /// The deepest key of a scenario has eight parts.
 const MAX_PARTS: usize = 16;
@@ -24,7 +20,7 @@ pub(crate) enum Edit {
     Set(String, Value),
     /// Does nothing if the key is absent. Removing a pane removes the differences that use it.
     Remove(String),
-    /// Appends an entry to `current`, `probe` or `pane`.
+    /// Appends an entry to a list of tables, such as `current`.
     Push(String, Table),
 }
 
@@ -34,7 +30,7 @@ impl Edit {
         Self::Set(key.to_owned(), typed::value(text))
     }
 
-    pub(super) fn apply(&self, document: &mut DocumentMut) -> Checked<()> {
+    pub(crate) fn apply(&self, document: &mut DocumentMut) -> Checked<()> {
         let (Self::Set(key, _) | Self::Remove(key) | Self::Push(key, _)) = self;
         let parts = keys::split(key);
         if parts.len() > MAX_PARTS || parts.contains(&"") {

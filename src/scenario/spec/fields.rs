@@ -2,13 +2,32 @@
 
 use ndarray::Array3;
 
-use super::{Exact, Initial};
 use crate::{
     field::{FieldSource, Points, Quantity},
     formula::VectorFormula,
     geometry::Axis,
 };
 
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Initial {
+    pub e: VectorFormula,
+    pub b: VectorFormula,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Exact {
+    pub w: Option<VectorFormula>,
+    pub e: Option<VectorFormula>,
+    pub b: Option<VectorFormula>,
+}
+
+impl Exact {
+    pub fn is_given(&self) -> bool {
+        self.w.is_some() || self.e.is_some() || self.b.is_some()
+    }
+}
+
+/// Either of the two at one time, to be read like a solver's fields.
 pub(crate) struct FormulaFields<'a> {
     w: Option<&'a VectorFormula>,
     e: Option<&'a VectorFormula>,

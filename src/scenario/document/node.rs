@@ -4,18 +4,18 @@ use std::ops::Range;
 
 use toml_edit::{Item, Table, TableLike, Value};
 
-use super::{Word, keys};
-use crate::{geometry::Axis, support::spelling::same_word};
+use super::keys;
+use crate::{geometry::Axis, scenario::Word, support::spelling::same_word};
 
 #[derive(Clone, Copy)]
-pub(super) enum Node<'a> {
+pub(crate) enum Node<'a> {
     Value(&'a Value),
     Table(&'a Table),
     Tables(&'a toml_edit::ArrayOfTables),
 }
 
 impl<'a> Node<'a> {
-    pub(super) fn root(table: &'a Table) -> Self {
+    pub(crate) fn root(table: &'a Table) -> Self {
         Self::Table(table)
     }
 
@@ -28,14 +28,14 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(super) fn as_str(self) -> Option<&'a str> {
+    pub(crate) fn as_str(self) -> Option<&'a str> {
         match self {
             Self::Value(value) => value.as_str(),
             _ => None,
         }
     }
 
-    pub(super) fn as_table(self) -> Option<&'a dyn TableLike> {
+    pub(crate) fn as_table(self) -> Option<&'a dyn TableLike> {
         match self {
             Self::Table(table) => Some(table),
             Self::Value(Value::InlineTable(table)) => Some(table),
@@ -43,7 +43,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(super) fn members(self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
+    pub(crate) fn members(self) -> Option<impl Iterator<Item = (&'a str, Self)>> {
         Some(
             self.as_table()?
                 .iter()
@@ -51,7 +51,7 @@ impl<'a> Node<'a> {
         )
     }
 
-    pub(super) fn items(self) -> Option<Vec<Self>> {
+    pub(crate) fn items(self) -> Option<Vec<Self>> {
         match self {
             Self::Value(Value::Array(values)) => Some(values.iter().map(Self::Value).collect()),
             Self::Tables(tables) => Some(tables.iter().map(Self::Table).collect()),
@@ -60,14 +60,14 @@ impl<'a> Node<'a> {
     }
 
     /// What a dotted key leads to.
-    pub(super) fn find(self, key: &str) -> Option<Self> {
+    pub(crate) fn find(self, key: &str) -> Option<Self> {
         let parts = keys::split(key);
         let (node, depth) = self.nearest(&parts);
         (depth == parts.len()).then_some(node)
     }
 
     /// The last node that exists on the way along `parts`, and how many of them lead to it.
-    pub(super) fn nearest(self, parts: &[&str]) -> (Self, usize) {
+    pub(crate) fn nearest(self, parts: &[&str]) -> (Self, usize) {
         let (mut node, mut depth) = (self, 0);
         while let Some((child, taken)) = node.child(parts, depth) {
             (node, depth) = (child, depth + taken);
@@ -86,7 +86,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub(super) fn to_value(self) -> Value {
+    pub(crate) fn to_value(self) -> Value {
         let mut value = match self {
             Self::Value(value) => value.clone(),
             Self::Table(table) => table.clone().into_inline_table().into(),
@@ -97,12 +97,12 @@ impl<'a> Node<'a> {
     }
 
     /// The node as TOML, without the comments around it.
-    pub(super) fn written(self) -> String {
+    pub(crate) fn written(self) -> String {
         self.to_value().to_string()
     }
 
     /// Its bytes in the text, in a document that has not been edited.
-    pub(super) fn span(self) -> Option<Range<usize>> {
+    pub(crate) fn span(self) -> Option<Range<usize>> {
         let own = match self {
             Self::Value(value) => value.span(),
             Self::Table(table) => table.span(),
@@ -114,7 +114,7 @@ impl<'a> Node<'a> {
 
 /// How `table` spells `parts[depth]`, and how many parts that key covers: a pane may write
 /// `"time.cfl"` as one. Case matters only in the names of constants.
-pub(super) fn member_key(
+pub(crate) fn member_key(
     table: &dyn TableLike,
     parts: &[&str],
     depth: usize,
@@ -139,7 +139,7 @@ pub(super) fn member_key(
 }
 
 /// A place in a list: a number from 0, or an axis.
-pub(super) fn index(part: &str) -> Option<usize> {
+pub(crate) fn index(part: &str) -> Option<usize> {
     part.parse()
         .ok()
         .or_else(|| Axis::from_word(part).map(Axis::index))

@@ -2,32 +2,34 @@
 
 use toml_edit::{Document, DocumentMut, TomlError};
 
-use super::{keys, node::Node, text};
+use super::{Node, keys};
 use crate::support::{
     error::{Diagnostic, Error, Result},
     spelling::{quoted, shortened},
+    text,
 };
 
-/// The most of a line that a message repeats.
+pub(crate) const MAX_MEGABYTES: u64 = 1;
+/// A message quotes at most this many characters of a line.
 const MAX_LINE: usize = 120;
 
 #[derive(Debug)]
-pub(super) struct Origin {
+pub(crate) struct SourceText {
     name: String,
     text: String,
 }
 
-impl Origin {
-    pub(super) fn new(name: &str, text: &str) -> Result<Self> {
-        text::check_length(name, text.len() as u64, super::MAX_MEGABYTES)?;
+impl SourceText {
+    pub(crate) fn new(name: &str, text: &str) -> Result<Self> {
+        text::check_length(name, text.len() as u64, MAX_MEGABYTES)?;
         Ok(Self {
             name: name.to_owned(),
             text: text::plain_lines(text),
         })
     }
 
-    /// Without what a paste from a page or a slide brings along: fences and non-breaking spaces.
-    pub(super) fn tidied(&self) -> Self {
+    /// The text without the Markdown fences and non-breaking spaces that a paste may bring along.
+    pub(crate) fn tidied(&self) -> Self {
         let lines = self.text.split_inclusive('\n');
         let unfenced = lines.map(|line| if line.starts_with("```") { "\n" } else { line });
         Self {
@@ -36,12 +38,12 @@ impl Origin {
         }
     }
 
-    pub(super) fn parse(&self) -> Result<Document<&str>> {
+    pub(crate) fn parse(&self) -> Result<Document<&str>> {
         Document::parse(self.text.as_str()).map_err(|error| self.syntax_error(&error))
     }
 
     /// Gives the fault its line, or if an edit brought the value, the key and the value.
-    pub(super) fn locate(&self, mut fault: Diagnostic, document: &DocumentMut) -> Error {
+    pub(crate) fn locate(&self, mut fault: Diagnostic, document: &DocumentMut) -> Error {
         if let Some(key) = &fault.key {
             let parts = keys::split(key);
             let (node, depth) = Node::root(document).nearest(&parts);
@@ -92,7 +94,7 @@ impl Origin {
     }
 }
 
-/// The fix for the slips that people make most in a `line` of TOML.
+/// The fix for the commonest syntax errors in a `line` of TOML.
 fn syntax_help(line: &str, message: &str) -> Option<String> {
     let code = line.split('#').next()?.trim_end();
     let value = code.split_once('=').map(|(_, value)| value.trim());

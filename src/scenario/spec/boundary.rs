@@ -23,7 +23,8 @@ impl Boundary {
         std::iter::once(Self::Wall(face)).chain(patches.map(Self::Patch))
     }
 
-    /// What lies at a point of a wall, given along `face.axis.others()`.
+    /// What lies at a point of a wall, given along `face.axis.others()`. The last patch that covers
+    /// the point wins.
     pub fn at(spec: &Spec, face: Face, at: [f64; 2]) -> Self {
         let mut patches = spec.patches.iter().enumerate().rev();
         patches
@@ -71,7 +72,7 @@ impl Boundary {
     }
 
     pub fn absorbs(self, spec: &Spec) -> bool {
-        self.condition(spec).kind == WallKind::Absorbing
+        self.condition(spec).kind.absorbs()
     }
 
     /// Whether it has incoming data with a tangential part.
@@ -85,8 +86,7 @@ impl Boundary {
 
     /// Whether it only closes the flat axis of a 2D or 1D run.
     pub fn is_flat_end(self, spec: &Spec) -> bool {
-        self.condition(spec).kind == WallKind::Periodic
-            && spec.domain.cells[self.face(spec).axis.index()] == 1
+        spec.is_flat(self.face(spec).axis)
     }
 
     /// Its condition in components, such as `Ex − By = gx,  Ey + Bx = gy`.
@@ -108,18 +108,6 @@ impl Boundary {
                     signs[0], signs[1]
                 )
             }
-        }
-    }
-}
-
-impl WallKind {
-    /// The condition in vectors, with n pointing out of the box.
-    pub fn formula(self) -> &'static str {
-        match self {
-            Self::Conductor => "E × n = 0",
-            Self::Magnetic => "B × n = 0",
-            Self::Absorbing => "tangential part of E − B × n = g",
-            Self::Periodic => "the same fields on opposite walls",
         }
     }
 }

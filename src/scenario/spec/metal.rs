@@ -1,6 +1,6 @@
 //! What is built into the box: conducting objects, and patches on the walls.
 
-use super::spec::Wall;
+use super::Wall;
 use crate::{
     formula::Formula,
     geometry::{Face, Point},

@@ -2,26 +2,15 @@
 
 use toml_edit::DocumentMut;
 
-use super::{Checked, Edit, PaneContent, Spec, entry::fault, keys, node::Node, read};
+use super::{Checked, Edit, Node, fault, keys};
 
 /// One dotted key of a pane's `set`, with its value.
-pub(super) struct Override<'a> {
-    pub(super) key: String,
-    pub(super) value: Node<'a>,
+pub(crate) struct Override<'a> {
+    pub(crate) key: String,
+    pub(crate) value: Node<'a>,
 }
 
-impl Override<'_> {
-    pub(super) fn is_under(&self, key: &str) -> bool {
-        is_under(&self.key, key)
-    }
-}
-
-fn is_under(key: &str, table: &str) -> bool {
-    key.strip_prefix(table)
-        .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-}
-
-pub(super) fn overrides(set: Node) -> Vec<Override> {
+pub(crate) fn overrides(set: Node) -> Vec<Override> {
     let mut found = Vec::new();
     collect("", set, &mut found);
     found
@@ -43,7 +32,7 @@ fn collect<'a>(prefix: &str, table: Node<'a>, found: &mut Vec<Override<'a>>) {
 }
 
 /// `whole` with the overrides of one pane, and without panes.
-pub(super) fn document(whole: &DocumentMut, pane: usize) -> Checked<DocumentMut> {
+pub(crate) fn document(whole: &DocumentMut, pane: usize) -> Checked<DocumentMut> {
     let key = format!("pane.{pane}");
     let Some(entry) = Node::root(whole).find(&key) else {
         return Err(fault(
@@ -58,26 +47,4 @@ pub(super) fn document(whole: &DocumentMut, pane: usize) -> Checked<DocumentMut>
         Edit::Set(key, value.to_value()).apply(&mut document)?;
     }
     Ok(document)
-}
-
-/// Checks that every pane's overrides leave a valid scenario.
-pub(super) fn check(whole: &DocumentMut, spec: &Spec) -> Checked<()> {
-    for (index, pane) in spec.panes.iter().enumerate() {
-        let PaneContent::Run { overridden } = &pane.content else {
-            continue;
-        };
-        if let Err(mut fault) = document(whole, index).and_then(|document| read::spec(&document)) {
-            fault.message = format!("in pane {index}: {}", fault.message);
-            let related = |key: &String| {
-                overridden
-                    .iter()
-                    .any(|own| is_under(key, own) || is_under(own, key))
-            };
-            if let Some(key) = fault.key.as_mut().filter(|key| related(key)) {
-                *key = format!("pane.{index}.set.{key}");
-            }
-            return Err(fault);
-        }
-    }
-    Ok(())
 }

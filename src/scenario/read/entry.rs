@@ -4,17 +4,19 @@ use std::ops::RangeInclusive;
 
 use toml_edit::Value;
 
-use super::{
-    Checked, Word,
-    keys::{self, Keys},
-    node::Node,
-};
-use crate::formula::VectorFormula;
 use crate::{
-    formula::{Formula, FormulaError, Scope, Variable},
+    formula::{Formula, FormulaError, Scope, Variable, VectorFormula},
     geometry::Point,
+    scenario::{
+        Word,
+        document::{
+            Checked, Node, fault,
+            keys::{self, Keys},
+        },
+    },
     support::{
         error::Diagnostic,
+        numbers::in_full,
         spelling::{did_you_mean, quoted, same_word, shortened},
     },
 };
@@ -94,7 +96,26 @@ impl<'a> Entry<'a> {
         Some(self.child(name, node))
     }
 
-    pub(super) fn section(&self, keys: Keys) -> Checked<Section<'a>> {
+    /// A table whose keys depend on the word under `tag`, as a source's depend on its `type`.
+    pub(super) fn tagged_section<T: Word>(
+        &self,
+        tag: &str,
+        keys: fn(T) -> Keys,
+    ) -> Checked<(T, Section<'a>)> {
+        let kind = match self.member(tag) {
+            Some(kind) => kind.word()?,
+            None => {
+                let mut any_key = Vec::new();
+                for key in T::WORDS.iter().flat_map(|&(_, kind)| keys(kind)) {
+                    any_key.extend((!any_key.contains(key)).then_some(*key));
+                }
+                self.section(&any_key)?.require(tag)?.word()?
+            }
+        };
+        Ok((kind, self.section(keys(kind))?))
+    }
+
+    pub(super) fn section(&self, keys: &[&'static str]) -> Checked<Section<'a>> {
         let mut section = Section {
             key: self.key.clone(),
             members: Vec::new(),
@@ -243,7 +264,7 @@ impl<'a> Entry<'a> {
         if range.contains(&value) {
             return Ok(value);
         }
-        let [low, high] = [range.start(), range.end()].map(|&bound| figure(bound));
+        let [low, high] = [range.start(), range.end()].map(|&bound| in_full(bound));
         let help = if value < *range.start() {
             format!("raise it to at least {low}")
         } else {
@@ -255,7 +276,7 @@ impl<'a> Entry<'a> {
             format!("from {low} to {high}")
         };
         Err(self.fault(
-            format!("{} must be {wanted}, but is {}", self.key, figure(value)),
+            format!("{} must be {wanted}, but is {}", self.key, in_full(value)),
             help,
         ))
     }
@@ -344,7 +365,7 @@ impl<'a> Section<'a> {
     }
 
     /// The entries of a list of tables, such as `[[probe]]`.
-    pub(super) fn entries(&self, name: &str, most: usize) -> Checked<Vec<Entry<'a>>> {
+    pub(super) fn entries(&self, name: &str, limit: usize) -> Checked<Vec<Entry<'a>>> {
         self.or(name, Vec::new(), |list| {
             let items = list.items().ok_or_else(|| {
                 let help = format!(
@@ -352,31 +373,17 @@ impl<'a> Section<'a> {
                 );
                 list.fault(format!("{name} must be a list of tables"), help)
             })?;
-            match items.get(most) {
+            match items.get(limit) {
                 Some(extra) => Err(extra.fault(
-                    format!("there are {} {name}s, and the limit is {most}", items.len()),
+                    format!(
+                        "there are {} {name}s, and the limit is {limit}",
+                        items.len()
+                    ),
                     "remove some",
                 )),
                 None => Ok(items),
             }
         })
-    }
-}
-
-pub(super) fn fault(
-    key: &str,
-    message: impl Into<String>,
-    help: impl Into<String>,
-) -> Box<Diagnostic> {
-    Box::new(Diagnostic::new(message).with_key(key).with_help(help))
-}
-
-/// A number as a person would write it.
-pub(super) fn figure(value: f64) -> String {
-    if value == 0.0 || (1e-4..1e7).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
     }
 }
 
