@@ -30,6 +30,15 @@ const ORDERS: &[Order] = &[
         ],
     },
     Order {
+        folder: &["solver"],
+        rows: &[
+            &["time"],
+            &["krylov"],
+            &["yee"],
+            &["lattice", "gauge", "explicit", "integral"],
+        ],
+    },
+    Order {
         folder: &["app"],
         rows: &[&["lesson"], &["worker"], &["state"], &["views"]],
     },
