@@ -1,4 +1,7 @@
-//! Errors and observed orders as the grid is refined.
+//! A grid convergence study: errors and observed orders of accuracy as the grid is refined.
+//!
+//! With an error e = C·hᵖ, two grids and an exact solution give p = ln(e₀/e₁)/ln(h₀/h₁). Without
+//! one, Richardson's method takes p from the differences between three grids.
 
 use toml_edit::Array;
 
@@ -8,7 +11,7 @@ use super::{
 };
 use crate::{
     field::{Field, FieldSource, Quantity, WeightedPoints},
-    scenario::{Edit, Method, Scenario, Spec, TimeStep},
+    scenario::{Edit, Scenario, Spec, TimeStep},
     simulation::Simulation,
     support::{
         error::{Diagnostic, Error, Result},
@@ -25,7 +28,7 @@ pub struct Convergence {
     pub against_exact: bool,
     /// One for each grid, from the coarsest.
     pub rows: Vec<ConvergenceRow>,
-    /// Doubts about the runs.
+    /// The warnings of all the runs.
     pub warnings: Vec<String>,
 }
 
@@ -118,14 +121,14 @@ pub fn converge(
     Ok(study)
 }
 
-/// Four grids: from the scenario's own up to twice as fine if that takes seconds, since coarser
-/// ones may not resolve the wave, and otherwise up to its own.
+/// The default four grids. They run from the scenario's own to twice as fine, since coarser ones
+/// may not resolve the wave. If that would take more than seconds, they end at the scenario's own.
 pub(crate) fn usual_cells(spec: &Spec) -> Vec<usize> {
     const QUICK_CELL_STEPS: f64 = 2e7;
     const MAX_DOUBLED: usize = 512;
     let growth = 2f64.powi(1 + spec.domain.resolved_axes().count() as i32);
     let work = growth * spec.domain.cell_count() as f64 * spec.steps() as f64;
-    let is_plain = spec.solver.method == Method::Lattice && spec.objects.is_empty();
+    let is_plain = !spec.solver.method.is_integral() && spec.objects.is_empty();
     let own = spec.domain.max_cells().max(12);
     let shares = match is_plain && work < QUICK_CELL_STEPS && own <= MAX_DOUBLED {
         true => [1.0, 4.0 / 3.0, 5.0 / 3.0, 2.0],
@@ -197,17 +200,17 @@ impl Convergence {
             .collect()
     }
 
-    /// The study with, of each of w, E and B, only the component that ends up furthest off.
+    /// The study with one component each of w, E and B: that with the largest error on the finest grid.
     pub(crate) fn worst_components(&self) -> Self {
         let finest = self.rows.last().map_or(&[][..], |row| &row.errors);
         // Of components that are equal but for round-off, the first counts.
-        let outdoes = |a: &ObservedError, b: &ObservedError| a.l1 > 1.05 * b.l1;
+        let exceeds = |a: &ObservedError, b: &ObservedError| a.l1 > 1.05 * b.l1;
         let worst = Quantity::PRIMARY.map(|quantity| {
             let components = finest
                 .iter()
                 .filter(|error| error.field.quantity() == quantity);
             components
-                .reduce(|worst, error| if outdoes(error, worst) { error } else { worst })
+                .reduce(|worst, error| if exceeds(error, worst) { error } else { worst })
                 .map(|error| error.field)
         });
         let mut study = self.clone();

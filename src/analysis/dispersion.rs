@@ -1,7 +1,7 @@
-//! What a run did to its main wave, measured at its probes.
+//! The numerical dissipation and dispersion of a run's main wave, measured at its probes.
 
 use super::{Dispersion, Record, Resonance, Ringing, Wave, box_modes, resonance::ringing_fields};
-use crate::scenario::{Model, Spec, WallKind};
+use crate::scenario::Spec;
 
 /// A measurement, and the wave that it was made on.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,7 @@ pub(crate) fn measure_dispersion(spec: &Spec, record: &Record) -> Option<Measure
                     .total_cmp(&b.amplitude_at(ringing.start))
             })?,
         ),
-        None => (mode_behind(spec, lines.first()?)?, lines.first()?),
+        None => (matching_mode(spec, lines.first()?)?, lines.first()?),
     };
     let frequency = wave.frequency(spec);
     let measured = Dispersion {
@@ -36,28 +36,29 @@ pub(crate) fn measure_dispersion(spec: &Spec, record: &Record) -> Option<Measure
     Some(MeasuredWave { wave, measured })
 }
 
-/// Whether waves in the box go on for ever at known frequencies.
+/// Whether the box has undamped modes whose frequencies are known in closed form.
 pub(crate) fn has_free_waves(spec: &Spec) -> bool {
     let is_plain = spec.objects.is_empty() && spec.patches.is_empty();
-    is_plain && spec.model == Model::Maxwell && !spec.walls.any(WallKind::Absorbing)
+    let is_open = spec.has_wall(|kind| !kind.is_mirror() && !kind.is_periodic());
+    is_plain && spec.model.has_waves() && !is_open
 }
 
-/// The strong lines of the probe and the component that swing most, by rising frequency.
+/// The strong lines of the probe and the component with the largest total variation, by rising frequency.
 fn strong_lines(spec: &Spec, record: &Record, ringing: &Ringing) -> Option<Vec<Resonance>> {
     let signals = spec
         .probes
         .iter()
         .flat_map(|probe| ringing_fields().map(move |field| (probe, field)));
-    let swings = signals.map(|(probe, field)| {
+    let variations = signals.map(|(probe, field)| {
         let signal = record.signal(probe.at, field);
-        let swing: f64 = ringing
+        let variation: f64 = ringing
             .part_of(&signal)
             .windows(2)
             .map(|pair| (pair[1][1] - pair[0][1]).abs())
             .sum();
-        (swing, probe, field)
+        (variation, probe, field)
     });
-    let (_, probe, field) = swings.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let (_, probe, field) = variations.max_by(|a, b| a.0.total_cmp(&b.0))?;
     let mut lines = ringing.resonances(spec, record, probe, field);
     let strongest = lines
         .iter()
@@ -68,7 +69,7 @@ fn strong_lines(spec: &Spec, record: &Record, ringing: &Ringing) -> Option<Vec<R
 }
 
 /// The mode that the scheme would turn into this line, if one comes close.
-fn mode_behind(spec: &Spec, line: &Resonance) -> Option<Wave> {
+fn matching_mode(spec: &Spec, line: &Resonance) -> Option<Wave> {
     const CANDIDATES: usize = 200;
     const CLOSE: f64 = 0.005;
     let miss = |wave: Wave| {

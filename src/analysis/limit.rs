@@ -1,4 +1,6 @@
-//! The distance from Maxwell's fields to Darwin's as ε = v/c falls, with the step held fixed.
+//! The Darwin limit: the distance from Maxwell's fields to Darwin's as ε = v/c falls, at a fixed δt.
+//!
+//! An asymptotic-preserving scheme gives a distance of O(ε²), whose order each pair of rows measures.
 
 use std::time::Duration;
 
@@ -6,7 +8,7 @@ use super::run::varied;
 use crate::{
     field::{FieldSource, Quantity, WeightedPoints},
     geometry::Axis,
-    scenario::{Edit, Scenario, Scheme, Spec},
+    scenario::{Edit, Model, Scenario, Scheme, Spec, Word},
     simulation::Simulation,
     support::{
         error::{Diagnostic, Error, Result},
@@ -44,7 +46,7 @@ pub struct Distance {
     pub order: Option<f64>,
 }
 
-/// The ε of a study that names none.
+/// The default values of ε.
 pub(crate) const USUAL_EPSILONS: [f64; 7] = [1.0, 0.3, 0.1, 0.03, 0.01, 1e-3, 1e-4];
 
 /// Runs the scenario under both models at each ε, in the order given.
@@ -65,8 +67,8 @@ pub fn limit(
     }
     let pair = |&epsilon| {
         Ok([
-            variant(scenario, epsilon, "maxwell")?,
-            variant(scenario, epsilon, "darwin")?,
+            variant(scenario, epsilon, Model::Maxwell)?,
+            variant(scenario, epsilon, Model::Darwin)?,
         ])
     };
     let pairs: Vec<_> = epsilons.iter().map(pair).collect::<Result<_>>()?;
@@ -93,13 +95,13 @@ fn explicit_steps(spec: &Spec) -> u64 {
 }
 
 /// A step or an end that is a formula in ε is pinned to its value in the scenario.
-fn variant(scenario: &Scenario, epsilon: f64, model: &str) -> Result<Scenario> {
+fn variant(scenario: &Scenario, epsilon: f64, model: Model) -> Result<Scenario> {
     let spec = scenario.spec();
     varied(
         scenario,
         vec![
             Edit::Set("epsilon".into(), epsilon.into()),
-            Edit::Set("model".into(), model.into()),
+            Edit::Set("model".into(), model.word().into()),
             Edit::Set("time.dt".into(), spec.dt().into()),
             Edit::Set("time.end".into(), spec.time.end.into()),
         ],

@@ -1,4 +1,6 @@
-//! Standing waves of the box, and their frequencies in the continuum and on the grid.
+//! The box's eigenmodes by separation of variables, and their frequencies.
+//!
+//! In the continuum εω = |k|. On Yee's grid each component of k becomes 2 sin(kh/2)/h.
 
 use std::f64::consts::{PI, TAU};
 
@@ -7,8 +9,8 @@ use ndarray::{Array3, Zip};
 use super::has_free_waves;
 use crate::{
     formula::Formula,
-    geometry::{Axis, Face, Side, Vector},
-    scenario::{Method, Spec, WallKind},
+    geometry::{Axis, Vector},
+    scenario::Spec,
 };
 
 /// A wave with one wavenumber along each axis.
@@ -27,7 +29,7 @@ impl Wave {
     /// no such closed form, and gets the true one. A graded axis counts by the root of its cells'
     /// mean square width, which is right to leading order for a wave of several cells.
     pub fn grid_frequency(self, spec: &Spec) -> f64 {
-        if spec.solver.method != Method::Lattice {
+        if spec.solver.method.is_integral() {
             return self.frequency(spec);
         }
         let symbols = Axis::ALL.map(|axis| {
@@ -139,20 +141,20 @@ fn harmonics(spec: &Spec, axis: Axis, count: usize) -> Vec<Harmonic> {
         spec.domain.size[axis.index()],
         spec.domain.cells[axis.index()],
     );
-    let [low, high] = Side::BOTH.map(|side| spec.walls[Face { axis, side }].kind);
-    let (offset, step, held) = match low {
-        WallKind::Periodic => (0.0, 2.0, cells / 2 + 1),
-        _ if low == high => (0.0, 1.0, cells),
+    let [low, high] = spec.walls.ends(axis);
+    let (offset, step, resolved) = match low {
+        _ if low.is_periodic() => (0.0, 2.0, cells / 2 + 1),
+        _ if low.fixes_tangential_e() == high.fixes_tangential_e() => (0.0, 1.0, cells),
         _ => (0.5, 1.0, cells),
     };
-    (0..held.min(count + 1))
+    (0..resolved.min(count + 1))
         .map(|index| {
             let wavenumber = (offset + step * index as f64) * PI / length;
             let varies = wavenumber > 0.0;
             Harmonic {
                 wavenumber,
-                along: varies || low != WallKind::Magnetic,
-                across: varies || low != WallKind::Conductor,
+                along: varies || !low.fixes_tangential_b(),
+                across: varies || !low.fixes_tangential_e(),
             }
         })
         .collect()

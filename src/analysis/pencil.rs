@@ -1,8 +1,13 @@
-//! Harmonic inversion by the matrix pencil method: samples as a sum of damped oscillations.
+//! Harmonic inversion by the matrix pencil method (Hua and Sarkar, IEEE Trans. Acoust. Speech
+//! Signal Process. 38, 1990). It writes samples as a sum of damped oscillations,
 //!
-//! Time is counted in samples, so a term is `weight·exp(rate·n)` plus its conjugate.
-//! A long record is cut into frequency bands, each filtered and thinned to a short one. A finite
-//! filter leaves an exponential an exponential, and only changes its weight by a known factor.
+//! ```text
+//! y(n) = Σ weight·exp(rate·n) + conjugate,
+//! ```
+//!
+//! with time counted in samples. A long record is cut into frequency bands, each filtered and
+//! decimated to a short one. An FIR filter keeps an exponential's rate, and multiplies its weight
+//! by a known gain.
 
 use std::f64::consts::{PI, TAU};
 
@@ -22,7 +27,7 @@ pub(super) const MIN_SAMPLES: usize = 8;
 /// The length of the records that are fitted; the cost of a fit goes as its cube.
 const FIT_LENGTH: usize = 160;
 const MAX_BANDS: usize = 32;
-/// A band's filter spans this many of the thinned samples.
+/// A band's filter spans this many of the decimated samples.
 const FILTER_SPAN: usize = 6;
 /// A term that decays by more than this exponent over a record is left to a shorter one.
 const MAX_DECAY: f64 = 80.0;
@@ -38,10 +43,10 @@ pub(super) fn invert(samples: &[f64]) -> Vec<Term> {
         return Vec::new();
     }
     let mut rest: Vec<f64> = samples.iter().map(|sample| sample / peak).collect();
-    let (mut terms, mut least_decay) = (Vec::new(), f64::NEG_INFINITY);
+    let (mut terms, mut min_decay) = (Vec::new(), f64::NEG_INFINITY);
     while rest.len() >= MIN_SAMPLES {
         let is_last = rest.len() <= FIT_LENGTH;
-        let most_decay = MAX_DECAY / rest.len() as f64;
+        let max_decay = MAX_DECAY / rest.len() as f64;
         let mut found = if is_last {
             fit(&rest.iter().map(|&y| y.into()).collect::<Vec<_>>())
         } else {
@@ -51,8 +56,8 @@ pub(super) fn invert(samples: &[f64]) -> Vec<Term> {
             let oscillates = rate.im > rate.re.abs() && rate.im * samples.len() as f64 > 1.0;
             oscillates
                 && weight.norm() > 0.5 * WEAKEST
-                && -rate.re > least_decay
-                && (is_last || -rate.re < most_decay)
+                && -rate.re > min_decay
+                && (is_last || -rate.re < max_decay)
         });
         terms.extend(found.iter().map(|term| Term {
             weight: term.weight * peak,
@@ -68,7 +73,7 @@ pub(super) fn invert(samples: &[f64]) -> Vec<Term> {
                 .map(|term| 2.0 * (term.weight * (term.rate * n as f64).exp()).re)
                 .sum::<f64>();
         }
-        least_decay = 0.9 * most_decay;
+        min_decay = 0.9 * max_decay;
     }
     terms
 }
@@ -117,7 +122,7 @@ fn fit_band(samples: &[f64], centre: f64, stride: usize) -> Vec<Term> {
             C64::from_polar(window / length as f64, -centre * n as f64)
         })
         .collect();
-    let thinned: Vec<C64> = (samples.windows(length).step_by(stride).enumerate())
+    let decimated: Vec<C64> = (samples.windows(length).step_by(stride).enumerate())
         .map(|(m, window)| {
             let filtered: C64 = taps.iter().zip(window).map(|(tap, &y)| tap * y).sum();
             filtered * C64::cis(-centre * (m * stride) as f64)
@@ -135,38 +140,45 @@ fn fit_band(samples: &[f64], centre: f64, stride: usize) -> Vec<Term> {
             weight: term.weight / gain,
         }
     };
-    fit(&thinned).into_iter().map(unfiltered).collect()
+    fit(&decimated).into_iter().map(unfiltered).collect()
 }
 
-/// What to make of the Hankel matrix's smaller singular values.
+/// Which of the Hankel matrix's singular values count as noise.
 #[derive(Clone, Copy, PartialEq)]
-enum Floor {
+enum NoiseFloor {
     /// The smallest fifth are noise.
     Measured,
-    /// All above round-off are signal. Where lines crowd beyond resolving, the extra terms take
-    /// them up, and leave the lines that stand apart clean.
+    /// Only round-off is noise. The extra terms then absorb lines that are too close to resolve,
+    /// so that these do not bias the isolated lines.
     RoundOff,
 }
 
 fn fit(samples: &[C64]) -> Vec<Term> {
-    let lean = confirmed(samples, Floor::Measured);
-    let left_over = |(n, sample): (usize, &C64)| {
-        let model: C64 = lean
+    let few = confirmed(samples, NoiseFloor::Measured);
+    let squared_residual = |(n, sample): (usize, &C64)| {
+        let model: C64 = few
             .iter()
             .map(|t| t.weight * (t.rate * n as f64).exp())
             .sum();
         (sample - model).norm_sqr()
     };
     let size: f64 = samples.iter().map(C64::norm_sqr).sum();
-    if samples.iter().enumerate().map(left_over).sum::<f64>() < WEAKEST.powi(2) * size {
-        return lean;
+    if samples
+        .iter()
+        .enumerate()
+        .map(squared_residual)
+        .sum::<f64>()
+        < WEAKEST.powi(2) * size
+    {
+        return few;
     }
-    let full = confirmed(samples, Floor::RoundOff);
-    if full.len() > lean.len() { full } else { lean }
+    let many = confirmed(samples, NoiseFloor::RoundOff);
+    if many.len() > few.len() { many } else { few }
 }
 
-/// The terms on which fits to different parts of the record agree. Noise gives others each time.
-fn confirmed(samples: &[C64], floor: Floor) -> Vec<Term> {
+/// The terms on which fits to different parts of the record agree.
+/// Terms that fit noise differ between the parts.
+fn confirmed(samples: &[C64], floor: NoiseFloor) -> Vec<Term> {
     let length = samples.len();
     let all = rates(samples, floor).unwrap_or_default();
     let weights = weights(samples, &all).unwrap_or_default();
@@ -179,8 +191,8 @@ fn confirmed(samples: &[C64], floor: Floor) -> Vec<Term> {
     };
     let (early, resolution) = (&samples[..length - length.div_ceil(8)], TAU / length as f64);
     match floor {
-        Floor::Measured => keep_those_in(early, &|rate| 0.03 * (resolution + rate.re.abs())),
-        Floor::RoundOff => {
+        NoiseFloor::Measured => keep_those_in(early, &|rate| 0.03 * (resolution + rate.re.abs())),
+        NoiseFloor::RoundOff => {
             for part in [early, &samples[length / 16 + 1..]] {
                 keep_those_in(part, &|_| 0.02 * resolution);
             }
@@ -194,17 +206,17 @@ const MAX_ITERATIONS: usize = 20_000;
 
 /// The leading left singular vectors of the Hankel matrix span the terms, so the matrix that
 /// shifts them by one sample has the terms' factors as its eigenvalues.
-fn rates(samples: &[C64], floor: Floor) -> Option<Vec<C64>> {
+fn rates(samples: &[C64], floor: NoiseFloor) -> Option<Vec<C64>> {
     let columns = match floor {
-        Floor::RoundOff => samples.len() / 2,
-        Floor::Measured if samples.len() < 40 => samples.len().div_ceil(2),
-        Floor::Measured => samples.len() * 2 / 5,
+        NoiseFloor::RoundOff => samples.len() / 2,
+        NoiseFloor::Measured if samples.len() < 40 => samples.len().div_ceil(2),
+        NoiseFloor::Measured => samples.len() * 2 / 5,
     };
     let rows = samples.len() + 1 - columns;
     let hankel = DMatrix::from_fn(rows, columns, |i, j| samples[i + j]);
     let svd = hankel.try_svd(true, false, f64::EPSILON, MAX_ITERATIONS)?;
     let values = svd.singular_values;
-    let measured = (floor == Floor::Measured).then(|| 5.0 * values[columns * 4 / 5]);
+    let measured = (floor == NoiseFloor::Measured).then(|| 5.0 * values[columns * 4 / 5]);
     let noise = measured.unwrap_or(0.0).max(1e-9 * values[0]);
     let rank = values.iter().take_while(|&&value| value > noise).count();
     if rank == 0 {
@@ -228,7 +240,7 @@ fn rates(samples: &[C64], floor: Floor) -> Option<Vec<C64>> {
 
 fn weights(samples: &[C64], rates: &[C64]) -> Option<Vec<C64>> {
     // A growing term is counted from the end, so that no column overflows.
-    let origin = |rate: C64| {
+    let reference_sample = |rate: C64| {
         if rate.re > 0.0 {
             samples.len() as f64
         } else {
@@ -236,7 +248,7 @@ fn weights(samples: &[C64], rates: &[C64]) -> Option<Vec<C64>> {
         }
     };
     let powers = DMatrix::from_fn(samples.len(), rates.len(), |n, k| {
-        (rates[k] * (n as f64 - origin(rates[k]))).exp()
+        (rates[k] * (n as f64 - reference_sample(rates[k]))).exp()
     });
     let weights = least_squares(
         powers,
@@ -246,7 +258,7 @@ fn weights(samples: &[C64], rates: &[C64]) -> Option<Vec<C64>> {
         weights
             .iter()
             .zip(rates)
-            .map(|(weight, &rate)| weight * (-rate * origin(rate)).exp())
+            .map(|(weight, &rate)| weight * (-rate * reference_sample(rate)).exp())
             .collect(),
     )
 }

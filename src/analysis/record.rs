@@ -10,7 +10,7 @@ use crate::{
     simulation::{FieldError, Reading, Simulation},
 };
 
-/// All that is kept of one instant. It is whole in itself, so it can cross threads.
+/// All that is kept of one instant. It borrows nothing, so it can cross threads.
 #[derive(Clone, Debug)]
 pub(crate) struct Sample {
     pub reading: Reading,
@@ -22,7 +22,7 @@ pub(crate) struct Sample {
     places: Arc<[Point]>,
     /// Fields that probes do not record, and their values at each.
     watched: Vec<(Field, Vec<f64>)>,
-    /// Until a record has digested it into `flows`.
+    /// Held until a record has reduced it to `flows`.
     walls: Option<Box<WallSample>>,
     flows: Vec<WallFlow>,
 }
@@ -119,8 +119,8 @@ pub(crate) struct ChangeMark {
 pub(crate) struct Record {
     samples: VecDeque<Sample>,
     marks: Vec<ChangeMark>,
-    /// The energy that the first sample accounts for, which outlives trimming.
-    opening_balance: Option<f64>,
+    /// The energy that the first sample accounts for, kept when that sample is trimmed away.
+    initial_balance: Option<f64>,
     walls: WallHistory,
 }
 
@@ -144,10 +144,10 @@ impl Record {
     /// Appends a sample. One of the same step as the last replaces it.
     pub fn push(&mut self, mut sample: Sample) {
         if let Some(walls) = sample.walls.take() {
-            sample.flows = self.walls.digest(*walls);
+            sample.flows = self.walls.advance(*walls);
         }
         let reading = &sample.reading;
-        self.opening_balance
+        self.initial_balance
             .get_or_insert(reading.energy - reading.supplied + reading.absorbed);
         self.samples
             .pop_back_if(|last| last.reading.step == reading.step);
@@ -177,9 +177,9 @@ impl Record {
         });
     }
 
-    /// Forgets all but the newest `most` samples, and the marks before them.
-    pub fn trim(&mut self, most: usize) {
-        let excess = self.samples.len().saturating_sub(most);
+    /// Forgets all but the newest `max_samples` samples, and the marks before them.
+    pub fn trim(&mut self, max_samples: usize) {
+        let excess = self.samples.len().saturating_sub(max_samples);
         if excess > 0 {
             self.samples.drain(..excess);
             let start = self.span().map_or(f64::INFINITY, |[start, _]| start);
@@ -223,7 +223,7 @@ impl Record {
     }
 
     pub fn energy(&self) -> impl Iterator<Item = EnergyBalance> + '_ {
-        let opening = self.opening_balance.unwrap_or(0.0);
+        let initial = self.initial_balance.unwrap_or(0.0);
         self.samples.iter().map(move |sample| {
             let Reading {
                 time,
@@ -237,7 +237,7 @@ impl Record {
                 stored: energy,
                 supplied,
                 absorbed,
-                lost: opening + supplied - absorbed - energy,
+                lost: initial + supplied - absorbed - energy,
             }
         })
     }

@@ -9,7 +9,7 @@ use super::{
 use crate::{
     field::{Field, Quantity},
     formula::{Formula, Variable},
-    scenario::{Boundary, CurrentShape, Probe, Spec},
+    scenario::{Boundary, Current, Probe, Spec},
     support::{error::Result, numbers::number, progress::Progress},
 };
 
@@ -190,7 +190,7 @@ fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
     const QUIET: f64 = 1e-5;
     const MAX_TIMES: f64 = 2000.0;
     let count = ((last - first) / spec.dt()).round().clamp(1.0, MAX_TIMES);
-    // Off the steps, where a drive of two steps a period would always read zero.
+    // The times avoid the steps, at which a drive of two steps a period is always zero.
     let times: Vec<f64> = (0..count as usize)
         .map(|k| first + (last - first) * (k as f64 + 0.382) / count)
         .collect();
@@ -215,22 +215,13 @@ fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
 
 /// Every source's formula that changes in time, with its wall if it is an incoming wave.
 fn drives(spec: &Spec) -> Vec<(Formula, Option<Boundary>)> {
-    let mut inside: Vec<Formula> = spec.charge.iter().cloned().collect();
-    for current in &spec.currents {
-        match &current.shape {
-            CurrentShape::Density(density) => {
-                inside.extend(density.clone().map(|part| part * current.signal.clone()))
-            }
-            CurrentShape::MovingCharge { path, .. } => inside.extend(path.clone()),
-            _ => inside.push(current.signal.clone()),
-        }
-    }
+    let currents = spec.currents.iter().flat_map(Current::time_dependence);
+    let inside = spec.charge.iter().cloned().chain(currents);
     let on_walls = Boundary::all(spec).flat_map(|boundary| {
         let data = boundary.condition(spec).incoming.clone();
         data.map(|g| (g, Some(boundary)))
     });
     inside
-        .into_iter()
         .map(|drive| (drive, None))
         .chain(on_walls)
         .filter(|(drive, _)| drive.uses(Variable::T))

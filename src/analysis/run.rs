@@ -1,6 +1,6 @@
 //! A scenario run to its end, and what can be measured on it.
 
-use std::time::Duration;
+use std::{fmt, time::Duration};
 
 use super::{
     Dispersion, EnergyBalance, Extras, Record, Resonance, Ringing, Sample, Spectrum,
@@ -13,8 +13,8 @@ use crate::{
     simulation::{FieldError, Reading, Simulation},
     support::{
         error::{Diagnostic, Error, Result},
-        numbers::number,
-        platform::Instant,
+        numbers::{number, significant},
+        platform::{Instant, can_reserve},
         progress::Progress,
     },
 };
@@ -101,7 +101,7 @@ pub(super) fn run_with(
         .iter()
         .cloned()
         .chain(overshoot(spec))
-        .chain(meter_doubts(spec, &record))
+        .chain(meter_warnings(spec, &record))
         .collect();
     Ok(Run {
         simulation,
@@ -131,16 +131,11 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
     /// The record grows by doubling, and its JSON is larger still.
     const HEADROOM: f64 = 4.0;
     let bytes = steps * Sample::bytes(spec) as f64;
-    // Pages that are never touched cost nothing, but a cap on the address space counts them.
-    let is_granted = || {
-        let mut trial = Vec::<u8>::new();
-        std::hint::black_box(&mut trial)
-            .try_reserve_exact((HEADROOM * bytes) as usize)
-            .is_ok()
-    };
     let shortage = match bytes {
         MAX_BYTES.. => format!("the limit is {} GB", MAX_BYTES / 1e9),
-        1e7.. if !is_granted() => "the system will not grant this process enough".to_owned(),
+        1e7.. if !can_reserve((HEADROOM * bytes) as u64) => {
+            "the system will not grant this process enough".to_owned()
+        }
         _ => return Ok(()),
     };
     let message = format!(
@@ -154,8 +149,8 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
         .into())
 }
 
-/// Where a reading departs from Silver-Müller's, and the scheme could be the cause.
-fn meter_doubts<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
+/// A warning for each reflection that departs from Silver-Müller's, if the scheme could be the cause.
+fn meter_warnings<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
     let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
     absorbing.filter_map(|boundary| {
         let reading = record.reflection(spec, boundary).ok()?;
@@ -171,9 +166,18 @@ fn meter_doubts<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = 
 fn overshoot(spec: &Spec) -> Option<String> {
     let (reached, end) = (spec.steps() as f64 * spec.dt(), spec.time.end);
     (reached - end > 1e-6 * spec.dt().min(end)).then(|| {
-        let reached = crate::support::numbers::significant(reached, 6);
+        let reached = significant(reached, 6);
         format!("the last step overshoots time.end = {end} and reaches t = {reached}; time.land = true would land on it")
     })
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Run")
+            .field("reading", self.simulation.reading())
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Run {
@@ -216,7 +220,7 @@ impl Run {
             .unwrap_or(0)
     }
 
-    /// Doubts about the run and about what was measured on it.
+    /// The warnings about the run and about what was measured on it.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

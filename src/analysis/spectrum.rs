@@ -1,4 +1,4 @@
-//! The Fourier spectrum of a probe's signal.
+//! The amplitude spectrum of a probe's signal: a zero-padded FFT under half of a Hann window.
 
 use std::f64::consts::PI;
 

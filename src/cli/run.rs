@@ -117,8 +117,8 @@ fn duration(time: Duration) -> String {
 }
 
 fn iterations(run: &analysis::Run) -> Option<String> {
-    let (mean, most) = (number(run.mean_iterations()), run.most_iterations());
-    (most > 0).then(|| format!("Boundary solves: {mean} iterations on average, {most} at most"))
+    let (mean, max) = (number(run.mean_iterations()), run.most_iterations());
+    (max > 0).then(|| format!("Boundary solves: {mean} iterations on average, {max} at most"))
 }
 
 fn energy(run: &analysis::Run) -> Option<String> {

@@ -39,6 +39,7 @@ fn further_fields_are_recorded_at_the_probes_on_request() {
     let desk = Desk::with("charge.toml", text);
     let summary = desk.json("run charge.toml --fields rho,Jx,divB,Sy,Eirrx,Esolx --out out");
     let at_end = |field: &str| last(&summary["probes"]["a"][field]);
+    // At the probe J = 2t/√2, and ρ = −∫div J dt = πt²/√2.
     let root = 0.5_f64.sqrt();
     assert_near(at_end("rho"), std::f64::consts::PI * root * 0.01, 1e-4);
     assert_near(at_end("Jx"), 0.2 * root, 1e-3);

@@ -112,6 +112,7 @@ fn a_graded_run_keeps_its_own_cells_beside_an_even_image() {
     let text = desk.text("out/fields.vtr");
     check_vtk(&text, &centres);
     let bounds = words(between(&text, "Name=\"y\" format=\"ascii\">", "<"));
+    // The length 2 times the grading, at s = 0, ¼, ½, ¾ and 1.
     assert_eq!(bounds, [0.0, 0.3125, 0.75, 1.3125, 2.0]);
 
     desk.run("run box.toml --out out");

@@ -73,6 +73,7 @@ fn a_struck_cube_rings_at_its_modes_and_at_nothing_else() {
     let is_near = |frequency: f64, squares: i32| {
         (frequency / (0.5 * f64::from(squares).sqrt()) - 1.0).abs() < 0.005
     };
+    // A unit cube's modes have the frequencies ½√(l² + m² + n²), with at most one index zero.
     for squares in [2, 3, 5, 6] {
         assert!(
             strong.iter().any(|&frequency| is_near(frequency, squares)),
@@ -176,6 +177,7 @@ fn the_energy_that_the_dissipative_scheme_loses_is_shown_apart() {
     let run = analysis::run(&Scenario::from_toml(MODE).unwrap(), &Progress::default()).unwrap();
     let balance = run.energy();
     let (first, last) = (balance[0], balance[balance.len() - 1]);
+    // ½|E|² of three components, each with the mean square 1/8.
     assert_near(first.stored, 3.0 / 16.0, 1e-12);
     assert_near(last.lost, first.stored - last.stored, 1e-12);
     assert!(last.stored < 0.02 * first.stored);

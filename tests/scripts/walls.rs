@@ -14,6 +14,7 @@ const PULSE: &str = r#"
     constants.f = "exp(-((x - 0.4)/0.06)^2)"
     initial = { E = [0, "f", 0], B = [0, 0, "f"] }"#;
 
+/// (1 − cos θ)/(1 + cos θ), the reflection of a plane wave from a first-order absorbing wall.
 fn silver_muller(degrees: f64) -> f64 {
     (0.5 * degrees.to_radians()).tan().powi(2)
 }
@@ -59,7 +60,6 @@ fn the_meter_shows_what_the_dissipative_scheme_really_returns_and_says_why() {
     let decay = ((2.0 - 5.0 * z + 4.0 * z * z - z * z * z) / (dt * dt) + PI * PI).sqrt();
     let wall = (1.5 - 2.0 * z + 0.5 * z * z) / dt;
     let expected = ((decay - wall) / (decay + wall)).norm();
-    assert_near(expected, 0.116, 0.002);
     assert_near(
         number(&summary["walls"]["z_max"]["reflection"]),
         expected,
@@ -184,6 +184,7 @@ fn below_the_cut_off_the_field_dies_away_at_its_rate_and_the_check_says_so() {
             .map(|(n, e)| e * Complex::cis(0.08 * PI * f64::from(n)));
         turned.sum::<Complex<f64>>().norm()
     });
+    // The decay rate is π√(1 − (f/f₀)²), and the preset drives at 0.8 of the cut-off f₀.
     assert_near((near / far).ln() / 0.5, PI * (1.0 - 0.64_f64).sqrt(), 0.02);
     assert!(
         summary["walls"]["x_min"]["note"]

@@ -40,16 +40,17 @@ fn squared_direction(spec: &Spec, face: Face) -> Option<Vector> {
     let twice = |g: &Formula, variable| g.derivative(variable).derivative(variable);
     let mut points = (spec.domain.size).map(|size| vec![0.137 * size, 0.523 * size, 0.811 * size]);
     points[face.axis.index()] = vec![spec.domain.position(face)];
-    // A wave that swells is judged once it has, and a pulse while it lasts.
+    // A ramped wave is sampled after its ramp, late in the run. A pulse needs the whole run.
     let ratio = |axis: Axis, earliest: f64| {
         let (mut cross, mut in_time, mut in_space) = (0.0, 0.0, 0.0);
         for component in face.axis.others() {
             let g = &spec.walls[face].incoming[component.index()];
-            let bends = [Variable::T, Variable::SPACE[axis.index()]].map(|v| twice(g, v));
+            let second_derivatives =
+                [Variable::T, Variable::SPACE[axis.index()]].map(|v| twice(g, v));
             for n in 1..=32 {
                 let share = earliest + (1.0 - earliest) * (f64::from(n) * 0.618_034).fract();
-                let [a, b] = bends.each_ref().map(|bend| {
-                    bend.sample(points.each_ref().map(Vec::as_slice), share * spec.time.end)
+                let [a, b] = second_derivatives.each_ref().map(|derivative| {
+                    derivative.sample(points.each_ref().map(Vec::as_slice), share * spec.time.end)
                 });
                 cross += (&a * &b).sum();
                 in_time += (&a * &a).sum();

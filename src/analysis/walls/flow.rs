@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use ndarray::Array2;
 
-use super::Sheet;
+use super::plane::WallPlane;
 use crate::{
     field::Quantity,
     geometry::Face,
@@ -38,7 +38,8 @@ impl WallFlow {
         }
     }
 
-    /// Whether the condition lets any energy across.
+    /// Whether the condition lets any energy across. A kind that does needs its flux in
+    /// [`Component::read`].
     pub fn can_cross(spec: &Spec, boundary: Boundary) -> bool {
         match boundary.condition(spec).kind {
             WallKind::Absorbing => true,
@@ -48,9 +49,9 @@ impl WallFlow {
     }
 }
 
-/// The open walls at one step.
+/// The tangential fields at one step on the walls that energy can cross.
 #[derive(Clone, Debug)]
-pub(super) struct Sheets {
+pub(super) struct OpenWalls {
     step: u64,
     time: f64,
     open: Vec<Boundary>,
@@ -61,7 +62,7 @@ pub(super) struct Sheets {
 #[derive(Clone, Debug)]
 struct Component {
     /// Whether `field` is w, and not E.
-    is_integral: bool,
+    is_w: bool,
     field: Array2<f64>,
     /// E − B × n.
     data: Array2<f64>,
@@ -70,7 +71,7 @@ struct Component {
     weights: Array2<f64>,
 }
 
-impl Sheets {
+impl OpenWalls {
     pub fn read(simulation: &Simulation) -> Self {
         let (spec, reading) = (simulation.spec(), simulation.reading());
         let open: Vec<_> = Boundary::all(spec)
@@ -90,15 +91,15 @@ impl Sheets {
         }
     }
 
-    fn is_like(&self, other: &Self) -> bool {
+    fn has_same_layout(&self, other: &Self) -> bool {
         let mut pairs = self.components.iter().zip(&other.components);
         self.open == other.open
-            && pairs.all(|(a, b)| a.is_integral == b.is_integral && a.field.dim() == b.field.dim())
+            && pairs.all(|(a, b)| a.is_w == b.is_w && a.field.dim() == b.field.dim())
     }
 }
 
 impl Component {
-    fn holds(&self, boundary: Boundary) -> bool {
+    fn lies_on(&self, boundary: Boundary) -> bool {
         self.owners.iter().any(|&owner| owner == boundary)
     }
 
@@ -114,24 +115,20 @@ impl Component {
         along.rotate_left(d);
         lengths.rotate_left(d);
 
-        let sheet = Sheet::new(spec, face, 0.0, along);
-        let owners = sheet.owners(spec, face);
-        let is_periodic = spec.walls[face].kind == WallKind::Periodic;
-        let is_integral =
+        let plane = WallPlane::new(spec, face, 0.0, along);
+        let owners = plane.owners(spec);
+        let is_periodic = spec.walls.is_periodic(face.axis);
+        let is_w =
             !is_periodic && matches!(spec.time.scheme, Scheme::Dissipative | Scheme::Dispersive);
-        let quantity = if is_integral {
-            Quantity::W
-        } else {
-            Quantity::E
-        };
-        let field = sheet.read(simulation, quantity, d)?;
+        let quantity = if is_w { Quantity::W } else { Quantity::E };
+        let field = plane.read(simulation, quantity, d)?;
         let data = if is_periodic {
-            &field - sheet.read(simulation, Quantity::B, 1 - d)? * cross_normal_signs(face)[d]
+            &field - plane.read(simulation, Quantity::B, 1 - d)? * cross_normal_signs(face)[d]
         } else {
-            sheet.incoming(spec, &owners, d, simulation.reading().time)
+            plane.incoming(spec, &owners, d, simulation.reading().time)
         };
         Some(Self {
-            is_integral,
+            is_w,
             weights: Array2::from_shape_fn(field.dim(), |(i, j)| {
                 lengths[0][i] * lengths[1][j] / spec.epsilon
             }),
@@ -147,15 +144,17 @@ impl Component {
 pub(super) struct Ledger {
     flows: Vec<WallFlow>,
     /// Oldest first.
-    before: VecDeque<Sheets>,
+    before: VecDeque<OpenWalls>,
 }
 
 impl Ledger {
     /// The flow of every boundary that is open, or once was.
-    pub fn advance(&mut self, now: Sheets) -> Vec<WallFlow> {
+    pub fn advance(&mut self, now: OpenWalls) -> Vec<WallFlow> {
         let last = self.before.back();
         let is_repeat = last.is_some_and(|last| last.step == now.step);
-        if is_repeat || last.is_some_and(|last| last.step + 1 != now.step || !last.is_like(&now)) {
+        if is_repeat
+            || last.is_some_and(|last| last.step + 1 != now.step || !last.has_same_layout(&now))
+        {
             self.before.clear();
         }
         for &boundary in &now.open {
@@ -173,20 +172,18 @@ impl Ledger {
         self.flows.clone()
     }
 
-    fn add_step(&mut self, now: &Sheets) {
+    fn add_step(&mut self, now: &OpenWalls) {
         let dt = self.before.back().map_or(0.0, |last| now.time - last.time);
         for flow in &mut self.flows {
             // The share of the last step's power in this step's energy.
             let mut carried = 0.5;
             let mut power = [0.0; 2];
             for (index, component) in now.components.iter().enumerate() {
-                if !now.open.contains(&flow.boundary) || !component.holds(flow.boundary) {
+                if !now.open.contains(&flow.boundary) || !component.lies_on(flow.boundary) {
                     continue;
                 }
                 let flux = match self.before.front() {
-                    _ if !component.is_integral => {
-                        &component.field * (&component.field - &component.data)
-                    }
+                    _ if !component.is_w => &component.field * (&component.field - &component.data),
                     Some(earlier) => {
                         carried = 0.0;
                         let (span, earlier) = (now.time - earlier.time, &earlier.components[index]);

@@ -5,8 +5,8 @@ use std::{collections::VecDeque, f64::consts::TAU, fmt};
 
 use super::{
     angle::known_cosine,
-    separation::{Frame, Waves, separate},
-    taps::{Place, Taps},
+    sampling::{Layout, MeterSample},
+    separation::{PlaneValues, Waves, separate},
 };
 use crate::{
     analysis::{Dispersion, noise_floor},
@@ -15,8 +15,8 @@ use crate::{
     support::numbers::number,
 };
 
-const MAX_FRAMES: usize = 256;
-/// What follows a pulse with less than this share of its strength is not a wave of its own.
+const MAX_SAMPLES: usize = 256;
+/// A signal with less than this share of the last pulse's strength is an echo, not a new wave.
 const FAINT: f64 = 0.03;
 
 /// A reading of the meter.
@@ -59,77 +59,80 @@ impl fmt::Display for Unread {
     }
 }
 
-/// The recent frames of one wall or patch.
+/// The recent samples of one wall or patch.
 #[derive(Clone, Debug)]
 pub(super) struct Meter {
-    place: Place,
-    frames: VecDeque<Frame>,
-    /// The steps from one frame to the next. It grows while the wave has steps to spare.
+    layout: Layout,
+    samples: VecDeque<PlaneValues>,
+    /// The steps from one sample to the next. It doubles while the wave is oversampled.
     stride: u64,
     next_step: u64,
-    /// The last pulse, once its frames have gone. Its faint echoes do not replace it.
+    /// The reading of the last pulse, once its samples have been dropped. Its faint echoes do not replace it.
     pulse: Option<Waves>,
 }
 
 impl Meter {
-    pub fn new(taps: &Taps) -> Self {
+    pub fn new(sample: &MeterSample) -> Self {
         Self {
-            place: taps.place.clone(),
-            frames: VecDeque::new(),
+            layout: sample.layout.clone(),
+            samples: VecDeque::new(),
             stride: 1,
-            next_step: taps.step,
+            next_step: sample.step,
             pulse: None,
         }
     }
 
     pub fn boundary(&self) -> Boundary {
-        self.place.boundary
+        self.layout.boundary
     }
 
-    pub fn continues_with(&self, taps: &Taps) -> bool {
+    pub fn continues_with(&self, sample: &MeterSample) -> bool {
         let due = self.next_step.saturating_sub(self.stride)..=self.next_step;
-        self.place == taps.place && due.contains(&taps.step)
+        self.layout == sample.layout && due.contains(&sample.step)
     }
 
-    pub fn push(&mut self, taps: Taps) {
-        if taps.step == self.next_step {
-            self.frames.push_back(taps.frame);
-            if self.frames.len() > MAX_FRAMES {
+    pub fn push(&mut self, sample: MeterSample) {
+        if sample.step == self.next_step {
+            self.samples.push_back(sample.values);
+            if self.samples.len() > MAX_SAMPLES {
                 self.make_room();
             }
-            self.next_step = taps.step + self.stride;
+            self.next_step = sample.step + self.stride;
         }
     }
 
     fn make_room(&mut self) {
-        /// The mean square of the turn from frame to frame, at 24 frames a period and at 5.
-        const SMOOTH: f64 = 0.07;
-        const ROUGH: f64 = 1.4;
-        let frames = self.frames.make_contiguous();
-        let (slope, bend) = (variation(frames, [0.0, -1.0, 1.0]), [1.0, -2.0, 1.0]);
-        let newer = &frames[MAX_FRAMES / 2..];
-        let (newer_slope, roughness) = (
+        /// The squared phase step from sample to sample, at 24 samples a period and at 5.
+        const OVERSAMPLED: f64 = 0.07;
+        const UNDERSAMPLED: f64 = 1.4;
+        let samples = self.samples.make_contiguous();
+        let (slope, second_difference) = (variation(samples, [0.0, -1.0, 1.0]), [1.0, -2.0, 1.0]);
+        let newer = &samples[MAX_SAMPLES / 2..];
+        let (newer_slope, squared_phase_step) = (
             variation(newer, [0.0, -1.0, 1.0]),
-            variation(frames, bend) / slope,
+            variation(samples, second_difference) / slope,
         );
         if newer_slope < FAINT * slope {
             self.pulse = self.waves().ok();
-            self.frames.drain(..MAX_FRAMES / 2);
-        } else if roughness < SMOOTH {
-            self.frames = self.frames.iter().step_by(2).cloned().collect();
+            self.samples.drain(..MAX_SAMPLES / 2);
+        } else if squared_phase_step < OVERSAMPLED {
+            self.samples = self.samples.iter().step_by(2).cloned().collect();
             self.stride *= 2;
-        } else if roughness > ROUGH && self.stride > 1 {
-            self.frames.clear();
+        } else if squared_phase_step > UNDERSAMPLED && self.stride > 1 {
+            self.samples.clear();
             self.stride = 1;
         } else {
-            self.frames.drain(..MAX_FRAMES / 4);
+            self.samples.drain(..MAX_SAMPLES / 4);
         }
     }
 
     fn waves(&self) -> Result<Waves, Unread> {
-        let frames: Vec<&Frame> = self.frames.iter().collect();
-        let light_step = self.stride as f64 * self.place.light_step;
-        match (separate(&frames, self.place.depths, light_step), self.pulse) {
+        let samples: Vec<&PlaneValues> = self.samples.iter().collect();
+        let light_step = self.stride as f64 * self.layout.light_step;
+        match (
+            separate(&samples, self.layout.depths, light_step),
+            self.pulse,
+        ) {
             (Ok(now), Some(pulse)) if now.strength < FAINT * pulse.strength => Ok(pulse),
             (Err(_), Some(pulse)) => Ok(pulse),
             (now, _) => now,
@@ -137,14 +140,14 @@ impl Meter {
     }
 
     pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
-        let boundary = self.place.boundary;
+        let boundary = self.layout.boundary;
         let floor = 1e4 * noise_floor(spec, Field::new(Quantity::E, None), peak_energy);
         let mut values = self
-            .frames
+            .samples
             .iter()
-            .flat_map(|frame| frame.as_flattened().as_flattened());
-        let is_heard = values.any(|value| value.abs() > floor);
-        if !is_heard
+            .flat_map(|sample| sample.as_flattened().as_flattened());
+        let is_above_noise = values.any(|value| value.abs() > floor);
+        if !is_above_noise
             && self
                 .pulse
                 .is_none_or(|pulse| pulse.strength.sqrt() <= floor)
@@ -174,15 +177,15 @@ impl Meter {
     }
 }
 
-/// The sum of squares of a difference formula over the frames.
-fn variation(frames: &[Frame], weights: [f64; 3]) -> f64 {
-    let of_three = |[a, b, c]: &[Frame; 3]| -> f64 {
-        let [a, b, c] = [a, b, c].map(|frame| frame.as_flattened().as_flattened());
+/// The sum of squares of a difference formula over the samples.
+fn variation(samples: &[PlaneValues], weights: [f64; 3]) -> f64 {
+    let of_three = |[a, b, c]: &[PlaneValues; 3]| -> f64 {
+        let [a, b, c] = [a, b, c].map(|sample| sample.as_flattened().as_flattened());
         (a.iter().zip(b).zip(c))
             .map(|((a, b), c)| (weights[0] * a + weights[1] * b + weights[2] * c).powi(2))
             .sum()
     };
-    frames.array_windows().map(of_three).sum()
+    samples.array_windows().map(of_three).sum()
 }
 
 /// The speed at which the scheme carries a wave of this frequency, over that of light.
@@ -195,10 +198,10 @@ fn speed(spec: &Spec, frequency: f64) -> f64 {
 /// A scheme that damps or slows a wave changes its impedance, and so what the wall returns.
 fn doubt(spec: &Spec, frequency: f64, ratio: f64) -> Option<String> {
     let steps = (frequency * spec.dt()).recip();
-    let fate = Dispersion::in_time(spec.time.scheme, steps);
+    let dispersion = Dispersion::in_time(spec.time.scheme, steps);
     let (loss, lag) = (
-        1.0 - fate.amplitude_kept,
-        (1.0 - fate.frequency_ratio).abs(),
+        1.0 - dispersion.amplitude_kept,
+        (1.0 - dispersion.frequency_ratio).abs(),
     );
     let counts = |error: f64| error > (0.5 * ratio).max(0.005);
     let effect = if counts(loss) {

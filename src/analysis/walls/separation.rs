@@ -1,9 +1,15 @@
-//! Separating the wave that goes towards a wall from the one that comes from it.
+//! Separation of incident and reflected waves: the two-microphone method of duct acoustics (Chung
+//! and Blaser, J. Acoust. Soc. Am. 68, 1980), with a third plane that measures the wavenumber.
 //!
 //! At one point and one frequency, with time as exp(iωt) and d the distance from the wall,
-//! tangential E is A·exp(ikd) + B·exp(−ikd), and A goes towards the wall. Three planes fix A, B and
-//! the complex k. So neither the wall's condition nor any theory of the scheme enters, and what the
-//! scheme damps on the way to the wall is not mistaken for absorption.
+//!
+//! ```text
+//! tangential E = A·exp(ikd) + B·exp(−ikd),
+//! ```
+//!
+//! where A goes towards the wall. Three planes fix A, B and the complex k. So neither the wall's
+//! condition nor any theory of the scheme enters, and the scheme's damping on the way to the wall
+//! is not mistaken for absorption.
 
 use std::{
     f64::consts::{PI, TAU},
@@ -17,12 +23,12 @@ use super::Unread;
 use crate::analysis::pencil::C64;
 
 /// At each point, the two tangential components on the three planes.
-pub(super) type Frame = Arc<[[[f64; 3]; 2]]>;
+pub(super) type PlaneValues = Arc<[[[f64; 3]; 2]]>;
 
 /// Means over the points and the frequencies.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Waves {
-    /// The sum of the squared changes from frame to frame.
+    /// The sum of the squared changes from sample to sample.
     pub strength: f64,
     /// Amplitudes at the wall, in a common unit.
     pub outward: f64,
@@ -33,7 +39,7 @@ pub(super) struct Waves {
     pub cosine: f64,
 }
 
-const MIN_FRAMES: usize = 8;
+const MIN_SAMPLES: usize = 8;
 /// With fewer periods in it, a window mixes positive and negative frequencies.
 const MIN_PERIODS: f64 = 2.9;
 /// Frequencies with less than this share of the strongest one's power are left out.
@@ -41,15 +47,15 @@ const FAINT: f64 = 1e-3;
 /// Beyond 81° from the normal, the two waves cannot be told apart.
 const MIN_COSINE: f64 = 0.15;
 
-/// `light_step` is how far light goes from one frame to the next.
+/// `light_step` is how far light goes from one sample to the next.
 pub(super) fn separate(
-    frames: &[&Frame],
+    samples: &[&PlaneValues],
     depths: [f64; 3],
     light_step: f64,
 ) -> Result<Waves, Unread> {
-    // Changes from frame to frame, so that a static field counts for nothing.
-    let changes: Vec<Vec<f64>> = (frames.array_windows())
-        .map(|pair| pair.map(|frame| frame.as_flattened().as_flattened()))
+    // Changes from sample to sample, so that a static field does not count.
+    let changes: Vec<Vec<f64>> = (samples.array_windows())
+        .map(|pair| pair.map(|sample| sample.as_flattened().as_flattened()))
         .map(|[old, new]| old.iter().zip(new).map(|(old, new)| new - old).collect())
         .collect();
     let strengths: Vec<f64> = (changes.iter())
@@ -58,7 +64,7 @@ pub(super) fn separate(
     let strength: f64 = strengths.iter().sum();
     if !strength.is_normal() {
         return Err(Unread::NoWave);
-    } else if changes.len() < MIN_FRAMES {
+    } else if changes.len() < MIN_SAMPLES {
         return Err(Unread::TooShort);
     }
     let (active, count) = (active_span(&strengths), changes.len());
@@ -69,7 +75,7 @@ pub(super) fn separate(
         let starts = [active.start.midpoint(count), active.start];
         let mut spectra = starts
             .into_iter()
-            .filter(|start| count - start >= MIN_FRAMES)
+            .filter(|start| count - start >= MIN_SAMPLES)
             .map(|start| Spectra::of(&changes[start..], &smooth_window(count - start)));
         spectra
             .find(|spectra| spectra.mean_bin() >= MIN_PERIODS)
@@ -78,7 +84,7 @@ pub(super) fn separate(
     spectra.waves(depths, light_step, strength)
 }
 
-/// The frames that hold nearly all of the signal.
+/// The samples that hold nearly all of the signal.
 fn active_span(strengths: &[f64]) -> Range<usize> {
     let total: f64 = strengths.iter().sum();
     let reaches = |share: f64| {
@@ -92,7 +98,7 @@ fn active_span(strengths: &[f64]) -> Range<usize> {
     reaches(1e-5)..reaches(1.0 - 1e-4) + 1
 }
 
-/// For a pulse that has passed: it leaves the pulse as it is, and fades what lies around it.
+/// A Tukey window for a pulse that has passed: flat over the pulse, and tapered around it.
 fn flat_window(pulse: Range<usize>, count: usize) -> Vec<f64> {
     let rise = pulse.start.max(pulse.len() / 8).max(1) as f64;
     let fall = (count - pulse.end) as f64;
@@ -102,14 +108,15 @@ fn flat_window(pulse: Range<usize>, count: usize) -> Vec<f64> {
         .collect()
 }
 
+/// The window sin⁴, whose side lobes fall quickly.
 fn smooth_window(count: usize) -> Vec<f64> {
     let weight = |n| (PI * (n as f64 + 0.5) / count as f64).sin().powi(4);
     (0..count).map(weight).collect()
 }
 
 struct Spectra {
-    frames: usize,
-    /// One for each value of a frame.
+    samples: usize,
+    /// One for each value of a sample.
     channels: Vec<Vec<C64>>,
     /// At each frequency, over all channels.
     power: Vec<f64>,
@@ -129,7 +136,7 @@ impl Spectra {
         let channels: Vec<_> = (0..changes[0].len()).map(channel).collect();
         let power = |bin: usize| channels.iter().map(|c| c[bin].norm_sqr()).sum();
         Self {
-            frames: changes.len(),
+            samples: changes.len(),
             power: (0..changes.len().div_ceil(2)).map(power).collect(),
             channels,
         }
@@ -145,7 +152,7 @@ impl Spectra {
     }
 
     fn waves(&self, depths: [f64; 3], light_step: f64, strength: f64) -> Result<Waves, Unread> {
-        let free_wavenumber = |bin: f64| TAU * bin / (self.frames as f64 * light_step);
+        let free_wavenumber = |bin: f64| TAU * bin / (self.samples as f64 * light_step);
         let strongest = self.power.iter().copied().fold(0.0, f64::max);
         let (mut outward, mut inward) = (0.0, 0.0);
         let (mut travelling, mut all, mut normal, mut free) = (0.0, 0.0, 0.0, 0.0);
@@ -159,7 +166,7 @@ impl Spectra {
                 if !(k.is_finite() && k.re > k.im.abs().max(MIN_COSINE * in_free_space)) {
                     continue;
                 }
-                // Taking changes has favoured high frequencies; the power goes with k.
+                // Differencing in time has multiplied each amplitude by ω, and power goes with k.
                 let weight = k.re / in_free_space.powi(2);
                 for [a, b] in values.map(|values| amplitudes(values, depths, k)) {
                     outward += weight * a.norm_sqr();
@@ -183,16 +190,16 @@ impl Spectra {
     }
 }
 
-/// From the second difference across the planes, which is −(2 sin(kh/2)/h)² times the field.
+/// The complex k, from the second difference across the planes, which is −(2 sin(kh/2)/h)² times the field.
 fn wavenumber(values: [[C64; 3]; 2], [near, middle, far]: [f64; 3]) -> C64 {
-    let (mut bend, mut size) = (C64::default(), 0.0);
+    let (mut curvature, mut size) = (C64::default(), 0.0);
     for [first, second, third] in values {
         let slopes = (third - second) / (far - middle) - (second - first) / (middle - near);
-        bend += slopes * second.conj();
+        curvature += slopes * second.conj();
         size += second.norm_sqr();
     }
     let h = 0.5 * (far - near);
-    (0.5 * h * (-bend / (h * size)).sqrt()).asin() * 2.0 / h
+    (0.5 * h * (-curvature / (h * size)).sqrt()).asin() * 2.0 / h
 }
 
 /// A and B at the wall, from the two nearer planes.

@@ -3,7 +3,7 @@ use std::f64::consts::{PI, TAU};
 use super::*;
 use crate::{
     analysis::{Extras, Record, Sample},
-    field::Field,
+    field::{Field, Quantity},
     geometry::Vector,
     scenario::{Incoming, ModeFamily, Scenario, Tone, WaveShape},
 };
@@ -138,6 +138,7 @@ fn the_form_refuses_a_wave_that_cannot_enter() {
         (plane(Vector::x(), Vector::x()), "polarisation"),
         (mode(ModeFamily::Tm, [1, 0]), "no such mode"),
         (mode(ModeFamily::Te, [0, 0]), "no such mode"),
+        // Five half waves across a unit width have the cut-off frequency 5/2.
         (mode(ModeFamily::Te, [5, 0]), "2.5000"),
     ] {
         let refusal = Incoming::new(scenario.spec(), Boundary::Wall(Face::ALL[0]), shape, TONE);
@@ -162,7 +163,11 @@ fn the_meter_and_the_ledger_follow_a_change_in_mid_run_within_a_trimmed_record()
     record_to_end(&mut simulation, &mut record);
     record.trim(10);
     let reading = record.reflection(scenario.spec(), exit).unwrap();
-    assert!((reading.ratio - 0.172).abs() < 0.01, "{reading:?}");
+    // Silver-Müller returns tan²(θ/2), and the preset has θ = 45°.
+    assert!(
+        (reading.ratio - (PI / 8.0).tan().powi(2)).abs() < 0.01,
+        "{reading:?}"
+    );
     let before = record.wall_flow(exit);
 
     scenario

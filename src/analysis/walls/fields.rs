@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 
-use super::Sheet;
+use super::plane::WallPlane;
 use crate::{
     field::{Plane, Quantity, Slice},
     geometry::Face,
@@ -26,40 +26,38 @@ pub(crate) struct WallFields {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Residual {
     pub boundary: Boundary,
-    /// The root of the mean square over its area.
+    /// The root mean square over its area.
     pub rms: f64,
-    /// That over the like mean of the fields in the box or on it, whichever is larger.
+    /// `rms` over the root mean square of the fields in the box or on the wall, whichever is larger.
     pub relative: f64,
 }
 
 impl WallFields {
     /// In the middle of each cell of the wall.
     pub fn at_centres(simulation: &Simulation, face: Face) -> Option<Self> {
-        let sheet = Sheet::centres(simulation.spec(), face, 0.0);
-        Self::read(simulation, face, &sheet, &[Quantity::E, Quantity::B])
+        let plane = WallPlane::centres(simulation.spec(), face, 0.0);
+        Self::read(simulation, face, &plane, &[Quantity::E, Quantity::B])
     }
 
     /// A quantity that is not `wanted` is left at zero.
     fn read(
         simulation: &Simulation,
         face: Face,
-        sheet: &Sheet,
+        plane: &WallPlane,
         wanted: &[Quantity],
     ) -> Option<Self> {
         let (spec, time) = (simulation.spec(), simulation.reading().time);
-        let along = sheet.along().map(<[f64]>::to_vec);
-        let owners = sheet.owners(spec, face);
+        let along = plane.along().map(<[f64]>::to_vec);
+        let owners = plane.owners(spec);
         let read = |quantity| match wanted.contains(&quantity) {
-            true => sheet.tangential(simulation, quantity),
+            true => plane.tangential(simulation, quantity),
             false => Some([0, 1].map(|_| Array2::zeros(owners.dim()))),
         };
         let (e, b) = (read(Quantity::E)?, read(Quantity::B)?);
-        let incoming = [0, 1].map(|d| sheet.incoming(spec, &owners, d, time));
-        let opposite = match spec.walls[face].kind {
-            WallKind::Periodic => Sheet::new(spec, face.opposite(), 0.0, along.clone())
-                .tangential(simulation, Quantity::E),
-            _ => None,
-        };
+        let incoming = [0, 1].map(|d| plane.incoming(spec, &owners, d, time));
+        let opposite = (spec.walls.is_periodic(face.axis))
+            .then(|| WallPlane::new(spec, face.opposite(), 0.0, along.clone()))
+            .and_then(|far| far.tangential(simulation, Quantity::E));
         let signs = cross_normal_signs(face);
         let residual = Array2::from_shape_fn(owners.dim(), |at| {
             let [first, second] = [0, 1].map(|d| match owners[at].condition(spec).kind {
@@ -82,16 +80,16 @@ impl WallFields {
 }
 
 impl Residual {
-    /// Of a wall, then of each of its patches. One that holds no cell's middle has none.
+    /// The residual of a wall, then of each of its patches that covers a cell's centre.
     pub fn all_on(simulation: &Simulation, face: Face) -> Vec<Self> {
         let (spec, energy) = (simulation.spec(), simulation.reading().energy);
         let mut kinds = Boundary::on(spec, face).map(|part| part.condition(spec).kind);
-        let wanted: &[_] = match kinds.all(|kind| kind == WallKind::Conductor) {
+        let wanted: &[_] = match kinds.all(WallKind::fixes_tangential_e) {
             true => &[Quantity::E],
             false => &[Quantity::E, Quantity::B],
         };
-        let sheet = Sheet::centres(spec, face, 0.0);
-        let Some(fields) = WallFields::read(simulation, face, &sheet, wanted) else {
+        let plane = WallPlane::centres(spec, face, 0.0);
+        let Some(fields) = WallFields::read(simulation, face, &plane, wanted) else {
             return Vec::new();
         };
         let widths = face.axis.others().map(|axis| spec.domain.widths(axis));
@@ -139,8 +137,8 @@ impl WallPictures {
             let coordinate = |index| extent[d] * (index as f64 / (shape[d] - 1) as f64);
             (0..shape[d]).map(coordinate).collect()
         });
-        let sheet = Sheet::new(spec, face, 0.0, along);
-        let fields = WallFields::read(simulation, face, &sheet, &[Quantity::E, Quantity::B])?;
+        let plane = WallPlane::new(spec, face, 0.0, along);
+        let fields = WallFields::read(simulation, face, &plane, &[Quantity::E, Quantity::B])?;
         let slice = |values: Array2<f64>| Slice {
             extent,
             shape,

@@ -1,8 +1,8 @@
-//! Where the reflection meter listens: a few points on three planes in front of a wall.
+//! Where the reflection meter samples tangential E: a few points on three planes in front of a wall.
 
 use std::sync::Arc;
 
-use super::{Sheet, separation::Frame};
+use super::{plane::WallPlane, separation::PlaneValues};
 use crate::{
     field::Quantity,
     geometry::{Face, Point, Side},
@@ -33,15 +33,15 @@ pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
 
 /// One step's values in front of one wall or patch.
 #[derive(Clone, Debug)]
-pub(super) struct Taps {
-    pub place: Place,
+pub(super) struct MeterSample {
+    pub layout: Layout,
     pub step: u64,
-    pub frame: Frame,
+    pub values: PlaneValues,
 }
 
-/// All that must stay the same while a meter listens.
+/// All that must stay the same while a meter collects samples.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Place {
+pub(super) struct Layout {
     pub boundary: Boundary,
     cells: Arc<[[usize; 2]]>,
     pub depths: [f64; 3],
@@ -49,23 +49,23 @@ pub(super) struct Place {
     pub light_step: f64,
 }
 
-impl Taps {
-    /// For each absorbing part of a wall.
+impl MeterSample {
+    /// One sample for each absorbing part of a wall.
     pub fn read(simulation: &Simulation, face: Face) -> Option<Vec<Self>> {
         let spec = simulation.spec();
         Boundary::on(spec, face).find(|part| part.absorbs(spec))?;
         let depths = depths(spec, face)?;
-        let sheets = depths.map(|depth| Sheet::centres(spec, face, depth));
-        let planes = (sheets.iter())
-            .map(|sheet| sheet.tangential(simulation, Quantity::E))
+        let planes = depths.map(|depth| WallPlane::centres(spec, face, depth));
+        let fields = (planes.iter())
+            .map(|plane| plane.tangential(simulation, Quantity::E))
             .collect::<Option<Vec<_>>>()?;
-        let taps = |boundary| {
-            let cells = listening_cells(spec, boundary, &sheets);
-            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| planes[p][d][cell]));
+        let sample = |boundary| {
+            let cells = sampled_cells(spec, boundary, &planes);
+            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| fields[p][d][cell]));
             Self {
-                frame: cells.iter().map(point).collect(),
+                values: cells.iter().map(point).collect(),
                 step: simulation.reading().step,
-                place: Place {
+                layout: Layout {
                     boundary,
                     cells,
                     depths,
@@ -74,14 +74,14 @@ impl Taps {
             }
         };
         let absorbing = Boundary::on(spec, face).filter(|part| part.absorbs(spec));
-        Some(absorbing.map(taps).collect())
+        Some(absorbing.map(sample).collect())
     }
 }
 
 /// Cells spread evenly over a wall or a patch, with no metal in front of them.
-fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<[[usize; 2]]> {
+fn sampled_cells(spec: &Spec, boundary: Boundary, planes: &[WallPlane; 3]) -> Arc<[[usize; 2]]> {
     let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
-    let along = sheets[0].along();
+    let along = planes[0].along();
     let spans = [0, 1].map(|d| {
         along[d].partition_point(|&at| at < low[d])..along[d].partition_point(|&at| at <= high[d])
     });
@@ -93,12 +93,11 @@ fn listening_cells(spec: &Spec, boundary: Boundary, sheets: &[Sheet; 3]) -> Arc<
     });
     let is_clear = |&[i, j]: &[usize; 2]| {
         let at = [along[0][i], along[1][j]];
-        let in_metal = |sheet: &Sheet| {
-            let level = sheet.0.axes()[face.axis.index()][0];
-            let point = Point::from(in_space(face.axis, at, level));
+        let in_metal = |plane: &WallPlane| {
+            let point = Point::from(in_space(face.axis, at, plane.level()));
             spec.objects.iter().any(|object| object.level(point) <= 0.0)
         };
-        Boundary::at(spec, face, at) == boundary && !sheets.iter().any(in_metal)
+        Boundary::at(spec, face, at) == boundary && !planes.iter().any(in_metal)
     };
     let cells = first
         .iter()
