@@ -40,7 +40,7 @@ pub mod treecode;
 pub use app::App;
 #[doc(hidden)]
 pub use cli::main;
-pub use field::{Field, Plane, ProbeReading, Quantity, Slice};
+pub use field::{Field, Plane, ProbeReading, Quantity, Slice, Volume};
 pub use geometry::Axis;
 pub use scenario::{Scenario, Scheme};
 pub use simulation::{FieldError, Reading, Simulation};

@@ -8,7 +8,7 @@ use super::run::varied;
 use crate::{
     field::{FieldSource, Quantity, WeightedPoints},
     geometry::Axis,
-    scenario::{Edit, Model, Scenario, Scheme, Spec, Word},
+    scenario::{Edit, Model, Scenario, Spec, Word},
     simulation::Simulation,
     support::{
         error::{Diagnostic, Error, Result},
@@ -55,7 +55,7 @@ pub fn limit(
     epsilons: &[f64],
     progress: &Progress,
 ) -> Result<Vec<LimitRow>, Error> {
-    if scenario.spec().time.scheme == Scheme::Explicit {
+    if !scenario.spec().time.scheme.is_implicit() {
         let message =
             "the explicit scheme has no Darwin limit: with δt fixed it blows up as ε falls";
         return Err(Diagnostic::new(message)

@@ -3,12 +3,14 @@
 mod name;
 mod points;
 mod slice;
+mod volume;
 
 use ndarray::{Array3, Zip};
 
 pub use name::{Field, Quantity};
 pub(crate) use points::{Points, WeightedPoints};
 pub use slice::{Plane, Slice};
+pub use volume::Volume;
 
 use crate::geometry::Axis;
 
@@ -96,7 +98,19 @@ impl ProbeReading {
             Quantity::B => b,
             Quantity::Poynting => e.cross(&b),
             Quantity::EnergyDensity => return Some(0.5 * (e.norm_squared() + b.norm_squared())),
-            _ => return None,
+            Quantity::J
+            | Quantity::Charge
+            | Quantity::GaussResidual
+            | Quantity::DivB
+            | Quantity::IrrotationalE
+            | Quantity::SolenoidalE
+            | Quantity::Psi
+            | Quantity::A
+            | Quantity::GaugeResidual
+            | Quantity::History
+            | Quantity::Green
+            | Quantity::VolumeTerm
+            | Quantity::WallTerm => return None,
         };
         Some(
             field

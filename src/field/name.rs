@@ -76,60 +76,64 @@ impl Quantity {
 
     /// Whether it has three components.
     pub fn is_vector(self) -> bool {
-        !matches!(
-            self,
-            Self::EnergyDensity
-                | Self::Charge
-                | Self::GaussResidual
-                | Self::DivB
-                | Self::Psi
-                | Self::GaugeResidual
-                | Self::Green
-        )
+        self.properties().kind == Kind::Vector
     }
 
     /// Its word in a scenario file.
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::W => "w",
-            Self::E => "E",
-            Self::B => "B",
-            Self::EnergyDensity => "energy",
-            Self::Poynting => "S",
-            Self::J => "J",
-            Self::Charge => "rho",
-            Self::GaussResidual => "gauss",
-            Self::DivB => "divB",
-            Self::IrrotationalE => "Eirr",
-            Self::SolenoidalE => "Esol",
-            Self::Psi => "psi",
-            Self::A => "A",
-            Self::GaugeResidual => "gauge",
-            Self::History => "history",
-            Self::Green => "green",
-            Self::VolumeTerm => "volume",
-            Self::WallTerm => "wall",
-        }
+        self.properties().name
     }
 
     /// Its symbol on screen.
     pub(crate) fn symbol(self) -> &'static str {
-        match self {
-            Self::EnergyDensity => "energy density",
-            Self::Charge => "ρ",
-            Self::GaussResidual => "div E − ρ",
-            Self::DivB => "div B",
-            Self::IrrotationalE => "irrotational E",
-            Self::SolenoidalE => "solenoidal E",
-            Self::Psi => "ψ",
-            Self::GaugeResidual => "gauge residual",
-            Self::History => "history term F",
-            Self::Green => "Green's function G",
-            Self::VolumeTerm => "volume term v",
-            Self::WallTerm => "wall term s",
-            _ => self.name(),
+        self.properties().symbol
+    }
+
+    fn properties(self) -> Properties {
+        use Kind::{Positive, Scalar, Vector};
+        let (kind, name, symbol, short) = match self {
+            Self::W => (Vector, "w", "w", "w"),
+            Self::E => (Vector, "E", "E", "E"),
+            Self::B => (Vector, "B", "B", "B"),
+            Self::EnergyDensity => (Positive, "energy", "energy density", "energy"),
+            Self::Poynting => (Vector, "S", "S", "S"),
+            Self::J => (Vector, "J", "J", "J"),
+            Self::Charge => (Scalar, "rho", "ρ", "ρ"),
+            Self::GaussResidual => (Scalar, "gauss", "div E − ρ", "gauss"),
+            Self::DivB => (Scalar, "divB", "div B", "div B"),
+            Self::IrrotationalE => (Vector, "Eirr", "irrotational E", "Eirr"),
+            Self::SolenoidalE => (Vector, "Esol", "solenoidal E", "Esol"),
+            Self::Psi => (Scalar, "psi", "ψ", "ψ"),
+            Self::A => (Vector, "A", "A", "A"),
+            Self::GaugeResidual => (Scalar, "gauge", "gauge residual", "gauge"),
+            Self::History => (Vector, "history", "history term F", "F"),
+            Self::Green => (Positive, "green", "Green's function G", "G"),
+            Self::VolumeTerm => (Vector, "volume", "volume term v", "v"),
+            Self::WallTerm => (Vector, "wall", "wall term s", "s"),
+        };
+        Properties {
+            kind,
+            name,
+            symbol,
+            short,
         }
     }
+}
+
+struct Properties {
+    kind: Kind,
+    name: &'static str,
+    symbol: &'static str,
+    /// The symbol where there is room for only a few letters.
+    short: &'static str,
+}
+
+#[derive(PartialEq)]
+enum Kind {
+    Vector,
+    Scalar,
+    /// A scalar that is never negative.
+    Positive,
 }
 
 /// One number at each point: a component, a magnitude or a scalar.
@@ -182,8 +186,7 @@ impl Field {
 
     /// Whether it takes both signs.
     pub(crate) fn is_signed(self) -> bool {
-        let is_magnitude = self.component.is_none() && self.quantity.is_vector();
-        !is_magnitude && !matches!(self.quantity, Quantity::EnergyDensity | Quantity::Green)
+        self.component.is_some() || self.quantity.properties().kind == Kind::Scalar
     }
 
     /// Its name on screen.
@@ -193,14 +196,7 @@ impl Field {
 
     /// Its name where there is room for a few letters alone.
     pub(crate) fn short_label(self) -> String {
-        self.spelled(match self.quantity {
-            Quantity::History => "F",
-            Quantity::Green => "G",
-            Quantity::VolumeTerm => "v",
-            Quantity::WallTerm => "s",
-            Quantity::Charge | Quantity::Psi | Quantity::DivB => self.quantity.symbol(),
-            other => other.name(),
-        })
+        self.spelled(self.quantity.properties().short)
     }
 
     fn spelled(self, stem: &str) -> String {

@@ -46,8 +46,8 @@ impl WeightedPoints {
     pub fn integrate(&self, values: &Array3<f64>, integrand: impl Fn(f64) -> f64) -> f64 {
         let [along_x, along_y, along_z] = &self.weights;
         let mut total = 0.0;
-        for (sheet, x_weight) in values.outer_iter().zip(along_x) {
-            for (row, y_weight) in sheet.outer_iter().zip(along_y) {
+        for (layer, x_weight) in values.outer_iter().zip(along_x) {
+            for (row, y_weight) in layer.outer_iter().zip(along_y) {
                 let line: f64 = row
                     .iter()
                     .zip(along_z)

@@ -53,13 +53,13 @@ impl Slice {
             let coordinate = |index| length * (index as f64 / (count - 1) as f64);
             points.0[axis.index()] = (0..count).map(coordinate).collect();
         }
-        let sheet = source
+        let layer = source
             .field(field, &points)?
             .index_axis_move(ndarray::Axis(plane.axis.index()), 0);
         Some(Self {
             extent,
             shape,
-            values: sheet.t().iter().copied().collect(),
+            values: layer.t().iter().copied().collect(),
         })
     }
 

@@ -6,14 +6,14 @@ use super::{
 };
 use crate::{
     field::Start,
-    geometry::{Axis, Point},
-    scenario::{Formulation, Method, Scheme, Spec, WallKind},
+    geometry::Point,
+    scenario::{Formulation, Method, Scenario, Spec},
     solver::{
         explicit::{self, Leapfrog},
         gauge::{self, Gauge},
         integral,
         lattice::{self, Lattice},
-        time::{Discretisation, SLOTS},
+        time::{Discretisation, Integrator, SLOTS, Stepping},
         yee::{Grid, Site, source},
     },
     support::{
@@ -22,14 +22,60 @@ use crate::{
     },
 };
 
+/// The solver that runs a scenario.
+#[derive(Clone, Copy)]
+pub(super) enum Solver {
+    Explicit,
+    Lattice(Integrator),
+    Gauge(Integrator),
+    Integral(Integrator),
+}
+
+impl Solver {
+    pub fn of(spec: &Spec) -> Self {
+        let integrator = match Stepping::of(spec.time.scheme) {
+            Stepping::Implicit(integrator) => integrator,
+            Stepping::Leapfrog => return Self::Explicit,
+        };
+        match (spec.solver.method, spec.solver.formulation) {
+            (Method::Lattice, Formulation::W) => Self::Lattice(integrator),
+            (Method::Lattice, Formulation::Lorenz | Formulation::Coulomb) => {
+                Self::Gauge(integrator)
+            }
+            (Method::Direct | Method::Indirect | Method::Vector, _) => Self::Integral(integrator),
+        }
+    }
+}
+
 /// Why the chosen solver cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    let is_gauge = spec.solver.formulation != Formulation::W;
-    match spec.solver.method {
-        _ if spec.time.scheme == Scheme::Explicit => explicit::refusal(spec),
-        Method::Lattice if is_gauge => gauge::refusal(spec),
-        Method::Lattice => lattice::refusal(spec),
-        _ => integral::refusal(spec),
+    match Solver::of(spec) {
+        Solver::Explicit => explicit::refusal(spec),
+        Solver::Lattice(_) => lattice::refusal(spec),
+        Solver::Gauge(_) => gauge::refusal(spec),
+        Solver::Integral(_) => integral::refusal(spec),
+    }
+}
+
+/// Fails as setting these runs up would, if a solver refuses one or if they do not fit in memory
+/// together. It builds no solver.
+pub(crate) fn preflight(scenarios: &[&Scenario]) -> Result<()> {
+    let mut needed = 0_u64;
+    for scenario in scenarios {
+        let spec = scenario.spec();
+        admit(spec)?;
+        needed = needed.saturating_add(memory_needed(spec));
+        (memory::ensure_free(needed).and_then(|()| admit_charge(spec, 0.0)))
+            .map_err(|error| locate(scenario, error))?;
+    }
+    Ok(())
+}
+
+/// Adds the file and the line to an error that names a key.
+pub(super) fn locate(scenario: &Scenario, error: Error) -> Error {
+    match error {
+        Error::Input(fault) => scenario.locate(*fault),
+        other => other,
     }
 }
 
@@ -46,34 +92,39 @@ pub(super) fn engine(
     admit(spec)?;
     memory::ensure_free(memory_needed(spec))?;
     admit_charge(spec, start.time)?;
-    let space: Box<dyn Discretisation> = match (spec.solver.method, spec.solver.formulation) {
-        _ if spec.time.scheme == Scheme::Explicit => {
+    let implicit = |integrator, space: Box<dyn Discretisation>| -> Result<Box<dyn Engine>> {
+        Ok(Box::new(Implicit::new(
+            spec, integrator, start.time, space,
+        )?))
+    };
+    match Solver::of(spec) {
+        Solver::Explicit => {
             let mut run = Leapfrog::new(spec, start, progress)?;
             run.set_probes(&probe_points(spec));
-            return Ok(Box::new(run));
+            Ok(Box::new(run))
         }
-        (Method::Lattice, Formulation::W) => Box::new(Lattice::new(spec, start, progress)?),
-        (Method::Lattice, _) => Box::new(Gauge::new(spec, start, progress)?),
-        _ => integral::build(spec, start, progress)?,
-    };
-    Ok(Box::new(Implicit::new(spec, start.time, space)?))
-}
-
-fn memory_needed(spec: &Spec) -> u64 {
-    match (spec.solver.method, spec.solver.formulation) {
-        _ if spec.time.scheme == Scheme::Explicit => explicit::memory_needed(spec),
-        (Method::Lattice, Formulation::W) => Lattice::memory_needed(spec),
-        (Method::Lattice, _) => gauge::memory_needed(spec),
-        _ => integral::memory_needed(spec),
+        Solver::Lattice(scheme) => implicit(scheme, Box::new(Lattice::new(spec, start, progress)?)),
+        Solver::Gauge(scheme) => implicit(scheme, Box::new(Gauge::new(spec, start, progress)?)),
+        Solver::Integral(scheme) => implicit(scheme, integral::build(spec, start, progress)?),
     }
 }
 
-/// The bytes that going on from a run's fields takes, beyond those of the run: the fields
-/// themselves, and the levels of the fourth-order steps that bridge the change.
+fn memory_needed(spec: &Spec) -> u64 {
+    match Solver::of(spec) {
+        Solver::Explicit => explicit::memory_needed(spec),
+        Solver::Lattice(_) => Lattice::memory_needed(spec),
+        Solver::Gauge(_) => gauge::memory_needed(spec),
+        Solver::Integral(_) => integral::memory_needed(spec),
+    }
+}
+
+/// The extra bytes that a change in mid-run takes: a copy of the fields, and for a multistep scheme
+/// the slots of the Runge-Kutta steps that bridge the change.
 pub(super) fn memory_to_restart(spec: &Spec) -> u64 {
-    let fields = match spec.time.scheme {
-        Scheme::Dissipative | Scheme::Dispersive => SLOTS,
-        Scheme::FourthOrder | Scheme::Explicit => 3,
+    let fields = if spec.time.scheme.is_multistep() {
+        SLOTS
+    } else {
+        3
     };
     spec.domain.cell_count() * (fields * size_of::<[f64; 3]>()) as u64
 }
@@ -87,13 +138,9 @@ pub(super) fn admit_charge(spec: &Spec, time: f64) -> Result<()> {
     let nodes = grid.points(Site::Node);
     let values = density.sample(nodes.points.axes(), time);
     let [net, gross] = [|value| value, f64::abs].map(|part| nodes.integrate(&values, part));
-    let mut ends = Axis::ALL
-        .into_iter()
-        .flat_map(|axis| grid.axis(axis).ends());
-    let is_grounded = ends.any(|kind| matches!(kind, WallKind::Conductor | WallKind::Absorbing));
     if !gross.is_finite() {
         Err(Diagnostic::not_finite("charge.density".to_owned()).into())
-    } else if is_grounded || net.abs() <= 1e-3 * gross {
+    } else if grid.is_grounded() || net.abs() <= 1e-3 * gross {
         Ok(())
     } else {
         let message =

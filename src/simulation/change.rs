@@ -1,13 +1,20 @@
 //! Changing a setting in mid-run.
 
-use super::{Remarks, Simulation, build, exactness, memory};
+use std::mem::discriminant;
+
+use super::{
+    Simulation, Warnings,
+    build::{self, Solver},
+    exactness, memory,
+};
 use crate::{
     field::Start,
-    scenario::{Scenario, Spec},
+    geometry::Domain,
+    scenario::{Scenario, Spec, Time},
     support::error::{Error, Result},
 };
 
-/// What the step from one scenario to another asks of a run.
+/// The most far-reaching difference between two scenarios, from the slightest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
     /// Only words, the view, the end or the exact solution.
@@ -21,28 +28,64 @@ pub(crate) enum Change {
 }
 
 impl Change {
+    /// Takes the scenario apart field by field, so that a new key must be classed here.
     pub fn between(old: &Spec, new: &Spec) -> Self {
-        // Initial fields that follow ε are no reason to break off a drag of ε.
-        let initial_edited = old.initial != new.initial && old.epsilon == new.epsilon;
-        if initial_edited || old.domain.size != new.domain.size || old.time.start != new.time.start
-        {
+        let Spec {
+            epsilon,
+            model,
+            domain,
+            time,
+            walls,
+            patches,
+            objects,
+            initial,
+            currents,
+            charge,
+            probes,
+            solver,
+            // Constants act only through the formulas that use them.
+            constants: _,
+            title: _,
+            description: _,
+            topic: _,
+            exact: _,
+            view: _,
+            panes: _,
+        } = new;
+        // The step, the end and `land` act only through δt.
+        let Time {
+            scheme,
+            start,
+            step: _,
+            end: _,
+            land: _,
+        } = time;
+        let Domain {
+            size,
+            cells,
+            grading,
+        } = domain;
+        // Initial fields that depend on ε must not restart the run while ε is dragged.
+        let initial_edited = old.initial != *initial && old.epsilon == *epsilon;
+        if initial_edited || old.domain.size != *size || old.time.start != *start {
             Self::Beginning
-        } else if old.epsilon != new.epsilon
-            || old.model != new.model
-            || old.walls != new.walls
-            || old.patches != new.patches
-            || old.objects != new.objects
-            || old.currents != new.currents
-            || old.charge != new.charge
+        } else if old.epsilon != *epsilon
+            || old.model != *model
+            || old.walls != *walls
+            || old.patches != *patches
+            || old.objects != *objects
+            || old.currents != *currents
+            || old.charge != *charge
         {
             Self::Physics
-        } else if old.domain != new.domain
+        } else if old.domain.cells != *cells
+            || old.domain.grading != *grading
             || old.dt() != new.dt()
-            || old.time.scheme != new.time.scheme
-            || old.solver != new.solver
+            || old.time.scheme != *scheme
+            || old.solver != *solver
         {
             Self::Numerics
-        } else if old.probes != new.probes {
+        } else if old.probes != *probes {
             Self::Probes
         } else {
             Self::Cosmetic
@@ -68,15 +111,15 @@ impl Simulation {
         match change {
             Change::Cosmetic => {}
             Change::Probes => self.engine.set_probes(&build::probe_points(spec))?,
-            _ => self.restart(spec)?,
+            Change::Numerics | Change::Physics | Change::Beginning => self.restart(spec)?,
         }
-        self.left_its_start |= change == Change::Physics;
+        self.physics_changed |= change == Change::Physics;
         self.exact_mismatch = exactness::mismatch(spec);
-        if self.left_its_start && spec.exact.is_given() {
+        if self.physics_changed && spec.exact.is_given() {
             self.exact_mismatch
                 .get_or_insert_with(|| "the physics was changed in mid-run".to_owned());
         }
-        self.remarks = Remarks::new(spec, self.exact_mismatch.as_deref());
+        self.warnings = Warnings::new(spec, self.exact_mismatch.as_deref());
         self.scenario = scenario.clone();
         self.take_reading();
         self.accounted_energy = self.accounted_energy.max(self.reading.energy);
@@ -93,7 +136,8 @@ impl Simulation {
         build::admit(spec)?;
         memory::ensure_free(build::memory_to_restart(spec))?;
         build::admit_charge(spec, self.reading.time)?;
-        if !self.engine.restart(spec)? {
+        let [old, new] = [self.spec(), spec].map(|spec| discriminant(&Solver::of(spec)));
+        if old != new || !self.engine.restart(spec)? {
             let start = Start {
                 time: self.reading.time,
                 fields: self,

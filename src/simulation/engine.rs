@@ -1,14 +1,14 @@
-//! Whatever advances the fields, behind one face.
+//! One interface for advancing the fields, over the implicit solvers and the explicit one.
 
 use ndarray::Array3;
 
 use crate::{
     field::{FieldSource, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
-    scenario::{Scheme, Spec, StartMode},
+    scenario::{Spec, StartMode},
     solver::{
         explicit::Leapfrog,
-        time::{Clock, Discretisation, Observation, Opening, Rule, Stepper, Watch},
+        time::{Clock, Discretisation, Integrator, Observation, Startup, Stepper, Stepping, Watch},
         yee::Site,
     },
     support::error::Result,
@@ -29,10 +29,9 @@ pub(super) trait Engine: FieldSource + Send {
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
 
-    /// Goes on under `spec` if there is a cheap way, and says whether there was.
-    fn restart(&mut self, _spec: &Spec) -> Result<bool> {
-        Ok(false)
-    }
+    /// Goes on under `spec`, which chooses the same solver, if that is cheaper than building it
+    /// anew. Returns whether it did.
+    fn restart(&mut self, spec: &Spec) -> Result<bool>;
 }
 
 /// An implicit scheme on a resolvent.
@@ -43,9 +42,14 @@ pub(super) struct Implicit {
 }
 
 impl Implicit {
-    pub fn new(spec: &Spec, time: f64, mut space: Box<dyn Discretisation>) -> Result<Self> {
+    pub fn new(
+        spec: &Spec,
+        integrator: Integrator,
+        time: f64,
+        mut space: Box<dyn Discretisation>,
+    ) -> Result<Self> {
         let mut seen = Observation::default();
-        let stepper = start(spec, time, space.as_mut(), &mut seen)?;
+        let stepper = start(spec, integrator, time, space.as_mut(), &mut seen)?;
         Ok(Self {
             space,
             stepper,
@@ -56,24 +60,20 @@ impl Implicit {
 
 fn start(
     spec: &Spec,
+    integrator: Integrator,
     time: f64,
     space: &mut dyn Discretisation,
     seen: &mut Observation,
 ) -> Result<Stepper> {
-    let rule = match spec.time.scheme {
-        Scheme::Dissipative => Some(Rule::Dissipative),
-        Scheme::Dispersive => Some(Rule::Dispersive),
-        _ => None,
-    };
-    let opening = match spec.time.start {
-        _ if time > 0.0 && space.is_stable_at_fourth_order() => Opening::Bridged,
-        StartMode::Exact if time == 0.0 => Opening::Exact,
-        _ => Opening::Own,
+    let startup = match spec.time.start {
+        _ if time > 0.0 && space.is_stable_at_fourth_order() => Startup::Bridged,
+        StartMode::Exact if time == 0.0 => Startup::Exact,
+        StartMode::Exact | StartMode::Own => Startup::Own,
     };
     space.set_probes(&super::build::probe_points(spec))?;
     Stepper::start(
-        rule,
-        opening,
+        integrator,
+        startup,
         Clock::new(spec.epsilon, spec.dt(), time),
         space,
         seen,
@@ -127,10 +127,19 @@ impl Engine for Implicit {
 
     fn restart(&mut self, spec: &Spec) -> Result<bool> {
         let state = self.stepper.state();
-        if spec.time.scheme == Scheme::Explicit || !self.space.restart(&state, spec)? {
+        let Stepping::Implicit(integrator) = Stepping::of(spec.time.scheme) else {
+            return Ok(false);
+        };
+        if !self.space.restart(&state, spec)? {
             return Ok(false);
         }
-        self.stepper = start(spec, state.time, self.space.as_mut(), &mut self.seen)?;
+        self.stepper = start(
+            spec,
+            integrator,
+            state.time,
+            self.space.as_mut(),
+            &mut self.seen,
+        )?;
         Ok(true)
     }
 }

@@ -1,4 +1,4 @@
-//! Refusing a run that would not fit, before it takes the machine down.
+//! Refusing a run that would not fit, before the system kills it.
 
 use crate::support::{
     error::{Diagnostic, Result},

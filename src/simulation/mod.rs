@@ -1,4 +1,4 @@
-//! The one front door: build a run from a scenario, step it, change it and read it.
+//! The interface to every solver: build a run from a scenario, step it, change it and read it.
 
 mod build;
 mod change;
@@ -6,21 +6,23 @@ mod engine;
 mod exactness;
 mod memory;
 mod reading;
-mod remarks;
+mod warnings;
+
+use std::fmt;
 
 use ndarray::Array3;
 
-pub(crate) use build::refusal;
+pub(crate) use build::{preflight, refusal};
 pub(crate) use change::Change;
 use engine::Engine;
 pub use reading::{FieldError, Reading};
-use remarks::Remarks;
+use warnings::Warnings;
 
 use crate::{
     check::Finding,
-    field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start},
-    geometry::{Axis, Point},
-    scenario::{FormulaFields, Method, Scenario, Spec},
+    field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start, Volume, WeightedPoints},
+    geometry::{Axis, Domain, Point},
+    scenario::{FormulaFields, Scenario, Spec},
     support::{
         error::{Error, Result},
         progress::Progress,
@@ -38,9 +40,9 @@ pub struct Simulation {
     initial_energy: f64,
     held: bool,
     /// Whether the physics has changed since t = 0.
-    left_its_start: bool,
+    physics_changed: bool,
     exact_mismatch: Option<String>,
-    remarks: Remarks,
+    warnings: Warnings,
 }
 
 impl Simulation {
@@ -59,14 +61,12 @@ impl Simulation {
             time: 0.0,
             fields: &FormulaFields::initial(&spec.initial),
         };
-        let engine = build::engine(spec, &start, progress).map_err(|error| match error {
-            Error::Input(fault) => scenario.locate(*fault),
-            other => other,
-        })?;
+        let engine = build::engine(spec, &start, progress)
+            .map_err(|error| build::locate(scenario, error))?;
         let exact_mismatch = exactness::mismatch(spec);
         let mut simulation = Self {
             scenario: scenario.clone(),
-            remarks: Remarks::new(spec, exact_mismatch.as_deref()),
+            warnings: Warnings::new(spec, exact_mismatch.as_deref()),
             exact_mismatch,
             engine,
             progress: progress.clone(),
@@ -74,7 +74,7 @@ impl Simulation {
             accounted_energy: 0.0,
             initial_energy: 0.0,
             held: false,
-            left_its_start: false,
+            physics_changed: false,
         };
         simulation.take_reading();
         simulation.initial_energy = simulation.reading.energy;
@@ -110,18 +110,19 @@ impl Simulation {
 
     /// Doubts about the set-up that do not stop the run.
     pub fn warnings(&self) -> &[String] {
-        &self.remarks.warnings
+        &self.warnings.sentences
     }
 
     /// The set-up check's findings and the solver's own doubts, each with its place and its fix.
     pub(crate) fn findings(&self) -> &[Finding] {
-        &self.remarks.findings
+        &self.warnings.findings
     }
 
     /// Takes one step.
     ///
     /// After [`Error::BlewUp`] the fields can still be read, but need not be finite.
-    /// After any other error they are as they were before the call.
+    /// After any other error they are as they were before the call. So after
+    /// [`Error::Interrupted`] the run can go on, once [`Progress::resume`] has been called.
     pub fn step(&mut self) -> Result<&Reading, Error> {
         self.engine.step(self.held)?;
         let (power, dt) = (self.engine.observation().power, self.dt());
@@ -147,6 +148,25 @@ impl Simulation {
         .ok_or_else(|| self.lacks(field))
     }
 
+    /// A field at the centre of every cell.
+    ///
+    /// ```
+    /// # use moltscope::{Scenario, Simulation};
+    /// let simulation = Simulation::new(&Scenario::preset("cavity")?)?;
+    /// let ez = simulation.volume("Ez".parse()?)?;
+    /// let [x, y, z] = &ez.coordinates;
+    /// println!("Ez({}, {}, {}) = {}", x[3], y[4], z[5], ez[[3, 4, 5]]);
+    /// # Ok::<(), moltscope::Error>(())
+    /// ```
+    pub fn volume(&self, field: Field) -> Result<Volume, Error> {
+        self.volume_on(field, &self.spec().domain)
+    }
+
+    /// As [`Simulation::volume`], on other cells in the same box.
+    pub(crate) fn volume_on(&self, field: Field, domain: &Domain) -> Result<Volume> {
+        Volume::read(self, field, domain).ok_or_else(|| self.lacks(field))
+    }
+
     /// A field at one point. For a series in time a probe is much cheaper.
     pub fn value(&self, field: Field, at: [f64; 3]) -> Result<f64, Error> {
         for axis in Axis::ALL {
@@ -163,7 +183,7 @@ impl Simulation {
         let exact = FormulaFields::exact(&self.spec().exact, self.reading.time);
         let error = |field: Field| {
             let (quantity, axis) = (field.quantity(), field.component()?);
-            let grid = self.engine.own_points(quantity, axis);
+            let grid = self.own_points(quantity, axis);
             let expected = exact.component(quantity, axis, &grid.points)?;
             let difference = self.component(quantity, axis, &grid.points)? - expected;
             Some(FieldError {
@@ -172,6 +192,11 @@ impl Simulation {
             })
         };
         Field::primary().filter_map(error).collect()
+    }
+
+    /// Where the solver stores a component of w, E or B.
+    pub(crate) fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
+        self.engine.own_points(quantity, component)
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -214,7 +239,7 @@ impl Simulation {
         if energy.is_finite() && !runaway {
             return Ok(());
         }
-        Err(Error::BlewUp(match remarks::explicit_excess(spec) {
+        Err(Error::BlewUp(match warnings::explicit_excess(spec) {
             Some(cause) => format!("the run blew up at t = {time:.4}: {cause}"),
             None => format!(
                 "the fields stopped being finite at t = {time:.4}: check that the currents, the \
@@ -235,26 +260,42 @@ impl Simulation {
 
     /// Why `field` cannot be read.
     pub(crate) fn lacks(&self, field: Field) -> Error {
+        let label = field.label();
         Error::Unsupported(match field.quantity() {
-            Quantity::GaussResidual if self.spec().solver.method == Method::Lattice => format!(
-                "{} needs a given ρ: add [charge] or a moving charge. Without one, ρ is div E",
-                field.label()
+            Quantity::GaussResidual => format!(
+                "{label} needs a given ρ: add [charge] or a moving charge. Without one, ρ is div E"
             ),
             Quantity::Psi | Quantity::A | Quantity::GaugeResidual => format!(
-                "{} exists only in a gauge: set solver.formulation to lorenz or coulomb",
-                field.label()
+                "{label} exists only in a gauge: set solver.formulation to lorenz or coulomb"
             ),
             Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
                 format!(
-                    "{} exists only in the paper's solver: set solver.method to direct, indirect or vector",
-                    field.label()
+                    "{label} exists only in the paper's solver: set solver.method to direct, indirect or vector"
                 )
             }
-            _ => format!(
-                "this solver does not give {}: set solver.method to lattice",
-                field.label()
-            ),
+            Quantity::W
+            | Quantity::E
+            | Quantity::B
+            | Quantity::EnergyDensity
+            | Quantity::Poynting
+            | Quantity::J
+            | Quantity::Charge
+            | Quantity::DivB
+            | Quantity::IrrotationalE
+            | Quantity::SolenoidalE => {
+                format!("this solver does not give {label}: set solver.method to lattice")
+            }
         })
+    }
+}
+
+impl fmt::Debug for Simulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Simulation")
+            .field("title", &self.spec().title)
+            .field("reading", &self.reading)
+            .field("warnings", &self.warnings())
+            .finish_non_exhaustive()
     }
 }
 

@@ -22,7 +22,7 @@ pub(crate) struct Stage {
 }
 
 impl Progress {
-    /// Makes the work stop soon with [`Error::Interrupted`].
+    /// Makes the work stop soon with [`Error::Interrupted`], until [`Progress::resume`] is called.
     pub fn cancel(&self) {
         self.cancelled.store(true, Ordering::Relaxed);
     }
@@ -33,7 +33,18 @@ impl Progress {
     }
 
     /// Clears a cancellation. An interrupted step changed nothing, so it can be taken again.
-    pub(crate) fn resume(&self) {
+    ///
+    /// ```
+    /// # use moltscope::{Error, Progress, Scenario, Simulation};
+    /// let progress = Progress::default();
+    /// let mut simulation = Simulation::with_progress(&Scenario::preset("cavity")?, &progress)?;
+    /// progress.cancel();
+    /// assert!(matches!(simulation.step(), Err(Error::Interrupted)));
+    /// progress.resume();
+    /// assert_eq!(simulation.step()?.step, 1);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn resume(&self) {
         self.cancelled.store(false, Ordering::Relaxed);
     }
 

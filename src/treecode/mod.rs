@@ -20,6 +20,8 @@ mod pairs;
 mod tree;
 mod walk;
 
+use std::fmt;
+
 pub(crate) use tree::{Batch, Targets, Tree};
 pub(crate) use walk::{Accuracy, Near, Sums};
 
@@ -28,12 +30,21 @@ use crate::support::{
     progress::Progress,
 };
 
-const HIGHEST_ORDER: usize = 16;
+const MAX_ORDER: usize = 16;
 
 /// Particles sorted into clusters, ready for any charges and any targets.
 pub struct Treecode {
     tree: Tree,
     accuracy: Accuracy,
+}
+
+impl fmt::Debug for Treecode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Treecode")
+            .field("particles", &self.tree.points.len())
+            .field("accuracy", &self.accuracy)
+            .finish_non_exhaustive()
+    }
 }
 
 /// The potential at one target, with its gradient there.
@@ -53,8 +64,8 @@ impl Treecode {
             format!("κ must be finite and not negative, but it is {kappa}")
         } else if !(theta > 0.0 && theta < 1.0) {
             format!("θ must lie between 0 and 1, but it is {theta}")
-        } else if order > HIGHEST_ORDER {
-            format!("the order must be at most {HIGHEST_ORDER}, but it is {order}")
+        } else if order > MAX_ORDER {
+            format!("the order must be at most {MAX_ORDER}, but it is {order}")
         } else {
             check_finite("particle", particles.as_flattened(), 3)?;
             return Ok(Self {

@@ -11,7 +11,7 @@ pub(crate) struct Tree {
     /// The sources' centres, sorted so that each cluster is one range.
     pub(super) points: Vec<[f64; 3]>,
     /// Where each of them stood in the caller's list.
-    origins: Vec<usize>,
+    indices: Vec<usize>,
     /// Half the widths of the box over which each source is spread evenly.
     pub(super) half_widths: [f64; 3],
     /// The root first.
@@ -29,11 +29,11 @@ impl Tree {
     /// Every source is a box of these widths: a cell, a panel, or with zeros a point.
     pub fn new(points: &[[f64; 3]], widths: [f64; 3]) -> Self {
         let half_widths = widths.map(|width| 0.5 * width);
-        let mut origins: Vec<usize> = (0..points.len()).collect();
+        let mut indices: Vec<usize> = (0..points.len()).collect();
         let mut ranges = Vec::from_iter((!points.is_empty()).then_some(0..points.len()));
         let mut clusters = Vec::new();
         while let Some(sources) = ranges.get(clusters.len()).cloned() {
-            let members = &mut origins[sources.clone()];
+            let members = &mut indices[sources.clone()];
             let (centre, spans) = bounding_box(points, members);
             let reach = |&member: &usize| {
                 let corner = |d: usize| (points[member][d] - centre[d]).abs() + half_widths[d];
@@ -65,8 +65,8 @@ impl Tree {
             });
         }
         Self {
-            points: origins.iter().map(|&origin| points[origin]).collect(),
-            origins,
+            points: indices.iter().map(|&index| points[index]).collect(),
+            indices,
             half_widths,
             clusters,
         }
@@ -74,7 +74,7 @@ impl Tree {
 
     /// One value for each source, from the caller's order into the tree's.
     pub fn sorted<T: Copy>(&self, values: &[T]) -> Vec<T> {
-        self.origins.iter().map(|&origin| values[origin]).collect()
+        self.indices.iter().map(|&index| values[index]).collect()
     }
 }
 
@@ -86,24 +86,24 @@ pub(crate) struct Targets {
 /// Targets that walk the tree together, one in each lane. A short batch repeats its last.
 pub(crate) struct Batch {
     /// Their places in the caller's list.
-    pub origins: [usize; LANES],
+    pub indices: [usize; LANES],
     pub(super) coordinates: [[f64; LANES]; 3],
 }
 
 impl Targets {
     pub fn new(points: &[[f64; 3]]) -> Self {
-        let mut origins: Vec<usize> = (0..points.len()).collect();
-        gather_neighbours(points, &mut origins);
+        let mut indices: Vec<usize> = (0..points.len()).collect();
+        gather_neighbours(points, &mut indices);
         let batch = |members: &[usize]| {
-            let origins = array::from_fn(|lane| members[lane.min(members.len() - 1)]);
+            let indices = array::from_fn(|lane| members[lane.min(members.len() - 1)]);
             Batch {
-                origins,
-                coordinates: array::from_fn(|d| origins.map(|origin| points[origin][d])),
+                indices,
+                coordinates: array::from_fn(|d| indices.map(|index| points[index][d])),
             }
         };
         Self {
             count: points.len(),
-            batches: origins.chunks(LANES).map(batch).collect(),
+            batches: indices.chunks(LANES).map(batch).collect(),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The walk down the tree, by each batch of targets.
+//! The tree traversal for each batch of targets, with the acceptance criterion radius ≤ θ·distance.
 
 use std::ops::Range;
 
@@ -70,8 +70,8 @@ impl Tree {
         let by_batch = by_batch.collect::<Result<Vec<_>>>()?;
         let mut sums = vec![[0.0; N]; targets.count];
         for (batch, lanes) in targets.batches.iter().zip(by_batch) {
-            for (lane, &origin) in batch.origins.iter().enumerate() {
-                sums[origin] = lanes.map(|output| output[lane]);
+            for (lane, &index) in batch.indices.iter().enumerate() {
+                sums[index] = lanes.map(|output| output[lane]);
             }
         }
         Ok(sums)

@@ -9,5 +9,6 @@ mod endurance;
 mod explicit;
 mod gauges;
 mod heap;
+mod library;
 #[path = "../support/mod.rs"]
 mod support;

@@ -12,7 +12,7 @@ use super::plane::WallPlane;
 use crate::{
     field::Quantity,
     geometry::Face,
-    scenario::{Boundary, Scheme, Spec, WallKind, cross_normal_signs},
+    scenario::{Boundary, Spec, WallKind, cross_normal_signs},
     simulation::Simulation,
 };
 
@@ -118,8 +118,7 @@ impl Component {
         let plane = WallPlane::new(spec, face, 0.0, along);
         let owners = plane.owners(spec);
         let is_periodic = spec.walls.is_periodic(face.axis);
-        let is_w =
-            !is_periodic && matches!(spec.time.scheme, Scheme::Dissipative | Scheme::Dispersive);
+        let is_w = !is_periodic && spec.time.scheme.is_multistep();
         let quantity = if is_w { Quantity::W } else { Quantity::E };
         let field = plane.read(simulation, quantity, d)?;
         let data = if is_periodic {

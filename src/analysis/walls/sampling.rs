@@ -6,7 +6,7 @@ use super::{plane::WallPlane, separation::PlaneValues};
 use crate::{
     field::Quantity,
     geometry::{Face, Point, Side},
-    scenario::{Boundary, Method, Scheme, Spec, in_space},
+    scenario::{Boundary, Spec, in_space},
     simulation::Simulation,
 };
 
@@ -21,10 +21,9 @@ pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
     }
     // The integral solvers' fields are least accurate next to a wall, and the stages of the fourth
     // order leave a layer on a driven one, a quarter of c·δt thick.
-    let layer = match (spec.solver.method, spec.time.scheme) {
-        (Method::Lattice, Scheme::FourthOrder) => 0.7 * spec.dt() / spec.epsilon,
-        (Method::Lattice, _) => 0.0,
-        _ => f64::INFINITY,
+    let layer = match spec.solver.method.is_integral() {
+        true => f64::INFINITY,
+        false => spec.time.scheme.wall_layer() * spec.dt() / spec.epsilon,
     };
     let within = bounds.iter().filter(|&at| (at - bounds[0]).abs() <= layer);
     let stride = (within.count() - 1).min(bounds.len() / 8).max(1);

@@ -3,10 +3,9 @@
 use std::io::{self, Write};
 
 use base64::{prelude::BASE64_STANDARD, write::EncoderWriter};
-use ndarray::Array3;
 
 use crate::{
-    field::{Field, FieldSource, Points, Quantity},
+    field::{self, Field, Quantity},
     geometry::{Axis, Domain},
     simulation::Simulation,
     support::error::Result,
@@ -14,20 +13,16 @@ use crate::{
 
 pub(super) struct Volume {
     pub quantity: Quantity,
-    /// Each indexed `[x, y, z]`.
-    components: Vec<Array3<f64>>,
+    components: Vec<field::Volume>,
 }
 
 impl Volume {
     /// At the centres of `domain`'s cells.
     pub fn read(simulation: &Simulation, quantity: Quantity, domain: &Domain) -> Result<Self> {
-        let points = Points::cell_centres(domain);
         let fields = Axis::ALL.map(|axis| Field::new(quantity, Some(axis)));
-        let components = fields.into_iter().map(|field| {
-            simulation
-                .field(field, &points)
-                .ok_or_else(|| simulation.lacks(field))
-        });
+        let components = fields
+            .into_iter()
+            .map(|field| simulation.volume_on(field, domain));
         Ok(Self {
             quantity,
             components: components.collect::<Result<_>>()?,
@@ -38,7 +33,7 @@ impl Volume {
     pub fn write_npy(&self, out: &mut dyn Write) -> io::Result<()> {
         const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
         const DATA_OFFSET: usize = 128;
-        let (nx, ny, nz) = self.components[0].dim();
+        let [nx, ny, nz] = self.components[0].shape();
         let length = DATA_OFFSET - MAGIC.len() - size_of::<u16>();
         let header =
             format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({nx}, {ny}, {nz}, 3), }}");
@@ -55,7 +50,7 @@ impl Volume {
 
     /// VTK counts cells with x fastest, and puts the length in bytes before them.
     fn write_vtk_array(&self, out: &mut dyn Write) -> io::Result<()> {
-        let (nx, ny, nz) = self.components[0].dim();
+        let [nx, ny, nz] = self.components[0].shape();
         let name = self.quantity.name();
         write!(
             out,

@@ -75,11 +75,11 @@ fn start(entry: &Entry, scheme: Scheme, exact: &Exact) -> Checked<StartMode> {
     if start == StartMode::Own || exact.w.is_some() {
         return Ok(start);
     }
-    match scheme {
-        Scheme::Dissipative | Scheme::Dispersive => Err(entry.fault(
+    match scheme.is_multistep() {
+        true => Err(entry.fault(
             "time.start = \"exact\" takes the levels before t = 0 from exact.w, which is missing",
             "give w under [exact], or start with \"self\"",
         )),
-        Scheme::FourthOrder | Scheme::Explicit => Ok(StartMode::Own),
+        false => Ok(StartMode::Own),
     }
 }

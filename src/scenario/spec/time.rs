@@ -77,6 +77,6 @@ impl Spec {
 
     /// Whether it takes explicit steps past their limit, and so is bound to blow up.
     pub fn is_unstable(&self) -> bool {
-        self.time.scheme == Scheme::Explicit && self.dt() > self.explicit_dt_limit() * (1.0 + 1e-12)
+        !self.time.scheme.is_implicit() && self.dt() > self.explicit_dt_limit() * (1.0 + 1e-12)
     }
 }

@@ -1,7 +1,7 @@
 //! Whether a scenario's exact solution solves that scenario.
 //!
-//! The formulas are differentiated and tried at a few points, so the answer follows every edit,
-//! and an edit that is undone brings the exact solution back. A condition on B is tried at t = 0
+//! The formulas are differentiated symbolically, and the residuals of the equations are evaluated
+//! at a few points. That is cheap enough to do on every edit. A condition on B is tested at t = 0
 //! and through its time derivative, so that E alone is enough.
 
 mod equations;
@@ -18,14 +18,14 @@ use crate::{
 
 /// Loose enough for a pulse whose far tail touches a wall.
 const TOLERANCE: f64 = 2e-3;
-const TRIALS: usize = 48;
+const SAMPLES: usize = 48;
 
 /// The first way in which the exact solution fails the scenario.
 pub(super) fn mismatch(spec: &Spec) -> Option<String> {
     let exact = &spec.exact;
     exact.is_given().then_some(())?;
     let e = exact.e.clone().or_else(|| exact.w.as_ref().map(rate));
-    let trial = Trial::new(spec, e.as_ref());
+    let residuals = Residuals::new(spec, e.as_ref());
     let starts = [
         (&exact.b, &spec.initial.b, "the initial B"),
         (&e, &spec.initial.e, "the initial E"),
@@ -33,52 +33,54 @@ pub(super) fn mismatch(spec: &Spec) -> Option<String> {
     ];
     for (exact, initial, name) in starts {
         let Some(exact) = exact else { continue };
-        let miss = trial.size_at_start(&difference(exact, initial));
-        if trial.is_notable(miss, &[exact, initial], 0) {
+        let residual = residuals.size_at_start(&difference(exact, initial));
+        if residuals.is_significant(residual, &[exact, initial], 0) {
             return Some(format!("it does not start from {name}"));
         }
     }
     match &e {
-        Some(e) => (trial.broken_wall(e)).or_else(|| trial.broken_equation(e).map(str::to_owned)),
-        None => trial.broken_by_b_alone(exact.b.as_ref()?),
+        Some(e) => {
+            (residuals.broken_wall(e)).or_else(|| residuals.broken_equation(e).map(str::to_owned))
+        }
+        None => residuals.broken_by_b_alone(exact.b.as_ref()?),
     }
 }
 
-struct Trial<'a> {
+struct Residuals<'a> {
     spec: &'a Spec,
     /// The size of E.
     amplitude: f64,
 }
 
 #[derive(Clone, Copy)]
-struct Event {
+struct Sample {
     at: Point,
     time: f64,
 }
 
-impl Event {
+impl Sample {
     fn at_start(self) -> Self {
         Self { time: 0.0, ..self }
     }
 }
 
-impl<'a> Trial<'a> {
+impl<'a> Residuals<'a> {
     fn new(spec: &'a Spec, e: Option<&VectorFormula>) -> Self {
-        let mut trial = Self {
+        let mut residuals = Self {
             spec,
             amplitude: 0.0,
         };
-        trial.amplitude = e.map_or(0.0, |e| trial.size(e));
-        trial
+        residuals.amplitude = e.map_or(0.0, |e| residuals.size(e));
+        residuals
     }
 
-    /// Points and times spread evenly, in no pattern that a mode could hide in.
-    fn events(&self) -> impl Iterator<Item = Event> + '_ {
-        (1..=TRIALS).map(|n| {
+    /// A Kronecker sequence of points and times: evenly spread, and on no mode's nodal planes.
+    fn samples(&self) -> impl Iterator<Item = Sample> + '_ {
+        (1..=SAMPLES).map(|n| {
             let [x, y, z, t] =
                 [2.0_f64, 3.0, 5.0, 7.0].map(|prime| (n as f64 * prime.sqrt()).fract());
             let size = self.spec.domain.size;
-            Event {
+            Sample {
                 at: Point::new(x * size[0], y * size[1], z * size[2]),
                 time: t * self.spec.time.end,
             }
@@ -86,15 +88,15 @@ impl<'a> Trial<'a> {
     }
 
     fn size(&self, field: &VectorFormula) -> f64 {
-        largest(self.events().flat_map(|event| value(field, event)))
+        largest(self.samples().flat_map(|sample| value(field, sample)))
     }
 
     fn size_at_start(&self, field: &VectorFormula) -> f64 {
-        largest((self.events()).flat_map(|event| value(field, event.at_start())))
+        largest((self.samples()).flat_map(|sample| value(field, sample.at_start())))
     }
 
-    /// The least miss that counts in an equation with these terms, which hold so many derivatives
-    /// of E. Terms that vanish are round-off, so E's own size sets a floor.
+    /// The smallest significant residual of an equation with these terms, each with `derivatives`
+    /// derivatives of E. E's own size sets a floor, since terms that vanish are mere round-off.
     fn threshold(&self, terms: &[&VectorFormula], derivatives: i32) -> f64 {
         let length = self.spec.domain.size.into_iter().fold(0.0, f64::max);
         let floor = 1e-7 * self.amplitude / length.powi(derivatives);
@@ -102,19 +104,19 @@ impl<'a> Trial<'a> {
         TOLERANCE * sizes.fold(floor, f64::max)
     }
 
-    fn is_notable(&self, miss: f64, terms: &[&VectorFormula], derivatives: i32) -> bool {
-        miss > self.threshold(terms, derivatives)
+    fn is_significant(&self, residual: f64, terms: &[&VectorFormula], derivatives: i32) -> bool {
+        residual > self.threshold(terms, derivatives)
     }
 }
 
-fn value(field: &VectorFormula, event: Event) -> [f64; 3] {
+fn value(field: &VectorFormula, sample: Sample) -> [f64; 3] {
     field
         .each_ref()
-        .map(|part| part.eval(event.at.into(), event.time))
+        .map(|part| part.eval(sample.at.into(), sample.time))
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values
         .filter(|value| value.is_finite())
-        .fold(0.0, |most, value| most.max(value.abs()))
+        .fold(0.0, |max, value| max.max(value.abs()))
 }

@@ -1,23 +1,31 @@
 //! The exact solution against the walls, the patches and the objects.
 
-use super::{Event, Trial, largest, value};
+use super::{Residuals, Sample, largest, value};
 use crate::{
     formula::{
         VectorFormula,
         vector::{curl, difference, rate, scaled},
     },
-    geometry::{Axis, Face},
-    scenario::{Wall, WallKind},
+    geometry::{Axis, Face, Vector},
+    scenario::{Boundary, Wall, WallKind},
 };
 
 /// A condition: the tangential part of `residual` must stay under `threshold`.
 struct Condition {
     residual: VectorFormula,
     threshold: f64,
-    only_at_start: bool,
+    holds: Holds,
 }
 
-impl Trial<'_> {
+#[derive(Clone, Copy)]
+enum Holds {
+    AtStart,
+    Always,
+    /// Always, for the difference between this wall and the opposite one.
+    AcrossTheBox,
+}
+
+impl Residuals<'_> {
     pub(super) fn broken_wall(&self, e: &VectorFormula) -> Option<String> {
         let (spec, b) = (self.spec, &self.spec.initial.b);
         let curl_e = curl(e);
@@ -28,10 +36,10 @@ impl Trial<'_> {
                 cross_normal(b, face),
                 cross_normal(&scaled(-1.0, &curl_e), face),
             );
+            let on_e = |holds| vec![Condition::new(e.clone(), thresholds[0], holds)];
             let [at_start, rate] = match wall.kind {
-                WallKind::Conductor | WallKind::Periodic => {
-                    return vec![Condition::new(e.clone(), thresholds[0], false)];
-                }
+                WallKind::Conductor => return on_e(Holds::Always),
+                WallKind::Periodic => return on_e(Holds::AcrossTheBox),
                 WallKind::Magnetic => [b, b_rate],
                 WallKind::Absorbing => {
                     let g_rate = scaled(spec.epsilon, &rate(&wall.incoming));
@@ -42,15 +50,15 @@ impl Trial<'_> {
                 }
             };
             vec![
-                Condition::new(at_start, thresholds[0], true),
-                Condition::new(rate, thresholds[1], false),
+                Condition::new(at_start, thresholds[0], Holds::AtStart),
+                Condition::new(rate, thresholds[1], Holds::Always),
             ]
         };
         self.broken_condition(conditions)
             .or_else(|| self.field_in_metal(e, thresholds[0]))
     }
 
-    /// Without E, only what B's own curl tells of the walls can be tried: ε ∂ₜE = curl B.
+    /// Without E, only what B's own curl tells of the walls can be tested: ε ∂ₜE = curl B.
     pub(super) fn broken_wall_by_b(&self, b: &VectorFormula) -> Option<String> {
         let (curl_b, b_rate) = (curl(b), scaled(self.spec.epsilon, &rate(b)));
         let plain = self.threshold(&[b], 0);
@@ -58,7 +66,9 @@ impl Trial<'_> {
         let sloped = self.threshold(&[&curl_b], 1).max(1e-7 * plain / length);
         let conditions = |face: Face, wall: &Wall| {
             let (residual, threshold) = match wall.kind {
-                WallKind::Periodic => (b.clone(), plain),
+                WallKind::Periodic => {
+                    return vec![Condition::new(b.clone(), plain, Holds::AcrossTheBox)];
+                }
                 WallKind::Magnetic => (cross_normal(b, face), plain),
                 WallKind::Conductor => (curl_b.clone(), sloped),
                 WallKind::Absorbing => {
@@ -67,7 +77,7 @@ impl Trial<'_> {
                     (difference(&wanted, &cross_normal(&b_rate, face)), sloped)
                 }
             };
-            vec![Condition::new(residual, threshold, false)]
+            vec![Condition::new(residual, threshold, Holds::Always)]
         };
         self.broken_condition(conditions)
             .or_else(|| self.field_in_metal(&curl_b, sloped))
@@ -78,80 +88,70 @@ impl Trial<'_> {
         conditions: impl Fn(Face, &Wall) -> Vec<Condition>,
     ) -> Option<String> {
         let spec = self.spec;
-        let breaks = |face: Face, patch: Option<usize>| {
-            let wall = patch.map_or(&spec.walls[face], |patch| &spec.patches[patch].wall);
-            let events = self.events_on(face, patch);
-            let mut conditions = conditions(face, wall).into_iter();
-            conditions.any(|condition| self.misses(&condition, face, &events))
+        let breaks = |part: &Boundary| {
+            let (face, samples) = (part.face(spec), self.samples_on(*part));
+            let mut conditions = conditions(face, part.condition(spec)).into_iter();
+            conditions.any(|condition| self.misses(&condition, face, &samples))
         };
-        if let Some(face) = Face::ALL.into_iter().find(|&face| breaks(face, None)) {
-            let wall = face.name();
-            return Some(format!("it breaks the condition on the {wall} wall"));
-        }
-        let mut patches = spec.patches.iter().enumerate();
-        let (index, _) = patches.find(|&(index, patch)| breaks(patch.face, Some(index)))?;
-        Some(format!("it breaks the condition on patch.{index}"))
+        let walls = Face::ALL.into_iter().map(Boundary::Wall);
+        let patches = (0..spec.patches.len()).map(Boundary::Patch);
+        let place = match walls.chain(patches).find(breaks)? {
+            Boundary::Wall(face) => format!("the {} wall", face.name()),
+            patch @ Boundary::Patch(_) => patch.name(),
+        };
+        Some(format!("it breaks the condition on {place}"))
     }
 
-    /// The trials on a patch or on the bare wall, but for those that a later patch covers.
-    fn events_on(&self, face: Face, patch: Option<usize>) -> Vec<Event> {
-        let (spec, axes) = (self.spec, face.axis.others().map(Axis::index));
-        let moved = self.events().map(|mut event| {
-            event.at[face.axis.index()] = spec.domain.position(face);
-            if let Some(patch) = patch.map(|patch| &spec.patches[patch]) {
-                for (d, axis) in axes.into_iter().enumerate() {
-                    let share = event.at[axis] / spec.domain.size[axis];
-                    event.at[axis] = patch.low[d] + share * (patch.high[d] - patch.low[d]);
-                }
+    /// The samples moved onto a wall or a patch, without those that another patch covers.
+    fn samples_on(&self, part: Boundary) -> Vec<Sample> {
+        let (spec, face) = (self.spec, part.face(self.spec));
+        let ([low, high], axes) = (part.corners(spec), face.axis.others().map(Axis::index));
+        let moved = |mut sample: Sample| {
+            sample.at[face.axis.index()] = spec.domain.position(face);
+            for (d, axis) in axes.into_iter().enumerate() {
+                let share = sample.at[axis] / spec.domain.size[axis];
+                sample.at[axis] = low[d] + share * (high[d] - low[d]);
             }
-            event
-        });
-        let is_bare = |event: &Event| {
-            let mut later = spec.patches[patch.map_or(0, |patch| patch + 1)..].iter();
-            !later.any(|later| later.face == face && later.covers(axes.map(|axis| event.at[axis])))
+            (Boundary::at(spec, face, axes.map(|axis| sample.at[axis])) == part).then_some(sample)
         };
-        moved.filter(is_bare).collect()
+        self.samples().filter_map(moved).collect()
     }
 
-    fn misses(&self, condition: &Condition, face: Face, events: &[Event]) -> bool {
-        let is_periodic = self.spec.walls[face].kind == WallKind::Periodic;
-        let misses = events.iter().flat_map(|&event| {
-            let mut event = if condition.only_at_start {
-                event.at_start()
-            } else {
-                event
+    fn misses(&self, condition: &Condition, face: Face, samples: &[Sample]) -> bool {
+        let misses = samples.iter().flat_map(|&sample| {
+            let residual = |sample| Vector::from(value(&condition.residual, sample));
+            let mut opposite = sample;
+            opposite.at[face.axis.index()] = self.spec.domain.position(face.opposite());
+            let miss = match condition.holds {
+                Holds::AtStart => residual(sample.at_start()),
+                Holds::Always => residual(sample),
+                Holds::AcrossTheBox => residual(sample) - residual(opposite),
             };
-            let here = value(&condition.residual, event);
-            event.at[face.axis.index()] = self.spec.domain.position(face.opposite());
-            let there = if is_periodic {
-                value(&condition.residual, event)
-            } else {
-                [0.0; 3]
-            };
-            (face.axis.others()).map(|axis| here[axis.index()] - there[axis.index()])
+            face.axis.others().map(|axis| miss[axis.index()])
         });
         largest(misses) > condition.threshold
     }
 
-    /// A solution knows of an object only if it is seen to vanish in it.
+    /// Names an object in which the solution is not seen to vanish.
     fn field_in_metal(&self, e: &VectorFormula, threshold: f64) -> Option<String> {
         let index = self.spec.objects.iter().position(|object| {
             let mut inside = self
-                .events()
-                .filter(|event| object.level(event.at) < 0.0)
+                .samples()
+                .filter(|sample| object.level(sample.at) < 0.0)
                 .peekable();
-            inside.peek().is_none() || largest(inside.flat_map(|event| value(e, event))) > threshold
+            inside.peek().is_none()
+                || largest(inside.flat_map(|sample| value(e, sample))) > threshold
         })?;
         Some(format!("it does not know of object.{index}"))
     }
 }
 
 impl Condition {
-    fn new(residual: VectorFormula, threshold: f64, only_at_start: bool) -> Self {
+    fn new(residual: VectorFormula, threshold: f64, holds: Holds) -> Self {
         Self {
             residual,
             threshold,
-            only_at_start,
+            holds,
         }
     }
 }

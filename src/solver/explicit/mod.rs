@@ -28,7 +28,7 @@ use sources::Sources;
 use crate::{
     field::{Quantity, Start},
     geometry::{Axis, Point},
-    scenario::{Scheme, Spec},
+    scenario::Spec,
     solver::{
         time::{Clock, Observation},
         yee::modes::Modes,
@@ -107,7 +107,7 @@ impl Leapfrog {
     /// Goes on under `spec` if that keeps the grid, and says whether it does. On an error nothing
     /// has changed.
     pub fn restart(&mut self, spec: &Spec) -> Result<bool> {
-        if spec.time.scheme != Scheme::Explicit || Grid::new(spec) != self.layout.grid {
+        if Grid::new(spec) != self.layout.grid {
             return Ok(false);
         }
         let setting = Setting::new(spec, &self.layout)?;

@@ -25,8 +25,8 @@ use sources::Sources;
 use crate::{
     field::{Quantity, Start},
     geometry::Vector,
-    scenario::{Formulation, Scheme, Spec, WallKind, Word},
-    solver::{time::esdirk, yee::Grid},
+    scenario::{Formulation, Spec, WallKind, Word},
+    solver::{time, yee::Grid},
     support::{error::Result, progress::Progress},
 };
 
@@ -80,10 +80,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
 
 /// An estimate of the most bytes that a run holds at once.
 pub(crate) fn memory_needed(spec: &Spec) -> u64 {
-    let levels = match spec.time.scheme {
-        Scheme::FourthOrder => esdirk::SLOTS_USED,
-        _ => 3,
-    };
+    let levels = time::slots(spec.time.scheme);
     // The start and the present take three more, and making a snapshot or reading a field three.
     let fields = levels + Sources::SNAPSHOTS_KEPT + 6 + spec.currents.len().min(4);
     spec.domain.cell_count().max(1) * (fields * size_of::<slots::Potentials>()) as u64 * 9 / 8

@@ -1,4 +1,7 @@
-//! The charge, which this solver must know beforehand, and the field that belongs to a charge.
+//! The charge, which this solver must know beforehand, and Poisson's equation for its field.
+//!
+//! The fields lie at the cells' centres and not on Yee's grid, so Poisson's equation is solved by a
+//! sine series on those centres.
 
 use std::f64::consts::PI;
 
@@ -9,7 +12,7 @@ use crate::{
     field::Points,
     formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Point},
-    scenario::{CurrentShape, Spec},
+    scenario::Spec,
     solver::yee::source,
 };
 
@@ -22,7 +25,7 @@ pub(super) fn density(spec: &Spec) -> Option<Formula> {
     })
 }
 
-/// What leaves charge in the box that the scenario does not state, if anything does.
+/// Names a source that leaves charge in the box which the scenario does not give as ρ.
 pub(super) fn unstated(spec: &Spec) -> Option<&'static str> {
     let times = scattered(6)
         .map(|share| share * spec.time.end)
@@ -34,30 +37,28 @@ pub(super) fn unstated(spec: &Spec) -> Option<&'static str> {
     // Each end of a wire, with the current that arrives there.
     let mut ends: Vec<(Point, Formula)> = Vec::new();
     for current in spec.currents.iter().filter(|c| !c.signal.is_zero()) {
-        match current.shape {
-            CurrentShape::Dipole { .. } => return Some("a dipole"),
-            CurrentShape::Wire { from, to } => {
-                ends.extend([
-                    (from, -current.signal.clone()),
-                    (to, current.signal.clone()),
-                ]);
-            }
-            _ => {}
+        if current.shape.dipole().is_some() {
+            return Some("a dipole");
+        } else if let Some([from, to]) = current.shape.ends() {
+            ends.extend([
+                (from, -current.signal.clone()),
+                (to, current.signal.clone()),
+            ]);
         }
     }
-    let gathers = |at: &Point, time: f64| {
+    let accumulates = |at: &Point, time: f64| {
         let met = ends
             .iter()
             .filter(|(other, _)| (other - at).norm() < 1e-9 * spec.domain.smallest_spacing());
         !cancel(met.map(|(_, signal)| signal.eval([0.0; 3], time)))
     };
-    let is_open = |at: &Point| is_inside(at) && times.iter().any(|&time| gathers(at, time));
+    let is_open = |at: &Point| is_inside(at) && times.iter().any(|&time| accumulates(at, time));
     if ends.iter().any(|(at, _)| is_open(at)) {
         return Some("a wire that ends inside the box");
     }
     let current = source::distributed_current(spec);
     let diverges =
-        |&time: &f64| has_divergence(spec, &current, time) || has_ends(spec, &current, time);
+        |&time: &f64| has_divergence(spec, &current, time) || has_jumps(spec, &current, time);
     (source::charge_density(spec).is_none() && times.iter().any(diverges))
         .then_some("a current density with a divergence")
 }
@@ -66,7 +67,7 @@ fn slopes(field: &VectorFormula) -> VectorFormula {
     [0, 1, 2].map(|d| field[d].derivative(Variable::SPACE[d]))
 }
 
-/// Shares between 0 and 1 that fall on no symmetry of a formula.
+/// Fractions between 0 and 1, offset by the golden section to miss a formula's symmetries.
 fn scattered(count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |index| (index as f64 + 0.381_966) / count as f64)
 }
@@ -88,8 +89,8 @@ fn has_divergence(spec: &Spec, field: &VectorFormula, time: f64) -> bool {
     net > 1e-6 * largest(x).max(largest(y)).max(largest(z))
 }
 
-/// Whether a component changes along itself by steps alone, which no derivative shows.
-fn has_ends(spec: &Spec, field: &VectorFormula, time: f64) -> bool {
+/// Whether a component jumps along its own axis. The symbolic divergence misses such jumps.
+fn has_jumps(spec: &Spec, field: &VectorFormula, time: f64) -> bool {
     slopes(field).iter().enumerate().any(|(d, slope)| {
         let values = samples(spec, &field[d], time);
         let mut lines = values.lanes(ndarray::Axis(d)).into_iter();
@@ -154,10 +155,10 @@ fn waves(mesh: &Mesh, axis: Axis, points: &Points, wave: impl Fn(f64, f64) -> f6
 fn along(matrix: &Array2<f64>, values: &Array3<f64>, axis: Axis) -> Array3<f64> {
     let mut values = values.view();
     values.swap_axes(1, axis.index());
-    let (sheets, _, columns) = values.dim();
-    let mut result = Array3::zeros([sheets, matrix.nrows(), columns]);
-    for (mut out, sheet) in result.outer_iter_mut().zip(values.outer_iter()) {
-        out.assign(&matrix.dot(&sheet));
+    let (layers, _, columns) = values.dim();
+    let mut result = Array3::zeros([layers, matrix.nrows(), columns]);
+    for (mut out, layer) in result.outer_iter_mut().zip(values.outer_iter()) {
+        out.assign(&matrix.dot(&layer));
     }
     result.swap_axes(1, axis.index());
     result

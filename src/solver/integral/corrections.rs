@@ -12,11 +12,11 @@ use super::{
     boundary::Boundary,
     kernel::Kernel,
     mesh::{Components, Mesh, Set, add_scaled},
-    system::Load,
+    system::RightSide,
 };
-use crate::{geometry::Axis, scenario::Quadrature};
+use crate::geometry::Axis;
 
-/// What drives one solve. An empty list stands for zeros.
+/// The source F and the wall data of one solve. An empty list stands for zeros.
 pub(super) struct Forcing {
     /// The part of F that is made of earlier levels, with a value in every cell.
     pub history: Components,
@@ -26,7 +26,7 @@ pub(super) struct Forcing {
     pub filaments: Components,
     /// The rest of F.
     pub sources: Components,
-    /// As in [`Load`].
+    /// As in [`RightSide`].
     pub tangential: Components,
     pub divergence: Vec<f64>,
     pub absorption: f64,
@@ -57,28 +57,28 @@ impl Corrections {
         Self {
             mesh: kernel.mesh,
             kappa: kernel.kappa,
-            excess: (kernel.quadrature == Quadrature::Corrected).then_some(excess),
+            excess: kernel.is_corrected.then_some(excess),
         }
     }
 
     /// Sharpens F to F − c Σ d²F, and allows for its steps in the derivatives that the walls are given.
-    pub fn prepare(&self, forcing: &Forcing, boundary: &Boundary) -> Load {
-        let mut load = Load {
+    pub fn prepare(&self, forcing: &Forcing, boundary: &Boundary) -> RightSide {
+        let mut right_side = RightSide {
             volume: forcing.total(),
             tangential: forcing.tangential.clone(),
             divergence: forcing.divergence.clone(),
             absorption: forcing.absorption,
         };
         let Some(excess) = self.excess else {
-            return load;
+            return right_side;
         };
         // The potential of a staircase is right at the cells' centres, but too steep at their faces.
         let steepening =
             (self.mesh.spacing).map(|h| -h * sawtooth_potential(self.kappa * h, 0.5)[1]);
-        load.divergence.resize(boundary.panels.len(), 0.0);
+        right_side.divergence.resize(boundary.panels.len(), 0.0);
         for (c, component) in Axis::ALL.into_iter().enumerate() {
-            let plain = load.volume[c].clone();
-            let mut sharp = self.mesh.view_mut(Set::Cells, &mut load.volume[c]);
+            let plain = right_side.volume[c].clone();
+            let mut sharp = self.mesh.view_mut(Set::Cells, &mut right_side.volume[c]);
             for axis in Axis::ALL {
                 let plain = self.mesh.view(Set::Cells, &plain);
                 add_second_difference(sharp.view_mut(), -excess[axis.index()], plain, axis);
@@ -90,18 +90,18 @@ impl Corrections {
                 );
                 sharp[panel.cell] -= excess[d] * rise;
                 if panel.normal == component {
-                    load.divergence[index] += panel.outward() * steepening[d] * rise;
+                    right_side.divergence[index] += panel.outward() * steepening[d] * rise;
                 } else if boundary.absorbs[index] {
-                    load.tangential[c][index] += steepening[d] * rise;
+                    right_side.tangential[c][index] += steepening[d] * rise;
                 }
             }
         }
-        load
+        right_side
     }
 
     /// By how much F rises from the cell behind a panel to a cell beyond the wall.
     ///
-    /// The history obeys a conductor's conditions, so it goes on as its mirror image. That keeps the
+    /// The history meets a conductor's conditions, so it continues as its mirror image. That keeps the
     /// operator symmetric, where extrapolating it would make the dispersive scheme grow.
     fn rise(&self, forcing: &Forcing, boundary: &Boundary, index: usize, component: Axis) -> f64 {
         let (panel, c) = (boundary.panels[index], component.index());

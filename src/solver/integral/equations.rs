@@ -1,10 +1,11 @@
-//! The three formulations, as data: which layers lie on the walls, and what each wall demands.
+//! The paper's three boundary integral equations, as data: the layer potentials on the walls, and
+//! the condition that each block of unknowns must meet.
 //!
 //! With V and S the potentials of the cells and of a single layer, and D that of a double layer:
 //!
 //! | Method | w | Normal component | Tangential components |
 //! |---|---|---|---|
-//! | direct | V F + S q − D w | the form gives w back | w = 0 |
+//! | direct | V F + S q − D w | Green's identity on the wall | w = 0 |
 //! | indirect | V F + S q | ∂ₙwₙ = div w | w = 0 |
 //! | vector | V F + S q | div w as given | w = 0, or a w + curl w × n as given |
 
@@ -13,6 +14,29 @@ use super::{
     sums::{Output, Plan, Term},
 };
 use crate::{geometry::Axis, scenario::Method};
+
+/// What sets the paper's methods apart.
+#[derive(Clone, Copy)]
+pub(super) struct Representation {
+    /// Whether one system holds all three components, as an absorbing wall needs.
+    pub is_coupled: bool,
+    has_double_layer: bool,
+}
+
+impl Representation {
+    pub fn of(method: Method) -> Self {
+        let (is_coupled, has_double_layer) = match method {
+            Method::Direct => (false, true),
+            Method::Indirect => (false, false),
+            Method::Vector => (true, false),
+            Method::Lattice => unreachable!("the lattice solver has no integral equations"),
+        };
+        Self {
+            is_coupled,
+            has_double_layer,
+        }
+    }
+}
 
 /// One system on the walls: for a single component of w, or for all three.
 pub(super) struct Equations {
@@ -35,7 +59,7 @@ pub(super) struct Block {
     pub condition: Condition,
 }
 
-/// Each holds the numbers of the traces that it reads.
+/// A block's equation. Each variant holds the indices of the traces that it reads.
 #[derive(Clone, Copy)]
 pub(super) enum Condition {
     /// The value is given.
@@ -43,7 +67,7 @@ pub(super) enum Condition {
     /// The divergence is given.
     Divergence(usize),
     /// The unknown is a double layer, n·w over the length `unit`, and the value must equal that w.
-    Itself { value: usize, unit: f64 },
+    Identity { value: usize, unit: f64 },
     /// As `Value` on a conducting panel. On an absorbing one, a·value + n·curl is given.
     Mixed { value: usize, curl: usize },
 }
@@ -82,13 +106,14 @@ struct Trace {
 impl Equations {
     /// `open` says which pairs of walls have an absorbing panel. `unit` is a length of the box.
     pub fn all(method: Method, open: [bool; 3], unit: f64) -> Vec<Self> {
-        let groups = Axis::ALL.chunks(if method == Method::Vector { 3 } else { 1 });
+        let kind = Representation::of(method);
+        let groups = Axis::ALL.chunks(if kind.is_coupled { 3 } else { 1 });
         groups
-            .map(|components| Self::new(method, components, open, unit))
+            .map(|components| Self::new(kind, components, open, unit))
             .collect()
     }
 
-    fn new(method: Method, components: &[Axis], open: [bool; 3], unit: f64) -> Self {
+    fn new(kind: Representation, components: &[Axis], open: [bool; 3], unit: f64) -> Self {
         let (mut traces, mut blocks, mut layers) = (Vec::new(), Vec::new(), Vec::new());
         for &component in components {
             for normal in Axis::ALL {
@@ -109,10 +134,10 @@ impl Equations {
                     } else {
                         Condition::Value(value)
                     }
-                } else if method == Method::Direct {
+                } else if kind.has_double_layer {
                     let value = trace(vec![layer]);
                     layer = Part::slope(component, normal, unit);
-                    Condition::Itself { value, unit }
+                    Condition::Identity { value, unit }
                 } else {
                     let slopes = components.iter().map(|&own| Part::slope(own, own, 1.0));
                     Condition::Divergence(trace(slopes.collect()))
@@ -125,7 +150,7 @@ impl Equations {
                 });
             }
         }
-        if method == Method::Direct {
+        if kind.has_double_layer {
             layers.push((Set::Walls(components[0]), Part::value(components[0])));
         }
         let count = traces.len();
@@ -136,7 +161,7 @@ impl Equations {
                 parts: vec![Part::value(component)],
             }));
         }
-        let loads: Vec<_> = components
+        let volumes: Vec<_> = components
             .iter()
             .map(|&component| (Set::Cells, Part::value(component)))
             .collect();
@@ -144,7 +169,7 @@ impl Equations {
             components: components.to_vec(),
             blocks,
             traces: count,
-            volume: plan(&loads, &traces),
+            volume: plan(&volumes, &traces),
             walls: plan(&layers, &traces[..count]),
             results: plan(&layers, &traces[count..]),
         }

@@ -3,19 +3,18 @@
 use ndarray::Array3;
 
 use super::{
-    Integral, Setting, Terms,
+    Integral, Setting, SolveTerms,
     charge::Potential,
-    fourth_order_kappa,
+    kappa,
     level::{Level, grow_by},
     limits,
     mesh::{Components, Set},
     polynomial::{Reader, curl, divergence},
-    usual_kappa,
 };
 use crate::{
     field::{Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
-    scenario::{Method, Spec},
+    scenario::{Scheme, Spec},
     solver::time::{Discretisation, Shift, Solve, State, Sum, WeightedTime},
     support::{error::Result, progress::Progress},
 };
@@ -41,7 +40,7 @@ impl Discretisation for Integral {
                 .gradient(component, points)
         };
         Some(match quantity {
-            Quantity::W => self.read(&reader, component, state.w, &self.origin.shown),
+            Quantity::W => self.read(&reader, component, state.w, &self.start.w_offset),
             Quantity::E => e(&reader, component),
             Quantity::B => b(&reader, component),
             Quantity::J => {
@@ -66,7 +65,11 @@ impl Discretisation for Integral {
                 let terms = self.terms(state)?;
                 reader.read([(1.0, &terms.result[d][..]), (-1.0, &terms.volume[d][..])])
             }
-            _ => return None,
+            Quantity::EnergyDensity
+            | Quantity::Poynting
+            | Quantity::Psi
+            | Quantity::A
+            | Quantity::GaugeResidual => return None,
         })
     }
 
@@ -75,7 +78,7 @@ impl Discretisation for Integral {
     }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
-        for level in self.bank.iter_mut().chain(self.origin.levels_mut()) {
+        for level in self.slots.iter_mut().chain(self.start.levels_mut()) {
             level.move_probes(&self.setting.mesh, &self.probes, probes);
         }
         if let Some(operator) = &mut self.operator {
@@ -87,12 +90,12 @@ impl Discretisation for Integral {
 
     fn is_stable_at_fourth_order(&self) -> bool {
         let spec = &self.setting.spec;
-        limits::reaches_the_walls(spec, fourth_order_kappa(spec))
+        limits::reaches_the_walls(spec, kappa(spec, Scheme::FourthOrder))
     }
 
     fn restart(&mut self, state: &State, spec: &Spec) -> Result<bool> {
         let old = &self.setting;
-        if spec.solver.method == Method::Lattice || spec.domain != old.spec.domain {
+        if spec.domain != old.spec.domain {
             return Ok(false);
         }
         let new = Setting::new(spec, &old.progress);
@@ -103,13 +106,13 @@ impl Discretisation for Integral {
         if spec.solver != old.spec.solver {
             self.operator = None;
         }
-        // After a change with no step since, the last solve belongs to settings that are gone.
+        // After two changes in a row, the last solve no longer belongs to the present settings.
         if self.solved_curl_b.is_none() {
             self.solved_curl_b = self.curl_b_of_last_solve(state.time);
         }
-        self.origin.e = self.level(state.e);
-        self.origin.anchor = Level::sum([(ratio, &self.origin.anchor), (ratio, &w)]);
-        self.origin.shown.add_scaled(1.0, &w);
+        self.start.e = self.level(state.e);
+        self.start.carried_w = Level::sum([(ratio, &self.start.carried_w), (ratio, &w)]);
+        self.start.w_offset.add_scaled(1.0, &w);
         self.setting = new;
         Ok(true)
     }
@@ -124,15 +127,15 @@ impl Integral {
 
     /// One component of the B that belongs to `w`.
     pub(super) fn magnetic(&self, reader: &Reader, component: Axis, w: Sum) -> Array3<f64> {
-        let read = |reader: &Reader, axis| self.read(reader, axis, w, &self.origin.anchor);
-        let mut b = reader.read_one(&self.origin.b.cells[component.index()]);
+        let read = |reader: &Reader, axis| self.read(reader, axis, w, &self.start.carried_w);
+        let mut b = reader.read_one(&self.start.b.cells[component.index()]);
         let factor = -1.0 / self.setting.spec.epsilon;
         b.scaled_add(factor, &curl(reader, component, read));
         b
     }
 
-    /// J + (κ²w − u)/ε, if the last solve ended at `time`. The local polynomial's curl differs from
-    /// it a little, and would pump in energy at every change while a control is dragged.
+    /// curl B = J + (κ²w − u)/ε, if the last solve ended at `time`. The local polynomial's curl
+    /// differs a little, and would pump in energy at every change while a control is dragged.
     fn curl_b_of_last_solve(&self, time: f64) -> Option<Components> {
         let (terms, spec) = (self.terms.get()?, &self.setting.spec);
         ((terms.time? - time).abs() < 1e-6 * spec.dt()).then_some(())?;
@@ -148,7 +151,8 @@ impl Integral {
     /// Each cell's weight at the first probe's cell, or the middle one, over its volume.
     fn green(&self, points: &Points) -> Array3<f64> {
         let (setting, mesh) = (&self.setting, &self.setting.mesh);
-        let kappa = (self.terms.get()).map_or_else(|| usual_kappa(&setting.spec), |t| t.kappa);
+        let own = kappa(&setting.spec, setting.spec.time.scheme);
+        let kappa = self.terms.get().map_or(own, |terms| terms.kappa);
         let middle = Point::from(mesh.size.map(|size| 0.5 * size));
         let (kernel, at) = (
             setting.kernel(kappa),
@@ -163,7 +167,7 @@ impl Integral {
         })
     }
 
-    fn terms(&self, state: &State) -> Option<&Terms> {
+    fn terms(&self, state: &State) -> Option<&SolveTerms> {
         if self.terms.get().is_none() {
             // Another thread may have been quicker, with the same terms.
             let _ = self.terms.set(self.trial_step(state).ok()?);
@@ -172,9 +176,9 @@ impl Integral {
     }
 
     /// The terms of a first step from `state`, which is not kept.
-    fn trial_step(&self, state: &State) -> Result<Terms> {
+    fn trial_step(&self, state: &State) -> Result<SolveTerms> {
         let (spec, dt) = (&self.setting.spec, self.setting.spec.dt());
-        let (kappa, wall) = (usual_kappa(spec), spec.epsilon / dt);
+        let (kappa, wall) = (kappa(spec, spec.time.scheme), spec.epsilon / dt);
         let solve = Solve {
             shift: Shift {
                 volume: kappa * kappa,
@@ -185,7 +189,7 @@ impl Integral {
             sources: &[WeightedTime::whole(state.time + dt)],
             writes: &[],
         };
-        // Reading a field neither reports progress nor heeds a request to stop the run.
+        // Reading a field must neither report progress nor be cancelled.
         let mut operator = Setting::new(spec, &Progress::default()).operator(kappa)?;
         Ok(self.solve_with(&mut operator, &solve)?.1)
     }

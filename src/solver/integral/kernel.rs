@@ -1,4 +1,5 @@
-//! Integrals of G = exp(−κr)/(4πr) over one cell or one panel, with their gradients at the target.
+//! Integrals of the modified Helmholtz kernel G = exp(−κr)/(4πr) over one cell or one panel,
+//! with their gradients at the target.
 //!
 //! Far away they are Gauss sums. Near by, polar coordinates about the target's foot turn each into
 //! smooth integrals along the element's edges, so they are exact wherever the target lies.
@@ -8,7 +9,7 @@ use std::{array, f64::consts::PI, sync::LazyLock};
 use nalgebra::DMatrix;
 
 use super::mesh::{Mesh, Set};
-use crate::{geometry::Axis, scenario::Quadrature};
+use crate::geometry::Axis;
 
 /// An integral, then its derivatives along x, y and z.
 pub(super) type Weight = [f64; 4];
@@ -28,14 +29,15 @@ const EDGE_POINTS: usize = 8;
 pub(super) struct Kernel {
     pub mesh: Mesh,
     pub kappa: f64,
-    pub quadrature: Quadrature,
+    /// If not, cells other than the target's own take the midpoint rule, and nothing is corrected.
+    pub is_corrected: bool,
 }
 
 impl Kernel {
     /// The quadrature's weight for an element of `source`, at a target `offset` from its centre.
     pub fn weight(&self, source: Set, offset: [f64; 3]) -> Weight {
         let is_own = (0..3).all(|d| offset[d].abs() < 0.499 * self.mesh.spacing[d]);
-        if self.quadrature == Quadrature::Published && source == Set::Cells && !is_own {
+        if !self.is_corrected && source == Set::Cells && !is_own {
             self.gauss_sum(source, offset, 1)
         } else {
             self.integral(source, offset)

@@ -1,4 +1,4 @@
-//! One stored field, with all that must be carried from step to step beside it.
+//! One stored time level: a field on the cells, with its wall values, divergence and probe values.
 
 use super::{
     mesh::{Components, Mesh, Set, add_scaled, flat},
@@ -16,7 +16,7 @@ pub(super) struct Level {
     pub cells: Components,
     /// On all walls, for the history that an absorbing wall needs.
     pub walls: Components,
-    /// The divergence that the charge demands of it.
+    /// Its divergence according to Gauss's law.
     pub divergence: Scalar,
     pub probes: Vec<AtProbe>,
 }

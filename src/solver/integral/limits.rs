@@ -1,18 +1,20 @@
-//! What this solver cannot do, what it does badly, and what it costs.
+//! What this solver can run, where it is inaccurate, and how much memory it takes.
 
 use super::{
-    charge, gmres,
+    charge,
+    equations::Representation,
+    is_corrected, kappa,
     mesh::{Mesh, Set},
     polynomial::MIN_CELLS,
-    usual_kappa,
 };
 use crate::{
+    check::Finding,
     geometry::Axis,
-    scenario::{Formulation, Method, Model, Quadrature, Scheme, Spec, Summation, WallKind, Word},
-    solver::time::SLOTS,
+    scenario::{Boundary, Formulation, Model, Spec, Summation, WallKind, Word},
+    solver::{krylov::Gmres, time::SLOTS},
 };
 
-/// The most that a cell's longest side may be, over its shortest.
+/// The largest ratio of a cell's longest side to its shortest.
 const MAX_ASPECT: f64 = 4.0;
 /// The same with absorbing walls, where runs grow without bound from about twice this.
 const MAX_OPEN_ASPECT: f64 = 2.0;
@@ -28,11 +30,12 @@ const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice"
 
 /// Why this solver cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    if let Some(what) = beyond_the_method(spec) {
+    let checks = [unsupported_physics, unsupported_grid, unsupported_source];
+    if let Some(what) = checks.iter().find_map(|check| check(spec)) {
         return Some(format!("the paper's solver cannot {what}. {USE_LATTICE}"));
     }
     let method = spec.solver.method;
-    if method != Method::Vector && has(spec, WallKind::Absorbing) {
+    if !Representation::of(method).is_coupled && is_open(spec) {
         return Some(format!(
             "the {} method solves for each component alone, but an absorbing wall couples them. \
              The vector method can: set solver.method to vector",
@@ -40,7 +43,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
         ));
     }
     let aspect = aspect(spec);
-    (spec.solver.quadrature == Quadrature::Published && aspect > 1.0 + 1e-9).then(|| {
+    (!is_corrected(spec) && aspect > 1.0 + 1e-9).then(|| {
         format!(
             "the published quadrature needs cubes, and these cells are {aspect:.3} times as long \
              as wide. The corrected one can take them: set solver.quadrature to corrected"
@@ -48,70 +51,109 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     })
 }
 
-fn beyond_the_method(spec: &Spec) -> Option<String> {
-    let domain = &spec.domain;
+/// Takes the scenario apart field by field, so that a new key must be admitted here.
+fn unsupported_physics(spec: &Spec) -> Option<String> {
+    let Spec {
+        model,
+        solver,
+        objects,
+        // The walls and the patches are checked through `Boundary`, and the sources by their charge.
+        walls: _,
+        patches: _,
+        currents: _,
+        // Any value of these will do, on a grid that `unsupported_grid` lets through.
+        epsilon: _,
+        domain: _,
+        time: _,
+        initial: _,
+        charge: _,
+        probes: _,
+        exact: _,
+        title: _,
+        description: _,
+        topic: _,
+        constants: _,
+        view: _,
+        panes: _,
+    } = spec;
+    let model = match model {
+        Model::Maxwell => None,
+        Model::Darwin => {
+            Some("run Darwin's model, which has no screened Green's function".to_owned())
+        }
+    };
+    let formulation = match solver.formulation {
+        Formulation::W => None,
+        gauge @ (Formulation::Lorenz | Formulation::Coulomb) => Some(format!(
+            "run the {} formulation, since its wall conditions are those of w",
+            gauge.word()
+        )),
+    };
+    let walls = Boundary::all(spec).find_map(|part| match part.condition(spec).kind {
+        WallKind::Conductor | WallKind::Absorbing => None,
+        kind @ (WallKind::Magnetic | WallKind::Periodic) => Some(format!(
+            "take {} walls, since it has integral equations only for conducting and absorbing ones",
+            kind.word()
+        )),
+    });
+    let objects = (!objects.is_empty())
+        .then(|| "take objects, since it has panels only on the walls of the box".to_owned());
+    model.or(formulation).or(walls).or(objects)
+}
+
+fn unsupported_grid(spec: &Spec) -> Option<String> {
+    let (domain, kappa) = (&spec.domain, kappa(spec, spec.time.scheme));
     let thin = Axis::ALL
         .into_iter()
         .find(|axis| domain.cells[axis.index()] < MIN_CELLS);
-    let most_aspect = match has(spec, WallKind::Absorbing) {
+    let max_aspect = match is_open(spec) {
         true => MAX_OPEN_ASPECT,
         false => MAX_ASPECT,
     };
-    Some(if spec.time.scheme == Scheme::Explicit {
-        "take explicit steps, which have no integral form".to_owned()
-    } else if spec.model == Model::Darwin {
-        "run Darwin's model, which has no screened Green's function".to_owned()
-    } else if spec.solver.formulation != Formulation::W {
-        let gauge = spec.solver.formulation.word();
-        format!("run the {gauge} formulation, since its wall conditions are those of w")
-    } else if let Some(kind) = [WallKind::Magnetic, WallKind::Periodic]
-        .into_iter()
-        .find(|&kind| has(spec, kind))
-    {
-        let kind = kind.word();
-        format!(
-            "take {kind} walls, since it has integral equations only for conducting and absorbing ones"
-        )
-    } else if !spec.objects.is_empty() {
-        "take objects, since it has panels only on the walls of the box".to_owned()
-    } else if domain.is_graded() {
+    Some(if domain.is_graded() {
         "take a graded grid, since its weights are those of equal cells".to_owned()
     } else if let Some(axis) = thin {
         format!(
             "take {} cells along {axis}, since its local polynomials need {MIN_CELLS}",
             domain.cells[axis.index()]
         )
-    } else if aspect(spec) > most_aspect * (1.0 + 1e-9) {
+    } else if aspect(spec) > max_aspect * (1.0 + 1e-9) {
         format!(
             "take cells that are {:.1} times as long as wide, since its quadratures allow at most \
-             {most_aspect} with these walls",
+             {max_aspect} with these walls",
             aspect(spec)
         )
-    } else if !reaches_the_walls(spec, usual_kappa(spec)) {
+    } else if !reaches_the_walls(spec, kappa) {
         format!(
             "take absorbing walls at c·δt/h = {:.3} in the {} scheme: below {:.3} its Green's \
              function dies out between a wall and the nearest cells",
             spec.courant(),
             spec.time.scheme.name(),
-            spec.courant() * screening(spec, usual_kappa(spec)) / MAX_OPEN_SCREENING
+            spec.courant() * screening(spec, kappa) / MAX_OPEN_SCREENING
         )
     } else {
-        let source = charge::unstated(spec)?;
-        format!("take {source}, which leaves charge behind: it must know ρ beforehand")
+        return None;
     })
 }
 
-fn has(spec: &Spec, kind: WallKind) -> bool {
-    spec.walls.any(kind) || spec.patches.iter().any(|patch| patch.wall.kind == kind)
+fn unsupported_source(spec: &Spec) -> Option<String> {
+    let source = charge::unstated(spec)?;
+    Some(format!(
+        "take {source}, which leaves charge behind: it must know ρ beforehand"
+    ))
+}
+
+fn is_open(spec: &Spec) -> bool {
+    spec.has_wall(WallKind::absorbs)
 }
 
 fn aspect(spec: &Spec) -> f64 {
     Mesh::new(&spec.domain).coarsest() / spec.domain.smallest_spacing()
 }
 
-/// Whether the cells next to every absorbing wall still feel it at this κ.
+/// Whether the kernel at this κ still couples every absorbing wall to the cells next to it.
 pub(super) fn reaches_the_walls(spec: &Spec, kappa: f64) -> bool {
-    !has(spec, WallKind::Absorbing) || screening(spec, kappa) <= MAX_OPEN_SCREENING * (1.0 + 1e-9)
+    !is_open(spec) || screening(spec, kappa) <= MAX_OPEN_SCREENING * (1.0 + 1e-9)
 }
 
 /// κh
@@ -119,17 +161,11 @@ fn screening(spec: &Spec, kappa: f64) -> f64 {
     kappa * Mesh::new(&spec.domain).coarsest()
 }
 
-/// Doubts about running the scenario on this solver; none if it asks for the lattice.
-pub(crate) fn warnings(spec: &Spec) -> Vec<String> {
-    if spec.solver.method == Method::Lattice {
-        return Vec::new();
-    }
-    let (is_published, is_open) = (
-        spec.solver.quadrature == Quadrature::Published,
-        has(spec, WallKind::Absorbing),
-    );
+/// Doubts about running the scenario on this solver.
+pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
+    let (is_published, is_open) = (!is_corrected(spec), is_open(spec));
     let open_axes = Axis::ALL.into_iter().filter(|&axis| {
-        let mut walls = spec.walls.of_kind(WallKind::Absorbing);
+        let mut walls = spec.walls.faces(WallKind::absorbs);
         walls.any(|face| face.axis == axis)
     });
     let doubts = [
@@ -156,25 +192,32 @@ pub(crate) fn warnings(spec: &Spec) -> Vec<String> {
         ),
     ];
     let raised = doubts.into_iter().filter(|&(applies, _)| applies);
-    raised.map(|(_, words)| words.to_owned()).collect()
+    let key = if is_published {
+        "solver.quadrature"
+    } else {
+        "solver.method"
+    };
+    raised
+        .map(|(_, words)| Finding::new(key, words, ""))
+        .collect()
 }
 
 /// An estimate of the most bytes that a run holds at once.
 pub(crate) fn memory_needed(spec: &Spec) -> u64 {
     let mesh = Mesh::new(&spec.domain);
-    let is_vector = spec.solver.method == Method::Vector;
-    // In numbers for each cell: the levels with those in passing, the weights, and the probes'.
+    let is_coupled = Representation::of(spec.solver.method).is_coupled;
+    // Numbers for each cell: the levels and their temporaries, the kernel's weights and the probes'.
     let levels = 4 * (SLOTS + 8);
-    let weights = match (spec.solver.summation, is_vector) {
+    let weights = match (spec.solver.summation, is_coupled) {
         (Summation::Fft, false) => 100,
         (Summation::Fft, true) => 180,
-        _ => 110,
+        (Summation::Treecode | Summation::Pairwise, _) => 110,
     };
     let per_cell = levels + weights + 4 * spec.probes.len();
-    let directions = if has(spec, WallKind::Absorbing) {
-        gmres::RESTART
+    let directions = if is_open(spec) {
+        Gmres::RESTART
     } else {
-        gmres::RESTART / 3
+        Gmres::RESTART / 3
     };
     let per_panel = 3 * directions + 8 * spec.probes.len();
     let numbers = |count: usize, each: usize| count as u64 * each as u64;

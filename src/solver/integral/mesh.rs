@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use ndarray::{ArrayView3, ArrayViewMut3};
 
+pub(super) use crate::solver::krylov::{add_scaled, dot};
 use crate::{
     field::Points,
     geometry::{Axis, Domain, Side},
@@ -163,18 +164,6 @@ impl Mesh {
     pub fn view_mut<'a>(&self, set: Set, values: &'a mut [f64]) -> ArrayViewMut3<'a, f64> {
         ArrayViewMut3::from_shape(self.shape(set), values).expect("one value for each point")
     }
-}
-
-/// `total += factor * values`, as far as both go: an empty list stands for zeros.
-pub(super) fn add_scaled(total: &mut [f64], factor: f64, values: &[f64]) {
-    for (total, value) in total.iter_mut().zip(values) {
-        *total += factor * value;
-    }
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let shared = a.len().min(b.len());
-    ndarray::aview1(&a[..shared]).dot(&ndarray::aview1(&b[..shared]))
 }
 
 /// An array's values in `[x, y, z]` order.

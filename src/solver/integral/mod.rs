@@ -1,7 +1,9 @@
-//! The resolvent of Cheng, Christlieb, Guo and Ong: the free-space Green's function, particles at
-//! the cells' centres, flat panels on the walls, and GMRES.
+//! The boundary integral solver of Cheng, Christlieb, Guo and Ong, *An Asymptotic Preserving Maxwell
+//! Solver Resulting in the Darwin Limit of Electrodynamics*: collocation with the free-space Green's
+//! function, constant cells in the box, constant panels on the walls, and GMRES.
 //!
-//! It solves the vector Laplace form (κ² − Δ) w = F, with F = u + f − ∇ div w and div w = ∫ρ dt known.
+//! Each solve is the modified Helmholtz equation (κ² − Δ) w = F, with F = u + f − ∇ div w, where
+//! div w = ∫ρ dt is known.
 //! The kernel G = exp(−κr)/(4πr) is positive, so (κ² − Δ) G = +δ; the paper's has the other sign.
 //! Normals point out of the box, ∇G is taken at the target, and limits on a wall are from inside.
 
@@ -11,53 +13,52 @@ mod corrections;
 mod currents;
 mod equations;
 mod fields;
-mod gmres;
 mod kernel;
 mod level;
 mod limits;
 mod mesh;
 mod operator;
-mod origin;
 mod polynomial;
+mod preconditioner;
 mod probe;
 mod resolvent;
-mod roughening;
 mod solve;
+mod start;
 mod sums;
 mod system;
 
-use std::{f64::consts::SQRT_2, sync::OnceLock};
+use std::sync::OnceLock;
 
 use boundary::Boundary;
 use corrections::Forcing;
 use currents::Currents;
 use kernel::Kernel;
 use level::{Level, Scalar};
-pub(crate) use limits::{memory_needed, refusal, warnings};
+pub(crate) use limits::{findings, memory_needed, refusal};
 use mesh::{Components, Mesh, Set};
 use operator::Operator;
-use origin::Origin;
 use polynomial::Reader;
+use start::StartFields;
 
 use crate::{
     field::Start,
     formula::Formula,
     geometry::Point,
-    scenario::{Scheme, Spec},
-    solver::time::{Discretisation, esdirk},
+    scenario::{Quadrature, Scheme, Spec},
+    solver::time::{self, Discretisation},
     support::{error::Result, progress::Progress},
 };
 
 struct Integral {
     setting: Setting,
-    origin: Origin,
-    bank: Vec<Level>,
+    start: StartFields,
+    slots: Vec<Level>,
     probes: Vec<Point>,
-    /// At the κ of the last solve.
+    /// The operator at the κ of the last solve.
     operator: Option<Operator>,
-    /// Of the last solve. Before there is one, of a trial step, taken when they are first read.
-    terms: OnceLock<Terms>,
-    /// From a change of settings to the next solve: curl B as the last solve had it.
+    /// The terms of the last solve. Before the first, a trial step is taken when they are read.
+    terms: OnceLock<SolveTerms>,
+    /// The last solve's curl B. It is kept only between a change of settings and the next solve.
     solved_curl_b: Option<Components>,
 }
 
@@ -72,9 +73,9 @@ struct Setting {
 }
 
 /// The parts of a solve, on the cells.
-struct Terms {
+struct SolveTerms {
     kappa: f64,
-    /// When its result is w, if it is the w of one instant.
+    /// The time of the result, unless that is a sum of two levels.
     time: Option<f64>,
     forcing: Forcing,
     /// V F
@@ -90,30 +91,30 @@ pub(crate) fn build(
 ) -> Result<Box<dyn Discretisation>> {
     progress.report("sampling the fields", 0.0)?;
     let setting = Setting::new(spec, progress);
-    let origin = Origin::new(&setting, start)?;
+    let fields = StartFields::new(&setting, start)?;
     // A run that goes on from another may begin with steps of another scheme, at another κ.
-    let operator = (start.time == 0.0).then(|| setting.operator(usual_kappa(spec)));
+    let operator = (start.time == 0.0).then(|| setting.operator(kappa(spec, spec.time.scheme)));
     Ok(Box::new(Integral {
         operator: operator.transpose()?,
         setting,
-        origin,
-        bank: Vec::new(),
+        start: fields,
+        slots: Vec::new(),
         probes: Vec::new(),
         terms: OnceLock::new(),
         solved_curl_b: None,
     }))
 }
 
-/// The κ of the solves that the scenario's scheme asks for.
-fn usual_kappa(spec: &Spec) -> f64 {
-    match spec.time.scheme {
-        Scheme::FourthOrder => fourth_order_kappa(spec),
-        _ => SQRT_2 * spec.epsilon / spec.dt(),
-    }
+/// The κ of a scheme's solves, at the scenario's ε and δt.
+fn kappa(spec: &Spec, scheme: Scheme) -> f64 {
+    time::screening(scheme) * spec.epsilon / spec.dt()
 }
 
-fn fourth_order_kappa(spec: &Spec) -> f64 {
-    spec.epsilon / (esdirk::DIAGONAL * spec.dt())
+fn is_corrected(spec: &Spec) -> bool {
+    match spec.solver.quadrature {
+        Quadrature::Corrected => true,
+        Quadrature::Published => false,
+    }
 }
 
 impl Setting {
@@ -133,7 +134,7 @@ impl Setting {
         Kernel {
             mesh: self.mesh,
             kappa,
-            quadrature: self.spec.solver.quadrature,
+            is_corrected: is_corrected(&self.spec),
         }
     }
 

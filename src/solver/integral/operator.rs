@@ -1,4 +1,4 @@
-//! The inverse of κ² − Δ in the box, at one κ.
+//! The inverse of the modified Helmholtz operator κ² − Δ in the box, at one κ.
 
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
@@ -7,26 +7,26 @@ use super::{
     boundary::Boundary,
     corrections::{Corrections, Forcing},
     equations::Equations,
-    gmres::Gmres,
     kernel::Kernel,
     mesh::{Components, Set},
     probe::{Jet, Probe},
     sums::Sums,
-    system::{Layers, Load, Potentials, Solved, System},
+    system::{Layers, Potentials, RightSide, Solved, System},
 };
 use crate::{
     geometry::{Axis, Point},
-    scenario::{Quadrature, Solver},
+    scenario::Solver,
+    solver::krylov::Gmres,
     support::{error::Result, progress::Progress},
 };
 
 pub(super) struct Operator {
     potentials: Potentials,
     systems: Vec<(Equations, Gmres)>,
-    /// The a for which the solvers' memory and the response hold.
+    /// The wall coefficient a for which GMRES's earlier solutions and the response are valid.
     absorption: Option<f64>,
     response: Option<Response>,
-    /// Those that lie far enough from the walls for the integral form.
+    /// `None` for a probe that is too near a wall for the integral form.
     probes: Vec<Option<Probe>>,
     progress: Progress,
 }
@@ -40,7 +40,7 @@ pub(super) struct Solution {
     pub iterations: u32,
 }
 
-/// What the solver makes of the three constant fields.
+/// The computed solutions of the three problems whose exact solutions are constant unit fields.
 ///
 /// With absorbing walls q is singular on the box's edges, and flat panels leave an error there that
 /// does not shrink with them. Dividing each result by this response makes it first order.
@@ -104,16 +104,14 @@ impl Operator {
     }
 
     pub fn solve(&mut self, forcing: &Forcing) -> Result<Solution> {
-        self.absorb_with(forcing.absorption)?;
-        let load = (self.potentials.corrections).prepare(forcing, &self.potentials.boundary);
-        let mut solved = self.solve_systems(&load)?;
+        self.set_absorption(forcing.absorption)?;
+        let right_side = (self.potentials.corrections).prepare(forcing, &self.potentials.boundary);
+        let mut solved = self.solve_systems(&right_side)?;
         let layers = solved.each_ref().map(|part| &part.layers);
-        let read = |probe: &Option<Probe>| Some(probe.as_ref()?.read(&load.volume, layers));
+        let read = |probe: &Option<Probe>| Some(probe.as_ref()?.read(&right_side.volume, layers));
         let mut solution = Solution {
             probes: self.probes.par_iter().map(read).collect(),
-            iterations: solved
-                .iter()
-                .fold(0, |most, part| part.iterations.max(most)),
+            iterations: solved.iter().fold(0, |max, part| part.iterations.max(max)),
             cells: take(&mut solved, |part| &mut part.cells),
             walls: take(&mut solved, |part| &mut part.walls),
             volume_term: take(&mut solved, |part| &mut part.volume_term),
@@ -128,13 +126,13 @@ impl Operator {
         Ok(solution)
     }
 
-    fn solve_systems(&mut self, load: &Load) -> Result<[Solved; 3]> {
+    fn solve_systems(&mut self, right_side: &RightSide) -> Result<[Solved; 3]> {
         let potentials = &self.potentials;
         let solved = self.systems.par_iter_mut().map(|(equations, gmres)| {
             let system = System {
                 potentials,
                 equations,
-                load,
+                right_side,
             };
             system.solve(gmres)
         });
@@ -142,13 +140,13 @@ impl Operator {
         Ok([(); 3].map(|()| parts.next().expect("the systems cover three components")))
     }
 
-    fn absorb_with(&mut self, absorption: f64) -> Result<()> {
+    fn set_absorption(&mut self, absorption: f64) -> Result<()> {
         if !self.potentials.boundary.is_open() || self.absorption == Some(absorption) {
             return Ok(());
         }
         self.absorption = None;
         (self.systems.iter_mut()).for_each(|(_, gmres)| *gmres = Gmres::default());
-        if self.potentials.kernel.quadrature == Quadrature::Corrected {
+        if self.potentials.kernel.is_corrected {
             self.response = Some(self.respond(absorption)?);
             self.probe_response();
         }
@@ -165,8 +163,8 @@ impl Operator {
             let mut tangential = Components::default();
             let given = |&absorbs: &bool| if absorbs { absorption } else { 1.0 };
             tangential[axis.index()] = self.potentials.boundary.absorbs.iter().map(given).collect();
-            let mut solved = self.solve_systems(&Load {
-                volume: self.constant_load(axis),
+            let mut solved = self.solve_systems(&RightSide {
+                volume: self.constant_source(axis),
                 tangential,
                 divergence: Vec::new(),
                 absorption,
@@ -184,21 +182,21 @@ impl Operator {
     }
 
     /// The F of the unit field along an axis.
-    fn constant_load(&self, axis: Axis) -> Components {
+    fn constant_source(&self, axis: Axis) -> Components {
         let kernel = &self.potentials.kernel;
-        let mut load = Components::default();
-        load[axis.index()] = vec![kernel.kappa.powi(2); kernel.mesh.count(Set::Cells)];
-        load
+        let mut source = Components::default();
+        source[axis.index()] = vec![kernel.kappa.powi(2); kernel.mesh.count(Set::Cells)];
+        source
     }
 
     fn probe_response(&mut self) {
         let Some(mut response) = self.response.take() else {
             return;
         };
-        let loads = Axis::ALL.map(|axis| self.constant_load(axis));
+        let sources = Axis::ALL.map(|axis| self.constant_source(axis));
         let read = |probe: &Option<Probe>| {
             let probe = probe.as_ref()?;
-            Some([0, 1, 2].map(|d| probe.read(&loads[d], response.layers[d].each_ref())))
+            Some([0, 1, 2].map(|d| probe.read(&sources[d], response.layers[d].each_ref())))
         };
         response.probes = self.probes.iter().map(read).collect();
         self.response = Some(response);

@@ -191,9 +191,9 @@ fn apply(values: ArrayView3<'_, f64>, d: usize, stencils: &[Stencil], start: usi
         });
         return result;
     }
-    for (mut sheet, stencil) in result.axis_iter_mut(axis).zip(stencils) {
+    for (mut layer, stencil) in result.axis_iter_mut(axis).zip(stencils) {
         for (cell, weight) in stencil.taps().filter(|&(_, weight)| weight != 0.0) {
-            sheet.scaled_add(weight, &values.index_axis(axis, cell - start));
+            layer.scaled_add(weight, &values.index_axis(axis, cell - start));
         }
     }
     result

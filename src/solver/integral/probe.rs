@@ -82,11 +82,11 @@ impl Probe {
         })
     }
 
-    pub fn read(&self, load: &Components, layers: [&Layers; 3]) -> Jet {
+    pub fn read(&self, source: &Components, layers: [&Layers; 3]) -> Jet {
         let sums: [Weight; 3] = array::from_fn(|d| {
             let mut sum = [0.0; 4];
             for (weights, densities) in [
-                (&self.cells, &load[d]),
+                (&self.cells, &source[d]),
                 (&self.single, &layers[d].single),
                 (&self.double[d], &layers[d].double),
             ] {

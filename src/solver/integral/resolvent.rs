@@ -1,4 +1,4 @@
-//! The integral solver's answers to what a scheme asks.
+//! The integral solver as a [`Resolvent`] for the time schemes.
 
 use std::sync::OnceLock;
 
@@ -22,12 +22,12 @@ use crate::{
 
 impl Resolvent for Integral {
     fn resize(&mut self, slots: usize) {
-        self.bank.resize_with(slots, Level::default);
+        self.slots.resize_with(slots, Level::default);
     }
 
     fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
-        self.bank[slot.0] = match seed {
-            Seed::InitialE => std::mem::take(&mut self.origin.e),
+        self.slots[slot.0] = match seed {
+            Seed::InitialE => std::mem::take(&mut self.start.e),
             Seed::ExactW(time) => self.exact_level(time)?,
         };
         Ok(())
@@ -37,7 +37,7 @@ impl Resolvent for Integral {
         self.write(writes, &Level::default());
     }
 
-    /// The walls have no share in it: their condition holds at every stage, and reads no ∂ₜₜw.
+    /// It has no wall term: the wall condition is imposed at every stage, and contains no ∂ₜₜw.
     fn accelerate(&mut self, time: f64, _e: Slot, into: Slot) -> Result<()> {
         let mut force = Level {
             cells: self.solved_curl_b.clone().unwrap_or_else(|| {
@@ -47,7 +47,7 @@ impl Resolvent for Integral {
             ..Level::default()
         };
         self.setting.currents.add(time, -1.0, &mut force.cells);
-        self.bank[into.0] = Level::sum([(1.0 / self.setting.spec.epsilon, &force)]);
+        self.slots[into.0] = Level::sum([(1.0 / self.setting.spec.epsilon, &force)]);
         Ok(())
     }
 
@@ -98,7 +98,7 @@ impl Resolvent for Integral {
 impl Integral {
     pub(super) fn levels(&self, sum: &Sum) -> impl Iterator<Item = (f64, &Level)> {
         sum.terms()
-            .map(|(slot, weight)| (weight, &self.bank[slot.0]))
+            .map(|(slot, weight)| (weight, &self.slots[slot.0]))
     }
 
     pub(super) fn level(&self, sum: Sum) -> Level {
@@ -111,14 +111,14 @@ impl Integral {
         };
         let levels: Vec<Level> = writes.iter().map(written).collect();
         for (write, level) in writes.iter().zip(levels) {
-            self.bank[write.slot.0] = level;
+            self.slots[write.slot.0] = level;
         }
     }
 
     fn exact_level(&self, time: f64) -> Result<Level> {
         let setting = &self.setting;
         let exact = FormulaFields::exact(&setting.spec.exact, time);
-        let mut level = setting.take_in(&exact, Quantity::W, "exact")?;
+        let mut level = setting.sample_level(&exact, Quantity::W, "exact")?;
         // ∫ρ dt from 0, over two steps at most.
         for node in gauss(4) {
             let charge = setting.charge_at(time * (0.5 + node.at));
@@ -137,12 +137,12 @@ impl Integral {
                     .sum()
             })
         };
-        let (origin, epsilon) = (&self.origin, self.setting.spec.epsilon);
-        let curl = sum(&state.w, &origin.anchor, |at| at.curl);
+        let (start, epsilon) = (&self.start, self.setting.spec.epsilon);
+        let curl = sum(&state.w, &start.carried_w, |at| at.curl);
         ProbeReading {
-            w: sum(&state.w, &origin.shown, |at| at.value),
+            w: sum(&state.w, &start.w_offset, |at| at.value),
             e: sum(&state.e, &Level::default(), |at| at.value),
-            b: std::array::from_fn(|d| origin.b.at_probe(probe).value[d] - curl[d] / epsilon),
+            b: std::array::from_fn(|d| start.b.at_probe(probe).value[d] - curl[d] / epsilon),
         }
     }
 
@@ -160,7 +160,7 @@ impl Integral {
             power.supplied -=
                 setting.mesh.measure(Set::Cells) * dot(&velocity.cells[d], &current[d]);
             for (panel, (e, g)) in velocity.walls[d].iter().zip(&incoming[d]).enumerate() {
-                if boundary.lets_out(panel, axis) {
+                if boundary.absorbs_component(panel, axis) {
                     power.absorbed += areas[boundary.panels[panel].normal.index()] * e * (e - g);
                 }
             }

@@ -1,7 +1,7 @@
-//! One solve: from what a scheme asks, to the operator's right side, and back to a level.
+//! One solve: building the operator's right side from the scheme's sums, and a level from its result.
 
 use super::{
-    Integral, Terms,
+    Integral, SolveTerms,
     corrections::Forcing,
     level::{AtProbe, Level, Scalar, grow_by},
     mesh::{Components, Set, flat},
@@ -13,7 +13,7 @@ use crate::{
     support::error::Result,
 };
 
-/// What has decayed below this is dropped, before its square gets subnormal and slow.
+/// A level below this is set to zero, since subnormal numbers are slow.
 const NEGLIGIBLE: f64 = 1e-120;
 
 impl Integral {
@@ -22,16 +22,16 @@ impl Integral {
         &self,
         operator: &mut Operator,
         solve: &Solve<'_>,
-    ) -> Result<(Level, Terms, u32)> {
-        let (mesh, shift, anchor) = (&self.setting.mesh, solve.shift, &self.origin.anchor);
-        // The dispersive scheme solves for two levels at once, and so holds the anchor twice.
+    ) -> Result<(Level, SolveTerms, u32)> {
+        let (mesh, shift, carried_w) = (&self.setting.mesh, solve.shift, &self.start.carried_w);
+        // The dispersive scheme solves for two levels at once, and so counts the carried w twice.
         let steady: f64 = solve.sources.iter().map(|instant| instant.weight).sum();
         let mut volume = self.level(solve.volume);
         let mut wall = self.level(solve.wall);
         let mut divergence = self.divergence(solve, &volume, &wall);
-        volume.add_scaled(steady * shift.volume, anchor);
-        wall.add_scaled(steady * shift.wall, anchor);
-        divergence.add_scaled(steady, &anchor.divergence);
+        volume.add_scaled(steady * shift.volume, carried_w);
+        wall.add_scaled(steady * shift.wall, carried_w);
+        divergence.add_scaled(steady, &carried_w.divergence);
 
         let filled = |mut part: Vec<f64>| {
             part.resize(mesh.count(Set::Cells), 0.0);
@@ -47,7 +47,7 @@ impl Integral {
             history: volume.cells.map(filled),
             history_divergence: volume.divergence.walls,
             sources: self.volume_sources(solve.sources, &divergence),
-            tangential: self.wall_load(wall.walls, solve.sources),
+            tangential: self.wall_data(wall.walls, solve.sources),
             divergence: divergence.walls.clone(),
             absorption: shift.wall,
         };
@@ -66,12 +66,12 @@ impl Integral {
             _ => level.interpolate(mesh, at),
         };
         level.probes = self.probes.iter().enumerate().map(at_probe).collect();
-        level.add_scaled(-steady, anchor);
+        level.add_scaled(-steady, carried_w);
         let mut values = level.cells.iter().flatten();
         if level.divergence.cells.is_empty() && values.all(|value| value.abs() < NEGLIGIBLE) {
             level = Level::default();
         }
-        let terms = Terms {
+        let terms = SolveTerms {
             kappa: operator.kappa(),
             time: match solve.sources {
                 [only] => Some(only.time),
@@ -106,46 +106,46 @@ impl Integral {
 
     /// ε (curl B₀ − J) − ∇ div w, without the filaments.
     fn volume_sources(&self, sources: &[WeightedTime], div: &Scalar) -> Components {
-        let mut load = Components::default();
+        let mut total = Components::default();
         let setting = &self.setting;
         for instant in sources {
             let factor = setting.spec.epsilon * instant.weight;
             setting
                 .currents
-                .add_distributed(instant.time, -factor, &mut load);
-            for (load, curl) in load.iter_mut().zip(&self.origin.curl_b) {
-                grow_by(load, factor, curl);
+                .add_distributed(instant.time, -factor, &mut total);
+            for (total, curl) in total.iter_mut().zip(&self.start.curl_b) {
+                grow_by(total, factor, curl);
             }
         }
-        for (load, axis) in load.iter_mut().zip(Axis::ALL) {
+        for (total, axis) in total.iter_mut().zip(Axis::ALL) {
             if !div.cells.is_empty() {
                 let slope = setting.centres().derivative(axis).read_one(&div.cells);
-                grow_by(load, -1.0, &flat(slope));
+                grow_by(total, -1.0, &flat(slope));
             }
         }
-        load
+        total
     }
 
     /// v + ε (B₀ × n + g) where a wall absorbs, and zero where it conducts.
-    fn wall_load(&self, mut load: Components, sources: &[WeightedTime]) -> Components {
+    fn wall_data(&self, mut total: Components, sources: &[WeightedTime]) -> Components {
         let (boundary, epsilon) = (&self.setting.boundary, self.setting.spec.epsilon);
         if !boundary.is_open() {
             return Components::default();
         }
         let mut steady = 0.0;
-        (load.iter_mut()).for_each(|part| part.resize(boundary.panels.len(), 0.0));
+        (total.iter_mut()).for_each(|part| part.resize(boundary.panels.len(), 0.0));
         for instant in sources {
-            boundary.add_incoming(instant.time, epsilon * instant.weight, &mut load);
+            boundary.add_incoming(instant.time, epsilon * instant.weight, &mut total);
             steady += epsilon * instant.weight;
         }
         for (index, panel) in boundary.panels.iter().enumerate() {
             let [j, k] = panel.normal.cyclic().map(Axis::index);
             for (own, other, sign) in [(j, k, 1.0), (k, j, -1.0)] {
-                let b = self.origin.b.walls[other].get(index).unwrap_or(&0.0);
-                load[own][index] += steady * sign * panel.outward() * b;
-                load[own][index] *= f64::from(boundary.absorbs[index]);
+                let b = self.start.b.walls[other].get(index).unwrap_or(&0.0);
+                total[own][index] += steady * sign * panel.outward() * b;
+                total[own][index] *= f64::from(boundary.absorbs[index]);
             }
         }
-        load
+        total
     }
 }

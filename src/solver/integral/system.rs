@@ -1,16 +1,15 @@
-//! Solving one system on the walls, with its rows divided by their diagonal.
+//! Solving one boundary integral equation by GMRES, with Jacobi scaling of its rows.
 
 use super::{
     boundary::Boundary,
     corrections::Corrections,
     equations::{Condition, Equations},
-    gmres::Gmres,
     kernel::Kernel,
     mesh::{Components, Set, add_scaled},
-    roughening::Roughening,
+    preconditioner::Preconditioner,
     sums::Sums,
 };
-use crate::{geometry::Axis, support::error::Result};
+use crate::{geometry::Axis, solver::krylov::Gmres, support::error::Result};
 
 /// All that the systems share at one κ.
 pub(super) struct Potentials {
@@ -21,7 +20,7 @@ pub(super) struct Potentials {
 }
 
 /// The right side of a solve. An empty list stands for zeros.
-pub(super) struct Load {
+pub(super) struct RightSide {
     /// F on the cells, sharpened.
     pub volume: Components,
     /// What is given of the tangential components, on all walls.
@@ -54,17 +53,17 @@ pub(super) struct Layers {
 pub(super) struct System<'a> {
     pub potentials: &'a Potentials,
     pub equations: &'a Equations,
-    pub load: &'a Load,
+    pub right_side: &'a RightSide,
 }
 
 impl System<'_> {
     pub fn solve(&self, gmres: &mut Gmres) -> Result<Vec<Solved>> {
         let (equations, sums) = (self.equations, &self.potentials.sums);
         let components = equations.components.iter();
-        let loads: Vec<_> = components
-            .map(|component| &self.load.volume[component.index()][..])
+        let volumes: Vec<_> = components
+            .map(|component| &self.right_side.volume[component.index()][..])
             .collect();
-        let mut known = sums.run(&equations.volume, &loads)?;
+        let mut known = sums.run(&equations.volume, &volumes)?;
         let of_volume = known.split_off(equations.traces);
         let given_layer = self.given_layer();
         if !given_layer.is_empty() {
@@ -76,13 +75,13 @@ impl System<'_> {
         }
 
         let scales = self.inverse_diagonal();
-        let roughening = Roughening::new(self.potentials, equations);
+        let preconditioner = Preconditioner::new(self.potentials, equations);
         let scaled = |rows: Vec<f64>| rows.iter().zip(&scales).map(|(r, s)| r * s).collect();
-        let mut right_side = self.data();
-        add_scaled(&mut right_side, -1.0, &self.rows(&known));
-        let apply = |smooth: &[f64]| self.apply(&roughening.apply(smooth)).map(scaled);
-        let (smooth, iterations) = gmres.solve(apply, scaled(right_side))?;
-        let unknowns = roughening.apply(&smooth);
+        let mut data = self.data();
+        add_scaled(&mut data, -1.0, &self.rows(&known));
+        let apply = |iterate: &[f64]| self.apply(&preconditioner.apply(iterate)).map(scaled);
+        let (iterate, iterations) = gmres.solve(apply, scaled(data))?;
+        let unknowns = preconditioner.apply(&iterate);
 
         let densities = self.densities(&unknowns, &given_layer);
         let of_layers = sums.run(&equations.results, &densities)?;
@@ -111,13 +110,13 @@ impl System<'_> {
     /// Where the direct method's unknown is w, its q = ∂ₙw is the divergence.
     fn given_layer(&self) -> Vec<f64> {
         let mut blocks = self.equations.blocks.iter();
-        let own = blocks.find(|block| matches!(block.condition, Condition::Itself { .. }));
-        let (Some(block), false) = (own, self.load.divergence.is_empty()) else {
+        let own = blocks.find(|block| matches!(block.condition, Condition::Identity { .. }));
+        let (Some(block), false) = (own, self.right_side.divergence.is_empty()) else {
             return Vec::new();
         };
         let panels = self.potentials.kernel.mesh.pair(block.normal);
         panels
-            .map(|panel| self.outward(panel) * self.load.divergence[panel])
+            .map(|panel| self.outward(panel) * self.right_side.divergence[panel])
             .collect()
     }
 
@@ -146,7 +145,7 @@ impl System<'_> {
             .take(3)
         {
             let end = layers.single.len() + density.len();
-            if let Condition::Itself { unit, .. } = block.condition {
+            if let Condition::Identity { unit, .. } = block.condition {
                 layers.double = density.iter().map(|value| unit * value).collect();
                 layers.single.extend(densities[densities.len() - 1]);
                 layers.single.resize(end, 0.0);
@@ -161,7 +160,7 @@ impl System<'_> {
     fn apply(&self, unknowns: &[f64]) -> Result<Vec<f64>> {
         let (plan, densities) = (&self.equations.walls, self.densities(unknowns, &[]));
         let mut traces = self.potentials.sums.run(plan, &densities)?;
-        // From principal values to limits from inside.
+        // The jump relations turn principal values into limits from inside.
         for (output, trace) in plan.outputs.iter().zip(&mut traces) {
             let own = |input: usize| plan.inputs[input] == output.set;
             for term in output.terms.iter().filter(|term| own(term.input)) {
@@ -179,7 +178,7 @@ impl System<'_> {
             }
         }
         for (block, density) in self.equations.blocks.iter().zip(densities) {
-            if let Condition::Itself { value, unit } = block.condition {
+            if let Condition::Identity { value, unit } = block.condition {
                 self.add_jump(block.normal, -unit, density, &mut traces[value]);
             }
         }
@@ -203,12 +202,12 @@ impl System<'_> {
             match block.condition {
                 Condition::Value(trace)
                 | Condition::Divergence(trace)
-                | Condition::Itself { value: trace, .. } => rows.extend(&traces[trace]),
+                | Condition::Identity { value: trace, .. } => rows.extend(&traces[trace]),
                 Condition::Mixed { value, curl } => {
                     let both = traces[value].iter().zip(&traces[curl]);
                     let row = |((value, curl), panel): ((&f64, &f64), usize)| {
                         if boundary.absorbs[panel] {
-                            self.load.absorption * value + self.outward(panel) * curl
+                            self.right_side.absorption * value + self.outward(panel) * curl
                         } else {
                             *value
                         }
@@ -225,9 +224,11 @@ impl System<'_> {
         let mut data = Vec::new();
         for block in &self.equations.blocks {
             let given: &[f64] = match block.condition {
-                Condition::Divergence(_) => &self.load.divergence,
-                Condition::Itself { .. } => &[],
-                _ => &self.load.tangential[block.component.index()],
+                Condition::Divergence(_) => &self.right_side.divergence,
+                Condition::Identity { .. } => &[],
+                Condition::Value(_) | Condition::Mixed { .. } => {
+                    &self.right_side.tangential[block.component.index()]
+                }
             };
             let panels = self.potentials.kernel.mesh.pair(block.normal);
             data.extend(panels.map(|panel| given.get(panel).unwrap_or(&0.0)));
@@ -242,9 +243,11 @@ impl System<'_> {
             let [own, ..] = kernel.weight(Set::Walls(block.normal), [0.0; 3]);
             let diagonal = |panel: usize| match block.condition {
                 Condition::Divergence(_) => 0.5 * self.outward(panel),
-                Condition::Itself { unit, .. } => -0.5 * unit * self.outward(panel),
-                _ if boundary.absorbs[panel] => 0.5 + self.load.absorption * own,
-                _ => own,
+                Condition::Identity { unit, .. } => -0.5 * unit * self.outward(panel),
+                Condition::Mixed { .. } if boundary.absorbs[panel] => {
+                    0.5 + self.right_side.absorption * own
+                }
+                Condition::Value(_) | Condition::Mixed { .. } => own,
             };
             let panels = kernel.mesh.pair(block.normal);
             scales.extend(panels.map(|panel| 1.0 / diagonal(panel)));

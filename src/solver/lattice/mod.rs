@@ -34,10 +34,9 @@ use walls::{WallPlanes, Walls};
 pub(crate) use crate::solver::yee::refusal;
 use crate::{
     field::{FieldSource, Quantity, Start},
-    scenario::{CurrentShape, Model, Scheme, Spec, WallKind},
+    scenario::{CurrentShape, Model, Spec, WallKind},
     solver::{
-        krylov,
-        time::esdirk,
+        krylov, time,
         yee::{Grid, Metal},
     },
     support::{
@@ -118,11 +117,7 @@ impl Lattice {
 
     /// An estimate of the most bytes that a run holds at once.
     pub fn memory_needed(spec: &Spec) -> u64 {
-        let levels = if spec.time.scheme == Scheme::FourthOrder {
-            esdirk::SLOTS_USED
-        } else {
-            3
-        };
+        let levels = time::slots(spec.time.scheme);
         let has_start = spec
             .initial
             .e

@@ -1,6 +1,14 @@
-//! The two second-order schemes of Cheng, Christlieb, Guo and Ong, and a first step for both.
+//! Linear multistep schemes on three levels of w, and a first step that needs no earlier level.
 //!
-//! They keep three levels of w, and take E by the second-order backward difference.
+//! With s = ε/δt, a step is the modified Helmholtz solve
+//!
+//! ```text
+//! (mass·s² M + damping·s Z + K) x = s² M Σⱼ volumeⱼ wⁿ⁻ʲ + s Z Σⱼ wallⱼ wⁿ⁻ʲ + f
+//! ```
+//!
+//! E is the BDF2 difference (3wⁿ⁺¹ − 4wⁿ + wⁿ⁻¹)/(2δt).
+
+use nalgebra::Complex;
 
 use super::{
     Clock, Flow, Observation, Resolvent, Seed, Shift, Slot, Solve, State, Sum, Watch, WeightedTime,
@@ -8,43 +16,53 @@ use super::{
 };
 use crate::support::error::Result;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rule {
-    Dissipative,
-    Dispersive,
+/// The coefficients of a step. Weights on levels go from the newest to the oldest.
+pub(crate) struct Rule {
+    pub mass: f64,
+    pub damping: f64,
+    pub volume: [f64; 3],
+    pub wall: [f64; 3],
+    /// Whether x is wⁿ⁺¹ + wⁿ⁻¹ and f is fⁿ⁺¹ + fⁿ⁻¹. If not, they are wⁿ⁺¹ and fⁿ⁺¹.
+    pub is_averaged: bool,
+    /// As [`step_factor`](super::step_factor).
+    pub step_factor: fn(f64) -> Complex<f64>,
 }
 
 pub(super) struct Multistep {
-    rule: Rule,
+    rule: &'static Rule,
     /// Newest first.
     levels: [Slot; 3],
-    start: Option<Opening>,
+    start: Option<FirstStep>,
 }
 
 /// Where E₀ is kept until the first step, and how that step is taken.
 #[derive(Clone, Copy)]
-enum Opening {
+enum FirstStep {
     /// There is no history, and E₀ lies in the second level's place.
     Own,
     /// The history is exact, and E₀ lies in a fourth slot.
     Exact,
 }
 
-const LEVELS: [Slot; 3] = [Slot(0), Slot(1), Slot(2)];
+pub(super) const LEVELS: [Slot; 3] = [Slot(0), Slot(1), Slot(2)];
 const SPARE: Slot = Slot(3);
 
 impl Multistep {
-    pub fn from_rest(rule: Rule, resolvent: &mut dyn Resolvent) -> Result<Self> {
+    pub fn from_rest(rule: &'static Rule, resolvent: &mut dyn Resolvent) -> Result<Self> {
         resolvent.resize(LEVELS.len());
         resolvent.load(LEVELS[1], Seed::InitialE)?;
         Ok(Self {
             rule,
             levels: LEVELS,
-            start: Some(Opening::Own),
+            start: Some(FirstStep::Own),
         })
     }
 
-    pub fn from_exact(rule: Rule, clock: &Clock, resolvent: &mut dyn Resolvent) -> Result<Self> {
+    pub fn from_exact(
+        rule: &'static Rule,
+        clock: &Clock,
+        resolvent: &mut dyn Resolvent,
+    ) -> Result<Self> {
         resolvent.resize(LEVELS.len() + 1);
         for (back, level) in LEVELS.into_iter().enumerate() {
             resolvent.load(level, Seed::ExactW(clock.after(-(back as f64))))?;
@@ -53,12 +71,16 @@ impl Multistep {
         Ok(Self {
             rule,
             levels: LEVELS,
-            start: Some(Opening::Exact),
+            start: Some(FirstStep::Exact),
         })
     }
 
     /// Goes on from three levels that another scheme computed, newest first.
-    pub fn from_levels(rule: Rule, levels: [Slot; 3], resolvent: &mut dyn Resolvent) -> Self {
+    pub fn from_levels(
+        rule: &'static Rule,
+        levels: [Slot; 3],
+        resolvent: &mut dyn Resolvent,
+    ) -> Self {
         resolvent.combine(&[0, 1, 2].map(|age| Write::sum(LEVELS[age], Sum::of(levels[age]))));
         resolvent.resize(LEVELS.len());
         Self {
@@ -70,8 +92,8 @@ impl Multistep {
 
     pub fn state(&self, clock: &Clock) -> State {
         let e = match self.start {
-            Some(Opening::Own) => Sum::of(self.levels[1]),
-            Some(Opening::Exact) => Sum::of(SPARE),
+            Some(FirstStep::Own) => Sum::of(self.levels[1]),
+            Some(FirstStep::Exact) => Sum::of(SPARE),
             None => return state_of(self.levels, clock.now(), clock.dt),
         };
         State {
@@ -90,8 +112,8 @@ impl Multistep {
         seen: &mut Observation,
     ) -> Result<()> {
         match self.start {
-            Some(Opening::Own) => self.first_step(clock, resolvent, seen)?,
-            _ => self.later_step(clock, resolvent, seen)?,
+            Some(FirstStep::Own) => self.first_step(clock, resolvent, seen)?,
+            Some(FirstStep::Exact) | None => self.later_step(clock, resolvent, seen)?,
         }
         if self.start.take().is_some() {
             resolvent.resize(LEVELS.len());
@@ -145,36 +167,27 @@ impl Multistep {
         seen: &mut Observation,
     ) -> Result<()> {
         let s = clock.epsilon / clock.dt;
-        let [w, older, oldest] = self.levels.map(Sum::of);
+        let (rule, [w, older, oldest]) = (self.rule, self.levels.map(Sum::of));
+        let weighted = |[a, b, c]: [f64; 3]| a * w + b * older + c * oldest;
         let [next, previous] = [1.0, -1.0].map(|steps| WeightedTime::whole(clock.after(steps)));
         let new = self.levels[2];
-        let solve = match self.rule {
-            // ∂ₜₜw ≈ (2wⁿ⁺¹ − 5wⁿ + 4wⁿ⁻¹ − wⁿ⁻²)/δt², and a backward difference on the walls.
-            Rule::Dissipative => Solve {
-                shift: Shift {
-                    volume: 2.0 * s * s,
-                    wall: 1.5 * s,
-                },
-                volume: s * s * (5.0 * w - 4.0 * older + oldest),
-                wall: s * (2.0 * w - 0.5 * older),
-                sources: &[next],
-                writes: &[Write::solution(new)],
+        let (sources, rest): (&[WeightedTime], _) = match rule.is_averaged {
+            true => (&[next, previous], -1.0 * older),
+            false => (&[next], Sum::ZERO),
+        };
+        let solve = Solve {
+            shift: Shift {
+                volume: rule.mass * s * s,
+                wall: rule.damping * s,
             },
-            // Centred differences, with K and f averaged over n ± 1. It solves for wⁿ⁺¹ + wⁿ⁻¹.
-            Rule::Dispersive => Solve {
-                shift: Shift {
-                    volume: 2.0 * s * s,
-                    wall: s,
-                },
-                volume: 4.0 * s * s * w,
-                wall: 2.0 * s * older,
-                sources: &[next, previous],
-                writes: &[Write {
-                    slot: new,
-                    solution: 1.0,
-                    rest: -1.0 * older,
-                }],
-            },
+            volume: s * s * weighted(rule.volume),
+            wall: s * weighted(rule.wall),
+            sources,
+            writes: &[Write {
+                slot: new,
+                solution: 1.0,
+                rest,
+            }],
         };
         let levels = [new, self.levels[0], self.levels[1]];
         let watch = Watch {

@@ -7,7 +7,8 @@
 //! ```
 //!
 //! M is the identity, or for Darwin's model the projection on gradients. Z takes the tangential
-//! part on absorbing walls. Every implicit step is one or more solves of
+//! part on absorbing walls. Every implicit step is one or more solves of the modified Helmholtz
+//! equation
 //!
 //! ```text
 //! (κ² M + a Z + K) w = M u + Z v + Σ weight·f(t)
@@ -20,12 +21,12 @@ use super::sum::{Slot, Sum};
 use crate::{field::ProbeReading, support::error::Result};
 
 pub(crate) trait Resolvent {
-    /// Grows the bank to `slots` fields, the new ones zero, or drops those beyond.
+    /// Sets the number of stored fields. New ones are zero.
     fn resize(&mut self, slots: usize);
 
     fn load(&mut self, slot: Slot, seed: Seed) -> Result<()>;
 
-    /// Does the writes, which have no part of a solution in them.
+    /// Does the writes without a solve, so their `solution` factors must be zero.
     fn combine(&mut self, writes: &[Write]);
 
     /// Writes ∂ₜₜw = (f(t) − ε Z E)/ε² at the start, where w = 0, given E in `e`.
@@ -139,7 +140,7 @@ pub(crate) struct Observation {
     pub magnetic: f64,
     pub probes: Vec<ProbeReading>,
     pub power: Power,
-    /// Of the last solve's wall system; 0 without one.
+    /// The Krylov iterations of the last solve; 0 if it needed none.
     pub iterations: u32,
 }
 

@@ -1,9 +1,10 @@
-//! One scheme at work: its start, its steps and its energy.
+//! Running an implicit scheme: its start, its steps and its energy.
 
 use super::{
-    Observation, Resolvent, Rule, SLOTS, Slot, State, Sum, Watch, Write,
-    esdirk::{self, Esdirk},
+    Integrator, Observation, Resolvent, Rule, SLOTS, Slot, State, Sum, Tableau, Watch, Write,
+    esdirk4,
     multistep::Multistep,
+    runge_kutta::{self, RungeKutta},
 };
 use crate::support::error::Result;
 
@@ -41,7 +42,7 @@ impl Clock {
 
 /// How a multistep scheme gets its history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Opening {
+pub(crate) enum Startup {
     /// From its own first step.
     Own,
     /// From the exact solution.
@@ -62,36 +63,42 @@ pub(crate) struct Stepper {
 
 enum Phase {
     Multistep(Multistep),
-    FourthOrder(Esdirk),
+    RungeKutta(RungeKutta),
+    /// Runge-Kutta steps that make the levels for a multistep scheme.
     Bridge {
-        scheme: Esdirk,
-        then: Rule,
+        scheme: RungeKutta,
+        then: &'static Rule,
         steps_left: u32,
     },
 }
 
+const BRIDGE: &Tableau = &esdirk4::TABLEAU;
 const BRIDGE_STEPS: u32 = 2;
 /// Where a bridge keeps the two levels before the present one.
-const BRIDGE_LEVELS: [Slot; 2] = [Slot(esdirk::SLOTS_USED), Slot(esdirk::SLOTS_USED + 1)];
+const BRIDGE_LEVELS: [Slot; 2] = [Slot(BRIDGE.slots()), Slot(BRIDGE.slots() + 1)];
 
 impl Stepper {
-    /// Starts `rule`, or the fourth order if there is none, on an emptied bank, and observes.
+    /// Empties the resolvent's slots, starts the scheme, and observes.
     pub fn start(
-        rule: Option<Rule>,
-        opening: Opening,
+        integrator: Integrator,
+        startup: Startup,
         clock: Clock,
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
     ) -> Result<Self> {
         resolvent.resize(0);
-        let phase = match (rule, opening) {
-            (None, _) => Phase::FourthOrder(Esdirk::from_rest(&clock, resolvent)?),
-            (Some(rule), Opening::Own) => Phase::Multistep(Multistep::from_rest(rule, resolvent)?),
-            (Some(rule), Opening::Exact) => {
+        let phase = match (integrator, startup) {
+            (Integrator::RungeKutta(tableau), _) => {
+                Phase::RungeKutta(RungeKutta::from_rest(tableau, &clock, resolvent)?)
+            }
+            (Integrator::Multistep(rule), Startup::Own) => {
+                Phase::Multistep(Multistep::from_rest(rule, resolvent)?)
+            }
+            (Integrator::Multistep(rule), Startup::Exact) => {
                 Phase::Multistep(Multistep::from_exact(rule, &clock, resolvent)?)
             }
-            (Some(then), Opening::Bridged) => {
-                let scheme = Esdirk::from_rest(&clock, resolvent)?;
+            (Integrator::Multistep(then), Startup::Bridged) => {
+                let scheme = RungeKutta::from_rest(BRIDGE, &clock, resolvent)?;
                 resolvent.resize(SLOTS);
                 Phase::Bridge {
                     scheme,
@@ -127,7 +134,7 @@ impl Stepper {
     pub fn state(&self) -> State {
         match &self.phase {
             Phase::Multistep(scheme) => scheme.state(&self.clock),
-            Phase::FourthOrder(_) | Phase::Bridge { .. } => Esdirk::state(self.clock.now()),
+            Phase::RungeKutta(_) | Phase::Bridge { .. } => RungeKutta::state(self.clock.now()),
         }
     }
 
@@ -145,7 +152,7 @@ impl Stepper {
             ..
         } = self.phase
         {
-            let levels = [esdirk::W, older, oldest];
+            let levels = [runge_kutta::W, older, oldest];
             self.phase = Phase::Multistep(Multistep::from_levels(then, levels, resolvent));
         }
         let mut share_of_old_level = 0.0;
@@ -154,7 +161,7 @@ impl Stepper {
                 scheme.step(&self.clock, resolvent, seen)?;
                 share_of_old_level = 0.5;
             }
-            Phase::FourthOrder(scheme) => scheme.step(&self.clock, resolvent, seen)?,
+            Phase::RungeKutta(scheme) => scheme.step(&self.clock, resolvent, seen)?,
             Phase::Bridge {
                 scheme, steps_left, ..
             } => {
@@ -162,7 +169,7 @@ impl Stepper {
                     *steps_left = BRIDGE_STEPS;
                 } else {
                     let level = BRIDGE_LEVELS[*steps_left as usize - 1];
-                    resolvent.combine(&[Write::sum(level, Sum::of(esdirk::W))]);
+                    resolvent.combine(&[Write::sum(level, Sum::of(runge_kutta::W))]);
                 }
                 scheme.step(&self.clock, resolvent, seen)?;
                 *steps_left -= u32::from(!self.held);

@@ -5,7 +5,7 @@ use std::ops::{Add, Div, Mul, Sub};
 /// The most fields that any scheme keeps at once.
 pub(crate) const SLOTS: usize = 9;
 
-/// The address of one field in a resolvent's bank.
+/// The index of one of the fields that a resolvent stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Slot(pub usize);
 

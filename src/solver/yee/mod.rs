@@ -89,7 +89,6 @@ impl Grid {
     }
 
     /// Whether some wall holds the potential at zero, and so can carry the opposite of a net charge.
-    #[allow(dead_code)]
     pub fn is_grounded(&self) -> bool {
         let mut ends = self.0.iter().flat_map(AxisGrid::ends);
         ends.any(|kind| matches!(kind, WallKind::Conductor | WallKind::Absorbing))

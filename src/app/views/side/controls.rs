@@ -83,22 +83,10 @@ fn constant(ui: &mut Ui, form: Form, name: &str) {
 fn scheme(ui: &mut Ui, form: Form) {
     let present = form.cx.spec().time.scheme;
     let button = |ui: &mut Ui, scheme: Scheme, width: f32| {
-        let hint = match scheme {
-            Scheme::Dissipative => {
-                "The paper's first scheme: stable at any step, and damps what it cannot resolve."
-            }
-            Scheme::Dispersive => {
-                "The paper's second scheme: stable at any step and keeps the energy, but waves lag."
-            }
-            Scheme::FourthOrder => "Five solves a step, stable at any step, and far more accurate.",
-            Scheme::Explicit => {
-                "Yee's leapfrog: cheap, but it blows up once light crosses too much of a cell in a step."
-            }
-        };
         let button = Button::new(scheme.name())
             .selected(scheme == present)
             .min_size(vec2(width, 0.0));
-        if ui.add(button).on_hover_text(hint).clicked() && scheme != present {
+        if ui.add(button).on_hover_text(scheme.summary()).clicked() && scheme != present {
             form.cx.adjust(scheme.name(), "time.scheme", scheme.name());
         }
     };

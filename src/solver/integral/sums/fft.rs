@@ -15,7 +15,7 @@ use rustfft::num_complex::Complex64;
 use super::{
     Link, Output, Plan, distinct,
     table::Table,
-    transform::{Form, Transforms},
+    transform::{Layout, Transforms},
 };
 use crate::{
     geometry::Axis,
@@ -38,14 +38,14 @@ const BLOCK: usize = 4;
 const BUNDLE: usize = 16;
 
 impl Link {
-    /// The forms in which it takes its source and gives its result.
-    fn forms(self) -> [Form; 2] {
+    /// The layouts in which it takes its source and gives its result.
+    fn layouts(self) -> [Layout; 2] {
         match (self.source, self.target) {
             (Set::Walls(source), Set::Walls(target)) if source != target => {
-                [Form::lines(source, target), Form::lines(target, source)]
+                [Layout::lines(source, target), Layout::lines(target, source)]
             }
-            (Set::Walls(normal), _) | (_, Set::Walls(normal)) => [Form::sheets(normal); 2],
-            (Set::Cells, Set::Cells) => [Form::sheets(Axis::X); 2],
+            (Set::Walls(normal), _) | (_, Set::Walls(normal)) => [Layout::planes(normal); 2],
+            (Set::Cells, Set::Cells) => [Layout::planes(Axis::X); 2],
         }
     }
 
@@ -78,7 +78,7 @@ impl Spectra {
     }
 
     pub fn add(&mut self, link: Link, derivative: Option<Axis>, table: &Table) {
-        let [form, _] = link.forms();
+        let [layout, _] = link.layouts();
         let mut periods = 1;
         let offsets = Axis::ALL.map(|axis| -> Vec<Option<i32>> {
             if !(link.source.spans(axis) && link.target.spans(axis)) {
@@ -102,22 +102,22 @@ impl Spectra {
                 _ => 0.0,
             }
         });
-        let mut transformed = self.transforms.forward(form, weights.view());
+        let mut transformed = self.transforms.forward(layout, weights.view());
         let (layers, size) = (
-            offsets[form.layers.index()].len(),
-            self.transforms.layer_size(form),
+            offsets[layout.layers.index()].len(),
+            self.transforms.layer_size(layout),
         );
         if link.is_within_cells() {
             let lines = (0..size * layers).map(|at| transformed[at % layers * size + at / layers]);
             transformed = lines.collect();
-            (self.transforms.line(form.layers).forward).process(&mut transformed);
+            (self.transforms.line(layout.layers).forward).process(&mut transformed);
         }
         let is_imaginary = link.is_imaginary(derivative);
         let part =
             |value: &Complex64| (if is_imaginary { value.im } else { value.re }) / periods as f64;
         let mut spectrum: Vec<f64> = transformed.iter().map(part).collect();
-        if !form.both {
-            spectrum = in_blocks(&spectrum, layers, self.transforms.stride(form));
+        if !layout.both {
+            spectrum = in_blocks(&spectrum, layers, self.transforms.stride(layout));
         }
         self.spectra.insert((link, derivative), spectrum);
     }
@@ -125,19 +125,19 @@ impl Spectra {
     pub fn run(&self, plan: &Plan, inputs: &[Option<&[f64]>]) -> Vec<Vec<f64>> {
         let wanted = distinct(
             plan.terms()
-                .map(|(link, term)| (term.input, link.forms()[0])),
+                .map(|(link, term)| (term.input, link.layouts()[0])),
         );
         let transformed: Vec<_> = wanted
             .par_iter()
-            .map(|&(input, form)| {
+            .map(|&(input, layout)| {
                 let values = self.mesh.view(plan.inputs[input], inputs[input]?);
-                Some(self.transforms.forward(form, values))
+                Some(self.transforms.forward(layout, values))
             })
             .collect();
         let sum = |output: &Output| {
             let products = output.terms.iter().filter_map(|term| {
                 let link = plan.link(output, term);
-                let key = (term.input, link.forms()[0]);
+                let key = (term.input, link.layouts()[0]);
                 let source =
                     transformed[wanted.iter().position(|&other| other == key)?].as_ref()?;
                 let phase = match link.is_imaginary(term.derivative) {
@@ -159,28 +159,28 @@ impl Spectra {
 
     fn total(&self, target: Set, products: &[Product<'_>]) -> Vec<f64> {
         let mut values = vec![0.0; self.mesh.count(target)];
-        for form in distinct(products.iter().map(|product| product.link.forms()[1])) {
-            let layers = self.mesh.shape(target)[form.layers.index()];
-            let mut total = vec![Complex64::ZERO; layers * self.transforms.layer_size(form)];
-            for product in products.iter().filter(|p| p.link.forms()[1] == form) {
+        for layout in distinct(products.iter().map(|product| product.link.layouts()[1])) {
+            let layers = self.mesh.shape(target)[layout.layers.index()];
+            let mut total = vec![Complex64::ZERO; layers * self.transforms.layer_size(layout)];
+            for product in products.iter().filter(|p| p.link.layouts()[1] == layout) {
                 if product.link.is_within_cells() {
-                    self.add_through_box(form, product, &mut total);
-                } else if form.both {
-                    dispatch!(self.level, _simd => self.add_parallel(form, product, &mut total));
+                    self.add_through_box(layout, product, &mut total);
+                } else if layout.both {
+                    dispatch!(self.level, _simd => self.add_parallel(layout, product, &mut total));
                 } else {
-                    dispatch!(self.level, simd => self.add_corners(simd, form, product, &mut total));
+                    dispatch!(self.level, simd => self.add_corners(simd, layout, product, &mut total));
                 }
             }
             let values = self.mesh.view_mut(target, &mut values);
-            self.transforms.add_inverse(form, &mut total, values);
+            self.transforms.add_inverse(layout, &mut total, values);
         }
         values
     }
 
-    fn add_through_box(&self, form: Form, product: &Product<'_>, total: &mut [Complex64]) {
+    fn add_through_box(&self, layout: Layout, product: &Product<'_>, total: &mut [Complex64]) {
         let (line, size) = (
-            self.transforms.line(form.layers),
-            self.transforms.layer_size(form),
+            self.transforms.line(layout.layers),
+            self.transforms.layer_size(layout),
         );
         let mut bundle = vec![Complex64::ZERO; BUNDLE * line.period];
         let scratch =
@@ -209,14 +209,14 @@ impl Spectra {
     }
 
     #[inline(always)]
-    fn add_parallel(&self, form: Form, product: &Product<'_>, total: &mut [Complex64]) {
-        let size = self.transforms.layer_size(form);
-        let sources = self.mesh.half_steps(product.link.source, form.layers);
-        let targets = self.mesh.half_steps(product.link.target, form.layers);
+    fn add_parallel(&self, layout: Layout, product: &Product<'_>, total: &mut [Complex64]) {
+        let size = self.transforms.layer_size(layout);
+        let sources = self.mesh.half_steps(product.link.source, layout.layers);
+        let targets = self.mesh.half_steps(product.link.target, layout.layers);
         for (target, total) in targets.iter().zip(total.chunks_exact_mut(size)) {
             for (source, values) in sources.iter().zip(product.source.chunks_exact(size)) {
                 let mut factor = product.factor;
-                if product.derivative == Some(form.layers) {
+                if product.derivative == Some(layout.layers) {
                     factor *= f64::from((target - source).signum());
                 }
                 let rank = Table::rank(target - source, product.spectrum.len() / size);
@@ -234,23 +234,23 @@ impl Spectra {
     fn add_corners<S: Simd>(
         &self,
         simd: S,
-        form: Form,
+        layout: Layout,
         product: &Product<'_>,
         total: &mut [Complex64],
     ) {
         const CORNERS: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 0], [1, 1]];
         let (rows, columns) = (
-            self.mesh.cells[form.rows.index()],
-            self.mesh.cells[form.layers.index()],
+            self.mesh.cells[layout.rows.index()],
+            self.mesh.cells[layout.layers.index()],
         );
-        let frequencies = self.transforms.line(form.columns).frequencies();
+        let frequencies = self.transforms.line(layout.columns).frequencies();
         let mirrored = |side: usize, index: usize, count: usize| match side {
             0 => index,
             _ => count - 1 - index,
         };
         let factors = CORNERS.map(|[source_side, target_side]| match product.derivative {
-            Some(axis) if axis == form.rows && source_side == 1 => -product.factor,
-            Some(axis) if axis == form.layers && target_side == 0 => -product.factor,
+            Some(axis) if axis == layout.rows && source_side == 1 => -product.factor,
+            Some(axis) if axis == layout.layers && target_side == 0 => -product.factor,
             _ => product.factor,
         });
         let mut given = vec![[0.0; 8]; columns];

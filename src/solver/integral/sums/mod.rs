@@ -1,4 +1,5 @@
-//! Sums of the kernel's weights over whole sets of cells and panels, in any of three ways.
+//! Sums of the kernel's weights over whole sets of cells and panels, by FFT, by the treecode or
+//! pair by pair.
 
 mod fft;
 mod pairs;
@@ -57,11 +58,11 @@ impl Plan {
 }
 
 pub(super) struct Sums {
-    way: Way,
+    backend: Backend,
     progress: Progress,
 }
 
-enum Way {
+enum Backend {
     Fft(fft::Spectra),
     Pairs(pairs::Pairs),
 }
@@ -76,26 +77,27 @@ impl Sums {
     ) -> Result<Self> {
         let terms = || plans.iter().flat_map(|plan| plan.terms());
         let links = distinct(terms().map(|(link, _)| link));
-        let mut way = match solver.summation {
-            Summation::Fft => Way::Fft(fft::Spectra::new(kernel.mesh)),
-            _ => Way::Pairs(pairs::Pairs::new(kernel, solver)),
+        let mut backend = match solver.summation {
+            Summation::Fft => Backend::Fft(fft::Spectra::new(kernel.mesh)),
+            Summation::Treecode => Backend::Pairs(pairs::Pairs::new(kernel, solver).with_trees()),
+            Summation::Pairwise => Backend::Pairs(pairs::Pairs::new(kernel, solver)),
         };
         for (done, &link) in links.iter().enumerate() {
             let share = done as f64 / links.len() as f64;
             progress.report("integrating the Green's function", share)?;
             let table = table::Table::new(&kernel, link, progress)?;
-            match &mut way {
-                Way::Fft(spectra) => {
+            match &mut backend {
+                Backend::Fft(spectra) => {
                     let wanted = terms().filter(|(other, _)| *other == link);
                     for derivative in distinct(wanted.map(|(_, term)| term.derivative)) {
                         spectra.add(link, derivative, &table);
                     }
                 }
-                Way::Pairs(pairs) => pairs.add(link, table),
+                Backend::Pairs(pairs) => pairs.add(link, table),
             }
         }
         Ok(Self {
-            way,
+            backend,
             progress: progress.clone(),
         })
     }
@@ -108,9 +110,9 @@ impl Sums {
             .iter()
             .map(|&values| (!is_zero(values)).then_some(values))
             .collect();
-        match &self.way {
-            Way::Fft(spectra) => Ok(spectra.run(plan, &inputs)),
-            Way::Pairs(pairs) => pairs.run(plan, &inputs, &self.progress),
+        match &self.backend {
+            Backend::Fft(spectra) => Ok(spectra.run(plan, &inputs)),
+            Backend::Pairs(pairs) => pairs.run(plan, &inputs, &self.progress),
         }
     }
 }

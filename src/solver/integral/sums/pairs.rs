@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::{Link, Plan, distinct, table::Table};
 use crate::{
-    scenario::{Quadrature, Solver, Summation},
+    scenario::Solver,
     solver::integral::{
         kernel::{Kernel, place},
         mesh::Set,
@@ -29,29 +29,29 @@ impl Pairs {
     pub fn new(kernel: Kernel, solver: &Solver) -> Self {
         let mesh = &kernel.mesh;
         let sets = Set::WALLS.into_iter().chain([Set::Cells]);
-        let sites: HashMap<_, _> = sets.map(|set| (set, mesh.sites(set))).collect();
-        let tree = |(&set, sites): (&Set, &Vec<[i32; 3]>)| {
-            let points: Vec<_> = sites.iter().map(|&site| mesh.position(site)).collect();
-            let widths = match (set, kernel.quadrature) {
-                (Set::Cells, Quadrature::Published) => [0.0; 3],
-                _ => mesh.widths(set),
-            };
-            (set, (Tree::new(&points, widths), Targets::new(&points)))
-        };
-        let wanted = sites
-            .iter()
-            .filter(|_| solver.summation == Summation::Treecode);
         Self {
             kernel,
             tables: HashMap::new(),
-            trees: wanted.map(tree).collect(),
-            sites,
+            trees: HashMap::new(),
+            sites: sets.map(|set| (set, mesh.sites(set))).collect(),
             accuracy: Accuracy {
                 kappa: kernel.kappa,
                 theta: solver.theta,
                 order: solver.order,
             },
         }
+    }
+
+    pub fn with_trees(mut self) -> Self {
+        let mesh = &self.kernel.mesh;
+        for (&set, sites) in &self.sites {
+            let points: Vec<_> = sites.iter().map(|&site| mesh.position(site)).collect();
+            let is_point = set == Set::Cells && !self.kernel.is_corrected;
+            let widths = if is_point { [0.0; 3] } else { mesh.widths(set) };
+            self.trees
+                .insert(set, (Tree::new(&points, widths), Targets::new(&points)));
+        }
+        self
     }
 
     pub fn add(&mut self, link: Link, table: Table) {
@@ -136,7 +136,7 @@ impl<const N: usize> Near<N> for Tabulated<'_> {
             self.table
                 .sum::<N>(self.targets[target], sources, densities)
         };
-        let lanes = batch.origins.map(at);
+        let lanes = batch.indices.map(at);
         for (part, sum) in sums.iter_mut().enumerate() {
             *sum += f64x8::load_array(simd, lanes.map(|lane| lane[part]));
         }

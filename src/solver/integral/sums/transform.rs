@@ -1,4 +1,4 @@
-//! Zero-padded Fourier transforms of stacks of sheets, along one of a sheet's axes or both.
+//! Zero-padded Fourier transforms of stacks of planes, along one of a plane's axes or both.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::geometry::Axis;
 
 /// How values are transformed and laid out: as `[layer][frequency along columns][row]`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Form {
+pub(super) struct Layout {
     pub layers: Axis,
     pub rows: Axis,
     pub columns: Axis,
@@ -19,9 +19,9 @@ pub(super) struct Form {
     pub both: bool,
 }
 
-impl Form {
-    /// Whole sheets normal to an axis.
-    pub fn sheets(normal: Axis) -> Self {
+impl Layout {
+    /// Whole planes normal to an axis.
+    pub fn planes(normal: Axis) -> Self {
         let [rows, columns] = normal.others();
         Self {
             layers: normal,
@@ -95,25 +95,25 @@ impl Transforms {
     }
 
     /// The values for each frequency along the columns.
-    pub fn stride(&self, form: Form) -> usize {
-        if form.both {
-            self.line(form.rows).period
+    pub fn stride(&self, layout: Layout) -> usize {
+        if layout.both {
+            self.line(layout.rows).period
         } else {
-            self.cells[form.rows.index()]
+            self.cells[layout.rows.index()]
         }
     }
 
-    pub fn layer_size(&self, form: Form) -> usize {
-        self.line(form.columns).frequencies() * self.stride(form)
+    pub fn layer_size(&self, layout: Layout) -> usize {
+        self.line(layout.columns).frequencies() * self.stride(layout)
     }
 
     /// `values` are indexed `[x, y, z]`, and may fill a whole period along a transformed axis.
-    pub fn forward(&self, form: Form, values: ArrayView3<'_, f64>) -> Vec<Complex64> {
-        let (values, size) = (values.permuted_axes(form.axes()), self.layer_size(form));
+    pub fn forward(&self, layout: Layout, values: ArrayView3<'_, f64>) -> Vec<Complex64> {
+        let (values, size) = (values.permuted_axes(layout.axes()), self.layer_size(layout));
         let mut spectrum = vec![Complex64::ZERO; values.dim().0 * size];
         let layers = spectrum.par_chunks_mut(size).enumerate();
         layers.with_min_len(LAYERS_PER_TASK).for_each_init(
-            || Workspace::new(self, form),
+            || Workspace::new(self, layout),
             |space, (layer, out)| space.forward(values.index_axis(ndarray::Axis(0), layer), out),
         );
         spectrum
@@ -122,16 +122,16 @@ impl Transforms {
     /// Adds the inverse transform, not divided by the periods, to `values`.
     pub fn add_inverse(
         &self,
-        form: Form,
+        layout: Layout,
         spectrum: &mut [Complex64],
         values: ArrayViewMut3<'_, f64>,
     ) {
-        let mut values = values.permuted_axes(form.axes());
-        let sheets: Vec<_> = values.outer_iter_mut().collect();
-        let layers = spectrum.par_chunks_mut(self.layer_size(form)).zip(sheets);
+        let mut values = values.permuted_axes(layout.axes());
+        let planes: Vec<_> = values.outer_iter_mut().collect();
+        let layers = spectrum.par_chunks_mut(self.layer_size(layout)).zip(planes);
         layers.with_min_len(LAYERS_PER_TASK).for_each_init(
-            || Workspace::new(self, form),
-            |space, (layer, sheet)| space.add_inverse(layer, sheet),
+            || Workspace::new(self, layout),
+            |space, (layer, plane)| space.add_inverse(layer, plane),
         );
     }
 }
@@ -146,24 +146,27 @@ struct Workspace<'a> {
 }
 
 impl<'a> Workspace<'a> {
-    fn new(transforms: &'a Transforms, form: Form) -> Self {
-        let (rows, columns) = (transforms.line(form.rows), transforms.line(form.columns));
+    fn new(transforms: &'a Transforms, layout: Layout) -> Self {
+        let (rows, columns) = (
+            transforms.line(layout.rows),
+            transforms.line(layout.columns),
+        );
         let scratch = (columns.real_forward.get_scratch_len())
             .max(columns.real_inverse.get_scratch_len())
             .max(rows.forward.get_inplace_scratch_len())
             .max(rows.inverse.get_inplace_scratch_len());
         Self {
             columns,
-            rows: form.both.then_some(rows),
-            stride: transforms.stride(form),
+            rows: layout.both.then_some(rows),
+            stride: transforms.stride(layout),
             real: vec![0.0; columns.period],
             complex: vec![Complex64::ZERO; columns.frequencies()],
             scratch: vec![Complex64::ZERO; scratch],
         }
     }
 
-    fn forward(&mut self, sheet: ArrayView2<'_, f64>, out: &mut [Complex64]) {
-        for (index, row) in sheet.outer_iter().enumerate() {
+    fn forward(&mut self, plane: ArrayView2<'_, f64>, out: &mut [Complex64]) {
+        for (index, row) in plane.outer_iter().enumerate() {
             let (data, padding) = self.real.split_at_mut(row.len());
             for (column, value) in data.iter_mut().enumerate() {
                 *value = row[column];
@@ -181,12 +184,12 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    fn add_inverse(&mut self, spectrum: &mut [Complex64], mut sheet: ArrayViewMut2<'_, f64>) {
+    fn add_inverse(&mut self, spectrum: &mut [Complex64], mut plane: ArrayViewMut2<'_, f64>) {
         if let Some(rows) = self.rows {
             rows.inverse
                 .process_with_scratch(spectrum, &mut self.scratch);
         }
-        for (index, mut row) in sheet.outer_iter_mut().enumerate() {
+        for (index, mut row) in plane.outer_iter_mut().enumerate() {
             for (frequency, value) in self.complex.iter_mut().enumerate() {
                 *value = spectrum[frequency * self.stride + index];
             }

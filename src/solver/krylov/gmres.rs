@@ -1,20 +1,21 @@
-//! Restarted GMRES, begun from the best mix of the last few solutions.
+//! Restarted GMRES, the Krylov method that minimises |b − A x| over x₀ + span(r₀, A r₀, A² r₀, …).
+//!
+//! It is that of Saad and Schultz, SIAM J. Sci. Stat. Comput. 7 (1986), with modified Gram-Schmidt
+//! and Givens rotations. x₀ is the least-squares combination of the last few solutions.
 
 use std::collections::VecDeque;
 
-use super::mesh::{add_scaled, dot};
+use super::{add_scaled, dot};
 use crate::support::error::{Error, Result};
 
 /// The residual at which it stops, relative to the right side.
 const TOLERANCE: f64 = 1e-10;
-/// The most directions that it keeps at once.
-pub(super) const RESTART: usize = 300;
 const MAX_ITERATIONS: u32 = 3000;
 const SOLUTIONS_KEPT: usize = 8;
 
-/// Solves with one matrix, again and again.
+/// Solves a sequence of systems with the same matrix.
 #[derive(Default)]
-pub(super) struct Gmres {
+pub(crate) struct Gmres {
     /// Newest first.
     earlier: VecDeque<Solved>,
 }
@@ -27,6 +28,9 @@ struct Solved {
 }
 
 impl Gmres {
+    /// The largest number of basis vectors.
+    pub const RESTART: usize = 300;
+
     /// The solution, and the iterations that it took.
     pub fn solve(
         &mut self,
@@ -48,7 +52,7 @@ impl Gmres {
         loop {
             let mut residual = right_side.clone();
             add_scaled(&mut residual, -1.0, &apply(&solution)?);
-            let (steps, left) = improve(&apply, residual, &mut solution)?;
+            let (steps, left) = cycle(&apply, residual, &mut solution)?;
             iterations += steps;
             if left <= TOLERANCE {
                 break;
@@ -69,7 +73,7 @@ impl Gmres {
         Ok((scaled, iterations))
     }
 
-    /// The mix of earlier solutions whose right sides come closest to this one.
+    /// The combination of earlier solutions whose right sides come closest to this one.
     fn guess(&self, right_side: &[f64]) -> Vec<f64> {
         let mut guess = vec![0.0; right_side.len()];
         let mut basis: Vec<Solved> = Vec::new();
@@ -80,10 +84,12 @@ impl Gmres {
                 add_scaled(&mut next.right_side, -overlap, &known.right_side);
                 add_scaled(&mut next.solution, -overlap, &known.solution);
             }
-            // What is left of one below this is mostly the error of its own solve.
-            let novelty = normalise(&mut next.right_side);
-            if novelty > 100.0 * TOLERANCE {
-                next.solution.iter_mut().for_each(|value| *value /= novelty);
+            // A smaller remainder is mostly the error of its own solve.
+            let remainder = normalise(&mut next.right_side);
+            if remainder > 100.0 * TOLERANCE {
+                next.solution
+                    .iter_mut()
+                    .for_each(|value| *value /= remainder);
                 add_scaled(
                     &mut guess,
                     dot(&next.right_side, right_side),
@@ -96,8 +102,8 @@ impl Gmres {
     }
 }
 
-/// One cycle. Returns its iterations and the length of the residual that it leaves.
-fn improve(
+/// One Arnoldi cycle. Returns its iterations and the length of the residual that it leaves.
+fn cycle(
     apply: impl Fn(&[f64]) -> Result<Vec<f64>>,
     mut direction: Vec<f64>,
     solution: &mut [f64],
@@ -107,7 +113,7 @@ fn improve(
     // The Hessenberg matrix and the residual, after the rotations that make the first triangular.
     let (mut columns, mut rotated) = (Vec::<Vec<f64>>::new(), Vec::new());
     let mut rotations: Vec<(f64, f64)> = Vec::new();
-    while left.abs() > TOLERANCE && basis.len() < RESTART {
+    while left.abs() > TOLERANCE && basis.len() < Gmres::RESTART {
         let image = apply(&direction)?;
         basis.push(std::mem::replace(&mut direction, image));
         let remove = |known: &Vec<f64>| {

@@ -1,4 +1,4 @@
-//! The fields from which a run begins, or begins again.
+//! The fields from which a run starts, at t = 0 or after a change of settings.
 
 use ndarray::Array3;
 
@@ -13,33 +13,33 @@ use crate::{
     field::{FieldSource, Points, Quantity, Start},
     geometry::Axis,
     solver::yee::source,
-    support::error::{Diagnostic, Error, Result},
+    support::error::{Diagnostic, Result},
 };
 
-/// B = `b` − curl(`anchor` + w)/ε, and the w that is shown is `shown` + w.
+/// B = `b` − curl(`carried_w` + w)/ε, and the w that is read is `w_offset` + w.
 #[derive(Default)]
-pub(super) struct Origin {
-    /// Given up when the scheme asks for it.
+pub(super) struct StartFields {
+    /// It moves into a slot when the scheme starts.
     pub e: Level,
     pub b: Level,
     /// On the cells.
     pub curl_b: Components,
     /// The w of the run before a change of settings on the same mesh. Solving for the sum carries
     /// B over exactly, where taking it as a new B₀ would differentiate w twice.
-    pub anchor: Level,
-    pub shown: Level,
+    pub carried_w: Level,
+    pub w_offset: Level,
 }
 
-impl Origin {
+impl StartFields {
     pub fn new(setting: &Setting, start: &Start<'_>) -> Result<Self> {
-        let take_in = |quantity| setting.take_in(start.fields, quantity, "initial");
-        let (mut e, b) = (take_in(Quantity::E)?, take_in(Quantity::B)?);
+        let sample_level = |quantity| setting.sample_level(start.fields, quantity, "initial");
+        let (mut e, b) = (sample_level(Quantity::E)?, sample_level(Quantity::B)?);
         e.divergence = setting.charge_at(start.time);
         if !e.divergence.is_finite() {
-            return Err(not_finite("charge.density".to_owned()));
+            return Err(Diagnostic::not_finite("charge.density".to_owned()).into());
         }
         if source::charge_density(&setting.spec).is_some() {
-            setting.obey_gauss(&mut e);
+            setting.enforce_gauss(&mut e);
         }
         let centres = setting.centres();
         let read = |reader: &Reader, axis: Axis| reader.read_one(&b.cells[axis.index()]);
@@ -51,19 +51,24 @@ impl Origin {
             e,
             b,
             curl_b,
-            anchor: Level::default(),
-            shown: take_in(Quantity::W)?,
+            carried_w: Level::default(),
+            w_offset: sample_level(Quantity::W)?,
         })
     }
 
     pub fn levels_mut(&mut self) -> [&mut Level; 4] {
-        [&mut self.e, &mut self.b, &mut self.anchor, &mut self.shown]
+        [
+            &mut self.e,
+            &mut self.b,
+            &mut self.carried_w,
+            &mut self.w_offset,
+        ]
     }
 }
 
 impl Setting {
     /// A quantity that the scenario gives in `table`, or that another run holds.
-    pub fn take_in(
+    pub fn sample_level(
         &self,
         fields: &dyn FieldSource,
         quantity: Quantity,
@@ -80,7 +85,7 @@ impl Setting {
                     .unwrap_or_else(|| Array3::zeros(points.shape()))
             });
             if !values.is_finite() {
-                return Err(not_finite(format!("{table}.{}", quantity.name())));
+                return Err(Diagnostic::not_finite(format!("{table}.{}", quantity.name())).into());
             }
             (level.cells[axis.index()], level.walls[axis.index()]) = (values.cells, values.walls);
         }
@@ -98,8 +103,8 @@ impl Setting {
         }
     }
 
-    /// Takes away the gradient that keeps div E from being ρ. That changes no tangential E on a wall.
-    fn obey_gauss(&self, e: &mut Level) {
+    /// Subtracts a gradient from E so that div E = ρ. The tangential E on the walls stays.
+    fn enforce_gauss(&self, e: &mut Level) {
         let read = |reader: &Reader, axis: Axis| reader.read_one(&e.cells[axis.index()]);
         let excess =
             divergence(&self.centres(), read) - self.mesh.view(Set::Cells, &e.divergence.cells);
@@ -110,11 +115,4 @@ impl Setting {
         }
         e.add_scaled(-1.0, &gradient);
     }
-}
-
-fn not_finite(key: String) -> Error {
-    Diagnostic::new(format!("{key} is not finite on the grid"))
-        .with_key(key)
-        .with_help("look for a division by zero, or a root or logarithm of a negative number")
-        .into()
 }

@@ -1,7 +1,7 @@
-//! The preconditioner for the equations that give a single layer's value.
+//! A right preconditioner for the first-kind equations, which give a single layer's value.
 //!
-//! S smooths a density: on a flat wall it divides a wave k by 2√(κ² + k²). Taking the unknowns as
-//! (1 − β d²) of those that GMRES sees undoes most of that, and saves about a quarter of the iterations.
+//! The single layer S smooths a density: on a flat wall it divides a wave k by 2√(κ² + k²). The
+//! difference operator 1 − β d² approximates its inverse, and saves about a quarter of the iterations.
 
 use std::ops::Range;
 
@@ -12,14 +12,14 @@ use super::{
 };
 use crate::geometry::Axis;
 
-pub(super) struct Roughening<'a> {
+pub(super) struct Preconditioner<'a> {
     pairs: Vec<Pair<'a>>,
 }
 
 /// A block of unknowns on two opposite walls.
 struct Pair<'a> {
     unknowns: Range<usize>,
-    /// An absorbing panel's equation has a jump term, and needs no help.
+    /// An absorbing panel's equation has a jump term, and needs no preconditioner.
     absorbs: &'a [bool],
     directions: [Direction; 2],
 }
@@ -30,7 +30,7 @@ struct Direction {
     count: usize,
 }
 
-impl<'a> Roughening<'a> {
+impl<'a> Preconditioner<'a> {
     pub fn new(potentials: &'a Potentials, equations: &Equations) -> Self {
         let (kernel, mesh) = (&potentials.kernel, &potentials.kernel.mesh);
         let (mut pairs, mut end) = (Vec::new(), 0);
@@ -61,33 +61,33 @@ impl<'a> Roughening<'a> {
         Self { pairs }
     }
 
-    pub fn apply(&self, smooth: &[f64]) -> Vec<f64> {
-        let mut rough = smooth.to_vec();
+    pub fn apply(&self, input: &[f64]) -> Vec<f64> {
+        let mut output = input.to_vec();
         for pair in &self.pairs {
-            let (smooth, rough) = (
-                &smooth[pair.unknowns.clone()],
-                &mut rough[pair.unknowns.clone()],
+            let (input, output) = (
+                &input[pair.unknowns.clone()],
+                &mut output[pair.unknowns.clone()],
             );
             let betas: f64 = pair.directions.iter().map(|direction| direction.beta).sum();
             // So scaled, the eigenvalues lie about 1, with those of the other equations.
             let scale = 1.0 / (1.0 + 1.4 * betas);
-            (rough.iter_mut()).for_each(|value| *value *= scale * (1.0 + 2.0 * betas));
+            (output.iter_mut()).for_each(|value| *value *= scale * (1.0 + 2.0 * betas));
             for &Direction {
                 beta,
                 stride,
                 count,
             } in &pair.directions
             {
-                let runs = rough.chunks_exact_mut(stride * count);
-                for (rough, smooth) in runs.zip(smooth.chunks_exact(stride * count)) {
-                    add_scaled(rough, -scale * beta, &smooth[stride..]);
-                    add_scaled(&mut rough[stride..], -scale * beta, smooth);
+                let runs = output.chunks_exact_mut(stride * count);
+                for (output, input) in runs.zip(input.chunks_exact(stride * count)) {
+                    add_scaled(output, -scale * beta, &input[stride..]);
+                    add_scaled(&mut output[stride..], -scale * beta, input);
                 }
             }
-            for panel in (0..rough.len()).filter(|&panel| pair.absorbs[panel]) {
-                rough[panel] = smooth[panel];
+            for panel in (0..output.len()).filter(|&panel| pair.absorbs[panel]) {
+                output[panel] = input[panel];
             }
         }
-        rough
+        output
     }
 }

@@ -1,25 +1,26 @@
 //! Doubts about a scenario that do not stop it from running.
 
+use super::build::Solver;
 use crate::{
     check::{self, Finding},
-    scenario::{Quadrature, Spec},
+    scenario::Spec,
     solver::integral,
 };
 
-pub(super) struct Remarks {
+pub(super) struct Warnings {
     pub findings: Vec<Finding>,
     /// The findings in words, and why the exact solution does not apply.
-    pub warnings: Vec<String>,
+    pub sentences: Vec<String>,
 }
 
-impl Remarks {
+impl Warnings {
     pub fn new(spec: &Spec, exact_mismatch: Option<&str>) -> Self {
         let findings = findings(spec);
         let mismatch =
             exact_mismatch.map(|why| format!("the exact solution does not apply: {why}"));
         let warnings = findings.iter().map(Finding::to_string);
         Self {
-            warnings: warnings.chain(mismatch).collect(),
+            sentences: warnings.chain(mismatch).collect(),
             findings,
         }
     }
@@ -27,17 +28,12 @@ impl Remarks {
 
 /// The solver's own doubts, then the set-up check's. It needs no run.
 fn findings(spec: &Spec) -> Vec<Finding> {
-    let of_papers_solver = integral::warnings(spec).into_iter().map(|doubt| {
-        let key = match spec.solver.quadrature {
-            Quadrature::Published => "solver.quadrature",
-            Quadrature::Corrected => "solver.method",
-        };
-        Finding::new(key, doubt, "")
-    });
-    (explicit_excess(spec).into_iter())
-        .chain(of_papers_solver)
-        .chain(check::findings(spec))
-        .collect()
+    let own = match Solver::of(spec) {
+        Solver::Explicit => Vec::from_iter(explicit_excess(spec)),
+        Solver::Integral(_) => integral::findings(spec),
+        Solver::Lattice(_) | Solver::Gauge(_) => Vec::new(),
+    };
+    own.into_iter().chain(check::findings(spec)).collect()
 }
 
 /// Says by how much the explicit scheme is past its limit, if it is.

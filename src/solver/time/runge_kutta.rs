@@ -1,54 +1,64 @@
-//! The fourth-order scheme: ESDIRK4(3)6L\[2\]SA of Kennedy and Carpenter, on ∂ₜw = E, ∂ₜE = R.
+//! Stiffly accurate ESDIRK methods (Runge-Kutta with an explicit first stage and one diagonal
+//! entry γ), applied to ∂ₜw = E, ∂ₜE = R.
 //!
-//! Its first stage is explicit and the other five share one κ. A stage's E and R are linear in
-//! the stages' w, so only those are stored.
+//! ```text
+//! wᵢ = wⁿ + δt Σⱼ aᵢⱼ Eⱼ        Eᵢ = Eⁿ + δt Σⱼ aᵢⱼ Rⱼ
+//! ```
+//!
+//! Each implicit stage is one modified Helmholtz solve with κ = ε/(γ δt). A stage's E and R are
+//! linear in the stages' w, so only those are stored.
+
+use nalgebra::Complex;
 
 use super::{
-    Clock, Flow, Observation, Power, Resolvent, Seed, Shift, Slot, Solve, State, Sum, Watch,
+    Clock, Flow, Observation, Power, Resolvent, SLOTS, Seed, Shift, Slot, Solve, State, Sum, Watch,
     WeightedTime, Write,
 };
 use crate::support::error::Result;
 
-pub(crate) const DIAGONAL: f64 = 0.25;
+/// A Butcher tableau.
+pub(crate) struct Tableau {
+    /// γ
+    pub diagonal: f64,
+    /// The implicit stages' rows, left of the diagonal. The last, with γ, is also the weights.
+    pub rows: &'static [&'static [f64]],
+}
 
-/// The tableau's rows left of the diagonal. The last, with the diagonal, is also its weights.
-pub(crate) const TABLEAU: [&[f64]; 5] = [
-    &[0.25],
-    &[8611.0 / 62500.0, -1743.0 / 31250.0],
-    &[
-        5012029.0 / 34652500.0,
-        -654441.0 / 2922500.0,
-        174375.0 / 388108.0,
-    ],
-    &[
-        15267082809.0 / 155376265600.0,
-        -71443401.0 / 120774400.0,
-        730878875.0 / 902184768.0,
-        2285395.0 / 8070912.0,
-    ],
-    &[
-        82889.0 / 524892.0,
-        0.0,
-        15625.0 / 83664.0,
-        69875.0 / 102672.0,
-        -2260.0 / 8211.0,
-    ],
-];
+impl Tableau {
+    /// w, E and R, and the w of each implicit stage but the last.
+    pub const fn slots(&self) -> usize {
+        FIRST_STAGE + self.rows.len() - 1
+    }
+
+    /// One step on y′ = λy, with `step` = λ·δt.
+    pub fn stability_function(&self, step: Complex<f64>) -> Complex<f64> {
+        let mut stages = vec![Complex::from(1.0)];
+        for row in self.rows {
+            let known: Complex<f64> = row.iter().zip(&stages).map(|(a, y)| y * a).sum();
+            stages.push((1.0 + step * known) / (1.0 - step * self.diagonal));
+        }
+        stages[self.rows.len()]
+    }
+}
 
 pub(super) const W: Slot = Slot(0);
 const E: Slot = Slot(1);
 const RATE: Slot = Slot(2);
-const STAGES: [Slot; 4] = [Slot(3), Slot(4), Slot(5), Slot(6)];
-pub(crate) const SLOTS_USED: usize = 7;
+const FIRST_STAGE: usize = 3;
 
-pub(super) struct Esdirk {
+pub(super) struct RungeKutta {
+    tableau: &'static Tableau,
     /// The power at the end of the last step, which is that of the next one's explicit stage.
     power: Power,
 }
 
-impl Esdirk {
-    pub fn from_rest(clock: &Clock, resolvent: &mut dyn Resolvent) -> Result<Self> {
-        resolvent.resize(SLOTS_USED);
+impl RungeKutta {
+    pub fn from_rest(
+        tableau: &'static Tableau,
+        clock: &Clock,
+        resolvent: &mut dyn Resolvent,
+    ) -> Result<Self> {
+        resolvent.resize(tableau.slots());
         resolvent.load(E, Seed::InitialE)?;
         resolvent.accelerate(clock.now(), E, RATE)?;
         let mut seen = Observation::default();
@@ -63,7 +73,10 @@ impl Esdirk {
             },
             &mut seen,
         )?;
-        Ok(Self { power: seen.power })
+        Ok(Self {
+            tableau,
+            power: seen.power,
+        })
     }
 
     pub fn state(time: f64) -> State {
@@ -75,29 +88,32 @@ impl Esdirk {
         }
     }
 
-    /// Takes one step. `seen.power` is its mean over the step, and `seen.iterations` the most.
+    /// Takes one step. `seen.power` is its mean over the step, and `seen.iterations` the
+    /// largest count of any stage.
     pub fn step(
         &mut self,
         clock: &Clock,
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
     ) -> Result<()> {
-        let (dt, tau) = (clock.dt, DIAGONAL * clock.dt);
+        let Tableau { diagonal, rows } = *self.tableau;
+        let last = rows.len() - 1;
+        let (dt, tau) = (clock.dt, diagonal * clock.dt);
         let r = clock.epsilon / tau;
-        let weight = |stage: usize| TABLEAU[4].get(stage).copied().unwrap_or(DIAGONAL);
-        let (mut es, mut rates) = ([Sum::of(E); 5], [Sum::of(RATE); 5]);
+        let weight = |stage: usize| rows[last].get(stage).copied().unwrap_or(diagonal);
+        let (mut es, mut rates) = ([Sum::of(E); SLOTS], [Sum::of(RATE); SLOTS]);
         let (mut mean_power, mut iterations) = (Power::default(), 0);
         mean_power.add_scaled(weight(0), self.power);
 
-        for (index, row) in TABLEAU.into_iter().enumerate() {
+        for (index, row) in rows.iter().enumerate() {
             let advanced = |start: Slot, slopes: &[Sum]| {
                 row.iter()
                     .zip(slopes)
                     .fold(Sum::of(start), |sum, (a, &slope)| sum + dt * a * slope)
             };
             let (known_w, known_e) = (advanced(W, &es), advanced(E, &rates));
-            let stage_slot = STAGES.get(index).copied();
-            let fraction = stage_slot.map_or(1.0, |_| row.iter().sum::<f64>() + DIAGONAL);
+            let stage_slot = (index < last).then_some(Slot(FIRST_STAGE + index));
+            let fraction = stage_slot.map_or(1.0, |_| row.iter().sum::<f64>() + diagonal);
             let sources = &[WeightedTime::whole(clock.after(fraction))];
             let (writes, velocity): (&[Write], _) = match stage_slot {
                 Some(slot) => {
