@@ -5,7 +5,7 @@ use toml_edit::{InlineTable, Table, value};
 use super::{EditBatch, EditKind, State};
 use crate::{
     app::state::edits::list,
-    scenario::{Edit, PaneContent, Scenario, Scheme},
+    scenario::{Edit, PaneContent, Scenario, Scheme, is_under},
 };
 
 impl State {
@@ -13,10 +13,6 @@ impl State {
     pub fn overrides(&self, key: &str) -> Vec<&str> {
         let PaneContent::Run { overridden } = &self.selected_run().content else {
             return Vec::new();
-        };
-        let is_under = |key: &str, table: &str| {
-            key.strip_prefix(table)
-                .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         let is_step = |key: &str| matches!(key, "time.cfl" | "time.dt");
         let affects = |own: &&str| {

@@ -1,6 +1,6 @@
 //! The things in a scenario that can be selected.
 
-use crate::scenario::{CurrentShape, Shape, Spec};
+use crate::scenario::{Spec, Word, words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::app) struct Item {
@@ -8,24 +8,19 @@ pub(in crate::app) struct Item {
     pub index: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::app) enum List {
-    Current,
-    Object,
-    Patch,
-    Probe,
+words! {
+    /// A list in the scenario, by its key.
+    pub(in crate::app) enum List {
+        Current = "current",
+        Object = "object",
+        Patch = "patch",
+        Probe = "probe",
+    }
 }
 
 impl List {
-    pub const ALL: [Self; 4] = [Self::Current, Self::Object, Self::Patch, Self::Probe];
-
     pub fn key(self) -> &'static str {
-        match self {
-            Self::Current => "current",
-            Self::Object => "object",
-            Self::Patch => "patch",
-            Self::Probe => "probe",
-        }
+        self.word()
     }
 
     pub fn items(self, spec: &Spec) -> impl ExactSizeIterator<Item = Item> + use<> {
@@ -75,19 +70,8 @@ impl Item {
                     spec.patches[self.index].face.name()
                 );
             }
-            List::Current => match spec.currents[self.index].shape {
-                CurrentShape::Wire { .. } => "wire",
-                CurrentShape::Dipole { .. } => "dipole",
-                CurrentShape::Loop { .. } => "loop",
-                CurrentShape::Density(_) => "current density",
-                CurrentShape::MovingCharge { .. } => "moving charge",
-            },
-            List::Object => match spec.objects[self.index].shape {
-                Shape::Box { .. } => "box",
-                Shape::Sphere { .. } => "sphere",
-                Shape::Cylinder { .. } => "cylinder",
-                Shape::Formula(_) => "formula shape",
-            },
+            List::Current => spec.currents[self.index].shape.noun(),
+            List::Object => spec.objects[self.index].shape.noun(),
         };
         format!("{kind} {}", self.index)
     }

@@ -1,44 +1,35 @@
 //! What can be put into the box.
 
-use crate::app::state::item::List;
+use crate::{
+    app::state::item::List,
+    scenario::{Word, words},
+};
 
-/// Declares the tools with their names, so that none can be left out of `ALL`.
-macro_rules! tools {
-    ($($(#[$attribute:meta])* $tool:ident = $name:literal,)*) => {
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-        pub(in crate::app) enum Tool {
-            $($(#[$attribute])* $tool,)*
-        }
-
-        impl Tool {
-            pub const ALL: [Self; [$($name),*].len()] = [$(Self::$tool),*];
-
-            pub fn name(self) -> &'static str {
-                match self {
-                    $(Self::$tool => $name,)*
-                }
-            }
-        }
-    };
-}
-
-tools! {
-    /// Also selects, moves and pans.
-    #[default]
-    Probe = "probe",
-    Wire = "wire",
-    Dipole = "dipole",
-    Loop = "loop",
-    Density = "density",
-    Charge = "moving charge",
-    Box = "box",
-    Sphere = "sphere",
-    Cylinder = "cylinder",
-    Formula = "formula",
-    Patch = "patch",
+words! {
+    /// Each has its name on screen as its word.
+    #[derive(Default)]
+    pub(in crate::app) enum Tool {
+        /// Also selects, moves and pans.
+        #[default]
+        Probe = "probe",
+        Wire = "wire",
+        Dipole = "dipole",
+        Loop = "loop",
+        Density = "density",
+        Charge = "moving charge",
+        Box = "box",
+        Sphere = "sphere",
+        Cylinder = "cylinder",
+        Formula = "formula",
+        Patch = "patch",
+    }
 }
 
 impl Tool {
+    pub fn name(self) -> &'static str {
+        self.word()
+    }
+
     pub fn list(self) -> List {
         match self {
             Self::Probe => List::Probe,

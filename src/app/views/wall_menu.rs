@@ -15,23 +15,13 @@ pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
     let present = cx.spec().walls[face].kind;
     ui.label(theme::bold(format!("Wall {}", face.name())));
     for &(word, kind) in WallKind::WORDS {
-        let effect = match kind {
-            WallKind::Conductor => "A wave returns with E reversed.",
-            WallKind::Absorbing => {
-                "Silver-Müller: a wave that meets it head on leaves, and an oblique one partly returns."
-            }
-            WallKind::Magnetic => "A wave returns with E unchanged.",
-            WallKind::Periodic => {
-                "A wave that leaves here enters at the opposite wall, which changes too."
-            }
-        };
         if ui
             .add(Button::selectable(kind == present, word))
-            .on_hover_text(format!("{effect}\n{}", kind.formula()))
+            .on_hover_text(format!("{}\n{}", kind.effect(), kind.formula()))
             .clicked()
             && kind != present
         {
-            let moves_pair = kind == WallKind::Periodic || present == WallKind::Periodic;
+            let moves_pair = kind.is_periodic() || present.is_periodic();
             let faces = [Some(face), moves_pair.then(|| face.opposite())];
             retype(
                 cx,
@@ -59,10 +49,7 @@ pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
     {
         retype(cx, format!("all walls {}", present.word()), others, present);
     }
-    let drive = ui.add_enabled(
-        present != WallKind::Periodic,
-        Button::new("Send a wave in…"),
-    );
+    let drive = ui.add_enabled(!present.is_periodic(), Button::new("Send a wave in…"));
     if drive
         .on_hover_text("Drive this wall with a plane wave or a guide's mode.")
         .clicked()

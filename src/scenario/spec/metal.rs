@@ -52,6 +52,19 @@ impl Shape {
     }
 }
 
+impl Shape {
+    /// What it is called on screen.
+    #[cfg(feature = "gui")]
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Box { .. } => "box",
+            Self::Sphere { .. } => "sphere",
+            Self::Cylinder { .. } => "cylinder",
+            Self::Formula(_) => "formula shape",
+        }
+    }
+}
+
 impl Object {
     /// As [`Shape::level`], but negative in the metal.
     pub fn level(&self, point: Point) -> f64 {

@@ -6,12 +6,12 @@ use crate::{
     app::{
         state::{EditKind, State, edits::set},
         views::{
-            ViewContext,
+            ViewContext, stage,
             widgets::{choice, plain_words},
         },
     },
     geometry::Vector,
-    scenario::{Boundary, Edit, Incoming, ModeFamily, Spec, Tone, WaveShape, cut_off},
+    scenario::{Boundary, Edit, Incoming, ModeFamily, Spec, Tone, WallKind, WaveShape, cut_off},
     support::{
         error::Result,
         numbers::{number, rounded},
@@ -64,7 +64,7 @@ impl DriveForm {
                 Kind::Plane
             },
             tone: Tone {
-                frequency: rounded(crate::app::views::stage::usual_frequency(spec), 3),
+                frequency: rounded(stage::usual_frequency(spec), 3),
                 amplitude: 1.0,
                 start_periods: 1.0,
             },
@@ -118,7 +118,7 @@ impl DriveForm {
             Ok(_) => ui.label(
                 RichText::new(format!(
                     "It becomes absorbing, so waves from inside still leave: {}.",
-                    crate::scenario::WallKind::Absorbing.formula()
+                    WallKind::Absorbing.formula()
                 ))
                 .size(12.5)
                 .weak(),

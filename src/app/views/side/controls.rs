@@ -21,7 +21,7 @@ pub(in crate::app) fn control(ui: &mut Ui, cx: &ViewContext, control: &Control) 
     let drawn = ui.vertical(|ui| match control {
         Control::Epsilon => {
             let hint = "The speed of the sources over the speed of light: light crosses a unit length in time ε.";
-            form.slider(ui, "ε = v/c", hint, "epsilon", spec.epsilon, SliderScale::Logarithmic(spec.view.epsilon_range.clone().unwrap_or(1e-6..=10.0)));
+            form.slider(ui, ["ε = v/c", "ε"], hint, "epsilon", spec.epsilon, SliderScale::Logarithmic(spec.view.epsilon_range.clone().unwrap_or(1e-6..=10.0)));
         }
         Control::Cfl => {
             let hint = "The time step in cell widths, δt/h: in one step light crosses CFL/ε cells.";
@@ -29,7 +29,7 @@ pub(in crate::app) fn control(ui: &mut Ui, cx: &ViewContext, control: &Control) 
                 TimeStep::Cfl(cfl) => cfl,
                 TimeStep::Dt(_) => spec.cfl(),
             };
-            form.slider(ui, "CFL", hint, "time.cfl", cfl, SliderScale::Logarithmic(spec.view.cfl_range.clone().unwrap_or(0.01..=1000.0)));
+            form.slider(ui, ["CFL"; 2], hint, "time.cfl", cfl, SliderScale::Logarithmic(spec.view.cfl_range.clone().unwrap_or(0.01..=1000.0)));
         }
         Control::Scheme => scheme(ui, form),
         Control::Cells => cells(ui, form),
@@ -65,7 +65,7 @@ fn constant(ui: &mut Ui, form: Form, name: &str) {
             let spans_decades = *range.start() > 0.0 && range.end() / range.start() >= 50.0;
             form.slider(
                 ui,
-                name,
+                [name; 2],
                 &hint,
                 &key,
                 constant.value,
@@ -113,8 +113,8 @@ fn scheme(ui: &mut Ui, form: Form) {
 /// The grid changes only when the slider is let go, since each new one is a whole set-up.
 fn cells(ui: &mut Ui, form: Form) {
     let domain = &form.cx.spec().domain;
-    let (most, id) = (
-        domain.cells.into_iter().max().unwrap_or(1),
+    let (present, id) = (
+        domain.max_cells(),
         ui.make_persistent_id("cells being dragged"),
     );
     let hint = "The cells along the longest axis; the other axes keep their proportion.";
@@ -122,7 +122,7 @@ fn cells(ui: &mut Ui, form: Form) {
     form.scoped_row(ui, "Cells", hint, ("domain.cells", whole), |ui, width| {
         ui.spacing_mut().slider_width = width - VALUE_WIDTH - ui.spacing().item_spacing.x;
         let largest = [2048, 2048, 512, 128][domain.resolved_axes().count()];
-        let mut count = ui.data(|data| data.get_temp(id)).unwrap_or(most);
+        let mut count = ui.data(|data| data.get_temp(id)).unwrap_or(present);
         let slider = Slider::new(&mut count, 4..=largest)
             .logarithmic(true)
             .clamping(SliderClamping::Edits)
@@ -136,18 +136,18 @@ fn cells(ui: &mut Ui, form: Form) {
             ui.data_mut(|data| data.insert_temp(id, count));
         } else {
             ui.data_mut(|data| data.remove::<usize>(id));
-            if count != most {
+            if count != present {
                 form.cx.edit(
                     form.kind,
                     format!("{count} cells"),
-                    [refined(domain, count)],
+                    [set_cells(domain, count)],
                 );
             }
         }
         let typed = |text: &str| {
             text.trim().parse().map_or_else(
                 |_| Edit::parse("domain.cells", text),
-                |count| refined(domain, count),
+                |count| set_cells(domain, count),
             )
         };
         form.field(
@@ -163,13 +163,8 @@ fn cells(ui: &mut Ui, form: Form) {
     });
 }
 
-fn refined(domain: &Domain, count: usize) -> Edit {
-    let most = domain.cells.into_iter().max().unwrap_or(1);
-    let scaled = domain.cells.map(|cells| match cells {
-        _ if cells == most => count as i64,
-        1 => 1,
-        _ => ((cells as f64 * count as f64 / most as f64).round() as i64).max(2),
-    });
+fn set_cells(domain: &Domain, count: usize) -> Edit {
+    let scaled = domain.refined_cells(count).map(|cells| cells as i64);
     if scaled == [scaled[0]; 3] {
         set("domain.cells", scaled[0])
     } else {

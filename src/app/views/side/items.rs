@@ -212,7 +212,7 @@ fn patch(ui: &mut Ui, form: Form, item: Item) {
     ui.horizontal_wrapped(|ui| {
         for &(word, kind) in WallKind::WORDS
             .iter()
-            .filter(|(_, kind)| *kind != WallKind::Periodic)
+            .filter(|(_, kind)| !kind.is_periodic())
         {
             if ui
                 .add(Button::new(word).selected(kind == patch.wall.kind))

@@ -12,7 +12,7 @@ pub(in crate::app) use controls::control;
 
 use crate::{
     app::views::{ViewContext, lesson_card, theme, widgets::pane_dot},
-    scenario::{Control, Method},
+    scenario::Control,
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
@@ -99,7 +99,7 @@ fn main_controls(cx: &ViewContext) -> Vec<Control> {
         .flatten()
         .chain(cx.pointed_control())
         .filter(|control| **control != Control::Field);
-    let solver = (spec.solver.method != Method::Lattice).then_some(Control::Solver);
+    let solver = spec.solver.method.is_integral().then_some(Control::Solver);
     let mut controls = Vec::new();
     let usual = [
         Control::Epsilon,

@@ -7,10 +7,10 @@ use crate::{
         state::Command,
         views::{
             ViewContext,
-            widgets::{Form, TextField},
+            widgets::{self, Form, TextField},
         },
     },
-    scenario::{AtEnd, Edit, Method, StartMode, Summation, Word},
+    scenario::{AtEnd, Edit, StartMode, Summation, Word},
 };
 
 type Section = fn(&mut Ui, &ViewContext);
@@ -151,7 +151,7 @@ fn box_and_time(ui: &mut Ui, cx: &ViewContext) {
         "What the window does at the end time.",
         |ui, _| {
             for &(word, choice) in AtEnd::WORDS {
-                if crate::app::views::widgets::choice(
+                if widgets::choice(
                     ui,
                     spec.view.at_end == choice,
                     word,
@@ -198,7 +198,7 @@ fn solver(ui: &mut Ui, cx: &ViewContext) {
         "solver.formulation",
         solver.formulation,
     );
-    if solver.method == Method::Lattice {
+    if !solver.method.is_integral() {
         return;
     }
     form.word(

@@ -295,10 +295,11 @@ impl<'a> Form<'a> {
     }
 
     /// A slider, and a box in which a value beyond its range can be typed.
+    /// `name` is the short form of `label`, for the mark on the plots.
     pub fn slider(
         self,
         ui: &mut Ui,
-        label: &str,
+        [label, name]: [&str; 2],
         hint: &str,
         key: &str,
         value: f64,
@@ -317,7 +318,6 @@ impl<'a> Form<'a> {
                 .show_value(false);
             ui.add(slider).accessible_name(label).on_hover_text(hint);
             if moved != value && rounded(moved, 3) != value {
-                let name = label.split(' ').next().unwrap_or(label);
                 self.cx.edit(
                     self.kind,
                     format!("{name} = {}", significant(moved, 3)),
