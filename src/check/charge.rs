@@ -6,12 +6,12 @@ use ndarray::Array3;
 
 use super::{
     Finding, percent, place,
-    survey::{self, Peak, Survey},
+    samples::{self, Peak, SampleGrid},
 };
 use crate::{
     formula::{Formula, Variable, vector::slope},
     geometry::{Axis, Point},
-    scenario::{CurrentShape, Spec, WallKind},
+    scenario::Spec,
     support::numbers::number,
 };
 
@@ -33,11 +33,11 @@ pub(super) fn open_ends(spec: &Spec) -> impl Iterator<Item = Finding> {
     wires.chain(charging_dipoles(spec))
 }
 
-/// In the order of the wires.
+/// The points at which wires end, in the order of the wires.
 fn junctions(spec: &Spec) -> Vec<Junction> {
     let (mut junctions, mut indices) = (Vec::<Junction>::new(), BTreeMap::new());
     for (wire, current) in spec.currents.iter().enumerate() {
-        let CurrentShape::Wire { from, to } = current.shape else {
+        let Some([from, to]) = current.shape.ends() else {
             continue;
         };
         for (at, sign) in ends_in_box(spec, from, to)
@@ -45,7 +45,9 @@ fn junctions(spec: &Spec) -> Vec<Junction> {
             .flatten()
             .zip([-1.0, 1.0])
         {
-            let index = *indices.entry(address(spec, at)).or_insert(junctions.len());
+            let index = *indices
+                .entry(junction_key(spec, at))
+                .or_insert(junctions.len());
             if index == junctions.len() {
                 let wires = Vec::new();
                 junctions.push(Junction { at, wires });
@@ -66,26 +68,25 @@ fn ends_in_box(spec: &Spec, from: Point, to: Point) -> Option<[Point; 2]> {
         let [low, high] = [0.0, size].map(|wall| (wall - from[axis]) / span[axis]);
         (first, last) = (first.max(low.min(high)), last.min(low.max(high)));
     }
-    (first < last).then(|| [first, last].map(|s| survey::nearest_in_box(spec, from + span * s)))
+    (first < last).then(|| [first, last].map(|s| samples::nearest_in_box(spec, from + span * s)))
 }
 
-/// The same for points that coincide, across periodic walls too.
-fn address(spec: &Spec, at: Point) -> [u32; 3] {
+/// A key that is equal for points that coincide, across periodic walls too.
+fn junction_key(spec: &Spec, at: Point) -> [u32; 3] {
     const STEPS: u32 = 1 << 20;
     Axis::ALL.map(|axis| {
         let share = at[axis.index()] / spec.domain.size[axis.index()];
         let step = (share * f64::from(STEPS)).round() as u32;
-        match survey::ends(spec, axis)[0] {
-            _ if survey::is_flat(spec, axis) => 0,
-            WallKind::Periodic => step % STEPS,
-            _ => step,
+        match (spec.is_flat(axis), spec.walls.is_periodic(axis)) {
+            (true, _) => 0,
+            (false, true) => step % STEPS,
+            (false, false) => step,
         }
     })
 }
 
 fn pile_up(spec: &Spec, junction: &Junction) -> Option<Finding> {
-    let drains = |(_, kind)| matches!(kind, WallKind::Conductor | WallKind::Absorbing);
-    if survey::walls_at(spec, junction.at).any(drains) {
+    if samples::walls_at(spec, junction.at).any(|(_, kind)| kind.grounds_charge()) {
         return None;
     }
     let inflow = |time| {
@@ -102,14 +103,14 @@ fn pile_up(spec: &Spec, junction: &Junction) -> Option<Finding> {
         let [net, gross] = inflow(time);
         net.abs() <= 1e-6 * gross
     };
-    let mut trials = survey::spread([0.0, spec.time.end], 16).into_iter();
+    let mut trials = samples::spread([0.0, spec.time.end], 16).into_iter();
     let reach = 0.5 * spec.domain.smallest_spacing();
     if (junction.wires.len() > 1 && trials.all(is_balanced))
-        || survey::object_at(spec, junction.at, reach).is_some()
+        || samples::object_at(spec, junction.at, reach).is_some()
     {
         return None;
     }
-    let charge = most_charge(spec, |time| inflow(time)[0])?;
+    let charge = max_charge(spec, |time| inflow(time)[0])?;
     let key = format!("current.{}", junction.wires[0].0);
     let message = format!(
         "the wire {key} has an open end at {}, where a charge of up to {} piles up",
@@ -121,41 +122,34 @@ fn pile_up(spec: &Spec, junction: &Junction) -> Option<Finding> {
 }
 
 /// The largest charge that a current brings during the run, if any.
-fn most_charge(spec: &Spec, current: impl Fn(f64) -> f64) -> Option<f64> {
+fn max_charge(spec: &Spec, current: impl Fn(f64) -> f64) -> Option<f64> {
     const STEPS: usize = 1024;
     let dt = spec.time.end / STEPS as f64;
-    let (mut charge, mut most) = (0.0_f64, 0.0_f64);
+    let (mut charge, mut max) = (0.0_f64, 0.0_f64);
     for step in 0..STEPS {
         charge += current((step as f64 + 0.5) * dt) * dt / spec.epsilon;
-        most = most.max(charge.abs());
+        max = max.max(charge.abs());
     }
-    (most > 0.0).then_some(most)
+    (max > 0.0).then_some(max)
 }
 
-fn has_given_charge(spec: &Spec) -> bool {
-    let moves = |shape: &CurrentShape| matches!(shape, CurrentShape::MovingCharge { .. });
-    spec.charge.is_some() || spec.currents.iter().any(|current| moves(&current.shape))
-}
-
-/// A dipole is meant to hold charge, but not ever more, nor any that a given ρ denies.
+/// Dipoles whose charge grows without bound, or is missing from the given ρ.
 fn charging_dipoles(spec: &Spec) -> impl Iterator<Item = Finding> {
-    let is_enforced = has_given_charge(spec);
+    let is_enforced = spec.has_given_charge();
     let currents = spec.currents.iter().enumerate();
     currents.filter_map(move |(index, current)| {
-        let CurrentShape::Dipole { at, mut direction } = current.shape else {
-            return None;
-        };
+        let (at, mut direction) = current.shape.dipole()?;
         for axis in Axis::ALL {
-            direction[axis.index()] *= f64::from(!survey::is_flat(spec, axis));
+            direction[axis.index()] *= f64::from(!spec.is_flat(axis));
         }
         let is_steady = current.signal.as_constant().is_some();
-        if !(is_enforced || is_steady) || survey::nearest_in_box(spec, at) != at {
+        if !(is_enforced || is_steady) || samples::nearest_in_box(spec, at) != at {
             return None;
         }
         let moment = |time| direction.norm() * current.signal.eval([0.0; 3], time);
         let (key, moment) = (
             format!("current.{index}"),
-            number(most_charge(spec, moment)?),
+            number(max_charge(spec, moment)?),
         );
         let (fault, fix) = if is_enforced {
             (
@@ -178,7 +172,7 @@ fn charging_dipoles(spec: &Spec) -> impl Iterator<Item = Finding> {
 
 /// A moving charge brings its own current, so only `[charge]` and the densities can disagree.
 pub(super) fn continuity(spec: &Spec) -> Option<Finding> {
-    if !has_given_charge(spec) {
+    if !spec.has_given_charge() {
         return None;
     }
     let one = Formula::constant(1.0);
@@ -186,28 +180,28 @@ pub(super) fn continuity(spec: &Spec) -> Option<Finding> {
     let mut terms: Vec<(Formula, &Formula)> = growth.collect();
     let mut key = spec.charge.as_ref().map(|_| "charge.density".to_owned());
     for (index, current) in spec.currents.iter().enumerate() {
-        if let CurrentShape::Density(density) = &current.shape {
-            let axes = (Axis::ALL.into_iter()).filter(|&axis| !survey::is_flat(spec, axis));
+        if let Some(density) = current.shape.density() {
+            let axes = (Axis::ALL.into_iter()).filter(|&axis| !spec.is_flat(axis));
             terms.extend(axes.map(|axis| (slope(&density[axis.index()], axis), &current.signal)));
             key.get_or_insert_with(|| format!("current.{index}"));
         }
     }
     terms.retain(|(term, _)| !term.is_zero());
-    let survey = Survey::with_points(spec, (16_384 / terms.len().max(4)).max(27));
+    let points = SampleGrid::with_points(spec, (16_384 / terms.len().max(4)).max(27));
     let mut scale = 0.0_f64;
-    let miss_at = |time: f64| {
-        let mut sum = Array3::zeros(survey.0.each_ref().map(Vec::len));
+    let residual_at = |time: f64| {
+        let mut sum = Array3::zeros(points.0.each_ref().map(Vec::len));
         for (term, signal) in &terms {
-            let values = survey.sample(term, time) * signal.eval([0.0; 3], time);
-            scale = scale.max(survey.peak(&values).size);
+            let values = points.sample(term, time) * signal.eval([0.0; 3], time);
+            scale = scale.max(points.peak(&values).size);
             sum += &values;
         }
-        (survey.peak(&sum), time)
+        (points.peak(&sum), time)
     };
-    let misses = survey::spread([0.0, spec.time.end], 6)
+    let residuals = samples::spread([0.0, spec.time.end], 6)
         .into_iter()
-        .map(miss_at);
-    let (Peak { size, at }, time) = misses.max_by(|a, b| a.0.size.total_cmp(&b.0.size))?;
+        .map(residual_at);
+    let (Peak { size, at }, time) = residuals.max_by(|a, b| a.0.size.total_cmp(&b.0.size))?;
     (size > 1e-3 * scale).then(|| {
         let message = format!(
             "ρ and J break the continuity equation: ε ∂ρ/∂t + div J = {} at {} and t = {}, which \

@@ -1,15 +1,15 @@
-//! What drives a run, and how fast.
+//! The currents and incoming waves that drive a run, and their frequencies.
 
 use std::f64::consts::TAU;
 
 use super::{
-    placement::noun,
-    survey::{self, Survey},
+    placement::elements,
+    samples::{self, SampleGrid},
 };
 use crate::{
     formula::{Formula, Variable, VectorFormula},
-    geometry::{Axis, Face, Point, Vector},
-    scenario::{Current, CurrentShape, Spec, Wall},
+    geometry::{Axis, Face, Point},
+    scenario::{Boundary, Current, Spec},
 };
 
 /// Only so many drives with different signals are looked at.
@@ -23,44 +23,45 @@ pub(super) struct Drive<'a> {
     /// The axes along which it pushes E.
     pub polarisation: Vec<Axis>,
     pub inlet: Option<Inlet<'a>>,
-    pub tone: Tone,
+    pub frequency: Frequency,
 }
 
 /// A wall or a patch through which a wave comes in.
 pub(super) struct Inlet<'a> {
     pub face: Face,
-    pub survey: Survey,
+    pub points: SampleGrid,
     /// Its strongest component.
     pub wave: &'a Formula,
 }
 
 /// The angular frequency of a steady sinusoid, or the root mean square of any other signal's.
 #[derive(Clone, Copy)]
-pub(super) struct Tone {
+pub(super) struct Frequency {
     pub omega: f64,
     pub is_steady: bool,
 }
 
-impl Tone {
+impl Frequency {
     pub fn period(self) -> f64 {
         TAU / self.omega
     }
 
-    /// `None` for a signal that does not swing.
+    /// `None` for a signal that does not oscillate.
     fn of(signal: &Formula, end: f64) -> Option<Self> {
         signal.uses(Variable::T).then_some(())?;
         // With t renamed x, all times are sampled in one go.
         let signal = signal.substitute(Variable::T, &Formula::variable(Variable::X));
-        let bend = signal.derivative(Variable::X).derivative(Variable::X);
-        let times = |span| Survey([survey::spread(span, TIMES), vec![0.0], vec![0.0]]);
+        let curvature = signal.derivative(Variable::X).derivative(Variable::X);
+        let times = |span| SampleGrid([samples::spread(span, TIMES), vec![0.0], vec![0.0]]);
         let whole = times([0.0, end]);
         let values = whole.sample(&signal, 0.0);
-        let least = 1e-3 * whole.peak(&values).size;
-        let mut active = (whole.0[0].iter().zip(&values)).filter(|(_, value)| value.abs() > least);
+        let threshold = 1e-3 * whole.peak(&values).size;
+        let mut active =
+            (whole.0[0].iter().zip(&values)).filter(|(_, value)| value.abs() > threshold);
         let (first, margin) = (*active.next()?.0, 2.0 * end / TIMES as f64);
         let last = active.last().map_or(first, |(&time, _)| time);
         let span = [(first - margin).max(0.0), (last + margin).min(end)];
-        let fit = |span| eigenvalue(&times(span), &signal, &bend, 0.0);
+        let fit = |span| eigenvalue(&times(span), &signal, &curvature, 0.0);
         let late = fit([0.5 * end, end]).filter(|fit| fit.is_exact && last > 0.9 * end);
         Some(Self {
             omega: late.or_else(|| fit(span))?.root,
@@ -69,44 +70,36 @@ impl Tone {
     }
 }
 
-/// The k that best fits `bend` = −k² `shape`.
+/// The k that best fits `curvature` = −k² `shape`: the square root of a Rayleigh quotient.
 #[derive(Clone, Copy)]
 pub(super) struct Fit {
     pub root: f64,
     pub is_exact: bool,
 }
 
-pub(super) fn eigenvalue(at: &Survey, shape: &Formula, bend: &Formula, time: f64) -> Option<Fit> {
-    let [shape, bend] = [shape, bend].map(|formula| at.sample(formula, time));
-    let square = -(&shape * &bend).sum() / survey::square_sum(&shape);
+pub(super) fn eigenvalue(
+    at: &SampleGrid,
+    shape: &Formula,
+    curvature: &Formula,
+    time: f64,
+) -> Option<Fit> {
+    let [shape, curvature] = [shape, curvature].map(|formula| at.sample(formula, time));
+    let square = -(&shape * &curvature).sum() / samples::square_sum(&shape);
     (square > 0.0 && square.is_finite()).then(|| Fit {
         root: square.sqrt(),
-        is_exact: survey::square_sum(&(shape * square + &bend)) < 0.01 * survey::square_sum(&bend),
+        is_exact: samples::square_sum(&(shape * square + &curvature))
+            < 0.01 * samples::square_sum(&curvature),
     })
 }
 
 pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
-    let walls = Face::ALL.into_iter().map(|face| {
-        let size = face
-            .axis
-            .others()
-            .map(|axis| spec.domain.size[axis.index()]);
-        let key = format!("walls.{}", face.name());
-        (key, face, &spec.walls[face], [[0.0; 2], size])
-    });
-    let patches = spec.patches.iter().enumerate().map(|(index, patch)| {
-        let corners = [patch.low, patch.high];
-        (format!("patch.{index}"), patch.face, &patch.wall, corners)
-    });
-    let inlets = (walls.chain(patches))
-        .filter(|(_, _, wall, _)| !wall.incoming.iter().all(Formula::is_zero))
+    let inlets = (Boundary::all(spec).filter(|boundary| boundary.is_driven(spec)))
         .take(MAX_DRIVES)
-        .filter_map(|(key, face, wall, corners)| of_inlet(spec, key, face, wall, corners));
+        .filter_map(|boundary| of_inlet(spec, boundary));
     let mut seen: Vec<&Formula> = Vec::new();
     let currents = (spec.currents.iter().enumerate())
         .filter(|(_, current)| {
-            let is_density = matches!(current.shape, CurrentShape::Density(_));
-            let is_new = is_density || !seen.contains(&&current.signal);
+            let is_new = current.shape.density().is_some() || !seen.contains(&&current.signal);
             seen.extend(is_new.then_some(&current.signal));
             is_new
         })
@@ -116,66 +109,51 @@ pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
 }
 
 fn of_current<'a>(spec: &Spec, index: usize, current: &Current) -> Option<Drive<'a>> {
-    let along = |vector: Vector| {
-        Axis::ALL
-            .into_iter()
-            .filter(move |a| vector[a.index()] != 0.0)
-    };
-    let (at, polarisation, signal) = match current.shape {
-        CurrentShape::Wire { from, to } => {
-            let middle = nalgebra::center(&from, &to);
-            (middle, along(to - from).collect(), current.signal.clone())
-        }
-        CurrentShape::Dipole { at, direction } => {
-            (at, along(direction).collect(), current.signal.clone())
-        }
-        CurrentShape::Loop { at, normal, .. } => {
-            let in_plane = along(normal.map(|part| 1.0 - part.abs()));
-            (at, in_plane.collect(), current.signal.clone())
-        }
-        CurrentShape::Density(ref density) => {
-            let survey = Survey::with_points(spec, 512);
-            let strongest = Strongest::of(spec, &survey, density, &Axis::ALL)?;
+    let (at, polarisation, signal) = match current.shape.density() {
+        Some(density) => {
+            let points = SampleGrid::with_points(spec, 512);
+            let strongest = Strongest::of(spec, &points, density, &Axis::ALL)?;
             let signal = strongest.signal() * current.signal.clone();
             (strongest.at, strongest.polarisation, signal)
         }
-        CurrentShape::MovingCharge { .. } => return None,
+        None => {
+            let elements = elements(&current.shape);
+            let flows_along = |axis: &Axis| {
+                (elements.iter())
+                    .any(|element| element.along[axis.index()].abs() > 1e-9 * element.along.norm())
+            };
+            let axes = Axis::ALL.into_iter().filter(flows_along).collect();
+            (current.shape.centre(0.0)?, axes, current.signal.clone())
+        }
     };
     Some(Drive {
         key: format!("current.{index}"),
-        name: format!("the {} current.{index}", noun(&current.shape)),
-        at: survey::nearest_in_box(spec, at),
+        name: format!("the {} current.{index}", current.shape.noun()),
+        at: samples::nearest_in_box(spec, at),
         polarisation,
         inlet: None,
-        tone: Tone::of(&signal, spec.time.end)?,
+        frequency: Frequency::of(&signal, spec.time.end)?,
     })
 }
 
-fn of_inlet<'a>(
-    spec: &Spec,
-    key: String,
-    face: Face,
-    wall: &'a Wall,
-    corners: [[f64; 2]; 2],
-) -> Option<Drive<'a>> {
-    let [low, high] = corners.map(|corner| {
-        let mut point = Point::from([spec.domain.position(face); 3]);
-        for (axis, coordinate) in face.axis.others().into_iter().zip(corner) {
-            point[axis.index()] = coordinate;
-        }
-        point
-    });
-    let survey = Survey::between(spec, low, high, 256);
-    let strongest = Strongest::of(spec, &survey, &wall.incoming, &face.axis.others())?;
+fn of_inlet(spec: &Spec, boundary: Boundary) -> Option<Drive<'_>> {
+    let (key, face, wall) = (
+        boundary.key(),
+        boundary.face(spec),
+        boundary.condition(spec),
+    );
+    let [low, high] = boundary.extent(spec).map(Point::from);
+    let points = SampleGrid::between(spec, low, high, 256);
+    let strongest = Strongest::of(spec, &points, &wall.incoming, &face.axis.others())?;
     Some(Drive {
         name: format!("the wave that comes in through {key}"),
         key,
         at: strongest.at,
-        tone: Tone::of(&strongest.signal(), spec.time.end)?,
+        frequency: Frequency::of(&strongest.signal(), spec.time.end)?,
         polarisation: strongest.polarisation,
         inlet: Some(Inlet {
             face,
-            survey,
+            points,
             wave: strongest.part,
         }),
     })
@@ -189,13 +167,18 @@ struct Strongest<'a> {
 }
 
 impl<'a> Strongest<'a> {
-    fn of(spec: &Spec, survey: &Survey, field: &'a VectorFormula, axes: &[Axis]) -> Option<Self> {
-        let times = survey::spread([0.0, spec.time.end], 5);
+    fn of(
+        spec: &Spec,
+        points: &SampleGrid,
+        field: &'a VectorFormula,
+        axes: &[Axis],
+    ) -> Option<Self> {
+        let times = samples::spread([0.0, spec.time.end], 5);
         let peaks = axes.iter().flat_map(|&axis| {
             let peak = move |&time| {
                 (
                     axis,
-                    survey.peak(&survey.sample(&field[axis.index()], time)),
+                    points.peak(&points.sample(&field[axis.index()], time)),
                 )
             };
             times.iter().map(peak)

@@ -4,7 +4,7 @@ use ndarray::{Array3, Zip};
 
 use super::{
     Finding, percent, place,
-    survey::{self, Peak, Survey},
+    samples::{self, Peak, SampleGrid},
 };
 use crate::{
     formula::{Formula, VectorFormula, vector::slope},
@@ -13,58 +13,83 @@ use crate::{
     support::numbers::number,
 };
 
-/// A share of the field's peak. The far tail of a pulse may touch a wall.
+/// Violations below this share of the field's peak pass, so that the far
+/// tail of a pulse may touch a wall.
 const TOLERANCE: f64 = 0.01;
 /// The most tests of a point against an object or a patch, for each finding.
 const MAX_TESTS: usize = 100_000;
 
 /// E or B at the start.
-struct Given<'a> {
+struct InitialField<'a> {
     spec: &'a Spec,
-    survey: &'a Survey,
+    points: &'a SampleGrid,
     name: &'static str,
     parts: &'a VectorFormula,
     sizes: Array3<f64>,
     peak: f64,
-    /// The wall on which its tangential part must vanish.
-    pinned_by: WallKind,
+    /// Whether its tangential part must vanish on a kind of wall.
+    is_fixed_by: fn(WallKind) -> bool,
 }
 
-pub(super) fn findings(spec: &Spec, survey: &Survey) -> Vec<Finding> {
-    let given = |name, parts: &'_ VectorFormula, pinned_by| {
-        let sizes = survey.lengths(parts, 0.0);
-        let peak = survey.peak(&sizes).size;
-        let field = Given {
+pub(super) fn findings(spec: &Spec, points: &SampleGrid) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    if let Some(e) = InitialField::new(
+        spec,
+        points,
+        "E",
+        &spec.initial.e,
+        WallKind::fixes_tangential_e,
+    ) {
+        findings.extend(e.on_walls().chain(e.in_metal()));
+    }
+    if let Some(b) = InitialField::new(
+        spec,
+        points,
+        "B",
+        &spec.initial.b,
+        WallKind::fixes_tangential_b,
+    ) {
+        findings.extend(b.on_walls().chain(b.divergence().or_else(|| b.jump())));
+    }
+    findings
+}
+
+impl<'a> InitialField<'a> {
+    /// `None` if the field is zero.
+    fn new(
+        spec: &'a Spec,
+        points: &'a SampleGrid,
+        name: &'static str,
+        parts: &'a VectorFormula,
+        is_fixed_by: fn(WallKind) -> bool,
+    ) -> Option<Self> {
+        let sizes = points.lengths(parts, 0.0);
+        let peak = points.peak(&sizes).size;
+        (!parts.iter().all(Formula::is_zero)).then_some(Self {
             spec,
-            survey,
+            points,
             name,
             parts,
             sizes,
             peak,
-            pinned_by,
-        };
-        if parts.iter().all(Formula::is_zero) {
-            return Vec::new();
-        }
-        let walls = Face::ALL.into_iter().filter_map(|face| field.on_wall(face));
-        let seams = Axis::ALL.into_iter().filter_map(|axis| field.at_seam(axis));
-        let inside = match name {
-            "E" => field.in_metal(),
-            _ => field.divergence().or_else(|| field.jump()),
-        };
-        walls.chain(seams).chain(inside).collect()
-    };
-    let mut findings = given("E", &spec.initial.e, WallKind::Conductor);
-    findings.extend(given("B", &spec.initial.b, WallKind::Magnetic));
-    findings
-}
+            is_fixed_by,
+        })
+    }
 
-impl Given<'_> {
+    fn on_walls(&self) -> impl Iterator<Item = Finding> {
+        let walls = Face::ALL.into_iter().filter_map(|face| self.on_wall(face));
+        walls.chain(
+            Axis::ALL
+                .into_iter()
+                .filter_map(|axis| self.across_periodic_walls(axis)),
+        )
+    }
+
     fn key(&self) -> String {
         format!("initial.{}", self.name)
     }
 
-    /// The miss in words, if it is large enough to matter.
+    /// A violation in words, if it exceeds the tolerance.
     fn notable(&self, Peak { size, at }: Peak) -> Option<String> {
         let share = size / self.peak.max(size);
         (share > TOLERANCE).then(|| {
@@ -73,10 +98,11 @@ impl Given<'_> {
         })
     }
 
-    /// The largest of the sizes at points that pass a test which costs `cost`.
+    /// The largest size among the points that pass `test`. A test that has to look at `cost` objects or
+    /// patches is tried at fewer points.
     fn largest_where(
         &self,
-        survey: &Survey,
+        points: &SampleGrid,
         sizes: &Array3<f64>,
         cost: usize,
         test: impl Fn(&Peak) -> bool,
@@ -84,7 +110,7 @@ impl Given<'_> {
         let strong = (sizes.indexed_iter()).filter(|(_, size)| **size > TOLERANCE * self.peak);
         let peak = |(index, &size)| Peak {
             size,
-            at: survey.point(index),
+            at: points.point(index),
         };
         let peaks = strong.step_by(sizes.len() * cost / MAX_TESTS + 1).map(peak);
         peaks.filter(test).max_by(|a, b| a.size.total_cmp(&b.size))
@@ -92,15 +118,12 @@ impl Given<'_> {
 
     fn on_wall(&self, face: Face) -> Option<Finding> {
         let (spec, name) = (self.spec, self.name);
-        let wall = self.survey.on(spec, face);
+        let wall = self.points.on(spec, face);
         let along = face.axis.others().map(|axis| &self.parts[axis.index()]);
-        let is_pinned = |peak: &Peak| survey::wall_type(spec, face, peak.at) == self.pinned_by;
+        let is_fixed = |peak: &Peak| (self.is_fixed_by)(samples::wall_type(spec, face, peak.at));
         let sizes = wall.lengths(along, 0.0);
-        let peak = self.largest_where(&wall, &sizes, spec.patches.len(), is_pinned)?;
-        let kind = match self.pinned_by {
-            WallKind::Conductor => "conducting",
-            _ => "magnetic",
-        };
+        let peak = self.largest_where(&wall, &sizes, spec.patches.len(), is_fixed)?;
+        let kind = samples::wall_type(spec, face, peak.at).adjective();
         let message = format!(
             "the initial {name} breaks the condition {name} × n = 0 on the {kind} wall {}: its \
              tangential part is {}",
@@ -112,10 +135,10 @@ impl Given<'_> {
         Some(finding.at(peak.at).on(Some(face)))
     }
 
-    fn at_seam(&self, axis: Axis) -> Option<Finding> {
+    fn across_periodic_walls(&self, axis: Axis) -> Option<Finding> {
         let faces = Side::BOTH.map(|side| Face { axis, side });
-        (self.spec.walls[faces[0]].kind == WallKind::Periodic).then_some(())?;
-        let [low, high] = faces.map(|face| self.survey.on(self.spec, face));
+        self.spec.walls.is_periodic(axis).then_some(())?;
+        let [low, high] = faces.map(|face| self.points.on(self.spec, face));
         let jumps = self.parts.iter().map(|part| {
             let jump = high.sample(part, 0.0) - low.sample(part, 0.0);
             high.peak(&jump)
@@ -133,9 +156,9 @@ impl Given<'_> {
 
     fn in_metal(&self) -> Option<Finding> {
         let objects = self.spec.objects.len();
-        let holder = |peak: &Peak| survey::object_at(self.spec, peak.at, 0.0);
+        let holder = |peak: &Peak| samples::object_at(self.spec, peak.at, 0.0);
         let is_inside = |peak: &Peak| holder(peak).is_some();
-        let peak = self.largest_where(self.survey, &self.sizes, objects, is_inside)?;
+        let peak = self.largest_where(self.points, &self.sizes, objects, is_inside)?;
         let message = format!(
             "the initial E is {}, inside the conductor object.{}, where it is set to zero",
             self.notable(peak)?,
@@ -146,39 +169,40 @@ impl Given<'_> {
     }
 
     fn varying_axes(&self) -> impl Iterator<Item = Axis> {
-        (Axis::ALL.into_iter()).filter(|&axis| !survey::is_flat(self.spec, axis))
+        (Axis::ALL.into_iter()).filter(|&axis| !self.spec.is_flat(axis))
     }
 
     fn divergence(&self) -> Option<Finding> {
         let shortest = self.spec.domain.size.into_iter().fold(f64::MAX, f64::min);
         let (mut sum, mut scale) = (Array3::zeros(self.sizes.dim()), 1e-6 * self.peak / shortest);
         for axis in self.varying_axes() {
-            let term = (self.survey).sample(&slope(&self.parts[axis.index()], axis), 0.0);
-            scale = scale.max(self.survey.peak(&term).size);
+            let term = (self.points).sample(&slope(&self.parts[axis.index()], axis), 0.0);
+            scale = scale.max(self.points.peak(&term).size);
             Zip::from(&mut sum)
                 .and(&term)
                 .for_each(|sum, term| *sum += term);
         }
-        let Peak { size, at } = self.survey.peak(&sum);
+        let Peak { size, at } = self.points.peak(&sum);
         (size > TOLERANCE * scale).then(|| {
             let (share, size) = (percent(size / scale), number(size));
-            let miss = format!(
+            let violation = format!(
                 "|div B| = {size} at {}, {share} of its largest term",
                 place(at)
             );
-            self.magnetic_charge(&miss).at(at)
+            self.magnetic_charge(&violation).at(at)
         })
     }
 
-    /// Derivatives miss a step. It is a divergence if only one component has one along its own axis.
+    /// A jump in B, which symbolic derivatives do not see. It is a divergence if exactly one component
+    /// jumps along its own axis.
     fn jump(&self) -> Option<Finding> {
         let mut jumps = self.varying_axes().filter_map(|axis| {
             let (part, length) = (
                 &self.parts[axis.index()],
                 self.spec.domain.size[axis.index()],
             );
-            let mut lines = Survey::with_points(self.spec, 27);
-            lines.0[axis.index()] = survey::spread([0.0, length], 256);
+            let mut lines = SampleGrid::with_points(self.spec, 27);
+            lines.0[axis.index()] = samples::spread([0.0, length], 256);
             let [values, slopes] = [part, &slope(part, axis)].map(|f| lines.sample(f, 0.0));
             let unexplained = Array3::from_shape_fn(values.dim(), |index| {
                 let (here, mut before): ([usize; 3], [usize; 3]) = (index.into(), index.into());
@@ -191,12 +215,13 @@ impl Given<'_> {
             Some((axis, peak.at, self.notable(peak)?))
         });
         let (axis, at, size) = jumps.next().filter(|_| jumps.next().is_none())?;
-        let miss = format!("B{axis} jumps along {axis} by {size}");
-        Some(self.magnetic_charge(&miss).at(at))
+        let violation = format!("B{axis} jumps along {axis} by {size}");
+        Some(self.magnetic_charge(&violation).at(at))
     }
 
-    fn magnetic_charge(&self, miss: &str) -> Finding {
-        let message = format!("the initial B breaks div B = 0, and that never goes away: {miss}");
+    fn magnetic_charge(&self, violation: &str) -> Finding {
+        let message =
+            format!("the initial B breaks div B = 0, and that never goes away: {violation}");
         Finding::new(self.key(), message, "Write B as the curl of a field")
     }
 }

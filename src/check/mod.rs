@@ -1,4 +1,4 @@
-//! The set-up check: doubts about a scenario, each with its place and its fix.
+//! The set-up check: likely mistakes in a scenario, each with its place and its fix.
 //!
 //! It reads formulas and shapes at a bounded number of points and never builds a grid, so it can
 //! run on every edit.
@@ -10,7 +10,7 @@ mod initial;
 mod objects;
 mod placement;
 mod resolution;
-mod survey;
+mod samples;
 mod waves;
 
 use std::fmt;
@@ -18,10 +18,10 @@ use std::fmt;
 use crate::{
     geometry::{Face, Point},
     scenario::{Spec, TimeStep},
-    support::numbers::number,
+    support::numbers::{number, significant},
 };
 
-/// One mistake repeated a thousand times should not bury the others.
+/// Findings of one kind are cut off here, so that they do not bury the others.
 const MAX_OF_A_KIND: usize = 5;
 
 /// Something in a scenario that is probably not what its author meant.
@@ -70,16 +70,16 @@ impl fmt::Display for Finding {
     }
 }
 
-/// All that is doubtful in the set-up. A sound one has nothing.
+/// Every finding about the set-up. A sound set-up has none.
 pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
-    let survey = survey::Survey::of_box(spec);
+    let points = samples::SampleGrid::of_box(spec);
     let drives = drive::drives(spec);
-    let waves = waves::FreeWaves::of(spec, &survey);
+    let waves = waves::FreeWaves::of(spec, &points);
     let mut all = first_few(placement::findings(spec));
     all.extend(first_few(charge::open_ends(spec)));
     all.extend(charge::continuity(spec));
     all.extend(first_few(objects::findings(spec)));
-    all.extend(initial::findings(spec, &survey));
+    all.extend(initial::findings(spec, &points));
     all.extend(waves.and_then(|waves| waves.in_darwins_model(spec)));
     all.extend(drives.iter().find_map(|drive| cutoff::finding(spec, drive)));
     all.extend(resolution::findings(spec, &drives, waves));
@@ -123,8 +123,5 @@ fn place(point: Point) -> String {
 }
 
 fn percent(share: f64) -> String {
-    format!(
-        "{}%",
-        crate::support::numbers::significant(100.0 * share, 2)
-    )
+    format!("{}%", significant(100.0 * share, 2))
 }

@@ -1,15 +1,13 @@
 //! Sources that lie outside the box, or in a conductor, and so do nothing.
 
-use std::f64::consts::TAU;
-
 use super::{
     Finding, percent, place,
-    survey::{self, Survey},
+    samples::{self, SampleGrid},
 };
 use crate::{
     formula::VectorFormula,
-    geometry::{Face, Point, Vector},
-    scenario::{CurrentShape, Spec, WallKind},
+    geometry::{Axis, Face, Point, Vector},
+    scenario::{CurrentShape, Spec},
     support::numbers::number,
 };
 
@@ -19,9 +17,9 @@ const MAX_FORMULAS: usize = 16;
 
 /// A point of a source, and the direction of its current there.
 #[derive(Clone, Copy)]
-struct Element {
-    at: Point,
-    along: Vector,
+pub(super) struct Element {
+    pub at: Point,
+    pub along: Vector,
 }
 
 pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
@@ -29,68 +27,44 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
     let currents = spec.currents.iter().enumerate();
     currents.filter_map(move |(index, current)| {
         let key = format!("current.{index}");
-        let elements = match &current.shape {
-            _ if current.signal.is_zero() => return None,
-            CurrentShape::MovingCharge { path, .. } => {
-                return formulas.next().and_then(|_| stray_charge(spec, &key, path));
-            }
-            CurrentShape::Density(density) => formulas.next().map(|_| support(spec, density))?,
-            shape => elements(shape),
+        if current.signal.is_zero() {
+            return None;
+        } else if let Some((path, ..)) = current.shape.moving_charge() {
+            return formulas
+                .next()
+                .and_then(|_| escaping_charge(spec, &key, path));
+        }
+        let elements = match current.shape.density() {
+            Some(density) => formulas.next().map(|_| support(spec, density))?,
+            None => elements(&current.shape),
         };
-        let name = format!("the {} {key}", noun(&current.shape));
+        let name = format!("the {} {key}", current.shape.noun());
         outside(spec, &key, &name, &elements).or_else(|| shorted(spec, &key, &name, &elements))
     })
 }
 
-pub(super) fn noun(shape: &CurrentShape) -> &'static str {
-    match shape {
-        CurrentShape::Wire { .. } => "wire",
-        CurrentShape::Dipole { .. } => "dipole",
-        CurrentShape::Loop { .. } => "loop",
-        CurrentShape::Density(_) => "density",
-        CurrentShape::MovingCharge { .. } => "moving charge",
-    }
-}
-
-fn elements(shape: &CurrentShape) -> Vec<Element> {
-    let shares = (0..FILAMENT_POINTS).map(|n| (n as f64 + 0.5) / FILAMENT_POINTS as f64);
-    match *shape {
-        CurrentShape::Wire { from, to } => {
-            let along = to - from;
-            let element = |share| Element {
-                at: from + along * share,
-                along,
-            };
-            shares.map(element).collect()
-        }
-        CurrentShape::Loop { at, normal, radius } => {
-            let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * radius;
-            let element = |share: f64| {
-                let (sin, cos) = (TAU * share).sin_cos();
-                let spoke = first * cos + normal.cross(&first) * sin;
-                Element {
-                    at: at + spoke,
-                    along: normal.cross(&spoke),
-                }
-            };
-            shares.map(element).collect()
-        }
-        CurrentShape::Dipole { at, direction } => vec![Element {
-            at,
-            along: direction,
-        }],
-        _ => Vec::new(),
-    }
+/// A dipole itself, or points spread evenly along a line current.
+pub(super) fn elements(shape: &CurrentShape) -> Vec<Element> {
+    let corners = shape.filament(FILAMENT_POINTS).unwrap_or_default();
+    let each = FILAMENT_POINTS.div_ceil(corners.len().max(2) - 1);
+    let on_line = corners.array_windows().flat_map(|&[from, to]| {
+        (0..each).map(move |n| Element {
+            at: from + (to - from) * ((n as f64 + 0.5) / each as f64),
+            along: to - from,
+        })
+    });
+    let dipole = shape.dipole().map(|(at, along)| Element { at, along });
+    on_line.chain(dipole).collect()
 }
 
 /// Some of the points at which a density is strong.
 fn support(spec: &Spec, density: &VectorFormula) -> Vec<Element> {
-    let survey = Survey::with_points(spec, 1000);
-    let sizes = survey.lengths(density, 0.37 * spec.time.end);
-    let least = 0.01 * survey.peak(&sizes).size;
-    let strong = sizes.indexed_iter().filter(|(_, size)| **size > least);
+    let points = SampleGrid::with_points(spec, 1000);
+    let sizes = points.lengths(density, 0.37 * spec.time.end);
+    let threshold = 0.01 * points.peak(&sizes).size;
+    let strong = sizes.indexed_iter().filter(|(_, size)| **size > threshold);
     let element = |(index, _)| Element {
-        at: survey.point(index),
+        at: points.point(index),
         along: Vector::zeros(),
     };
     let all: Vec<Element> = strong.map(element).collect();
@@ -107,9 +81,9 @@ fn beyond(spec: &Spec, point: Point) -> Option<(Face, f64)> {
 }
 
 fn outside(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<Finding> {
-    let strays = || (elements.iter()).filter_map(|part| Some((part.at, beyond(spec, part.at)?)));
-    let (at, (face, gap)) = strays().max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
-    let share = strays().count() as f64 / elements.len() as f64;
+    let outliers = || (elements.iter()).filter_map(|part| Some((part.at, beyond(spec, part.at)?)));
+    let (at, (face, gap)) = outliers().max_by(|a, b| a.1.1.total_cmp(&b.1.1))?;
+    let share = outliers().count() as f64 / elements.len() as f64;
     let whereabouts = format!("{} beyond the {} wall", number(gap), face.name());
     let message = if share < 1.0 {
         let part = percent(share);
@@ -119,7 +93,7 @@ fn outside(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<F
         format!("{name} lies outside the box and does nothing: {at} is {whereabouts}")
     };
     let finding = Finding::new(key, message, "Move it inside, or raise domain.size");
-    Some(finding.at(survey::nearest_in_box(spec, at)).on(Some(face)))
+    Some(finding.at(samples::nearest_in_box(spec, at)).on(Some(face)))
 }
 
 #[derive(Clone, Copy)]
@@ -128,12 +102,12 @@ enum Conductor {
     Object(usize),
 }
 
-/// A source that only ends in metal feeds it, which is sound. This one lies wholly there.
+/// A source that lies wholly in metal. One that only ends there feeds the metal, which is sound.
 fn shorted(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<Finding> {
     let conductor = |element: &Element| {
         let is_along = |face: Face| element.along[face.axis.index()] == 0.0;
-        let wall = survey::walls_at(spec, element.at)
-            .find(|&(face, kind)| kind == WallKind::Conductor && is_along(face));
+        let wall = samples::walls_at(spec, element.at)
+            .find(|&(face, kind)| kind.fixes_tangential_e() && is_along(face));
         wall.map(|(face, _)| Conductor::Wall(face))
             .or_else(|| object_around(spec, element).map(Conductor::Object))
     };
@@ -155,15 +129,15 @@ fn shorted(spec: &Spec, key: &str, name: &str, elements: &[Element]) -> Option<F
 fn object_around(spec: &Spec, element: &Element) -> Option<usize> {
     let nudge = 1e-6 * spec.domain.smallest_spacing();
     let step = element.along.try_normalize(0.0).unwrap_or_default() * nudge;
-    let object_at = |point| survey::object_at(spec, point, 1e-3 * nudge);
+    let object_at = |point| samples::object_at(spec, point, 1e-3 * nudge);
     object_at(element.at + step).and_then(|_| object_at(element.at - step))
 }
 
-fn stray_charge(spec: &Spec, key: &str, path: &VectorFormula) -> Option<Finding> {
-    let times = survey::spread([0.0, spec.time.end], 256);
+fn escaping_charge(spec: &Spec, key: &str, path: &VectorFormula) -> Option<Finding> {
+    let times = samples::spread([0.0, spec.time.end], 256);
     times.into_iter().find_map(|time| {
         let mut at = Point::from(path.each_ref().map(|part| part.eval([0.0; 3], time)));
-        for axis in crate::geometry::Axis::ALL {
+        for axis in Axis::ALL {
             if spec.domain.cells[axis.index()] == 1 {
                 at[axis.index()] = 0.0;
             }
@@ -175,6 +149,6 @@ fn stray_charge(spec: &Spec, key: &str, path: &VectorFormula) -> Option<Finding>
             number(time)
         );
         let finding = Finding::new(key, message, "Keep its path inside, or lower time.end");
-        Some(finding.at(survey::nearest_in_box(spec, at)).on(Some(face)))
+        Some(finding.at(samples::nearest_in_box(spec, at)).on(Some(face)))
     })
 }

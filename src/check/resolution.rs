@@ -5,14 +5,14 @@ use std::f64::consts::TAU;
 use super::{Finding, drive::Drive, shorten_step, step_key, waves::FreeWaves};
 use crate::{
     geometry::Axis,
-    scenario::{CurrentShape, Model, Spec},
+    scenario::Spec,
     support::numbers::{number, significant},
 };
 
 /// With fewer steps or cells than this, a wave is not even roughly right.
-const FEWEST: f64 = 4.0;
+const MIN_PER_WAVE: f64 = 4.0;
 /// What a fix asks for.
-const ENOUGH: f64 = 12.0;
+const ADVISED_PER_WAVE: f64 = 12.0;
 
 pub(super) fn findings(
     spec: &Spec,
@@ -20,16 +20,16 @@ pub(super) fn findings(
     waves: Option<FreeWaves>,
 ) -> impl Iterator<Item = Finding> {
     const INITIAL: &str = "the wave in the initial fields";
-    let has_waves = spec.model == Model::Maxwell;
+    let has_waves = spec.model.has_waves();
     let fastest = drives
         .iter()
-        .max_by(|a, b| a.tone.omega.total_cmp(&b.tone.omega));
+        .max_by(|a, b| a.frequency.omega.total_cmp(&b.frequency.omega));
     let free = waves.filter(|_| has_waves);
     [
-        fastest.and_then(|drive| steps(spec, &drive.name, drive.tone.period())),
+        fastest.and_then(|drive| steps(spec, &drive.name, drive.frequency.period())),
         free.and_then(|free| steps(spec, INITIAL, TAU * spec.epsilon / free.wavenumber)),
         (fastest.filter(|_| has_waves))
-            .and_then(|drive| cells(spec, &drive.name, [drive.tone.omega * spec.epsilon; 3])),
+            .and_then(|drive| cells(spec, &drive.name, [drive.frequency.omega * spec.epsilon; 3])),
         waves.and_then(|waves| cells(spec, INITIAL, waves.along)),
         narrow_charge(spec),
     ]
@@ -39,15 +39,15 @@ pub(super) fn findings(
 
 fn steps(spec: &Spec, name: &str, period: f64) -> Option<Finding> {
     let steps = period / spec.dt();
-    (steps < FEWEST * (1.0 - 1e-6)).then(|| {
+    (steps < MIN_PER_WAVE * (1.0 - 1e-6)).then(|| {
         let message = format!(
             "too few steps per period: {name} has a period of {}, which is {} steps, so it is \
              unresolved",
             number(period),
             significant(steps, 2)
         );
-        let shorter = shorten_step(spec, period / ENOUGH);
-        let fix = format!("{shorter} for {ENOUGH} steps a period");
+        let shorter = shorten_step(spec, period / ADVISED_PER_WAVE);
+        let fix = format!("{shorter} for {ADVISED_PER_WAVE} steps a period");
         Finding::new(step_key(spec), message, fix)
     })
 }
@@ -61,15 +61,16 @@ fn cells(spec: &Spec, name: &str, wavenumbers: [f64; 3]) -> Option<Finding> {
     let (axis, cells) = (spec.domain.resolved_axes())
         .map(|axis| (axis, wavelength(axis) / widest_cell(spec, axis)))
         .min_by(|a, b| a.1.total_cmp(&b.1))?;
-    (cells < FEWEST * (1.0 - 1e-6)).then(|| {
+    (cells < MIN_PER_WAVE * (1.0 - 1e-6)).then(|| {
         let message = format!(
             "too few cells per wavelength: {name} has a wavelength of {}, which is {} cells along \
              {axis}, so it is unresolved",
             number(wavelength(axis)),
             significant(cells, 2)
         );
-        let better = (spec.domain.cells[axis.index()] as f64 * ENOUGH / cells - 1e-6).ceil();
-        let fix = format!("Take {better} cells along {axis} for {ENOUGH} a wavelength");
+        let better =
+            (spec.domain.cells[axis.index()] as f64 * ADVISED_PER_WAVE / cells - 1e-6).ceil();
+        let fix = format!("Take {better} cells along {axis} for {ADVISED_PER_WAVE} a wavelength");
         Finding::new("domain.cells", message, fix)
     })
 }
@@ -81,16 +82,16 @@ fn narrow_charge(spec: &Spec) -> Option<Finding> {
         .resolved_axes()
         .map(|axis| widest_cell(spec, axis));
     let cell = widths.reduce(f64::max)?;
-    (spec.currents.iter().enumerate()).find_map(|(index, current)| match current.shape {
-        CurrentShape::MovingCharge { width, .. } if width < 0.5 * cell => {
+    (spec.currents.iter().enumerate()).find_map(|(index, current)| {
+        let (_, width, _) = current.shape.moving_charge()?;
+        (width < 0.5 * cell).then(|| {
             let message = format!(
                 "the moving charge current.{index} has a width of {} cells, so its charge on the \
                  grid varies as it moves",
                 significant(width / cell, 2)
             );
             let fix = format!("Raise its width to {}, or take more cells", number(cell));
-            Some(Finding::new(format!("current.{index}.width"), message, fix))
-        }
-        _ => None,
+            Finding::new(format!("current.{index}.width"), message, fix)
+        })
     })
 }

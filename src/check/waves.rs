@@ -1,8 +1,8 @@
-//! The free waves in the initial fields: what would not stand still, or follow the currents.
+//! The free waves in the initial fields: the part that is neither static nor induced by the currents.
 
 use super::{
     Finding, percent,
-    survey::{self, Survey, square_sum},
+    samples::{SampleGrid, square_sum},
 };
 use crate::{
     formula::{
@@ -10,10 +10,10 @@ use crate::{
         vector::{curl, difference, rate, scaled, slope},
     },
     geometry::{Axis, Point},
-    scenario::{CurrentShape, Model, Scheme, Spec},
+    scenario::Spec,
 };
 
-/// More densities than this are not added up, and their fields are given the benefit of the doubt.
+/// With more densities than this, the initial fields are assumed to hold no free wave.
 const MAX_DENSITIES: usize = 16;
 const NEGLIGIBLE: f64 = 0.01;
 
@@ -28,14 +28,14 @@ pub(super) struct FreeWaves {
 }
 
 impl FreeWaves {
-    pub fn of(spec: &Spec, survey: &Survey) -> Option<Self> {
+    pub fn of(spec: &Spec, points: &SampleGrid) -> Option<Self> {
         let (e, b) = (&spec.initial.e, &spec.initial.b);
         if e.iter().chain(b).all(Formula::is_zero) {
             return None;
         }
-        let square = |field: &VectorFormula| square_sum(&survey.lengths(field, 0.0));
+        let square = |field: &VectorFormula| square_sum(&points.lengths(field, 0.0));
         let slopes = [e, b].map(|field| {
-            Axis::ALL.map(|axis| match survey::is_flat(spec, axis) {
+            Axis::ALL.map(|axis| match spec.is_flat(axis) {
                 true => 0.0,
                 false => square(&field.each_ref().map(|part| slope(part, axis))),
             })
@@ -54,7 +54,7 @@ impl FreeWaves {
                 }
             }
         }
-        let sizes = survey.lengths(e.iter().chain(b), 0.0);
+        let sizes = points.lengths(e.iter().chain(b), 0.0);
         let total = square_sum(&sizes);
         let shares = [0, 1].map(|n| match slopes[n].iter().sum::<f64>() {
             all if all > 0.0 => (curls[n] / all).sqrt().min(1.0),
@@ -64,14 +64,14 @@ impl FreeWaves {
             wavenumber: ((curls[0] + curls[1]) / total).sqrt(),
             along: [0, 1, 2].map(|axis| ((slopes[0][axis] + slopes[1][axis]) / total).sqrt()),
             shares,
-            strongest: survey.peak(&sizes).at,
+            strongest: points.peak(&sizes).at,
         })
     }
 
     pub fn in_darwins_model(self, spec: &Spec) -> Option<Finding> {
         let [in_e, in_b] = self.shares;
         let (key, what, fate) = match spec.time.scheme {
-            _ if spec.model != Model::Darwin => return None,
+            _ if spec.model.has_waves() => return None,
             _ if in_b <= NEGLIGIBLE => (
                 "initial.E",
                 format!("the curl of E is {} of its gradient", percent(in_e)),
@@ -80,7 +80,7 @@ impl FreeWaves {
             scheme => (
                 "initial.B",
                 format!("curl B − J is {} of B's gradient", percent(in_b)),
-                if scheme == Scheme::Dispersive {
+                if scheme.rings() {
                     "This scheme keeps it, as a false ringing with a period of four steps"
                 } else {
                     "B drops to the currents' own field in one step, with a jolt in E"
@@ -95,11 +95,12 @@ impl FreeWaves {
     }
 }
 
-/// The sum of the densities. A line's or a point's field has its curl where no survey looks.
+/// The sum of the current densities. Wires and dipoles are left out: their J is zero at every
+/// sample point.
 fn total_density(spec: &Spec) -> Option<VectorFormula> {
     let (mut total, mut densities) = (VectorFormula::default(), 0..MAX_DENSITIES);
     for current in &spec.currents {
-        if let CurrentShape::Density(shape) = &current.shape {
+        if let Some(shape) = current.shape.density() {
             densities.next()?;
             for (sum, part) in total.iter_mut().zip(shape) {
                 *sum = sum.clone() + part.clone() * current.signal.clone();

@@ -1,4 +1,4 @@
-//! Symbolic derivatives. A jump counts for nothing: the derivative of `step` is zero.
+//! Symbolic derivatives. Jumps are ignored: the derivative of `step` is zero.
 
 use super::graph::{Graph, Id, Node};
 use super::operation::{Binary, Unary};

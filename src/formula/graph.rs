@@ -1,4 +1,4 @@
-//! The workbench on which formulas are built: it folds constants and shares equal subexpressions.
+//! The expression graph in which formulas are built. It folds constants and shares equal subexpressions.
 
 use std::collections::HashMap;
 

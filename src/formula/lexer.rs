@@ -1,4 +1,4 @@
-//! Splits a formula into tokens, taking the signs of print (−, ×, ², √) as well as the keyboard's.
+//! Splits a formula into tokens, accepting typeset signs (−, ×, ², √) as well as ASCII.
 
 use std::ops::Range;
 
@@ -13,8 +13,8 @@ pub(super) enum Kind {
     Times,
     Divide,
     Caret,
-    /// A raised digit, as in x².
-    Raised(f64),
+    /// A superscript digit, as in x².
+    Superscript(f64),
     Root,
     /// An opening bracket, with the one that closes it.
     Open(char),
@@ -97,9 +97,9 @@ fn sign(c: char) -> Option<Kind> {
         '*' | '×' | '·' | '⋅' | '∗' => Kind::Times,
         '/' | '÷' | '∕' => Kind::Divide,
         '^' => Kind::Caret,
-        '²' => Kind::Raised(2.0),
-        '³' => Kind::Raised(3.0),
-        '⁴' => Kind::Raised(4.0),
+        '²' => Kind::Superscript(2.0),
+        '³' => Kind::Superscript(3.0),
+        '⁴' => Kind::Superscript(4.0),
         '√' => Kind::Root,
         '(' => Kind::Open(')'),
         '[' => Kind::Open(']'),

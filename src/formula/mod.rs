@@ -50,7 +50,7 @@ impl Variable {
     }
 }
 
-/// Why a text is no formula.
+/// Why a text does not compile.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{message}")]
 pub(crate) struct FormulaError {
@@ -97,7 +97,7 @@ impl Formula {
         self.as_constant() == Some(0.0)
     }
 
-    /// Whether a constant part has come out as infinite or as no number.
+    /// Whether a constant part has come out infinite or NaN.
     pub(crate) fn has_non_finite_constant(&self) -> bool {
         let mut numbers = self.steps.iter().filter_map(|step| step.node.as_number());
         numbers.any(|number| !number.is_finite())

@@ -4,7 +4,7 @@
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = { "+" | "-" } power
-//! power   = atom [ "^" signed | raised digit ]
+//! power   = atom [ "^" signed | superscript digit ]
 //! atom    = number | name | name "(" sum { "," sum } ")" | "(" sum ")" | "√" atom
 //! ```
 
@@ -107,7 +107,7 @@ impl<'a> Parser<'a> {
         let base = self.atom()?;
         let exponent = if self.eat(Kind::Caret) {
             self.nested(Self::signed)?
-        } else if let Kind::Raised(digit) = self.peek() {
+        } else if let Kind::Superscript(digit) = self.peek() {
             self.position += 1;
             self.graph.number(digit)
         } else {
@@ -149,7 +149,7 @@ impl<'a> Parser<'a> {
             .scope
             .value(name)
             .ok_or_else(|| self.unknown_name(token))?;
-        if self.scope.spend(value.steps.len()) > MAX_TOTAL_OPERATIONS {
+        if self.scope.count_operations(value.steps.len()) > MAX_TOTAL_OPERATIONS {
             return Err(FormulaError::new(
                 token.span.clone(),
                 format!(

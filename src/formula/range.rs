@@ -1,4 +1,4 @@
-//! Bounds on the values of each step, for any x, y, z and t. They may be wide, but never too narrow.
+//! Interval arithmetic: bounds on each step for any x, y, z and t. They may be wider than needed.
 
 use super::graph::{Graph, Node};
 use super::operation::{Binary, Unary};

@@ -11,10 +11,11 @@ use super::graph::{Node, Step};
 use super::operation::{Binary, Unary};
 use super::{Formula, Variable};
 
-/// The points in one plane of a tile, and the most that all steps together may hold.
+/// The points in one plane of a tile.
 const TILE_POINTS: usize = 2048;
+/// The limit on the points that all steps together hold.
 const SCRATCH_POINTS: usize = 1 << 20;
-/// Smaller grids are done before another thread wakes.
+/// Below this many points, waking other threads costs more than it saves.
 const PARALLEL_POINTS: usize = 1 << 16;
 
 impl Formula {

@@ -18,8 +18,8 @@ pub(crate) struct Scope {
     names: Vec<String>,
     /// `None` until the constant is compiled.
     values: Vec<Option<Formula>>,
-    /// The operations of all that has been compiled in it.
-    spent: Cell<usize>,
+    /// The number of operations that names have expanded to so far.
+    operations: Cell<usize>,
 }
 
 impl Scope {
@@ -29,7 +29,7 @@ impl Scope {
             epsilon,
             names: Vec::new(),
             values: Vec::new(),
-            spent: Cell::new(0),
+            operations: Cell::new(0),
         }
     }
 
@@ -44,7 +44,7 @@ impl Scope {
             epsilon,
             names,
             values: vec![None; constants.len()],
-            spent: Cell::new(0),
+            operations: Cell::new(0),
         };
         let mut needs = Vec::new();
         for (index, &(name, text)) in constants.iter().enumerate() {
@@ -94,9 +94,9 @@ impl Scope {
     }
 
     /// Counts operations, and gives the total so far.
-    pub(super) fn spend(&self, operations: usize) -> usize {
-        self.spent.update(|spent| spent + operations);
-        self.spent.get()
+    pub(super) fn count_operations(&self, more: usize) -> usize {
+        self.operations.update(|count| count + more);
+        self.operations.get()
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {

@@ -6,7 +6,7 @@ use super::operation::{Binary, Unary};
 use super::range::Bounds;
 use super::{Formula, Variable};
 
-/// Each term costs its user a whole field.
+/// A solver stores a whole field for each term.
 const MAX_TERMS: usize = 8;
 /// Three factors with exponents this large still multiply to a finite number.
 const SAFE_EXPONENT: f64 = 200.0;
@@ -195,7 +195,7 @@ impl<const N: usize> Separation<N> {
                     factors,
                 }])
             }
-            // Higher powers of a sum would cancel away their digits when multiplied out.
+            // Higher powers of a sum would lose precision by cancellation when multiplied out.
             (Unary::Power(2), _) => Some(self.pairwise(Binary::Mul, &base, &base)),
             _ => None,
         }

@@ -5,10 +5,12 @@ use crate::geometry::Axis;
 
 pub(crate) type VectorFormula = [Formula; 3];
 
+/// The partial derivative along an axis.
 pub(crate) fn slope(scalar: &Formula, along: Axis) -> Formula {
     scalar.derivative(Variable::SPACE[along.index()])
 }
 
+/// The time derivative.
 pub(crate) fn rate(field: &VectorFormula) -> VectorFormula {
     field.each_ref().map(|part| part.derivative(Variable::T))
 }

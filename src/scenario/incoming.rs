@@ -6,23 +6,23 @@ use std::f64::consts::{PI, TAU};
 
 use toml_edit::{Array, InlineTable, Value};
 
-use super::{Boundary, Edit, Spec, WallKind};
+use super::{Boundary, Edit, Spec};
 use crate::{
-    geometry::{Axis, Face, Side, Vector},
+    geometry::{Axis, Face, Vector},
     support::{
         error::{Diagnostic, Result},
         numbers::{in_full, rounded},
     },
 };
 
-/// What a wave does in time.
+/// The time dependence of a wave: a sine that is switched on smoothly.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Tone {
     /// In cycles per unit time.
     pub frequency: f64,
     /// The largest |E| of a plane wave, or the largest tangential component of a mode's.
     pub amplitude: f64,
-    /// The periods over which it swells from nothing; 0 switches it on at once.
+    /// The periods over which its amplitude rises from zero; 0 switches it on at once.
     pub start_periods: f64,
 }
 
@@ -80,8 +80,8 @@ impl Incoming {
         let data = Value::from(Array::from_iter(&self.0));
         let members = [("type", Value::from("absorbing")), ("incoming", data)];
         match boundary {
-            Boundary::Wall(face) => vec![Edit::Set(
-                format!("walls.{}", face.name()),
+            Boundary::Wall(_) => vec![Edit::Set(
+                boundary.key(),
                 InlineTable::from_iter(members).into(),
             )],
             Boundary::Patch(index) => members
@@ -191,29 +191,27 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
         let axis = boundary.face(spec).axis.others()[d];
         let length = high[d] - low[d];
         let spans = length == spec.domain.size[axis.index()];
-        let ends = Side::BOTH.map(|side| match spec.walls[Face { axis, side }].kind {
-            kind @ (WallKind::Magnetic | WallKind::Periodic) if spans => kind,
-            _ => WallKind::Conductor,
-        });
+        // A patch that stops short of the side walls is taken to be a guide with conducting sides.
+        let is_periodic = spans && spec.walls.is_periodic(axis);
+        let is_magnetic = (spec.walls.ends(axis)).map(|kind| spans && kind.fixes_tangential_b());
         let index = f64::from(indices[d]);
-        let half_waves = match ends {
-            [WallKind::Periodic, _] => 2.0 * index,
-            [first, second] if first == second => index,
-            _ => index + 0.5,
+        let half_waves = match (is_periodic, is_magnetic[0] == is_magnetic[1]) {
+            (true, _) => 2.0 * index,
+            (false, true) => index,
+            (false, false) => index + 0.5,
         };
         let wavenumber = half_waves * PI / length;
         let phase = match low[d] {
             0.0 => format!("{}*{axis}", literal(wavenumber)),
             low => format!("{}*({axis} - {})", literal(wavenumber), literal(low)),
         };
-        let [cosine, sine] = match ends[0] {
-            _ if wavenumber > 0.0 => ["cos", "sin"].map(|f| Some(format!("*{f}({phase})"))),
-            WallKind::Periodic => [Some(String::new()), Some(String::new())],
-            _ => [Some(String::new()), None],
+        let [cosine, sine] = match wavenumber > 0.0 {
+            true => ["cos", "sin"].map(|f| Some(format!("*{f}({phase})"))),
+            false => [Some(String::new()), is_periodic.then(String::new)],
         };
-        let (along, across) = match ends[0] {
-            WallKind::Magnetic => (sine.map(|sine| format!("*(-1){sine}")), cosine),
-            _ => (cosine, sine),
+        let (along, across) = match is_magnetic[0] {
+            true => (sine.map(|sine| format!("*(-1){sine}")), cosine),
+            false => (cosine, sine),
         };
         Profile {
             wavenumber,

@@ -1,4 +1,4 @@
-//! What can go wrong, in words that name the cause.
+//! The error type, and diagnostics that name the key, the place and the fix.
 
 use std::{fmt, io, ops::Range, path::PathBuf};
 

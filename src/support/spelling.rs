@@ -1,9 +1,9 @@
 //! Help with mistyped words, for error messages.
 
-/// The most of a user's word that a message repeats.
+/// A message quotes at most this many characters of the user's text.
 const MAX_QUOTED: usize = 60;
 
-/// `did you mean "…"?` with the candidate nearest to `word`, if a slip could explain the difference.
+/// `did you mean "…"?` with the candidate nearest to `word`, if a typo could explain the difference.
 pub(crate) fn did_you_mean<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
@@ -13,12 +13,12 @@ pub(crate) fn did_you_mean<'a>(
         return None;
     }
     let word = word.to_lowercase();
-    let slips = length.div_ceil(3);
+    let max_typos = length.div_ceil(3);
     let distance = |candidate: &str| {
         let candidate = candidate.to_lowercase();
         let distance = strsim::osa_distance(&word, &candidate);
         let is_start = length >= 3 && candidate.starts_with(&word);
-        ((distance < length && distance <= slips) || is_start).then_some(distance)
+        ((distance < length && distance <= max_typos) || is_start).then_some(distance)
     };
     candidates
         .into_iter()
@@ -30,10 +30,10 @@ pub(crate) fn did_you_mean<'a>(
 /// Whether two words differ only in case, hyphens, underscores and spaces.
 pub(crate) fn same_word(a: &str, b: &str) -> bool {
     fn letters(word: &str) -> impl Iterator<Item = char> {
-        let is_joint =
+        let is_separator =
             |c: char| c.is_whitespace() || matches!(c, '-' | '_' | '–' | '‑' | '\u{308}');
         word.chars()
-            .filter(move |&c| !is_joint(c))
+            .filter(move |&c| !is_separator(c))
             .flat_map(char::to_lowercase)
     }
     letters(a).eq(letters(b))

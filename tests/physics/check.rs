@@ -74,7 +74,7 @@ fn a_source_in_a_conductor() {
     let buried = "[[current]]; type = 'density'; J = [0, 0, 'step(0.15 - sqrt((x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2))']; ";
     finds(
         &(buried.to_owned() + BALL),
-        &["the density current.0 lies in"],
+        &["the current density current.0 lies in"],
     );
     is_sound(&dipole("[0.5, 0.5, 1]", "[0, 0, 1]"));
     is_sound(&format!(

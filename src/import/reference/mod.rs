@@ -4,12 +4,12 @@
 //! with titles above the numbers and blank rows among them. What could mean two things is refused.
 
 mod numeral;
-mod sheet;
+mod table;
 
 use std::path::Path;
 
 use numeral::{Mark, Numeral};
-use sheet::Sheet;
+use table::Table;
 
 use crate::support::{
     error::{Diagnostic, Error, Result},
@@ -30,9 +30,9 @@ pub(crate) struct Reference {
 }
 
 impl Reference {
-    /// Of several columns of values, it takes the one headed by the first of `headings` that any is.
+    /// If the file has several columns of values, the first of `headings` that heads one chooses it.
     pub fn open(path: &Path, headings: &[String]) -> Result<Self> {
-        let text = text::read(path, MAX_MEGABYTES, "save the sheet as CSV")?;
+        let text = text::read(path, MAX_MEGABYTES, "save the spreadsheet as CSV")?;
         let points = parse(&text, headings).map_err(|mut fault| {
             fault.message = format!("in {}: {}", path.display(), fault.message);
             Error::Input(fault)
@@ -71,21 +71,21 @@ fn refuse<T>(message: impl Into<String>, help: impl Into<String>) -> Parsed<T> {
 
 fn parse(text: &str, headings: &[String]) -> Parsed<Vec<[f64; 2]>> {
     let text = text::plain_lines(text);
-    let sheets = SEPARATORS.map(|separator| Sheet::split(&text, separator));
-    let best = sheets.iter().rev().max_by_key(|sheet| sheet.fit());
-    let Some(sheet) = best.filter(|sheet| sheet.full_rows() >= 2) else {
+    let tables = SEPARATORS.map(|separator| Table::split(&text, separator));
+    let best = tables.iter().rev().max_by_key(|table| table.fit());
+    let Some(table) = best.filter(|table| table.full_rows() >= 2) else {
         return refuse(
             "there are not two rows with a time and a value",
             "give the times in one column and the values in the next",
         );
     };
-    let columns = sheet.columns(headings)?;
+    let columns = table.columns(headings)?;
     let mut numerals = Vec::new();
-    for row in &sheet.rows {
-        numerals.extend(sheet.numerals(row, columns)?.map(|pair| (row.line, pair)));
+    for row in &table.rows {
+        numerals.extend(table.numerals(row, columns)?.map(|pair| (row.line, pair)));
     }
     let cells = (numerals.iter()).flat_map(|(line, pair)| pair.iter().map(|cell| (*line, cell)));
-    let mark = decimal_mark(cells, sheet.separator)?;
+    let mark = decimal_mark(cells, table.separator)?;
     let mut points: Vec<(u64, [f64; 2])> = (numerals.iter())
         .map(|(line, pair)| (*line, pair.each_ref().map(|cell| cell.value(mark))))
         .collect();
@@ -105,7 +105,7 @@ fn parse(text: &str, headings: &[String]) -> Parsed<Vec<[f64; 2]>> {
     Ok(points.into_iter().map(|(_, point)| point).collect())
 }
 
-/// The one mark that all the numbers agree on.
+/// The one decimal mark that all the numbers agree on.
 fn decimal_mark<'a>(
     cells: impl Iterator<Item = (u64, &'a Numeral<'a>)> + Clone,
     separator: u8,
@@ -124,11 +124,11 @@ fn decimal_mark<'a>(
         (Some(_), None) => Ok(Mark::Comma),
         (None, Some(_)) => Ok(Mark::Point),
         (None, None) => {
-            let is_open = |(_, cell): &(u64, &Numeral)| {
+            let is_ambiguous = |(_, cell): &(u64, &Numeral)| {
                 let is_plain = separator == b',' && !cell.text.contains(',');
                 !is_plain && cell.value(Mark::Point) != cell.value(Mark::Comma)
             };
-            cells.clone().find(is_open).map_or(Ok(Mark::Point), |cell| {
+            cells.clone().find(is_ambiguous).map_or(Ok(Mark::Point), |cell| {
                 refuse(
                     format!("{} may hold a decimal mark or a mark of thousands", show(cell)),
                     "save the numbers without marks of thousands, and with other than three decimals",

@@ -60,7 +60,7 @@ fn read(text: &str, decimal: char, group: char) -> Option<f64> {
         .then_some(if negated.is_some() { -size } else { size })
 }
 
-/// The keyboard's sign for a printer's minus, or for the wide signs of East Asian keyboards.
+/// The ASCII character for a typeset minus or a full-width character.
 fn plain(sign: char) -> char {
     match sign {
         '−' | '–' => '-',

@@ -40,6 +40,14 @@ impl Boundary {
         }
     }
 
+    /// `walls.z_max` or `patch.0`.
+    pub fn key(self) -> String {
+        match self {
+            Self::Wall(face) => format!("walls.{}", face.name()),
+            Self::Patch(_) => self.name(),
+        }
+    }
+
     pub fn face(self, spec: &Spec) -> Face {
         match self {
             Self::Wall(face) => face,

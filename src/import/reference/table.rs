@@ -14,8 +14,8 @@ pub(super) struct Row {
     cells: Vec<String>,
 }
 
-/// The rows from the first with numbers on, and the one above them.
-pub(super) struct Sheet {
+/// The data rows of a CSV file, and the header above them.
+pub(super) struct Table {
     pub separator: u8,
     header: Option<Row>,
     pub rows: Vec<Row>,
@@ -31,7 +31,7 @@ impl Row {
     }
 }
 
-impl Sheet {
+impl Table {
     pub fn split(text: &str, separator: u8) -> Self {
         let mut reader = csv::ReaderBuilder::new()
             .delimiter(separator)
@@ -61,13 +61,13 @@ impl Sheet {
             let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
             numbers >= 2
                 && 2 * numbers > filled
-                && !row.cells.first().is_some_and(|cell| is_remark(cell))
+                && !row.cells.first().is_some_and(|cell| is_comment(cell))
         };
         let first = above.iter().position(is_data).unwrap_or(above.len());
         // A row of the same shape with a number in it is damaged data, not a title.
         let is_damaged = |row: &&Row| {
             let is_named =
-                |cell: &String| is_remark(cell) || TIME.iter().any(|t| same_word(cell, t));
+                |cell: &String| is_comment(cell) || TIME.iter().any(|t| same_word(cell, t));
             above
                 .get(first)
                 .is_some_and(|first| first.cells.len() == row.cells.len())
@@ -76,7 +76,7 @@ impl Sheet {
         };
         let damaged = above[..first].iter().rev().take_while(is_damaged).count();
         let mut rows = above.split_off(first - damaged);
-        rows.retain(|row| !row.cells.first().is_some_and(|cell| is_remark(cell)));
+        rows.retain(|row| !row.cells.first().is_some_and(|cell| is_comment(cell)));
         let mut header = above.pop();
         if let Some(header) = header.as_mut().filter(|_| separator == b' ') {
             header
@@ -101,7 +101,8 @@ impl Sheet {
         self.rows.iter().filter(is_full).count()
     }
 
-    /// How well the separator suits the file: by the rows that it reads, then the words that it leaves.
+    /// How well the separator suits the file: more rows of numbers, then fewer cells that are not
+    /// numbers.
     pub fn fit(&self) -> (usize, Reverse<usize>) {
         let cells = self.rows.iter().flat_map(|row| &row.cells);
         let words = cells.filter(|cell| !cell.is_empty() && Numeral::of(cell).is_none());
@@ -115,7 +116,7 @@ impl Sheet {
         name.trim_start_matches(['\'', '#', '%']).trim()
     }
 
-    /// Those of the times and of the values.
+    /// The columns of the times and of the values.
     pub fn columns(&self, headings: &[String]) -> Parsed<[usize; 2]> {
         let mut numeric: Vec<usize> = self.rows.iter().flat_map(Row::numeric_columns).collect();
         numeric.sort_unstable();
@@ -147,7 +148,7 @@ impl Sheet {
         )
     }
 
-    /// `None` for a row without a value, and for the header once more.
+    /// A row's time and value; `None` for a row without a value, and for a repeated header.
     pub fn numerals<'a>(
         &self,
         row: &'a Row,
@@ -171,7 +172,7 @@ impl Sheet {
 }
 
 /// Whether a row that begins so is a comment or a fence. A spreadsheet's errors begin with # too.
-fn is_remark(cell: &str) -> bool {
+fn is_comment(cell: &str) -> bool {
     let is_error = !cell.contains([' ', ',']) && (cell.ends_with(['!', '?']) || cell == "#N/A");
     cell.starts_with(['#', '%', '`']) && !is_error
 }

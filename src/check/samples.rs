@@ -1,18 +1,18 @@
-//! Looking at formulas and conductors at a few points.
+//! Sampling formulas, walls and conductors at a bounded number of points.
 
 use ndarray::{Array3, Zip};
 
 use crate::{
     formula::Formula,
-    geometry::{Axis, Face, Point, Side},
-    scenario::{Spec, WallKind},
+    geometry::{Axis, Face, Point},
+    scenario::{Boundary, Spec, WallKind},
 };
 
 const USUAL_POINTS: usize = 4096;
 
-/// A tensor grid of points, uneven so that no wave can hide between them.
+/// A tensor grid of points, unevenly spaced so that no sinusoid aliases to zero on it.
 #[derive(Clone)]
-pub(super) struct Survey(pub [Vec<f64>; 3]);
+pub(super) struct SampleGrid(pub [Vec<f64>; 3]);
 
 /// The largest magnitude among some values, and where it is.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(super) struct Peak {
     pub at: Point,
 }
 
-impl Survey {
+impl SampleGrid {
     pub fn of_box(spec: &Spec) -> Self {
         Self::with_points(spec, USUAL_POINTS)
     }
@@ -32,7 +32,7 @@ impl Survey {
 
     /// About `points` points, spread along the axes on which a field can vary.
     pub fn between(spec: &Spec, low: Point, high: Point, points: usize) -> Self {
-        let varies = |axis: Axis| !is_flat(spec, axis) && high[axis.index()] > low[axis.index()];
+        let varies = |axis: Axis| !spec.is_flat(axis) && high[axis.index()] > low[axis.index()];
         let dimensions = Axis::ALL.into_iter().filter(|&axis| varies(axis)).count();
         let each = (points as f64).powf(1.0 / dimensions.max(1) as f64).round();
         Self(Axis::ALL.map(|axis| {
@@ -52,7 +52,7 @@ impl Survey {
         Point::new(self.0[0][i], self.0[1][j], self.0[2][k])
     }
 
-    /// Values that are not finite are for the solver to refuse, and count as zero.
+    /// Values that are not finite count as zero.
     pub fn sample(&self, formula: &Formula, time: f64) -> Array3<f64> {
         let values = formula.sample(self.0.each_ref().map(Vec::as_slice), time);
         values.mapv_into(|value| if value.is_finite() { value } else { 0.0 })
@@ -83,7 +83,8 @@ impl Survey {
     }
 }
 
-/// One point in each of `count` equal parts of a span, the first in its part's middle.
+/// One point in each of `count` equal parts of a span, jittered by the golden ratio. The first lies
+/// in the middle of its part.
 pub(super) fn spread([low, high]: [f64; 2], count: usize) -> Vec<f64> {
     const GOLDEN: f64 = 0.618_033_988_749_895;
     let share = |n: f64| (n + 0.25 + 0.5 * (0.5 + n * GOLDEN).fract()) / count as f64;
@@ -94,15 +95,6 @@ pub(super) fn spread([low, high]: [f64; 2], count: usize) -> Vec<f64> {
 
 pub(super) fn square_sum(values: &Array3<f64>) -> f64 {
     values.iter().map(|value| value * value).sum()
-}
-
-pub(super) fn ends(spec: &Spec, axis: Axis) -> [WallKind; 2] {
-    Side::BOTH.map(|side| spec.walls[Face { axis, side }].kind)
-}
-
-/// Whether an axis is one periodic cell, along which nothing varies.
-pub(super) fn is_flat(spec: &Spec, axis: Axis) -> bool {
-    spec.domain.cells[axis.index()] == 1 && ends(spec, axis)[0] == WallKind::Periodic
 }
 
 /// The width of the cell that holds a coordinate, or of the nearest.
@@ -132,9 +124,7 @@ pub(super) fn walls_at(spec: &Spec, point: Point) -> impl Iterator<Item = (Face,
 /// The type of a wall, or of the patch that covers it, at a point.
 pub(super) fn wall_type(spec: &Spec, face: Face, point: Point) -> WallKind {
     let at = face.axis.others().map(|axis| point[axis.index()]);
-    let mut patches = spec.patches.iter();
-    let patch = patches.rfind(|patch| patch.face == face && patch.covers(at));
-    patch.map_or(&spec.walls[face], |patch| &patch.wall).kind
+    Boundary::at(spec, face, at).condition(spec).kind
 }
 
 /// The first object whose metal is within `reach` of a point.
