@@ -5,6 +5,7 @@
 //! `--set` and a control in the window all meet the same checks.
 
 mod document;
+mod get;
 mod incoming;
 mod presets;
 mod read;

@@ -370,3 +370,95 @@ fn whatever_edits_are_accepted_survive_a_save() {
         }
     }
 }
+
+#[test]
+fn get_gives_the_value_in_force() {
+    let scenario = read(
+        "title = '1979'\nconstants = { a = { value = '1/4', range = [0, 1] }, b = 2 }\n\
+         Domain.cells = 8\ntime = { scheme = 'Yee', end = '8*a', land = 'no' }\n\
+         walls = { x = 'pmc', z_min.incoming = ['sin(t)', 0, 0] }\n\
+         current = [{ type = 'dipole', at = [0, 0, 0] }]\nprobe = [{ at = [0, 0, 0] }]\n\
+         pane = [{ set.time.cfl = 0.5 }]",
+    );
+    // The defaults are those of docs/scenario.md.
+    for (key, value) in [
+        ("title", Some("\"1979\"")),
+        ("epsilon", Some("1")),
+        ("constants.a", Some("1/4")),
+        ("constants.a.range.1", Some("1")),
+        ("constants.b.value", Some("2")),
+        ("constants.c", None),
+        ("domain.cells.z", Some("8")),
+        ("domain.size", Some("[1, 1, 1]")),
+        ("TIME.Scheme", Some("explicit")),
+        ("time.land", Some("false")),
+        ("time.cfl", Some("3.2")),
+        ("time.dt", Some("0.4")),
+        ("walls.x_max", Some("magnetic")),
+        ("walls.y.type", Some("conductor")),
+        ("walls.z_min.type", Some("absorbing")),
+        ("walls.z_min.incoming.x", Some("sin(t)")),
+        ("walls.z", None),
+        ("current.0.direction.z", Some("1")),
+        ("current.0.signal", Some("1")),
+        ("current.1.signal", None),
+        ("probe.0.name", Some("probe 0")),
+        ("initial.B.1", Some("0")),
+        ("exact.E.1", None),
+        ("charge.density", None),
+        ("solver.theta", Some("0.5")),
+        ("pane.0.set.time.dt", Some("0.0625")),
+    ] {
+        assert_eq!(scenario.get(key).unwrap().as_deref(), value, "{key}");
+    }
+    assert!(
+        refusal(scenario.get("time.clf"))
+            .help
+            .unwrap()
+            .contains("cfl")
+    );
+    assert!(scenario.get("current.0.radius").is_err() && scenario.get("").is_err());
+    assert_eq!(
+        (scenario.cells(), scenario.scheme()),
+        ([8; 3], Scheme::Explicit)
+    );
+    assert_eq!(
+        [scenario.dt(), scenario.cfl(), scenario.end()],
+        [0.4, 3.2, 2.0]
+    );
+    assert_eq!(
+        [scenario.constant("a"), scenario.constant("c")],
+        [Some(0.25), None]
+    );
+}
+
+#[test]
+fn setting_what_get_gives_changes_nothing() {
+    let every_key = include_str!("../../tests/scripts/fixtures/format-1.toml");
+    for scenario in [
+        read(""),
+        read(every_key),
+        Scenario::preset("double-slit").unwrap(),
+    ] {
+        let tables = read::logged(&scenario.document).unwrap().1.tables.take();
+        let mut count = 0;
+        for (table, names) in tables {
+            for name in names {
+                let key = format!("{table}.{name}");
+                let key = key.trim_start_matches('.');
+                let Some(value) = scenario.get(key).unwrap() else {
+                    continue;
+                };
+                let mut changed = scenario.clone();
+                (changed.set(key, &value)).unwrap_or_else(|error| panic!("{key}: {error}"));
+                // Setting one of cfl and dt drops the other, and keeps the step.
+                assert!((changed.dt() / scenario.dt() - 1.0).abs() < 1e-15, "{key}");
+                let mut spec = changed.spec().clone();
+                spec.time.step = scenario.spec().time.step;
+                assert!(spec == *scenario.spec(), "{key} = {value}");
+                count += 1;
+            }
+        }
+        assert!(count > 40, "{count}");
+    }
+}

@@ -64,16 +64,7 @@ fn set(document: &mut DocumentMut, parts: &[&str], value: Value) -> Checked<()> 
         let rival = if *step == "cfl" { "dt" } else { "cfl" };
         Place::root(document).remove(&[table, &["time", rival]].concat(), 0);
     }
-    let existing = |document: &DocumentMut, parts: &[&str]| {
-        let (node, depth) = Node::root(document).nearest(parts);
-        (depth == parts.len()).then(|| node.to_value())
-    };
-    for depth in 2..parts.len() {
-        let parent = &parts[..depth];
-        if let Some(whole) = written_out(parent, parts[depth], existing(document, parent)) {
-            Place::root(document).set(parent, 0, whole)?;
-        }
-    }
+    write_out_parents(document, parts)?;
     match (parts, existing(document, parts)) {
         // A constant with a slider keeps its range.
         (&["constants", name], Some(Value::InlineTable(_))) if !value.is_inline_table() => {
@@ -81,6 +72,22 @@ fn set(document: &mut DocumentMut, parts: &[&str], value: Value) -> Checked<()> 
         }
         _ => Place::root(document).set(parts, 0, value),
     }
+}
+
+fn existing(document: &DocumentMut, parts: &[&str]) -> Option<Value> {
+    let (node, depth) = Node::root(document).nearest(parts);
+    (depth == parts.len()).then(|| node.to_value())
+}
+
+/// Writes out whatever is abbreviated on the way to the key `parts`, as `cells = 8` is for `cells.z`.
+pub(crate) fn write_out_parents(document: &mut DocumentMut, parts: &[&str]) -> Checked<()> {
+    for depth in 2..parts.len() {
+        let parent = &parts[..depth];
+        if let Some(whole) = written_out(parent, parts[depth], existing(document, parent)) {
+            Place::root(document).set(parent, 0, whole)?;
+        }
+    }
+    Ok(())
 }
 
 /// The long form of a `parent` that is left out or abbreviated, so that its `member` can be set.

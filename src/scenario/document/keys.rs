@@ -1,6 +1,14 @@
 //! The keys of the file's fixed tables, and help with one that is misspelt or misplaced.
 
-use crate::support::spelling::{did_you_mean, same_word};
+use super::fault;
+use crate::{
+    geometry::Face,
+    scenario::WallKind,
+    support::{
+        error::Diagnostic,
+        spelling::{did_you_mean, quoted, same_word},
+    },
+};
 
 pub(crate) type Keys = &'static [&'static str];
 
@@ -64,6 +72,8 @@ pub(crate) const VIEW: Keys = &[
 
 /// Along each axis, where `domain.cells` is left out.
 pub(crate) const DEFAULT_CELLS: usize = 32;
+/// Where `[walls]` says nothing about a face.
+pub(crate) const DEFAULT_WALL: WallKind = WallKind::Conductor;
 
 /// The keys that hold a list of tables.
 pub(crate) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
@@ -104,14 +114,27 @@ pub(crate) fn split(key: &str) -> Vec<&str> {
     parts
 }
 
+/// The keys of `[walls]` that cover a face, the most specific first.
+pub(crate) fn of_wall(face: Face) -> [&'static str; 3] {
+    [face.name(), face.axis.name(), "all"]
+}
+
 /// Whether a dotted key is `table` itself or lies inside it.
 pub(crate) fn is_under(key: &str, table: &str) -> bool {
     key.strip_prefix(table)
         .is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
-/// What to do about a `key` that is not one of its table's `keys`.
-pub(crate) fn help(key: &str, keys: &[&'static str]) -> String {
+/// The fault of a dotted `key` whose part `name` is not one of its table's `keys`.
+pub(crate) fn unknown(key: &str, name: &str, keys: &[&'static str]) -> Box<Diagnostic> {
+    fault(
+        key,
+        format!("unknown key {}", quoted(key)),
+        help(name, keys),
+    )
+}
+
+fn help(key: &str, keys: &[&'static str]) -> String {
     let misplaced = || {
         if let Some(key) = known(key, &TOP[..6]) {
             return Some(format!(

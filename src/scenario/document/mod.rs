@@ -10,9 +10,10 @@ mod place;
 mod source_text;
 mod typed;
 
-pub(crate) use edit::Edit;
+pub(crate) use edit::{Edit, write_out_parents};
 pub(super) use node::Node;
 pub(super) use source_text::{MAX_MEGABYTES, SourceText};
+pub(super) use typed::as_typed;
 
 use crate::support::error::Diagnostic;
 

@@ -10,6 +10,15 @@ pub(super) fn value(text: &str) -> Value {
     nested(text, 0)
 }
 
+/// The text from which [`value`] gives this value back. A string goes without quotes if it can.
+pub(crate) fn as_typed(mut setting: Value) -> String {
+    setting.decor_mut().clear();
+    let bare = setting
+        .as_str()
+        .filter(|&text| value(text).as_str() == Some(text));
+    bare.map_or_else(|| setting.to_string(), str::to_owned)
+}
+
 fn nested(text: &str, depth: usize) -> Value {
     let text = text.trim();
     let between = |open, close| {

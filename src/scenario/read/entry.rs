@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use toml_edit::Value;
 
+use super::log::{Log, Setting};
 use crate::{
     formula::{Formula, FormulaError, Scope, Variable, VectorFormula},
     geometry::Point,
@@ -29,12 +30,14 @@ pub(super) struct Entry<'a> {
     pub(super) key: String,
     pub(super) node: Node<'a>,
     scope: &'a Scope,
+    log: Option<&'a Log>,
 }
 
 /// A table whose keys have been checked. A table that is left out reads as an empty one.
 pub(super) struct Section<'a> {
     key: String,
     members: Vec<(&'static str, Entry<'a>)>,
+    log: Option<&'a Log>,
 }
 
 impl<'a> Entry<'a> {
@@ -43,7 +46,12 @@ impl<'a> Entry<'a> {
             key: String::new(),
             node: Node::root(document),
             scope,
+            log: None,
         }
+    }
+
+    pub(super) fn with_log(self, log: Option<&'a Log>) -> Self {
+        Self { log, ..self }
     }
 
     pub(super) fn with_scope(self, scope: &'a Scope) -> Self {
@@ -116,16 +124,10 @@ impl<'a> Entry<'a> {
     }
 
     pub(super) fn section(&self, keys: &[&'static str]) -> Checked<Section<'a>> {
-        let mut section = Section {
-            key: self.key.clone(),
-            members: Vec::new(),
-        };
+        let mut section = Section::empty(self.key.clone(), keys, self.log);
         for (written, entry) in self.members()? {
             let Some(name) = keys::known(written, keys) else {
-                return Err(entry.fault(
-                    format!("unknown key {}", quoted(&entry.key)),
-                    keys::help(written, keys),
-                ));
+                return Err(keys::unknown(&entry.key, written, keys));
             };
             if section.get(name).is_some() {
                 return Err(entry.fault(
@@ -187,7 +189,9 @@ impl<'a> Entry<'a> {
 
     pub(super) fn word<T: Word>(&self) -> Checked<T> {
         let text = self.text().unwrap_or_default();
-        T::from_word(&text).ok_or_else(|| {
+        let word = T::from_word(&text);
+        (self.log.zip(word)).inspect(|(log, word)| log.value(&self.key, word));
+        word.ok_or_else(|| {
             let words: Vec<&str> = T::WORDS.iter().map(|&(word, _)| word).collect();
             let known = T::WORDS.iter().chain(T::ALIASES).map(|&(word, _)| word);
             let help = did_you_mean(&text, known)
@@ -315,12 +319,21 @@ impl<'a> Entry<'a> {
         Self {
             key: joined(&self.key, name),
             node,
-            scope: self.scope,
+            ..*self
         }
     }
 }
 
 impl<'a> Section<'a> {
+    fn empty(key: String, keys: &[&'static str], log: Option<&'a Log>) -> Self {
+        log.inspect(|log| log.table(&key, keys));
+        Self {
+            key,
+            members: Vec::new(),
+            log,
+        }
+    }
+
     pub(super) fn get(&self, name: &str) -> Option<&Entry<'a>> {
         self.members
             .iter()
@@ -347,26 +360,28 @@ impl<'a> Section<'a> {
         self.get(name).map(read).transpose()
     }
 
-    pub(super) fn or<T>(
+    pub(super) fn or<T: Setting>(
         &self,
         name: &str,
         default: T,
         read: impl FnOnce(&Entry<'a>) -> Checked<T>,
     ) -> Checked<T> {
-        self.get(name).map_or(Ok(default), read)
+        self.get(name).map(read).unwrap_or_else(|| {
+            (self.log).inspect(|log| log.value(&joined(&self.key, name), &default));
+            Ok(default)
+        })
     }
 
     pub(super) fn section(&self, name: &str, keys: Keys) -> Checked<Self> {
-        let empty = Self {
-            key: joined(&self.key, name),
-            members: Vec::new(),
-        };
-        self.or(name, empty, |entry| entry.section(keys))
+        match self.get(name) {
+            Some(entry) => entry.section(keys),
+            None => Ok(Self::empty(joined(&self.key, name), keys, self.log)),
+        }
     }
 
     /// The entries of a list of tables, such as `[[probe]]`.
     pub(super) fn entries(&self, name: &str, limit: usize) -> Checked<Vec<Entry<'a>>> {
-        self.or(name, Vec::new(), |list| {
+        self.get(name).map_or(Ok(Vec::new()), |list| {
             let items = list.items().ok_or_else(|| {
                 let help = format!(
                     "start each with [[{name}]], in double brackets; the first is {name}.0"

@@ -3,6 +3,7 @@
 mod constants;
 mod domain;
 mod entry;
+mod log;
 mod objects;
 mod panes;
 mod sources;
@@ -13,6 +14,7 @@ mod walls;
 use std::ops::RangeInclusive;
 
 use entry::{Entry, Section};
+use log::Log;
 use toml_edit::DocumentMut;
 
 use super::{
@@ -26,21 +28,32 @@ const EPSILON: RangeInclusive<f64> = 1e-6..=10.0;
 const ORDER: RangeInclusive<usize> = 0..=16;
 
 pub(super) fn spec(document: &DocumentMut) -> Checked<Spec> {
-    let spec = without_panes(document)?;
+    let spec = without_panes(document, None)?;
     panes::check_overrides(document, &spec)?;
     Ok(spec)
 }
 
+/// Reads a valid document again, to learn its defaults and its tables' keys.
+pub(super) fn logged(document: &DocumentMut) -> Checked<(Spec, Log)> {
+    let log = Log::default();
+    Ok((without_panes(document, Some(&log))?, log))
+}
+
 /// Reads everything, but does not try what the panes override.
-fn without_panes(document: &toml_edit::Table) -> Checked<Spec> {
+fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec> {
     let epsilon = epsilon(document)?;
     let scope = constants::scope(document, epsilon)?;
-    let top = Entry::root(document, &scope).section(keys::TOP)?;
+    let top = Entry::root(document, &scope)
+        .with_log(log)
+        .section(keys::TOP)?;
+    // Both were read before the scope existed. This logs their defaults.
+    top.or("format", FORMAT, |_| Ok(FORMAT))?;
+    top.or("epsilon", epsilon, |_| Ok(epsilon))?;
     let domain = domain::read(&top.section("domain", keys::DOMAIN)?, &scope)?;
     let exact = exact(&top.section("exact", keys::EXACT)?)?;
-    let constants = top.or("constants", Vec::new(), |table| {
-        constants::controls(table, &scope)
-    })?;
+    let constants = top
+        .optional("constants", |table| constants::controls(table, &scope))?
+        .unwrap_or_default();
     let walls = walls::read(&top.section("walls", keys::WALLS)?, &exact)?;
     let spec = Spec {
         title: top.or("title", String::new(), Entry::text)?,
@@ -93,9 +106,7 @@ fn check_format(root: &Entry) -> Checked<()> {
 
 fn initial(section: &Section) -> Checked<Initial> {
     let at_start = |name| -> Checked<VectorFormula> {
-        let field = section
-            .optional(name, Entry::vector_field)?
-            .unwrap_or_default();
+        let field = section.or(name, VectorFormula::default(), Entry::vector_field)?;
         Ok(field.map(|formula| formula.substitute(Variable::T, &Formula::default())))
     };
     Ok(Initial {

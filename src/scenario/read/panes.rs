@@ -154,7 +154,7 @@ pub(super) fn check_overrides(whole: &DocumentMut, spec: &Spec) -> Checked<()> {
             continue;
         };
         if let Err(mut fault) =
-            document(whole, index).and_then(|document| super::without_panes(&document))
+            document(whole, index).and_then(|document| super::without_panes(&document, None))
         {
             fault.message = format!("in pane {index}: {}", fault.message);
             let related = |key: &String| {

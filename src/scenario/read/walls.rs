@@ -10,7 +10,7 @@ use crate::{
     scenario::{
         document::{
             Checked,
-            keys::{self, Keys},
+            keys::{self, DEFAULT_WALL, Keys},
         },
         spec::*,
     },
@@ -26,7 +26,7 @@ pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
     for entry in keys::WALLS.iter().filter_map(|name| section.get(name)) {
         wall(entry, Face::ALL[0], exact)?;
     }
-    let mut walls = Walls(Face::ALL.map(|_| plain(WallKind::Conductor)));
+    let mut walls = Walls(Face::ALL.map(|_| plain(DEFAULT_WALL)));
     for face in Face::ALL {
         if let Some(entry) = governing(section, face) {
             walls.0[face.index()] = wall(entry, face, exact)?;
@@ -114,7 +114,7 @@ fn patch(entry: &Entry, domain: &Domain, walls: &Walls, exact: &Exact) -> Checke
 }
 
 fn governing<'a, 'd>(section: &'a Section<'d>, face: Face) -> Option<&'a Entry<'d>> {
-    [face.name(), face.axis.name(), "all"]
+    keys::of_wall(face)
         .into_iter()
         .find_map(|name| section.get(name))
 }
