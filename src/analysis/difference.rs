@@ -10,22 +10,22 @@ use crate::{
 /// The run's field minus the exact one, on a plane, now.
 pub fn error_slice(simulation: &Simulation, field: Field, plane: Plane) -> Result<Slice, Error> {
     let computed = simulation.slice(field, plane)?;
-    let exact = exact_slice(simulation.spec(), field, plane, simulation.reading().time);
-    let exact =
-        exact.ok_or_else(|| Error::input(format!("[exact] does not give {}", field.label())))?;
+    let (spec, time) = (simulation.spec(), simulation.reading().time);
+    let exact = exact_slice(spec, field, plane, time, computed.shape)?;
     Ok(difference(&computed, &exact))
 }
 
-/// The scenario's exact solution on a plane, if it gives the field.
-pub(crate) fn exact_slice(spec: &Spec, field: Field, plane: Plane, time: f64) -> Option<Slice> {
-    let shape = Slice::natural_shape(&spec.domain, plane.axis);
-    Slice::read(
-        &FormulaFields::exact(&spec.exact, time),
-        field,
-        &spec.domain,
-        plane,
-        shape,
-    )
+/// The scenario's exact solution on a plane.
+pub(crate) fn exact_slice(
+    spec: &Spec,
+    field: Field,
+    plane: Plane,
+    time: f64,
+    shape: [usize; 2],
+) -> Result<Slice, Error> {
+    let exact = FormulaFields::exact(&spec.exact, time);
+    Slice::read(&exact, field, &spec.domain, plane, shape)
+        .ok_or_else(|| Error::input(format!("[exact] does not give {}", field.label())))
 }
 
 /// One slice minus another, at the points of the first.

@@ -4,7 +4,7 @@ mod file_jobs;
 mod launch;
 pub(crate) mod lesson;
 mod perform;
-mod snapshot;
+
 mod state;
 #[cfg(test)]
 mod tests;

@@ -24,7 +24,7 @@ pub(super) struct Render {
     /// A .png of the slice at the end time, or a .gif of the run; for a plot, .png or .csv
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// Draw a sheet of slices, at these times
+    /// Draw a montage of slices, at these times
     #[arg(long, value_name = "T,T,...", value_delimiter = ',', value_parser = list_item::<f64>)]
     #[arg(allow_hyphen_values = true, conflicts_with = "plot")]
     times: Option<Vec<f64>>,
@@ -74,7 +74,7 @@ impl Render {
                 self.thumbnail,
                 self.times.as_deref(),
             ) {
-                (Some(PlotKind::Probes), Some(file), ..) => Picture::Against(file.clone()),
+                (Some(PlotKind::Probes), Some(file), ..) => Picture::Reference(file.clone()),
                 (_, Some(_), ..) => {
                     return Err(Error::input("--reference goes with --plot probes"));
                 }
@@ -88,7 +88,7 @@ impl Render {
                     size,
                     time: times.and_then(|times| times.first().copied()),
                 },
-                (.., Some(times)) => Picture::Sheet(times.to_vec()),
+                (.., Some(times)) => Picture::Montage(times.to_vec()),
                 _ => Picture::Slice,
             },
         )

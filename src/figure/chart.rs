@@ -1,4 +1,6 @@
-//! A plot as data: what to draw, with no word on how.
+//! A chart as plain data, which the window and the exports each draw in their own way.
+
+use super::{Tick, linear_ticks, log_ticks};
 
 /// Curves over a pair of axes.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -6,6 +8,8 @@ pub(crate) struct Chart {
     pub title: String,
     pub x: ChartAxis,
     pub y: ChartAxis,
+    /// Whether x is the time of the runs.
+    pub against_time: bool,
     pub series: Vec<Series>,
     pub marks: Vec<VerticalMark>,
     pub table: Option<Table>,
@@ -91,16 +95,20 @@ impl Chart {
     /// The spans of x and y to show, in true values. Neither is empty, and a constant curve's
     /// round-off is not magnified.
     pub fn bounds(&self) -> [[f64; 2]; 2] {
-        let points = || {
-            self.series
-                .iter()
-                .flat_map(|s| &s.points)
-                .filter(|&&p| self.can_show(p))
-        };
-        [(0, &self.x, 0.0), (1, &self.y, 0.06)].map(|(d, axis, margin)| {
-            axis.range
-                .unwrap_or_else(|| axis.fit(points().map(|point| point[d]), margin))
-        })
+        let [x, y] = self.spans(self.series.iter());
+        [self.x.range.unwrap_or(x), self.y.range.unwrap_or(y)]
+    }
+
+    /// The spans of x and y that hold these curves.
+    pub(super) fn spans<'a>(
+        &self,
+        series: impl Iterator<Item = &'a Series> + Clone,
+    ) -> [[f64; 2]; 2] {
+        let points = series
+            .flat_map(|s| &s.points)
+            .filter(|&&p| self.can_show(p));
+        [(0, &self.x, 0.0), (1, &self.y, 0.06)]
+            .map(|(d, axis, margin)| axis.fit(points.clone().map(|point| point[d]), margin))
     }
 }
 
@@ -126,14 +134,31 @@ impl ChartAxis {
         }
     }
 
-    /// The coordinate in which the axis is even.
-    pub fn even(&self, value: f64) -> f64 {
+    /// The coordinate along the axis: the value, or its logarithm.
+    pub fn coordinate(&self, value: f64) -> f64 {
         if self.log { value.log10() } else { value }
+    }
+
+    /// The inverse of [`Self::coordinate`].
+    pub fn value_at(&self, coordinate: f64) -> f64 {
+        if self.log {
+            10f64.powf(coordinate)
+        } else {
+            coordinate
+        }
+    }
+
+    /// At most about `max_count` round values within `span`.
+    pub fn ticks(&self, span: [f64; 2], max_count: usize) -> Vec<Tick> {
+        match self.log {
+            true => log_ticks(span, max_count),
+            false => linear_ticks(span, max_count),
+        }
     }
 
     fn fit(&self, values: impl Iterator<Item = f64>, margin: f64) -> [f64; 2] {
         let [low, high] = values
-            .map(|value| self.even(value))
+            .map(|value| self.coordinate(value))
             .fold(None, |span, v| {
                 span.map_or(Some([v, v]), |[low, high]: [f64; 2]| {
                     Some([low.min(v), high.max(v)])
@@ -148,7 +173,7 @@ impl ChartAxis {
         } else {
             1.0
         };
-        [low - pad, high + pad].map(|even| if self.log { 10f64.powf(even) } else { even })
+        [low - pad, high + pad].map(|end| self.value_at(end))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Colours that colour-blind readers can tell apart.
 
+use super::Line;
 use crate::scenario::WallKind;
 
 /// sRGB.
@@ -19,13 +20,21 @@ pub(crate) fn series_colour(index: usize) -> Rgb {
     PALETTE[index % PALETTE.len()]
 }
 
-/// Walls differ in their dashes too: see [`wall_line`](super::wall_line).
 pub(crate) fn wall_colour(kind: WallKind) -> Rgb {
     match kind {
         WallKind::Conductor => [112, 116, 124],
         WallKind::Absorbing => series_colour(2),
         WallKind::Magnetic => series_colour(3),
         WallKind::Periodic => series_colour(5),
+    }
+}
+
+/// A wall's dashes, so that colour is not the only sign of its type.
+pub(crate) fn wall_line(kind: WallKind) -> Line {
+    match kind {
+        WallKind::Conductor | WallKind::Magnetic => Line::Solid,
+        WallKind::Absorbing => Line::Dashed,
+        WallKind::Periodic => Line::Dotted,
     }
 }
 

@@ -5,7 +5,7 @@ use crate::support::numbers::{number, significant};
 use crate::{
     analysis::{Dispersion, Wave, box_modes, has_free_waves, measure_dispersion},
     geometry::Vector,
-    scenario::{Method, Scheme, Spec},
+    scenario::{Scheme, Spec},
 };
 
 /// What the curves are drawn against.
@@ -35,8 +35,9 @@ impl Resolution {
     }
 }
 
-const FEWEST: f64 = 2.0;
-const POINTS: u32 = 160;
+/// The fewest steps or cells that can carry a wave.
+const NYQUIST: f64 = 2.0;
+const CURVE_INTERVALS: u32 = 160;
 
 /// The amplitude kept per period, and the frequency ratio. Both charts have the same series.
 /// It fits a resonance for each run, which can take a few tenths of a second.
@@ -57,10 +58,10 @@ pub(crate) fn dispersion_charts(traces: &[Trace<'_>], resolution: Resolution) ->
             .map(|(trace, &wave)| resolution.of(trace.spec, wave))
     };
     let span = [
-        places().fold(FEWEST, |low, x| low.min(0.8 * x)),
+        places().fold(NYQUIST, |low, x| low.min(0.8 * x)),
         places().fold(100.0, |high, x| (1.5 * x).max(high)),
     ];
-    let mut pair = Pair::new(resolution, span);
+    let mut pair = ChartPair::new(resolution, span);
     let mut table = Table::new([
         "run",
         resolution.label(),
@@ -115,7 +116,7 @@ pub(crate) fn dispersion_charts(traces: &[Trace<'_>], resolution: Resolution) ->
     );
     if traces
         .iter()
-        .any(|trace| trace.spec.solver.method != Method::Lattice)
+        .any(|trace| trace.spec.solver.method.is_integral())
     {
         amplitude.remark("The integral solver's error in space has no closed form, so its curve leaves that out.");
     }
@@ -123,14 +124,14 @@ pub(crate) fn dispersion_charts(traces: &[Trace<'_>], resolution: Resolution) ->
     [amplitude, frequency]
 }
 
-/// The two charts, while they are filled alike.
-struct Pair {
+/// The charts of dissipation and dispersion, which get the same series.
+struct ChartPair {
     charts: [Chart; 2],
     resolution: Resolution,
     span: [f64; 2],
 }
 
-impl Pair {
+impl ChartPair {
     fn new(resolution: Resolution, span: [f64; 2]) -> Self {
         let x = ChartAxis::logarithmic(resolution.label()).spanning(span[0], span[1]);
         let charts = [
@@ -155,17 +156,17 @@ impl Pair {
     fn add(&mut self, series: impl Fn(fn(Dispersion) -> f64) -> Series) {
         self.charts[0]
             .series
-            .push(series(|fate| fate.amplitude_kept));
+            .push(series(|result| result.amplitude_kept));
         self.charts[1]
             .series
-            .push(series(|fate| fate.frequency_ratio));
+            .push(series(|result| result.frequency_ratio));
     }
 
     fn add_theory(&mut self, name: &str, colour: usize, spec: &Spec, scheme: Scheme, wave: Wave) {
         let present = self.resolution.of(spec, wave);
         let [low, high] = self.span;
-        let places =
-            (0..=POINTS).map(|k| low * (high / low).powf(f64::from(k) / f64::from(POINTS)));
+        let places = (0..=CURVE_INTERVALS)
+            .map(|k| low * (high / low).powf(f64::from(k) / f64::from(CURVE_INTERVALS)));
         let on_grid: Vec<(f64, Dispersion)> = places
             .map(|x| match self.resolution {
                 Resolution::StepsPerPeriod => (
@@ -182,7 +183,7 @@ impl Pair {
             .collect();
         let in_time: Vec<_> = on_grid
             .iter()
-            .map(|&(x, fate)| (x, Dispersion::in_time(scheme, fate.steps_per_period)))
+            .map(|&(x, result)| (x, Dispersion::in_time(scheme, result.steps_per_period)))
             .collect();
         for (curve, name, line) in [
             (on_grid, name.to_owned(), Line::Solid),
@@ -192,12 +193,15 @@ impl Pair {
             let stable = || {
                 curve
                     .iter()
-                    .filter(|(_, fate)| fate.amplitude_kept < 1.0 + 1e-6)
+                    .filter(|(_, result)| result.amplitude_kept < 1.0 + 1e-6)
             };
             self.add(|part| {
-                Series::reference(&name, stable().map(|&(x, fate)| [x, part(fate)]).collect())
-                    .smooth(line)
-                    .coloured(colour)
+                Series::reference(
+                    &name,
+                    stable().map(|&(x, result)| [x, part(result)]).collect(),
+                )
+                .smooth(line)
+                .coloured(colour)
             });
         }
     }
@@ -214,7 +218,7 @@ fn likely_wave(spec: &Spec) -> Wave {
             .period
             .map_or(spec.domain.size[axis], |period| period / spec.epsilon);
         let resolved =
-            wavelength.max(FEWEST * spec.domain.size[axis] / spec.domain.cells[axis] as f64);
+            wavelength.max(NYQUIST * spec.domain.size[axis] / spec.domain.cells[axis] as f64);
         Wave {
             wavenumbers: Vector::ith(axis, std::f64::consts::TAU / resolved),
         }

@@ -10,6 +10,7 @@ use crate::{
 
 pub(super) fn against_time(title: impl Into<String>, y: ChartAxis, traces: &[Trace<'_>]) -> Chart {
     let mut chart = Chart::new(title, ChartAxis::linear("t"), y);
+    chart.against_time = true;
     mark_changes(&mut chart, traces);
     chart
 }
@@ -22,7 +23,7 @@ pub(crate) fn probe_chart(traces: &[Trace<'_>], field: Field, only: Option<usize
         ChartAxis::linear(field.label()),
         traces,
     );
-    let mut references: Vec<Series> = Vec::new();
+    let (mut references, mut drawn_exact) = (Vec::new(), Vec::new());
     for trace in traces {
         let chosen = trace
             .spec
@@ -63,11 +64,20 @@ pub(crate) fn probe_chart(traces: &[Trace<'_>], field: Field, only: Option<usize
                 .samples()
                 .back()
                 .is_some_and(|sample| sample.exact_applies);
-            if applies && references.iter().all(|old| old.name != name) {
+            let source = (&trace.spec.exact, probe.at);
+            if applies && !drawn_exact.contains(&source) {
+                // Panes that differ in ε, say, have exact solutions of their own.
+                let is_other = drawn_exact.iter().any(|(exact, _)| *exact != source.0);
+                let name = if is_other {
+                    trace.name(traces, &name)
+                } else {
+                    name
+                };
+                drawn_exact.push(source);
                 let exact = exact_signal(trace.spec, probe.at, field, &series.points)
                     .map(|points| Series::reference(name, points));
                 references.extend(exact.map(|exact| {
-                    if alone || traces.len() > 1 {
+                    if !is_other && (alone || traces.len() > 1) {
                         exact
                     } else {
                         exact.coloured(colour)

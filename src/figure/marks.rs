@@ -1,12 +1,9 @@
 //! What is drawn over a slice: walls, sources and probes, in the plane's own coordinates.
 
-use std::f64::consts::TAU;
-
-use super::Line;
 use crate::{
     field::Plane,
-    geometry::{Face, Point, Side, Vector},
-    scenario::{Boundary, CurrentShape, Spec, WallKind},
+    geometry::{Face, Point, Side},
+    scenario::{Boundary, Spec, WallKind},
 };
 
 /// Horizontal and vertical coordinates along `plane.axis.others()`.
@@ -14,6 +11,7 @@ pub(crate) type OnPlane = [f64; 2];
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct PlaneMarks {
+    /// The ends of a flat axis are no walls, and are left out.
     pub walls: Vec<WallMark>,
     /// To be drawn over the walls, in this order.
     pub patches: Vec<PatchMark>,
@@ -63,7 +61,7 @@ impl PlaneMarks {
     /// `time` places moving charges.
     pub fn new(spec: &Spec, plane: Plane, time: f64) -> Self {
         let axes = plane.axis.others();
-        let project = |point: &Point| axes.map(|axis| point[axis.index()]);
+        let project = |point: &Point| projected(point, plane);
         let reach = cell_width_at(spec, plane);
         let touches = |points: &[Point]| {
             let heights = || {
@@ -102,17 +100,13 @@ impl PlaneMarks {
         Self {
             walls: [0, 1]
                 .into_iter()
+                .filter(|&across| !spec.is_flat(axes[across]))
                 .flat_map(|across| Side::BOTH.map(|side| wall(across, side)))
                 .collect(),
             patches: (0..spec.patches.len())
                 .filter_map(|index| PatchMark::new(spec, index, plane))
                 .collect(),
-            sources: spec
-                .currents
-                .iter()
-                .filter_map(|current| source_outline(&current.shape, time))
-                .map(source)
-                .collect(),
+            sources: source_outlines(spec, time).map(source).collect(),
             probes: (spec.probes.iter())
                 .map(|probe| ProbeMark {
                     name: probe.name.clone(),
@@ -162,32 +156,13 @@ fn cell_width_at(spec: &Spec, plane: Plane) -> f64 {
     bounds[above] - bounds[above - 1]
 }
 
-/// A source as a point or a line through several. A density has no outline.
-pub(crate) fn source_outline(shape: &CurrentShape, time: f64) -> Option<Vec<Point>> {
-    const LOOP_SEGMENTS: u32 = 64;
-    Some(match shape {
-        CurrentShape::Wire { from, to } => vec![*from, *to],
-        CurrentShape::Dipole { at, .. } => vec![*at],
-        CurrentShape::Loop { at, normal, radius } => {
-            let first = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * *radius;
-            let second = normal.cross(&first);
-            let angles = (0..=LOOP_SEGMENTS).map(|k| TAU * f64::from(k) / f64::from(LOOP_SEGMENTS));
-            angles
-                .map(|angle| at + first * angle.cos() + second * angle.sin())
-                .collect()
-        }
-        CurrentShape::MovingCharge { path, .. } => {
-            vec![path.each_ref().map(|f| f.eval([0.0; 3], time)).into()]
-        }
-        CurrentShape::Density(_) => return None,
-    })
+/// Each source as a point or a line through several. A current density has no outline.
+pub(crate) fn source_outlines(spec: &Spec, time: f64) -> impl Iterator<Item = Vec<Point>> {
+    const LOOP_SIDES: usize = 64;
+    (spec.currents.iter()).filter_map(move |current| current.shape.outline(time, LOOP_SIDES))
 }
 
-/// A wall's dashes, so that its type does not rest on colour alone.
-pub(crate) fn wall_line(kind: WallKind) -> Line {
-    match kind {
-        WallKind::Conductor | WallKind::Magnetic => Line::Solid,
-        WallKind::Absorbing => Line::Dashed,
-        WallKind::Periodic => Line::Dotted,
-    }
+/// A point of the box as seen along a plane's normal.
+pub(crate) fn projected(point: &Point, plane: Plane) -> OnPlane {
+    plane.axis.others().map(|axis| point[axis.index()])
 }

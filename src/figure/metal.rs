@@ -24,7 +24,7 @@ pub(crate) fn metal_mask(spec: &Spec, plane: Plane, shape: [usize; 2]) -> Option
     for d in 0..2 {
         points.0[axes[d].index()] = (0..shape[d]).map(|at| at as f64 * pitch[d]).collect();
     }
-    let canvas = Canvas {
+    let raster = Raster {
         points,
         plane,
         shape,
@@ -32,7 +32,7 @@ pub(crate) fn metal_mask(spec: &Spec, plane: Plane, shape: [usize; 2]) -> Option
     };
     let mut values = vec![0.0; shape[0] * shape[1]];
     for object in &spec.objects {
-        canvas.cover(object, &mut values);
+        raster.cover(object, &mut values);
     }
     values.iter().any(|&share| share > 0.0).then_some(Slice {
         extent,
@@ -41,23 +41,23 @@ pub(crate) fn metal_mask(spec: &Spec, plane: Plane, shape: [usize; 2]) -> Option
     })
 }
 
-struct Canvas {
+struct Raster {
     points: Points,
     plane: Plane,
     shape: [usize; 2],
     pitch: f64,
 }
 
-impl Canvas {
+impl Raster {
     fn cover(&self, object: &Object, shares: &mut [f64]) {
         let object = self.thickened(object);
-        let [columns, rows] = self.reach(&object);
+        let [columns, rows] = self.bounds(&object);
         let levels = match &object.shape {
             Shape::Formula(formula) => Some(
                 (formula.sample(self.points.axes(), 0.0))
                     .index_axis_move(ndarray::Axis(self.plane.axis.index()), 0),
             ),
-            _ => None,
+            Shape::Box { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } => None,
         };
         let sign = if object.outside { -1.0 } else { 1.0 };
         for (j, i) in rows.flat_map(|j| columns.clone().map(move |i| (j, i))) {
@@ -79,18 +79,22 @@ impl Canvas {
     /// normal do not dim it.
     fn thickened(&self, object: &Object) -> Object {
         let (mut object, normal) = (object.clone(), self.plane.axis.index());
-        let least = 1.5 * self.pitch;
+        let min_half_width = 1.5 * self.pitch;
         match &mut object.shape {
             Shape::Box { low, high } => {
                 let is_cut = (low[normal]..=high[normal]).contains(&self.plane.at);
-                let growth = (*high - *low).map(|width| (least - 0.5 * width).max(0.0));
+                let growth = (*high - *low).map(|width| (min_half_width - 0.5 * width).max(0.0));
                 (*low, *high) = (*low - growth, *high + growth);
-                let depth = if is_cut { least } else { -least };
+                let depth = if is_cut {
+                    min_half_width
+                } else {
+                    -min_half_width
+                };
                 (low[normal], high[normal]) = (self.plane.at - depth, self.plane.at + depth);
             }
             Shape::Cylinder { from, to, radius } => {
                 let margin = (*to - *from).normalize() * 0.5 * self.pitch;
-                (*from, *to, *radius) = (*from - margin, *to + margin, radius.max(least));
+                (*from, *to, *radius) = (*from - margin, *to + margin, radius.max(min_half_width));
             }
             Shape::Sphere { .. } | Shape::Formula(_) => {}
         }
@@ -98,7 +102,7 @@ impl Canvas {
     }
 
     /// The columns and the rows that the object may cover.
-    fn reach(&self, object: &Object) -> [Range<usize>; 2] {
+    fn bounds(&self, object: &Object) -> [Range<usize>; 2] {
         let around = |a: &Point, b: &Point, radius: f64| {
             let margin = Vector::repeat(radius + self.pitch);
             [a.inf(b) - margin, a.sup(b) + margin]

@@ -1,10 +1,7 @@
 //! The choice of a colour scale.
 
 use super::ColourMap;
-use crate::{
-    field::{Field, Quantity, Slice},
-    scenario::Spec,
-};
+use crate::{field::Slice, support::numbers::rounded};
 
 /// From −`limit` to `limit` for a signed field, and from 0 for a magnitude.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,11 +12,11 @@ pub(crate) struct ColourScale {
 
 impl ColourScale {
     /// The scale for a [`visible_peak`], or the largest of several. A peak under `floor`, the
-    /// [`noise_floor`], gets a scale on which it is flat.
+    /// [`noise_floor`](crate::analysis::noise_floor), gets a scale on which it is flat.
     pub fn for_peak(signed: bool, peak: f64, floor: f64) -> Self {
         let wanted = if peak > floor { peak } else { 1e3 * floor };
         let limit = if wanted.is_normal() {
-            two_digits(wanted)
+            rounded(wanted, 2)
         } else {
             1.0
         };
@@ -43,14 +40,15 @@ impl ColourScale {
         let [low, high] = self.range();
         (value - low) / (high - low)
     }
+
+    /// How far up its pane a profile draws a value. The scale leaves room for overshoot.
+    pub fn profile_share(self, value: f64) -> f64 {
+        0.5 + (self.position(value) - 0.5) / 1.2
+    }
 }
 
-fn two_digits(value: f64) -> f64 {
-    format!("{value:.1e}").parse().unwrap_or(value)
-}
-
-/// The size that a colour scale should reach: the slice's largest value, unless that towers over
-/// the rest, as it does at a point source.
+/// The size that a colour scale should reach: the slice's largest value, unless that is far above
+/// the rest, as it is at a point source.
 pub(crate) fn visible_peak(slice: &Slice) -> f64 {
     const MAX_SAMPLES: usize = 20_000;
     const SATURATED_SHARE: f64 = 0.02;
@@ -78,21 +76,6 @@ pub(crate) fn visible_peak(slice: &Slice) -> f64 {
     } else {
         largest.min(1.5 * bulk)
     }
-}
-
-/// The size under which a field is round-off, in a run that has held `energy`.
-pub(crate) fn noise_floor(spec: &Spec, field: Field, energy: f64) -> f64 {
-    let volume: f64 = spec.domain.size.iter().product();
-    let typical = (2.0 * energy.abs() / volume).sqrt();
-    let unit = match field.quantity() {
-        Quantity::EnergyDensity | Quantity::Poynting => return 1e-14 * typical * typical,
-        Quantity::Charge | Quantity::GaussResidual | Quantity::DivB => {
-            spec.domain.smallest_spacing().recip()
-        }
-        Quantity::W => spec.epsilon.min(1.0),
-        _ => 1.0,
-    };
-    1e-10 * typical * unit
 }
 
 #[cfg(test)]

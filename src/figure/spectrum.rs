@@ -39,7 +39,7 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
             .series
             .push(Series::run(trace.label, trace.colour, spectrum.points).smooth(Line::Solid));
         let lines = ringing.resonances(trace.spec, trace.record, probe, field);
-        for line in leading(lines, ringing.start, MAX_ROWS / traces.len()) {
+        for line in lowest_strong_lines(lines, ringing.start, MAX_ROWS / traces.len()) {
             let label = run_column.map(|_| trace.label.to_owned());
             let figures = [
                 significant(line.frequency, 5),
@@ -51,7 +51,7 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
         }
     }
     chart.table = Some(table).filter(|table| !table.rows.is_empty());
-    frame_the_peaks(&mut chart);
+    zoom_to_peaks(&mut chart);
     if let Some(trace) = traces.first() {
         mark_modes(&mut chart, trace);
     }
@@ -59,7 +59,11 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
 }
 
 /// The lowest `count` of the lines that are not faint.
-fn leading(lines: Vec<Resonance>, time: f64, count: usize) -> impl Iterator<Item = Resonance> {
+fn lowest_strong_lines(
+    lines: Vec<Resonance>,
+    time: f64,
+    count: usize,
+) -> impl Iterator<Item = Resonance> {
     let strongest = lines
         .iter()
         .map(|line| line.amplitude_at(time))
@@ -71,7 +75,7 @@ fn leading(lines: Vec<Resonance>, time: f64, count: usize) -> impl Iterator<Item
 }
 
 /// Short steps put nearly all of the frequencies beyond the last peak.
-fn frame_the_peaks(chart: &mut Chart) {
+fn zoom_to_peaks(chart: &mut Chart) {
     let points = || {
         chart
             .series

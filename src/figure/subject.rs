@@ -2,12 +2,12 @@
 
 use ndarray::Array3;
 
-use crate::support::numbers::number;
 use crate::{
     field::{Field, FieldSource, Plane, Points, Quantity},
     formula::VectorFormula,
-    geometry::{Axis, Domain, Point, Vector},
+    geometry::{Axis, Domain, Point},
     scenario::{Boundary, CurrentShape, Spec},
+    support::numbers::number,
 };
 
 /// What a slice shows.
@@ -17,7 +17,7 @@ pub(crate) struct Subject {
     pub plane: Plane,
 }
 
-/// Fields are surveyed on this many intervals along each axis.
+/// Fields are sampled on this many intervals along each axis.
 const INTERVALS: usize = 20;
 
 impl Subject {
@@ -58,9 +58,21 @@ impl Subject {
         domain: &Domain,
         floor: f64,
     ) -> Option<Plane> {
-        let values = source.field(self.field, &survey(domain))?;
+        let values = source.field(self.field, &coarse_grid(domain))?;
         let shows = values.iter().any(|value| value.abs() > floor);
-        shows.then(|| liveliest_plane(&values, domain, &useful_normals(domain)))
+        shows.then(|| most_varying_plane(&values, domain, &useful_normals(domain)))
+    }
+
+    /// The width and the height of the plane.
+    pub fn extent(self, domain: &Domain) -> [f64; 2] {
+        (self.plane.axis.others()).map(|axis| domain.size[axis.index()])
+    }
+
+    /// If only one of the plane's two axes has several cells: which. The field is then drawn as a
+    /// profile, a curve along that axis.
+    pub fn profile_axis(self, domain: &Domain) -> Option<usize> {
+        let [across, up] = (self.plane.axis.others()).map(|axis| domain.cells[axis.index()] > 1);
+        (across != up).then_some(usize::from(up))
     }
 
     /// `Ex on z = 0.25`.
@@ -91,7 +103,7 @@ fn middle(domain: &Domain, axis: Axis) -> Plane {
     }
 }
 
-fn survey(domain: &Domain) -> Points {
+fn coarse_grid(domain: &Domain) -> Points {
     Points(domain.size.map(|length| {
         (0..=INTERVALS)
             .map(|k| length * k as f64 / INTERVALS as f64)
@@ -100,14 +112,14 @@ fn survey(domain: &Domain) -> Points {
 }
 
 /// The plane on which the values vary most. Among equals it takes the most central.
-fn liveliest_plane(values: &Array3<f64>, domain: &Domain, normals: &[Axis]) -> Plane {
+fn most_varying_plane(values: &Array3<f64>, domain: &Domain, normals: &[Axis]) -> Plane {
     let mut best = (0.0, middle(domain, normals[0]));
     let mut levels: Vec<usize> = (0..=INTERVALS).collect();
     levels.sort_by_key(|level| level.abs_diff(INTERVALS / 2));
     for &axis in normals {
         for &level in &levels {
-            let sheet = values.index_axis(ndarray::Axis(axis.index()), level);
-            let score = sheet.var(0.0) + 1e-3 * sheet.mean().unwrap_or(0.0).powi(2);
+            let layer = values.index_axis(ndarray::Axis(axis.index()), level);
+            let score = layer.var(0.0) + 1e-3 * layer.mean().unwrap_or(0.0).powi(2);
             if score > 1.02 * best.0 {
                 let at = domain.size[axis.index()] * level as f64 / INTERVALS as f64;
                 best = (score, Plane { axis, at });
@@ -143,7 +155,7 @@ fn sample_times(spec: &Spec) -> [f64; 4] {
 }
 
 fn from_initial_fields(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
-    let points = survey(&spec.domain);
+    let points = coarse_grid(&spec.domain);
     let given = [
         (Quantity::E, &spec.initial.e),
         (Quantity::B, &spec.initial.b),
@@ -160,13 +172,12 @@ fn from_initial_fields(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
         }
         Some(Subject {
             field: Field::new(quantity, Some(axis)),
-            plane: liveliest_plane(&values, &spec.domain, normals),
+            plane: most_varying_plane(&values, &spec.domain, normals),
         })
     })
 }
 
 fn from_current(spec: &Spec, shape: &CurrentShape, normals: &[Axis]) -> Option<Subject> {
-    let main_axis = |direction: &Vector| Axis::ALL[direction.iamax()];
     let through = |point: &Point, wanted: &dyn Fn(Axis) -> bool| {
         let axis = normals
             .iter()
@@ -178,39 +189,26 @@ fn from_current(spec: &Spec, shape: &CurrentShape, normals: &[Axis]) -> Option<S
             at: point[axis.index()],
         }
     };
-    let (quantity, component, plane) = match shape {
-        CurrentShape::Wire { from, to } => {
-            let along = main_axis(&(to - from));
-            (
-                Quantity::E,
-                Some(along),
-                through(&nalgebra::center(from, to), &|axis| axis == along),
-            )
-        }
-        CurrentShape::Dipole { at, direction } => {
-            let along = main_axis(direction);
-            (Quantity::E, Some(along), through(at, &|axis| axis != along))
-        }
-        CurrentShape::Loop { at, normal, .. } => {
-            let along = main_axis(normal);
-            (Quantity::B, Some(along), through(at, &|axis| axis != along))
-        }
-        CurrentShape::Density(density) => {
-            let (along, values) = strongest(density, &survey(&spec.domain), &sample_times(spec))?;
-            (
-                Quantity::E,
-                Some(along),
-                liveliest_plane(&values, &spec.domain, normals),
-            )
-        }
-        CurrentShape::MovingCharge { path, .. } => {
-            let start = path.each_ref().map(|f| f.eval([0.0; 3], 0.0)).into();
-            (
-                Quantity::E,
-                None,
-                through(&start, &|axis| path[axis.index()].as_constant().is_some()),
-            )
-        }
+    let (quantity, component, plane) = if let Some(density) = shape.density() {
+        let (along, values) = strongest(density, &coarse_grid(&spec.domain), &sample_times(spec))?;
+        (
+            Quantity::E,
+            Some(along),
+            most_varying_plane(&values, &spec.domain, normals),
+        )
+    } else if let Some((path, ..)) = shape.moving_charge() {
+        let is_fixed = |axis: Axis| path[axis.index()].as_constant().is_some();
+        (Quantity::E, None, through(&shape.centre(0.0)?, &is_fixed))
+    } else {
+        // A wire is seen end on, and a dipole or a loop from the side.
+        let (along, is_wire) = (Axis::ALL[shape.axis()?.iamax()], shape.ends().is_some());
+        let is_loop = !is_wire && shape.filament(1).is_some();
+        let plane = through(&shape.centre(0.0)?, &|axis| (axis == along) == is_wire);
+        (
+            if is_loop { Quantity::B } else { Quantity::E },
+            Some(along),
+            plane,
+        )
     };
     Some(Subject {
         field: Field::new(quantity, component),
@@ -222,7 +220,7 @@ fn from_current(spec: &Spec, shape: &CurrentShape, normals: &[Axis]) -> Option<S
 fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
     Boundary::all(spec).find_map(|boundary| {
         let face = boundary.face(spec);
-        let mut points = survey(&spec.domain);
+        let mut points = coarse_grid(&spec.domain);
         points.0[face.axis.index()].fill(spec.domain.position(face));
         let mut tangential = boundary.condition(spec).incoming.clone();
         tangential[face.axis.index()] = Default::default();
@@ -232,7 +230,7 @@ fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
             .copied()
             .filter(|&axis| axis != face.axis)
             .collect();
-        let mut plane = liveliest_plane(
+        let mut plane = most_varying_plane(
             &values,
             &spec.domain,
             if lengthwise.is_empty() {

@@ -8,16 +8,16 @@ pub(crate) struct Tick {
     pub label: String,
 }
 
-/// Round values within `span`, at most about `most` of them.
-pub(crate) fn linear_ticks([low, high]: [f64; 2], most: usize) -> Vec<Tick> {
-    let least_step = (high - low) / most.max(1) as f64;
-    if !least_step.is_normal() || least_step < 0.0 {
+/// Round values within `span`, at most about `max_count` of them.
+pub(crate) fn linear_ticks([low, high]: [f64; 2], max_count: usize) -> Vec<Tick> {
+    let min_step = (high - low) / max_count.max(1) as f64;
+    if !min_step.is_normal() || min_step < 0.0 {
         return Vec::new();
     }
-    let decade = 10f64.powf(least_step.log10().floor());
+    let decade = 10f64.powf(min_step.log10().floor());
     let factor = [1.0, 2.0, 5.0]
         .into_iter()
-        .find(|f| f * decade >= least_step * (1.0 - 1e-9));
+        .find(|f| f * decade >= min_step * (1.0 - 1e-9));
     let step = factor.unwrap_or(10.0) * decade;
     let digits = (low.abs().max(high.abs()) / step).log10() as usize + 2;
     let (first, last) = (
@@ -34,15 +34,15 @@ pub(crate) fn linear_ticks([low, high]: [f64; 2], most: usize) -> Vec<Tick> {
 }
 
 /// As [`linear_ticks`], for a logarithmic axis with a positive span.
-pub(crate) fn log_ticks([low, high]: [f64; 2], most: usize) -> Vec<Tick> {
+pub(crate) fn log_ticks([low, high]: [f64; 2], max_count: usize) -> Vec<Tick> {
     let decades = (high / low).log10();
     if !decades.is_finite() {
         return Vec::new();
     } else if decades < 0.7 {
-        return linear_ticks([low, high], most);
+        return linear_ticks([low, high], max_count);
     }
-    let stride = (decades / most.max(1) as f64).ceil() as i32;
-    let factors: &[f64] = if 3.0 * decades <= most as f64 || decades < 1.5 {
+    let stride = (decades / max_count.max(1) as f64).ceil() as i32;
+    let factors: &[f64] = if 3.0 * decades <= max_count as f64 || decades < 1.5 {
         &[1.0, 2.0, 5.0]
     } else {
         &[1.0]

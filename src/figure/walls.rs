@@ -11,8 +11,8 @@ use crate::{
 /// The power through a wall and its patches, and the first run's ledger. Without a `wall` it takes
 /// the one that reflects most. The runs need [`Extras::walls`](crate::analysis::Extras).
 pub(crate) fn wall_charts(traces: &[Trace<'_>], wall: Option<Face>) -> [Chart; 2] {
-    let guilty = || traces.first().map(|t| most_reflecting(t.spec, t.record));
-    let face = wall.or_else(guilty).unwrap_or(Face::ALL[0]);
+    let worst = || traces.first().map(|t| most_reflecting(t.spec, t.record));
+    let face = wall.or_else(worst).unwrap_or(Face::ALL[0]);
     let mut power = wall_power_chart(traces, face);
     power.table = Some(meter_table(traces)).filter(|table| !table.rows.is_empty());
     for trace in traces {

@@ -248,7 +248,7 @@ impl Simulation {
         }))
     }
 
-    fn check_inside(&self, axis: Axis, at: f64) -> Result<()> {
+    pub(crate) fn check_inside(&self, axis: Axis, at: f64) -> Result<()> {
         let end = self.spec().domain.size[axis.index()];
         if (0.0..=end).contains(&at) {
             return Ok(());

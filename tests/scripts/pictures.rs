@@ -1,4 +1,4 @@
-//! Pictures, sheets, plots and animations, decoded again.
+//! Pictures, montages, plots and animations, decoded again.
 
 use std::io::Cursor;
 
@@ -127,4 +127,58 @@ fn the_walls_plot_finds_the_wall_that_reflects_most() {
             format!("power out through {wall}")
         );
     }
+}
+
+/// A standing wave of amplitude 1 in a unit square, and its exact solution.
+const MODE: &str = r#"
+    domain.cells = [16, 16, 1]
+    time = { scheme = "fourth-order", dt = 0.05, end = 0.2 }
+    initial.E = [0, 0, "sin(pi*x)*sin(pi*y)"]
+    exact.E = [0, 0, "sin(pi*x)*sin(pi*y)*cos(sqrt(2)*pi*t)"]
+    view = { field = "Ez", contours = false }
+"#;
+
+/// The top of the diverging colour map, to within the rounding of the scale.
+fn is_darkest_red([red, green, _]: [u8; 3]) -> bool {
+    (95..125).contains(&red) && green < 10
+}
+
+fn is_grey([red, green, blue]: [u8; 3]) -> bool {
+    red == green && green == blue
+}
+
+fn thumbnail(text: &str, options: &str) -> Image {
+    let desk = Desk::with("a.toml", text);
+    desk.run(&format!("render a.toml --out a.png {options}"));
+    Image::open(&desk, "a.png")
+}
+
+#[test]
+fn the_exact_pane_is_empty_where_the_exact_solution_does_not_apply() {
+    let text = format!("{MODE}\n[[pane]]\n[[pane]]\nshow = \"exact\"");
+    let exact_pane = |options: &str| {
+        thumbnail(&text, &format!("--thumbnail 204x100 --times 0 {options}")).at(0.75, 0.5)
+    };
+    assert!(is_darkest_red(exact_pane("")));
+    assert!(is_grey(exact_pane("--set walls.x_min=magnetic")));
+}
+
+#[test]
+fn a_difference_pane_does_not_set_the_colour_scale() {
+    // The difference is twice either field.
+    let panes = r#"pane = [{}, { set.initial.E = [0, 0, "-sin(pi*x)*sin(pi*y)"] }, { difference = [0, 1] }]"#;
+    let image = thumbnail(&format!("{MODE}{panes}"), "--thumbnail 308x100 --times 0");
+    assert!(is_darkest_red(image.at(0.162, 0.5)));
+}
+
+#[test]
+fn a_picture_shows_the_error_when_the_view_asks_for_it() {
+    let centre = |error: bool| {
+        let options = format!("--thumbnail 100 --times 0 --set view.error={error}");
+        thumbnail(MODE, &options).at(0.5, 0.5)
+    };
+    assert!(is_darkest_red(centre(false)));
+    // Interpolation between the nodes falls short of a crest, so the error there is not positive.
+    let [red, _, blue] = centre(true);
+    assert!(i32::from(red) - i32::from(blue) < 5);
 }

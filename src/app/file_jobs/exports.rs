@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::{
     analysis,
-    app::{App, snapshot::save_frame, state::Export, worker::Job},
+    app::{App, state::Export, worker::Job},
     export::{self, Picture},
-    scenario::PlotKind,
     support::{error::Result, progress::Progress},
 };
 
@@ -39,13 +38,13 @@ impl App {
         let count: u32 = if spec.panes.len() > 1 { 3 } else { 6 };
         let step = |k: u32| (spec.steps() as f64 * f64::from(k) / f64::from(count)).round();
         let times = (1..=count).map(|k| step(k) * spec.dt()).collect();
-        self.export_render(path, Picture::Sheet(times));
+        self.export_render(path, Picture::Montage(times));
     }
 
     pub(super) fn export_frame(&mut self, path: PathBuf) {
         match self.state.live.frame().cloned() {
             Some(frame) => self.export(path, move |path, _| {
-                save_frame(&frame, path).map(|()| Vec::new())
+                export::save_slices(&frame.figure(), path).map(|()| Vec::new())
             }),
             None => self.state.show_error("there is no picture yet"),
         }
@@ -65,33 +64,12 @@ impl App {
     }
 
     pub(super) fn export_plot(&mut self, path: PathBuf) {
-        let (charts, pane_runs, run) = (
-            self.state.charts(),
-            self.state.document.pane_runs().clone(),
-            self.state.run(),
-        );
-        let follows_one_run = match pane_runs.spec().view.plot {
-            PlotKind::Walls | PlotKind::Convergence | PlotKind::Limit => true,
-            PlotKind::Probes
-            | PlotKind::Energy
-            | PlotKind::Spectrum
-            | PlotKind::Dispersion
-            | PlotKind::Error => false,
-        };
-        let charts = charts.to_vec();
-        self.export(path, move |path, _| {
-            let shown = pane_runs
-                .panes
-                .iter()
-                .enumerate()
-                .filter(|(index, pane)| pane.is_run() && (*index == run || !follows_one_run));
-            export::save_charts(
-                &charts,
-                &shown.map(|(_, pane)| pane.spec()).collect::<Vec<_>>(),
-                path,
-            )
-            .map(|()| Vec::new())
-        });
+        match self.state.plot_figure().cloned() {
+            Some(figure) => self.export(path, move |path, _| {
+                export::save_plot(&figure, path).map(|()| Vec::new())
+            }),
+            None => self.state.show_error("there is no plot yet"),
+        }
     }
 
     fn export(

@@ -154,7 +154,7 @@ entries! {
     Picture: Blend, "Blend between steps", [], "Smooth the motion for the eye. Plots and exports always hold the real steps.",
         on: |state| state.preferences.blend;
     Picture: Error, "Show the error", [plain(Key::E)], "Show the run minus the exact solution.",
-        enabled: |state| state.document.spec().exact.is_given(), on: |state| state.display().error;
+        enabled: |state| state.document.spec().exact.is_given(), on: |state| state.display().slice.error;
     Picture: FitScale, "Fit the colour scale", [plain(Key::F)], "Fit the colour scale to the present field. It then holds still again.";
     Picture: ZoomIn, "Zoom in", [plain(Key::Plus), plain(Key::Equals)], "Magnify the picture, as the wheel does.";
     Picture: ZoomOut, "Zoom out", [plain(Key::Minus)], "Show more of the picture.";

@@ -2,9 +2,8 @@
 
 use super::Timeline;
 use crate::{
-    app::worker::{
-        DisplayOptions, Frame, PlotRequest, Plots, RunRequest, UpdateKind, Waker, Worker,
-    },
+    app::worker::{DisplayOptions, Frame, Plots, RunRequest, UpdateKind, Waker, Worker},
+    figure::PlotRequest,
     scenario::PlotKind,
 };
 

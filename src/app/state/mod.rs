@@ -36,8 +36,9 @@ use crate::{
     app::{
         lesson::Lesson,
         state::item::Item,
-        worker::{DisplayOptions, PaneSetup, RunRequest, RunStatus, UpdateKind, Waker},
+        worker::{DisplayOptions, RunRequest, RunStatus, UpdateKind, Waker},
     },
+    figure::{PaneSetup, SliceRequest},
     scenario::{Control, PlotKind, Scenario, Spec},
 };
 
@@ -204,13 +205,11 @@ fn display(document: &Document, run: usize, preferences: &Preferences) -> Displa
     let (spec, subject) = (document.spec(), document.subject());
     let view = &spec.view;
     DisplayOptions {
-        subject,
-        error: view.error && spec.exact.is_given() && !view.volume,
-        arrows: view.arrows,
+        slice: SliceRequest::new(spec, subject),
         blend: preferences.blend,
         run,
         volume: view.volume,
         wall: None,
-        extras: plots::extras(view.plot, subject.field),
+        extras: view.plot.extras(subject.field),
     }
 }

@@ -2,12 +2,11 @@
 
 use std::{path::Path, sync::Arc};
 
-use super::{State, Study, edits::set};
+use super::{State, edits::set};
 use crate::{
     analysis::Extras,
-    app::worker::{PlotRequest, UpdateKind},
-    field::Field,
-    figure::{Chart, Resolution, reference_headings},
+    app::worker::UpdateKind,
+    figure::{Chart, PlotFigure, PlotRequest, Resolution, reference_headings},
     import::Reference,
     scenario::{AtEnd, OnChange, PlotKind, Word},
 };
@@ -31,29 +30,18 @@ pub(in crate::app) enum WallPart {
     Ledger,
 }
 
-/// What has to be measured at each step, for this plot of this field.
-pub(super) fn extras(kind: PlotKind, field: Field) -> Extras {
-    use PlotKind::*;
-    let (errors, walls) = match kind {
-        Error => (true, false),
-        Walls => (false, true),
-        Probes | Energy | Spectrum | Dispersion | Convergence | Limit => (false, false),
-    };
-    Extras {
-        errors,
-        walls,
-        watched: Some(field),
-    }
-}
-
 impl State {
-    /// The charts of the plot that is showing, with every point.
-    pub fn charts(&self) -> &[Chart] {
+    /// The plot that is showing, once it has been made.
+    pub fn plot_figure(&self) -> Option<&PlotFigure> {
         let kind = self.document.spec().view.plot;
         match self.studies.of(kind) {
-            Some(study) => &study.charts,
-            None => self.live.plots(kind).map_or(&[], |plots| &plots.charts),
+            Some(study) => study.figure.as_ref(),
+            None => self.live.plots(kind).map(|plots| &plots.figure),
         }
+    }
+
+    pub fn charts(&self) -> &[Chart] {
+        self.plot_figure().map_or(&[], |figure| &figure.charts)
     }
 
     /// Tells the threads what to show, and starts a study when its plot is first opened.
@@ -61,15 +49,15 @@ impl State {
         let (display, view) = (self.display(), &self.document.spec().view);
         let request = PlotRequest {
             kind: view.plot,
-            field: display.subject.field,
-            run: display.run,
+            field: display.slice.subject.field,
+            run: Some(display.run),
             probe: self.plot.probe,
             resolution: self.plot.resolution,
             reference: self.plot.reference.clone(),
             wall: view.wall,
         };
         self.live.watch(display, request);
-        if self.studies.of(view.plot).is_some_and(Study::is_unstarted) {
+        if view.plot.traits().study.is_some() && self.studies.of(view.plot).is_none() {
             self.start_study(None);
         }
     }
@@ -77,7 +65,7 @@ impl State {
     pub fn show_plot(&mut self, kind: PlotKind) {
         let view = &self.document.spec().view;
         // Errors and walls are measured only while they are shown, so their curves would begin halfway.
-        let Extras { errors, walls, .. } = extras(kind, self.document.subject().field);
+        let Extras { errors, walls, .. } = kind.extras(self.document.subject().field);
         let needs_the_past = view.plot != kind && (errors || walls);
         let may_replay = view.on_change == OnChange::Replay || view.at_end == AtEnd::Loop;
         self.edit_view([set("view.plot", kind.word())]);

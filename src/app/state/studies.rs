@@ -1,28 +1,29 @@
-//! The studies that take several runs of their own: convergence, and the Darwin limit.
+//! The studies that take several runs of their own, each on a thread.
 
+use std::collections::HashMap;
+
+use super::edits::set;
 use crate::{
-    analysis::{self, Convergence, LimitRow, USUAL_EPSILONS, usual_cells},
+    analysis::usual_cells,
     app::worker::{Job, Plot, Waker},
-    figure::{self, Chart},
+    figure::{PlotFigure, SettingKind, StudyKind, StudyResult},
     scenario::{PlotKind, Scenario, Spec},
     simulation::Change,
 };
 
+/// The latest study of each kind.
 #[derive(Default)]
-pub(in crate::app) struct Studies {
-    convergence: Study,
-    limit: Study,
-}
+pub(in crate::app) struct Studies(HashMap<StudyKind, Study>);
 
-#[derive(Default)]
 pub(in crate::app) struct Study {
-    /// What it was last started on.
-    scenario: Option<Scenario>,
+    pub kind: StudyKind,
+    /// What it was started on.
+    scenario: Scenario,
     pub cells: Vec<usize>,
-    pub job: Option<Job<Outcome>>,
-    outcome: Option<Outcome>,
+    pub job: Option<Job<StudyResult>>,
+    result: Option<StudyResult>,
     pub failure: Option<String>,
-    pub charts: Vec<Chart>,
+    pub figure: Option<PlotFigure>,
     pub drawn: Vec<Plot>,
     /// Whether the settings have changed since it was started.
     pub is_outdated: bool,
@@ -30,35 +31,10 @@ pub(in crate::app) struct Study {
     seen: Option<Spec>,
 }
 
-pub(in crate::app) enum Outcome {
-    Convergence(Convergence),
-    Limit(Vec<LimitRow>),
-}
-
-#[derive(Clone, Copy)]
-enum StudyKind {
-    Convergence,
-    Limit,
-}
-
-impl StudyKind {
-    fn behind(plot: PlotKind) -> Option<Self> {
-        use PlotKind::*;
-        match plot {
-            Convergence => Some(Self::Convergence),
-            Limit => Some(Self::Limit),
-            Probes | Energy | Spectrum | Dispersion | Error | Walls => None,
-        }
-    }
-}
-
 impl Studies {
-    /// `None` for a plot of the live runs.
+    /// `None` for a plot of the live runs, or a study that has not been started.
     pub fn of(&self, plot: PlotKind) -> Option<&Study> {
-        StudyKind::behind(plot).map(|kind| match kind {
-            StudyKind::Convergence => &self.convergence,
-            StudyKind::Limit => &self.limit,
-        })
+        self.0.get(&plot.traits().study?)
     }
 
     pub fn start(
@@ -68,31 +44,29 @@ impl Studies {
         cells: Option<Vec<usize>>,
         wake: &Waker,
     ) {
-        let Some(kind) = StudyKind::behind(plot) else {
+        let Some(kind) = plot.traits().study else {
             return;
         };
         let cells = cells.unwrap_or_else(|| usual_cells(scenario.spec()));
-        let study = match kind {
-            StudyKind::Convergence => &mut self.convergence,
-            StudyKind::Limit => &mut self.limit,
-        };
-        *study = Study {
-            scenario: Some(scenario.clone()),
+        let study = Study {
+            kind,
+            scenario: scenario.clone(),
             cells: cells.clone(),
-            ..Study::default()
+            job: Some(Job::spawn(wake, move |progress| {
+                kind.run(&scenario, &cells, progress)
+            })),
+            result: None,
+            failure: None,
+            figure: None,
+            drawn: Vec::new(),
+            is_outdated: false,
+            seen: None,
         };
-        study.job = Some(Job::spawn(wake, move |progress| match kind {
-            StudyKind::Convergence => {
-                analysis::converge(&scenario, &cells, progress).map(Outcome::Convergence)
-            }
-            StudyKind::Limit => {
-                analysis::limit(&scenario, &USUAL_EPSILONS, progress).map(Outcome::Limit)
-            }
-        }));
+        self.0.insert(kind, study);
     }
 
     pub fn cancel(&mut self) {
-        for study in [&mut self.convergence, &mut self.limit] {
+        for study in self.0.values_mut() {
             if study.job.take().is_some() {
                 study.failure = Some("the study was cancelled".to_owned());
             }
@@ -100,49 +74,32 @@ impl Studies {
     }
 
     pub fn poll(&mut self, present: &Scenario) {
-        self.convergence.poll(present, false);
-        self.limit.poll(present, true);
+        (self.0.values_mut()).for_each(|study| study.poll(present.spec()));
     }
 }
 
 impl Study {
-    pub fn is_unstarted(&self) -> bool {
-        self.scenario.is_none()
-    }
-
-    fn poll(&mut self, present: &Scenario, varies_epsilon: bool) {
-        let Some(started_on) = &self.scenario else {
-            return;
-        };
+    fn poll(&mut self, present: &Spec) {
         if let Some(outcome) = self.job.as_ref().and_then(Job::take_outcome) {
             (self.job, self.seen) = (None, None);
             match outcome {
-                Ok(outcome) => self.outcome = Some(outcome),
+                Ok(result) => self.result = Some(result),
                 Err(reason) => self.failure = Some(reason),
             }
         }
-        let spec = present.spec();
-        if self.seen.as_ref() == Some(spec) {
+        if self.seen.as_ref() == Some(present) {
             return;
         }
-        let mut studied = started_on.clone();
-        if varies_epsilon {
-            studied
-                .edit(&[crate::app::state::edits::set("epsilon", spec.epsilon)])
-                .ok();
+        self.seen = Some(present.clone());
+        let mut studied = self.scenario.clone();
+        if self.kind.varies(SettingKind::Epsilon) {
+            studied.edit(&[set("epsilon", present.epsilon)]).ok();
         }
-        self.is_outdated = Change::between(studied.spec(), spec) > Change::Probes;
-        self.charts = match &self.outcome {
-            Some(Outcome::Convergence(study)) => vec![figure::convergence_chart(study)],
-            Some(Outcome::Limit(rows)) => figure::limit_charts(rows, spec.epsilon).into(),
-            None => Vec::new(),
-        };
-        self.drawn = match &self.outcome {
-            Some(Outcome::Convergence(study)) => vec![Plot::new(figure::convergence_chart(
-                &study.worst_components(),
-            ))],
-            _ => self.charts.iter().cloned().map(Plot::new).collect(),
-        };
-        self.seen = Some(spec.clone());
+        self.is_outdated = Change::between(studied.spec(), present) > Change::Probes;
+        if let Some(result) = &self.result {
+            self.figure = Some(result.figure(present.epsilon, false));
+            let brief = result.figure(present.epsilon, true).charts;
+            self.drawn = brief.into_iter().map(Plot::new).collect();
+        }
     }
 }

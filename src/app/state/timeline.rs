@@ -26,8 +26,8 @@ impl Timeline {
         let shows = |frame: &Frame| {
             (
                 frame.pass,
-                frame.display.subject,
-                frame.display.error,
+                frame.display.slice.subject,
+                frame.display.slice.error,
                 frame.display.volume,
             )
         };

@@ -57,7 +57,10 @@ fn own_edits_are_asked_about_and_saved_with_the_view() {
     assert_ne!(window.title(), edited.title);
     window.task(FileTask::Open, &folder.path().join("mine.toml"));
     assert_eq!(window.running(0), &edited);
-    assert_eq!(window.frame().display.subject.caption(), "Ez on x = 0.5");
+    assert_eq!(
+        window.frame().display.slice.subject.caption(),
+        "Ez on x = 0.5"
+    );
 }
 
 #[test]

@@ -9,7 +9,7 @@ use crate::{
         state::{Action, EditBatch, EditKind, Tool, command::COMMANDS},
         views::dialogs::Dialog,
     },
-    field::Slice,
+    figure::slice_shape,
     scenario::Edit,
 };
 
@@ -114,7 +114,7 @@ fn assert_consistent(frame: &Frame) {
         if let Some(snapshot) = pane.snapshot.as_ref().filter(|_| setup.is_run()) {
             assert_eq!(
                 snapshot.slice.shape,
-                Slice::natural_shape(&setup.spec().domain, frame.display.subject.plane.axis)
+                slice_shape(&setup.spec().domain, frame.display.slice.subject.plane.axis)
             );
         }
     }

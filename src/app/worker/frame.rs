@@ -5,18 +5,15 @@ use std::{sync::Arc, time::Duration};
 use super::{PaneRuns, Volume};
 use crate::{
     analysis::{Extras, WallPictures},
-    field::{Plane, Quantity, Slice},
-    figure::{ColourScale, Subject},
+    field::{Plane, Slice},
+    figure::{ColourScale, PaneFigure, SliceFigure, SliceRequest, Snapshot},
     geometry::Face,
 };
 
 /// What the solver thread is to read from the runs for each frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct DisplayOptions {
-    pub subject: Subject,
-    /// Show each run minus the exact solution.
-    pub error: bool,
-    pub arrows: bool,
+    pub slice: SliceRequest,
     /// Blend between steps while playing.
     pub blend: bool,
     /// The run that the single-run views follow.
@@ -51,6 +48,27 @@ pub(crate) struct Frame {
     pub at_rest: bool,
 }
 
+impl Frame {
+    /// The frame as it is saved: only real steps, each under its own time.
+    pub fn figure(&self) -> SliceFigure<'_> {
+        let panes = self.pane_runs.panes.iter().zip(&self.panes).enumerate();
+        let panes = panes.map(|(index, (setup, pane))| PaneFigure {
+            setup,
+            index,
+            frame_time: self.time,
+            snapshot: pane.snapshot.as_ref(),
+            problem: pane.problem.as_ref().map(|it| it.message.clone()),
+        });
+        SliceFigure {
+            spec: self.pane_runs.spec(),
+            request: self.display.slice,
+            scale: self.scale,
+            panes: panes.collect(),
+            columns: None,
+        }
+    }
+}
+
 /// Why there is nothing to see on the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum EmptySlice {
@@ -70,6 +88,19 @@ pub(crate) struct PaneFrame {
 }
 
 impl PaneFrame {
+    /// The whole slice as it is shown, under the time that it stands for.
+    pub(super) fn blended_snapshot(&self) -> Option<Snapshot> {
+        let (now, Some((earlier, weight))) = (self.snapshot.as_ref()?, &self.blend) else {
+            return self.snapshot.clone();
+        };
+        let (mut slice, mix) = (Slice::clone(&now.slice), |a: f64, b: f64| {
+            a + weight * (b - a)
+        });
+        let values = slice.values.iter_mut().zip(&earlier.slice.values);
+        values.for_each(|(value, &earlier)| *value = mix(*value, earlier));
+        Some(Snapshot::new(mix(now.time, earlier.time), slice))
+    }
+
     /// A value as it is shown, where `read` takes it from one snapshot.
     pub fn blended(&self, read: impl Fn(&Snapshot) -> Option<f64>) -> Option<f64> {
         let now = read(self.snapshot.as_ref()?)?;
@@ -81,28 +112,20 @@ impl PaneFrame {
     }
 }
 
-/// One pane's field at one time.
-#[derive(Clone)]
-pub(crate) struct Snapshot {
-    pub time: f64,
-    pub slice: Arc<Slice>,
-    pub arrows: Option<Arc<Arrows>>,
-    /// Its [`visible_peak`](crate::figure::visible_peak).
-    pub peak: f64,
-}
-
-/// A vector's components in the plane.
-pub(crate) struct Arrows {
-    pub quantity: Quantity,
-    pub components: [Slice; 2],
-    pub peak: f64,
-}
-
 /// Why a pane shows a message.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Problem {
     pub kind: ProblemKind,
     pub message: String,
+}
+
+impl Problem {
+    pub(super) fn nothing_to_show(message: impl ToString) -> Self {
+        Self {
+            kind: ProblemKind::NothingToShow,
+            message: message.to_string(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

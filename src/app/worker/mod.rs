@@ -12,7 +12,7 @@ mod plotter;
 mod previous_pass;
 mod run;
 mod runner;
-mod snapshot;
+
 #[cfg(test)]
 mod tests;
 mod volume;
@@ -28,15 +28,18 @@ use std::{
 
 pub(crate) use frame::*;
 pub(crate) use job::Job;
-pub(crate) use pane_runs::{PaneRuns, PaneSetup};
-pub(crate) use plots::{Plot, PlotRequest, Plots, WallFindings};
+pub(crate) use pane_runs::PaneRuns;
+pub(crate) use plots::{Plot, Plots, WallReadings};
 use plotter::{Plotter, PlotterMessage};
 use runner::Runner;
 pub(crate) use volume::Volume;
 
-use crate::support::{
-    platform::{self, Instant},
-    progress::{Progress, Stage},
+use crate::{
+    figure::PlotRequest,
+    support::{
+        platform::{self, Instant},
+        progress::{Progress, Stage},
+    },
 };
 
 /// Tells the window that there is something new.

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::{
-    scenario::{Pane, PaneContent, Scenario, Spec},
+    figure::PaneSetup,
+    scenario::{PaneContent, Scenario, Spec},
     simulation::Change,
 };
 
@@ -15,48 +16,12 @@ pub(crate) struct PaneRuns {
     pub panes: Vec<PaneSetup>,
 }
 
-pub(crate) struct PaneSetup {
-    pub label: String,
-    pub content: PaneContent,
-    /// With the pane's overrides, and without panes.
-    pub scenario: Scenario,
-}
-
-impl PaneSetup {
-    pub fn spec(&self) -> &Spec {
-        self.scenario.spec()
-    }
-
-    pub fn is_run(&self) -> bool {
-        matches!(self.content, PaneContent::Run { .. })
-    }
-}
-
 impl PaneRuns {
     pub fn new(scenario: Scenario) -> Self {
         static REVISIONS: AtomicU64 = AtomicU64::new(1);
-        let spec = scenario.spec();
-        let written_out = |(index, pane): (usize, &Pane)| PaneSetup {
-            label: pane.label.clone(),
-            content: pane.content.clone(),
-            // The reader has already tried each pane's overrides.
-            scenario: scenario
-                .for_pane(index)
-                .unwrap_or_else(|_| scenario.clone()),
-        };
-        let mut panes: Vec<_> = spec.panes.iter().enumerate().map(written_out).collect();
-        if panes.is_empty() {
-            panes.push(PaneSetup {
-                label: spec.time.scheme.name().to_owned(),
-                content: PaneContent::Run {
-                    overridden: Vec::new(),
-                },
-                scenario: scenario.clone(),
-            });
-        }
         Self {
             revision: REVISIONS.fetch_add(1, Ordering::Relaxed),
-            panes,
+            panes: PaneSetup::all(&scenario),
             scenario,
         }
     }

@@ -1,47 +1,31 @@
-//! Charts made ready for the screen: framed, and thinned to what it can show.
+//! Charts made ready for the screen: with their ranges set, and thinned to what it can show.
 
 use std::sync::Arc;
 
 use super::{PaneRuns, plotter::Pass, previous_pass};
 use crate::{
-    field::Field,
-    figure::{self, Chart, Resolution, Role, Series, Trace, sentence},
+    figure::{self, Chart, PlotFigure, PlotRequest, Series, Trace, sentence},
     geometry::Face,
-    import::Reference,
-    scenario::{Boundary, PlotKind},
+    scenario::Boundary,
 };
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct PlotRequest {
-    pub kind: PlotKind,
-    pub field: Field,
-    /// The run that the single-run plots follow.
-    pub run: usize,
-    /// `None` for all of them.
-    pub probe: Option<usize>,
-    pub resolution: Resolution,
-    pub reference: Option<Arc<Reference>>,
-    /// `None` for the one that reflects most.
-    pub wall: Option<Face>,
-}
 
 pub(crate) struct Plots {
     pub request: PlotRequest,
     pub pane_runs: Arc<PaneRuns>,
-    /// With every point, for saving.
-    pub charts: Vec<Chart>,
+    /// For saving.
+    pub figure: PlotFigure,
     pub drawn: Vec<Plot>,
-    pub walls: Option<WallFindings>,
+    pub walls: Option<WallReadings>,
 }
 
-pub(crate) struct WallFindings {
+pub(crate) struct WallReadings {
     /// The wall that the charts are of.
     pub face: Face,
     /// The share of a wave that each absorbing wall returns, in the order of [`Face::ALL`].
     pub returned: [Option<f64>; 6],
 }
 
-impl WallFindings {
+impl WallReadings {
     fn new(trace: &Trace<'_>, wall: Option<Face>) -> Self {
         let returned = |face| {
             let readings = Boundary::on(trace.spec, face)
@@ -63,50 +47,34 @@ impl WallFindings {
 pub(crate) struct Plot {
     pub chart: Chart,
     pub previous_curves: Vec<Series>,
-    pub against_time: bool,
 }
 
 impl Plots {
     pub(super) fn new(request: &PlotRequest, present: &Pass, previous: Option<&Pass>) -> Self {
-        let is_fit = matches!(request.kind, PlotKind::Spectrum | PlotKind::Dispersion);
-        // A loop does not throw a measurement away.
-        let measured = previous.filter(|previous| {
-            is_fit && previous.repeats(present) && previous.reach() > present.reach()
+        let traits = request.kind.traits();
+        // When a run loops, a fit keeps to the finished pass until the new one is as long.
+        let longer = previous.filter(|previous| {
+            traits.is_fit && previous.repeats(present) && previous.reach() > present.reach()
         });
-        let charts = charts(request, &measured.unwrap_or(present).traces());
-        let overlaid =
-            previous.filter(|_| matches!(request.kind, PlotKind::Probes | PlotKind::Error));
+        let figure = request.figure(&longer.unwrap_or(present).traces());
+        let overlaid = previous.filter(|_| traits.shows_previous);
         let mut previous_curves = overlaid.into_iter().flat_map(|previous| {
-            let charts = self::charts(request, &previous.traces());
-            charts
-                .into_iter()
-                .map(move |chart| previous_pass::curves(chart, previous, present))
+            let charts = request.figure(&previous.traces()).charts.into_iter();
+            charts.map(move |chart| previous_pass::curves(chart, previous, present))
         });
-        let floors = present.traces().into_iter().map(|trace| {
-            figure::noise_floor(trace.spec, request.field, trace.record.peak_energy())
-        });
-        let noise = if request.kind == PlotKind::Probes {
-            1e4 * floors.fold(0.0, f64::max)
-        } else {
-            0.0
+        let plot = |chart: &Chart| match chart.against_time {
+            true => {
+                let behind = previous_curves.next().unwrap_or_default();
+                Plot::against_time(chart.clone(), behind, present, request)
+            }
+            false => Plot::new(chart.clone()),
         };
-        let plot = |chart: &Chart| match chart.x.label.as_str() {
-            "t" => Plot::against_time(
-                chart.clone(),
-                previous_curves.next().unwrap_or_default(),
-                present,
-                noise,
-            ),
-            _ => Plot::new(chart.clone()),
-        };
-        let followed = present
-            .traces()
-            .into_iter()
-            .find(|trace| trace.colour == request.run && request.kind == PlotKind::Walls);
+        let shown = request.shown(&present.traces());
+        let inspected = shown.first().filter(|_| traits.needs_walls);
         Self {
-            walls: followed.map(|trace| WallFindings::new(&trace, request.wall)),
-            drawn: charts.iter().map(plot).collect(),
-            charts,
+            walls: inspected.map(|trace| WallReadings::new(trace, request.wall)),
+            drawn: figure.charts.iter().map(plot).collect(),
+            figure,
             request: request.clone(),
             pane_runs: Arc::clone(&present.pane_runs),
         }
@@ -120,37 +88,10 @@ impl Plots {
         Self {
             request: request.clone(),
             pane_runs: Arc::clone(&pass.pane_runs),
-            charts: Vec::new(),
+            figure: PlotFigure::default(),
             walls: None,
             drawn: vec![Plot::new(chart)],
         }
-    }
-}
-
-fn charts(request: &PlotRequest, traces: &[Trace<'_>]) -> Vec<Chart> {
-    match request.kind {
-        PlotKind::Probes if let Some(reference) = &request.reference => {
-            figure::reference_charts(traces, request.field, request.probe.unwrap_or(0), reference)
-                .into()
-        }
-        PlotKind::Probes => vec![figure::probe_chart(traces, request.field, request.probe)],
-        PlotKind::Energy => vec![figure::energy_chart(traces)],
-        PlotKind::Error => vec![figure::error_chart(traces, request.field)],
-        PlotKind::Spectrum => vec![figure::spectrum_chart(
-            traces,
-            request.field,
-            request.probe.unwrap_or(0),
-        )],
-        PlotKind::Dispersion => figure::dispersion_charts(traces, request.resolution).into(),
-        PlotKind::Walls => {
-            let followed: Vec<_> = traces
-                .iter()
-                .copied()
-                .filter(|trace| trace.colour == request.run)
-                .collect();
-            figure::wall_charts(&followed, request.wall).into()
-        }
-        PlotKind::Convergence | PlotKind::Limit => Vec::new(),
     }
 }
 
@@ -171,12 +112,11 @@ impl Plot {
     }
 
     /// The time axis holds still up to the end time, then grows, and at last scrolls.
-    /// A linear axis takes in zero and `noise`, so that neither round-off nor a ripple looks large.
     fn against_time(
         mut chart: Chart,
         mut previous_curves: Vec<Series>,
         pass: &Pass,
-        noise: f64,
+        request: &PlotRequest,
     ) -> Self {
         const ENDS_IN_VIEW: f64 = 3.0;
         const PERIODS_IN_VIEW: f64 = 10.0;
@@ -200,36 +140,10 @@ impl Plot {
         }
         chart.x.range = Some([first, last]);
 
-        // A run that blows up leaves the frame, and does not flatten the others.
-        let unstable: Vec<_> = (pass.traces().iter())
-            .filter(|trace| trace.spec.is_unstable())
-            .map(|trace| Some(trace.colour))
-            .collect();
-        let is_tame =
-            |series: &&Series| series.role != Role::Run || !unstable.contains(&series.colour);
-        let mut framed = Chart {
-            series: chart
-                .series
-                .iter()
-                .chain(&previous_curves)
-                .filter(is_tame)
-                .cloned()
-                .collect(),
-            ..Chart::new("", chart.x.clone(), chart.y.clone())
-        };
-        if framed.series.is_empty() || pass.traces().len() == 1 {
-            framed.series.extend_from_slice(&chart.series);
-        }
-        let [low, high] = framed.bounds()[1];
-        chart.y.range = Some(if chart.y.log {
-            [low, high]
-        } else {
-            [low.min(-noise), high.max(noise)]
-        });
+        request.fit_values(&mut chart, &previous_curves, &request.shown(&pass.traces()));
         let mut plot = Self {
             chart,
             previous_curves,
-            against_time: true,
         };
         plot.thin();
         plot
@@ -259,20 +173,20 @@ impl Plot {
     }
 }
 
-/// The lowest and the highest point of each of about `stretches` stretches, in their order.
-fn envelope(points: &[[f64; 2]], stretches: usize) -> Vec<[f64; 2]> {
-    let extremes = |stretch: &[[f64; 2]]| {
+/// The lowest and the highest point of each of about `count` chunks, in their order.
+fn envelope(points: &[[f64; 2]], count: usize) -> Vec<[f64; 2]> {
+    let extremes = |chunk: &[[f64; 2]]| {
         let by_height = |a: &&[f64; 2], b: &&[f64; 2]| a[1].total_cmp(&b[1]);
         let mut pair = [
-            stretch.iter().min_by(by_height),
-            stretch.iter().max_by(by_height),
+            chunk.iter().min_by(by_height),
+            chunk.iter().max_by(by_height),
         ]
-        .map(|point| *point.unwrap_or(&stretch[0]));
+        .map(|point| *point.unwrap_or(&chunk[0]));
         pair.sort_by(|a, b| a[0].total_cmp(&b[0]));
         pair
     };
     let mut kept: Vec<_> = points
-        .chunks(points.len().div_ceil(stretches))
+        .chunks(points.len().div_ceil(count))
         .flat_map(extremes)
         .collect();
     kept.dedup();

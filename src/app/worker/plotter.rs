@@ -8,10 +8,10 @@ use std::{
     time::Duration,
 };
 
-use super::{PaneRuns, PlotRequest, Plots, Shared, without_panic};
+use super::{PaneRuns, Plots, Shared, without_panic};
 use crate::{
     analysis::{Record, Sample},
-    figure::Trace,
+    figure::{PlotRequest, Trace},
     simulation::Change,
     support::platform::Instant,
 };

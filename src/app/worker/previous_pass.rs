@@ -1,7 +1,10 @@
 //! The curves of the pass before, named by what was different then.
 
 use super::plotter::Pass;
-use crate::figure::{Chart, Role, Series, settings};
+use crate::{
+    figure::{Chart, Role, Series, settings},
+    support::numbers::number,
+};
 
 /// The runs' curves in a chart of the earlier pass.
 pub(super) fn curves(chart: Chart, previous: &Pass, present: &Pass) -> Vec<Series> {
@@ -30,13 +33,8 @@ fn name(previous: &Pass, present: &Pass) -> String {
             .constants
             .iter()
             .filter(|constant| constant.range.is_some());
-        let constants = constants.map(|constant| {
-            format!(
-                "{} = {}",
-                constant.name,
-                crate::support::numbers::number(constant.value)
-            )
-        });
+        let constants =
+            constants.map(|constant| format!("{} = {}", constant.name, number(constant.value)));
         specs.flat_map(settings).chain(constants).collect()
     };
     let now = words(present);

@@ -2,10 +2,11 @@
 
 use std::{sync::Arc, time::Duration};
 
-use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus, Snapshot, snapshot};
+use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus};
 use crate::{
+    analysis::noise_floor,
     check::Finding,
-    figure::noise_floor,
+    figure::Snapshot,
     scenario::Scenario,
     simulation::Simulation,
     support::{
@@ -83,17 +84,10 @@ impl Run {
         self.problem.is_some()
     }
 
-    /// Whether it is bound to blow up, so that its values must not set the colour scale.
-    pub fn is_unstable(&self) -> bool {
-        self.simulation()
-            .map(Simulation::spec)
-            .is_some_and(|spec| spec.is_unstable())
-    }
-
     pub fn noise_floor(&self, display: &DisplayOptions) -> Option<f64> {
         Some(noise_floor(
             self.simulation()?.spec(),
-            display.subject.field,
+            display.slice.subject.field,
             self.peak_energy,
         ))
     }
@@ -121,7 +115,8 @@ impl Run {
     /// Reads the present fields, unless that has been done.
     pub fn take_snapshot(&mut self, display: &DisplayOptions) {
         if let (None, Some(simulation)) = (&self.now, &self.simulation) {
-            self.now = Some(snapshot::of_run(simulation, display, self.peak_energy));
+            let snapshot = display.slice.of_run(simulation, self.peak_energy);
+            self.now = Some(snapshot.map_err(Problem::nothing_to_show));
         }
     }
 

@@ -1,7 +1,7 @@
 use super::*;
 use crate::{
     analysis::Extras,
-    figure::{Resolution, Subject},
+    figure::{Resolution, SliceRequest, Subject},
     scenario::{PlotKind, Scenario},
 };
 
@@ -13,9 +13,7 @@ fn run_request(
     let mut scenario = Scenario::preset(preset).unwrap();
     scenario.set_all(settings.iter().copied()).unwrap();
     let display = DisplayOptions {
-        subject: Subject::of(scenario.spec()),
-        error: false,
-        arrows: false,
+        slice: SliceRequest::new(scenario.spec(), Subject::of(scenario.spec())),
         blend: false,
         run: 0,
         volume: false,
@@ -37,8 +35,8 @@ fn start(preset: &str, settings: &[(&str, &str)]) -> Worker {
     let worker = Worker::start(request, display, Arc::new(|| {}));
     worker.plot(PlotRequest {
         kind: PlotKind::Probes,
-        field: display.subject.field,
-        run: 0,
+        field: display.slice.subject.field,
+        run: None,
         probe: None,
         resolution: Resolution::default(),
         reference: None,
@@ -78,6 +76,7 @@ fn no_sample_is_lost_although_nobody_takes_the_frames() {
     let times = eventually(|| {
         let points = worker
             .take_plots()?
+            .figure
             .charts
             .first()?
             .series

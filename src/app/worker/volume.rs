@@ -18,10 +18,10 @@ pub(crate) struct Volume {
 
 impl Volume {
     const MAX_POINTS: usize = 120_000;
-    /// The least size of a 3D texture that every graphics driver allows.
+    /// The largest size of a 3D texture that every graphics driver allows.
     const MAX_ALONG_AXIS: usize = 256;
 
-    /// `previous` lends its metal, and must have been read under the same settings.
+    /// The metal is taken from `previous`, which must have been read under the same settings.
     pub(super) fn read(
         simulation: &Simulation,
         field: Field,

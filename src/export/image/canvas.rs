@@ -1,4 +1,4 @@
-//! Lines, shapes and text on a white sheet, drawn on the CPU.
+//! Lines, shapes and text on a white page, drawn on the CPU.
 //!
 //! Coordinates run right and down from the top left, in units of one pixel at zoom 1.
 
@@ -9,14 +9,14 @@ use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
 };
 
-use super::typeface::{Type, printable};
+use super::text_style::{TextStyle, printable};
 use crate::figure::{Line, Rgb};
 
 pub(super) const WHITE: Rgb = [255; 3];
 pub(super) const INK: Rgb = [28, 30, 36];
 pub(super) const MUTED: Rgb = [92, 96, 106];
 
-pub(super) type Spot = [f32; 2];
+pub(super) type Position = [f32; 2];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Area {
@@ -35,15 +35,15 @@ impl Area {
         self.top + self.height
     }
 
-    /// The spot at shares of the width and the height, from the bottom left.
-    pub fn at(self, [across, up]: [f64; 2]) -> Spot {
+    /// The position at shares of the width and the height, from the bottom left.
+    pub fn at(self, [across, up]: [f64; 2]) -> Position {
         [
             self.left + self.width * across as f32,
             self.bottom() - self.height * up as f32,
         ]
     }
 
-    pub fn outline(self) -> [Spot; 5] {
+    pub fn outline(self) -> [Position; 5] {
         [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]].map(|corner| self.at(corner))
     }
 }
@@ -65,7 +65,7 @@ impl Pen {
     }
 }
 
-/// Which point of a text stands at the given spot: a share of its length, at mid-height.
+/// Which point of a text stands at the given position: a share of its length, at mid-height.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Anchor {
     Start,
@@ -111,7 +111,7 @@ impl Canvas {
         Ok(writer.finish()?)
     }
 
-    pub fn stroke(&mut self, spots: &[Spot], pen: Pen) {
+    pub fn stroke(&mut self, positions: &[Position], pen: Pen) {
         let (dashes, line_cap) = match pen.line {
             Line::None => return,
             Line::Solid => (vec![], LineCap::Round),
@@ -119,7 +119,7 @@ impl Canvas {
             Line::Dotted => (vec![0.1, 1.6 * pen.width + 2.5], LineCap::Round),
         };
         let mut path = PathBuilder::new();
-        for (index, &[x, y]) in spots.iter().enumerate() {
+        for (index, &[x, y]) in positions.iter().enumerate() {
             if index == 0 {
                 path.move_to(x, y)
             } else {
@@ -139,7 +139,7 @@ impl Canvas {
         }
     }
 
-    pub fn disc(&mut self, [x, y]: Spot, radius: f32, colour: Rgb) {
+    pub fn disc(&mut self, [x, y]: Position, radius: f32, colour: Rgb) {
         if let Some(path) = PathBuilder::from_circle(x, y, radius) {
             self.pixmap.fill_path(
                 &path,
@@ -173,24 +173,30 @@ impl Canvas {
         }
     }
 
-    pub fn text(&mut self, text: &str, at: Spot, anchor: Anchor, style: Type) {
-        self.lettering(text, at, anchor, style, |[along, down]| [along, down]);
+    pub fn text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
+        self.glyphs(text, at, anchor, style, |[along, down]| [along, down]);
     }
 
     /// Text that reads upwards.
-    pub fn upright_text(&mut self, text: &str, at: Spot, anchor: Anchor, style: Type) {
-        self.lettering(text, at, anchor, style, |[along, down]| [down, -along]);
+    pub fn upright_text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
+        self.glyphs(text, at, anchor, style, |[along, down]| [down, -along]);
     }
 
     /// Text with a white rim, legible on any colour.
-    pub fn rimmed_text(&mut self, text: &str, [x, y]: Spot, anchor: Anchor, style: Type) {
+    pub fn outlined_text(
+        &mut self,
+        text: &str,
+        [x, y]: Position,
+        anchor: Anchor,
+        style: TextStyle,
+    ) {
         for step in 0..12 {
             let (down, right) = (step as f32 * std::f32::consts::TAU / 12.0).sin_cos();
             self.text(
                 text,
                 [x + 2.0 * right, y + 2.0 * down],
                 anchor,
-                Type {
+                TextStyle {
                     colour: WHITE,
                     ..style
                 },
@@ -200,7 +206,13 @@ impl Canvas {
     }
 
     /// Writes lines from `top` down, and gives the height below them.
-    pub fn lines(&mut self, lines: &[String], [x, top]: Spot, anchor: Anchor, style: Type) -> f32 {
+    pub fn lines(
+        &mut self,
+        lines: &[String],
+        [x, top]: Position,
+        anchor: Anchor,
+        style: TextStyle,
+    ) -> f32 {
         for (index, line) in lines.iter().enumerate() {
             self.text(
                 line,
@@ -212,12 +224,12 @@ impl Canvas {
         top + lines.len() as f32 * style.line_height()
     }
 
-    fn lettering(
+    fn glyphs(
         &mut self,
         text: &str,
-        at: Spot,
+        at: Position,
         anchor: Anchor,
-        style: Type,
+        style: TextStyle,
         turn: fn([i64; 2]) -> [i64; 2],
     ) {
         let font = style.font().as_scaled(style.size * self.zoom);

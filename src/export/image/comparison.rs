@@ -3,13 +3,11 @@
 //! Nothing is blended between steps. The run with the longest step sets the times, and each other
 //! run shows its nearest step, with its own time beside it.
 
-use super::PaneImage;
 use crate::{
-    analysis::{Extras, Record, Sample, difference, ensure_recordable, exact_slice},
-    field::Slice,
-    figure::{Subject, Trace},
-    geometry::{Axis, Domain},
-    scenario::{Pane, PaneContent, Scenario, Spec},
+    analysis::{Extras, Record, Sample, ensure_recordable},
+    field::Plane,
+    figure::{PaneFigure, PaneSetup, SliceRequest, Snapshot, Subject, Trace},
+    scenario::{Scenario, Spec},
     simulation::Simulation,
     support::{
         error::{Error, Result},
@@ -19,7 +17,7 @@ use crate::{
 
 pub(super) struct Comparison<'a> {
     spec: &'a Spec,
-    panes: Vec<Pane>,
+    panes: Vec<PaneSetup>,
     runs: Vec<PaneRun>,
     extras: Extras,
     progress: &'a Progress,
@@ -33,42 +31,18 @@ struct PaneRun {
     failure: Option<Error>,
 }
 
-/// What one pane shows at one instant.
-#[derive(Clone)]
-pub(super) struct Snapshot {
-    pub time: f64,
-    pub slice: Option<Slice>,
-    pub note: Option<String>,
-    /// Whether it holds a run that is past its limit, whose values must not set the scale.
-    pub unstable: bool,
+/// All panes at one time.
+pub(super) struct Frame {
+    time: f64,
+    /// For each pane: what it shows, and why it has stopped or is empty.
+    panes: Vec<(Option<Snapshot>, Option<String>)>,
 }
 
 impl<'a> Comparison<'a> {
     pub fn start(scenario: &'a Scenario, extras: Extras, progress: &'a Progress) -> Result<Self> {
-        let spec = scenario.spec();
-        let alone = Pane {
-            label: String::new(),
-            content: PaneContent::Run {
-                overridden: Vec::new(),
-            },
-        };
-        let panes = if spec.panes.is_empty() {
-            vec![alone]
-        } else {
-            spec.panes.clone()
-        };
-        let mut runs = Vec::new();
-        for (pane, _) in panes
-            .iter()
-            .enumerate()
-            .filter(|(_, pane)| matches!(pane.content, PaneContent::Run { .. }))
-        {
-            let own = if spec.panes.is_empty() {
-                scenario.clone()
-            } else {
-                scenario.for_pane(pane)?
-            };
-            let simulation = Simulation::with_progress(&own, progress)?;
+        let (panes, mut runs) = (PaneSetup::all(scenario), Vec::new());
+        for (pane, setup) in panes.iter().enumerate().filter(|(_, setup)| setup.is_run()) {
+            let simulation = Simulation::with_progress(&setup.scenario, progress)?;
             let mut record = Record::default();
             record.push(Sample::take(&simulation, extras));
             runs.push(PaneRun {
@@ -79,7 +53,7 @@ impl<'a> Comparison<'a> {
             });
         }
         Ok(Self {
-            spec,
+            spec: scenario.spec(),
             panes,
             runs,
             extras,
@@ -135,103 +109,47 @@ impl<'a> Comparison<'a> {
         Ok(())
     }
 
-    /// Every pane, with the exact solution at `time`.
-    pub fn snapshots(&self, subject: Subject, time: f64) -> Result<Vec<Snapshot>> {
-        (0..self.panes.len())
-            .map(|pane| self.snapshot(pane, subject, time))
-            .collect()
+    /// Reads every pane, with the exact solution at `time`. A field that a solver lacks is an error.
+    pub fn frame(&self, request: SliceRequest, time: f64) -> Result<Frame> {
+        let mut panes = vec![(None, None); self.panes.len()];
+        let split = |read: Result<Snapshot>| match read {
+            Ok(snapshot) => Ok((Some(snapshot), None)),
+            Err(error @ Error::Unsupported(_)) => Err(error),
+            Err(error) => Ok((None, Some(error.to_string()))),
+        };
+        for run in &self.runs {
+            let (snapshot, why) = split(request.of_run(&run.simulation, run.record.peak_energy()))?;
+            panes[run.pane] = (snapshot, run.failure.as_ref().map(Error::to_string).or(why));
+        }
+        let runs: Vec<_> = self.runs.iter().map(|run| &run.simulation).collect();
+        let of_runs: Vec<_> = panes.iter().map(|(snapshot, _)| snapshot.clone()).collect();
+        for pane in (0..panes.len()).filter(|&pane| !self.panes[pane].is_run()) {
+            panes[pane] = split(request.of_pane(&self.panes, pane, &runs, &of_runs, time))?;
+        }
+        Ok(Frame { time, panes })
     }
 
-    fn snapshot(&self, pane: usize, subject: Subject, time: f64) -> Result<Snapshot> {
-        let Subject { field, plane } = subject;
-        if let Some(run) = self.run(pane) {
-            let spec = run.simulation.spec();
-            let shape = slice_shape(&spec.domain, plane.axis);
-            let slice = Slice::read(&run.simulation, field, &spec.domain, plane, shape);
-            return Ok(Snapshot {
-                time: run.simulation.reading().time,
-                slice: Some(slice.ok_or_else(|| run.simulation.lacks(field))?),
-                note: run
-                    .failure
-                    .as_ref()
-                    .map(|failure| crate::figure::sentence(&failure.to_string())),
-                unstable: spec.is_unstable(),
-            });
-        }
-        let PaneContent::Difference {
-            minuend,
-            subtrahend,
-        } = self.panes[pane].content
-        else {
-            let slice = exact_slice(self.spec, field, plane, time);
-            let note = slice
-                .is_none()
-                .then(|| format!("The exact solution does not give {}.", field.label()));
-            return Ok(Snapshot {
-                time,
-                slice,
-                note,
-                unstable: false,
-            });
-        };
-        // Against the exact solution, a run is compared at its own time.
-        let time = self
-            .run(minuend)
-            .or(self.run(subtrahend))
-            .map_or(time, |run| run.simulation.reading().time);
-        let [first, second] = [
-            self.snapshot(minuend, subject, time)?,
-            self.snapshot(subtrahend, subject, time)?,
-        ];
-        let apart = (first.time - second.time).abs();
-        Ok(Snapshot {
-            time,
-            slice: first
-                .slice
-                .zip(second.slice)
-                .map(|(first, second)| difference(&first, &second)),
-            note: (apart > 1e-6 * self.dt()).then(|| {
-                format!(
-                    "The two steps lie {} apart in time.",
-                    crate::support::numbers::number(apart)
-                )
-            }),
-            unstable: first.unstable || second.unstable,
+    pub fn figures<'b>(&'b self, frame: &'b Frame) -> impl Iterator<Item = PaneFigure<'b>> {
+        (frame.panes.iter().enumerate()).map(|(index, (snapshot, problem))| PaneFigure {
+            setup: &self.panes[index],
+            index,
+            frame_time: frame.time,
+            snapshot: snapshot.as_ref(),
+            problem: problem.clone(),
         })
     }
 
-    pub fn images<'b>(&'b self, snapshots: &'b [Snapshot]) -> impl Iterator<Item = PaneImage<'b>> {
-        snapshots
-            .iter()
-            .enumerate()
-            .map(|(pane, snapshot)| PaneImage {
-                label: &self.panes[pane].label,
-                colour: pane,
-                spec: self.run(pane).map(|run| run.simulation.spec()),
-                time: snapshot.time,
-                slice: snapshot.slice.as_ref(),
-                note: snapshot.note.as_deref(),
-            })
-    }
-
     pub fn traces(&self) -> Vec<Trace<'_>> {
-        let traces = self.runs.iter().map(|run| {
-            let (label, spec) = (self.panes[run.pane].label.as_str(), run.simulation.spec());
-            Trace {
-                label: if label.is_empty() {
-                    spec.time.scheme.name()
-                } else {
-                    label
-                },
-                colour: run.pane,
-                spec,
-                record: &run.record,
-            }
+        let traces = self.runs.iter().map(|run| Trace {
+            label: &self.panes[run.pane].label,
+            colour: run.pane,
+            spec: run.simulation.spec(),
+            record: &run.record,
         });
         traces.collect()
     }
 
-    /// Each run's failure or else its doubts, after the label of its pane.
+    /// Each run's failure or else its warnings. In a comparison they begin with the pane's label.
     pub fn warnings(&self) -> Vec<String> {
         let of_run = |run: &PaneRun| {
             let label = &self.panes[run.pane].label;
@@ -241,7 +159,7 @@ impl<'a> Comparison<'a> {
             );
             own.into_iter()
                 .map(|warning| {
-                    if label.is_empty() {
+                    if self.spec.panes.is_empty() {
                         warning
                     } else {
                         format!("{label}: {warning}")
@@ -253,24 +171,9 @@ impl<'a> Comparison<'a> {
     }
 
     /// A plane on which some run shows the field.
-    pub fn better_plane(&self, subject: Subject, floor: f64) -> Option<crate::field::Plane> {
+    pub fn better_plane(&self, subject: Subject, floor: f64) -> Option<Plane> {
         self.runs
             .iter()
             .find_map(|run| subject.better_plane(&run.simulation, &self.spec.domain, floor))
     }
-
-    fn run(&self, pane: usize) -> Option<&PaneRun> {
-        self.runs.iter().find(|run| run.pane == pane)
-    }
-}
-
-/// A slice is even, so along a graded axis it needs more points to show the narrow cells.
-pub(super) fn slice_shape(domain: &Domain, normal: Axis) -> [usize; 2] {
-    const FINEST: f64 = 1200.0;
-    let natural = Slice::natural_shape(domain, normal);
-    [0, 1].map(|d| {
-        let axis = normal.others()[d];
-        let narrowest_cells = domain.size[axis.index()] / domain.spacing(axis);
-        natural[d].max(narrowest_cells.min(FINEST) as usize + 1)
-    })
 }

@@ -2,56 +2,42 @@
 
 mod animation;
 mod canvas;
+mod charts;
 mod comparison;
-mod curves;
-mod furniture;
 mod heading;
+mod page;
 mod pane;
-mod picture;
-mod plot;
 mod render;
+mod slices;
 mod table;
+mod text_style;
 mod thumbnail;
-mod typeface;
 
 use std::path::Path;
 
-pub(crate) use picture::{PaneImage, SlicePicture};
 pub(crate) use render::{Picture, render};
 
+use super::data::write_charts;
 use crate::{
-    figure::Chart,
-    scenario::Spec,
+    figure::{PlotFigure, SliceFigure},
     support::{
         error::{Diagnostic, Result},
         platform::atomic,
     },
 };
 
-/// Saves charts as `.png`, under the title and the settings of the runs behind them, or as `.csv`.
-pub(crate) fn save_charts(charts: &[Chart], runs: &[&Spec], path: &Path) -> Result<()> {
+/// Saves a plot as `.png` or `.csv`.
+pub(crate) fn save_plot(figure: &PlotFigure, path: &Path) -> Result<()> {
     if Format::of(path, "a plot", &[Format::Png, Format::Csv])? == Format::Csv {
-        return atomic::write(path, |out| super::data::write_charts(out, charts));
+        return atomic::write(path, |out| write_charts(out, &figure.charts));
     }
-    let mut settings = furniture::shared_settings(runs.iter().copied());
-    // A study varies the setting on its axis, and with ε also c·δt/h.
-    let varied = |label: &str| charts.iter().any(|chart| chart.x.label == label);
-    settings.retain(|setting| {
-        let follows_epsilon = setting.starts_with(['ε']) || setting.starts_with("c·δt/h");
-        !(varied("cells") && setting.ends_with("cells") || varied("ε = v/c") && follows_epsilon)
-    });
-    let canvas = plot::draw_charts(
-        charts,
-        runs.first().map_or("", |spec| &spec.title),
-        &settings,
-    );
-    atomic::write(path, |out| canvas.write_png(out))
+    atomic::write(path, |out| charts::draw(figure).write_png(out))
 }
 
-/// Saves slices that have already been read, as `.png`.
-pub(crate) fn save_picture(picture: &SlicePicture<'_>, path: &Path) -> Result<()> {
+/// Saves slices as `.png`.
+pub(crate) fn save_slices(figure: &SliceFigure<'_>, path: &Path) -> Result<()> {
     Format::of(path, "a picture", &[Format::Png])?;
-    atomic::write(path, |out| picture.draw(1.0).write_png(out))
+    atomic::write(path, |out| figure.draw(1.0).write_png(out))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

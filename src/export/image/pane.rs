@@ -1,9 +1,9 @@
 //! Drawing one slice: its colours, contour lines, walls, sources and probes.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, INK, Pen, Spot, WHITE, mix},
-    furniture::{Dot, KeyEntry},
-    typeface::Type,
+    canvas::{Anchor, Area, Canvas, INK, Pen, Position, WHITE, mix},
+    page::{Dot, LegendEntry},
+    text_style::TextStyle,
 };
 use crate::{
     field::Slice,
@@ -93,8 +93,8 @@ pub(super) fn draw_metal(canvas: &mut Canvas, area: Area, mask: &Slice) {
     });
 }
 
-pub(super) fn metal_entry() -> KeyEntry {
-    KeyEntry {
+pub(super) fn metal_entry() -> LegendEntry {
+    LegendEntry {
         name: "metal".to_owned(),
         pen: Pen::solid(METAL_COLOUR, 14.0),
         dot: None,
@@ -110,21 +110,16 @@ pub(super) fn draw_profile(
     along: usize,
 ) {
     let count = slice.shape[along];
-    let spot = |index: usize| {
+    let position = |index: usize| {
         let share = index as f64 / (count - 1) as f64;
         let value = slice.value_at(slice.extent.map(|length| share * length));
         value
             .is_finite()
-            .then(|| area.at([share, profile_share(scale, value).clamp(0.0, 1.0)]))
+            .then(|| area.at([share, scale.profile_share(value).clamp(0.0, 1.0)]))
     };
-    let spots: Vec<Spot> = (0..count).filter_map(spot).collect();
-    canvas.stroke(&spots, Pen::solid(WHITE, 6.0));
-    canvas.stroke(&spots, Pen::solid(INK, 3.0));
-}
-
-/// How far up a profile's pane a value lies. It leaves room for overshoot.
-pub(super) fn profile_share(scale: ColourScale, value: f64) -> f64 {
-    0.5 + (scale.position(value) - 0.5) / 1.2
+    let positions: Vec<Position> = (0..count).filter_map(position).collect();
+    canvas.stroke(&positions, Pen::solid(WHITE, 6.0));
+    canvas.stroke(&positions, Pen::solid(INK, 3.0));
 }
 
 /// `place` gives a point of the plane as shares of the area.
@@ -134,7 +129,7 @@ pub(super) fn draw_marks(
     marks: &PlaneMarks,
     place: impl Fn(OnPlane) -> [f64; 2],
 ) {
-    let spot = |point: OnPlane| area.at(place(point).map(|share| share.clamp(0.0, 1.0)));
+    let position = |point: OnPlane| area.at(place(point).map(|share| share.clamp(0.0, 1.0)));
     let walls = marks
         .walls
         .iter()
@@ -144,22 +139,22 @@ pub(super) fn draw_marks(
         .iter()
         .map(|patch| (&patch.outline[..], patch.kind, patch.driven));
     for (outline, kind, driven) in walls.chain(patches) {
-        let spots: Vec<Spot> = outline.iter().copied().map(spot).collect();
+        let positions: Vec<Position> = outline.iter().copied().map(position).collect();
         let ground = if driven { SOURCE_COLOUR } else { WHITE };
-        canvas.stroke(&spots, Pen::solid(ground, WALL_WIDTH));
-        canvas.stroke(&spots, wall_pen(kind));
+        canvas.stroke(&positions, Pen::solid(ground, WALL_WIDTH));
+        canvas.stroke(&positions, wall_pen(kind));
     }
     for source in &marks.sources {
-        let spots: Vec<Spot> = source.outline.iter().copied().map(spot).collect();
-        match (&spots[..], source.in_plane) {
+        let positions: Vec<Position> = source.outline.iter().copied().map(position).collect();
+        match (&positions[..], source.in_plane) {
             (&[at], true) => Dot::Ringed.draw(canvas, at, SOURCE),
             (&[at], false) => draw_ring(canvas, at, SOURCE_COLOUR),
             (_, true) => {
-                canvas.stroke(&spots, Pen::solid(INK, SOURCE.width + 3.0));
-                canvas.stroke(&spots, SOURCE);
+                canvas.stroke(&positions, Pen::solid(INK, SOURCE.width + 3.0));
+                canvas.stroke(&positions, SOURCE);
             }
             (_, false) => canvas.stroke(
-                &spots,
+                &positions,
                 Pen {
                     line: Line::Dotted,
                     ..SOURCE
@@ -168,7 +163,7 @@ pub(super) fn draw_marks(
         }
     }
     for probe in &marks.probes {
-        let [x, y] = spot(probe.at);
+        let [x, y] = position(probe.at);
         if probe.in_plane {
             Dot::Ringed.draw(canvas, [x, y], PROBE)
         } else {
@@ -179,12 +174,12 @@ pub(super) fn draw_marks(
         } else {
             (15.0, Anchor::Start)
         };
-        let name = Type::SMALL.shortened(&probe.name, (0.3 * area.width).max(60.0) - 15.0);
-        canvas.rimmed_text(
+        let name = TextStyle::SMALL.shortened(&probe.name, (0.3 * area.width).max(60.0) - 15.0);
+        canvas.outlined_text(
             &name,
             [x + offset, (y - 12.0).max(area.top + 16.0)],
             anchor,
-            Type::SMALL,
+            TextStyle::SMALL,
         );
     }
 }
@@ -197,9 +192,9 @@ const PROBE: Pen = Pen {
 };
 
 /// The mark of something that lies off the plane.
-fn draw_ring(canvas: &mut Canvas, [x, y]: Spot, colour: Rgb) {
+fn draw_ring(canvas: &mut Canvas, [x, y]: Position, colour: Rgb) {
     let turn = |step: u8| (f32::from(step) * std::f32::consts::TAU / 24.0).sin_cos();
-    let ring: Vec<Spot> = (0..=24)
+    let ring: Vec<Position> = (0..=24)
         .map(turn)
         .map(|(down, right)| [x + 7.0 * right, y + 7.0 * down])
         .collect();
@@ -215,16 +210,16 @@ fn wall_pen(kind: WallKind) -> Pen {
     }
 }
 
-pub(super) fn key_entries(marks: &PlaneMarks) -> Vec<KeyEntry> {
+pub(super) fn legend_entries(marks: &PlaneMarks) -> Vec<LegendEntry> {
     let kinds = marks.walls.iter().map(|wall| wall.kind);
     let walls = kinds
         .chain(marks.patches.iter().map(|patch| patch.kind))
-        .map(|kind| KeyEntry {
+        .map(|kind| LegendEntry {
             name: format!("{} wall", kind.word()),
             pen: wall_pen(kind),
             dot: None,
         });
-    let dot = |name: &str, pen: Pen| KeyEntry {
+    let dot = |name: &str, pen: Pen| LegendEntry {
         name: name.to_owned(),
         pen: Pen {
             line: Line::None,
@@ -234,7 +229,7 @@ pub(super) fn key_entries(marks: &PlaneMarks) -> Vec<KeyEntry> {
     };
     let driven = marks.walls.iter().any(|wall| wall.driven)
         || marks.patches.iter().any(|patch| patch.driven);
-    let incoming = driven.then(|| KeyEntry {
+    let incoming = driven.then(|| LegendEntry {
         name: "incoming wave".to_owned(),
         pen: Pen::solid(SOURCE_COLOUR, WALL_WIDTH),
         dot: None,

@@ -6,17 +6,21 @@ use std::{
 };
 
 use super::{
-    Format, SlicePicture,
+    Format,
     animation::write_gif,
-    comparison::{Comparison, Snapshot, slice_shape},
-    curves::plot_runs,
+    comparison::{Comparison, Frame},
+    save_plot,
 };
 use crate::{
-    analysis::Extras,
-    figure::{ColourScale, Subject, noise_floor, visible_peak},
+    analysis::{Extras, noise_floor, usual_cells},
+    figure::{
+        ColourScale, PlotRequest, SliceFigure, SliceRequest, Subject, reference_headings,
+        setting_the_scale, slice_shape,
+    },
+    import::Reference,
     scenario::{PlotKind, Scenario, Spec},
     support::{
-        error::{Error, Result},
+        error::{Diagnostic, Error, Result},
         numbers::{number, significant},
         platform::atomic,
         progress::Progress,
@@ -29,11 +33,11 @@ pub(crate) enum Picture {
     /// The slice at the end time as `.png`, or the whole run as `.gif`.
     Slice,
     /// The slice at each of these times, as `.png`.
-    Sheet(Vec<f64>),
+    Montage(Vec<f64>),
     /// Curves, as `.png` or `.csv`.
     Plot(PlotKind),
     /// The first probe under the curve in a CSV file, and their difference, as `.png` or `.csv`.
-    Against(PathBuf),
+    Reference(PathBuf),
     /// The slice alone, of this width and height in pixels, at this time or the end, as `.png`.
     Thumbnail { size: [u32; 2], time: Option<f64> },
 }
@@ -54,10 +58,10 @@ pub(crate) fn render(
     let format =
         match picture {
             Picture::Slice => Format::of(path, "a slice", &[Format::Png, Format::Gif])?,
-            Picture::Sheet(times) => {
-                check_times(times).and(Format::of(path, "a sheet", &[Format::Png]))?
+            Picture::Montage(times) => {
+                check_times(times).and(Format::of(path, "a montage", &[Format::Png]))?
             }
-            Picture::Plot(_) | Picture::Against(_) => {
+            Picture::Plot(_) | Picture::Reference(_) => {
                 Format::of(path, "a plot", &[Format::Png, Format::Csv])?
             }
             Picture::Thumbnail { time, .. } => check_times(&[time.unwrap_or(0.0)])
@@ -66,10 +70,49 @@ pub(crate) fn render(
     // A run can be long, so a folder that is missing or locked is found first.
     atomic::rehearse(path)?;
     match picture {
-        Picture::Plot(kind) => plot_runs(scenario, *kind, None, path, progress),
-        Picture::Against(file) => plot_runs(scenario, PlotKind::Probes, Some(file), path, progress),
-        _ => render_slices(scenario, picture, format, path, progress),
+        Picture::Plot(kind) => render_plot(scenario, *kind, None, path, progress),
+        Picture::Reference(file) => {
+            render_plot(scenario, PlotKind::Probes, Some(file), path, progress)
+        }
+        Picture::Slice | Picture::Montage(_) | Picture::Thumbnail { .. } => {
+            render_slices(scenario, picture, format, path, progress)
+        }
     }
+}
+
+/// `reference` is a file to lay over the first probe's curve.
+fn render_plot(
+    scenario: &Scenario,
+    kind: PlotKind,
+    reference: Option<&Path>,
+    path: &Path,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let (spec, traits) = (scenario.spec(), kind.traits());
+    if let Some(study) = traits.study {
+        let result = study.run(scenario, &usual_cells(spec), progress)?;
+        return save_plot(&result.figure(spec.epsilon, false), path).map(|()| result.warnings());
+    }
+    let lacks = |what: &str, key: &str| {
+        let fault = Diagnostic::new(format!("this plot needs {what}, and the scenario has none"));
+        Err(fault.with_help(format!("add {key} to the scenario")).into())
+    };
+    if traits.reads_probe && spec.probes.is_empty() {
+        return lacks("a probe", "a [[probe]]");
+    } else if traits.needs_errors && !spec.exact.is_given() {
+        return lacks("an exact solution", "[exact]");
+    }
+    let mut request = PlotRequest::new(kind, spec);
+    if let Some(file) = reference {
+        let headings = reference_headings(&spec.probes[0], request.field);
+        request.reference = Some(Reference::open(file, &headings)?.into());
+    }
+    let mut comparison = Comparison::start(scenario, kind.extras(request.field), progress)?;
+    // A field that the solver lacks is refused, not drawn as an empty plot.
+    comparison.frame(SliceRequest::new(spec, Subject::of(spec)), 0.0)?;
+    let end = comparison.steps() as f64 * comparison.dt();
+    comparison.advance(end, end)?;
+    save_plot(&request.figure(&comparison.traces()), path).map(|()| comparison.warnings())
 }
 
 fn check_times(times: &[f64]) -> Result<()> {
@@ -82,7 +125,7 @@ fn check_times(times: &[f64]) -> Result<()> {
         )));
     } else if !(1..=MAX_TIMES).contains(&times.len()) {
         return Err(Error::input(format!(
-            "a sheet takes 1 to {MAX_TIMES} times, not {}",
+            "a montage takes 1 to {MAX_TIMES} times, not {}",
             times.len()
         )));
     }
@@ -97,10 +140,14 @@ fn render_slices(
     progress: &Progress,
 ) -> Result<Vec<String>> {
     let (spec, subject) = (scenario.spec(), Subject::of(scenario.spec()));
+    let request = SliceRequest {
+        arrows: false,
+        ..SliceRequest::new(spec, subject)
+    };
     let mut comparison = Comparison::start(scenario, Extras::default(), progress)?;
     let (dt, mut warnings) = (comparison.dt(), Vec::new());
     let instants = match (picture, format) {
-        (Picture::Sheet(times), _) => nearest_steps(times, dt, &mut warnings),
+        (Picture::Montage(times), _) => nearest_steps(times, dt, &mut warnings),
         (
             Picture::Thumbnail {
                 time: Some(time), ..
@@ -115,19 +162,19 @@ fn render_slices(
     let mut frames = Vec::new();
     for &time in &instants {
         comparison.advance(time, instants[instants.len() - 1])?;
-        frames.push(comparison.snapshots(subject, time)?);
+        frames.push(comparison.frame(request, time)?);
     }
     warnings.extend(comparison.warnings());
-    let scale = shared_scale(spec, subject, &comparison, &frames, &mut warnings);
-    let page = |frames: &[Vec<Snapshot>], zoom| {
+    let scale = shared_scale(spec, request, &comparison, &frames, &mut warnings);
+    let page = |frames: &[Frame], zoom| {
         let panes = frames
             .iter()
-            .flat_map(|frame| comparison.images(frame))
+            .flat_map(|frame| comparison.figures(frame))
             .collect();
         let columns = Some(spec.panes.len()).filter(|&panes| panes > 1 && frames.len() > 1);
-        let page = SlicePicture {
+        let page = SliceFigure {
             spec,
-            subject,
+            request,
             scale,
             panes,
             columns,
@@ -180,27 +227,22 @@ fn frame_steps(spec: &Spec, subject: Subject, steps: u64) -> impl Iterator<Item 
 /// One scale for all panes and all times, so that a decay shows as one.
 fn shared_scale(
     spec: &Spec,
-    subject: Subject,
+    request: SliceRequest,
     comparison: &Comparison<'_>,
-    frames: &[Vec<Snapshot>],
+    frames: &[Frame],
     warnings: &mut Vec<String>,
 ) -> ColourScale {
-    let signed = subject.field.is_signed();
-    let has_stable = frames.iter().flatten().any(|snapshot| !snapshot.unstable);
-    let counted = frames
-        .iter()
-        .flatten()
-        .filter(|snapshot| !(has_stable && snapshot.unstable));
-    let peak = counted
-        .filter_map(|snapshot| snapshot.slice.as_ref())
-        .map(visible_peak)
-        .fold(0.0, f64::max);
+    let subject = request.subject;
     let floors = comparison
         .traces()
         .into_iter()
         .map(|trace| noise_floor(trace.spec, subject.field, trace.record.peak_energy()));
     let floor = floors.reduce(f64::min).unwrap_or(0.0);
-    if peak <= floor {
+    let peak = frames.iter().fold(0.0, |peak, frame| {
+        let panes = comparison.figures(frame).map(|it| (it.setup, it.snapshot));
+        setting_the_scale(panes, peak > floor).fold(peak, |peak, it| it.peak.max(peak))
+    });
+    if peak <= floor && !request.error {
         let elsewhere = comparison.better_plane(subject, floor);
         let hint = elsewhere.map(|plane| {
             format!(
@@ -214,8 +256,5 @@ fn shared_scale(
             hint.unwrap_or_default()
         ));
     }
-    spec.view.scale.map_or_else(
-        || ColourScale::for_peak(signed, peak, floor),
-        |limit| ColourScale { limit, signed },
-    )
+    request.scale(spec, peak, floor)
 }

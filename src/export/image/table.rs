@@ -1,44 +1,44 @@
-//! A table, set under the charts.
+//! A table, drawn under the charts.
 
 use super::{
     canvas::{Anchor, Canvas},
-    furniture::{FRAME, MARGIN},
-    plot::ROOM,
-    typeface::Type,
+    charts::INNER_WIDTH,
+    page::{BORDER, MARGIN},
+    text_style::TextStyle,
 };
 use crate::figure::Table;
 
 /// A table with its columns measured, in type small enough to fit the page.
-pub(super) struct SetTable<'a> {
+pub(super) struct TableLayout<'a> {
     table: &'a Table,
     widths: Vec<f32>,
-    style: Type,
+    style: TextStyle,
 }
 
-impl<'a> SetTable<'a> {
+impl<'a> TableLayout<'a> {
     const GAP: f32 = 14.0;
 
     pub fn new(table: &'a Table) -> Self {
-        let bold = Type {
+        let bold = TextStyle {
             bold: true,
-            ..Type::SMALL
+            ..TextStyle::SMALL
         };
         let width = |(column, heading): (usize, &String)| {
             let cells = table.rows.iter().filter_map(|row| row.get(column));
             cells
-                .map(|cell| Type::SMALL.width(cell))
+                .map(|cell| TextStyle::SMALL.width(cell))
                 .fold(bold.width(heading), f32::max)
-                .min(0.3 * ROOM)
+                .min(0.3 * INNER_WIDTH)
                 + 36.0
         };
         let widths: Vec<f32> = table.header.iter().enumerate().map(width).collect();
-        let shrink = (ROOM / widths.iter().sum::<f32>()).min(1.0);
+        let shrink = (INNER_WIDTH / widths.iter().sum::<f32>()).min(1.0);
         Self {
             table,
             widths: widths.iter().map(|width| width * shrink).collect(),
-            style: Type {
-                size: Type::SMALL.size * shrink,
-                ..Type::SMALL
+            style: TextStyle {
+                size: TextStyle::SMALL.size * shrink,
+                ..TextStyle::SMALL
             },
         }
     }
@@ -53,7 +53,7 @@ impl<'a> SetTable<'a> {
             .chain(&self.table.rows)
             .enumerate()
         {
-            let style = Type {
+            let style = TextStyle {
                 bold: index == 0,
                 ..self.style
             };
@@ -72,6 +72,6 @@ impl<'a> SetTable<'a> {
         }
         let rule = [MARGIN, MARGIN + self.widths.iter().sum::<f32>()]
             .map(|x| [x, top + line_height + 2.0]);
-        canvas.stroke(&rule, FRAME);
+        canvas.stroke(&rule, BORDER);
     }
 }

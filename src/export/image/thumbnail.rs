@@ -1,11 +1,9 @@
 //! A bare picture of a slice: no axes and no text.
 
-use super::{
-    SlicePicture,
-    canvas::{Area, Canvas},
-};
+use super::canvas::{Area, Canvas};
+use crate::figure::SliceFigure;
 
-impl SlicePicture<'_> {
+impl SliceFigure<'_> {
     /// The panes side by side or stacked, with their true aspect, as large as fits in `size` pixels.
     pub(super) fn draw_bare(&self, size: [u32; 2]) -> Canvas {
         const GAP: f32 = 4.0;

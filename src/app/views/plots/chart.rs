@@ -10,7 +10,7 @@ use crate::{
         views::{ViewContext, theme},
         worker::Plot,
     },
-    figure::{Chart, ChartAxis, Line, Role, Series, Tick, linear_ticks, log_ticks},
+    figure::{Chart, ChartAxis, Line, Role, Series, Tick},
     support::numbers::significant,
 };
 
@@ -33,8 +33,8 @@ pub(super) const PREVIOUS_PASS_OPACITY: f32 = 0.3;
 pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     let (chart, size) = (&plot.chart, ui.available_size());
     let [x_span, y_span] = [(&chart.x, 0), (&chart.y, 1)]
-        .map(|(axis, d)| chart.bounds()[d].map(|value| axis.even(value)));
-    let most_ticks = [size.x / 80.0, size.y / 42.0].map(|count| (count as usize).max(3));
+        .map(|(axis, d)| chart.bounds()[d].map(|value| axis.coordinate(value)));
+    let max_ticks = [size.x / 80.0, size.y / 42.0].map(|count| (count as usize).max(3));
     // A long name shrinks to the length of its axis.
     let title = |axis: &ChartAxis, length: f32| {
         RichText::new(&axis.label)
@@ -43,7 +43,7 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     let playhead = cx
         .live
         .frame()
-        .filter(|_| plot.against_time && cx.live.is_scrubbing())
+        .filter(|_| chart.against_time && cx.live.is_scrubbing())
         .map(|frame| frame.time);
     let (ink, faint) = (ui.visuals().text_color(), ui.visuals().weak_text_color());
     let colours: Vec<Color32> = plot
@@ -53,7 +53,7 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
         .map(|series| colour(ui, series))
         .collect();
 
-    // The user's zoom stays until a double click; until then the chart's own frame is followed.
+    // The user's zoom stays until a double click; until then the chart's own ranges are followed.
     let zoomed_id = ui.make_persistent_id(("zoomed", &chart.title, &chart.x.label));
     let mut is_zoomed = ui.data(|data| data.get_temp(zoomed_id)).unwrap_or(false);
     let widget = egui_plot::Plot::new(&chart.title)
@@ -63,10 +63,10 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
         .min_size(egui::vec2(20.0, 20.0))
         .grid_color(faint.gamma_multiply(0.3))
         .grid_spacing(4.0..=12.0)
-        .x_grid_spacer(|input| marks(&chart.x, &input, most_ticks[0]))
-        .y_grid_spacer(|input| marks(&chart.y, &input, most_ticks[1]))
-        .x_axis_formatter(|mark, _| significant(true_value(&chart.x, mark.value), 6))
-        .y_axis_formatter(|mark, _| significant(true_value(&chart.y, mark.value), 6))
+        .x_grid_spacer(|input| marks(&chart.x, &input, max_ticks[0]))
+        .y_grid_spacer(|input| marks(&chart.y, &input, max_ticks[1]))
+        .x_axis_formatter(|mark, _| significant(chart.x.value_at(mark.value), 6))
+        .y_axis_formatter(|mark, _| significant(chart.y.value_at(mark.value), 6))
         .label_formatter(|hover| read_out(chart, hover))
         .show_crosshair(false)
         .allow_scroll(false)
@@ -123,23 +123,15 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     }
 }
 
-fn true_value(axis: &ChartAxis, even: f64) -> f64 {
-    if axis.log { 10f64.powf(even) } else { even }
-}
-
-fn marks(axis: &ChartAxis, input: &GridInput, most: usize) -> Vec<GridMark> {
-    let span = [input.bounds.0, input.bounds.1].map(|even| true_value(axis, even));
-    let ticks = if axis.log {
-        log_ticks(span, most)
-    } else {
-        linear_ticks(span, most)
-    };
+fn marks(axis: &ChartAxis, input: &GridInput, max_count: usize) -> Vec<GridMark> {
+    let span = [input.bounds.0, input.bounds.1].map(|coordinate| axis.value_at(coordinate));
+    let ticks = axis.ticks(span, max_count);
     // egui_plot fades a mark by its step. These are already few enough.
     let step_size = input.bounds.1 - input.bounds.0;
     ticks
         .into_iter()
         .map(|Tick { value, .. }| GridMark {
-            value: axis.even(value),
+            value: axis.coordinate(value),
             step_size,
         })
         .collect()
@@ -154,11 +146,11 @@ fn read_out(chart: &Chart, hover: &HoverPosition<'_>) -> Option<String> {
     else {
         return None;
     };
-    let line = |axis: &ChartAxis, even| {
+    let line = |axis: &ChartAxis, coordinate| {
         format!(
             "{} = {}",
             axis.label,
-            significant(true_value(axis, even), 5)
+            significant(axis.value_at(coordinate), 5)
         )
     };
     Some(format!(
@@ -171,17 +163,20 @@ fn read_out(chart: &Chart, hover: &HoverPosition<'_>) -> Option<String> {
 fn curve(ui: &mut PlotUi, chart: &Chart, series: &Series, colour: Color32, [low, high]: [f64; 2]) {
     // Dashes along a curve that has blown up would be endless.
     let reach = 20.0 * (high - low);
-    let even = |point: &[f64; 2]| {
+    let coordinate = |point: &[f64; 2]| {
         [
-            chart.x.even(point[0]),
-            chart.y.even(point[1]).clamp(low - reach, high + reach),
+            chart.x.coordinate(point[0]),
+            chart
+                .y
+                .coordinate(point[1])
+                .clamp(low - reach, high + reach),
         ]
     };
     let points: Vec<[f64; 2]> = series
         .points
         .iter()
         .filter(|&&point| chart.can_show(point))
-        .map(even)
+        .map(coordinate)
         .collect();
     if series.markers {
         ui.points(
@@ -213,7 +208,7 @@ fn vertical_marks(ui: &mut PlotUi, chart: &Chart, top: f64, ink: Color32) {
     let line_height = 13.0 / ui.transform().dpos_dvalue_y().abs();
     let mut free_from = [f32::NEG_INFINITY; 3];
     for mark in &chart.marks {
-        let x = chart.x.even(mark.x);
+        let x = chart.x.coordinate(mark.x);
         ui.vline(
             VLine::new(&mark.label, x)
                 .color(ink.gamma_multiply(0.7))

@@ -12,7 +12,7 @@ use crate::{
     app::{
         state::{Action, Command, FileTask, command::Group},
         views::{
-            ViewContext,
+            ViewContext, theme,
             widgets::{choice, command_button, menu_item},
         },
         worker::Plot,
@@ -27,10 +27,10 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
         tabs(ui, cx, kind);
     }
     if let Some(study) = cx.studies.of(kind) {
-        study::show(ui, cx, kind, study);
+        study::show(ui, cx, study);
     } else if let Some(plots) = cx.live.plots(kind) {
         match &plots.walls {
-            Some(findings) => walls::show(ui, cx, plots, findings),
+            Some(readings) => walls::show(ui, cx, plots, readings),
             None => body(ui, cx, &plots.drawn),
         }
     }
@@ -52,7 +52,7 @@ fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
         let menu = ui.menu_button("Save ▾", |ui| {
             menu_item(ui, cx, Command::FileTask(FileTask::PlotPicture));
             menu_item(ui, cx, Command::FileTask(FileTask::PlotTable));
-            if kind == PlotKind::Probes {
+            if kind.traits().is_signal {
                 menu_item(ui, cx, Command::FileTask(FileTask::Reference));
             }
         });
@@ -64,8 +64,8 @@ fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
 
 fn options(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
     let (mut options, probes) = (cx.plot.clone(), &cx.spec().probes);
-    if matches!(kind, PlotKind::Probes | PlotKind::Spectrum) && probes.len() > 1 {
-        let takes_all = kind == PlotKind::Probes && options.reference.is_none();
+    if kind.traits().reads_probe && probes.len() > 1 {
+        let takes_all = kind.traits().is_signal && options.reference.is_none();
         let name = options
             .probe
             .or((!takes_all).then_some(0))
@@ -87,13 +87,11 @@ fn options(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
             .accessible_name("Probe")
             .on_hover_text("The probe that is plotted.");
     }
-    if kind == PlotKind::Probes
-        && options.reference.is_some()
-        && ui.button("Drop the CSV").clicked()
+    if kind.traits().is_signal && options.reference.is_some() && ui.button("Drop the CSV").clicked()
     {
         options.reference = None;
     }
-    if kind == PlotKind::Dispersion {
+    if kind.traits().has_resolution {
         for (resolution, label) in [
             (Resolution::StepsPerPeriod, "steps"),
             (Resolution::CellsPerWavelength, "cells"),
@@ -117,16 +115,7 @@ fn options(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
 
 /// Charts side by side or stacked, with their table and their notes.
 fn body(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
-    let tables = plots.iter().find_map(|plot| plot.chart.table.as_ref());
-    body_with(ui, plots, tables, |ui| charts(ui, cx, plots));
-}
-
-fn body_with(
-    ui: &mut Ui,
-    plots: &[Plot],
-    table: Option<&crate::figure::Table>,
-    main: impl FnOnce(&mut Ui),
-) {
+    let table = plots.iter().find_map(|plot| plot.chart.table.as_ref());
     let mut room = ui.available_rect_before_wrap();
     let notes: Vec<&str> = plots
         .iter()
@@ -137,7 +126,7 @@ fn body_with(
         let text = notes.join(" ");
         let mut job = egui::text::LayoutJob::simple(
             text.clone(),
-            crate::app::views::theme::small_font(ui),
+            theme::small_font(ui),
             ui.visuals().weak_text_color(),
             room.width(),
         );
@@ -172,7 +161,7 @@ fn body_with(
         );
         room = rest;
     }
-    within(ui, room, "charts", main);
+    within(ui, room, "charts", |ui| charts(ui, cx, plots));
 }
 
 fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
@@ -192,7 +181,7 @@ fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
     legend::show(ui, plots);
     let (room, count) = (ui.available_rect_before_wrap(), plots.len() as f32);
     let is_stacked =
-        room.width() < 1.3 * room.height() || plots.iter().all(|plot| plot.against_time);
+        room.width() < 1.3 * room.height() || plots.iter().all(|plot| plot.chart.against_time);
     let pitch = if is_stacked {
         vec2(0.0, room.height() / count)
     } else {

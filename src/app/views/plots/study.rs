@@ -10,18 +10,17 @@ use crate::{
             widgets::{TextField, progress_bar},
         },
     },
-    figure::sentence,
-    scenario::PlotKind,
+    figure::{SettingKind, sentence},
     support::error::Error,
 };
 
-pub(super) fn show(ui: &mut Ui, cx: &ViewContext, kind: PlotKind, study: &Study) {
-    if kind == PlotKind::Convergence
+pub(super) fn show(ui: &mut Ui, cx: &ViewContext, study: &Study) {
+    if study.kind.varies(SettingKind::Cells)
         || study.job.is_some()
         || study.is_outdated
         || study.failure.is_some()
     {
-        ui.horizontal_wrapped(|ui| controls(ui, cx, kind, study));
+        ui.horizontal_wrapped(|ui| controls(ui, cx, study));
     }
     match &study.failure {
         Some(reason) => drop(ui.centered_and_justified(|ui| ui.weak(sentence(reason)))),
@@ -30,12 +29,12 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, kind: PlotKind, study: &Study)
     }
 }
 
-fn controls(ui: &mut Ui, cx: &ViewContext, kind: PlotKind, study: &Study) {
+fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
     // The box and the bar would have the very colour of the plots' ground.
     let visuals = ui.visuals_mut();
     (visuals.extreme_bg_color, visuals.text_edit_bg_color) =
         (visuals.faint_bg_color, Some(visuals.faint_bg_color));
-    if kind == PlotKind::Convergence {
+    if study.kind.varies(SettingKind::Cells) {
         ui.label("Cells");
         let text = study
             .cells

@@ -4,7 +4,7 @@ use egui::{Align, Button, FontId, Layout, RichText, ScrollArea, Ui, Vec2, vec2};
 
 use crate::figure::Table;
 
-const TYPE: f32 = 12.0;
+const FONT_SIZE: f32 = 12.0;
 const ROW: f32 = 17.0;
 const GAP: f32 = 11.0;
 
@@ -20,7 +20,7 @@ fn heading(text: &str) -> String {
 fn column_widths(ui: &Ui, table: &Table) -> Vec<f32> {
     let width = |text: String| {
         ui.painter()
-            .layout_no_wrap(text, FontId::proportional(TYPE), egui::Color32::WHITE)
+            .layout_no_wrap(text, FontId::proportional(FONT_SIZE), egui::Color32::WHITE)
             .size()
             .x
     };
@@ -70,7 +70,7 @@ pub(super) fn show(ui: &mut Ui, table: &Table) {
                         .max_rect(place)
                         .layout(Layout::bottom_up(Align::Max)),
                 )
-                .add(egui::Label::new(cell.size(TYPE)).extend());
+                .add(egui::Label::new(cell.size(FONT_SIZE)).extend());
             }
         };
     ScrollArea::both()

@@ -10,21 +10,21 @@ use crate::{
         state::{Action, PlotOptions, WallPart},
         views::{
             ViewContext,
-            stage::{Picture, Slot},
+            stage::{SliceImage, Slot},
             theme,
             widgets::choice,
         },
-        worker::{Plots, WallFindings},
+        worker::{Plots, WallReadings},
     },
     field::Slice,
     figure::ColourScale,
     geometry::Face,
     scenario::{Boundary, Word},
-    support::numbers::number,
+    support::numbers::{number, significant},
 };
 
-pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plots: &Plots, findings: &WallFindings) {
-    let face = findings.face;
+pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plots: &Plots, readings: &WallReadings) {
+    let face = readings.face;
     let pictures = cx
         .live
         .frame()
@@ -79,10 +79,7 @@ fn condition(ui: &mut Ui, cx: &ViewContext, face: Face, pictures: Option<&WallPi
                 .find(|residual| residual.boundary == boundary)
         });
         let miss = residual.map_or(String::new(), |residual| {
-            format!(
-                "   ·   residual {}",
-                crate::support::numbers::significant(residual.relative, 2)
-            )
+            format!("   ·   residual {}", significant(residual.relative, 2))
         });
         let kind = boundary.condition(spec).kind;
         let text = format!(
@@ -150,7 +147,7 @@ fn fields(ui: &mut Ui, cx: &ViewContext, pictures: &WallPictures) {
             vec2(aspect, 1.0) * height(columns),
         );
         let size = if peak(slice) > 1e-9 * scale.limit {
-            crate::support::numbers::significant(peak(slice), 2)
+            significant(peak(slice), 2)
         } else {
             "0".to_owned()
         };
@@ -161,7 +158,7 @@ fn fields(ui: &mut Ui, cx: &ViewContext, pictures: &WallPictures) {
             theme::small_font(ui),
             ui.visuals().text_color(),
         );
-        let picture = Picture {
+        let picture = SliceImage {
             slot: Slot::Inspector(index),
             slice: Arc::new(Slice::clone(slice)),
             blend: None,

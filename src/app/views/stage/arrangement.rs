@@ -3,7 +3,7 @@
 use egui::{Rect, Vec2, pos2, vec2};
 
 use super::colour_bar;
-use crate::{app::worker::PaneRuns, field::Plane};
+use crate::{app::worker::PaneRuns, figure::Subject};
 
 pub(super) struct Arrangement {
     pub pictures: Vec<Rect>,
@@ -21,24 +21,19 @@ impl Arrangement {
     const BOTTOM: f32 = 24.0;
     const GAP: Vec2 = vec2(18.0, 6.0);
 
-    pub fn new(room: Rect, pane_runs: &PaneRuns, plane: Plane) -> Self {
+    pub fn new(room: Rect, pane_runs: &PaneRuns, subject: Subject) -> Self {
         let (domain, count) = (&pane_runs.spec().domain, pane_runs.panes.len());
-        let axes = plane.axis.others().map(|axis| axis.index());
-        let profile = match axes.map(|axis| domain.cells[axis] > 1) {
-            [true, false] => Some(0),
-            [false, true] => Some(1),
-            _ => None,
-        };
+        let (profile, [width, height]) = (subject.profile_axis(domain), subject.extent(domain));
         // Beyond this a picture would be a hairline.
-        let aspect = (domain.size[axes[0]] / domain.size[axes[1]]).clamp(0.02, 50.0) as f32;
+        let aspect = (width / height).clamp(0.02, 50.0) as f32;
         let usable = room.size() - vec2(Self::LEFT + colour_bar::WIDTH, Self::BOTTOM);
         let size_with = |columns: usize| {
             let grid = vec2(columns as f32, count.div_ceil(columns) as f32);
-            let most = ((usable + Self::GAP) / grid - Self::GAP - vec2(0.0, Self::HEADING))
+            let max = ((usable + Self::GAP) / grid - Self::GAP - vec2(0.0, Self::HEADING))
                 .max(Vec2::splat(2.0));
             match profile {
-                Some(_) => vec2(most.x.min(6.0 * most.y), most.y.min(0.5 * most.x)),
-                None => vec2(aspect, 1.0) * most.y.min(most.x / aspect),
+                Some(_) => vec2(max.x.min(6.0 * max.y), max.y.min(0.5 * max.x)),
+                None => vec2(aspect, 1.0) * max.y.min(max.x / aspect),
             }
         };
         let area = |columns: &usize| size_with(*columns).x * size_with(*columns).y;
@@ -49,23 +44,23 @@ impl Arrangement {
         let size = size_with(columns).floor().max(Vec2::splat(2.0));
         let pitch = size + Self::GAP + vec2(0.0, Self::HEADING);
         let used = pitch * vec2(columns as f32, count.div_ceil(columns) as f32) - Self::GAP;
-        let origin =
+        let corner =
             (room.min + vec2(Self::LEFT, Self::HEADING) + 0.5 * (usable - used).max(Vec2::ZERO))
                 .round();
         let place = |index: usize| {
             Rect::from_min_size(
-                origin + pitch * vec2((index % columns) as f32, (index / columns) as f32),
+                corner + pitch * vec2((index % columns) as f32, (index / columns) as f32),
                 size,
             )
         };
         let bar_height = (used.y - Self::HEADING).clamp(110.0_f32.min(usable.y.max(0.0)), 420.0);
-        let bar_top = origin.y + 0.5 * (used.y - Self::HEADING - bar_height);
+        let bar_top = corner.y + 0.5 * (used.y - Self::HEADING - bar_height);
         Self {
             pictures: (0..count).map(place).collect(),
             columns,
             slack: (usable.y - used.y.max(bar_height + Self::HEADING)).max(0.0),
             bar: Rect::from_min_size(
-                pos2(origin.x + used.x, bar_top),
+                pos2(corner.x + used.x, bar_top),
                 vec2(colour_bar::WIDTH, bar_height),
             ),
             profile,

@@ -50,16 +50,10 @@ pub(super) fn show(ui: &Ui, room: Rect, frame: &Frame) {
             visuals.text_color(),
         );
     }
-    let field = frame.display.subject.field.short_label();
-    let title = if frame.display.error {
-        format!("{field} error")
-    } else {
-        field
-    };
     painter.text(
         bar.left_top() - vec2(1.0, 9.0),
         Align2::LEFT_BOTTOM,
-        title,
+        frame.display.slice.scale_title(),
         egui::FontId::proportional(13.0),
         visuals.text_color(),
     );

@@ -6,10 +6,10 @@ use egui::{
 };
 
 use super::{
-    grips::{Grip, Outline, REACH, distance_to_segment},
+    handles::{Handle, Outline, PICK_RADIUS, distance_to_segment},
     overlay::{INK, tag},
     pane::Pane,
-    viewport::{Lens, Viewport},
+    viewport::{ScreenMap, Viewport},
 };
 use crate::app::state::Tool;
 use crate::{
@@ -38,11 +38,11 @@ struct Drag {
 enum Purpose {
     Pan,
     Draw(Tool),
-    Move(Outline, Grip),
+    Move(Outline, Handle),
 }
 
 enum Target {
-    Item(Outline, Grip),
+    Item(Outline, Handle),
     Wall(Face),
     Field,
 }
@@ -56,21 +56,21 @@ impl Gestures {
         viewport: &mut Viewport,
         extent: [f64; 2],
     ) {
-        let lens = viewport.onto(
+        let map = viewport.onto(
             pane.arrangement.pictures[pane.index],
             extent,
             pane.arrangement.profile,
         );
         if let Some(pointer) = response.hover_pos() {
-            viewport.zoom(f64::from(wheel_zoom(ui)), lens.shares(pointer));
-            ui.ctx().set_cursor_icon(match target(pane, lens, pointer) {
+            viewport.zoom(f64::from(wheel_zoom(ui)), map.shares(pointer));
+            ui.ctx().set_cursor_icon(match target(pane, map, pointer) {
                 _ if pane.cx.tool != Tool::Probe => CursorIcon::Crosshair,
                 Target::Item(..) => CursorIcon::Grab,
                 Target::Wall(_) => CursorIcon::PointingHand,
                 Target::Field => CursorIcon::Crosshair,
             });
         }
-        viewport.pan(lens.shift_in_shares(30.0 * arrow_keys(ui, response)));
+        viewport.pan(map.shift_in_shares(30.0 * arrow_keys(ui, response)));
         let had_menu = self.menu.is_some();
         if let Some(start) = ui
             .input(|input| input.pointer.press_origin())
@@ -78,15 +78,15 @@ impl Gestures {
         {
             self.begin(
                 pane,
-                lens,
+                map,
                 start,
                 response.dragged_by(PointerButton::Primary),
             );
         }
         if let Some(pointer) = response.interact_pointer_pos() {
-            self.carry(pane, lens, pointer, viewport);
+            self.continue_drag(pane, map, pointer, viewport);
             if response.clicked() && !had_menu {
-                self.click(pane, lens, pointer);
+                self.click(pane, map, pointer);
             }
         }
         if let Some(Drag {
@@ -98,18 +98,18 @@ impl Gestures {
         {
             tool.add(
                 pane.cx,
-                [start, pointer].map(|end| lens.snapped(lens.to_plane(end))),
+                [start, pointer].map(|end| map.snapped(map.to_plane(end))),
             );
         }
         self.show_menu(ui, pane, had_menu);
     }
 
-    fn begin(&mut self, pane: Pane, lens: Lens, start: Pos2, is_primary: bool) {
-        let purpose = match (pane.cx.tool, target(pane, lens, start)) {
+    fn begin(&mut self, pane: Pane, map: ScreenMap, start: Pos2, is_primary: bool) {
+        let purpose = match (pane.cx.tool, target(pane, map, start)) {
             _ if !is_primary => Purpose::Pan,
-            (Tool::Probe, Target::Item(outline, grip)) => {
+            (Tool::Probe, Target::Item(outline, handle)) => {
                 pane.cx.ask(Action::Select(Some(outline.item)));
-                Purpose::Move(outline, grip)
+                Purpose::Move(outline, handle)
             }
             (Tool::Probe, _) => Purpose::Pan,
             (tool, _) => Purpose::Draw(tool),
@@ -122,16 +122,22 @@ impl Gestures {
         });
     }
 
-    fn carry(&mut self, pane: Pane, lens: Lens, pointer: Pos2, viewport: &mut Viewport) {
+    fn continue_drag(
+        &mut self,
+        pane: Pane,
+        map: ScreenMap,
+        pointer: Pos2,
+        viewport: &mut Viewport,
+    ) {
         let Some(drag) = self.drag.as_mut().filter(|drag| drag.pointer != pointer) else {
             return;
         };
         match &drag.purpose {
-            Purpose::Pan => viewport.pan(lens.shift_in_shares(drag.pointer - pointer)),
+            Purpose::Pan => viewport.pan(map.shift_in_shares(drag.pointer - pointer)),
             Purpose::Draw(_) => {}
-            Purpose::Move(outline, grip) if outline.item.exists_in(pane.cx.spec()) => {
+            Purpose::Move(outline, handle) if outline.item.exists_in(pane.cx.spec()) => {
                 // On its way an item may pass through a shape that is not allowed, such as no area.
-                let edits = outline.dragged(*grip, lens, drag.start, pointer);
+                let edits = outline.dragged(*handle, map, drag.start, pointer);
                 if pane.cx.try_edits(edits.clone()).is_ok() {
                     pane.cx.edit(
                         EditKind::Work,
@@ -145,10 +151,10 @@ impl Gestures {
         drag.pointer = pointer;
     }
 
-    fn click(&mut self, pane: Pane, lens: Lens, pointer: Pos2) {
-        let (cx, at) = (pane.cx, lens.snapped(lens.to_plane(pointer)));
+    fn click(&mut self, pane: Pane, map: ScreenMap, pointer: Pos2) {
+        let (cx, at) = (pane.cx, map.snapped(map.to_plane(pointer)));
         cx.ask(Action::SelectPane(pane.index));
-        match (cx.tool, target(pane, lens, pointer)) {
+        match (cx.tool, target(pane, map, pointer)) {
             (Tool::Probe, Target::Item(outline, _)) => cx.ask(Action::Select(Some(outline.item))),
             (Tool::Probe, Target::Wall(face)) => {
                 self.menu = Some((face, pane.index, pointer));
@@ -186,18 +192,18 @@ impl Gestures {
         self.menu.take_if(|_| can_close && !is_open);
     }
 
-    /// The selection's frame and handles, and what is being drawn.
-    pub fn paint(&self, ui: &Ui, pane: Pane, lens: Lens) {
-        let (painter, cx) = (ui.painter_at(lens.rect.expand(6.0)), pane.cx);
+    /// The selection's rectangle and handles, and what is being drawn.
+    pub fn paint(&self, ui: &Ui, pane: Pane, map: ScreenMap) {
+        let (painter, cx) = (ui.painter_at(map.rect.expand(6.0)), pane.cx);
         let strokes = [Stroke::new(3.0, Color32::WHITE), Stroke::new(1.0, INK)];
         let selected = cx
             .selection
-            .and_then(|item| Outline::of(item, cx.spec(), pane.frame.display.subject.plane));
+            .and_then(|item| Outline::of(item, cx.spec(), pane.frame.display.slice.subject.plane));
         if let Some(outline) = selected.filter(|_| pane.is_selected()) {
             for stroke in strokes {
-                painter.rect_stroke(outline.bounds(lens), 2, stroke, StrokeKind::Middle);
+                painter.rect_stroke(outline.bounds(map), 2, stroke, StrokeKind::Middle);
             }
-            for (_, at) in outline.handles(lens) {
+            for (_, at) in outline.handles(map) {
                 painter.rect(
                     Rect::from_center_size(at, Vec2::splat(8.0)),
                     1,
@@ -233,7 +239,7 @@ impl Gestures {
         } else if cx.tool != Tool::Probe && pane.is_selected() {
             tag(
                 ui.painter(),
-                lens.rect.center_top() + vec2(0.0, 26.0),
+                map.rect.center_top() + vec2(0.0, 26.0),
                 egui::Align2::CENTER_TOP,
                 cx.tool.instruction().unwrap_or_default().to_owned(),
             );
@@ -241,32 +247,32 @@ impl Gestures {
     }
 }
 
-fn target(pane: Pane, lens: Lens, pointer: Pos2) -> Target {
-    let (spec, plane) = (pane.cx.spec(), pane.frame.display.subject.plane);
+fn target(pane: Pane, map: ScreenMap, pointer: Pos2) -> Target {
+    let (spec, plane) = (pane.cx.spec(), pane.frame.display.slice.subject.plane);
     let selected = pane
         .cx
         .selection
         .and_then(|item| Outline::of(item, spec, plane));
     let handle = selected.and_then(|outline| {
-        let (grip, _) = outline
-            .handles(lens)
+        let (handle, _) = outline
+            .handles(map)
             .into_iter()
-            .find(|(_, at)| at.distance(pointer) < REACH)?;
-        Some(Target::Item(outline, grip))
+            .find(|(_, at)| at.distance(pointer) < PICK_RADIUS)?;
+        Some(Target::Item(outline, handle))
     });
     let body = || {
         Outline::all(spec, plane)
-            .find(|outline| outline.is_under(lens, pointer))
-            .map(|outline| Target::Item(outline, Grip::Body))
+            .find(|outline| outline.is_hit_by(map, pointer))
+            .map(|outline| Target::Item(outline, Handle::Body))
     };
     let wall = || {
         let mut walls = PlaneMarks::new(spec, plane, 0.0).walls.into_iter();
         let near = walls.find(|wall| {
             distance_to_segment(
                 pointer,
-                lens.to_screen(wall.ends[0]),
-                lens.to_screen(wall.ends[1]),
-            ) < REACH
+                map.to_screen(wall.ends[0]),
+                map.to_screen(wall.ends[1]),
+            ) < PICK_RADIUS
         });
         near.map(|wall| Target::Wall(wall.face))
     };

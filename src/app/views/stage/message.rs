@@ -1,4 +1,4 @@
-//! Words over a picture: why a run has stopped or is empty, and what would mend that.
+//! Words over a picture: why a run has stopped or is empty, and what would fix that.
 
 use std::time::Duration;
 
@@ -39,7 +39,7 @@ pub(super) fn of_pane(ui: &Ui, pane: Pane, room: Rect) {
         explain(ui, id, room, pane.cx, pane.index, problem);
         return;
     }
-    let (cx, field) = (pane.cx, pane.frame.display.subject.field.label());
+    let (cx, field) = (pane.cx, pane.frame.display.slice.subject.field.label());
     match pane
         .frame
         .empty_slice
@@ -94,7 +94,7 @@ pub(super) fn explain(
         };
         ui.label(RichText::new(text).size(12.5));
         ui.horizontal_wrapped(|ui| {
-            for (label, edits) in remedies(cx, pane, problem.kind) {
+            for (label, edits) in fixes_for(cx, pane, problem.kind) {
                 if ui.button(&label).clicked() {
                     cx.ask(Action::FixPane { pane, label, edits });
                 }
@@ -126,7 +126,7 @@ fn brief_blow_up(cx: &ViewContext, pane: usize) -> Option<String> {
 }
 
 /// Single changes after which the pane would run.
-fn remedies(cx: &ViewContext, pane: usize, kind: ProblemKind) -> Vec<(String, Vec<Edit>)> {
+fn fixes_for(cx: &ViewContext, pane: usize, kind: ProblemKind) -> Vec<(String, Vec<Edit>)> {
     const MIN_CFL: f64 = 0.01;
     let Some(setup) = cx.document.pane_runs().panes.get(pane) else {
         return Vec::new();
@@ -151,22 +151,22 @@ fn remedies(cx: &ViewContext, pane: usize, kind: ProblemKind) -> Vec<(String, Ve
                 ("Use Maxwell's model", "model", "maxwell"),
                 ("Use the dissipative scheme", "time.scheme", "dissipative"),
             ];
-            let mends = |&(_, key, value): &(&str, &str, &str)| {
+            let fixes = |&(_, key, value): &(&str, &str, &str)| {
                 let mut trial = setup.scenario.clone();
                 trial.set(key, value).is_ok() && refusal(trial.spec()).is_none()
             };
             candidates
                 .into_iter()
-                .filter(mends)
+                .filter(fixes)
                 .map(|(label, key, value)| (label.to_owned(), vec![set(key, value)]))
                 .collect()
         }
-        _ => Vec::new(),
+        ProblemKind::BlewUp | ProblemKind::Failed | ProblemKind::NothingToShow => Vec::new(),
     }
 }
 
 /// While the solver sets up, the old picture is veiled, so that it is not taken for the new one.
-pub(super) fn long_work(ui: &Ui, cx: &ViewContext, room: Rect) {
+pub(super) fn setup_progress(ui: &Ui, cx: &ViewContext, room: Rect) {
     let is_current = cx
         .live
         .frame()

@@ -2,7 +2,7 @@
 
 use egui::{Color32, ColorImage, TextureHandle, Ui, pos2};
 
-use super::{pane::Pane, viewport::Lens};
+use super::{pane::Pane, viewport::ScreenMap};
 use crate::{
     app::views::theme,
     field::Plane,
@@ -24,17 +24,17 @@ struct Mask {
 impl Metal {
     const POINTS: f64 = 640.0;
 
-    pub fn paint(&mut self, ui: &Ui, pane: Pane, lens: Lens) {
-        let (spec, plane) = (pane.spec(), pane.frame.display.subject.plane);
+    pub fn paint(&mut self, ui: &Ui, pane: Pane, map: ScreenMap) {
+        let (spec, plane) = (pane.spec(), pane.frame.display.slice.subject.plane);
         self.0.resize_with(pane.frame.panes.len(), || None);
         let kept = &mut self.0[pane.index];
         kept.take_if(|mask| {
-            mask.objects != spec.objects || mask.plane != plane || mask.extent != lens.extent
+            mask.objects != spec.objects || mask.plane != plane || mask.extent != map.extent
         });
         let mask = kept.get_or_insert_with(|| {
-            let shape = lens.extent.map(|length| {
-                (Self::POINTS * length / lens.extent[0].max(lens.extent[1])) as usize
-            });
+            let shape = map
+                .extent
+                .map(|length| (Self::POINTS * length / map.extent[0].max(map.extent[1])) as usize);
             let texture = metal_mask(spec, plane, shape).map(|mask| {
                 let pixels = mask
                     .values
@@ -50,20 +50,20 @@ impl Metal {
             Mask {
                 objects: spec.objects.clone(),
                 plane,
-                extent: lens.extent,
+                extent: map.extent,
                 texture,
             }
         });
         let Some(texture) = &mask.texture else { return };
         let mut mesh = egui::Mesh::with_texture(texture.id());
         for corner in [
-            lens.rect.left_top(),
-            lens.rect.right_top(),
-            lens.rect.left_bottom(),
-            lens.rect.right_bottom(),
+            map.rect.left_top(),
+            map.rect.right_top(),
+            map.rect.left_bottom(),
+            map.rect.right_bottom(),
         ] {
-            let at = lens.to_plane(corner);
-            let [u, v] = [0, 1].map(|d| (at[d] / lens.extent[d]) as f32);
+            let at = map.to_plane(corner);
+            let [u, v] = [0, 1].map(|d| (at[d] / map.extent[d]) as f32);
             mesh.vertices.push(egui::epaint::Vertex {
                 pos: corner,
                 uv: pos2(u, v),

@@ -4,7 +4,7 @@ mod arrangement;
 mod colour_bar;
 mod gestures;
 mod gpu;
-mod grips;
+mod handles;
 mod message;
 mod metal;
 mod overlay;
@@ -24,14 +24,14 @@ use arrangement::Arrangement;
 use gestures::Gestures;
 use metal::Metal;
 pub(in crate::app) use sketch::usual_frequency;
-pub(in crate::app) use slice::{Picture, Slot};
+pub(in crate::app) use slice::{SliceImage, Slot};
 pub(in crate::app) use toolbar::{field_chooser, toolbar};
 use viewport::Viewport;
 use volume::Orbit;
 
 use crate::{app::views::ViewContext, scenario::Spec};
 
-/// How the user has zoomed and turned the pictures, and what they have in hand.
+/// How the user has zoomed and turned the pictures, and what they are dragging.
 #[derive(Default)]
 pub(in crate::app) struct Stage {
     viewport: Viewport,
@@ -63,7 +63,7 @@ pub(in crate::app) fn fit(cx: &ViewContext, room: Rect) -> Fit {
             unused_height: 0.0,
         };
     }
-    let arrangement = Arrangement::new(room, cx.document.pane_runs(), cx.document.subject().plane);
+    let arrangement = Arrangement::new(room, cx.document.pane_runs(), cx.document.subject());
     Fit {
         area: arrangement.pictures[0].area(),
         unused_height: arrangement.slack,
@@ -77,7 +77,7 @@ impl Stage {
             Some(frame) if frame.display.volume => self.orbit.show(ui, cx, frame),
             Some(frame) => {
                 let arrangement =
-                    Arrangement::new(room, &frame.pane_runs, frame.display.subject.plane);
+                    Arrangement::new(room, &frame.pane_runs, frame.display.slice.subject);
                 for index in 0..frame.panes.len() {
                     pane::Pane {
                         cx,
@@ -91,7 +91,7 @@ impl Stage {
             }
             None => {}
         }
-        message::long_work(ui, cx, room);
+        message::setup_progress(ui, cx, room);
     }
 
     pub fn zoom(&mut self, factor: f64, spec: &Spec) {

@@ -2,10 +2,12 @@
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
-use super::{pane::Pane, viewport::Lens};
+use super::{pane::Pane, viewport::ScreenMap};
 use crate::{
     app::views::{theme, widgets::styled_line},
-    figure::{ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, wall_colour, wall_line},
+    figure::{
+        ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, projected, wall_colour, wall_line,
+    },
     geometry::Face,
     scenario::{PlotKind, WallKind},
 };
@@ -14,27 +16,25 @@ use crate::{
 pub(super) const INK: Color32 = Color32::from_rgb(24, 26, 30);
 const WALL_WIDTH: f32 = 5.0;
 
-pub(super) fn paint(ui: &Ui, pane: Pane, lens: Lens) {
-    let inside = ui.painter_at(lens.rect);
+pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
+    let inside = ui.painter_at(map.rect);
     match pane.arrangement.profile {
-        Some(_) => profile(&inside, pane, lens),
-        None => arrows(&inside, pane, lens),
+        Some(_) => profile(&inside, pane, map),
+        None => arrows(&inside, pane, map),
     }
-    let painter = ui.painter_at(lens.rect.expand(WALL_WIDTH));
+    let painter = ui.painter_at(map.rect.expand(WALL_WIDTH));
     let marks = PlaneMarks::new(
         pane.spec(),
-        pane.frame.display.subject.plane,
+        pane.frame.display.slice.subject.plane,
         pane.frame.time,
     );
     let spots = |points: &[OnPlane]| -> Vec<Pos2> {
         points
             .iter()
-            .map(|&point| painter.clip_rect().expand(2e3).clamp(lens.to_screen(point)))
+            .map(|&point| painter.clip_rect().expand(2e3).clamp(map.to_screen(point)))
             .collect()
     };
-    for wall in marks.walls.iter().filter(|wall| {
-        pane.spec().domain.cells[wall.face.axis.index()] > 1 || wall.kind != WallKind::Periodic
-    }) {
+    for wall in &marks.walls {
         let ends: Vec<Pos2> = spots(&wall.ends)
             .into_iter()
             .map(|end| painter.clip_rect().expand(20.0).clamp(end))
@@ -65,12 +65,12 @@ pub(super) fn paint(ui: &Ui, pane: Pane, lens: Lens) {
         );
         probe_mark(
             &painter,
-            lens.to_screen(probe.at),
+            map.to_screen(probe.at),
             probe.in_plane.then_some(fill),
             &probe.name,
         );
     }
-    findings(&painter, pane, lens);
+    findings(&painter, pane, map);
 }
 
 fn wall_stroke(painter: &Painter, points: &[Pos2], kind: WallKind, is_driven: bool, width: f32) {
@@ -156,7 +156,7 @@ pub(super) fn tag(painter: &Painter, at: Pos2, anchor: Align2, text: String) {
 /// While the walls are inspected, each shows its meter's reading.
 fn reflection(painter: &Painter, pane: Pane, face: Face, at: Pos2) {
     let plots = pane.cx.live.plots(PlotKind::Walls).filter(|plots| {
-        plots.request.run == pane.index && pane.spec().view.plot == PlotKind::Walls
+        plots.request.run == Some(pane.index) && pane.spec().view.plot == PlotKind::Walls
     });
     let reading = plots.and_then(|plots| plots.walls.as_ref()?.returned[face.index()]);
     if let Some(share) = reading.filter(|_| painter.clip_rect().expand(2.0).contains(at)) {
@@ -169,17 +169,15 @@ fn reflection(painter: &Painter, pane: Pane, face: Face, at: Pos2) {
     }
 }
 
-fn findings(painter: &Painter, pane: Pane, lens: Lens) {
-    let axes = pane.frame.display.subject.plane.axis.others();
+fn findings(painter: &Painter, pane: Pane, map: ScreenMap) {
+    let plane = pane.frame.display.slice.subject.plane;
     let found = pane
         .contents()
         .status
         .iter()
         .flat_map(|status| status.findings.iter());
     for point in found.filter_map(|finding| finding.at) {
-        let at = lens
-            .rect
-            .clamp(lens.to_screen(axes.map(|axis| point[axis.index()])));
+        let at = map.rect.clamp(map.to_screen(projected(&point, plane)));
         painter.circle_stroke(at, 11.0, Stroke::new(4.0, Color32::WHITE));
         painter.circle_stroke(at, 12.0, Stroke::new(2.0, Color32::from_rgb(214, 110, 0)));
         tag(
@@ -191,22 +189,21 @@ fn findings(painter: &Painter, pane: Pane, lens: Lens) {
     }
 }
 
-/// It leaves room for overshoot.
 pub(super) fn profile_height(rect: Rect, scale: ColourScale, value: f64) -> f32 {
-    rect.center().y - ((scale.position(value) - 0.5) / 1.2).clamp(-0.6, 0.6) as f32 * rect.height()
+    rect.bottom() - scale.profile_share(value).clamp(-0.1, 1.1) as f32 * rect.height()
 }
 
-fn profile(painter: &Painter, pane: Pane, lens: Lens) {
+fn profile(painter: &Painter, pane: Pane, map: ScreenMap) {
     let spot = |column: usize| {
-        let x = lens.rect.left() + column as f32;
-        let at = lens.to_plane(pos2(x, lens.rect.center().y));
+        let x = map.rect.left() + column as f32;
+        let at = map.to_plane(pos2(x, map.rect.center().y));
         let value = pane
             .contents()
             .blended(|snapshot| Some(snapshot.slice.value_at(at)))
             .filter(|value| value.is_finite())?;
-        Some(pos2(x, profile_height(lens.rect, pane.frame.scale, value)))
+        Some(pos2(x, profile_height(map.rect, pane.frame.scale, value)))
     };
-    let curve: Vec<Pos2> = (0..=lens.rect.width() as usize)
+    let curve: Vec<Pos2> = (0..=map.rect.width() as usize)
         .step_by(2)
         .filter_map(spot)
         .collect();
@@ -214,7 +211,7 @@ fn profile(painter: &Painter, pane: Pane, lens: Lens) {
     painter.line(curve, Stroke::new(2.0, INK));
 }
 
-fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
+fn arrows(painter: &Painter, pane: Pane, map: ScreenMap) {
     const PITCH: f32 = 24.0;
     let Some(shown) = pane
         .contents()
@@ -229,18 +226,18 @@ fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
     } else {
         Color32::WHITE
     };
-    let counts = (lens.rect.size() / PITCH.max(lens.rect.size().max_elem() / 30.0))
+    let counts = (map.rect.size() / PITCH.max(map.rect.size().max_elem() / 30.0))
         .round()
         .max(Vec2::splat(1.0));
-    let longest = 0.95 * lens.rect.width() / counts.x;
+    let longest = 0.95 * map.rect.width() / counts.x;
     for (column, row) in (0..counts.x as usize)
         .flat_map(|column| (0..counts.y as usize).map(move |row| (column, row)))
     {
         let centre =
-            lens.rect.min + lens.rect.size() * vec2(column as f32 + 0.5, row as f32 + 0.5) / counts;
+            map.rect.min + map.rect.size() * vec2(column as f32 + 0.5, row as f32 + 0.5) / counts;
         let part = |d: usize| {
             pane.contents().blended(|snapshot| {
-                Some(snapshot.arrows.as_ref()?.components[d].value_at(lens.to_plane(centre)))
+                Some(snapshot.arrows.as_ref()?.components[d].value_at(map.to_plane(centre)))
             })
         };
         let [across, up] = [0, 1].map(|d| (part(d).unwrap_or(0.0) / pane.frame.arrow_scale) as f32);
@@ -264,7 +261,7 @@ fn arrows(painter: &Painter, pane: Pane, lens: Lens) {
     }
     tag(
         painter,
-        lens.rect.left_top() + vec2(6.0, 6.0),
+        map.rect.left_top() + vec2(6.0, 6.0),
         Align2::LEFT_TOP,
         format!("arrows: {}", shown.quantity.symbol()),
     );

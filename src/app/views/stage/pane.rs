@@ -6,7 +6,8 @@ use egui::{
 };
 
 use super::{
-    Picture, Slot, Stage, arrangement::Arrangement, message, overlay, pane_menu, viewport::Lens,
+    SliceImage, Slot, Stage, arrangement::Arrangement, message, overlay, pane_menu,
+    viewport::ScreenMap,
 };
 use crate::{
     app::{
@@ -45,14 +46,8 @@ impl Pane<'_> {
     }
 
     pub fn show(self, ui: &mut Ui, stage: &mut Stage) {
-        let (rect, plane) = (
-            self.arrangement.pictures[self.index],
-            self.frame.display.subject.plane,
-        );
-        let extent = plane
-            .axis
-            .others()
-            .map(|axis| self.spec().domain.size[axis.index()]);
+        let rect = self.arrangement.pictures[self.index];
+        let extent = self.frame.display.slice.subject.extent(&self.spec().domain);
         self.heading(ui, rect);
         let response = ui.interact(
             rect.expand(5.0),
@@ -66,7 +61,7 @@ impl Pane<'_> {
                 format!(
                     "Picture {}: {}, {}",
                     self.index + 1,
-                    self.frame.display.subject.caption(),
+                    self.frame.display.slice.subject.caption(),
                     settings(self.spec()).join(", ")
                 ),
             )
@@ -75,12 +70,12 @@ impl Pane<'_> {
             .gestures
             .follow(ui, self, &response, &mut stage.viewport, extent);
 
-        let lens = stage.viewport.onto(rect, extent, self.arrangement.profile);
+        let map = stage.viewport.onto(rect, extent, self.arrangement.profile);
         ui.painter()
             .rect_filled(rect, 0, ui.visuals().faint_bg_color);
         if let Some(snapshot) = &self.contents().snapshot {
-            let seen = [0, 1].map(|d| lens.seen[d].map(|at| (at / extent[lens.order[d]]) as f32));
-            let picture = Picture {
+            let seen = [0, 1].map(|d| map.seen[d].map(|at| (at / extent[map.order[d]]) as f32));
+            let picture = SliceImage {
                 slot: Slot::Pane(self.index),
                 slice: snapshot.slice.clone(),
                 blend: self
@@ -90,15 +85,15 @@ impl Pane<'_> {
                     .map(|(earlier, weight)| (earlier.slice.clone(), *weight)),
                 scale: self.frame.scale,
                 seen,
-                transposed: lens.order[0] == 1,
+                transposed: map.order[0] == 1,
                 contours: self.spec().view.contours && self.arrangement.profile.is_none(),
             };
             picture.paint(ui, rect);
         }
-        stage.metal.paint(ui, self, lens);
-        overlay::paint(ui, self, lens);
-        stage.gestures.paint(ui, self, lens);
-        self.axes(ui, lens);
+        stage.metal.paint(ui, self, map);
+        overlay::paint(ui, self, map);
+        stage.gestures.paint(ui, self, map);
+        self.axes(ui, map);
         if response.has_focus() {
             ui.painter().rect_stroke(
                 rect.expand(4.0),
@@ -112,20 +107,20 @@ impl Pane<'_> {
             .hover_pos()
             .filter(|&pointer| rect.contains(pointer))
         {
-            self.read_out(ui, lens, pointer);
+            self.read_out(ui, map, pointer);
         }
     }
 
     fn heading(self, ui: &mut Ui, picture: Rect) {
         let (pane_runs, cx) = (&self.frame.pane_runs, self.cx);
-        // A narrow picture on its own lends its heading the room on its left. The colour bar's
-        // title is on its right.
-        let lent = if pane_runs.is_comparison() {
+        // The heading of a single narrow picture extends to the left, since the colour bar's title
+        // is on its right.
+        let extension = if pane_runs.is_comparison() {
             4.0
         } else {
             (280.0 - picture.width()).max(0.0)
         };
-        let left = (picture.left() - lent).max(ui.max_rect().left());
+        let left = (picture.left() - extension).max(ui.max_rect().left());
         let rect = Rect::from_min_max(
             pos2(left, picture.top() - Arrangement::HEADING),
             picture.right_top() + vec2(4.0, -5.0),
@@ -164,7 +159,9 @@ impl Pane<'_> {
         }
         row.with_layout(Layout::left_to_right(Align::Center), |ui| {
             if !pane_runs.is_comparison() {
-                ui.add(Label::new(theme::bold(self.frame.display.subject.caption())).truncate());
+                ui.add(
+                    Label::new(theme::bold(self.frame.display.slice.subject.caption())).truncate(),
+                );
                 return;
             }
             pane_dot(ui, self.index);
@@ -188,12 +185,12 @@ impl Pane<'_> {
         });
     }
 
-    fn axes(self, ui: &Ui, lens: Lens) {
-        let (rect, painter, font) = (lens.rect, ui.painter(), theme::small_font(ui));
+    fn axes(self, ui: &Ui, map: ScreenMap) {
+        let (rect, painter, font) = (map.rect, ui.painter(), theme::small_font(ui));
         let (ink, columns) = (ui.visuals().weak_text_color(), self.arrangement.columns);
-        let names = lens
+        let names = map
             .order
-            .map(|d| self.frame.display.subject.plane.axis.others()[d].name());
+            .map(|d| self.frame.display.slice.subject.plane.axis.others()[d].name());
         let title = |at, name: &str| {
             painter.text(
                 at,
@@ -206,10 +203,10 @@ impl Pane<'_> {
         if self.index + columns >= self.frame.panes.len()
             && self.index / columns == (self.frame.panes.len() - 1) / columns
         {
-            let ticks = linear_ticks(lens.seen[0], ((rect.width() / 60.0) as usize).max(1));
+            let ticks = linear_ticks(map.seen[0], ((rect.width() / 60.0) as usize).max(1));
             let places: Vec<f32> = ticks
                 .iter()
-                .map(|tick| lens.to_screen([tick.value; 2]).x)
+                .map(|tick| map.to_screen([tick.value; 2]).x)
                 .collect();
             for (tick, &x) in ticks.iter().zip(&places) {
                 painter.vline(
@@ -238,7 +235,7 @@ impl Pane<'_> {
             let span = if is_profile {
                 self.frame.scale.range()
             } else {
-                lens.seen[1]
+                map.seen[1]
             };
             let ticks = linear_ticks(
                 span,
@@ -248,7 +245,7 @@ impl Pane<'_> {
                 if is_profile {
                     overlay::profile_height(rect, self.frame.scale, value)
                 } else {
-                    lens.to_screen([value; 2]).y
+                    map.to_screen([value; 2]).y
                 }
             };
             let places: Vec<f32> = ticks.iter().map(|tick| height(tick.value)).collect();
@@ -278,15 +275,15 @@ impl Pane<'_> {
         }
     }
 
-    fn read_out(self, ui: &Ui, lens: Lens, pointer: egui::Pos2) {
-        let (at, subject) = (lens.to_plane(pointer), self.frame.display.subject);
+    fn read_out(self, ui: &Ui, map: ScreenMap, pointer: egui::Pos2) {
+        let (at, subject) = (map.to_plane(pointer), self.frame.display.slice.subject);
         let Some(value) = self
             .contents()
             .blended(|snapshot| Some(snapshot.slice.value_at(at)))
         else {
             return;
         };
-        let place: Vec<String> = lens
+        let place: Vec<String> = map
             .order
             .iter()
             .take(if self.arrangement.profile.is_some() {
@@ -298,19 +295,19 @@ impl Pane<'_> {
                 format!(
                     "{} = {}",
                     subject.plane.axis.others()[d],
-                    significant(lens.round(at[d]), 6)
+                    significant(map.round(at[d]), 6)
                 )
             })
             .collect();
-        let name = if self.frame.display.error {
+        let name = if self.frame.display.slice.error {
             "error".to_owned()
         } else {
             subject.field.short_label()
         };
-        let (corner, anchor) = match pointer.y > lens.rect.center().y {
-            true => (lens.rect.center_top() + vec2(0.0, 7.0), Align2::CENTER_TOP),
+        let (corner, anchor) = match pointer.y > map.rect.center().y {
+            true => (map.rect.center_top() + vec2(0.0, 7.0), Align2::CENTER_TOP),
             false => (
-                lens.rect.center_bottom() - vec2(0.0, 7.0),
+                map.rect.center_bottom() - vec2(0.0, 7.0),
                 Align2::CENTER_BOTTOM,
             ),
         };

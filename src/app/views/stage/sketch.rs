@@ -1,10 +1,9 @@
-//! The entry in the scenario that a drag on the slice becomes.
+//! Turning a click or a drag on the slice into an entry of the scenario.
 
 use toml_edit::Value;
 
-use crate::app::state::Tool;
 use crate::{
-    app::state::{edits::list, item::List},
+    app::state::{Tool, edits::list, item::List},
     field::Plane,
     figure::OnPlane,
     geometry::{Axis, Face, Side},
@@ -30,10 +29,7 @@ impl Sketch<'_> {
         let through = |from, to| span(self.point(from, 0.0), self.point(to, depth));
         let frequency = rounded(usual_frequency(self.spec), 3);
         // Switched on smoothly and with next to no mean, so that it leaves little charge behind.
-        let signal = (
-            "signal",
-            format!("sin(2*pi*{frequency}*t)*tanh(({frequency}*t)^2)").into(),
-        );
+        let wave = format!("sin(2*pi*{frequency}*t)*tanh(({frequency}*t)^2)");
         let squared_distance = self
             .spec
             .domain
@@ -41,76 +37,59 @@ impl Sketch<'_> {
             .map(|axis| format!("({axis} - {})^2", centre[axis.index()]))
             .reduce(|sum, term| format!("{sum} + {term}"))
             .unwrap_or("0".into());
-        let kind = (
-            if tool.list() == List::Object {
-                "shape"
-            } else {
-                "type"
-            },
-            tool.name().trim_start_matches("moving ").into(),
-        );
-        let mut members = vec![kind];
-        match tool {
+        let disc = ("radius", Value::from(radius));
+        let (word, shape): (&str, Vec<_>) = match tool {
             Tool::Probe => return vec![("name", self.free_name().into()), at],
             Tool::Patch => return self.patch(),
-            Tool::Wire if from == to => members.extend(through(from, to)),
-            Tool::Wire => members.extend(span(centre, self.point(to, level))),
-            Tool::Dipole if from == to => members.extend([
-                at,
-                (
-                    "direction",
-                    list(normal.map(|part| part as f64 * self.strength())),
-                ),
-            ]),
+            Tool::Wire if from == to => ("wire", through(from, to).into()),
+            Tool::Wire => ("wire", span(centre, self.point(to, level)).into()),
             Tool::Dipole => {
-                let direction = self.point(
-                    [0, 1].map(|d| rounded(self.strength() * (to[d] - from[d]) / radius, 3)),
-                    0.0,
-                );
-                members.extend([at, ("direction", list(direction))]);
+                let part = |d: usize| rounded(self.strength() * (to[d] - from[d]) / radius, 3);
+                let direction = match from == to {
+                    true => normal.map(|part| part as f64 * self.strength()),
+                    false => self.point([0, 1].map(part), 0.0),
+                };
+                ("dipole", vec![at, ("direction", list(direction))])
             }
-            Tool::Loop => members.extend([at, ("normal", list(normal)), ("radius", radius.into())]),
-            Tool::Density => members.push((
-                "J",
-                list(normal.map(|part| {
-                    if part == 1 {
-                        format!("exp(-({squared_distance})/{radius}^2)").into()
-                    } else {
-                        Value::from(0)
-                    }
-                })),
-            )),
+            Tool::Loop => ("loop", vec![at, ("normal", list(normal)), disc]),
+            Tool::Density => {
+                let mut density = [0; 3].map(Value::from);
+                density[self.plane.axis.index()] =
+                    format!("exp(-({squared_distance})/{radius}^2)").into();
+                ("density", vec![("J", list(density))])
+            }
             Tool::Charge => {
-                let mut path = centre.map(Value::from);
-                let along = self.plane.axis.others()[0].index();
-                path[along] = format!(
-                    "{} + {radius}*sin(2*pi*{frequency}*t)*tanh(({frequency}*t)^2)",
-                    centre[along]
-                )
-                .into();
-                let width = rounded(
-                    (0.4 * radius).max(2.0 * self.spec.domain.smallest_spacing()),
-                    2,
-                );
-                return [members, vec![("path", list(path)), ("width", width.into())]].concat();
+                let (mut path, along) =
+                    (centre.map(Value::from), self.plane.axis.others()[0].index());
+                path[along] = format!("{} + {radius}*{wave}", centre[along]).into();
+                let width = (0.4 * radius).max(2.0 * self.spec.domain.smallest_spacing());
+                return vec![
+                    ("type", "charge".into()),
+                    ("path", list(path)),
+                    ("width", rounded(width, 2).into()),
+                ];
             }
-            Tool::Box if from == to => members.extend(through(
-                from.map(|at| rounded(at - radius, 10)),
-                from.map(|at| rounded(at + radius, 10)),
-            )),
-            Tool::Box => members.extend(through(from, to)),
-            Tool::Sphere => members.extend([at, ("radius", radius.into())]),
-            Tool::Cylinder => members.extend(
-                through(from, from)
-                    .into_iter()
-                    .chain([("radius", radius.into())]),
+            Tool::Box if from == to => {
+                let corner = |offset: f64| from.map(|at| rounded(at + offset, 10));
+                ("box", through(corner(-radius), corner(radius)).into())
+            }
+            Tool::Box => ("box", through(from, to).into()),
+            Tool::Sphere => ("sphere", vec![at, disc]),
+            Tool::Cylinder => ("cylinder", [&through(from, from)[..], &[disc]].concat()),
+            Tool::Formula => (
+                "formula",
+                vec![("inside", format!("{squared_distance} - {radius}^2").into())],
             ),
-            Tool::Formula => {
-                members.push(("inside", format!("{squared_distance} - {radius}^2").into()))
-            }
+        };
+        match tool.list() == List::Current {
+            true => [
+                vec![("type", word.into())],
+                shape,
+                vec![("signal", wave.into())],
+            ]
+            .concat(),
+            false => [vec![("shape", word.into())], shape].concat(),
         }
-        members.extend((tool.list() == List::Current).then_some(signal));
-        members
     }
 
     fn size(&self, axis: Axis) -> f64 {
@@ -169,8 +148,9 @@ impl Sketch<'_> {
         };
         let (across, face) = walls
             .min_by(|a, b| {
-                (self.spec.walls[a.1].kind == WallKind::Periodic)
-                    .cmp(&(self.spec.walls[b.1].kind == WallKind::Periodic))
+                let is_periodic = |face: Face| self.spec.walls.is_periodic(face.axis);
+                is_periodic(a.1)
+                    .cmp(&is_periodic(b.1))
                     .then(distance(a).total_cmp(&distance(b)))
             })
             .unwrap_or((0, Face::ALL[0]));
@@ -197,7 +177,7 @@ impl Sketch<'_> {
                 reach,
             )
         });
-        let kind = if self.spec.walls[face].kind == WallKind::Absorbing {
+        let kind = if self.spec.walls[face].kind.absorbs() {
             WallKind::Conductor
         } else {
             WallKind::Absorbing

@@ -14,7 +14,7 @@ use crate::{
     },
     field::{Field, Quantity},
     geometry::Axis,
-    scenario::{Control, Edit, Formulation, Method, Spec},
+    scenario::{Control, Edit, Spec},
     support::numbers::{rounded, significant},
 };
 
@@ -95,13 +95,12 @@ pub(in crate::app) fn field_chooser(ui: &mut Ui, cx: &ViewContext) {
 }
 
 fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
-    let is_lattice = spec.solver.method == Method::Lattice;
     match quantity {
         Quantity::Psi | Quantity::A | Quantity::GaugeResidual => {
-            spec.solver.formulation != Formulation::W
+            spec.solver.formulation.uses_potentials()
         }
         Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
-            !is_lattice
+            spec.solver.method.is_integral()
         }
         _ => true,
     }

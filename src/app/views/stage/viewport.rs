@@ -42,7 +42,7 @@ impl Viewport {
             [0, 1].map(|d| (self.corner[d] + by[d] * self.share).clamp(0.0, 1.0 - self.share));
     }
 
-    pub fn onto(self, rect: Rect, extent: [f64; 2], profile: Option<usize>) -> Lens {
+    pub fn onto(self, rect: Rect, extent: [f64; 2], profile: Option<usize>) -> ScreenMap {
         let mut seen = [0, 1]
             .map(|d| [self.corner[d], self.corner[d] + self.share].map(|share| share * extent[d]));
         if let Some(along) = profile {
@@ -52,7 +52,7 @@ impl Viewport {
             ];
         }
         let order = if profile == Some(1) { [1, 0] } else { [0, 1] };
-        Lens {
+        ScreenMap {
             rect,
             seen,
             order,
@@ -63,7 +63,7 @@ impl Viewport {
 
 /// Where the plane lies on the screen.
 #[derive(Clone, Copy)]
-pub(super) struct Lens {
+pub(super) struct ScreenMap {
     pub rect: Rect,
     /// The spans of coordinates from left to right, and from bottom to top.
     pub seen: [[f64; 2]; 2],
@@ -72,7 +72,7 @@ pub(super) struct Lens {
     pub extent: [f64; 2],
 }
 
-impl Lens {
+impl ScreenMap {
     pub fn to_screen(self, point: OnPlane) -> Pos2 {
         let [across, up] = [0, 1].map(|d| {
             ((point[self.order[d]] - self.seen[d][0]) / (self.seen[d][1] - self.seen[d][0]))
@@ -135,8 +135,8 @@ mod tests {
                 factor,
                 viewport.onto(rect, [2.0, 1.0], None).shares(pointer),
             );
-            let lens = viewport.onto(rect, [2.0, 1.0], None);
-            assert!(lens.to_screen([1.5, 0.75]).distance(pointer) < 1e-3);
+            let map = viewport.onto(rect, [2.0, 1.0], None);
+            assert!(map.to_screen([1.5, 0.75]).distance(pointer) < 1e-3);
         }
         viewport.pan([50.0, -50.0]);
         assert_eq!(

@@ -145,12 +145,12 @@ impl Runner {
 
     fn change_display(&mut self, display: DisplayOptions) {
         let old = std::mem::replace(&mut self.display, display);
-        if (old.subject.field, old.error) != (display.subject.field, display.error) {
+        if (old.slice.subject.field, old.slice.error)
+            != (display.slice.subject.field, display.slice.error)
+        {
             self.cache = DisplayCache::default();
         }
-        if (old.subject, old.error, old.arrows, old.run)
-            != (display.subject, display.error, display.arrows, display.run)
-        {
+        if (old.slice, old.run) != (display.slice, display.run) {
             self.forget_snapshots();
         }
     }

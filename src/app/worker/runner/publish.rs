@@ -5,8 +5,8 @@ use std::{sync::Arc, time::Duration};
 use super::Runner;
 use crate::{
     analysis::WallPictures,
-    app::worker::{EmptySlice, Frame, PaneFrame, Volume, run::Run, snapshot},
-    figure::{ColourScale, visible_peak},
+    app::worker::{EmptySlice, Frame, PaneFrame, Problem, Volume, run::Run},
+    figure::{Snapshot, setting_the_scale, visible_peak},
     scenario::PaneContent,
     support::platform::Instant,
 };
@@ -55,13 +55,6 @@ impl Runner {
             .reduce(f64::min)
             .unwrap_or(0.0);
         self.update_peaks(&panes, floor);
-        let signed = self.display.error || self.display.subject.field.is_signed();
-        let fixed = self
-            .pane_runs
-            .spec()
-            .view
-            .scale
-            .filter(|_| !self.display.error);
         let frame = Frame {
             pane_runs: Arc::clone(&self.pane_runs),
             display: self.display,
@@ -71,10 +64,10 @@ impl Runner {
             } else {
                 self.step_time()
             },
-            scale: fixed.map_or_else(
-                || ColourScale::for_peak(signed, self.cache.peak, floor),
-                |limit| ColourScale { limit, signed },
-            ),
+            scale: self
+                .display
+                .slice
+                .scale(self.pane_runs.spec(), self.cache.peak, floor),
             arrow_scale: self.cache.arrow_peak,
             empty_slice: self.empty_slice(&panes, floor),
             volume: self.volume(),
@@ -101,89 +94,41 @@ impl Runner {
             .iter_mut()
             .map(|run| run.frame(&self.display, blend_at))
             .collect();
-        for (pane, setup) in self.pane_runs.panes.iter().enumerate() {
-            if setup.content == PaneContent::Exact {
-                frames[pane] = self.exact_frame(self.step_time(), blend_at);
+        let (panes, request) = (&self.pane_runs.panes, self.display.slice);
+        let runs: Vec<_> = self.runs.iter().filter_map(Run::simulation).collect();
+        let steps: Vec<_> = frames.iter().map(|it| it.snapshot.clone()).collect();
+        for (pane, setup) in panes.iter().enumerate() {
+            // Against the exact solution a run is compared at its own steps, and never blended.
+            let blended: Option<Vec<Option<Snapshot>>> = match setup.content {
+                PaneContent::Run { .. } => continue,
+                PaneContent::Exact => Some(Vec::new()),
+                PaneContent::Difference {
+                    minuend,
+                    subtrahend,
+                } => (blend_at.is_some() && panes[minuend].is_run() && panes[subtrahend].is_run())
+                    .then(|| frames.iter().map(PaneFrame::blended_snapshot).collect()),
+            };
+            let read = |of_runs: &[_], time| request.of_pane(panes, pane, &runs, of_runs, time);
+            match read(&steps, self.step_time()) {
+                Ok(snapshot) => frames[pane].snapshot = Some(snapshot),
+                Err(why) => frames[pane].problem = Some(Problem::nothing_to_show(why)),
             }
-        }
-        for (pane, setup) in self.pane_runs.panes.iter().enumerate() {
-            if let PaneContent::Difference {
-                minuend,
-                subtrahend,
-            } = setup.content
-            {
-                // Against the exact solution, a run is compared at its own steps.
-                let run = &frames[self.pane_runs.run_behind(pane)];
-                let is_exact =
-                    |pane: usize| self.pane_runs.panes[pane].content == PaneContent::Exact;
-                let operand = |pane: usize| match &run.snapshot {
-                    Some(snapshot) if is_exact(pane) => self.exact_frame(snapshot.time, None),
-                    _ if is_exact(minuend) || is_exact(subtrahend) => PaneFrame {
-                        blend: None,
-                        ..frames[pane].clone()
-                    },
-                    _ => frames[pane].clone(),
-                };
-                frames[pane] = snapshot::of_difference(&operand(minuend), &operand(subtrahend));
-            }
+            frames[pane].blend = (blended.zip(blend_at))
+                .and_then(|(of_runs, time)| Some((read(&of_runs, time).ok()?, 1.0)));
         }
         frames
     }
 
-    fn exact_frame(&self, time: f64, blend_at: Option<f64>) -> PaneFrame {
-        let mismatches: Option<Vec<_>> = self
-            .runs
-            .iter()
-            .filter_map(Run::simulation)
-            .map(|run| run.exact_mismatch())
-            .collect();
-        let at = |time| match mismatches.as_deref() {
-            Some([why, ..]) => Err(snapshot::nothing_to_show(format!(
-                "the exact solution does not apply: {why}"
-            ))),
-            _ if self.display.error => Err(snapshot::nothing_to_show(
-                "the other panes show their distance from this one",
-            )),
-            _ => snapshot::of_exact(self.pane_runs.spec(), &self.display, time),
-        };
-        match at(time) {
-            Ok(snapshot) => PaneFrame {
-                snapshot: Some(snapshot),
-                blend: blend_at.and_then(|time| Some((at(time).ok()?, 1.0))),
-                ..PaneFrame::default()
-            },
-            Err(problem) => PaneFrame {
-                problem: Some(problem),
-                ..PaneFrame::default()
-            },
-        }
-    }
-
     fn update_peaks(&mut self, panes: &[PaneFrame], floor: f64) {
-        let cache = &mut self.cache;
-        let has_stable = self
-            .runs
-            .iter()
-            .any(|run| run.simulation().is_some() && !run.is_unstable());
-        for (index, (pane, run)) in panes.iter().zip(&self.runs).enumerate() {
-            let Some(snapshot) = &pane.snapshot else {
-                continue;
-            };
-            cache.has_seen_field |= snapshot.peak > floor;
-            let is_difference = matches!(
-                self.pane_runs.panes[index].content,
-                PaneContent::Difference { .. }
-            );
-            if is_difference || (run.is_unstable() && (has_stable || cache.peak > floor)) {
-                continue;
-            }
+        let (cache, snapshots) = (&mut self.cache, panes.iter().map(|it| it.snapshot.as_ref()));
+        cache.has_seen_field |= snapshots.clone().flatten().any(|it| it.peak > floor);
+        let frame = self.pane_runs.panes.iter().zip(snapshots);
+        for snapshot in setting_the_scale(frame, cache.peak > floor) {
             if snapshot.peak > DisplayCache::HEADROOM * cache.peak {
                 cache.peak = snapshot.peak;
             }
-            cache.arrow_peak = snapshot
-                .arrows
-                .iter()
-                .fold(cache.arrow_peak, |peak, arrows| peak.max(arrows.peak));
+            let arrows = snapshot.arrows.iter();
+            cache.arrow_peak = arrows.fold(cache.arrow_peak, |peak, it| peak.max(it.peak));
         }
     }
 
@@ -191,7 +136,7 @@ impl Runner {
         const STEPS_TO_GET_GOING: u64 = 5;
         let simulation = self.runs.get(self.display.run)?.simulation()?;
         if self.cache.has_seen_field
-            || self.display.error
+            || self.display.slice.error
             || panes[self.display.run].snapshot.is_none()
         {
             return None;
@@ -201,7 +146,7 @@ impl Runner {
             .empty_slice
             .is_none_or(|(when, _)| when.elapsed() > DisplayCache::PLANE_SEARCH_INTERVAL)
         {
-            let better = self.display.subject.better_plane(
+            let better = self.display.slice.subject.better_plane(
                 simulation,
                 &simulation.spec().domain,
                 1e3 * floor,
@@ -266,7 +211,7 @@ impl Runner {
                 .filter(|([_, revision], _)| *revision == stamp[1]);
             let volume = Volume::read(
                 simulation,
-                self.display.subject.field,
+                self.display.slice.subject.field,
                 previous.as_ref().map(|(_, volume)| &**volume),
             );
             self.cache.volume = volume.map(|volume| (stamp, Arc::new(volume)));

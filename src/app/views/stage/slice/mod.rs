@@ -18,7 +18,7 @@ pub(in crate::app) enum Slot {
     Inspector(usize),
 }
 
-pub(in crate::app) struct Picture {
+pub(in crate::app) struct SliceImage {
     pub slot: Slot,
     pub slice: Arc<Slice>,
     /// Another slice of the same shape, and its weight.
@@ -31,7 +31,7 @@ pub(in crate::app) struct Picture {
     pub contours: bool,
 }
 
-impl Picture {
+impl SliceImage {
     pub fn paint(self, ui: &Ui, rect: Rect) {
         ui.painter().add(Callback::new_paint_callback(
             rect,
@@ -43,7 +43,7 @@ impl Picture {
     }
 
     /// The values over the scale's limit, at every `stride`th point, and the shape that they have.
-    fn texels(&self, most: usize) -> (Vec<f32>, [usize; 2]) {
+    fn texels(&self, max_size: usize) -> (Vec<f32>, [usize; 2]) {
         // What has blown up stays far off the scale, but must stay finite for interpolation.
         const FAR: f64 = 1e6;
         let [columns, rows] = self.slice.shape;
@@ -60,11 +60,11 @@ impl Picture {
                 .collect(),
             None => values.copied().map(scaled).collect(),
         };
-        let stride = columns.max(rows).div_ceil(most);
+        let stride = columns.max(rows).div_ceil(max_size);
         if stride == 1 {
             return (texels, [columns, rows]);
         }
-        let strides = [columns, rows].map(|count| if count > most { stride } else { 1 });
+        let strides = [columns, rows].map(|count| if count > max_size { stride } else { 1 });
         let thinned = texels
             .chunks(columns)
             .step_by(strides[1])
@@ -98,7 +98,7 @@ impl Painter {
 }
 
 struct Placed {
-    picture: Picture,
+    picture: SliceImage,
     rect: Rect,
 }
 

@@ -25,7 +25,7 @@ impl Camera {
             pitch.sin(),
         );
         let right = ahead.cross(&Vector::z()).normalize();
-        // It fits at any yaw, so that turning the box does not make it breathe.
+        // It fits at any yaw, so that turning the box does not change its size.
         let width = size.xy().norm();
         let height = size.z * pitch.cos() + width * pitch.sin().abs();
         let magnification =

@@ -26,7 +26,7 @@ use crate::{
         },
         worker::Frame,
     },
-    figure::{SOURCE_COLOUR, source_outline, wall_colour, wall_line},
+    figure::{SOURCE_COLOUR, source_outlines, wall_colour, wall_line},
     geometry::{Axis, Point, Vector},
     scenario::{Boundary, Spec, WallKind, Word, in_space},
     support::numbers::number,
@@ -36,12 +36,12 @@ pub(super) struct Orbit {
     yaw: f64,
     pitch: f64,
     zoom: f32,
-    slices: [Cut; 3],
+    slices: [SlicePlane; 3],
     shows_cloud: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Cut {
+struct SlicePlane {
     is_shown: bool,
     /// As a share of the box. Until it is moved, it follows the 2D view's plane, or lies in the middle.
     at: Option<f32>,
@@ -53,7 +53,7 @@ impl Default for Orbit {
             yaw: -1.05,
             pitch: 0.45,
             zoom: 1.0,
-            slices: [Cut {
+            slices: [SlicePlane {
                 is_shown: true,
                 at: None,
             }; 3],
@@ -82,8 +82,8 @@ impl Orbit {
         ui.spacing_mut().slider_width =
             ((ui.available_size_before_wrap().x - 320.0) / 3.0).clamp(36.0, 110.0);
         for axis in Axis::ALL {
-            let (mut at, cut) = (self.place_of(axis, cx), &mut self.slices[axis.index()]);
-            cut.is_shown ^= choice(ui, cut.is_shown, axis.name(), "Show or hide this slice.")
+            let (mut at, plane) = (self.place_of(axis, cx), &mut self.slices[axis.index()]);
+            plane.is_shown ^= choice(ui, plane.is_shown, axis.name(), "Show or hide this slice.")
                 .accessible_name(format!("Slice {axis}"))
                 .clicked();
             let hint = format!(
@@ -96,7 +96,7 @@ impl Orbit {
                 .on_hover_text(hint)
                 .changed()
             {
-                *cut = Cut {
+                *plane = SlicePlane {
                     is_shown: true,
                     at: Some(at),
                 };
@@ -146,11 +146,7 @@ impl Orbit {
             painter.add(Callback::new_paint_callback(rect, cloud));
         }
         walls(&painter, spec, camera, true);
-        for outline in spec
-            .currents
-            .iter()
-            .filter_map(|current| source_outline(&current.shape, frame.time))
-        {
+        for outline in source_outlines(spec, frame.time) {
             source_mark(
                 &painter,
                 &outline
@@ -173,7 +169,11 @@ impl Orbit {
             &painter,
             spec,
             camera,
-            &format!("{}: {}", setup.label, frame.display.subject.field.label()),
+            &format!(
+                "{}: {}",
+                setup.label,
+                frame.display.slice.subject.field.label()
+            ),
         );
         colour_bar::show(
             ui,
@@ -205,7 +205,7 @@ impl Orbit {
     }
 }
 
-/// The far walls are tinted by their type. The near ones would hide the field, so they get a frame.
+/// The far walls are tinted by their type. The near ones would hide the field, so they get only a border.
 fn walls(painter: &egui::Painter, spec: &Spec, camera: Camera, near: bool) {
     for boundary in
         Boundary::all(spec).filter(|boundary| camera.faces_eye(boundary.face(spec)) == near)
@@ -234,19 +234,19 @@ fn walls(painter: &egui::Painter, spec: &Spec, camera: Camera, near: bool) {
             painter.add(mesh);
         }
         // Drawn a little inside, since each edge of the box belongs to two walls.
-        let frame: Vec<Pos2> = corners
+        let border: Vec<Pos2> = corners
             .iter()
             .chain(&corners[..1])
             .map(|&corner| corner + (centre - corner).normalized() * 4.0)
             .collect();
         if boundary.is_driven(spec) {
             painter.add(Shape::line(
-                frame.clone(),
+                border.clone(),
                 Stroke::new(3.0, theme::colour(SOURCE_COLOUR)),
             ));
         }
         painter.extend(styled_line(
-            &frame,
+            &border,
             wall_line(kind),
             Stroke::new(if near { 2.0 } else { 1.2 }, own),
         ));

@@ -1,17 +1,14 @@
-//! What every picture has around its subject: a header, ticks and a key.
+//! What every page has around its charts or slices: a header, ticks and a legend.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot, WHITE},
-    typeface::Type,
+    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Position, WHITE},
+    text_style::TextStyle,
 };
-use crate::{
-    figure::{Tick, settings},
-    scenario::Spec,
-};
+use crate::figure::Tick;
 
 pub(super) const MARGIN: f32 = 40.0;
 pub(super) const SEPARATOR: &str = "  ·  ";
-pub(super) const FRAME: Pen = Pen::solid(MUTED, 1.5);
+pub(super) const BORDER: Pen = Pen::solid(MUTED, 1.5);
 const TICK_LENGTH: f32 = 7.0;
 
 /// The title and the settings.
@@ -24,8 +21,8 @@ impl Header {
     pub fn new(title: &str, settings: &[String], page_width: f32) -> Self {
         let room = page_width - 2.0 * MARGIN;
         Self {
-            title: Type::TITLE.shortened(title, room),
-            settings: Type::NOTE.wrapped(settings, SEPARATOR, room),
+            title: TextStyle::TITLE.shortened(title, room),
+            settings: TextStyle::NOTE.wrapped(settings, SEPARATOR, room),
         }
     }
 
@@ -33,9 +30,9 @@ impl Header {
         let title = if self.title.is_empty() {
             0.0
         } else {
-            Type::TITLE.line_height()
+            TextStyle::TITLE.line_height()
         };
-        24.0 + title + self.settings.len() as f32 * Type::NOTE.line_height() + 14.0
+        24.0 + title + self.settings.len() as f32 * TextStyle::NOTE.line_height() + 14.0
     }
 
     pub fn draw(&self, canvas: &mut Canvas) {
@@ -45,23 +42,16 @@ impl Header {
                 std::slice::from_ref(&self.title),
                 [MARGIN, top],
                 Anchor::Start,
-                Type::TITLE,
+                TextStyle::TITLE,
             );
         }
-        canvas.lines(&self.settings, [MARGIN, top], Anchor::Start, Type::NOTE);
+        canvas.lines(
+            &self.settings,
+            [MARGIN, top],
+            Anchor::Start,
+            TextStyle::NOTE,
+        );
     }
-}
-
-/// The settings on which all the runs agree.
-pub(super) fn shared_settings<'a>(specs: impl IntoIterator<Item = &'a Spec>) -> Vec<String> {
-    let all = specs.into_iter().map(settings);
-    all.reduce(|shared, own| {
-        shared
-            .into_iter()
-            .filter(|setting| own.contains(setting))
-            .collect()
-    })
-    .unwrap_or_default()
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -87,8 +77,8 @@ pub(super) fn draw_ticks(
             Edge::Right => (area.at([1.0, share]), [1.0, 0.0], 12.0, Anchor::Start),
         };
         let outside = |distance: f32| [x + right * distance, y + down * distance];
-        canvas.stroke(&[[x, y], outside(TICK_LENGTH)], FRAME);
-        canvas.text(&tick.label, outside(label_gap), anchor, Type::SMALL);
+        canvas.stroke(&[[x, y], outside(TICK_LENGTH)], BORDER);
+        canvas.text(&tick.label, outside(label_gap), anchor, TextStyle::SMALL);
     }
 }
 
@@ -96,13 +86,13 @@ pub(super) fn draw_ticks(
 pub(super) fn ticks_width(ticks: &[Tick]) -> f32 {
     12.0 + ticks
         .iter()
-        .map(|tick| Type::SMALL.width(&tick.label))
+        .map(|tick| TextStyle::SMALL.width(&tick.label))
         .fold(0.0, f32::max)
 }
 
-/// One item of a key: a piece of line, a dot, or both.
+/// One item of a legend: a piece of line, a dot, or both.
 #[derive(Clone, Debug)]
-pub(super) struct KeyEntry {
+pub(super) struct LegendEntry {
     pub name: String,
     pub pen: Pen,
     pub dot: Option<Dot>,
@@ -116,7 +106,7 @@ pub(super) enum Dot {
 }
 
 impl Dot {
-    pub fn draw(self, canvas: &mut Canvas, at: Spot, pen: Pen) {
+    pub fn draw(self, canvas: &mut Canvas, at: Position, pen: Pen) {
         if let Self::Ringed = self {
             canvas.disc(at, 11.0, WHITE);
             canvas.disc(at, 9.5, INK);
@@ -130,42 +120,43 @@ impl Dot {
 }
 
 /// A legend, flowed into rows.
-pub(super) struct Key {
-    entries: Vec<(KeyEntry, Spot)>,
+pub(super) struct Legend {
+    entries: Vec<(LegendEntry, Position)>,
     pub height: f32,
 }
 
-impl Key {
+impl Legend {
     const SAMPLE: f32 = 44.0;
     const ROW: f32 = 34.0;
     const MAX_ENTRIES: usize = 32;
 
     /// Entries with the name of an earlier one are dropped.
-    pub fn new(entries: impl IntoIterator<Item = KeyEntry>, room: f32) -> Self {
-        let mut key = Self {
+    pub fn new(entries: impl IntoIterator<Item = LegendEntry>, room: f32) -> Self {
+        let mut legend = Self {
             entries: Vec::new(),
             height: 0.0,
         };
         let mut left = f32::INFINITY;
         for mut entry in entries {
-            entry.name = Type::SMALL.shortened(&entry.name, 0.5 * room);
-            if key.entries.len() == Self::MAX_ENTRIES
-                || key.entries.iter().any(|(old, _)| old.name == entry.name)
+            entry.name = TextStyle::SMALL.shortened(&entry.name, 0.5 * room);
+            if legend.entries.len() == Self::MAX_ENTRIES
+                || legend.entries.iter().any(|(old, _)| old.name == entry.name)
             {
                 continue;
             }
-            let width = Self::SAMPLE + 12.0 + Type::SMALL.width(&entry.name);
+            let width = Self::SAMPLE + 12.0 + TextStyle::SMALL.width(&entry.name);
             if left + width > room {
-                (left, key.height) = (0.0, key.height + Self::ROW);
+                (left, legend.height) = (0.0, legend.height + Self::ROW);
             }
-            key.entries
-                .push((entry, [left, key.height - 0.5 * Self::ROW]));
+            legend
+                .entries
+                .push((entry, [left, legend.height - 0.5 * Self::ROW]));
             left += width + 36.0;
         }
-        key
+        legend
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, [left, top]: Spot) {
+    pub fn draw(&self, canvas: &mut Canvas, [left, top]: Position) {
         for (entry, [x, y]) in &self.entries {
             let (x, y) = (left + x, top + y);
             canvas.stroke(&[[x, y], [x + Self::SAMPLE, y]], entry.pen);
@@ -176,7 +167,7 @@ impl Key {
                 &entry.name,
                 [x + Self::SAMPLE + 12.0, y],
                 Anchor::Start,
-                Type::SMALL,
+                TextStyle::SMALL,
             );
         }
     }

@@ -1,51 +1,52 @@
-//! Drawing charts: side by side, over one key, their tables and their notes.
+//! Drawing charts: side by side, over one legend, their tables and their notes.
 
 use super::{
-    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Spot},
-    furniture::{Dot, Edge, FRAME, Header, Key, KeyEntry, MARGIN, draw_ticks, ticks_width},
-    table::SetTable,
-    typeface::Type,
+    canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Position},
+    page::{BORDER, Dot, Edge, Header, Legend, LegendEntry, MARGIN, draw_ticks, ticks_width},
+    table::TableLayout,
+    text_style::TextStyle,
 };
-use crate::figure::{
-    Chart, ChartAxis, Line, Role, Series, Tick, linear_ticks, log_ticks, series_colour,
-};
+use crate::figure::{Chart, ChartAxis, Line, PlotFigure, Role, Series, series_colour};
 
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.
 const USUAL_HEIGHT: f32 = 900.0;
 const MIN_CHART_HEIGHT: f32 = 560.0;
-pub(super) const ROOM: f32 = WIDTH - 2.0 * MARGIN;
+pub(super) const INNER_WIDTH: f32 = WIDTH - 2.0 * MARGIN;
 const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
 
-pub(super) fn draw_charts(charts: &[Chart], title: &str, settings: &[String]) -> Canvas {
-    let header = Header::new(title, settings, WIDTH);
-    let key = Key::new(
+pub(super) fn draw(figure: &PlotFigure) -> Canvas {
+    let (header, charts) = (
+        Header::new(&figure.title, &figure.settings, WIDTH),
+        &figure.charts,
+    );
+    let legend = Legend::new(
         charts
             .iter()
             .flat_map(|chart| &chart.series)
             .filter(|s| !s.points.is_empty())
-            .map(key_entry),
-        ROOM,
+            .map(legend_entry),
+        INNER_WIDTH,
     );
     let words = charts
         .iter()
         .filter_map(|chart| chart.note.as_deref())
         .flat_map(str::split_whitespace);
-    let notes = Type::NOTE.wrapped(words, " ", ROOM);
+    let notes = TextStyle::NOTE.wrapped(words, " ", INNER_WIDTH);
     let tables: Vec<_> = charts
         .iter()
         .filter_map(|chart| chart.table.as_ref())
-        .map(SetTable::new)
+        .map(TableLayout::new)
         .collect();
-    let below = key.height
-        + tables.iter().map(SetTable::height).sum::<f32>()
-        + notes.len() as f32 * Type::NOTE.line_height()
+    let below = legend.height
+        + tables.iter().map(TableLayout::height).sum::<f32>()
+        + notes.len() as f32 * TextStyle::NOTE.line_height()
         + 32.0;
     let height = (USUAL_HEIGHT - header.height() - below).max(MIN_CHART_HEIGHT);
 
     let mut canvas = Canvas::new(WIDTH, header.height() + height + below, 1.0);
     header.draw(&mut canvas);
-    let width = ROOM / charts.len() as f32;
+    let width = INNER_WIDTH / charts.len() as f32;
     for (index, chart) in charts.iter().enumerate() {
         draw_chart(
             &mut canvas,
@@ -59,17 +60,17 @@ pub(super) fn draw_charts(charts: &[Chart], title: &str, settings: &[String]) ->
         );
     }
     let mut top = header.height() + height;
-    key.draw(&mut canvas, [MARGIN, top]);
-    top += key.height;
+    legend.draw(&mut canvas, [MARGIN, top]);
+    top += legend.height;
     for table in tables {
         table.draw(&mut canvas, top);
         top += table.height();
     }
-    canvas.lines(&notes, [MARGIN, top + 8.0], Anchor::Start, Type::NOTE);
+    canvas.lines(&notes, [MARGIN, top + 8.0], Anchor::Start, TextStyle::NOTE);
     canvas
 }
 
-fn key_entry(series: &Series) -> KeyEntry {
+fn legend_entry(series: &Series) -> LegendEntry {
     let pen = Pen {
         colour: series.colour.map_or(INK, series_colour),
         width: match (series.role, series.line) {
@@ -84,47 +85,39 @@ fn key_entry(series: &Series) -> KeyEntry {
     } else {
         Dot::Step
     };
-    KeyEntry {
+    LegendEntry {
         name: series.name.clone(),
         pen,
         dot: series.markers.then_some(dot),
     }
 }
 
-/// An axis with its span settled.
-struct Ruler<'a> {
+/// An axis, and the span of it that is drawn.
+struct ScaledAxis<'a> {
     axis: &'a ChartAxis,
     span: [f64; 2],
 }
 
-impl Ruler<'_> {
+impl ScaledAxis<'_> {
     fn share(&self, value: f64) -> f64 {
-        let [low, high] = self.span.map(|end| self.axis.even(end));
-        (self.axis.even(value) - low) / (high - low)
-    }
-
-    fn ticks(&self, most: f32) -> Vec<Tick> {
-        (if self.axis.log {
-            log_ticks
-        } else {
-            linear_ticks
-        })(self.span, most as usize)
+        let [low, high] = self.span.map(|end| self.axis.coordinate(end));
+        (self.axis.coordinate(value) - low) / (high - low)
     }
 }
 
 fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
     let [x_span, y_span] = chart.bounds();
     let (x, y) = (
-        Ruler {
+        ScaledAxis {
             axis: &chart.x,
             span: x_span,
         },
-        Ruler {
+        ScaledAxis {
             axis: &chart.y,
             span: y_span,
         },
     );
-    let y_ticks = y.ticks(cell.height / 70.0);
+    let y_ticks = chart.y.ticks(y_span, (cell.height / 70.0) as usize);
     let gutter = 44.0 + ticks_width(&y_ticks);
     let area = Area {
         left: cell.left + gutter,
@@ -132,7 +125,7 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
         width: cell.width - gutter - 32.0,
         height: cell.height - 128.0,
     };
-    let x_ticks = x.ticks(area.width / 100.0);
+    let x_ticks = chart.x.ticks(x_span, (area.width / 100.0) as usize);
 
     for tick in &x_ticks {
         canvas.stroke(
@@ -146,27 +139,27 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
             GRID,
         );
     }
-    canvas.stroke(&area.outline(), FRAME);
+    canvas.stroke(&area.outline(), BORDER);
     draw_ticks(canvas, area, Edge::Bottom, &x_ticks, |value| x.share(value));
     draw_ticks(canvas, area, Edge::Left, &y_ticks, |value| y.share(value));
-    let title = Type::HEADING.shortened(&chart.title, area.width);
+    let title = TextStyle::HEADING.shortened(&chart.title, area.width);
     canvas.text(
         &title,
         [area.left, cell.top + 24.0],
         Anchor::Start,
-        Type::HEADING,
+        TextStyle::HEADING,
     );
     canvas.text(
         &chart.x.label,
         [area.at([0.5, 0.0])[0], area.bottom() + 54.0],
         Anchor::Middle,
-        Type::BODY,
+        TextStyle::BODY,
     );
     canvas.upright_text(
         &chart.y.label,
         [cell.left + 16.0, area.at([0.0, 0.5])[1]],
         Anchor::Middle,
-        Type::BODY,
+        TextStyle::BODY,
     );
     draw_marks(canvas, chart, area, &x);
 
@@ -180,7 +173,7 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
     let layers = (of_role(Role::Run).chain(of_role(Role::Reference).rev()))
         .chain(of_role(Role::Measurement));
     for series in layers {
-        let KeyEntry { pen, dot, .. } = key_entry(series);
+        let LegendEntry { pen, dot, .. } = legend_entry(series);
         for piece in series.points.split(|&point| !chart.can_show(point)) {
             let shares: Vec<[f64; 2]> = piece
                 .iter()
@@ -191,7 +184,7 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
                     &part
                         .into_iter()
                         .map(|share| area.at(share))
-                        .collect::<Vec<Spot>>(),
+                        .collect::<Vec<Position>>(),
                     pen,
                 );
             }
@@ -206,10 +199,10 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
 }
 
 /// A label that would run into the one before is left out.
-fn draw_marks(canvas: &mut Canvas, chart: &Chart, area: Area, x: &Ruler<'_>) {
-    let style = Type {
+fn draw_marks(canvas: &mut Canvas, chart: &Chart, area: Area, x: &ScaledAxis<'_>) {
+    let style = TextStyle {
         size: 19.0,
-        ..Type::NOTE
+        ..TextStyle::NOTE
     };
     let mut last_label = f32::NEG_INFINITY;
     for mark in chart
@@ -294,7 +287,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_line_that_leaves_the_frame_and_returns_is_cut_at_its_edge() {
+    fn a_line_that_leaves_the_chart_and_returns_is_cut_at_its_edge() {
         let parts = clipped(&[[0.0, 0.5], [0.2, 1.5], [0.6, 1.5], [0.8, 0.5], [1.0, 0.5]]);
         let rounded: Vec<Vec<_>> = parts
             .iter()

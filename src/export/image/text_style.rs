@@ -8,13 +8,13 @@ use super::canvas::{INK, MUTED};
 use crate::figure::Rgb;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Type {
+pub(super) struct TextStyle {
     pub size: f32,
     pub bold: bool,
     pub colour: Rgb,
 }
 
-impl Type {
+impl TextStyle {
     pub const TITLE: Self = Self {
         size: 38.0,
         bold: true,

@@ -1,22 +1,22 @@
-//! Where an item can be taken hold of on a slice, and what dragging it there does.
+//! An item's outline and handles on a slice, and the edits that dragging them makes.
 
 use egui::{Pos2, Rect};
 
-use super::viewport::Lens;
+use super::viewport::ScreenMap;
 use crate::{
     app::state::{
         edits::set,
         item::{Item, List},
     },
     field::Plane,
-    figure::OnPlane,
-    geometry::{Axis, Point},
+    figure::{OnPlane, projected},
+    geometry::Point,
     scenario::{CurrentShape, Edit, Shape, Spec},
     support::numbers::rounded,
 };
 
 /// How near the pointer must come, in points.
-pub(super) const REACH: f32 = 8.0;
+pub(super) const PICK_RADIUS: f32 = 8.0;
 
 #[derive(Clone)]
 pub(super) struct Outline {
@@ -32,7 +32,7 @@ enum Form {
     Line,
     Rectangle,
     Disc,
-    /// Held by its rim alone, since what is inside is not part of it.
+    /// Only its rim can be picked, since the inside is not part of it.
     Ring,
 }
 
@@ -45,9 +45,9 @@ struct Anchor {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Grip {
+pub(super) enum Handle {
     Body,
-    /// It moves this anchor across, and that one up.
+    /// The anchor whose horizontal coordinate it moves, and the one whose vertical coordinate.
     Corner([usize; 2]),
     Radius,
 }
@@ -66,7 +66,7 @@ impl Outline {
         let normal = plane.axis.index();
         let anchor = |key, point: &Point| Anchor {
             key,
-            at: projected(point, plane.axis),
+            at: projected(point, plane),
             places: plane.axis.others().map(|axis| Some(axis.index())),
         };
         let ends = |from, to| vec![anchor("from", from), anchor("to", to)];
@@ -142,50 +142,50 @@ impl Outline {
         })
     }
 
-    fn ends(&self, lens: Lens) -> [Pos2; 2] {
-        [0, self.anchors.len() - 1].map(|index| lens.to_screen(self.anchors[index].at))
+    fn ends(&self, map: ScreenMap) -> [Pos2; 2] {
+        [0, self.anchors.len() - 1].map(|index| map.to_screen(self.anchors[index].at))
     }
 
-    fn screen_radius(&self, lens: Lens) -> f32 {
-        (self.radius.unwrap_or(0.0) / lens.length_of_a_point()) as f32
+    fn screen_radius(&self, map: ScreenMap) -> f32 {
+        (self.radius.unwrap_or(0.0) / map.length_of_a_point()) as f32
     }
 
-    /// The frame that shows it selected.
-    pub fn bounds(&self, lens: Lens) -> Rect {
-        Rect::from_points(&self.ends(lens)).expand(if self.form == Form::Rectangle {
+    /// The rectangle that shows it selected.
+    pub fn bounds(&self, map: ScreenMap) -> Rect {
+        Rect::from_points(&self.ends(map)).expand(if self.form == Form::Rectangle {
             0.0
         } else {
-            self.screen_radius(lens).max(9.0)
+            self.screen_radius(map).max(9.0)
         })
     }
 
-    pub fn is_under(&self, lens: Lens, pointer: Pos2) -> bool {
-        let ([from, to], radius) = (self.ends(lens), self.screen_radius(lens));
+    pub fn is_hit_by(&self, map: ScreenMap, pointer: Pos2) -> bool {
+        let ([from, to], radius) = (self.ends(map), self.screen_radius(map));
         let distance = distance_to_segment(pointer, from, to);
         match self.form {
             Form::Rectangle => Rect::from_two_pos(from, to)
-                .expand(0.5 * REACH)
+                .expand(0.5 * PICK_RADIUS)
                 .contains(pointer),
-            Form::Line | Form::Disc => distance < radius.max(REACH),
+            Form::Line | Form::Disc => distance < radius.max(PICK_RADIUS),
             Form::Ring => {
-                (distance - radius).abs() < REACH
-                    || (self.item.list == List::Current && distance < REACH)
+                (distance - radius).abs() < PICK_RADIUS
+                    || (self.item.list == List::Current && distance < PICK_RADIUS)
             }
         }
     }
 
-    /// The grips that resize it.
-    pub fn handles(&self, lens: Lens) -> Vec<(Grip, Pos2)> {
-        let [from, to] = self.ends(lens);
+    /// The handles that resize it.
+    pub fn handles(&self, map: ScreenMap) -> Vec<(Handle, Pos2)> {
+        let [from, to] = self.ends(map);
         let corners: &[[usize; 2]] = match self.form {
             Form::Rectangle => &[[0, 0], [1, 1], [0, 1], [1, 0]],
-            _ if from.distance(to) > REACH => &[[0, 0], [1, 1]],
+            _ if from.distance(to) > PICK_RADIUS => &[[0, 0], [1, 1]],
             _ => &[],
         };
         let corner = |&[across, up]: &[usize; 2]| {
             (
-                Grip::Corner([across, up]),
-                lens.to_screen([self.anchors[across].at[0], self.anchors[up].at[1]]),
+                Handle::Corner([across, up]),
+                map.to_screen([self.anchors[across].at[0], self.anchors[up].at[1]]),
             )
         };
         let outward = if corners.is_empty() {
@@ -195,47 +195,47 @@ impl Outline {
         };
         let rim = self.radius.map(|_| {
             (
-                Grip::Radius,
-                from.lerp(to, 0.5) + outward * self.screen_radius(lens),
+                Handle::Radius,
+                from.lerp(to, 0.5) + outward * self.screen_radius(map),
             )
         });
         corners.iter().map(corner).chain(rim).collect()
     }
 
-    /// The edits for a drag of `grip` from `start` to `pointer`.
-    pub fn dragged(&self, grip: Grip, lens: Lens, start: Pos2, pointer: Pos2) -> Vec<Edit> {
+    /// The edits for a drag of `handle` from `start` to `pointer`.
+    pub fn dragged(&self, handle: Handle, map: ScreenMap, start: Pos2, pointer: Pos2) -> Vec<Edit> {
         let mut anchors = self.anchors.clone();
-        let (from, to) = (lens.to_plane(start), lens.to_plane(pointer));
+        let (from, to) = (map.to_plane(start), map.to_plane(pointer));
         for d in 0..2 {
-            match grip {
-                Grip::Radius => {
-                    let [first, last] = self.ends(lens);
+            match handle {
+                Handle::Radius => {
+                    let [first, last] = self.ends(map);
                     let radius = f64::from(distance_to_segment(pointer, first, last).max(2.0))
-                        * lens.length_of_a_point();
+                        * map.length_of_a_point();
                     return vec![set(
                         &format!("{}.radius", self.item.key()),
-                        lens.round(radius),
+                        map.round(radius),
                     )];
                 }
-                Grip::Corner(moved) => anchors[moved[d]].at[d] = lens.snapped(to)[d],
-                Grip::Body => {
+                Handle::Corner(moved) => anchors[moved[d]].at[d] = map.snapped(to)[d],
+                Handle::Body => {
                     // What is inside the box stays inside.
                     let room = |anchor: &Anchor| {
                         [
                             (-anchor.at[d]).min(0.0),
-                            (lens.extent[d] - anchor.at[d]).max(0.0),
+                            (map.extent[d] - anchor.at[d]).max(0.0),
                         ]
                     };
                     let shift = anchors
                         .iter()
                         .map(room)
-                        .fold(lens.round(to[d] - from[d]), |shift, [least, most]| {
-                            shift.clamp(least, most)
+                        .fold(map.round(to[d] - from[d]), |shift, [min, max]| {
+                            shift.clamp(min, max)
                         });
                     let is_dot = anchors.len() == 1 && self.radius.is_none();
                     anchors.iter_mut().for_each(|anchor| {
                         anchor.at[d] = if is_dot {
-                            lens.snapped(to)[d]
+                            map.snapped(to)[d]
                         } else {
                             rounded(anchor.at[d] + shift, 12)
                         }
@@ -255,9 +255,4 @@ impl Outline {
 pub(super) fn distance_to_segment(point: Pos2, from: Pos2, to: Pos2) -> f32 {
     let share = (point - from).dot(to - from) / (to - from).length_sq().max(f32::MIN_POSITIVE);
     point.distance(from.lerp(to, share.clamp(0.0, 1.0)))
-}
-
-/// A point of the box as seen along a plane's normal.
-fn projected(point: &Point, normal: Axis) -> OnPlane {
-    normal.others().map(|axis| point[axis.index()])
 }

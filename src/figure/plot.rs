@@ -1,0 +1,162 @@
+//! The kinds of plot: what each needs from the runs, and which charts it has.
+
+use std::sync::Arc;
+
+use super::{
+    Chart, Resolution, Role, Series, SettingKind, StudyKind, Subject, Trace, dispersion_charts,
+    energy_chart, error_chart, probe_chart, reference_charts, shared_settings, spectrum_chart,
+    wall_charts,
+};
+use crate::{
+    analysis::{Extras, noise_floor},
+    field::Field,
+    geometry::Face,
+    import::Reference,
+    scenario::{PlotKind, Spec},
+};
+
+/// How a kind of plot is made and shown.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PlotTraits {
+    /// The study behind it. Without one, it is made from the samples of the panes' runs.
+    pub study: Option<StudyKind>,
+    /// It shows the field at a probe, which can be chosen.
+    pub reads_probe: bool,
+    /// Its values are the field's, at any number of probes, so a reference can be laid over them.
+    pub is_signal: bool,
+    pub needs_errors: bool,
+    /// It needs the walls' meters, and comes with the wall inspector.
+    pub needs_walls: bool,
+    /// It is drawn against a [`Resolution`].
+    pub has_resolution: bool,
+    /// It is fitted to a whole run, so a longer pass of the same run serves it better.
+    pub is_fit: bool,
+    /// The curves of the pass before are drawn faintly behind it.
+    pub shows_previous: bool,
+}
+
+impl PlotKind {
+    pub fn traits(self) -> PlotTraits {
+        let mut it = PlotTraits::default();
+        match self {
+            Self::Probes => (it.reads_probe, it.is_signal, it.shows_previous) = (true, true, true),
+            Self::Energy => {}
+            Self::Spectrum => (it.reads_probe, it.is_fit) = (true, true),
+            Self::Dispersion => (it.has_resolution, it.is_fit) = (true, true),
+            Self::Error => (it.needs_errors, it.shows_previous) = (true, true),
+            Self::Walls => it.needs_walls = true,
+            Self::Convergence => it.study = Some(StudyKind::Convergence),
+            Self::Limit => it.study = Some(StudyKind::Limit),
+        }
+        it
+    }
+
+    /// What has to be measured at each step, for this plot of a field.
+    pub fn extras(self, field: Field) -> Extras {
+        Extras {
+            errors: self.traits().needs_errors,
+            walls: self.traits().needs_walls,
+            watched: Some(field),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PlotRequest {
+    pub kind: PlotKind,
+    pub field: Field,
+    /// The pane whose walls are plotted; `None` for all of them.
+    pub run: Option<usize>,
+    /// `None` for all of them.
+    pub probe: Option<usize>,
+    pub resolution: Resolution,
+    pub reference: Option<Arc<Reference>>,
+    /// `None` for the one that reflects most.
+    pub wall: Option<Face>,
+}
+
+/// Charts with every point, under the title and the settings of the runs that made them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PlotFigure {
+    pub title: String,
+    pub settings: Vec<String>,
+    pub charts: Vec<Chart>,
+}
+
+impl PlotFigure {
+    /// The `varied` settings have no single value, and are left out.
+    pub(super) fn new(charts: Vec<Chart>, runs: &[&Spec], varied: &[SettingKind]) -> Self {
+        let mut settings = shared_settings(runs.iter().copied());
+        settings.retain(|setting| !varied.contains(&setting.kind));
+        Self {
+            title: (runs.first().map(|spec| spec.title.clone())).unwrap_or_default(),
+            settings: settings.into_iter().map(|setting| setting.text).collect(),
+            charts,
+        }
+    }
+}
+
+impl PlotRequest {
+    /// A plot of a scenario's `[view]`, with nothing else chosen.
+    pub fn new(kind: PlotKind, spec: &Spec) -> Self {
+        Self {
+            kind,
+            field: Subject::of(spec).field,
+            run: None,
+            probe: None,
+            resolution: Resolution::default(),
+            reference: None,
+            wall: spec.view.wall,
+        }
+    }
+
+    /// Those of the runs that the plot shows.
+    pub fn shown<'a>(&self, traces: &[Trace<'a>]) -> Vec<Trace<'a>> {
+        let only = self.run.filter(|_| self.kind.traits().needs_walls);
+        let is_shown = |trace: &&Trace<'_>| only.is_none_or(|pane| pane == trace.colour);
+        traces.iter().filter(is_shown).copied().collect()
+    }
+
+    /// It has no charts if the plot is a study's.
+    pub fn figure(&self, traces: &[Trace<'_>]) -> PlotFigure {
+        let (traces, field, probe) = (&self.shown(traces), self.field, self.probe.unwrap_or(0));
+        let mut charts = match self.kind {
+            PlotKind::Probes => match &self.reference {
+                Some(reference) => reference_charts(traces, field, probe, reference).into(),
+                None => vec![probe_chart(traces, field, self.probe)],
+            },
+            PlotKind::Energy => vec![energy_chart(traces)],
+            PlotKind::Error => vec![error_chart(traces, field)],
+            PlotKind::Spectrum => vec![spectrum_chart(traces, field, probe)],
+            PlotKind::Dispersion => dispersion_charts(traces, self.resolution).into(),
+            PlotKind::Walls => wall_charts(traces, self.wall).into(),
+            PlotKind::Convergence | PlotKind::Limit => Vec::new(),
+        };
+        for chart in charts.iter_mut().filter(|chart| chart.against_time) {
+            self.fit_values(chart, &[], traces);
+        }
+        let specs: Vec<_> = traces.iter().map(|trace| trace.spec).collect();
+        PlotFigure::new(charts, &specs, &[])
+    }
+
+    /// Sets the y range of a chart against time, so that it also holds the curves `behind` it.
+    ///
+    /// A run that blows up leaves the chart, and does not flatten the others. A linear axis takes in
+    /// zero and the noise floor, so that neither round-off nor a ripple looks large.
+    pub fn fit_values(&self, chart: &mut Chart, behind: &[Series], traces: &[Trace<'_>]) {
+        let unstable: Vec<_> = (traces.iter().filter(|trace| trace.spec.is_unstable()))
+            .map(|trace| Some(trace.colour))
+            .collect();
+        let all = || chart.series.iter().chain(behind);
+        let is_stable = |it: &Series| it.role != Role::Run || !unstable.contains(&it.colour);
+        let takes_all = traces.len() == 1 || !all().any(is_stable);
+        let [_, [low, high]] = chart.spans(all().filter(|it| takes_all || is_stable(it)));
+        let noise = (traces.iter().filter(|_| self.kind.traits().is_signal))
+            .map(|trace| 1e4 * noise_floor(trace.spec, self.field, trace.record.peak_energy()))
+            .fold(0.0, f64::max);
+        chart.y.range = Some(match chart.y.log {
+            true => [low, high],
+            false => [low.min(-noise), high.max(noise)],
+        });
+    }
+}

@@ -1,0 +1,206 @@
+//! What each pane shows at one time: a run, the exact solution, or the difference of two panes.
+
+use std::sync::Arc;
+
+use super::{ColourScale, PaneSetup, Subject, visible_peak};
+use crate::{
+    analysis::{difference, exact_slice, noise_floor},
+    field::{Field, FieldSource, Quantity, Slice},
+    geometry::{Axis, Domain},
+    scenario::{FormulaFields, PaneContent, Spec},
+    simulation::Simulation,
+    support::{
+        error::{Error, Result},
+        numbers::number,
+    },
+};
+
+/// What to read from every pane.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SliceRequest {
+    pub subject: Subject,
+    /// Show each run minus the exact solution.
+    pub error: bool,
+    pub arrows: bool,
+}
+
+/// One pane's field at one time.
+#[derive(Clone)]
+pub(crate) struct Snapshot {
+    pub time: f64,
+    pub slice: Arc<Slice>,
+    pub arrows: Option<Arc<Arrows>>,
+    /// The slice's [`visible_peak`].
+    pub peak: f64,
+    /// In a difference of two runs that have no step in common: the time between their steps.
+    pub time_gap: Option<f64>,
+}
+
+/// A vector's components in the plane.
+pub(crate) struct Arrows {
+    pub quantity: Quantity,
+    pub components: [Slice; 2],
+    pub peak: f64,
+}
+
+impl Snapshot {
+    pub fn new(time: f64, slice: Slice) -> Self {
+        Self {
+            time,
+            peak: visible_peak(&slice),
+            slice: Arc::new(slice),
+            arrows: None,
+            time_gap: None,
+        }
+    }
+
+    /// What the reader must know before trusting it.
+    pub fn caveat(&self) -> Option<String> {
+        (self.time_gap).map(|gap| format!("the two steps lie {} apart in time", number(gap)))
+    }
+}
+
+/// A slice has even spacing, so along a graded axis it needs more points to show the narrow cells.
+pub(crate) fn slice_shape(domain: &Domain, normal: Axis) -> [usize; 2] {
+    const MAX_INTERVALS: f64 = 1200.0;
+    let natural = Slice::natural_shape(domain, normal);
+    [0, 1].map(|d| {
+        let axis = normal.others()[d];
+        let narrowest_cells = domain.size[axis.index()] / domain.spacing(axis);
+        natural[d].max(narrowest_cells.min(MAX_INTERVALS) as usize + 1)
+    })
+}
+
+impl SliceRequest {
+    /// What a scenario's `[view]` asks for. The 3D view has no error mode.
+    pub fn new(spec: &Spec, subject: Subject) -> Self {
+        Self {
+            subject,
+            error: spec.view.error && spec.exact.is_given() && !spec.view.volume,
+            arrows: spec.view.arrows,
+        }
+    }
+
+    /// The colour bar's title.
+    pub fn scale_title(self) -> String {
+        let suffix = if self.error { " error" } else { "" };
+        self.subject.field.short_label() + suffix
+    }
+
+    /// The scenario's own scale, or else one that reaches `peak`. `floor` is the [`noise_floor`].
+    pub fn scale(self, spec: &Spec, peak: f64, floor: f64) -> ColourScale {
+        let signed = self.error || self.subject.field.is_signed();
+        match spec.view.scale.filter(|_| !self.error) {
+            Some(limit) => ColourScale { limit, signed },
+            None => ColourScale::for_peak(signed, peak, floor),
+        }
+    }
+
+    /// A run's present step. `peak_energy` is the most that it has held.
+    pub fn of_run(self, run: &Simulation, peak_energy: f64) -> Result<Snapshot> {
+        let (Subject { field, plane }, spec) = (self.subject, run.spec());
+        let shape = slice_shape(&spec.domain, plane.axis);
+        run.check_inside(plane.axis, plane.at)?;
+        let slice = Slice::read(run, field, &spec.domain, plane, shape);
+        let (slice, time) = (slice.ok_or_else(|| run.lacks(field))?, run.reading().time);
+        if self.error {
+            let exact = self.exact(spec, &[run], time)?;
+            return Ok(Snapshot::new(time, difference(&slice, &exact)));
+        }
+        Ok(Snapshot {
+            arrows: self.read_arrows(run, spec, peak_energy),
+            ..Snapshot::new(time, slice)
+        })
+    }
+
+    /// The pane with index `pane`, which for a run is its entry in `of_runs`.
+    ///
+    /// The exact solution is read at `time`, but in a difference at the time of the other operand.
+    pub fn of_pane(
+        self,
+        panes: &[PaneSetup],
+        pane: usize,
+        runs: &[&Simulation],
+        of_runs: &[Option<Snapshot>],
+        time: f64,
+    ) -> Result<Snapshot> {
+        let spec = panes[pane].spec();
+        let empty = || Error::input("one of its two panes has nothing to show");
+        match panes[pane].content {
+            PaneContent::Run { .. } => of_runs[pane].clone().ok_or_else(empty),
+            PaneContent::Exact if self.error => Err(Error::input(
+                "the other panes show their distance from this one",
+            )),
+            PaneContent::Exact => {
+                let snapshot = Snapshot::new(time, self.exact(spec, runs, time)?);
+                let fields = FormulaFields::exact(&spec.exact, time);
+                let arrows = self.read_arrows(&fields, spec, snapshot.peak.powi(2));
+                Ok(Snapshot { arrows, ..snapshot })
+            }
+            PaneContent::Difference {
+                minuend,
+                subtrahend,
+            } => {
+                let run = of_runs[minuend].as_ref().or(of_runs[subtrahend].as_ref());
+                let time = run.map_or(time, |run| run.time);
+                let read = |pane| (self.of_pane(panes, pane, runs, of_runs, time)).ok();
+                let (first, second) = read(minuend).zip(read(subtrahend)).ok_or_else(empty)?;
+                let gap = (first.time - second.time).abs();
+                Ok(Snapshot {
+                    time_gap: (gap > 1e-6 * panes[minuend].spec().dt()).then_some(gap),
+                    ..Snapshot::new(time, difference(&first.slice, &second.slice))
+                })
+            }
+        }
+    }
+
+    /// The exact solution is shown only if it applies to one of the runs.
+    fn exact(self, spec: &Spec, runs: &[&Simulation], time: f64) -> Result<Slice> {
+        let Subject { field, plane } = self.subject;
+        let mismatches: Option<Vec<_>> = runs.iter().map(|run| run.exact_mismatch()).collect();
+        if let Some([why, ..]) = mismatches.as_deref() {
+            let message = format!("the exact solution does not apply: {why}");
+            return Err(Error::input(message));
+        }
+        exact_slice(
+            spec,
+            field,
+            plane,
+            time,
+            slice_shape(&spec.domain, plane.axis),
+        )
+    }
+
+    /// The shown vector in the plane, or a related one if it has no component there.
+    fn read_arrows(
+        self,
+        source: &dyn FieldSource,
+        spec: &Spec,
+        energy: f64,
+    ) -> Option<Arc<Arrows>> {
+        const MAX_POINTS: usize = 129;
+        let (shown, plane) = (self.subject.field.quantity(), self.subject.plane);
+        let candidates = match shown {
+            _ if !self.arrows => return None,
+            Quantity::B | Quantity::DivB => [Quantity::B, Quantity::E],
+            Quantity::EnergyDensity => [Quantity::Poynting, Quantity::E],
+            _ if shown.is_vector() => [shown, Quantity::B],
+            _ => [Quantity::E, Quantity::B],
+        };
+        let shape = slice_shape(&spec.domain, plane.axis).map(|points| points.min(MAX_POINTS));
+        candidates.into_iter().find_map(|quantity| {
+            let [across, up] = plane.axis.others().map(|axis| {
+                let field = Field::new(quantity, Some(axis));
+                Slice::read(source, field, &spec.domain, plane, shape)
+            });
+            let components = [across?, up?];
+            let peak = components.iter().map(visible_peak).fold(0.0, f64::max);
+            let arrows = Arrows {
+                quantity,
+                components,
+                peak,
+            };
+            (peak > noise_floor(spec, Field::new(quantity, None), energy)).then(|| arrows.into())
+        })
+    }
+}
