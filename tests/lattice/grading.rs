@@ -55,3 +55,14 @@ fn a_graded_axis_with_too_many_cells_is_refused_with_the_limit() {
     let refusal = moltscope::Simulation::new(&scenario).err().unwrap();
     assert!(refusal.is_bad_input() && refusal.to_string().contains("at most 1024"));
 }
+
+#[test]
+fn every_solver_on_the_grid_refuses_too_long_a_graded_axis() {
+    let text = "domain = { cells = [1025, 2, 2], grading.x = '(s + s^2)/2' }";
+    for solver in ["", "solver.formulation=coulomb", "time.scheme=explicit"] {
+        let refusal = moltscope::Simulation::new(&case(text, solver))
+            .err()
+            .unwrap();
+        assert!(refusal.to_string().contains("at most 1024"), "{refusal}");
+    }
+}

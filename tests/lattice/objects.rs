@@ -210,3 +210,18 @@ fn a_ring_of_wires_shields_its_inside() {
     assert_below("inside", amplitude(&readings, 0, "Ez", 0.0), 0.15);
     assert!(amplitude(&readings, 1, "Ez", 0.0) > 1.0);
 }
+
+#[test]
+fn no_scheme_shows_a_current_inside_metal() {
+    let text = r#"
+        domain.cells = 9
+        time = { cfl = 0.5, end = 0.2 }
+        object = [{ shape = "sphere", at = [0.4, 0.5, 0.5], radius = 0.3 }]
+        current = [{ type = "density", J = [1, "cos(x*t)", 0] }]
+    "#;
+    for scheme in ["fourth-order", "explicit"] {
+        let run = finish(&scenario(text, &[("time.scheme", scheme)]));
+        assert_eq!(value(&run, "|J|", [0.4, 0.5, 0.5]), 0.0, "{scheme}");
+        assert_near(scheme, value(&run, "Jx", [0.85, 0.8, 0.8]), 1.0, 1e-12);
+    }
+}

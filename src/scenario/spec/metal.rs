@@ -3,7 +3,7 @@
 use super::Wall;
 use crate::{
     formula::Formula,
-    geometry::{Face, Point},
+    geometry::{Face, Point, Vector},
 };
 
 /// A perfect conductor. Only the part inside the box counts.
@@ -35,6 +35,28 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
+    /// The formula that gives it, unless it is a named shape.
+    pub fn formula(&self) -> Option<&Formula> {
+        match self {
+            Self::Formula(formula) => Some(formula),
+            Self::Box { .. } | Self::Sphere { .. } | Self::Cylinder { .. } => None,
+        }
+    }
+
+    /// The low and the high corner of its bounding box. A formula has none.
+    pub fn bounds(&self) -> Option<[Point; 2]> {
+        let (from, to, margin) = match *self {
+            Self::Box { low, high } => (low, high, Vector::zeros()),
+            Self::Sphere { at, radius } => (at, at, Vector::repeat(radius)),
+            Self::Cylinder { from, to, radius } => {
+                let across = |along: f64| radius * (1.0 - along * along).max(0.0).sqrt();
+                (from, to, (to - from).normalize().map(across))
+            }
+            Self::Formula(_) => return None,
+        };
+        Some([from.inf(&to) - margin, from.sup(&to) + margin])
+    }
+
     /// Negative inside, zero on the surface and positive outside. Near the surface of any shape but
     /// a formula's, it is the distance.
     pub fn level(&self, point: Point) -> f64 {

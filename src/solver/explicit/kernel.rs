@@ -118,11 +118,12 @@ impl Task {
     ) {
         let width = layout.width;
         for (row, e) in e.chunks_exact_mut(3 * width).enumerate() {
-            let around = Around::new(layout, b, first_row + row, Place::Node, &mut self.shifted);
+            let neighbours =
+                Neighbours::new(layout, b, first_row + row, Place::Node, &mut self.shifted);
             let [first, second, third] = components_mut(e, width);
             for (k, ((first, second), third)) in first.iter_mut().zip(second).zip(third).enumerate()
             {
-                let (_, curl) = around.value_and_curl(simd, k);
+                let (_, curl) = neighbours.value_and_curl(simd, k);
                 for (e, curl) in [first, second, third].into_iter().zip(curl) {
                     let new = curl.mul_add(tau, load(simd, e));
                     ((new + FLOOR) - FLOOR).store_array(e);
@@ -151,7 +152,7 @@ impl Task {
             .chunks_exact_mut(3 * width)
             .zip(w.chunks_exact_mut(3 * width));
         for (row, (b, w)) in (first_row..).zip(rows) {
-            let around = Around::new(layout, e, row, Place::Cell, &mut self.shifted);
+            let neighbours = Neighbours::new(layout, e, row, Place::Cell, &mut self.shifted);
             let (i, j) = (row / middle.slots, row % middle.slots);
             let nodes = [outer.node_weights[i], middle.node_weights[j]];
             let cells = [outer.cell_weights[i], middle.cell_weights[j]];
@@ -169,7 +170,7 @@ impl Task {
                     cell * mixed[0],
                     node * (cells[0] * cells[1]),
                 ];
-                let (e, curl) = around.value_and_curl(simd, k);
+                let (e, curl) = neighbours.value_and_curl(simd, k);
                 for d in 0..3 {
                     let ahead = curl[d].mul_add(-leap.share * leap.tau, load(simd, &b[d][k]));
                     ahead.store_array(&mut b[d][k]);
@@ -191,7 +192,7 @@ impl Task {
 }
 
 /// All that the curl of one row reads.
-struct Around<'a> {
+struct Neighbours<'a> {
     here: [&'a [Quad]; 3],
     /// The neighbours along each dimension d, of the components d + 1 and d + 2.
     beside: [[&'a [Quad]; 2]; 3],
@@ -199,7 +200,7 @@ struct Around<'a> {
     inner_factors: &'a [Quad],
 }
 
-impl<'a> Around<'a> {
+impl<'a> Neighbours<'a> {
     #[inline(always)]
     fn new(
         layout: &'a Layout,

@@ -1,6 +1,6 @@
 //! How a vector field on the grid lies in memory.
 //!
-//! The axes are turned cyclically so that the longest runs innermost; call them 0, 1 and 2. Slot i
+//! The axes are permuted cyclically so that the longest runs innermost; call them 0, 1 and 2. Slot i
 //! of an axis holds both node i and cell i, so all components have one shape. Every axis wraps
 //! round. Slots that the grid does not store have no weight, take part in no difference, and so
 //! stay zero: that is all that a conducting or a magnetic wall needs.

@@ -1,4 +1,4 @@
-//! Yee's leapfrog, the explicit contrast to the implicit schemes. With τ = δt/ε,
+//! The finite-difference time-domain method: Yee's leapfrog (1966). With τ = δt/ε,
 //!
 //! ```text
 //! Eⁿ⁺¹ = Eⁿ + τ (curl Bⁿ⁺¹ᐟ² − J − Z (Ē − g))        Ē = (Eⁿ + Eⁿ⁺¹)/2
@@ -56,22 +56,25 @@ pub(crate) struct Leapfrog {
     progress: Progress,
 }
 
-/// All that a change on the same grid replaces.
+/// The parts that are rebuilt when a setting changes but the grid stays.
 struct Setting {
     spec: Spec,
     sources: Sources,
-    /// The runs of edges on which E is held at zero.
-    metal: Vec<Range<usize>>,
+    metal: Option<Metal>,
+    /// The metal's edges, as ranges of a flattened field.
+    metal_runs: Vec<Range<usize>>,
     gauss: Option<Gauss>,
     is_stable: bool,
 }
 
 impl Setting {
     fn new(spec: &Spec, layout: &Layout) -> Result<Self> {
+        let metal = Metal::new(spec, &layout.grid);
         Ok(Self {
             spec: spec.clone(),
-            sources: Sources::new(spec, layout)?,
-            metal: metal_runs(spec, layout),
+            sources: Sources::new(spec, layout, metal.as_ref())?,
+            metal_runs: metal_runs(metal.as_ref(), layout),
+            metal,
             gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
             is_stable: !spec.is_unstable(),
         })
@@ -129,7 +132,7 @@ impl Leapfrog {
         self.constrain();
         self.seen.power = (self.setting.sources).power(self.clock.epsilon, self.e.as_flattened());
         let excess = self.leap(1.0);
-        // Past the limit the conserved form has no sign, and would hide the growth.
+        // Past the stability limit the conserved energy is indefinite, and would hide the growth.
         if self.setting.is_stable {
             self.energy -= excess;
         }
@@ -165,15 +168,16 @@ impl Leapfrog {
         self.clock.dt / self.clock.epsilon
     }
 
-    /// Holds E to the metal, and to Gauss's law.
+    /// Sets E to zero in the metal, and enforces Gauss's law.
     fn constrain(&mut self) {
-        for run in &self.setting.metal {
+        for run in &self.setting.metal_runs {
             self.e.as_flattened_mut()[run.clone()].fill(0.0);
         }
-        self.clean();
+        self.enforce_gauss();
     }
 
-    /// Moves B and w on and takes the plain energy. Returns its excess over the conserved form.
+    /// Advances B and w by a share of a step, and sets the energy to ½|E|² + ½|B|². Returns the
+    /// excess of that over the conserved energy.
     fn leap(&mut self, share: f64) -> f64 {
         let (tau, dt) = (self.tau(), self.clock.dt);
         let ahead = [&mut self.b_ahead[..], &mut self.w_ahead[..]];
@@ -190,11 +194,8 @@ impl Leapfrog {
     }
 }
 
-fn metal_runs(spec: &Spec, layout: &Layout) -> Vec<Range<usize>> {
-    let Some(metal) = Metal::new(spec, &layout.grid) else {
-        return Vec::new();
-    };
-    let mut indices: Vec<usize> = (metal.edges())
+fn metal_runs(metal: Option<&Metal>, layout: &Layout) -> Vec<Range<usize>> {
+    let mut indices: Vec<usize> = (metal.into_iter().flat_map(Metal::edges))
         .map(|edge| layout.index(edge.along, layout.slots(Site::Edge(edge.along), edge.index)))
         .collect();
     indices.sort_unstable();

@@ -1,4 +1,4 @@
-//! What the leapfrog cannot do point by point: Gauss's law, and the parts of a field.
+//! The leapfrog's Poisson solves: Gauss's law, and the Helmholtz decomposition of a field.
 
 use ndarray::{Array3, Zip};
 
@@ -7,15 +7,15 @@ use crate::{
     field::{FieldSource, Points, Quantity},
     formula::Formula,
     geometry::Axis,
-    solver::{
-        yee::modes::{Modes, inverse_square, irrotational},
-        yee::{Grid, Site},
+    solver::yee::{
+        Grid, Site,
+        modes::Modes,
+        poisson::{self, inverse_square, irrotational},
     },
     support::error::Result,
 };
 
-/// Divergence cleaning. φ is zero on conducting and absorbing walls, so taking ∇φ away changes
-/// neither B nor any tangential E there.
+/// A given ρ, and the modes of the potential that enforces it.
 pub(super) struct Gauss {
     pub density: Formula,
     grounded: Modes,
@@ -25,7 +25,7 @@ impl Gauss {
     pub fn new(density: Formula, grid: &Grid) -> Self {
         Self {
             density,
-            grounded: Modes::new(grid.grounded()),
+            grounded: Modes::new(grid.grounded(), None),
         }
     }
 
@@ -44,8 +44,8 @@ impl Gauss {
 
     /// φ on the run's own nodes, where Δφ = div E − ρ.
     fn potential(&self, run: &Leapfrog) -> Array3<f64> {
-        let miss = self.residual(run);
-        let modes = (self.grounded).map(|index, sigma| -miss[index] * inverse_square(sigma));
+        let mut modes = self.residual(run);
+        poisson::solve(&self.grounded, Axis::ALL, &mut modes);
         let nodes = run.grid().points(Site::Node).points;
         self.grounded.values(modes, Site::Node, &nodes)
     }
@@ -53,7 +53,7 @@ impl Gauss {
 
 impl Leapfrog {
     /// Makes div E = ρ, if the scenario gives a ρ.
-    pub(super) fn clean(&mut self) {
+    pub(super) fn enforce_gauss(&mut self) {
         let Some(potential) = self
             .setting
             .gauss
@@ -88,7 +88,9 @@ impl Leapfrog {
         component: Axis,
         points: &Points,
     ) -> Option<Array3<f64>> {
-        let modes = self.modes.get_or_init(|| Modes::new(self.grid().clone()));
+        let modes = self
+            .modes
+            .get_or_init(|| Modes::new(self.grid().clone(), None));
         let e = modes.project(self, Quantity::E, "initial").ok()?;
         let picked = modes.map(|index, sigma| match part {
             Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
@@ -100,7 +102,7 @@ impl Leapfrog {
 
 /// B from another grid, without the magnetic charge that interpolating it would leave.
 pub(super) fn regridded_b(layout: &Layout, source: &dyn FieldSource) -> Result<[Array3<f64>; 3]> {
-    let modes = Modes::new(layout.grid.clone());
+    let modes = Modes::new(layout.grid.clone(), None);
     let mut b = modes.project(source, Quantity::B, "initial")?;
     modes.drop_stray_gradient(&mut b);
     Ok(Axis::ALL.map(|axis| {

@@ -119,8 +119,8 @@ impl FieldSource for Leapfrog {
                 self.part_of_e(quantity, component, points)
             }
             Quantity::J => {
-                let current = source::current_density(&self.setting.spec, grid, component, time);
-                Some(grid.resample(&current, Site::Edge(component), points))
+                let (spec, metal) = (&self.setting.spec, self.setting.metal.as_ref());
+                source::current_density(spec, grid, metal, component, time, points)
             }
             _ => None,
         }

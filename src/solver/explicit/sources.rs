@@ -1,23 +1,21 @@
-//! What acts on E beside curl B: the currents, and on absorbing walls the surface current E − g.
+//! The source terms of Ampère's law: J, and on absorbing walls the surface current E − g.
 //!
-//! All are taken at the half step. The wall's E there is the mean of the two levels, which is what
-//! keeps it stable, and what the ledger balances.
-
-use ndarray::Array3;
+//! All are taken at the half step. The wall's E there is the mean of the two time levels
+//! (Crank-Nicolson), which keeps the wall stable and the energy balance exact.
 
 use super::layout::Layout;
 use crate::{
-    formula::{Formula, Term, Variable},
-    geometry::{Axis, Face},
-    scenario::{Spec, WallKind},
+    formula::Formula,
+    geometry::Axis,
+    scenario::Spec,
     solver::{
         time::Power,
         yee::{
-            Site, WallEdge,
-            source::{self, Deposit, Drive, Piece},
+            Metal, Site, WallEdge,
+            source::{self, ChangingDensity, Deposit, Drive, Piece, Wave},
         },
     },
-    support::error::{Diagnostic, Result},
+    support::error::Result,
 };
 
 /// A source's part on one edge.
@@ -28,27 +26,20 @@ struct Tap {
     inverse_volume: f64,
 }
 
-enum Course {
+/// How a source changes in time.
+enum Timing {
     Signal(Formula),
-    Density(Axis, Formula),
-    Wave(Port, Formula),
+    Density(ChangingDensity),
+    Wave(Wave),
 }
 
 struct Source {
     taps: Vec<Tap>,
-    course: Course,
+    timing: Timing,
     is_current: bool,
     strength: f64,
     /// ∫E·shape before the step.
     overlap: f64,
-}
-
-/// The absorbing edges of one wall or patch along one axis, with their areas as loads.
-#[derive(Clone)]
-struct Port {
-    /// A rectangle of the wall's points, of which the edges are some.
-    sheet: [Vec<f64>; 3],
-    edges: Vec<([usize; 3], Tap)>,
 }
 
 pub(super) struct Sources {
@@ -58,42 +49,32 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub fn new(spec: &Spec, layout: &Layout) -> Result<Self> {
+    pub fn new(spec: &Spec, layout: &Layout, metal: Option<&Metal>) -> Result<Self> {
         let mut sources = Vec::new();
-        for drive in source::currents(spec, &layout.grid) {
-            let (taps, course) = match drive {
+        for drive in source::currents(spec, &layout.grid, metal)? {
+            let (taps, timing) = match drive {
                 Drive::Fixed { pieces, signal } => {
-                    if !pieces.iter().all(|piece| piece.load.is_finite()) {
-                        return Err(Diagnostic::not_finite("current".to_owned()).into());
-                    }
                     let mut taps = Vec::new();
                     for Piece { component, load } in &pieces {
                         add_taps(layout, *component, load, &mut taps);
                     }
-                    (taps, Course::Signal(signal))
+                    (taps, Timing::Signal(signal))
                 }
-                Drive::Changing { component, density } => {
-                    (Vec::new(), Course::Density(component, density))
-                }
+                Drive::Changing(density) => (Vec::new(), Timing::Density(density)),
             };
-            sources.push(Source::new(taps, course, true));
+            sources.push(Source::new(taps, timing, true));
         }
-        let mut absorbers = Vec::new();
-        for face in Face::ALL {
-            let mut edges = layout.grid.wall_edges(spec, face);
-            edges.retain(|edge| edge.wall.kind == WallKind::Absorbing);
-            let port_of = |edge: &WallEdge<'_>| (edge.edge.along, edge.patch);
-            edges.sort_by_key(port_of);
-            for edges in edges.chunk_by(|a, b| port_of(a) == port_of(b)) {
-                let port = Port::new(layout, edges);
-                absorbers.extend(port.edges.iter().map(|&(_, tap)| (tap, 0.0)));
-                let wave = edges[0].wall.incoming[edges[0].edge.along.index()].substitute(
-                    Variable::SPACE[face.axis.index()],
-                    &Formula::constant(spec.domain.position(face)),
-                );
-                sources.extend(port.sources(wave));
-            }
+        let edges = layout.grid.absorbing_edges(spec, metal);
+        for mut wave in source::incoming(spec, &edges) {
+            sources.push(match wave.signal.take() {
+                Some(signal) => {
+                    Source::new(wave_taps(layout, &wave, 0.0), Timing::Signal(signal), false)
+                }
+                None => Source::new(Vec::new(), Timing::Wave(wave), false),
+            });
         }
+        let absorber = |at: &WallEdge| (tap(layout, at.edge.along, at.edge.index, at.area), 0.0);
+        let mut absorbers: Vec<_> = edges.iter().map(absorber).collect();
         absorbers.sort_by_key(|(tap, _)| tap.index);
         absorbers.dedup_by(|(later, _), (kept, _)| {
             let is_corner = later.index == kept.index;
@@ -103,17 +84,17 @@ impl Sources {
         Ok(Self { sources, absorbers })
     }
 
-    /// Sets the sources to `time`, and notes what they need of E before it moves.
+    /// Sets the sources to `time`, and keeps what they need of E before the step.
     pub fn prepare(&mut self, layout: &Layout, time: f64, e: &[f64]) {
         for source in &mut self.sources {
-            match &source.course {
-                Course::Signal(signal) => source.strength = signal.eval([0.0; 3], time),
-                Course::Density(component, density) => {
-                    let load = Deposit::of(density, time, &layout.grid, Site::Edge(*component));
+            match &source.timing {
+                Timing::Signal(signal) => source.strength = signal.eval([0.0; 3], time),
+                Timing::Density(density) => {
+                    let Piece { component, load } = density.at(&layout.grid, time);
                     source.taps.clear();
-                    add_taps(layout, *component, &load, &mut source.taps);
+                    add_taps(layout, component, &load, &mut source.taps);
                 }
-                Course::Wave(port, wave) => source.taps = port.taps(wave, time),
+                Timing::Wave(wave) => source.taps = wave_taps(layout, wave, time),
             }
             source.overlap = overlap(&source.taps, e);
         }
@@ -122,7 +103,7 @@ impl Sources {
         }
     }
 
-    /// Completes a step of E that has so far felt only curl B.
+    /// Adds the source terms to an E that has been advanced by curl B alone.
     pub fn act(&self, tau: f64, e: &mut [f64]) {
         for source in &self.sources {
             for tap in &source.taps {
@@ -155,10 +136,10 @@ impl Sources {
 }
 
 impl Source {
-    fn new(taps: Vec<Tap>, course: Course, is_current: bool) -> Self {
+    fn new(taps: Vec<Tap>, timing: Timing, is_current: bool) -> Self {
         Self {
             taps,
-            course,
+            timing,
             is_current,
             strength: 1.0,
             overlap: 0.0,
@@ -166,48 +147,15 @@ impl Source {
     }
 }
 
-impl Port {
-    fn new(layout: &Layout, edges: &[WallEdge<'_>]) -> Self {
-        let along = edges[0].edge.along;
-        let points = layout.grid.points(Site::Edge(along)).points.0;
-        let [low, high] = [usize::min, usize::max].map(|extreme| {
-            let indices = |axis: usize| edges.iter().map(move |edge| edge.edge.index[axis]);
-            [0, 1, 2].map(|axis| indices(axis).reduce(extreme).unwrap_or_default())
-        });
-        let edge = |&WallEdge { edge, area, .. }: &WallEdge<'_>| {
-            let on_sheet = [0, 1, 2].map(|axis| edge.index[axis] - low[axis]);
-            (on_sheet, tap(layout, along, edge.index, area))
-        };
-        Self {
-            sheet: [0, 1, 2].map(|axis| points[axis][low[axis]..=high[axis]].to_vec()),
-            edges: edges.iter().map(edge).collect(),
-        }
-    }
-
-    fn sources(&self, wave: Formula) -> Vec<Source> {
-        let fixed = |Term { shape, signal }| {
-            Source::new(self.taps(&shape, 0.0), Course::Signal(signal), false)
-        };
-        match wave.separate_time() {
-            _ if wave.is_zero() => Vec::new(),
-            Some(terms) => terms.into_iter().map(fixed).collect(),
-            None => vec![Source::new(
-                Vec::new(),
-                Course::Wave(self.clone(), wave),
-                false,
-            )],
-        }
-    }
-
-    /// An incoming wave g acts as the surface current −g.
-    fn taps(&self, wave: &Formula, time: f64) -> Vec<Tap> {
-        let values: Array3<f64> = wave.sample(self.sheet.each_ref().map(Vec::as_slice), time);
-        let weighted = |&(on_sheet, tap): &([usize; 3], Tap)| Tap {
-            load: -tap.load * values[on_sheet],
-            ..tap
-        };
-        self.edges.iter().map(weighted).collect()
-    }
+/// An incoming wave g acts as the surface current −g.
+fn wave_taps(layout: &Layout, wave: &Wave, time: f64) -> Vec<Tap> {
+    let values = wave.sample(&layout.grid, time);
+    let tap = |&WallEdge { edge, area, .. }: &WallEdge| {
+        let mut in_plane = edge.index;
+        in_plane[wave.face.axis.index()] = 0;
+        tap(layout, edge.along, edge.index, -area * values[in_plane])
+    };
+    wave.edges.iter().map(tap).collect()
 }
 
 fn tap(layout: &Layout, component: Axis, point: [usize; 3], load: f64) -> Tap {

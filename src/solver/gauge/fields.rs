@@ -7,11 +7,10 @@ use super::{
     Gauge,
     slots::{MIN_MODES_PER_TASK, Terms, vector_part},
 };
-use crate::solver::yee::modes::{inverse_square, irrotational};
+use crate::solver::yee::poisson::{inverse_square, irrotational};
 use crate::{
     field::{Points, ProbeReading, Quantity, WeightedPoints},
     geometry::{Axis, Point, Vector},
-    scenario::Model,
     solver::{
         time::{Discretisation, Flow, Observation, State},
         yee::{Site, source},
@@ -46,7 +45,7 @@ struct Totals {
 }
 
 impl Gauge {
-    /// What gives each mode of `state`, which is the present one.
+    /// A function from a mode's index to its fields. `state` must be the latest one.
     fn reader(&self, state: &State) -> impl Fn([usize; 3]) -> Mode + Sync {
         let (level, rate) = (Terms::from(state.w), Terms::from(state.e));
         let epsilon = self.spec.epsilon;
@@ -85,7 +84,7 @@ impl Gauge {
     /// The energy and the probes. E's gradient part counts at the whole level.
     pub(super) fn measure(&self, state: &State, seen: &mut Observation) {
         let (read, kinetic) = (self.reader(state), Terms::from(state.kinetic));
-        let mass = f64::from(self.spec.model == Model::Maxwell);
+        let mass = f64::from(self.spec.model.has_waves());
         let empty = || Totals {
             probes: vec![Default::default(); self.probes.len()],
             ..Totals::default()
@@ -171,10 +170,7 @@ impl Discretisation for Gauge {
         points: &Points,
     ) -> Option<Array3<f64>> {
         let (grid, present, axis) = (&self.modes.grid, &self.present, component.index());
-        let site = match quantity {
-            Quantity::GaugeResidual => Site::Node,
-            _ => Site::of(quantity, component),
-        };
+        let site = Site::of(quantity, component);
         let read = self.reader(state);
         let each = |pick: &dyn Fn(Mode) -> f64| self.modes.map(|index, _| pick(read(index)));
         let modes = match quantity {
@@ -199,8 +195,9 @@ impl Discretisation for Gauge {
                 None => present.charge.clone(),
             },
             Quantity::J => {
-                let current = source::current_density(&self.spec, grid, component, state.time);
-                return Some(grid.resample(&current, site, points));
+                return source::current_density(
+                    &self.spec, grid, None, component, state.time, points,
+                );
             }
             _ => return None,
         };

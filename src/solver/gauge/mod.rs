@@ -16,12 +16,14 @@ mod resolvent;
 mod slots;
 mod sources;
 
-use crate::solver::yee::modes::{Modes, inverse_square};
+use crate::solver::yee::{modes::Modes, poisson::inverse_square};
 use fields::Probe;
 use ndarray::Array3;
 use slots::Slots;
 use sources::Sources;
 
+use crate::scenario::Model;
+use crate::solver::yee::{self, Feature};
 use crate::{
     field::{Quantity, Start},
     geometry::Vector,
@@ -43,13 +45,13 @@ pub(crate) struct Gauge {
 
 struct StartFields {
     time: f64,
-    /// Given up when the scheme asks for it.
+    /// Moved into a slot when the scheme starts.
     e: Option<Array3<Vector>>,
     b: Array3<Vector>,
     charge: Array3<f64>,
 }
 
-/// What belongs to the latest level, but is no level of the scheme.
+/// The fields at the latest time that the scheme does not keep in its slots.
 struct Present {
     time: f64,
     charge: Array3<f64>,
@@ -60,17 +62,18 @@ struct Present {
 
 /// Why the scenario's gauge cannot run it, if it cannot.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    let obstacle = if let Some(face) = spec.walls.of_kind(WallKind::Absorbing).next() {
-        format!(
+    let obstacle = |feature| match feature {
+        Feature::Model(Model::Maxwell | Model::Darwin)
+        | Feature::Wall(_, WallKind::Conductor | WallKind::Magnetic | WallKind::Periodic) => None,
+        Feature::Wall(face, WallKind::Absorbing) => Some(format!(
             "an absorbing wall ({}): its condition ties ψ to A, so their equations do not separate",
             face.name()
-        )
-    } else if !spec.objects.is_empty() {
-        "objects: each would need a floating potential of its own".to_owned()
-    } else if !spec.patches.is_empty() {
-        "patches: it needs the modes of walls of one type each".to_owned()
-    } else {
-        return None;
+        )),
+        Feature::Objects => Some("objects: each would need a floating potential of its own".into()),
+        Feature::Patches => Some("patches: it needs the modes of walls of one type each".into()),
+    };
+    let Some(obstacle) = yee::features(spec).find_map(obstacle) else {
+        return yee::refusal(spec);
     };
     Some(format!(
         "the {} formulation cannot take {obstacle}. Set solver.formulation to w",
@@ -89,7 +92,7 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
 impl Gauge {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         progress.report("finding the box's modes", 0.0)?;
-        let modes = Modes::new(Grid::new(spec));
+        let modes = Modes::new(Grid::new(spec), None);
         let project = |quantity, done| {
             progress.report("transforming the fields", done)?;
             modes.project(start.fields, quantity, "initial")
@@ -125,6 +128,9 @@ impl Gauge {
     }
 
     fn is_lorenz(&self) -> bool {
-        self.spec.solver.formulation == Formulation::Lorenz
+        match self.spec.solver.formulation {
+            Formulation::Lorenz => true,
+            Formulation::Coulomb | Formulation::W => false,
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! The gauges' answers to what a scheme asks.
+//! The gauges' [`Resolvent`]: each solve divides every mode by κ² + |σ|².
 
 use ndarray::Zip;
 
@@ -6,11 +6,11 @@ use super::{
     Gauge,
     slots::{Potentials, Terms, potentials, vector_part},
 };
-use crate::solver::yee::modes::{inverse_square, irrotational};
+use crate::solver::yee::poisson::{inverse_square, irrotational};
 use crate::{
     field::Quantity,
     geometry::Vector,
-    scenario::{FormulaFields, Model},
+    scenario::FormulaFields,
     solver::time::{
         Observation, Resolvent, Seed, Slot, Solve, State, Sum, Watch, WeightedTime, Write,
     },
@@ -23,7 +23,7 @@ impl Resolvent for Gauge {
     }
 
     fn load(&mut self, slot: Slot, seed: Seed) -> Result<()> {
-        // Both E and w are −ε times A's own, but for a gradient.
+        // Up to a gradient, w = −εA and E = −ε ∂ₜA.
         let (field, time) = match seed {
             Seed::InitialE => (self.start.e.take(), self.start.time),
             Seed::ExactW(time) => {
@@ -39,7 +39,8 @@ impl Resolvent for Gauge {
         self.slots.write(&[Write::solution(slot)], |index, _| {
             let sigma = modes.sigma(index);
             let field = field.as_ref().map_or(Vector::zeros(), |field| field[index]);
-            // No exact w tells Lorenz's gradient part: take its response to the current at the start.
+            // An exact w does not give the gradient part of Lorenz's A, so that part is taken as the
+            // response to the initial current.
             let response = f64::from(is_lorenz) * (1.0 - (sigma.norm() * elapsed).cos());
             let gradient = sigma.dot(&field) / epsilon
                 + response * sigma.dot(&current[index]) * inverse_square(sigma);
@@ -74,7 +75,7 @@ impl Resolvent for Gauge {
         let operator = Operator {
             kappa_squared: solve.shift.volume,
             stiffness: 1.0,
-            transverse_mass: f64::from(self.spec.model == Model::Maxwell),
+            transverse_mass: f64::from(self.spec.model.has_waves()),
         };
         self.invert(operator, solve.volume, solve.sources, solve.writes);
         if let Some(state) = &watch.state {
@@ -144,7 +145,7 @@ impl Gauge {
         });
     }
 
-    /// Moves what is no level of the scheme on to a new one.
+    /// Advances ρ, ψ and w to the time of `state`.
     fn reach(&mut self, state: &State) {
         let (is_lorenz, modes, level) = (self.is_lorenz(), &self.modes, Terms::from(state.w));
         self.sources.prepare(modes, [state.time].into_iter());

@@ -1,4 +1,4 @@
-//! The gauges' field type, and the levels of it that a scheme keeps.
+//! The modes of the potentials, stored once for each slot of the scheme.
 
 use nalgebra::Vector4;
 use rayon::prelude::*;
@@ -43,7 +43,7 @@ impl Terms {
     }
 }
 
-/// Mode after mode, each with all its slots.
+/// The slots of one mode are adjacent in memory.
 pub(super) struct Slots {
     shape: [usize; 3],
     slots: usize,

@@ -5,7 +5,6 @@
 
 use ndarray::{Array3, Zip};
 
-use crate::solver::yee::modes::{Modes, inverse_square};
 use crate::{
     formula::{Formula, Variable},
     geometry::Vector,
@@ -14,10 +13,12 @@ use crate::{
         time::WeightedTime,
         yee::{
             Site,
-            source::{self, Deposit, Drive},
+            modes::Modes,
+            poisson::inverse_square,
+            source::{self, Deposit, Drive, Piece},
         },
     },
-    support::error::{Diagnostic, Result},
+    support::error::Result,
 };
 
 /// The sources at one time.
@@ -32,8 +33,8 @@ enum Charge {
         density: Formula,
         rate: Formula,
     },
-    /// What the currents had left at some time.
-    Left {
+    /// The charge that the currents had deposited by `time`.
+    Accumulated {
         time: f64,
         charge: Array3<f64>,
     },
@@ -49,20 +50,17 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    /// The dispersive scheme looks two steps back, so three mean one new one a step.
+    /// The dispersive scheme looks two steps back, so with three a step computes only one.
     pub const SNAPSHOTS_KEPT: usize = 3;
 
     /// `e` is the field at `time`, whose divergence is the charge if none is given.
     pub fn new(spec: &Spec, modes: &Modes, time: f64, e: &Array3<Vector>) -> Result<Self> {
-        let mut drives = source::currents(spec, &modes.grid);
+        let mut drives = source::currents(spec, &modes.grid, None)?;
         for drive in &mut drives {
             let Drive::Fixed { pieces, .. } = drive else {
                 continue;
             };
             for piece in pieces {
-                if !piece.load.is_finite() {
-                    return Err(Diagnostic::not_finite("current".to_owned()).into());
-                }
                 piece.load = modes.analyse(&piece.load, Site::Edge(piece.component));
             }
         }
@@ -71,7 +69,7 @@ impl Sources {
                 rate: density.derivative(Variable::T),
                 density,
             },
-            None => Charge::Left {
+            None => Charge::Accumulated {
                 time,
                 charge: modes.map(|index, sigma| -sigma.dot(&e[index])),
             },
@@ -106,8 +104,8 @@ impl Sources {
 
     /// Notes that the run has reached a prepared time, from which charge is integrated on.
     pub fn reach(&mut self, now: f64) {
-        if matches!(self.charge, Charge::Left { .. }) {
-            self.charge = Charge::Left {
+        if matches!(self.charge, Charge::Accumulated { .. }) {
+            self.charge = Charge::Accumulated {
                 time: now,
                 charge: self.at(now).charge.clone(),
             };
@@ -133,7 +131,7 @@ impl Sources {
                     });
                 charge
             }
-            Charge::Left { time: then, charge } => {
+            Charge::Accumulated { time: then, charge } => {
                 let carried = self.current(modes, &gauss_legendre(*then, time));
                 modes.map(|index, sigma| charge[index] + sigma.dot(&carried[index]) / self.epsilon)
             }
@@ -157,11 +155,10 @@ impl Sources {
                         (piece.load).add_to(&mut parts[piece.component.index()], strength);
                     }
                 }
-                Drive::Changing { component, density } => {
-                    let site = Site::Edge(*component);
+                Drive::Changing(density) => {
                     for at in instants {
-                        let load = Deposit::of(density, at.time, &modes.grid, site);
-                        (modes.analyse(&load, site))
+                        let Piece { component, load } = density.at(&modes.grid, at.time);
+                        (modes.analyse(&load, Site::Edge(component)))
                             .add_to(&mut parts[component.index()], at.weight);
                     }
                 }

@@ -1,7 +1,5 @@
 //! J in modes. A shape is transformed once, and a step only sets its weights.
 
-use std::sync::Arc;
-
 use ndarray::Array3;
 
 use super::{
@@ -10,16 +8,15 @@ use super::{
 };
 use crate::{
     formula::Formula,
-    geometry::Axis,
     scenario::Spec,
     solver::{
         time::WeightedTime,
         yee::{
             Metal, Site,
-            source::{self, Deposit, Drive, Piece},
+            source::{self, ChangingDensity, Deposit, Drive, Piece},
         },
     },
-    support::error::{Diagnostic, Result},
+    support::error::Result,
 };
 
 /// One component that is a product along the three dimensions.
@@ -57,32 +54,21 @@ enum Timing {
 pub(super) struct Currents {
     pub products: Vec<Weighted<Product>>,
     pub fields: Vec<Weighted<ModeField>>,
-    changing: Vec<(Axis, Formula)>,
+    changing: Vec<ChangingDensity>,
     /// The times of the snapshots, oldest first.
     snapshots: Vec<f64>,
-    /// Where a current has no effect.
-    metal: Option<Arc<Metal>>,
 }
 
 impl Currents {
-    /// The dispersive scheme looks two steps back, so three snapshots mean one new one a step.
+    /// The dispersive scheme looks two steps back, so with three a step samples only one.
     pub const SNAPSHOTS_KEPT: usize = 3;
 
-    pub fn new(spec: &Spec, space: &Space, metal: Option<Arc<Metal>>) -> Result<Self> {
-        let mut currents = Self {
-            metal,
-            ..Self::default()
-        };
-        for drive in source::currents(spec, &space.grid) {
+    pub fn new(spec: &Spec, space: &Space, metal: Option<&Metal>) -> Result<Self> {
+        let mut currents = Self::default();
+        for drive in source::currents(spec, &space.grid, metal)? {
             match drive {
-                Drive::Changing { component, density } => {
-                    currents.changing.push((component, density))
-                }
+                Drive::Changing(density) => currents.changing.push(density),
                 Drive::Fixed { pieces, signal } => {
-                    if !pieces.iter().all(|piece| piece.load.is_finite()) {
-                        let fault = Diagnostic::new("a current density is not finite on the grid");
-                        return Err(fault.with_key("current").into());
-                    }
                     currents.add(space, pieces, &Timing::Signal(signal));
                 }
             }
@@ -149,11 +135,11 @@ impl Currents {
                 self.products.retain(|product| stays(&product.timing));
                 self.fields.retain(|field| stays(&field.timing));
             }
-            let piece = |(component, density): &(Axis, Formula)| Piece {
-                component: *component,
-                load: Deposit::of(density, time, &space.grid, Site::Edge(*component)),
-            };
-            let pieces: Vec<Piece> = self.changing.iter().map(piece).collect();
+            let pieces = self
+                .changing
+                .iter()
+                .map(|density| density.at(&space.grid, time))
+                .collect();
             self.add(space, pieces, &Timing::Snapshot(time));
             self.snapshots.push(time);
         }
@@ -166,11 +152,7 @@ impl Currents {
 
     fn add(&mut self, space: &Space, pieces: Vec<Piece>, timing: &Timing) {
         let mut dense: [Option<Array3<f64>>; 3] = Default::default();
-        for mut piece in pieces {
-            if let Some(metal) = &self.metal {
-                piece.clear_in(metal);
-            }
-            let Piece { component, load } = &piece;
+        for Piece { component, load } in &pieces {
             let (dimension, site) = (space.dimension(*component), Site::Edge(*component));
             if let Deposit::Product(factors) = load {
                 let [first, second, inner] = space.analyse_factors(factors, site);

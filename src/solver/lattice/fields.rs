@@ -7,9 +7,10 @@ use super::{
     probe::Probes,
     read::{Expression, Keep, Pick},
     regrid::Regrid,
-    space::{Space, UNIFORM_BELOW},
+    space::Space,
     tasks,
 };
+use crate::solver::yee::{modes::Modes, poisson::UNIFORM_BELOW};
 use crate::{
     field::{Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
@@ -112,11 +113,8 @@ impl Discretisation for Lattice {
             },
             Quantity::GaussResidual => return self.gauss_residual(state, points),
             Quantity::J => {
-                let mut values = source::current_density(spec, grid, component, state.time);
-                if let Some(metal) = &self.setting.metal {
-                    metal.clear(component, &mut values);
-                }
-                return Some(grid.resample(&values, site, points));
+                let metal = self.setting.metal.as_ref();
+                return source::current_density(spec, grid, metal, component, state.time, points);
             }
             _ => return None,
         };
@@ -150,7 +148,7 @@ impl Discretisation for Lattice {
         {
             return Ok(false);
         }
-        let new_space = is_new.then(|| Space::new(grid));
+        let new_space = is_new.then(|| Space::new(Modes::new(grid, Some(&self.space.modes))));
         let space = new_space.as_ref().unwrap_or(&self.space);
         let mut setting = Setting::new(spec, space)?;
         let regrid = new_space.as_ref().map(|new| Regrid::new(&self.space, new));

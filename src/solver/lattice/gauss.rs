@@ -1,29 +1,26 @@
-//! Divergence cleaning: the gradient ∇φ whose removal makes div E = ρ.
-//!
-//! φ is zero on conducting and absorbing walls, so taking ∇φ away changes neither B nor any
-//! tangential E there.
+//! Gauss's law for a field in modes: the potential φ of [`poisson`], and its gradient.
 
-use ndarray::{Array2, Array3, Zip};
+use ndarray::{Array2, Array3};
 
 use super::{
     read::{Expression, Pick},
-    space::{ModeField, Space, UNIFORM_BELOW},
+    space::{ModeField, Space},
 };
-use crate::solver::yee::modes::along;
 use crate::{
     formula::Formula,
-    scenario::{Spec, WallKind},
+    scenario::Spec,
     solver::yee::{
-        Basis, Place, Site,
+        Place, Site,
+        modes::{Modes, along},
+        poisson,
         source::{self, Deposit},
     },
 };
 
 pub(super) struct Gauss {
     density: Formula,
-    /// By dimension: the σ of φ's modes, and where they are not the box's own, the matrix from
-    /// the box's modes to φ's.
-    sigma: [Vec<f64>; 3],
+    grounded: Modes,
+    /// By dimension, the matrix from the box's modes to φ's, where they differ.
     grounding: [Option<Array2<f64>>; 3],
 }
 
@@ -31,29 +28,23 @@ impl Gauss {
     /// `None` if the scenario gives no ρ.
     pub fn new(spec: &Spec, space: &Space) -> Option<Self> {
         let density = source::charge_density(spec)?;
-        let grounded = space.grid.grounded();
-        let mut gauss = Self {
-            density,
-            sigma: space.sigma.clone(),
-            grounding: Default::default(),
-        };
-        for (dimension, axis) in space.axes.into_iter().enumerate() {
-            let (line, grounded_line) = (space.grid.axis(axis), grounded.axis(axis));
-            if line != grounded_line {
-                let (own, basis) = (
-                    space.bases[dimension].vectors(Place::Node),
-                    Basis::new(grounded_line),
-                );
-                let first = usize::from(line.ends()[0] == WallKind::Absorbing);
+        let grounded = Modes::new(space.grid.grounded(), Some(&space.modes));
+        let grounding = space.axes.map(|axis| {
+            let (line, grounded_line) = (space.grid.axis(axis), grounded.grid.axis(axis));
+            (line != grounded_line).then(|| {
+                let [own, new] =
+                    [&space.modes, &grounded].map(|modes| modes.basis(axis).vectors(Place::Node));
+                let first = usize::from(line.node(0) != grounded_line.node(0));
                 let weights = grounded_line.weights(Place::Node);
                 let shared = own.slice(ndarray::s![first..first + weights.len(), ..]);
-                gauss.grounding[dimension] = Some(
-                    (&basis.vectors(Place::Node).t() * &ndarray::aview1(weights)).dot(&shared),
-                );
-                gauss.sigma[dimension] = basis.sigma;
-            }
-        }
-        Some(gauss)
+                (&new.t() * &ndarray::aview1(weights)).dot(&shared)
+            })
+        });
+        Some(Self {
+            density,
+            grounded,
+            grounding,
+        })
     }
 
     /// The mean of ρ over the box, if the box has a uniform mode to hold it and an absorbing wall to
@@ -66,7 +57,7 @@ impl Gauss {
                 .into_iter()
                 .flat_map(|axis| space.grid.axis(axis).ends())
         };
-        (is_grounded && ends().all(|kind| kind != WallKind::Conductor)).then(|| {
+        (is_grounded && ends().all(|kind| !kind.fixes_tangential_e())).then(|| {
             let nodes = space.grid.points(Site::Node);
             let values = self.density.sample(nodes.points.axes(), time);
             nodes.integrate(&values, |value| value) / nodes.integrate(&values, |_| 1.0)
@@ -93,17 +84,7 @@ impl Gauss {
         for (dimension, matrix) in groundings() {
             modes = along(matrix.view(), &modes, dimension);
         }
-        let [outer, middle, inner] = &self.sigma;
-        Zip::indexed(modes.rows_mut()).for_each(|(i, j), row| {
-            Zip::from(row).and(inner).for_each(|mode, inner| {
-                let sigma_squared = outer[i].powi(2) + middle[j].powi(2) + inner.powi(2);
-                *mode = if sigma_squared < UNIFORM_BELOW {
-                    0.0
-                } else {
-                    -*mode / sigma_squared
-                };
-            });
-        });
+        poisson::solve(&self.grounded, space.axes, &mut modes);
         for (dimension, matrix) in groundings() {
             modes = along(matrix.t(), &modes, dimension);
         }

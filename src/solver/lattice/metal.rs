@@ -1,4 +1,4 @@
-//! Keeping fields and forces out of the metal.
+//! The constraint w = 0 in metal, for fields that are stored in modes.
 
 use ndarray::Array3;
 

@@ -1,8 +1,9 @@
-//! The lattice resolvent: convolution with the box's own Green's function on a staggered grid,
-//! plus a current on each absorbing wall and on the surface of each object.
+//! The lattice solver: the modified Helmholtz equation (κ² M + K) w = f on Yee's grid, solved by
+//! fast diagonalisation. Absorbing walls and objects add surface currents, which the capacitance
+//! matrix method finds (Buzbee, Dorr, George and Golub, 1971).
 //!
-//! The state stays in the box's modes, where curl is σ ×. With no such current a step is then one
-//! pass over memory and no transform. Modes are orthonormal, so a sum of squares is an integral.
+//! The state stays in the box's modes, where curl is σ ×. Without surface currents a step is then
+//! one pass over memory and no transform.
 
 mod currents;
 mod fields;
@@ -21,8 +22,6 @@ mod three_level;
 mod transform;
 mod walls;
 
-use std::sync::Arc;
-
 use currents::Currents;
 use gauss::Gauss;
 use probe::Probes;
@@ -31,10 +30,12 @@ use surface::Surface;
 use tasks::Task;
 use walls::{WallPlanes, Walls};
 
+use crate::geometry::Point;
+use crate::solver::yee::modes::{Modes, STRAY_MAGNETIC_CHARGE};
 pub(crate) use crate::solver::yee::refusal;
 use crate::{
     field::{FieldSource, Quantity, Start},
-    scenario::{CurrentShape, Model, Spec, WallKind},
+    scenario::{Current, Spec, WallKind},
     solver::{
         krylov, time,
         yee::{Grid, Metal},
@@ -45,15 +46,12 @@ use crate::{
     },
 };
 
-/// Up to this share of B, its gradient part is taken for what interpolation from another grid left.
-const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
-
-/// The round-off of a net current in a uniform mode reaches B with the square of how often light
-/// crosses the box in a step. Beyond this, the B inside metal is left to settle, which changes
-/// nothing outside it.
+/// The most times that light may cross the box in a step for B to be frozen inside metal. The
+/// round-off of a net current in the uniform mode reaches B with the square of that number. Beyond
+/// it the B inside metal relaxes, which changes nothing outside.
 const MAX_CROSSINGS_TO_FREEZE: f64 = 1e4;
 
-/// What objects and patches cost: the exchange field, the frozen current, and the transforms of
+/// The fields that objects and patches take: the exchange field, the frozen current, and the transforms of
 /// the surface with its tables.
 const SURFACE_FIELDS: usize = 8;
 
@@ -62,22 +60,22 @@ pub(crate) struct Lattice {
     setting: Setting,
     start: StartFields,
     slots: Vec<ModeField>,
-    /// The fields of an emptied slots, kept until the next solve to spare a restart fresh memory.
+    /// Dropped slots, kept until the next solve so that a restart can reuse their memory.
     spare: Vec<ModeField>,
     probes: Probes,
     tasks: Vec<Task>,
     progress: Progress,
 }
 
-/// All that a change of ε or of the sources replaces.
+/// The parts that are rebuilt when a setting changes.
 struct Setting {
     spec: Spec,
     currents: Currents,
-    metal: Option<Arc<Metal>>,
-    /// Without a plane if there is a `surface`, which then takes in the absorbing walls too.
+    metal: Option<Metal>,
+    /// Empty if there is a `surface`, which then handles the absorbing walls too.
     walls: Walls,
     surface: Option<Surface>,
-    /// The field through which a pass and the surface talk; empty without one.
+    /// Carries the right side to the surface solve, and its currents back. Empty without a surface.
     exchange: ModeField,
     gauss: Option<Gauss>,
 }
@@ -85,7 +83,7 @@ struct Setting {
 /// The fields at the last start. `None` is zero.
 struct StartFields {
     time: f64,
-    /// Given up when the scheme asks for it.
+    /// Moved into a slot when the scheme starts.
     e: Option<ModeField>,
     b: Option<ModeField>,
     /// The w of the run so far, which is shown but not solved for.
@@ -98,7 +96,7 @@ impl Lattice {
             return Err(Error::Unsupported(reason));
         }
         progress.report("finding the box's modes", 0.0)?;
-        let space = Space::new(Grid::new(spec));
+        let space = Space::new(Modes::new(Grid::new(spec), None));
         let mut setting = Setting::new(spec, &space)?;
         let start = StartFields::new(&space, start, progress)?;
         setting.freeze(&space, start.b.as_ref());
@@ -124,15 +122,16 @@ impl Lattice {
             .iter()
             .chain(&spec.initial.b)
             .any(|part| !part.is_zero());
-        let dense_sources = spec.currents.iter().map(|current| match current.shape {
-            CurrentShape::Dipole { .. } => 0,
-            CurrentShape::Wire { from, to }
-                if (to - from).iter().filter(|&&span| span != 0.0).count() == 1 =>
-            {
-                0
+        // A dipole, and a wire along an axis, are stored as three factors and take no field.
+        let dense_sources = spec.currents.iter().map(|Current { shape, .. }| {
+            let is_aligned = |[from, to]: [Point; 2]| {
+                (to - from).iter().filter(|&&span| span != 0.0).count() == 1
+            };
+            match shape.density() {
+                Some(_) => Currents::SNAPSHOTS_KEPT,
+                None if shape.dipole().is_some() || shape.ends().is_some_and(is_aligned) => 0,
+                None => 2,
             }
-            CurrentShape::Density(_) => Currents::SNAPSHOTS_KEPT,
-            _ => 2,
         });
         let has_surface = !spec.objects.is_empty() || !spec.patches.is_empty();
         // One more field covers the table of 1/|σ| and the arrays of a transform.
@@ -153,7 +152,7 @@ impl Lattice {
             .sum();
         let [nx, ny, nz] = spec.domain.cells.map(|cells| cells as u64 + 1);
         let wall_unknowns = 4 * (nx * ny + ny * nz + nz * nx);
-        let vectors = if has_surface || spec.walls.any(WallKind::Absorbing) {
+        let vectors = if has_surface || spec.has_wall(WallKind::absorbs) {
             2 * krylov::HISTORY + 12
         } else {
             0
@@ -166,16 +165,16 @@ impl Lattice {
 
 impl Setting {
     fn new(spec: &Spec, space: &Space) -> Result<Self> {
-        let metal = Metal::new(spec, &space.grid).map(Arc::new);
+        let metal = Metal::new(spec, &space.grid);
         let (surface, planes, exchange) = if metal.is_some() || !spec.patches.is_empty() {
-            let surface = Surface::new(spec, space, metal.as_deref())?;
+            let surface = Surface::new(spec, space, metal.as_ref())?;
             (Some(surface), WallPlanes::default(), space.zeros())
         } else {
             (None, WallPlanes::new(space), ModeField::new())
         };
         Ok(Self {
             spec: spec.clone(),
-            currents: Currents::new(spec, space, metal.clone())?,
+            currents: Currents::new(spec, space, metal.as_ref())?,
             metal,
             walls: Walls::new(spec, space, planes),
             surface,
@@ -193,9 +192,9 @@ impl Setting {
         }
         let both = self
             .metal
-            .as_deref()
+            .as_ref()
             .zip(b)
-            .filter(|_| self.spec.model == Model::Maxwell);
+            .filter(|_| self.spec.model.has_waves());
         if let Some(current) = both.and_then(|(metal, b)| metal::frozen_current(space, metal, b)) {
             self.currents.add_steady(current);
         }
@@ -203,7 +202,7 @@ impl Setting {
 
     /// M on a field without divergence.
     fn transverse_mass(&self) -> f64 {
-        f64::from(self.spec.model == Model::Maxwell)
+        f64::from(self.spec.model.has_waves())
     }
 }
 
@@ -240,10 +239,5 @@ fn project_finite(
     {
         return Ok(field);
     }
-    let key = format!("{table}.{}", quantity.name());
-    let fault = Diagnostic::new(format!("{key} is not finite on the grid"));
-    Err(fault
-        .with_key(key)
-        .with_help("look for a division by zero, or a root or logarithm of a negative number")
-        .into())
+    Err(Diagnostic::not_finite(format!("{table}.{}", quantity.name())).into())
 }

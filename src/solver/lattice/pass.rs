@@ -134,10 +134,10 @@ struct Kernel<'a> {
     three_level: Option<ThreeLevel>,
 }
 
-/// One block's address in a task's share and in a whole field.
+/// One block's address in a task's chunk and in a whole field.
 #[derive(Clone, Copy)]
 struct Address {
-    shared: usize,
+    local: usize,
     whole: usize,
 }
 
@@ -201,14 +201,14 @@ impl Kernel<'_> {
     ) -> Triple<S> {
         let space = self.context.space;
         let Triple(mut electric, mut magnetic, mut work) = Triple::zero(simd);
-        let (shared, whole) = (
+        let (local, whole) = (
             (number - chunk.rows.start) * space.width,
             number * space.width,
         );
         for (column, channels) in channels.iter_mut().enumerate() {
             let triad = space.triad(simd, number, column);
             let at = Address {
-                shared: shared + column,
+                local: local + column,
                 whole: whole + column,
             };
             let solution = match &self.pass.equation {
@@ -224,7 +224,7 @@ impl Kernel<'_> {
             }
             if let (Some(traced), true) = (&self.pass.traced, is_traced) {
                 let v = Triple::zero(simd).plus(traced.solution, solution);
-                let v = traced.rest.add_to(v, &chunk.slots, at.shared);
+                let v = traced.rest.add_to(v, &chunk.slots, at.local);
                 let fields = self.context.currents.fields.iter();
                 for field in fields.filter(|field| field.flow != 0.0) {
                     work = v
@@ -310,7 +310,7 @@ impl Kernel<'_> {
         let mass = triad.one_if_uniform(equation.transverse_mass);
         let volume = equation
             .volume
-            .add_to(Triple::zero(simd), &chunk.slots, at.shared);
+            .add_to(Triple::zero(simd), &chunk.slots, at.local);
         let mut load = Triple(volume.0, volume.1 * mass, volume.2 * mass);
         if let Some(channels) = sources {
             load = load.plus(1.0, triad.rotate_source_in(channels));
@@ -325,7 +325,7 @@ impl Kernel<'_> {
             load = load.plus(field.drive, Triple::load(simd, &field.shape[at.whole]));
         }
         if equation.surface_currents {
-            load = load.plus(1.0, Triple::load(simd, &chunk.slots[EXCHANGE.0][at.shared]));
+            load = load.plus(1.0, Triple::load(simd, &chunk.slots[EXCHANGE.0][at.local]));
         }
         if let Some(b) = self.context.initial_b {
             load = triad.add_cross(load, -equation.steady, Triple::load(simd, &b[at.whole]));
@@ -346,22 +346,22 @@ impl Kernel<'_> {
         let zero = Triple::zero(solution.0.simd);
         if let [write] = self.pass.writes {
             let value =
-                self.rests[0].add_to(zero.plus(write.solution, solution), &chunk.slots, at.shared);
+                self.rests[0].add_to(zero.plus(write.solution, solution), &chunk.slots, at.local);
             return value
                 .flushed()
-                .store(&mut chunk.slots[write.slot.0][at.shared]);
+                .store(&mut chunk.slots[write.slot.0][at.local]);
         }
         if self.pass.writes.is_empty() {
             return;
         }
         let mut values = [zero; 3];
         for ((write, rest), value) in self.pass.writes.iter().zip(&self.rests).zip(&mut values) {
-            *value = rest.add_to(zero.plus(write.solution, solution), &chunk.slots, at.shared);
+            *value = rest.add_to(zero.plus(write.solution, solution), &chunk.slots, at.local);
         }
         for (write, value) in self.pass.writes.iter().zip(values) {
             value
                 .flushed()
-                .store(&mut chunk.slots[write.slot.0][at.shared]);
+                .store(&mut chunk.slots[write.slot.0][at.local]);
         }
     }
 
@@ -377,13 +377,13 @@ impl Kernel<'_> {
         let context = &self.context;
         let simd = triad.sigma_squared.simd;
         let zero = Triple::zero(simd);
-        let w = w.add_to(zero, &chunk.slots, at.shared);
+        let w = w.add_to(zero, &chunk.slots, at.local);
         let b = triad.add_cross(
             Triple::load_or_zero(simd, context.initial_b, at.whole),
             -context.epsilon.recip(),
             w,
         );
-        let v = kinetic.add_to(zero, &chunk.slots, at.shared);
+        let v = kinetic.add_to(zero, &chunk.slots, at.local);
         let transverse =
             v.1.mul_add(v.1, v.2 * v.2) * triad.one_if_uniform(context.transverse_mass);
         [v.0.mul_add(v.0, transverse), b.dot(b)]

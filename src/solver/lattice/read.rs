@@ -22,7 +22,7 @@ use crate::{
     },
 };
 
-/// A field made of stored ones: `base + keep ∘ sum + cross · σ × sum`.
+/// A field that is computed on demand from stored ones: `base + keep ∘ sum + cross · σ × sum`.
 #[derive(Clone, Copy)]
 pub(super) struct Expression<'a> {
     pub slots: &'a [ModeField],

@@ -1,4 +1,4 @@
-//! The lattice's answers to what a scheme asks.
+//! The lattice's [`Resolvent`]: each request of a scheme becomes one or two passes over the modes.
 
 use super::{
     Lattice, gauss, metal,
@@ -58,7 +58,7 @@ impl Resolvent for Lattice {
             None => self.slots[slot.0].fill(Default::default()),
         }
         if let Seed::InitialE = seed {
-            self.clean(self.start.time, Sum::of(slot), &[Write::solution(slot)]);
+            self.enforce_gauss(self.start.time, Sum::of(slot), &[Write::solution(slot)]);
         }
         Ok(())
     }
@@ -170,7 +170,7 @@ impl Resolvent for Lattice {
                     },
                     &[],
                 );
-                self.clean(time, e, solve.writes);
+                self.enforce_gauss(time, e, solve.writes);
                 self.watch(None, &[], watch, seen);
             }
             _ => self.watch(Some(problem), solve.writes, watch, seen),
@@ -347,7 +347,7 @@ impl Lattice {
     }
 
     /// Makes div `e` = ρ, if the scenario gives a ρ, by amending the solution that went into `writes`.
-    fn clean(&mut self, time: f64, e: Sum, writes: &[Write]) {
+    fn enforce_gauss(&mut self, time: f64, e: Sum, writes: &[Write]) {
         let Some(gauss) = &self.setting.gauss else {
             return;
         };

@@ -1,14 +1,16 @@
-//! The box's modes, and how a vector field in them lies in memory.
+//! How a vector field in the box's modes lies in memory.
 //!
-//! The axes are turned cyclically so that the longest runs innermost; call them 0, 1 and 2. A row is
-//! all the modes with the same indices along 0 and 1. Each mode is stored in a right-handed triad
-//! of its own: along σ, then normal to σ and axis 2, then normal to both. The first component is a
-//! pure gradient and the others have no divergence, so the resolvent is diagonal, and the
-//! gradient's gain of 1/κ² never touches B.
+//! The axes are permuted cyclically so that the longest runs innermost; call them dimensions 0, 1
+//! and 2. A row is all the modes with the same indices along 0 and 1. Each mode is stored in its own
+//! right-handed [`Triad`] of unit vectors: along σ, then normal to σ and axis 2, then normal to
+//! both. This is the Helmholtz decomposition: the first component is a gradient and the others have
+//! no divergence. So the resolvent is diagonal, and the gradient's gain of 1/κ² never touches B.
 
 use fearless_simd::{Level, f64x8, prelude::*};
 
 use super::lanes::{Block, LANES, Lanes, Triple};
+use crate::scenario::WallKind;
+use crate::solver::yee::{modes::Modes, poisson::UNIFORM_BELOW};
 use crate::{
     geometry::Axis,
     solver::yee::{Basis, Grid},
@@ -16,17 +18,15 @@ use crate::{
 
 /// Stands in for σ₀ = 0, so that even a uniform field has a direction for its triad.
 const TINY_SIGMA: f64 = 1e-60;
-/// A mode with a smaller σ² is uniform.
-pub(super) const UNIFORM_BELOW: f64 = 1e-100;
 
 /// Row after row of blocks, each mode in its own triad.
 pub(super) type ModeField = Vec<Block>;
 
 pub(super) struct Space {
     pub grid: Grid,
+    pub modes: Modes,
     /// The physical axis of each dimension.
     pub axes: [Axis; 3],
-    pub bases: [Basis; 3],
     pub sigma: [Vec<f64>; 3],
     pub inner_sigma: Vec<Lanes>,
     pub rows: Vec<Row>,
@@ -48,20 +48,20 @@ pub(super) struct Row {
 }
 
 impl Space {
-    pub fn new(grid: Grid) -> Self {
+    pub fn new(modes: Modes) -> Self {
+        let grid = modes.grid.clone();
         // Of equal axes, one without absorbing walls is the cheaper one to have innermost.
         let merit = |&axis: &Axis| {
             let line = grid.axis(axis);
             (
                 line.cells(),
-                !line.ends().contains(&crate::scenario::WallKind::Absorbing),
+                !line.ends().into_iter().any(WallKind::absorbs),
             )
         };
         let inner = Axis::ALL.into_iter().max_by_key(merit).unwrap_or(Axis::Z);
         let [outer, middle] = inner.cyclic();
         let axes = [outer, middle, inner];
-        let bases = axes.map(|axis| Basis::new(grid.axis(axis)));
-        let mut sigma = bases.each_ref().map(|basis| basis.sigma.clone());
+        let mut sigma = axes.map(|axis| modes.basis(axis).sigma.clone());
         sigma[0][0] = sigma[0][0].max(TINY_SIGMA);
         let inner_sigma = Lanes::pack(&sigma[2], 1.0);
 
@@ -87,7 +87,7 @@ impl Space {
         Self {
             grid,
             axes,
-            bases,
+            modes,
             sigma,
             inner_sigma,
             rows,
@@ -102,12 +102,12 @@ impl Space {
     }
 
     pub fn basis(&self, axis: Axis) -> &Basis {
-        &self.bases[self.dimension(axis)]
+        self.modes.basis(axis)
     }
 
     /// The number of modes along each dimension.
     pub fn shape(&self) -> [usize; 3] {
-        self.bases.each_ref().map(Basis::len)
+        self.sigma.each_ref().map(Vec::len)
     }
 
     /// The longest distance over which a field can vary.

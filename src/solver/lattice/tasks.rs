@@ -9,7 +9,7 @@ use super::{
 };
 use crate::solver::time::{SLOTS, Slot};
 
-/// Where a pass finds the field that it shares with the surfaces, after the scheme's own.
+/// The slot of the field that a pass shares with the surface solve. It follows the scheme's slots.
 pub(super) const EXCHANGE: Slot = Slot(SLOTS);
 
 /// Eight modes' components along the three dimensions, and a scalar: σ·v for a source, and a
@@ -45,7 +45,7 @@ pub(super) fn tasks_for(space: &Space, wall_blocks: usize) -> Vec<Task> {
     (0..count).map(task).collect()
 }
 
-/// Some rows of every field in the slots.
+/// Some rows of every stored field.
 pub(super) struct Chunk<'a> {
     pub rows: Range<usize>,
     pub slots: [&'a mut [Block]; SLOTS + 1],

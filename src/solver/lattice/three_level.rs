@@ -1,5 +1,5 @@
-//! The rows of a pass that reads just three levels, which is every step of the second-order
-//! schemes. A row goes through a few short loops, each of which fits the registers.
+//! A fast path for a pass that reads just three time levels, as every step of the second-order
+//! schemes does. A row goes through a few short loops, each of which fits in the registers.
 
 use fearless_simd::{f64x4, f64x8, prelude::*};
 
@@ -24,7 +24,8 @@ pub(super) struct ThreeLevel {
     /// M on a field without divergence.
     mass: f64,
     steady: f64,
-    /// The solution replaces the first level, together with this much of the last.
+    /// The first level becomes the solution plus this multiple of the third. `None` for a trial
+    /// solve, which writes no level.
     carried: Option<f64>,
     /// The kinetic E is this times the new level less the newest.
     rate: f64,
@@ -272,7 +273,7 @@ impl ThreeLevelRow<'_> {
         low.combine(weighed(self.levels(simd, column, part, 1), weights))
     }
 
-    /// Rotations the traced field out of its triads, taking it from the levels or else the channels.
+    /// Rotates the traced field to Cartesian components, from the levels or else the channels.
     #[inline(always)]
     fn trace<S: Simd, const FROM_LEVELS: bool>(&mut self, simd: S) {
         for column in 0..self.inner.len() {

@@ -11,37 +11,30 @@ use super::{
 use crate::{
     field::{FieldSource, Quantity},
     geometry::Axis,
-    solver::yee::{Site, modes::along, source::Deposit},
+    solver::yee::{Site, source::Deposit},
 };
 
 impl Space {
-    /// The modes of a load, indexed by dimension.
-    pub fn analyse(&self, load: &Deposit, site: Site) -> Array3<f64> {
-        let values = match load {
-            Deposit::Dense(values) => values,
+    /// The modes of a deposit, indexed by dimension.
+    pub fn analyse(&self, deposit: &Deposit, site: Site) -> Array3<f64> {
+        match deposit {
+            Deposit::Dense(values) => self
+                .modes
+                .analyse_dense(values, site)
+                .permuted_axes(self.axes.map(Axis::index)),
             Deposit::Product(factors) => {
                 let mut modes = Array3::zeros(self.shape());
                 Deposit::Product(self.analyse_factors(factors, site)).add_to(&mut modes, 1.0);
-                return modes;
+                modes
             }
-        };
-        let step = |values: &Array3<f64>, axis: Axis| {
-            along(
-                self.basis(axis).vectors(site.place(axis)).t(),
-                values,
-                axis.index(),
-            )
-        };
-        step(&step(&step(values, Axis::X), Axis::Y), Axis::Z)
-            .permuted_axes(self.axes.map(Axis::index))
+        }
     }
 
     /// The modes of a product's factors, by dimension.
     pub fn analyse_factors(&self, factors: &[Vec<f64>; 3], site: Site) -> [Vec<f64>; 3] {
-        self.axes.map(|axis| {
-            self.basis(axis)
-                .analyse(site.place(axis), &factors[axis.index()])
-        })
+        let mut modes = self.modes.analyse_factors(factors, site);
+        modes.rotate_left(self.axes[0].index());
+        modes
     }
 
     /// The modes of a vector quantity, or `None` if the source lacks it or it is zero.

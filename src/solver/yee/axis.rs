@@ -5,13 +5,14 @@ use crate::{geometry::Side, scenario::WallKind};
 /// The share of a cell by which a point is moved to see what lies beside it.
 pub(super) const NUDGE: f64 = 1e-6;
 
+/// Where along one axis a value is stored: on the cells' boundaries, or in their middles.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Node,
     Cell,
 }
 
-/// Weights for at most two stored points.
+/// Interpolation weights for at most two stored points.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Stencil([(usize, f64); 2]);
 
@@ -32,8 +33,28 @@ impl Stencil {
     }
 }
 
-/// A conductor removes its node, and a periodic axis its last. Other walls keep theirs, with half
-/// a cell: left alone that is a magnetic wall.
+/// How a value on the cells (normal E, or tangential B) continues past a wall.
+#[derive(Clone, Copy)]
+enum Extension {
+    Even,
+    Odd,
+    Linear,
+    Periodic,
+}
+
+impl Extension {
+    fn of(kind: WallKind) -> Self {
+        match kind {
+            WallKind::Conductor => Self::Even,
+            WallKind::Magnetic => Self::Odd,
+            WallKind::Absorbing => Self::Linear,
+            WallKind::Periodic => Self::Periodic,
+        }
+    }
+}
+
+/// The node in a conducting wall is not stored, nor is the last node of a periodic axis. Any other
+/// wall's node has half a cell's weight, which gives a magnetic wall unless a current flows there.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct AxisGrid {
     bounds: Vec<f64>,
@@ -89,13 +110,13 @@ impl AxisGrid {
         self.bounds[self.cells()]
     }
 
-    /// A wall with patches of another type is given as absorbing: `Grid::wall_edges` tells more.
+    /// A wall with patches of another type is given as absorbing.
     pub fn ends(&self) -> [WallKind; 2] {
         self.ends
     }
 
     pub fn is_periodic(&self) -> bool {
-        self.ends[0] == WallKind::Periodic
+        self.ends[0].is_periodic()
     }
 
     /// Whether all its cells are equally wide.
@@ -127,10 +148,10 @@ impl AxisGrid {
 
     /// The stored node at a cell boundary, counted from 0 at the low wall.
     pub fn node(&self, bound: usize) -> Option<usize> {
-        let removed_first = usize::from(self.ends[0] == WallKind::Conductor);
+        let removed_first = usize::from(self.ends[0].fixes_tangential_e());
         match self.ends[1] {
-            WallKind::Conductor if bound == self.cells() => None,
-            WallKind::Periodic if bound == self.cells() => Some(0),
+            end if bound == self.cells() && end.fixes_tangential_e() => None,
+            end if bound == self.cells() && end.is_periodic() => Some(0),
             _ => bound.checked_sub(removed_first),
         }
     }
@@ -142,7 +163,7 @@ impl AxisGrid {
 
     /// The cells below and above a stored node.
     pub fn cells_of(&self, node: usize) -> [Option<usize>; 2] {
-        let bound = node + usize::from(self.ends[0] == WallKind::Conductor);
+        let bound = node + usize::from(self.ends[0].fixes_tangential_e());
         let wrapped = self.is_periodic().then(|| self.cells() - 1);
         [
             bound.checked_sub(1).or(wrapped),
@@ -175,26 +196,23 @@ impl AxisGrid {
 
     /// Linear interpolation. In a wall's half cell it follows the wall's symmetry.
     pub fn reading(&self, place: Place, at: f64) -> Stencil {
-        self.stencil(place, at, self.ends)
+        self.stencil(place, at, self.ends.map(Extension::of))
     }
 
     /// Linear weights for a point source, whose total is kept up to a wall.
     pub fn spreading(&self, place: Place, at: f64) -> Stencil {
-        let even = |kind| {
-            if kind == WallKind::Periodic {
-                kind
-            } else {
-                WallKind::Conductor
-            }
+        let extension = match self.is_periodic() {
+            true => Extension::Periodic,
+            false => Extension::Even,
         };
-        self.stencil(place, at, self.ends.map(even))
+        self.stencil(place, at, [extension; 2])
     }
 
     /// Reads a scalar on the nodes as zero on an absorbing wall, whose node holds surface charge.
     pub fn inner_reading(&self, at: f64) -> Stencil {
         let mut stencil = self.reading(Place::Node, at);
         for (point, weight) in &mut stencil.0 {
-            let absorbs = |side: Side| self.ends[side as usize] == WallKind::Absorbing;
+            let absorbs = |side: Side| self.ends[side as usize].absorbs();
             if Side::BOTH
                 .into_iter()
                 .any(|side| absorbs(side) && self.wall_node(side) == Some(*point))
@@ -205,7 +223,7 @@ impl AxisGrid {
         stencil
     }
 
-    fn stencil(&self, place: Place, at: f64, ends: [WallKind; 2]) -> Stencil {
+    fn stencil(&self, place: Place, at: f64, ends: [Extension; 2]) -> Stencil {
         let cell = self.cell_at(at);
         if place == Place::Node {
             let [low, high] = self.nodes_of(cell);
@@ -224,14 +242,14 @@ impl AxisGrid {
         match (side, ends[side as usize]) {
             (Side::Min, _) if cell > 0 => neighbour(cell - 1),
             (Side::Max, _) if cell < last => neighbour(cell + 1),
-            (_, WallKind::Periodic) => towards(
+            (_, Extension::Periodic) => towards(
                 Some(last - cell),
                 sign * 0.5 * (self.widths[0] + self.widths[last]),
             ),
-            (_, WallKind::Magnetic) => towards(None, sign * 0.5 * self.widths[cell]),
-            (Side::Min, WallKind::Absorbing) if last > 0 => neighbour(1),
-            (Side::Max, WallKind::Absorbing) if last > 0 => neighbour(last - 1),
-            _ => Stencil::between(Some(cell), None, 0.0),
+            (_, Extension::Odd) => towards(None, sign * 0.5 * self.widths[cell]),
+            (Side::Min, Extension::Linear) if last > 0 => neighbour(1),
+            (Side::Max, Extension::Linear) if last > 0 => neighbour(last - 1),
+            (_, Extension::Even | Extension::Linear) => Stencil::between(Some(cell), None, 0.0),
         }
     }
 }

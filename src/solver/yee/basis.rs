@@ -1,7 +1,13 @@
-//! The modes of one axis: the singular vectors of the difference from nodes to cells.
+//! The modes of one axis, for the fast diagonalisation method (Lynch, Rice and Thomas, 1964).
 //!
-//! Node mode m has the difference σₘ times cell mode m. Both sets are orthonormal under the
-//! grid's weights. Where one set lacks a mode, σ is zero and its column is zero.
+//! They are the singular vectors of the difference D from nodes to cells:
+//!
+//! ```text
+//! D (node mode m) = σₘ (cell mode m)
+//! ```
+//!
+//! Both sets are orthonormal under the grid's weights. Where one set lacks a mode, σ is zero and
+//! that set's column is zero. On uniform cells they are sines and cosines.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
@@ -42,7 +48,7 @@ impl Basis {
     /// Mode m is cos(kx − phase) on the nodes, and σ = 2 sin(kh/2)/h.
     fn of_uniform_cells(axis: &AxisGrid) -> Self {
         let (cells, nodes) = (axis.cells(), axis.points(Place::Node).len());
-        let [low, high] = axis.ends().map(|kind| kind == WallKind::Conductor);
+        let [low, high] = axis.ends().map(WallKind::fixes_tangential_e);
         let count = cells.max(nodes);
         // k as quarter waves over the box, and the phase as quarter turns.
         let wave = |mode: usize| match axis.is_periodic() {
@@ -65,7 +71,7 @@ impl Basis {
         let first_node = usize::from(low);
         let spacing = axis.length() / cells as f64;
         let sigma = |mode| 2.0 * (wave(mode).0 as f64 * PI / (4 * cells) as f64).sin() / spacing;
-        // The uniform field of a periodic axis is on the cells too, though it is no difference.
+        // A periodic axis has a uniform cell mode too, though no node mode has it as its difference.
         let cell_turn = |mode| usize::from(!(axis.is_periodic() && mode == 0));
         Self {
             sigma: (0..count).map(sigma).collect(),
@@ -95,7 +101,7 @@ impl Basis {
         let uniform_on_nodes = nodes > cells || axis.is_periodic();
         let uniform_on_cells = cells > nodes || axis.is_periodic();
         let first = usize::from(uniform_on_nodes || uniform_on_cells);
-        // The decomposition's values fall.
+        // The decomposition sorts its values in falling order.
         let column = |mode: usize| (mode >= first).then(|| count - 1 - mode);
         let unweighted = |mut vectors: DMatrix<f64>, roots: &DVector<f64>, has_uniform: bool| {
             if has_uniform {
@@ -152,7 +158,7 @@ impl Basis {
         let noise = 2e-15
             * modes
                 .iter()
-                .fold(0.0, |most: f64, mode: &f64| most.max(mode.abs()));
+                .fold(0.0, |largest: f64, mode: &f64| largest.max(mode.abs()));
         modes
             .iter()
             .map(|&mode| if mode.abs() < noise { 0.0 } else { mode })

@@ -1,15 +1,38 @@
-//! What no solver on the staggered grid can run.
+//! What a scenario asks of a solver on the staggered grid, and what none of them can run.
 
-use super::source;
 use crate::{
-    geometry::Axis,
-    scenario::{Spec, WallKind},
+    geometry::{Axis, Face},
+    scenario::{Model, Spec, WallKind},
 };
 
 /// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
 const MAX_GRADED_CELLS: usize = 1024;
 
-/// Why the lattice cannot run the scenario, if it cannot. Cheap.
+/// A part of a scenario that the lattice solver runs, and that another solver may not.
+#[derive(Clone, Copy)]
+pub(crate) enum Feature {
+    Model(Model),
+    Wall(Face, WallKind),
+    Objects,
+    Patches,
+}
+
+pub(crate) fn features(spec: &Spec) -> impl Iterator<Item = Feature> {
+    #[rustfmt::skip]
+    let Spec {
+        model, walls, objects, patches,
+        // Every solver on this grid takes these.
+        epsilon: _, domain: _, time: _, initial: _, currents: _, charge: _, probes: _, exact: _,
+        // These are no physics.
+        title: _, description: _, topic: _, constants: _, solver: _, view: _, panes: _,
+    } = spec;
+    std::iter::once(Feature::Model(*model))
+        .chain(Face::ALL.map(|face| Feature::Wall(face, walls[face].kind)))
+        .chain(objects.first().map(|_| Feature::Objects))
+        .chain(patches.first().map(|_| Feature::Patches))
+}
+
+/// Why no solver on this grid can run the scenario, if none can. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     let domain = &spec.domain;
     let is_too_long = |axis: &Axis| {
@@ -22,7 +45,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
             domain.cells[axis.index()]
         ));
     }
-    let is_magnetic = |kind| kind == WallKind::Magnetic;
+    let is_magnetic = WallKind::fixes_tangential_b;
     let partly_magnetic = spec
         .patches
         .iter()
@@ -35,7 +58,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
         ),
         None => return None,
     };
-    source::charge_density(spec).map(|_| {
+    spec.has_given_charge().then(|| {
         format!(
             "a given charge cannot be combined with {obstacle}: Gauss's law is enforced with the \
              empty box's potential, which would put a field along the metal. Remove [charge] and \

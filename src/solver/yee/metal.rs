@@ -3,12 +3,14 @@
 //! A box has its corners moved to the nearest nodes, so a sheet is never lost and sheets that meet
 //! leave no slit. For any other shape an edge is metal if its midpoint is.
 
+use std::sync::Arc;
+
 use ndarray::{Array3, Zip};
 
-use super::{AxisGrid, Edge, Grid, Place, Site};
+use super::{AxisGrid, Edge, Grid, Place, Site, wall::Condition};
 use crate::{
-    geometry::{Axis, Face, Point, Vector},
-    scenario::{Object, Shape, Spec, WallKind},
+    geometry::{Axis, Face, Point},
+    scenario::{Object, Shape, Spec},
 };
 
 /// A midpoint this near a surface, as a share of the narrowest cell, lies on it.
@@ -16,7 +18,7 @@ const ON_SURFACE: f64 = 1e-9;
 
 /// The stored edges that are metal: those of objects, and the conducting ones on patched walls.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Metal([Array3<bool>; 3]);
+pub(crate) struct Metal(Arc<[Array3<bool>; 3]>);
 
 impl Metal {
     /// `None` if no stored edge is metal.
@@ -24,34 +26,30 @@ impl Metal {
         if spec.objects.is_empty() && spec.patches.is_empty() {
             return None;
         }
-        let mut metal = Self::of_objects(&spec.objects, grid);
-        for face in Face::ALL {
-            for on_wall in grid.wall_edges(spec, face) {
-                let Edge { along, index } = on_wall.edge;
-                metal.0[along.index()][index] |= on_wall.wall.kind == WallKind::Conductor;
-            }
-        }
-        (!metal.is_empty()).then_some(metal)
-    }
-
-    pub fn of_objects(objects: &[Object], grid: &Grid) -> Self {
-        Self(Axis::ALL.map(|along| {
+        let mut masks = Axis::ALL.map(|along| {
             let site = Site::Edge(along);
             let mut mask = Array3::from_elem(grid.shape(site), false);
-            for object in objects {
+            for object in &spec.objects {
                 match object.shape {
                     Shape::Box { low, high } => {
                         mark_box(grid, site, [low, high], object.outside, &mut mask);
                     }
-                    _ => mark_midpoints(grid, site, object, &mut mask),
+                    Shape::Sphere { .. } | Shape::Cylinder { .. } | Shape::Formula(_) => {
+                        mark_midpoints(grid, site, object, &mut mask)
+                    }
                 }
             }
             mask
-        }))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        !self.0.iter().flatten().any(|&is_metal| is_metal)
+        });
+        for on_wall in Face::ALL
+            .into_iter()
+            .flat_map(|face| grid.wall_edges(spec, face))
+        {
+            let Edge { along, index } = on_wall.edge;
+            masks[along.index()][index] |= on_wall.condition == Condition::Metal;
+        }
+        let has_metal = masks.iter().flatten().any(|&is_metal| is_metal);
+        has_metal.then(|| Self(Arc::new(masks)))
     }
 
     /// Shaped like the values on `Site::Edge(along)`.
@@ -135,22 +133,23 @@ fn mark_midpoints(grid: &Grid, site: Site, object: &Object, mask: &mut Array3<bo
         .flatten()
         .fold(f64::MAX, |a, &b| a.min(b));
     let slack = ON_SURFACE * narrowest;
-    let [low, high] = extent(object);
+    let [low, high] = (object.shape.bounds().filter(|_| !object.outside))
+        .unwrap_or([f64::NEG_INFINITY, f64::INFINITY].map(|end| [end; 3].into()));
     let [(is, xs), (js, ys), (ks, zs)] = Axis::ALL.map(|axis| {
         let near = low[axis.index()] - slack..=high[axis.index()] + slack;
         let samples = grid.axis(axis).samples(site.place(axis)).into_iter();
         let near_samples = samples.filter(|(_, at)| near.contains(at));
         near_samples.unzip::<_, _, Vec<usize>, Vec<f64>>()
     });
-    let levels = match &object.shape {
-        Shape::Formula(formula) => formula.sample([&xs, &ys, &zs], 0.0),
-        shape => Array3::from_shape_fn([xs.len(), ys.len(), zs.len()], |(i, j, k)| {
-            shape.level(Point::new(xs[i], ys[j], zs[k]))
+    let levels = match object.shape.formula() {
+        Some(formula) => formula.sample([&xs, &ys, &zs], 0.0),
+        None => Array3::from_shape_fn([xs.len(), ys.len(), zs.len()], |(i, j, k)| {
+            object.shape.level(Point::new(xs[i], ys[j], zs[k]))
         }),
     };
     let sign = if object.outside { -1.0 } else { 1.0 };
     // A formula need not be a distance: only below zero is it inside.
-    let is_formula = matches!(object.shape, Shape::Formula(_));
+    let is_formula = object.shape.formula().is_some();
     for ((i, j, k), &level) in levels.indexed_iter() {
         mask[[is[i], js[j], ks[k]]] |= if is_formula {
             (level < 0.0) != object.outside
@@ -158,15 +157,4 @@ fn mark_midpoints(grid: &Grid, site: Site, object: &Object, mask: &mut Array3<bo
             sign * level <= slack
         };
     }
-}
-
-/// The corners of a box that holds all of an object's metal.
-fn extent(object: &Object) -> [Point; 2] {
-    let (from, to, radius) = match object.shape {
-        Shape::Sphere { at, radius } if !object.outside => (at, at, radius),
-        Shape::Cylinder { from, to, radius } if !object.outside => (from, to, radius),
-        _ => (Point::origin(), Point::origin(), f64::INFINITY),
-    };
-    let margin = Vector::repeat(radius);
-    [from.inf(&to) - margin, from.sup(&to) + margin]
 }

@@ -1,12 +1,16 @@
-//! The staggered grid: w, E and J on edges, B on faces, ρ on nodes.
+//! Yee's staggered grid (1966): w, E and J on edges, B on faces, ρ on nodes.
 //!
-//! Arrays are indexed `[x, y, z]`. Points that a conductor fixes at zero are not stored.
+//! This module states what every solver on that grid shares: which edges are metal, what a wall
+//! and a source do, the box's modes, and Poisson's equation.
+//!
+//! Arrays are indexed `[x, y, z]`. Points that a conducting wall fixes at zero are not stored.
 
 mod axis;
 mod basis;
 mod limits;
 mod metal;
 pub(crate) mod modes;
+pub(crate) mod poisson;
 pub(crate) mod source;
 mod wall;
 
@@ -14,7 +18,7 @@ use ndarray::{Array3, Zip};
 
 pub(crate) use axis::{AxisGrid, Place, Stencil};
 pub(crate) use basis::Basis;
-pub(crate) use limits::refusal;
+pub(crate) use limits::{Feature, features, refusal};
 pub(crate) use metal::Metal;
 pub(crate) use wall::WallEdge;
 
@@ -38,7 +42,10 @@ impl Site {
         match quantity {
             Quantity::B => Self::Face(component),
             Quantity::DivB => Self::Cell,
-            Quantity::Charge | Quantity::GaussResidual | Quantity::Psi => Self::Node,
+            Quantity::Charge
+            | Quantity::GaussResidual
+            | Quantity::GaugeResidual
+            | Quantity::Psi => Self::Node,
             _ => Self::Edge(component),
         }
     }
@@ -77,12 +84,9 @@ impl Grid {
     /// The grid of a potential that is zero on absorbing walls as well as on conductors.
     pub fn grounded(&self) -> Self {
         Self(self.0.each_ref().map(|axis| {
-            let ground = |kind| {
-                if kind == WallKind::Absorbing {
-                    WallKind::Conductor
-                } else {
-                    kind
-                }
+            let ground = |kind: WallKind| match kind.grounds_charge() {
+                true => WallKind::Conductor,
+                false => kind,
             };
             AxisGrid::new(axis.bounds().to_vec(), axis.ends().map(ground))
         }))
@@ -91,7 +95,7 @@ impl Grid {
     /// Whether some wall holds the potential at zero, and so can carry the opposite of a net charge.
     pub fn is_grounded(&self) -> bool {
         let mut ends = self.0.iter().flat_map(AxisGrid::ends);
-        ends.any(|kind| matches!(kind, WallKind::Conductor | WallKind::Absorbing))
+        ends.any(WallKind::grounds_charge)
     }
 
     pub fn axis(&self, axis: Axis) -> &AxisGrid {

@@ -1,48 +1,48 @@
-//! The box's modes as plain arrays, indexed `[x, y, z]`.
+//! The box's modes, and the transforms between them and values on the grid.
 //!
-//! From nodes to edges the gradient is σ, and back the divergence is −σ·. From edges to faces the
-//! curl is σ ×, and back it is −σ ×. Modes are orthonormal, so a sum of squares is an integral.
+//! A mode is a product of one [`Basis`] vector along each axis, and has a wave vector σ. From nodes
+//! to edges the gradient is σ, and back the divergence is −σ·. From edges to faces the curl is σ ×,
+//! and back it is −σ ×. Modes are orthonormal, so a sum of squares is an integral.
+//!
+//! Arrays of modes are indexed `[x, y, z]`.
+
+use std::sync::Arc;
 
 use ndarray::{Array2, Array3, ArrayView2, Zip, linalg::general_mat_mul};
 
-use super::{Basis, Grid, Site, source::Deposit};
+use super::{Basis, Grid, Site, poisson::inverse_square, source::Deposit};
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Vector},
     support::error::{Diagnostic, Result},
 };
 
+/// After a change of grid, a gradient part of B below this share is taken for interpolation error.
+pub(crate) const STRAY_MAGNETIC_CHARGE: f64 = 0.1;
+
 pub(crate) struct Modes {
     pub grid: Grid,
-    bases: [Basis; 3],
-}
-
-/// 1/|σ|², or zero for a uniform mode, which is the gradient of nothing periodic.
-pub(crate) fn inverse_square(sigma: Vector) -> f64 {
-    match sigma.norm_squared() {
-        square if square > 1e-100 => square.recip(),
-        _ => 0.0,
-    }
-}
-
-/// The part of a mode without curl. A uniform one counts whole.
-pub(crate) fn irrotational(sigma: Vector, vector: Vector) -> Vector {
-    match inverse_square(sigma) {
-        0.0 => vector,
-        inverse => sigma * (sigma.dot(&vector) * inverse),
-    }
+    bases: [Arc<Basis>; 3],
 }
 
 impl Modes {
-    pub fn new(grid: Grid) -> Self {
-        Self {
-            bases: Axis::ALL.map(|axis| Basis::new(grid.axis(axis))),
-            grid,
-        }
+    /// An axis that is the same in `known` shares its basis.
+    pub fn new(grid: Grid, known: Option<&Self>) -> Self {
+        let bases = Axis::ALL.map(|axis| match known {
+            Some(known) if known.grid.axis(axis) == grid.axis(axis) => {
+                Arc::clone(&known.bases[axis.index()])
+            }
+            _ => Arc::new(Basis::new(grid.axis(axis))),
+        });
+        Self { grid, bases }
+    }
+
+    pub fn basis(&self, axis: Axis) -> &Basis {
+        &self.bases[axis.index()]
     }
 
     pub fn shape(&self) -> [usize; 3] {
-        self.bases.each_ref().map(Basis::len)
+        Axis::ALL.map(|axis| self.basis(axis).len())
     }
 
     #[inline]
@@ -58,17 +58,22 @@ impl Modes {
         })
     }
 
-    /// The same load, in modes.
-    pub fn analyse(&self, load: &Deposit, site: Site) -> Deposit {
-        match load {
-            Deposit::Product(factors) => Deposit::Product(Axis::ALL.map(|axis| {
-                self.bases[axis.index()].analyse(site.place(axis), &factors[axis.index()])
-            })),
+    /// The modes of a deposit. Those of a product are a product too.
+    pub fn analyse(&self, deposit: &Deposit, site: Site) -> Deposit {
+        match deposit {
+            Deposit::Product(factors) => Deposit::Product(self.analyse_factors(factors, site)),
             Deposit::Dense(values) => Deposit::Dense(self.analyse_dense(values, site)),
         }
     }
 
-    fn analyse_dense(&self, load: &Array3<f64>, site: Site) -> Array3<f64> {
+    pub fn analyse_factors(&self, factors: &[Vec<f64>; 3], site: Site) -> [Vec<f64>; 3] {
+        Axis::ALL.map(|axis| {
+            self.basis(axis)
+                .analyse(site.place(axis), &factors[axis.index()])
+        })
+    }
+
+    pub fn analyse_dense(&self, load: &Array3<f64>, site: Site) -> Array3<f64> {
         let step = |values: &Array3<f64>, axis: Axis| {
             let vectors = self.bases[axis.index()].vectors(site.place(axis));
             along(vectors.t(), values, axis.index())
@@ -82,7 +87,7 @@ impl Modes {
         self.analyse_dense(&values, site)
     }
 
-    /// The modes of a vector quantity, zero if the source lacks it. `table` is its key's.
+    /// The modes of a vector quantity, zero if the source lacks it. An error names `table`.
     pub fn project(
         &self,
         source: &dyn FieldSource,
@@ -110,7 +115,7 @@ impl Modes {
     pub fn drop_stray_gradient(&self, b: &mut Array3<Vector>) {
         let stray = self.map(|index, sigma| sigma * (sigma.dot(&b[index]) * inverse_square(sigma)));
         let square = |field: &Array3<Vector>| field.iter().map(Vector::norm_squared).sum::<f64>();
-        if square(&stray) < 0.01 * square(b) {
+        if square(&stray) < STRAY_MAGNETIC_CHARGE.powi(2) * square(b) {
             Zip::from(b).and(&stray).for_each(|b, stray| *b -= stray);
         }
     }

@@ -1,26 +1,46 @@
 //! The condition on each tangential edge of a wall, patches included.
 
-use super::{Edge, Grid, Place, Site, axis::NUDGE};
+use super::{Edge, Grid, Metal, Place, Site, axis::NUDGE};
 use crate::{
     geometry::{Axis, Face, Point},
-    scenario::{Spec, Wall, WallKind},
+    scenario::{Boundary, Spec, WallKind},
 };
 
-/// A stored edge that lies in a wall. One where two walls meet is listed for each.
+/// What a wall does to an edge that lies in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    /// Nothing. Tangential B is then zero: the natural condition of curl curl.
+    Natural,
+    /// The edge carries the surface current E − g.
+    SilverMuller,
+    /// w = 0.
+    Metal,
+}
+
+impl Condition {
+    fn of(kind: WallKind) -> Self {
+        match kind {
+            WallKind::Conductor => Self::Metal,
+            WallKind::Absorbing => Self::SilverMuller,
+            WallKind::Magnetic | WallKind::Periodic => Self::Natural,
+        }
+    }
+}
+
+/// A stored edge that lies in a wall. An edge where two walls meet is listed for each.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct WallEdge<'a> {
+pub(crate) struct WallEdge {
     pub edge: Edge,
     pub midpoint: Point,
     /// Its share of the wall.
     pub area: f64,
-    /// Its condition and its g. Where [`Metal`](super::Metal) contains the edge, that overrules it.
-    pub wall: &'a Wall,
-    /// The index of the patch that gives `wall`, or `None` for the wall itself.
-    pub patch: Option<usize>,
+    /// The wall or the patch that gives its condition and its g.
+    pub boundary: Boundary,
+    pub condition: Condition,
 }
 
-/// How the grid ends at a face. A wall of mixed types keeps its nodes and has no symmetry, as an
-/// absorbing one does.
+/// How the grid ends at a face. A wall of mixed types counts as absorbing, because it too
+/// keeps its nodes and has no mirror symmetry.
 pub(super) fn end(spec: &Spec, face: Face) -> WallKind {
     let kind = spec.walls[face].kind;
     let mut patches = spec.patches.iter().filter(|patch| patch.face == face);
@@ -32,11 +52,20 @@ pub(super) fn end(spec: &Spec, face: Face) -> WallKind {
 }
 
 impl Grid {
+    /// The edges under the Silver-Müller condition. Metal overrules it.
+    pub fn absorbing_edges(&self, spec: &Spec, metal: Option<&Metal>) -> Vec<WallEdge> {
+        let is_metal = |edge| metal.is_some_and(|metal| metal.contains(edge));
+        (Face::ALL.into_iter())
+            .flat_map(|face| self.wall_edges(spec, face))
+            .filter(|at| at.condition == Condition::SilverMuller && !is_metal(at.edge))
+            .collect()
+    }
+
     /// The tangential edges of a wall; none if it is periodic, or a conductor throughout.
     ///
     /// An edge takes the condition at its midpoint. On a border a conductor wins, and otherwise the
     /// later patch.
-    pub fn wall_edges<'a>(&self, spec: &'a Spec, face: Face) -> Vec<WallEdge<'a>> {
+    pub(super) fn wall_edges(&self, spec: &Spec, face: Face) -> Vec<WallEdge> {
         let normal = self.axis(face.axis);
         let Some(node) = normal
             .wall_node(face.side)
@@ -45,17 +74,18 @@ impl Grid {
             return Vec::new();
         };
         let [first, second] = face.axis.others();
+        let condition = |boundary: Boundary| Condition::of(boundary.condition(spec).kind);
+        let rank =
+            |&boundary: &Boundary| (condition(boundary) == Condition::Metal, patch(boundary));
         let mut edges = Vec::new();
         for along in [first, second] {
             let site = Site::Edge(along);
             let [rows, columns] = [first, second].map(|axis| self.sides(axis, site.place(axis)));
             for (row, us) in rows.iter().enumerate() {
                 for (column, vs) in columns.iter().enumerate() {
-                    let (wall, patch) = [0, 1]
-                        .map(|side| condition_at(spec, face, [us[side], vs[side]]))
-                        .into_iter()
-                        .max_by_key(|(wall, patch)| (wall.kind == WallKind::Conductor, *patch))
-                        .unwrap_or((&spec.walls[face], None));
+                    let [below, above] =
+                        [0, 1].map(|side| Boundary::at(spec, face, [us[side], vs[side]]));
+                    let boundary = std::cmp::max_by_key(below, above, rank);
                     let mut index = [node; 3];
                     (index[first.index()], index[second.index()]) = (row, column);
                     let mut midpoint = self.position(site, index);
@@ -64,8 +94,8 @@ impl Grid {
                         edge: Edge { along, index },
                         midpoint,
                         area: self.volume(site, index) / normal.weights(Place::Node)[node],
-                        wall,
-                        patch,
+                        boundary,
+                        condition: condition(boundary),
                     });
                 }
             }
@@ -91,10 +121,9 @@ impl Grid {
     }
 }
 
-/// The condition at a point of a wall, and the patch that gives it.
-fn condition_at(spec: &Spec, face: Face, at: [f64; 2]) -> (&Wall, Option<usize>) {
-    let mut patches = spec.patches.iter();
-    let patch = patches.rposition(|patch| patch.face == face && patch.covers(at));
-    let wall = patch.map_or(&spec.walls[face], |patch| &spec.patches[patch].wall);
-    (wall, patch)
+fn patch(boundary: Boundary) -> Option<usize> {
+    match boundary {
+        Boundary::Wall(_) => None,
+        Boundary::Patch(index) => Some(index),
+    }
 }

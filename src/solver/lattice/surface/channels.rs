@@ -23,7 +23,7 @@ use crate::solver::{
 
 /// Below this many blocks of modes, waking another thread costs more than it saves.
 const MIN_BLOCKS_TO_SHARE: usize = 2048;
-/// A channel this far below the largest holds only what the stand-in for σ = 0 leaks into it.
+/// A channel this far below the largest holds only the error from replacing σ = 0 by a tiny σ.
 const LEAK: f64 = 1e-40;
 
 struct Channel {
@@ -145,7 +145,7 @@ impl Channels {
             }
             [sizes[0].reduce_sum(), sizes[1].reduce_sum(), sizes[2].reduce_sum(), sizes[3].reduce_sum()]
         });
-        // So a plane run with one polarisation does not pay for the other.
+        // Skipping empty channels spares a 2D run with one polarisation the cost of the other.
         let floor = LEAK * sizes.iter().sum::<f64>();
         for (channel, size) in self.0.iter_mut().zip(sizes) {
             channel.is_zero = size <= floor && floor.is_finite();

@@ -24,7 +24,7 @@ use crate::{
 
 pub(super) struct Circuit {
     network: Network,
-    /// Each node's connected piece, unless that touches a conducting wall.
+    /// Each node's connected component, unless that touches a conducting wall.
     floating: Vec<Option<usize>>,
     /// Whether light crosses the box within a step, so that charges are far smaller than currents.
     pub is_step_long: bool,
@@ -32,9 +32,9 @@ pub(super) struct Circuit {
     series: Vec<f64>,
     shunt: Vec<f64>,
     capacitance: Vec<f64>,
-    /// By piece.
+    /// By component.
     total_capacitance: Vec<f64>,
-    plate_stiffness: Vec<f64>,
+    face_stiffness: Vec<f64>,
     work: Vec<f64>,
 }
 
@@ -50,24 +50,24 @@ struct Elements {
 impl Circuit {
     pub fn new(mesh: &Mesh) -> Result<Self> {
         let network = Network::new(mesh)?;
-        let pieces = network.pieces();
-        let mut is_grounded = vec![false; pieces.len()];
+        let components = network.components();
+        let mut is_grounded = vec![false; components.len()];
         for branch in &mesh.branches {
             if let [Some(node), None] | [None, Some(node)] = branch.ends {
-                is_grounded[pieces[node]] = true;
+                is_grounded[components[node]] = true;
             }
         }
-        let floats = |&piece: &usize| (!is_grounded[piece]).then_some(piece);
-        let (by_branch, by_node) = (vec![0.0; mesh.branches.len()], vec![0.0; pieces.len()]);
+        let floats = |&component: &usize| (!is_grounded[component]).then_some(component);
+        let (by_branch, by_node) = (vec![0.0; mesh.branches.len()], vec![0.0; components.len()]);
         Ok(Self {
             network,
-            floating: pieces.iter().map(floats).collect(),
+            floating: components.iter().map(floats).collect(),
             is_step_long: false,
             series: by_branch.clone(),
             shunt: by_branch,
             capacitance: by_node.clone(),
             total_capacitance: by_node.clone(),
-            plate_stiffness: vec![0.0; mesh.plates.len()],
+            face_stiffness: vec![0.0; mesh.metal_faces.len()],
             work: by_node,
         })
     }
@@ -102,12 +102,12 @@ impl Circuit {
         self.total_capacitance.fill(0.0);
         for (node, capacitance) in self.capacitance.iter_mut().enumerate() {
             *capacitance /= self.work[node];
-            if let Some(piece) = self.floating[node] {
-                self.total_capacitance[piece] += *capacitance;
+            if let Some(component) = self.floating[node] {
+                self.total_capacitance[component] += *capacitance;
             }
         }
-        for (stiffness, plate) in self.plate_stiffness.iter_mut().zip(&mesh.plates) {
-            *stiffness = plate.stiffness * elements[plate.sides[0].0].slope;
+        for (stiffness, metal_face) in self.face_stiffness.iter_mut().zip(&mesh.metal_faces) {
+            *stiffness = metal_face.stiffness * elements[metal_face.sides[0].0].slope;
         }
         self.network
             .factor(mesh, &self.series, &self.capacitance, progress)
@@ -148,15 +148,16 @@ impl Circuit {
             branch.deposit(shunted, charges);
             currents[number] = self.series[number] * voltage + shunted;
         }
-        for (plate, stiffness) in mesh.plates.iter().zip(&self.plate_stiffness) {
-            let around = plate.sides.map(|(side, sense)| sense * voltages[side]);
+        for (metal_face, stiffness) in mesh.metal_faces.iter().zip(&self.face_stiffness) {
+            let around = metal_face.sides.map(|(side, sense)| sense * voltages[side]);
             let eddy = stiffness * around.iter().sum::<f64>();
-            for (side, sense) in plate.sides {
+            for (side, sense) in metal_face.sides {
                 currents[side] += sense * eddy;
             }
         }
         if !self.is_step_long {
-            // Then it is the potentials that are small, and the currents that hold more digits.
+            // In a short step the currents are more accurate than the potentials, so the charges
+            // are taken from them.
             charges.fill(0.0);
             for (branch, &current) in mesh.branches.iter().zip(&*currents) {
                 branch.deposit(current, charges);
@@ -164,17 +165,17 @@ impl Circuit {
         }
     }
 
-    /// Shifts each floating piece's potential so that it holds no net charge.
+    /// Shifts each floating component's potential so that it holds no net charge.
     fn centre(&mut self, potentials: &mut [f64]) {
         self.work.fill(0.0);
-        for (node, piece) in self.floating.iter().enumerate() {
-            if let Some(piece) = *piece {
-                self.work[piece] += self.capacitance[node] * potentials[node];
+        for (node, component) in self.floating.iter().enumerate() {
+            if let Some(component) = *component {
+                self.work[component] += self.capacitance[node] * potentials[node];
             }
         }
-        for (potential, piece) in potentials.iter_mut().zip(&self.floating) {
-            if let Some(piece) = *piece {
-                *potential -= self.work[piece] / self.total_capacitance[piece];
+        for (potential, component) in potentials.iter_mut().zip(&self.floating) {
+            if let Some(component) = *component {
+                *potential -= self.work[component] / self.total_capacitance[component];
             }
         }
     }

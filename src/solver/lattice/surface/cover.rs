@@ -44,16 +44,21 @@ pub(super) fn planes(points: &[[usize; 3]], shape: [usize; 3]) -> [Vec<Plane>; 3
     };
     let choices = [2, 8, 32]
         .into_iter()
-        .flat_map(|rarity| [(rarity, 0), (rarity, 1)]);
+        .flat_map(|sparsity| [(sparsity, 0), (sparsity, 1)]);
     choices
-        .map(|(rarity, usual)| cover(points, shape, rarity, usual))
+        .map(|(sparsity, usual)| cover(points, shape, sparsity, usual))
         .min_by_key(cost)
         .unwrap_or_default()
 }
 
-/// A point goes to its fullest plane if one in `rarity` of that plane's places is taken, and else to
+/// A point goes to its fullest plane if one in `sparsity` of that plane's places is taken, and else to
 /// its plane normal to `usual`.
-fn cover(points: &[[usize; 3]], shape: [usize; 3], rarity: usize, usual: usize) -> [Vec<Plane>; 3] {
+fn cover(
+    points: &[[usize; 3]],
+    shape: [usize; 3],
+    sparsity: usize,
+    usual: usize,
+) -> [Vec<Plane>; 3] {
     let mut counts = shape.map(|length| vec![0; length]);
     for point in points {
         (0..3).for_each(|d| counts[d][point[d]] += 1);
@@ -63,7 +68,7 @@ fn cover(points: &[[usize; 3]], shape: [usize; 3], rarity: usize, usual: usize) 
         let fullness = |&d: &usize| counts[d][point[d]] * shape[d];
         let fullest = (0..3).filter(|&d| shape[d] > 1).max_by_key(fullness);
         let normal = fullest
-            .filter(|d| fullness(d) * rarity >= size)
+            .filter(|d| fullness(d) * sparsity >= size)
             .unwrap_or(usual);
         let [across, along] = tangents(normal, shape);
         [normal, point[normal], point[across], point[along], number]

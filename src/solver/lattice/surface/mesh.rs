@@ -6,9 +6,8 @@
 use std::collections::HashMap;
 
 use crate::{
-    geometry::{Axis, Face},
-    scenario::{Spec, WallKind},
-    solver::yee::{Edge, Grid, Metal, Place, Site},
+    geometry::Axis,
+    solver::yee::{Edge, Grid, Metal, Place, Site, WallEdge},
 };
 
 #[derive(Clone, Copy)]
@@ -20,7 +19,7 @@ pub(super) struct Branch {
     pub area: f64,
     /// The nodes at its start and its end. One in a conducting wall is `None`.
     pub ends: [Option<usize>; 2],
-    /// The diagonal of K from its faces that are not plates: 2/h² in a flat sheet.
+    /// The diagonal of K from its faces that are not metal all round: 2/h² in a flat sheet.
     pub openness: f64,
 }
 
@@ -47,7 +46,7 @@ impl Branch {
 }
 
 /// A face of the grid with metal branches all round.
-pub(super) struct Plate {
+pub(super) struct MetalFace {
     /// Its branches, each with its sense. An absent side has the sense zero.
     pub sides: [(usize, f64); 4],
     /// Its volume over its area squared.
@@ -59,24 +58,20 @@ pub(super) struct Mesh {
     pub branches: Vec<Branch>,
     /// Indices on `Site::Node`.
     pub nodes: Vec<[usize; 3]>,
-    pub plates: Vec<Plate>,
+    pub metal_faces: Vec<MetalFace>,
 }
 
 impl Mesh {
-    /// Metal that touches no free edge needs no current: nothing reaches it.
-    pub fn new(spec: &Spec, grid: &Grid, metal: Option<&Metal>) -> Self {
+    /// A metal edge that shares no face with a free edge is shielded, and needs no unknown.
+    pub fn new(grid: &Grid, metal: Option<&Metal>, absorbing: &[WallEdge]) -> Self {
         let is_metal = |edge| metal.is_some_and(|metal| metal.contains(edge));
         let is_exposed = |&edge: &Edge| {
             faces_of(grid, edge).any(|face| face.sides().any(|(side, _)| !is_metal(side)))
         };
         let exposed = metal.into_iter().flat_map(Metal::edges).filter(is_exposed);
-        let absorbing = Face::ALL
-            .into_iter()
-            .flat_map(|face| grid.wall_edges(spec, face))
-            .filter(|on_wall| on_wall.wall.kind == WallKind::Absorbing && !is_metal(on_wall.edge));
         let mut areas: Vec<(Edge, f64)> = exposed
             .map(|edge| (edge, 0.0))
-            .chain(absorbing.map(|on_wall| (on_wall.edge, on_wall.area)))
+            .chain(absorbing.iter().map(|on_wall| (on_wall.edge, on_wall.area)))
             .collect();
         areas.sort_by_key(|&(edge, _)| edge);
 
@@ -107,9 +102,9 @@ impl Mesh {
         let mut mesh = Self {
             branches,
             nodes,
-            plates: Vec::new(),
+            metal_faces: Vec::new(),
         };
-        mesh.find_plates(grid);
+        mesh.find_metal_faces(grid);
         mesh
     }
 
@@ -125,14 +120,16 @@ impl Mesh {
         found.ok()
     }
 
-    fn find_plates(&mut self, grid: &Grid) {
+    fn find_metal_faces(&mut self, grid: &Grid) {
         for number in 0..self.branches.len() {
             let branch = self.branches[number];
             for face in faces_of(grid, branch.edge) {
-                match branch.is_metal().then(|| self.plate(&face)).flatten() {
-                    // Each of a plate's branches finds it, and the last one keeps it.
-                    Some(plate) if plate.sides.iter().all(|&(side, _)| side <= number) => {
-                        self.plates.push(plate);
+                match branch.is_metal().then(|| self.metal_face(&face)).flatten() {
+                    // Each of the face's branches finds it, and the last one keeps it.
+                    Some(metal_face)
+                        if metal_face.sides.iter().all(|&(side, _)| side <= number) =>
+                    {
+                        self.metal_faces.push(metal_face);
                     }
                     Some(_) => {}
                     None => {
@@ -144,13 +141,13 @@ impl Mesh {
         }
     }
 
-    fn plate(&self, face: &GridFace) -> Option<Plate> {
+    fn metal_face(&self, face: &GridFace) -> Option<MetalFace> {
         let mut sides = [(0, 0.0); 4];
         for (side, (edge, sense)) in sides.iter_mut().zip(face.sides()) {
             let number = self.find(edge).filter(|&n| self.branches[n].is_metal())?;
             *side = (number, sense);
         }
-        Some(Plate {
+        Some(MetalFace {
             sides,
             stiffness: face.stiffness,
         })

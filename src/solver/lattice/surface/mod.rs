@@ -1,4 +1,5 @@
-//! The unknown currents on objects and patched walls, edge by edge.
+//! The capacitance matrix method for objects and patched walls: one unknown current on each of
+//! their edges, found by preconditioned conjugate gradients.
 //!
 //! Metal is an absorbing wall whose a is infinite. With P spreading the edges' currents d into the
 //! volume, Z their areas on absorbing walls, and f₀ the source without g:
@@ -39,7 +40,7 @@ use crate::{
     solver::{
         krylov::{ConjugateGradients, System},
         time::WeightedTime,
-        yee::Metal,
+        yee::{Metal, source},
     },
     support::{error::Result, progress::Progress},
 };
@@ -59,14 +60,15 @@ pub(super) struct Surface {
 
 impl Surface {
     pub fn new(spec: &Spec, space: &Space, metal: Option<&Metal>) -> Result<Self> {
-        let mesh = Mesh::new(spec, &space.grid, metal);
+        let absorbing = space.grid.absorbing_edges(spec, metal);
+        let mesh = Mesh::new(&space.grid, metal, &absorbing);
         let length = (mesh.unknowns() + 3).div_ceil(LANES);
         Ok(Self {
             circuit: Circuit::new(&mesh)?,
             uniform: Uniform::new(space, &mesh),
             tuned_for: None,
             channels: Channels::new(space, &mesh),
-            incoming: Incoming::new(spec, &space.grid, &mesh),
+            incoming: Incoming::new(source::incoming(spec, &absorbing), &mesh),
             waves: vec![0.0; mesh.branches.len()],
             solver: ConjugateGradients::new(length, space.level),
             absorbs: !mesh.branches.iter().all(Branch::is_metal),
@@ -205,10 +207,10 @@ impl System for SurfaceSystem<'_> {
         }
     }
 
-    fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
-        let [residual, smoothed] = [residual, smoothed]
+    fn precondition(&mut self, residual: &mut [Lanes], result: &mut [Lanes]) {
+        let [residual, result] = [residual, result]
             .map(|vector| &mut cast_slice_mut(vector)[..self.mesh.unknowns() + 3]);
         self.uniform
-            .respond(self.mesh, self.circuit, residual, smoothed);
+            .respond(self.mesh, self.circuit, residual, result);
     }
 }

@@ -1,7 +1,8 @@
 //! The potentials in a network of conductances, by a sparse factorisation L D Lᵀ.
 //!
-//! A pivot is found as the sum of what leaves its node, never by subtraction. So a network that is
-//! barely grounded loses no digits.
+//! The nodes are ordered by nested dissection (George, 1973). A pivot is the sum of the conductances
+//! that leave its node, never a difference, as in the algorithm of Grassmann, Taksar and Heyman
+//! (1985). So a network that is barely grounded loses no digits.
 
 use super::mesh::Mesh;
 use crate::support::{
@@ -159,8 +160,8 @@ impl Network {
         }
     }
 
-    /// For each node, a number below the count of nodes that names its connected piece.
-    pub fn pieces(&self) -> Vec<usize> {
+    /// For each node, a number below the count of nodes that names its connected component.
+    pub fn components(&self) -> Vec<usize> {
         let mut roots: Vec<usize> = (0..self.order.len()).collect();
         for place in (0..roots.len()).rev() {
             if let Some(&next) = self.rows[self.column(place)].first() {

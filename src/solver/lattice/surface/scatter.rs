@@ -148,7 +148,11 @@ impl Scatter {
 
 impl Stack {
     fn new(space: &Space, site: Site, normal: usize, planes: Vec<Plane>) -> Self {
-        let vectors = |d: usize| space.bases[d].vectors(site.place(space.axes[d]));
+        let vectors = |d: usize| {
+            space
+                .basis(space.axes[d])
+                .vectors(site.place(space.axes[d]))
+        };
         let packed = |d: usize, point: usize| Lanes::pack(&vectors(d).row(point).to_vec(), 0.0);
         let [across, along] = tangents(normal, space.shape());
         let (rows, width) = (space.shape()[across], space.shape()[along].div_ceil(LANES));

@@ -1,7 +1,8 @@
 //! The uniform field, in a box whose walls allow one.
 //!
-//! Like a charge, a net current along it is raised by 1/κ². So it too is an unknown of its own: the
-//! last three entries of a vector, by dimension. The preconditioner takes it in exactly.
+//! The Green's function amplifies a net current along it by 1/κ², as it does a charge. So that
+//! current is an unknown of its own: the last three entries of a vector, by dimension. The
+//! preconditioner treats it exactly, by the Woodbury identity.
 
 use nalgebra::{Matrix3, Vector3};
 use ndarray::aview1;
@@ -56,7 +57,7 @@ impl Uniform {
         }
     }
 
-    /// Follows a circuit that has just been tuned.
+    /// Updates the deflation after the circuit's elements have changed.
     pub fn tune(&mut self, mesh: &Mesh, circuit: &mut Circuit, kappa_squared: f64) {
         self.deflation = None;
         if !circuit.is_step_long

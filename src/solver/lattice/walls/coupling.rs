@@ -1,4 +1,4 @@
-//! How currents on the walls act back on the walls, through the box's Green's function
+//! The field that currents on the walls cause on the walls, through the box's Green's function
 //!
 //! ```text
 //! G = (κ² M + K)⁻¹ = g I + γ σσᵀ        g = 1/(κ² + σ²), or 1/σ² for Darwin        γ = (1/κ² − g)/σ²
@@ -48,7 +48,7 @@ impl Green {
         [g, g * (mass - 1.0).mul_add(g, kappa_squared.recip())]
     }
 
-    /// Rotations a row of currents and their σ·v into g v and the potential γ σ·v.
+    /// Turns a row of currents and their σ·v into g v and the potential γ σ·v.
     #[inline(always)]
     fn respond<S: Simd>(&self, simd: S, space: &Space, row: &Row, channels: &mut [Channels]) {
         for (channels, inner) in channels.iter_mut().zip(&space.inner_sigma) {

@@ -1,5 +1,7 @@
-//! The walls' coupling in one sweep, for when each mode sees at most one plane along each normal.
-//! That holds wherever opposite absorbing walls have even cells between them.
+//! A fast path that fuses spreading, the Green's function and tracing into one sweep.
+//!
+//! It applies when each mode couples to at most one wall plane along each normal, which holds
+//! wherever opposite absorbing walls have uniform cells between them.
 
 use fearless_simd::{f64x8, prelude::*};
 

@@ -1,4 +1,4 @@
-//! The unknowns on whole absorbing walls, in those walls' own modes.
+//! The capacitance matrix method for whole Silver-Müller walls, in those walls' own modes.
 //!
 //! An absorbing wall is a magnetic one that carries a current d. With P spreading a wall's values
 //! into the volume, so that Z = P Pᵀ, and f₀ the source without g:
@@ -48,7 +48,10 @@ impl Walls {
     pub fn new(spec: &Spec, space: &Space, planes: WallPlanes) -> Self {
         Self {
             currents: vec![Block::default(); planes.blocks],
-            incoming: Incoming::new(spec, space, &planes),
+            incoming: match planes.is_empty() {
+                true => Incoming::default(),
+                false => Incoming::new(spec, space),
+            },
             fused: FusedCoupling::new(space, &planes),
             rotations: Rotations::new(space, &planes),
             solver: ConjugateGradients::new(2 * planes.blocks, space.level),
@@ -192,7 +195,7 @@ impl System for WallSystem<'_> {
         }
     }
 
-    fn precondition(&mut self, residual: &mut [Lanes], smoothed: &mut [Lanes]) {
-        lanes::multiply(self.space.level, residual, self.inverse_diagonal, smoothed);
+    fn precondition(&mut self, residual: &mut [Lanes], result: &mut [Lanes]) {
+        lanes::multiply(self.space.level, residual, self.inverse_diagonal, result);
     }
 }

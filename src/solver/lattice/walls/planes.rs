@@ -1,7 +1,7 @@
 //! Fields on the absorbing walls, in those walls' own modes, and their coupling to the volume.
 //!
-//! A plane is one wall, or where two opposite walls absorb, their sum or their difference over √2.
-//! On even cells these see only the even or only the odd modes, and so not each other.
+//! A [`WallPlane`] is one wall, or where two opposite walls absorb, their sum or their difference over √2.
+//! On uniform cells these couple to only the even or only the odd modes, and so not to each other.
 //! A plane's block holds its two tangential components in order of dimension, then a scalar.
 
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -60,7 +60,7 @@ impl WallPlanes {
         let (mut planes, shape) = (Self::default(), space.shape());
         for (normal, axis) in space.axes.into_iter().enumerate() {
             let line = space.grid.axis(axis);
-            let mixes: &[[f64; 2]] = match line.ends().map(|kind| kind == WallKind::Absorbing) {
+            let mixes: &[[f64; 2]] = match line.ends().map(WallKind::absorbs) {
                 [true, true] => &[
                     [FRAC_1_SQRT_2, FRAC_1_SQRT_2],
                     [FRAC_1_SQRT_2, -FRAC_1_SQRT_2],
@@ -69,7 +69,7 @@ impl WallPlanes {
                 [false, true] => &[[0.0, 1.0]],
                 [false, false] => &[],
             };
-            let vectors = space.bases[normal].vectors(Place::Node);
+            let vectors = space.basis(axis).vectors(Place::Node);
             for &mix in mixes {
                 let on_wall = |side: Side, mode| {
                     line.wall_node(side)

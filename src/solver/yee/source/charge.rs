@@ -4,26 +4,20 @@ use std::f64::consts::TAU;
 
 use crate::{
     formula::{Formula, Variable, VectorFormula},
-    scenario::{CurrentShape, Spec},
+    scenario::{Current, Spec},
 };
 
 /// The ρ that Gauss's law is held to, if the scenario gives one.
 pub(crate) fn charge_density(spec: &Spec) -> Option<Formula> {
-    let blobs = spec
+    let charges = spec
         .currents
         .iter()
-        .filter_map(|current| match &current.shape {
-            CurrentShape::MovingCharge {
-                path,
-                width,
-                charge,
-            } => Some(blob(spec, path, *width, *charge)),
-            _ => None,
-        });
+        .filter_map(|it| it.shape.moving_charge());
+    let gaussians = charges.map(|(path, width, charge)| gaussian(spec, path, width, charge));
     spec.charge
         .clone()
         .into_iter()
-        .chain(blobs)
+        .chain(gaussians)
         .reduce(|sum, density| sum + density)
 }
 
@@ -33,25 +27,21 @@ pub(crate) fn distributed_current(spec: &Spec) -> VectorFormula {
         let densities = spec
             .currents
             .iter()
-            .filter_map(|current| match &current.shape {
-                CurrentShape::Density(shape) => Some(shape[axis].clone() * current.signal.clone()),
-                // ε ∂ₜρ + div J = 0 holds for J = ε ρ v.
-                CurrentShape::MovingCharge {
-                    path,
-                    width,
-                    charge,
-                } => {
-                    let velocity = path[axis].derivative(Variable::T);
-                    Some(blob(spec, path, *width, spec.epsilon * charge) * velocity)
+            .filter_map(|Current { shape, signal }| {
+                if let Some(density) = shape.density() {
+                    return Some(density[axis].clone() * signal.clone());
                 }
-                _ => None,
+                // ε ∂ₜρ + div J = 0 holds for J = ε ρ v.
+                let (path, width, charge) = shape.moving_charge()?;
+                let velocity = path[axis].derivative(Variable::T);
+                Some(gaussian(spec, path, width, spec.epsilon * charge) * velocity)
             });
         densities.fold(Formula::default(), |sum, density| sum + density)
     })
 }
 
 /// A Gaussian of total `charge`. Along a one-cell axis it is uniform: a rod, or a plane.
-fn blob(spec: &Spec, path: &VectorFormula, width: f64, charge: f64) -> Formula {
+fn gaussian(spec: &Spec, path: &VectorFormula, width: f64, charge: f64) -> Formula {
     (0..3).fold(Formula::constant(charge), |product, axis| {
         if spec.domain.cells[axis] == 1 {
             return product * (1.0 / spec.domain.size[axis]);

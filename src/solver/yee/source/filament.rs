@@ -1,16 +1,14 @@
-//! Wires and loops: unit currents along straight segments.
+//! Wires and loops: unit currents along straight segments, deposited so as to conserve charge.
 //!
-//! An edge gets the line integral of its own linear shape function. The total is then right at any
-//! cell count, and charge gathers only at a filament's ends.
+//! Each edge gets the line integral of its lowest-order Whitney (edge) shape function, as in
+//! Villasenor and Buneman (1992). The total is then right at any cell count, and charge gathers only
+//! at a filament's ends.
 
-use std::f64::consts::TAU;
-
-use nalgebra::Rotation3;
 use ndarray::Array3;
 
 use super::{Deposit, Piece, spread};
 use crate::{
-    geometry::{Axis, Point, Vector},
+    geometry::{Axis, Point},
     scenario::CurrentShape,
     solver::yee::{Grid, Place, Site},
 };
@@ -20,18 +18,7 @@ const LOOP_SIDES: usize = 512;
 
 /// The corners of a wire or a loop in the order of the current; none for other sources.
 pub(crate) fn filament(shape: &CurrentShape) -> Vec<Point> {
-    match *shape {
-        CurrentShape::Wire { from, to } => vec![from, to],
-        CurrentShape::Loop { at, normal, radius } => {
-            let spoke = normal.cross(&Vector::ith(normal.iamin(), 1.0)).normalize() * radius;
-            let corner = |side: usize| {
-                let angle = TAU * (side % LOOP_SIDES) as f64 / LOOP_SIDES as f64;
-                at + Rotation3::new(normal * angle) * spoke
-            };
-            (0..=LOOP_SIDES).map(corner).collect()
-        }
-        _ => Vec::new(),
-    }
+    shape.filament(LOOP_SIDES).unwrap_or_default()
 }
 
 /// The loads of the part of a filament that lies in the box.

@@ -1,22 +1,29 @@
 //! Currents, charge and incoming waves on the staggered grid.
 //!
-//! A source is held as loads: its integral over each point's volume, or over its area on a wall.
+//! A source is deposited on the grid: each point gets a load, the source's integral over that
+//! point's volume, or over its area on a wall. Metal shorts a current, so the part of J on metal
+//! edges is dropped here, for every solver.
 
 mod charge;
 mod filament;
+mod incoming;
 
 use ndarray::{Array3, Zip};
 
 pub(crate) use charge::{charge_density, distributed_current};
 pub(crate) use filament::filament;
+pub(crate) use incoming::{Wave, incoming};
 
 use crate::{
+    field::Points,
     formula::{Formula, Variable},
-    geometry::{Axis, Face, Point, Vector},
+    geometry::{Axis, Point, Vector},
     scenario::{CurrentShape, Spec},
     solver::yee::{Grid, Metal, Place, Site, Stencil},
+    support::error::{Diagnostic, Result},
 };
 
+/// The loads of all the points of one [`Site`].
 #[derive(Clone, Debug)]
 pub(crate) enum Deposit {
     /// The product of one factor along each axis, which needs no full transform.
@@ -44,7 +51,7 @@ impl Deposit {
         }))
     }
 
-    pub fn is_finite(&self) -> bool {
+    fn is_finite(&self) -> bool {
         match self {
             Self::Product(factors) => factors.iter().flatten().all(|factor| factor.is_finite()),
             Self::Dense(values) => values.iter().all(|value| value.is_finite()),
@@ -83,7 +90,7 @@ pub(crate) struct Piece {
 
 impl Piece {
     /// Drops the part that lies in the metal, which shorts it.
-    pub fn clear_in(&mut self, metal: &Metal) {
+    fn clear_in(&mut self, metal: &Metal) {
         let mask = metal.mask(self.component);
         let mut values = Array3::zeros(mask.dim());
         self.load.add_to(&mut values, 1.0);
@@ -97,15 +104,36 @@ impl Piece {
     }
 }
 
+/// One term of J.
 pub(crate) enum Drive {
-    /// A shape that stays, times a signal in t.
-    Fixed { pieces: Vec<Piece>, signal: Formula },
-    /// A density whose shape changes, and so is sampled anew at each time.
-    Changing { component: Axis, density: Formula },
+    /// A fixed shape times a signal in t.
+    Fixed {
+        pieces: Vec<Piece>,
+        signal: Formula,
+    },
+    Changing(ChangingDensity),
 }
 
-/// The scenario's J.
-pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
+/// A component of J whose shape changes, and which is therefore sampled again at each time.
+pub(crate) struct ChangingDensity {
+    pub component: Axis,
+    density: Formula,
+    metal: Option<Metal>,
+}
+
+impl ChangingDensity {
+    pub fn at(&self, grid: &Grid, time: f64) -> Piece {
+        let mut piece = Piece {
+            component: self.component,
+            load: Deposit::of(&self.density, time, grid, Site::Edge(self.component)),
+        };
+        self.metal.iter().for_each(|metal| piece.clear_in(metal));
+        piece
+    }
+}
+
+/// The scenario's J outside the metal.
+pub(crate) fn currents(spec: &Spec, grid: &Grid, metal: Option<&Metal>) -> Result<Vec<Drive>> {
     let mut drives = Vec::new();
     for current in spec
         .currents
@@ -114,7 +142,11 @@ pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
     {
         let pieces = match &current.shape {
             CurrentShape::Dipole { at, direction } => dipole(grid, *at, *direction),
-            shape => filament::deposit(grid, &filament(shape)),
+            shape @ (CurrentShape::Wire { .. } | CurrentShape::Loop { .. }) => {
+                filament::deposit(grid, &filament(shape))
+            }
+            // These are formulas, which are summed below.
+            CurrentShape::Density(_) | CurrentShape::MovingCharge { .. } => continue,
         };
         if !pieces.is_empty() {
             drives.push(Drive::Fixed {
@@ -125,7 +157,11 @@ pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
     }
     for (component, density) in Axis::ALL.into_iter().zip(distributed_current(spec)) {
         let Some(terms) = density.separate_time() else {
-            drives.push(Drive::Changing { component, density });
+            drives.push(Drive::Changing(ChangingDensity {
+                component,
+                density,
+                metal: metal.cloned(),
+            }));
             continue;
         };
         for term in terms
@@ -149,45 +185,45 @@ pub(crate) fn currents(spec: &Spec, grid: &Grid) -> Vec<Drive> {
             }
         }
     }
-    drives
+    for drive in &mut drives {
+        if let Drive::Fixed { pieces, .. } = drive {
+            for piece in pieces {
+                if !piece.load.is_finite() {
+                    return Err(Diagnostic::not_finite("current".to_owned()).into());
+                }
+                metal.into_iter().for_each(|metal| piece.clear_in(metal));
+            }
+        }
+    }
+    Ok(drives)
 }
 
-/// Adds the load of one component of J at `time` to `total`.
-pub(crate) fn add_current(
-    drives: &[Drive],
+/// One component of J, as the grid carries it, interpolated at the points.
+pub(crate) fn current_density(
+    spec: &Spec,
     grid: &Grid,
+    metal: Option<&Metal>,
     along: Axis,
     time: f64,
-    total: &mut Array3<f64>,
-) {
-    for drive in drives {
+    points: &Points,
+) -> Option<Array3<f64>> {
+    let site = Site::Edge(along);
+    let mut values = Array3::zeros(grid.shape(site));
+    for drive in currents(spec, grid, metal).ok()? {
         match drive {
             Drive::Fixed { pieces, signal } => {
                 for piece in pieces.iter().filter(|piece| piece.component == along) {
-                    piece.load.add_to(total, signal.eval([0.0; 3], time));
+                    piece.load.add_to(&mut values, signal.eval([0.0; 3], time));
                 }
             }
-            Drive::Changing { component, density } if *component == along => {
-                Deposit::of(density, time, grid, Site::Edge(along)).add_to(total, 1.0);
+            Drive::Changing(density) if density.component == along => {
+                density.at(grid, time).load.add_to(&mut values, 1.0);
             }
-            Drive::Changing { .. } => {}
+            Drive::Changing(_) => {}
         }
     }
-}
-
-/// One component of J on its edges.
-pub(crate) fn current_density(spec: &Spec, grid: &Grid, along: Axis, time: f64) -> Array3<f64> {
-    let mut values = Array3::zeros(grid.shape(Site::Edge(along)));
-    add_current(&currents(spec, grid), grid, along, time, &mut values);
-    grid.weigh(&mut values, Site::Edge(along), -1);
-    values
-}
-
-/// One tangential component of a wall's incoming wave g, as a formula on that wall.
-pub(crate) fn incoming(spec: &Spec, face: Face, component: Axis) -> Formula {
-    let position = Formula::constant(spec.domain.position(face));
-    spec.walls[face].incoming[component.index()]
-        .substitute(Variable::SPACE[face.axis.index()], &position)
+    grid.weigh(&mut values, site, -1);
+    Some(grid.resample(&values, site, points))
 }
 
 fn dipole(grid: &Grid, at: Point, direction: Vector) -> Vec<Piece> {
