@@ -56,7 +56,7 @@ fn report(case: &str, mut times: Vec<Duration>) {
 fn main() {
     println!(
         "{:<58}{:>8}{:>8}{:>8}",
-        "milliseconds", "median", "95%", "most"
+        "milliseconds", "median", "95%", "max"
     );
     for preset in ["cavity", "dissipation-vs-dispersion"] {
         let mut window = window(preset, 128, "continue");

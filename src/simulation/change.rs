@@ -14,7 +14,7 @@ use crate::{
     support::error::{Error, Result},
 };
 
-/// The most far-reaching difference between two scenarios, from the slightest.
+/// How two scenarios differ. Each variant reaches further than the ones before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Change {
     /// Only words, the view, the end or the exact solution.

@@ -100,7 +100,7 @@ pub fn assert_approaches_lattice(source: &str, settings: &str, method: &str, goa
     }
 }
 
-/// A field, the least order, and the most distance on the finer grid.
+/// A field, the minimum order, and the maximum distance on the finer grid.
 pub type Goal = (&'static str, f64, f64);
 
 #[test]

@@ -12,13 +12,13 @@ cells = 6
 E = ["sin(41*y + 17*z^2) + sin(3*y + z)", "sin(29*z + 31*x^2) + cos(2*x)", "sin(23*x*y + 37*y) + x*y"]
 "#;
 
-/// The most energy in the last quarter of a run, over the most in the first.
+/// The peak energy in the last quarter of a run, over that in the first.
 fn growth(simulation: &mut Simulation, steps: usize) -> f64 {
     let first = simulation.reading().energy;
     let later = (0..steps).map(|_| simulation.step().unwrap().energy);
     let energies: Vec<f64> = std::iter::once(first).chain(later).collect();
-    let most = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
-    most(&energies[steps - steps / 4..]) / most(&energies[..=steps / 4])
+    let largest = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
+    largest(&energies[steps - steps / 4..]) / largest(&energies[..=steps / 4])
 }
 
 #[test]

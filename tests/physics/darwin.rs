@@ -77,12 +77,13 @@ fn errors_from_darwins_closed_form(settings: Settings<'_>) -> [f64; 2] {
 
 #[test]
 fn near_the_limit_b_is_darwins_and_e_approaches_his_at_second_order() {
+    // w follows the current exactly, so a multistep scheme's error in E is that of BDF2 on sin⁴ πt.
+    let signal = |step: i32| (PI * f64::from(step.max(0)) / 16.0).sin().powi(4);
+    let slope = |step: i32| 4.0 * PI * signal(step) / (PI * f64::from(step) / 16.0).tan();
+    let bdf2 = |step| 16.0 * (1.5 * signal(step) - 2.0 * signal(step - 1) + 0.5 * signal(step - 2));
+    let bdf2_error = peak((1..16).map(|step| bdf2(step) - slope(step))) / peak((1..16).map(slope));
     for model in ["maxwell", "darwin"] {
-        for (scheme, first) in [
-            ("dissipative", 0.106),
-            ("dispersive", 0.106),
-            ("fourth-order", 0.010),
-        ] {
+        for scheme in IMPLICIT {
             let errors = ["1/16", "1/32", "1/64"].map(|dt| {
                 errors_from_darwins_closed_form(&[
                     ("model", model),
@@ -92,7 +93,11 @@ fn near_the_limit_b_is_darwins_and_e_approaches_his_at_second_order() {
             });
             println!("{model} {scheme}: [B, E] = {errors:?}");
             assert!(errors.iter().all(|[b, _]| *b < 1e-9));
-            assert!((errors[0][1] / first - 1.0).abs() < 0.06);
+            match scheme {
+                // Its stages are of second order only, but with a far smaller constant.
+                "fourth-order" => assert_below(scheme, errors[0][1], bdf2_error / 8.0),
+                _ => assert_near(scheme, errors[0][1], bdf2_error, 1e-6),
+            }
             for pair in errors.windows(2) {
                 assert!((order([pair[0][1], pair[1][1]]) - 2.0).abs() < 0.1);
             }

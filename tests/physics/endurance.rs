@@ -16,11 +16,11 @@ fn soak(settings: Settings<'_>) {
     heap::on_one_thread(|| {
         let mut run = start(&scenario(RINGING, settings));
         let mut stretch = |steps: usize| {
-            let mut most = 0.0_f64;
+            let mut largest = 0.0_f64;
             let bytes = heap::peak_during(|| {
-                (0..steps).for_each(|_| most = most.max(run.step().unwrap().energy));
+                (0..steps).for_each(|_| largest = largest.max(run.step().unwrap().energy));
             });
-            (bytes, most)
+            (bytes, largest)
         };
         let (early_bytes, early_energy) = stretch(10_000);
         let (late_bytes, late_energy) = stretch(990_000);

@@ -28,6 +28,7 @@ fn it_is_stable_at_a_courant_number_of_0_57() {
 
 #[test]
 fn it_is_caught_blowing_up_at_0_6() {
+    // On cubes the limit is c·δt/h = 1/√3.
     let mut run = cavity("0.6", "3");
     assert!(run.warnings()[0].contains("0.577"), "{:?}", run.warnings());
     let error = loop {

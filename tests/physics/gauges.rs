@@ -35,7 +35,7 @@ const SOLUTION: &str = r#"
 /// The largest, at four times, of the L1 errors in E and in B and of the gauge's residual.
 fn errors(settings: Settings<'_>) -> [f64; 3] {
     let solved = scenario(&(CHARGED.to_owned() + SOLUTION), settings);
-    let mut most = [0.0_f64; 3];
+    let mut largest = [0.0_f64; 3];
     let run = watch(&solved, |run| {
         if (run.reading().time / 0.1875 + 1e-9).fract() < 1e-6 {
             let errors: Vec<f64> = run.errors().iter().map(|error| error.l1).collect();
@@ -45,11 +45,11 @@ fn errors(settings: Settings<'_>) -> [f64; 3] {
                 errors[3..].iter().sum(),
                 residual.abs(),
             ];
-            most = [0, 1, 2].map(|n| most[n].max(now[n]));
+            largest = [0, 1, 2].map(|n| largest[n].max(now[n]));
         }
     });
     assert_eq!(run.warnings(), [""; 0]);
-    most
+    largest
 }
 
 #[test]

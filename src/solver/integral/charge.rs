@@ -84,7 +84,7 @@ fn cancel(terms: impl Iterator<Item = f64> + Clone) -> bool {
 
 fn has_divergence(spec: &Spec, field: &VectorFormula, time: f64) -> bool {
     let [x, y, z] = slopes(field).map(|slope| samples(spec, &slope, time));
-    let largest = |values: Array3<f64>| values.fold(0.0, |most, value| value.abs().max(most));
+    let largest = |values: Array3<f64>| values.fold(0.0, |max, value| value.abs().max(max));
     let net = largest(&x + &y + &z);
     net > 1e-6 * largest(x).max(largest(y)).max(largest(z))
 }

@@ -42,7 +42,7 @@ impl<'a> Preconditioner<'a> {
                 let (d, mut offset) = (axis.index(), [0.0; 3]);
                 let [own, ..] = kernel.weight(set, offset);
                 offset[d] = mesh.spacing[d];
-                // Where 1/κ is short of the next panel S is diagonal, and β falls to zero.
+                // If 1/κ is shorter than a panel, S is nearly diagonal and β falls to zero.
                 let neighbour = (kernel.weight(set, offset)[0] / own).min(0.29);
                 Direction {
                     beta: neighbour / (1.0 - 3.0 * neighbour),
@@ -69,7 +69,7 @@ impl<'a> Preconditioner<'a> {
                 &mut output[pair.unknowns.clone()],
             );
             let betas: f64 = pair.directions.iter().map(|direction| direction.beta).sum();
-            // So scaled, the eigenvalues lie about 1, with those of the other equations.
+            // This scale puts the eigenvalues near 1, where those of the other equations are.
             let scale = 1.0 / (1.0 + 1.4 * betas);
             (output.iter_mut()).for_each(|value| *value *= scale * (1.0 + 2.0 * betas));
             for &Direction {
