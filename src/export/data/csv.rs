@@ -10,6 +10,8 @@ use crate::{
     simulation::Simulation,
 };
 
+pub(super) const WALLS_HEADER: &str = "wall,x,y,z,Ex,Ey,Ez,Bx,By,Bz,gx,gy,gz,residual";
+
 /// The time, then the fields at each probe, in columns named like `a.Ex`.
 pub(super) fn write_probes(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let probes = &run.simulation().spec().probes;
@@ -29,7 +31,7 @@ pub(super) fn write_probes(out: &mut dyn Write, run: &Run) -> io::Result<()> {
 /// One row for each cell of each wall: the tangential parts of E, B and g there, and the residual.
 pub(super) fn write_walls(out: &mut dyn Write, simulation: &Simulation) -> io::Result<()> {
     let spec = simulation.spec();
-    writeln!(out, "wall,x,y,z,Ex,Ey,Ez,Bx,By,Bz,gx,gy,gz,residual")?;
+    writeln!(out, "{WALLS_HEADER}")?;
     for face in Face::ALL {
         let is_wall = !Boundary::Wall(face).is_flat_end(spec);
         let Some(fields) = is_wall

@@ -1,12 +1,14 @@
 //! Numbers as files: CSV, JSON, npy and VTK.
 
 mod csv;
+mod earlier;
 mod json;
 mod results;
 mod volume;
 
 pub(super) use csv::write_charts;
+pub(crate) use earlier::is_foreign_to_render;
 pub use json::summary_json;
 pub(crate) use json::{convergence_json, limit_json};
-pub(crate) use results::ensure_folder;
 pub use results::write_results;
+pub(crate) use results::{ensure_folder, files_replaced_by_results, results_at_risk};

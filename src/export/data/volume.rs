@@ -90,11 +90,12 @@ impl Volume {
 }
 
 /// VTK's XML image data, or if the cells are graded its rectilinear grid, with the volumes as
-/// cell arrays.
+/// cell arrays. `comment` is a whole XML comment.
 pub(super) fn write_vtk(
     out: &mut dyn Write,
     domain: &Domain,
     time: f64,
+    comment: &str,
     volumes: &[Volume],
 ) -> io::Result<()> {
     let extent = domain.cells.map(|cells| format!("0 {cells}")).join(" ");
@@ -112,6 +113,7 @@ pub(super) fn write_vtk(
         out,
         r#"<?xml version="1.0"?>
 <VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">
+  {comment}
   <{kind} WholeExtent="{extent}"{placing}>
     <FieldData>
       <DataArray type="Float64" Name="TimeValue" NumberOfTuples="1" format="ascii">{time:?}</DataArray>

@@ -4,6 +4,7 @@ use std::{
     fs::{self, File},
     io::{self, BufWriter, Write},
     path::{Path, PathBuf},
+    sync::{Mutex, MutexGuard, PoisonError},
 };
 
 use tempfile::TempPath;
@@ -12,6 +13,32 @@ use crate::support::error::{Error, Result};
 
 /// As many links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
+
+/// The temporary files that exist now. The lock is held while one is made or put in place.
+static PENDING: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn pending() -> MutexGuard<'static, Vec<PathBuf>> {
+    PENDING.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every temporary file, for a process that is about to end without unwinding. A batch
+/// that is being put in place is finished first, and any later write waits for ever.
+pub(crate) fn abandon() {
+    let pending = pending();
+    for path in pending.iter() {
+        fs::remove_file(path).ok();
+    }
+    std::mem::forget(pending);
+}
+
+/// An entry in [`PENDING`].
+struct Registration(PathBuf);
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        pending().retain(|path| *path != self.0);
+    }
+}
 
 /// Replaces the file at `path` by what `contents` writes. An existing file keeps its permissions,
 /// and a link stays a link.
@@ -32,6 +59,8 @@ pub(crate) struct Batch(Vec<Staged>);
 struct Staged {
     temporary: TempPath,
     target: PathBuf,
+    /// Dropped after the file is gone.
+    registration: Registration,
 }
 
 impl Batch {
@@ -47,11 +76,12 @@ impl Batch {
 
     /// Puts the files in place, in the order in which they were added.
     pub fn commit(self) -> Result<()> {
-        self.0
-            .into_iter()
-            .try_for_each(|Staged { temporary, target }| {
-                (temporary.persist(&target)).map_err(|refusal| failure(&target, refusal.error))
-            })
+        let split = |it: Staged| ((it.temporary, it.target), it.registration);
+        let (files, _registrations): (Vec<_>, Vec<_>) = self.0.into_iter().map(split).unzip();
+        let _no_signal_between_files = pending();
+        files.into_iter().try_for_each(|(temporary, target)| {
+            (temporary.persist(&target)).map_err(|refusal| failure(&target, refusal.error))
+        })
     }
 }
 
@@ -89,15 +119,23 @@ fn stage(
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty());
     let create = |path: &Path| File::create_new(path);
+    let mut pending = pending();
     let (file, temporary) = tempfile::Builder::new()
         .make_in(folder.unwrap_or(Path::new(".")), create)?
         .into_parts();
+    pending.push(temporary.to_path_buf());
+    drop(pending);
+    let staged = Staged {
+        registration: Registration(temporary.to_path_buf()),
+        temporary,
+        target,
+    };
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
     }
     fill(&file, contents)?;
     file.sync_all()?;
-    Ok(Some(Staged { temporary, target }))
+    Ok(Some(staged))
 }
 
 fn fill(file: &File, contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

@@ -39,6 +39,34 @@ pub(crate) fn is_folder(path: &Path) -> bool {
     path.is_dir()
 }
 
+/// Whether two paths lead to one regular file, by any kind of link or spelling.
+pub(crate) fn is_same_file(first: &Path, second: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        path.metadata().ok().map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = |path: &Path| path.canonicalize().ok();
+    is_file(first) && identity(first).is_some_and(|it| Some(it) == identity(second))
+}
+
+/// A path as it is typed or pasted: perhaps in quotes, as a `file://` address, or from `~`.
+pub(crate) fn typed_path(text: &str) -> PathBuf {
+    let text = text.trim();
+    let unquoted = |quote| text.strip_prefix(quote)?.strip_suffix(quote);
+    let text = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(text);
+    expand_home(Path::new(text.trim_start_matches("file://")))
+}
+
+/// Replaces a leading `~` by the home folder.
+pub(crate) fn expand_home(path: &Path) -> PathBuf {
+    match (path.strip_prefix("~"), home_folder()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => path.to_owned(),
+    }
+}
+
 /// Makes the folder and any missing parents.
 pub(crate) fn create_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)

@@ -5,6 +5,8 @@
 pub(crate) mod atomic;
 pub(crate) mod files;
 mod memory;
+#[cfg(unix)]
+pub(crate) mod signals;
 
 pub(crate) use std::{
     thread::{JoinHandle, scope, spawn},
