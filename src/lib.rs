@@ -15,6 +15,7 @@
 //! # Ok::<(), moltscope::Error>(())
 //! ```
 
+#![warn(missing_docs, missing_debug_implementations)]
 // Without the window, what only the window calls is left unused.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
