@@ -1,4 +1,6 @@
-//! Symbolic derivatives. Jumps are ignored: the derivative of `step` is zero.
+//! Symbolic derivatives. Jumps are ignored: the derivative of `step` or `floor` is zero.
+
+use std::f64::consts::{FRAC_2_SQRT_PI, LOG10_E};
 
 use super::graph::{Graph, Id, Node};
 use super::operation::{Binary, Unary};
@@ -63,7 +65,17 @@ impl Graph {
                 let [rising, falling] = [a, mirrored].map(|side| self.unary(Unary::Step, side));
                 self.binary(Sub, rising, falling)
             }
-            Unary::Step => self.number(0.0),
+            Unary::Step | Unary::Sign | Unary::Floor | Unary::Ceil | Unary::Round => {
+                self.number(0.0)
+            }
+            Unary::Log10 => self.scaled(LOG10_E, Unary::Power(-1), a),
+            Unary::Erf => {
+                let exponent = self.scaled(-1.0, Unary::Power(2), a);
+                self.scaled(FRAC_2_SQRT_PI, Unary::Exp, exponent)
+            }
+            Unary::Sinc(order) => self.unary(Unary::Sinc(order + 1), a),
+            Unary::BesselJ(order) => self.bessel_slope(Unary::BesselJ, order, a),
+            Unary::BesselY(order) => self.bessel_slope(Unary::BesselY, order, a),
         }
     }
 
@@ -99,7 +111,18 @@ impl Graph {
                 let takes_a = self.unary(Unary::Step, lead);
                 [takes_a, self.binary(Sub, one, takes_a)]
             }
+            Binary::Hypot => [a, b].map(|side| self.binary(Div, side, value)),
+            Binary::Mod => {
+                let quotient = self.binary(Div, a, b);
+                [one, self.scaled(-1.0, Unary::Floor, quotient)]
+            }
         }
+    }
+
+    /// Cₙ′ = (Cₙ₋₁ − Cₙ₊₁)/2, for either kind of Bessel function.
+    fn bessel_slope(&mut self, kind: fn(i32) -> Unary, order: i32, a: Id) -> Id {
+        let [lower, higher] = [order - 1, order + 1].map(|order| self.scaled(0.5, kind(order), a));
+        self.binary(Sub, lower, higher)
     }
 
     /// factor · op(a)

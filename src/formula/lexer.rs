@@ -4,6 +4,16 @@ use std::ops::Range;
 
 use super::FormulaError;
 
+/// What a name may have in front of it in a formula that was copied from a program.
+const LIBRARIES: [&str; 6] = [
+    "np.",
+    "numpy.",
+    "math.",
+    "Math.",
+    "scipy.special.",
+    "special.",
+];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Number(f64),
@@ -52,11 +62,25 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token>, FormulaError> {
 fn token(text: &str, start: usize, first: char) -> Result<Token, FormulaError> {
     let rest = &text[start..];
     let span = |length: usize| start..start + length;
+    // MATLAB's elementwise operators mean the same here.
+    if let [b'.', operator @ (b'*' | b'/' | b'^'), ..] = rest.as_bytes()
+        && let Some(kind) = sign(char::from(*operator))
+    {
+        return Ok(Token {
+            kind,
+            span: span(2),
+        });
+    }
     if first.is_ascii_digit() || first == '.' {
         return number(text, span(number_length(rest)));
     }
     if first.is_alphabetic() || first == '_' {
-        let length = rest.find(|c| !continues_name(c)).unwrap_or(rest.len());
+        let prefix = LIBRARIES
+            .into_iter()
+            .find(|prefix| rest.starts_with(prefix))
+            .map_or(0, str::len);
+        let name = &rest[prefix..];
+        let length = prefix + name.find(|c| !continues_name(c)).unwrap_or(name.len());
         return Ok(Token {
             kind: Kind::Name,
             span: span(length),
@@ -78,6 +102,9 @@ fn token(text: &str, start: usize, first: char) -> Result<Token, FormulaError> {
                 '<' | '>' | '≤' | '≥' | '?' => {
                     "for a condition use step: step(x - 1) is 1 where x ≥ 1"
                 }
+                '%' => "for a remainder write mod(a, b), and for 5% write 0.05",
+                '°' => "angles are in radians: write 30*pi/180 for 30°",
+                '\\' => "write sin(pi*x) for \\sin(\\pi x), and a/b for a fraction",
                 '=' => "give only the right-hand side",
                 '|' => "write abs(...)",
                 _ => "the operators are + - * / ^",
@@ -116,7 +143,8 @@ fn number_length(text: &str) -> usize {
             .unwrap_or(text.len())
     };
     let mantissa = digits(text);
-    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E']) else {
+    // Fortran writes d for the exponent of a double.
+    let Some(exponent) = text[mantissa..].strip_prefix(['e', 'E', 'd', 'D']) else {
         return mantissa;
     };
     let exponent = exponent.strip_prefix(['+', '-', '−']).unwrap_or(exponent);
@@ -127,7 +155,16 @@ fn number_length(text: &str) -> usize {
 }
 
 fn number(text: &str, span: Range<usize>) -> Result<Token, FormulaError> {
-    match text[span.clone()].replace('−', "-").parse::<f64>() {
+    if &text[span.clone()] == "." {
+        let help =
+            "a name has no dots; the only prefixes are np., numpy., math. and scipy.special.";
+        return Err(FormulaError::new(span, "'.' has no meaning here", help));
+    }
+    match text[span.clone()]
+        .replace('−', "-")
+        .replace(['d', 'D'], "e")
+        .parse::<f64>()
+    {
         Ok(value) if value.is_finite() => Ok(Token {
             kind: Kind::Number(value),
             span,

@@ -6,6 +6,7 @@
 
 mod calculus;
 mod graph;
+mod hints;
 mod lexer;
 mod operation;
 mod parser;
@@ -13,6 +14,7 @@ mod range;
 mod sample;
 mod scope;
 mod separate;
+mod special;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vector;
@@ -135,9 +137,22 @@ impl Formula {
         })
     }
 
+    /// The function of t that it is at one point.
+    pub(crate) fn at(&self, point: [f64; 3]) -> Self {
+        let coordinates = Variable::SPACE.into_iter().zip(point);
+        coordinates.fold(self.clone(), |formula, (variable, value)| {
+            formula.substitute(variable, &Self::constant(value))
+        })
+    }
+
     /// e to the power of this formula.
     pub(crate) fn exp(&self) -> Self {
         self.map(Unary::Exp)
+    }
+
+    /// The nearest whole number.
+    pub(crate) fn round(&self) -> Self {
+        self.map(Unary::Round)
     }
 
     fn result(&self) -> &Step {

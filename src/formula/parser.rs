@@ -11,12 +11,15 @@
 use std::collections::HashMap;
 
 use super::graph::{Graph, Id};
+use super::hints;
 use super::lexer::{Kind, Token, tokens};
-use super::operation::{Binary, FUNCTIONS, Function, Unary};
+use super::operation::{Binary, Function, Unary};
 use super::{Formula, FormulaError, Scope};
-use crate::support::spelling::{did_you_mean, quoted};
+use crate::support::spelling::quoted;
 
 const MAX_DEPTH: usize = 100;
+/// A Bessel function costs a recurrence of this many terms.
+const MAX_ORDER: f64 = 1000.0;
 /// Bounds the time and memory of an evaluation.
 const MAX_OPERATIONS: usize = 20_000;
 /// A short text can name a long constant very often, so a whole scenario has a bound too.
@@ -173,16 +176,21 @@ impl<'a> Parser<'a> {
         self.close(&opening, closing)?;
         let (wanted, example) = match (function, &arguments[..]) {
             (Function::Unary(op), &[a]) => return Ok(self.graph.unary(op, a)),
-            (Function::Binary(Binary::Atan2), &[a, b]) => {
-                return Ok(self.graph.binary(Binary::Atan2, a, b));
-            }
-            (Function::Binary(op @ (Binary::Min | Binary::Max)), &[first, _, ..]) => {
+            (Function::Binary(op), &[a, b]) => return Ok(self.graph.binary(op, a, b)),
+            (Function::Fold(op), &[first, _, ..]) => {
                 return Ok(arguments[1..]
                     .iter()
                     .fold(first, |a, &b| self.graph.binary(op, a, b)));
             }
+            (Function::Ordered(op), &[order, a]) => {
+                let order = self.order(name, order)?;
+                return Ok(self.graph.unary(op(order), a));
+            }
             (Function::Unary(_), _) => ("one argument", "0.5*x"),
-            (Function::Binary(_), _) => ("two arguments", "y, x"),
+            (Function::Binary(Binary::Atan2), _) => ("two arguments", "y, x"),
+            (Function::Binary(_), _) => ("two arguments", "x, 2"),
+            (Function::Fold(_), _) => ("two or more arguments", "x, y"),
+            (Function::Ordered(_), _) => ("an order and an argument", "0, 2.4*x"),
         };
         let word = self.text_of(name);
         Err(FormulaError::new(
@@ -190,6 +198,21 @@ impl<'a> Parser<'a> {
             format!("{word} takes {wanted}, not {}", arguments.len()),
             format!("write it like {word}({example})"),
         ))
+    }
+
+    /// The order of the Bessel function whose call has just been read.
+    fn order(&self, name: &Token, order: Id) -> Parsed<i32> {
+        let is_valid =
+            |order: &f64| (order - order.round()).abs() < 1e-9 && order.abs() <= MAX_ORDER;
+        let order = self.graph.as_number(order).filter(is_valid);
+        order.map(|order| order.round() as i32).ok_or_else(|| {
+            let word = self.text_of(name);
+            FormulaError::new(
+                name.span.start..self.tokens[self.position - 1].span.end,
+                format!("the order of {word} must be a whole number from -{MAX_ORDER} to {MAX_ORDER}, and constant"),
+                format!("the order comes first, as in {word}(1, 3.83*x)"),
+            )
+        })
     }
 
     fn nested(&mut self, rule: fn(&mut Self) -> Parsed<Id>) -> Parsed<Id> {
@@ -255,11 +278,11 @@ impl<'a> Parser<'a> {
             ),
             Kind::Comma => (
                 "a comma only separates the arguments of a function".to_owned(),
-                "write decimals with a point, as in 0.5".to_owned(),
+                hints::comma(self.text, token.span.start).to_owned(),
             ),
             kind if starts_value(kind) => (
                 format!("an operator is missing before {}", quoted(word)),
-                format!("to multiply, write {}", quoted(&format!("{before}*{word}"))),
+                hints::juxtaposed(before, word, self.scope),
             ),
             _ => (
                 format!("{} cannot stand here", quoted(word)),
@@ -271,31 +294,20 @@ impl<'a> Parser<'a> {
 
     fn unknown_name(&self, token: &Token) -> FormulaError {
         let name = self.text_of(token);
-        let functions = FUNCTIONS.map(|(name, _)| name);
         let (message, help) = if Function::named(name).is_some() {
             (
                 format!("{name} needs its argument in brackets"),
                 format!("write {name}(...)"),
             )
         } else if let Kind::Open(_) = self.peek() {
-            let help = match name.to_lowercase().as_str() {
-                "log" | "log10" => Some("write ln(x), or ln(x)/ln(10) for base 10".to_owned()),
-                "pow" => Some("write a^b".to_owned()),
-                _ => did_you_mean(name, functions),
-            };
-            let all = || format!("the functions are {}", functions.join(", "));
             (
                 format!("unknown function {}", quoted(name)),
-                help.unwrap_or_else(all),
+                hints::function(name, self.scope),
             )
         } else {
-            let help = did_you_mean(name, self.scope.names());
-            let define = || {
-                "formulas know x, y, z, t, eps and pi; define other names in [constants]".to_owned()
-            };
             (
                 format!("unknown name {}", quoted(name)),
-                help.unwrap_or_else(define),
+                hints::name(name, self.scope),
             )
         };
         FormulaError::new(token.span.clone(), message, help)

@@ -1,5 +1,6 @@
 //! Interval arithmetic: bounds on each step for any x, y, z and t. They may be wider than needed.
 
+use super::Formula;
 use super::graph::{Graph, Node};
 use super::operation::{Binary, Unary};
 
@@ -7,6 +8,15 @@ use super::operation::{Binary, Unary};
 pub(super) struct Bounds {
     pub(super) low: f64,
     pub(super) high: f64,
+}
+
+impl Formula {
+    /// A number that its magnitude never exceeds, if one can be found.
+    pub(crate) fn magnitude_bound(&self) -> Option<f64> {
+        let mut bounds = Vec::new();
+        Bounds::update(&mut bounds, &Graph::of(self));
+        Some(bounds.pop()?.magnitude()).filter(|bound| bound.is_finite())
+    }
 }
 
 impl Bounds {
@@ -35,17 +45,37 @@ impl Bounds {
         }
     }
 
+    fn magnitude(self) -> f64 {
+        self.low.abs().max(self.high.abs())
+    }
+
     fn map(self, op: Unary) -> Self {
         match op {
             Unary::Neg => Self {
                 low: -self.high,
                 high: -self.low,
             },
-            Unary::Sin | Unary::Cos | Unary::Tanh | Unary::Step => Self {
+            Unary::Sin
+            | Unary::Cos
+            | Unary::Tanh
+            | Unary::Step
+            | Unary::Sign
+            | Unary::Erf
+            | Unary::Sinc(_)
+            | Unary::BesselJ(_) => Self {
                 low: -1.0,
                 high: 1.0,
             },
-            Unary::Abs | Unary::Sqrt | Unary::Exp | Unary::Cosh => Self::NOT_NEGATIVE,
+            // These never fall.
+            Unary::Exp | Unary::Floor | Unary::Ceil | Unary::Round => Self {
+                low: op.apply(self.low),
+                high: op.apply(self.high),
+            },
+            Unary::Power(n) if n > 0 && n % 2 == 0 => Self {
+                low: 0.0,
+                high: op.apply(self.magnitude()),
+            },
+            Unary::Abs | Unary::Sqrt | Unary::Cosh => Self::NOT_NEGATIVE,
             Unary::Power(n) if n % 2 == 0 => Self::NOT_NEGATIVE,
             _ => Self::ANY,
         }
@@ -63,6 +93,11 @@ impl Bounds {
                 low: other.high.recip(),
                 high: other.low.recip(),
             }),
+            Binary::Hypot => Self::NOT_NEGATIVE,
+            Binary::Mod => Self {
+                low: other.low.min(0.0),
+                high: other.high.max(0.0),
+            },
             _ => Self::ANY,
         }
     }

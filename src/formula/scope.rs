@@ -2,6 +2,7 @@
 //!
 //! A name means the constant spelt exactly so; failing that, a built-in name in any case; failing
 //! that, the one constant that differs in case only. So a period `T` can stand beside the time `t`.
+//! A function's name means the function only before a bracket, so a constant may have that name too.
 
 use std::cell::Cell;
 use std::f64::consts::{E, PI};
@@ -85,6 +86,13 @@ impl Scope {
 
     /// What `name` stands for.
     pub(crate) fn value(&self, name: &str) -> Option<Formula> {
+        // `np.pi` is π even beside a constant called `Pi`.
+        if let Some((_, name)) = name.rsplit_once('.') {
+            return [("pi", PI), ("e", E)]
+                .into_iter()
+                .find(|(known, _)| name.eq_ignore_ascii_case(known))
+                .map(|(_, value)| Formula::constant(value));
+        }
         match self.constant(name) {
             Some(index) => self.values[index].clone(),
             // Only in lower case, since a stray `E` is more likely meant as a field.
@@ -134,10 +142,13 @@ impl Scope {
     }
 
     fn constants_in(&self, text: &str) -> Result<Vec<usize>, FormulaError> {
-        let names = tokens(text)?
-            .into_iter()
-            .filter(|token| token.kind == Kind::Name);
-        let mut names: Vec<&str> = names.map(|token| &text[token.span]).collect();
+        let tokens = tokens(text)?;
+        let is_call = |name, next| matches!(next, Kind::Open(_)) && Function::named(name).is_some();
+        let mut names: Vec<&str> = (tokens.array_windows())
+            .filter(|[token, _]| token.kind == Kind::Name)
+            .map(|[token, next]| (&text[token.span.clone()], next.kind))
+            .filter_map(|(name, next)| (!is_call(name, next)).then_some(name))
+            .collect();
         names.sort_unstable();
         names.dedup();
         Ok(names
@@ -153,7 +164,7 @@ impl Scope {
                 "cannot be used in a formula",
                 "start with a letter, and go on with letters, digits or _",
             )
-        } else if self.built_in(name).is_some() || Function::named(name).is_some() {
+        } else if self.built_in(name).is_some() {
             ("is built in", "give the constant another name")
         } else {
             return Ok(());

@@ -158,7 +158,7 @@ impl<const N: usize> Separation<N> {
                 ]
                 .concat(),
             ),
-            (Node::Unary(op @ (Unary::Power(_) | Unary::Abs), a), _) => {
+            (Node::Unary(op @ (Unary::Power(_) | Unary::Abs | Unary::Sign), a), _) => {
                 self.power(op, self.products[a].clone()?)
             }
             (Node::Unary(Unary::Exp, a), _) => self.exponential(self.sums[a]?),
@@ -185,7 +185,7 @@ impl<const N: usize> Separation<N> {
         pairs.map(product).collect()
     }
 
-    /// A whole power or the magnitude, both of which go factor by factor.
+    /// A whole power, the magnitude or the sign, all of which go factor by factor.
     fn power(&mut self, op: Unary, base: Products<N>) -> Option<Products<N>> {
         match (op, &base[..]) {
             (_, [only]) => {

@@ -28,7 +28,7 @@ fn random_formula(rng: &mut fastrand::Rng, depth: usize) -> String {
             .to_owned();
     }
     let [a, b] = [depth - 1, rng.usize(..depth)].map(|depth| random_formula(rng, depth));
-    match rng.usize(..10) {
+    match rng.usize(..11) {
         0 | 1 => format!("({a} + {b})"),
         2 => format!("({a} - {b})"),
         3 | 4 => format!("{a}*{b}"),
@@ -36,6 +36,7 @@ fn random_formula(rng: &mut fastrand::Rng, depth: usize) -> String {
         6 => format!("sin({a})"),
         7 => format!("cos({a} - {b})"),
         8 => format!("exp(-({a})^2 - abs({b}))"),
+        9 => format!("{}({a})", rng.choice(["erf", "sinc", "tanh"]).unwrap()),
         _ => format!("(-({a})^2)"),
     }
 }
@@ -57,6 +58,17 @@ fn formulas_mean_what_they_do_on_paper() {
         ("min(x, y, z) + max(x, y)", 3.25),
         ("step(0) + step(-1) + step(y)", 2.0),
         ("atan2(1, -1)", 0.75 * PI),
+        ("np.sin(np.pi*z) + math.log(e) + pow(2, x)", 10.0),
+        ("x.^2 + x.*2 + 1./4 + x./3 + 2.^2", 20.25),
+        ("1d-3 + 2.5D+1", 25.001),
+        ("sign(-x) + sign(0) + 4*sign(y)", 3.0),
+        (
+            "floor(-z) + 10*ceil(y) + 100*round(2.5) + 1000*round(-z)",
+            -691.0,
+        ),
+        ("mod(-1, x) + 10*mod(1, -x) + 100*mod(x, 1.5)", -18.0),
+        ("hypot(x, 4) + hypot(1, 2, 2) + log10(1000)", 11.0),
+        ("sinc(0) + sinc(pi/2)", 1.0 + 2.0 / PI),
         ("(-x)^3 + x^0.5", 3f64.sqrt() - 27.0),
     ] {
         assert_close(formula(text).eval(POINT, 2.0), value, 1e-15, text);
@@ -76,6 +88,16 @@ fn errors_point_at_the_fault_and_offer_a_fix() {
         ("sin x", "sin", "sin(...)"),
         ("1 + atan2(x)", "atan2(x)", "atan2(y, x)"),
         ("log(x)", "log", "ln"),
+        ("asinh(x)", "asinh", "ln(x + sqrt"),
+        ("cot(x)", "cot", "1/tan"),
+        ("sink(x)", "sink", "the functions are"),
+        ("np.sinc(x)", "np.sinc", "sinc(pi*x)"),
+        ("foo.sin(x)", ".", "np."),
+        ("besselj(x, 1)", "besselj(x, 1)", "order comes first"),
+        ("besselj(0.5, x)", "besselj(0.5, x)", "order comes first"),
+        ("x % 2", "%", "mod(a, b)"),
+        ("8,8,4", ",", "list"),
+        ("10 mm", "mm", "no units"),
         ("x > 1", ">", "step"),
         ("1.2.3", "1.2.3", "0.5"),
         ("1e999", "1e999", "largest"),
@@ -163,9 +185,20 @@ fn algebra_folds_and_compares_by_structure() {
 fn derivatives_match_difference_quotients() {
     let calls = FUNCTIONS.map(|(name, function)| match function {
         Function::Unary(_) => format!("{name}(x*y + 0.2)"),
-        Function::Binary(_) => format!("{name}(x*y, 1 - x^2)"),
+        Function::Binary(_) | Function::Fold(_) => format!("{name}(x*y, 1 - x^2)"),
+        Function::Ordered(_) => format!("{name}(0, x*y + 1) + {name}(2, 3*x)"),
     });
-    let others = ["x^x", "2^x", "x^-3", "x^1.5", "y/x", "abs(-x)", "-x*x"].map(str::to_owned);
+    let others = [
+        "mod(3 + x, x + 0.1)",
+        "x^x",
+        "2^x",
+        "x^-3",
+        "x^1.5",
+        "y/x",
+        "abs(-x)",
+        "-x*x",
+    ]
+    .map(str::to_owned);
     for text in calls.iter().chain(&others) {
         let f = formula(text);
         let at = |x| [x, 0.7, 0.0];
@@ -263,8 +296,7 @@ fn separated_formulas_keep_their_values() {
 
 #[test]
 fn any_text_compiles_or_is_refused_with_a_span_inside_it() {
-    let pieces =
-        "x t pi ε 1 0 .5 1e e- − + - * ** / ^ ² √ ( ) [ ] , . sin( min( atan2 é 𝑥 ₀ \u{a0} \0 \" =";
+    let pieces = "x t pi ε 1 0 .5 1e e- − + - * ** / ^ ² √ ( ) [ ] , . sin( min( besselj( np. d atan2 é 𝑥 ₀ \u{a0} \0 \" =";
     let pieces: Vec<&str> = pieces.split(' ').collect();
     let mut rng = fastrand::Rng::with_seed(3);
     for _ in 0..50_000 {
@@ -279,4 +311,68 @@ fn any_text_compiles_or_is_refused_with_a_span_inside_it() {
             ),
         }
     }
+}
+
+#[test]
+fn special_functions_equal_their_integrals() {
+    let mean = |f: &dyn Fn(f64) -> f64| {
+        let nodes = (0..20_000).map(|n| f((f64::from(n) + 0.5) / 2e4));
+        nodes.sum::<f64>() / 2e4
+    };
+    for x in [-7.3, -0.4, 1e-9, 0.9, 2.0, 3.5, 21.0] {
+        let value = |formula: &Formula| formula.eval([x, 0.0, 0.0], 0.0);
+        let erf = 2.0 * x / PI.sqrt() * mean(&|s| (-(s * x).powi(2)).exp());
+        assert_close(value(&formula("erf(x)")), erf, 1e-8, "erf");
+        // sinc x = ∫₀¹ cos(sx) ds, which can be differentiated under the integral.
+        let mut sinc = formula("sinc(x)");
+        for n in 0..5 {
+            let expected = mean(&|s| s.powi(n) * (s * x + 0.5 * PI * f64::from(n)).cos());
+            assert_close(value(&sinc), expected, 1e-8, "sinc");
+            sinc = sinc.derivative(Variable::X);
+        }
+        for n in [-3, 0, 1, 6] {
+            // Bessel's integral, and the Wronskian Jₙ₊₁Yₙ − JₙYₙ₊₁ = 2/πx.
+            let j = mean(&|s| (f64::from(n) * PI * s - x * (PI * s).sin()).cos());
+            assert_close(value(&formula(&format!("besselj({n}, x)"))), j, 1e-12, "J");
+            let wronskian = format!(
+                "besselj({n} + 1, x)*bessely({n}, x) - besselj({n}, x)*bessely({n} + 1, x)"
+            );
+            if x > 0.0 {
+                assert_close(value(&formula(&wronskian)), 2.0 / (PI * x), 1e-12, "Y");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_function_passes_a_nan_on_and_keeps_within_its_bound() {
+    for (name, function) in FUNCTIONS {
+        let calls = match function {
+            Function::Unary(_) => vec![format!("{name}(x)"), format!("{name}(3*sin(x))")],
+            Function::Ordered(_) => vec![format!("{name}(0, x)"), format!("{name}(3, x)")],
+            Function::Binary(_) | Function::Fold(_) => {
+                vec![format!("{name}(x, -2)"), format!("{name}(y, x)")]
+            }
+        };
+        for text in calls {
+            let f = formula(&text);
+            assert!(
+                f.eval([f64::NAN, f64::INFINITY, 0.0], 0.0).is_nan(),
+                "{text}"
+            );
+            let bound = f.magnitude_bound().unwrap_or(f64::INFINITY);
+            for n in -50..50 {
+                let value = f.eval([0.13 * f64::from(n), 1.0, 0.0], 0.0);
+                assert!(value.is_nan() || value.abs() <= bound, "{text}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_constant_may_have_a_functions_name() {
+    let constants = [("sign", "-2"), ("mod", "mod(7, 4) + sign"), ("Floor", "5")];
+    let scope = Scope::with_constants(1.0, &constants).unwrap();
+    let value = Formula::compile("sign*sign(sign) + 10*mod + 100*floor", &scope).unwrap();
+    assert_eq!(value.as_constant(), Some(512.0));
 }
