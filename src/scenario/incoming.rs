@@ -2,11 +2,11 @@
 //!
 //! With n pointing out, g is the tangential part of E − B × n of the wave that is wanted.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use toml_edit::{Array, InlineTable, Value};
 
-use super::{Boundary, Edit, Spec};
+use super::{Boundary, Edit, Harmonics, Spec};
 use crate::{
     geometry::{Axis, Face, Vector},
     support::{
@@ -35,8 +35,9 @@ pub(crate) enum WaveShape {
         polarisation: Vector,
     },
     /// A mode of the guide that has the wall or the patch as its cross-section, with this many
-    /// half waves along each of its two axes: whole waves on a periodic one. A patch's guide has
-    /// conducting sides, and a wall's has the walls next to it.
+    /// half waves along each of its two axes: whole waves on a periodic one. A side that lies on
+    /// a wall of the box has that wall's condition, and any other is a conductor. Below its cut-off the
+    /// mode is evanescent, and has the given amplitude at the wall.
     Guided {
         family: ModeFamily,
         indices: [u32; 2],
@@ -120,7 +121,8 @@ fn plane_wave(face: Face, direction: Vector, polarisation: Vector, tone: Tone) -
         .filter(|axis| direction[axis.index()] != 0.0)
         .map(|axis| format!("{}*{axis}", literal(direction[axis.index()])))
         .collect();
-    let signal = tone.signal(&format!("(t - eps*({}))", path.join(" + ")));
+    let phase = tone.phase(&format!("(t - eps*({}))", path.join(" + ")));
+    let signal = format!("sin({phase}){}", tone.ramp());
     Ok(Incoming(Axis::ALL.map(|axis| {
         let size = data[axis.index()];
         match axis == face.axis || size.abs() <= 1e-14 * e.norm() {
@@ -154,23 +156,34 @@ fn guided_wave(
         );
     };
     let lowest = cut_off(spec, boundary, indices);
-    if tone.frequency <= lowest {
+    if family == ModeFamily::Tm && (tone.frequency / lowest - 1.0).abs() < 1e-9 {
         return refuse(
-            format!("this mode does not travel below the frequency {lowest:.4}"),
-            "raise the frequency, or choose a lower mode",
+            format!("at its cut-off of {lowest:.4} a TM mode has no tangential E"),
+            "raise or lower the frequency a little",
         );
     }
+    // g is (1 + cos θ) E for a TE mode and (1 + 1/cos θ) E for a TM mode. Below the cut-off cos θ is
+    // imaginary, which turns that part by a quarter period. Both cases are written, since ε may change.
     let ratio = literal(lowest * spec.epsilon / tone.frequency);
-    let cosine = format!("sqrt(1 - ({ratio}/eps)^2)");
-    let gain = match family {
-        ModeFamily::Te => format!("(1 + {cosine})"),
-        ModeFamily::Tm => format!("(1 + 1/{cosine})"),
+    let square = format!("1 - ({ratio}/eps)^2");
+    let [real, imaginary] = [
+        format!("sqrt(max({square}, 0))"),
+        format!("sqrt(max(({ratio}/eps)^2 - 1, 0))"),
+    ];
+    let [in_phase, in_quadrature] = match family {
+        ModeFamily::Te => [format!("(1 + {real})"), format!("- {imaginary}")],
+        ModeFamily::Tm => [
+            format!("(1 + {real}/abs({square}))"),
+            format!("+ {imaginary}/abs({square})"),
+        ],
     };
+    let (phase, ramp) = (tone.phase("t"), tone.ramp());
+    let signal = format!("({in_phase}*sin({phase}) {in_quadrature}*cos({phase})){ramp}");
     let mut data = ["0"; 3].map(str::to_owned);
     for (axis, part) in boundary.face(spec).axis.others().into_iter().zip(parts) {
         if let Some((size, shape)) = part {
             let size = literal(tone.amplitude * size / largest);
-            data[axis.index()] = format!("{size}*{gain}{shape}*{}", tone.signal("t"));
+            data[axis.index()] = format!("{size}{shape}*{signal}");
         }
     }
     Ok(Incoming(data))
@@ -189,27 +202,17 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
     let [low, high] = boundary.corners(spec);
     [0, 1].map(|d| {
         let axis = boundary.face(spec).axis.others()[d];
-        let length = high[d] - low[d];
-        let spans = length == spec.domain.size[axis.index()];
-        // A patch that stops short of the side walls is taken to be a guide with conducting sides.
-        let is_periodic = spans && spec.walls.is_periodic(axis);
-        let is_magnetic = (spec.walls.ends(axis)).map(|kind| spans && kind.fixes_tangential_b());
-        let index = f64::from(indices[d]);
-        let half_waves = match (is_periodic, is_magnetic[0] == is_magnetic[1]) {
-            (true, _) => 2.0 * index,
-            (false, true) => index,
-            (false, false) => index + 0.5,
-        };
-        let wavenumber = half_waves * PI / length;
+        let harmonics = Harmonics::between(spec, axis, [low[d], high[d]]);
+        let wavenumber = harmonics.wavenumber(indices[d] as usize);
         let phase = match low[d] {
             0.0 => format!("{}*{axis}", literal(wavenumber)),
             low => format!("{}*({axis} - {})", literal(wavenumber), literal(low)),
         };
         let [cosine, sine] = match wavenumber > 0.0 {
             true => ["cos", "sin"].map(|f| Some(format!("*{f}({phase})"))),
-            false => [Some(String::new()), is_periodic.then(String::new)],
+            false => [Some(String::new()), harmonics.is_periodic.then(String::new)],
         };
-        let (along, across) = match is_magnetic[0] {
+        let (along, across) = match harmonics.is_magnetic[0] {
             true => (sine.map(|sine| format!("*(-1){sine}")), cosine),
             false => (cosine, sine),
         };
@@ -222,11 +225,15 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
 }
 
 impl Tone {
-    fn signal(self, time: &str) -> String {
-        let wave = format!("sin(2*pi*{}*{time})", literal(self.frequency));
+    fn phase(self, time: &str) -> String {
+        format!("2*pi*{}*{time}", literal(self.frequency))
+    }
+
+    /// The factor, with its `*`, that switches the wave on.
+    fn ramp(self) -> String {
         match self.start_periods / self.frequency {
-            0.0 => wave,
-            start => format!("{wave}*sin(pi/2*min(t/{}, 1))^2", literal(start)),
+            0.0 => String::new(),
+            start => format!("*sin(pi/2*min(t/{}, 1))^2", literal(start)),
         }
     }
 }

@@ -91,6 +91,25 @@ fn a_fault_gives_its_line_its_cause_and_the_fix() {
         ),
         ("cfl = 3", "unknown key", "[time]"),
         ("[domain]\nepsilon = 1", "unknown key", "top of the file"),
+        ("E = [1, 0, 0]", "unknown key", "[initial] or [exact]"),
+        ("[time]\norder = 4", "unknown key", "\"scheme\""),
+        ("[domain]\nx = 1", "unknown key", "the keys here"),
+        (
+            "[[object]]\nshape = 'box'\nepsilon = 4",
+            "unknown key",
+            "no material",
+        ),
+        (
+            "[walls]\nall = 'pml'",
+            "one of conductor",
+            "no perfectly matched layer",
+        ),
+        ("[walls]\nx = 'Open'", "one of conductor", "\"absorbing\""),
+        ("[time]\nscheme = 'implicit'", "one of", "every scheme but"),
+        ("[domain]\ncells = 8, 8, 4", "TOML", "square brackets"),
+        ("title = Hello, world", "TOML", "in quotes"),
+        ("epsilon = 0.5;", "TOML", "semicolon"),
+        ("epsilon = 0.5 % small", "TOML", "starts with #"),
         ("[[magnet]]", "unknown key", "the keys here"),
         ("time = { cfl = 1, CFL = 2 }", "twice", "remove"),
         ("[time]\ncfl = 1\ndt = 0.1", "both", "remove"),
@@ -242,6 +261,32 @@ fn a_setting_reaches_into_what_is_abbreviated_or_left_out() {
             "constants.A",
             "2",
             "constants = { a = 1, A = 2 }",
+        ),
+        ("", "domain.cells", "8,8,4", "domain.cells = [8, 8, 4]"),
+        ("", "domain.cells", "(8, 8, 4)", "domain.cells = [8, 8, 4]"),
+        ("", "domain.cells", "8x8x4", "domain.cells = [8, 8, 4]"),
+        ("", "domain.cells", "[8 8 4]", "domain.cells = [8, 8, 4]"),
+        ("", "domain.cells", "8 -2", "domain.cells = 6"),
+        ("", "domain.size", "max(1, 2)", "domain.size = 2"),
+        (
+            "",
+            "initial.E",
+            "(x), min(x, y), (z)",
+            "initial.E = ['x', 'min(x, y)', 'z']",
+        ),
+        ("", "epsilon", "1d-3", "epsilon = 1e-3"),
+        ("", "title", "a, b", "title = 'a, b'"),
+        (
+            "[[Probes]]\nat = [0, 0, 0]",
+            "probe.0.at",
+            "1 0 1",
+            "probe = [{ at = [1, 0, 1] }]",
+        ),
+        (
+            "wall.x = 'pmc'",
+            "walls.y",
+            "pmc",
+            "walls = { x = 'pmc', y = 'pmc' }",
         ),
         ("", "title", "1979", "title = '1979'"),
     ] {
@@ -460,5 +505,58 @@ fn setting_what_get_gives_changes_nothing() {
             }
         }
         assert!(count > 40, "{count}");
+    }
+}
+
+#[test]
+fn a_list_of_tables_may_be_plural_but_has_one_spelling() {
+    let patch = "\nwall = 'x_min'\nfrom = [0, 0]\nto = [0.5, 1]\ntype = 'pmc'\n";
+    for name in ["patches", "patchs"] {
+        assert_eq!(read(&format!("[[{name}]]{patch}")).spec().patches.len(), 1);
+        let fault = refusal(Scenario::from_toml(&format!(
+            "[[patch]]{patch}[[{name}]]{patch}"
+        )));
+        assert!(fault.message.contains(name) && fault.help.unwrap().contains("with [[patch]]"));
+    }
+}
+
+#[test]
+fn a_mode_below_its_cut_off_gets_the_data_of_its_evanescent_wave() {
+    let scenario = read("walls.y = 'periodic'");
+    let entry = Boundary::Wall(Face::ALL[4]);
+    let tone = Tone {
+        frequency: 0.3,
+        amplitude: 1.0,
+        start_periods: 0.0,
+    };
+    // The fields fall as exp(−κz). On z_min, g is (Ex + By, Ey − Bx), and B follows from Maxwell's equations.
+    let (omega, kappa, [x, t]) = (0.6 * PI, 0.8 * PI, [0.2, 0.7]);
+    let (sin, cos) = f64::sin_cos(omega * t);
+    for (family, component, expected) in [
+        (
+            ModeFamily::Te,
+            1,
+            (PI * x).sin() * (sin - kappa / omega * cos),
+        ),
+        (
+            ModeFamily::Tm,
+            0,
+            (PI * x).cos() * (sin + omega / kappa * cos),
+        ),
+    ] {
+        let shape = WaveShape::Guided {
+            family,
+            indices: [1, 0],
+        };
+        let mut driven = scenario.clone();
+        let incoming = Incoming::new(scenario.spec(), entry, shape, tone).unwrap();
+        driven.edit(&incoming.edits(entry)).unwrap();
+        let found = entry.condition(driven.spec()).incoming[component].eval([x, 0.5, 0.0], t);
+        assert!(
+            (found - expected).abs() < 1e-10,
+            "{found}, expected {expected}"
+        );
+        // At ε = 2 the same frequency is above the cut-off, and the formulas stay finite.
+        driven.set("epsilon", "2").unwrap();
     }
 }

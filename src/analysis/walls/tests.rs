@@ -138,8 +138,6 @@ fn the_form_refuses_a_wave_that_cannot_enter() {
         (plane(Vector::x(), Vector::x()), "polarisation"),
         (mode(ModeFamily::Tm, [1, 0]), "no such mode"),
         (mode(ModeFamily::Te, [0, 0]), "no such mode"),
-        // Five half waves across a unit width have the cut-off frequency 5/2.
-        (mode(ModeFamily::Te, [5, 0]), "2.5000"),
     ] {
         let refusal = Incoming::new(scenario.spec(), Boundary::Wall(Face::ALL[0]), shape, TONE);
         assert!(

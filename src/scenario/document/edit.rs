@@ -25,9 +25,10 @@ pub(crate) enum Edit {
 }
 
 impl Edit {
-    /// Sets `key` to what a user typed: a TOML value, where a bare word or formula is a string.
+    /// Sets `key` to what a user typed: a TOML value, where a bare word or formula is a string and
+    /// a list needs no brackets.
     pub(crate) fn parse(key: &str, text: &str) -> Self {
-        Self::Set(key.to_owned(), typed::value(text))
+        Self::Set(key.to_owned(), typed::setting(key, text))
     }
 
     pub(crate) fn apply(&self, document: &mut DocumentMut) -> Checked<()> {

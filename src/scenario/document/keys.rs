@@ -1,12 +1,12 @@
 //! The keys of the file's fixed tables, and help with one that is misspelt or misplaced.
 
-use super::fault;
+use super::{fault, hints};
 use crate::{
     geometry::Face,
     scenario::WallKind,
     support::{
         error::Diagnostic,
-        spelling::{did_you_mean, quoted, same_word},
+        spelling::{quoted, same_word},
     },
 };
 
@@ -34,6 +34,8 @@ pub(crate) const TOP: Keys = &[
     "view",
     "pane",
 ];
+/// The keys of [`TOP`] that hold one value, and so must stand above every table.
+pub(super) const TOP_VALUES: Keys = TOP.split_at(6).0;
 pub(crate) const DOMAIN: Keys = &["size", "cells", "grading"];
 pub(crate) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "start"];
 pub(crate) const WALLS: Keys = &[
@@ -78,7 +80,7 @@ pub(crate) const DEFAULT_WALL: WallKind = WallKind::Conductor;
 /// The keys that hold a list of tables.
 pub(crate) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
 
-const TABLES: [(&str, Keys); 8] = [
+pub(super) const TABLES: [(&str, Keys); 8] = [
     ("domain", DOMAIN),
     ("time", TIME),
     ("solver", SOLVER),
@@ -89,9 +91,50 @@ const TABLES: [(&str, Keys); 8] = [
     ("view", VIEW),
 ];
 
+/// The singular or the plural of a table's name, where only the other is the usual one.
+const OTHER_NUMBER: [(&str, &str); 7] = [
+    ("currents", "current"),
+    ("objects", "object"),
+    ("patches", "patch"),
+    ("patchs", "patch"),
+    ("probes", "probe"),
+    ("panes", "pane"),
+    ("wall", "walls"),
+];
+
+/// The keys that hold a list of plain values, in whichever table they stand.
+pub(super) const VALUE_LISTS: Keys = &[
+    "size",
+    "cells",
+    "at",
+    "from",
+    "to",
+    "direction",
+    "normal",
+    "J",
+    "path",
+    "w",
+    "E",
+    "B",
+    "incoming",
+    "range",
+    "epsilon_range",
+    "cfl_range",
+    "controls",
+    "difference",
+];
+
 /// The manual's spelling of `key`, if it is one of `keys`.
 pub(crate) fn known(key: &str, keys: &[&'static str]) -> Option<&'static str> {
-    keys.iter().copied().find(|known| same_word(known, key))
+    let find = |key| keys.iter().copied().find(|known| same_word(known, key));
+    find(key).or_else(|| {
+        find(
+            OTHER_NUMBER
+                .iter()
+                .find(|(other, _)| same_word(other, key))?
+                .1,
+        )
+    })
 }
 
 /// The parts of a dotted key, in the manual's spelling as far as they are known.
@@ -130,33 +173,6 @@ pub(crate) fn unknown(key: &str, name: &str, keys: &[&'static str]) -> Box<Diagn
     fault(
         key,
         format!("unknown key {}", quoted(key)),
-        help(name, keys),
+        hints::key(name, keys),
     )
-}
-
-fn help(key: &str, keys: &[&'static str]) -> String {
-    let misplaced = || {
-        if let Some(key) = known(key, &TOP[..6]) {
-            return Some(format!(
-                "{key} belongs at the top of the file, above the first [table]"
-            ));
-        }
-        let (table, key) = TABLES
-            .iter()
-            .find_map(|&(table, keys)| Some((table, known(key, keys)?)))?;
-        Some(format!(
-            "did you mean \"{table}.{key}\"? That key belongs under [{table}]"
-        ))
-    };
-    let key = if matches!(key, "ε" | "ϵ") {
-        "epsilon"
-    } else {
-        key
-    };
-    let is_fixed_table = keys == TOP || TABLES.iter().any(|&(_, table)| table == keys);
-    let misplaced = misplaced()
-        .filter(|_| known(key, keys).is_none() && (is_fixed_table || known(key, TOP).is_some()));
-    misplaced
-        .or_else(|| did_you_mean(key, keys.iter().copied()))
-        .unwrap_or_else(|| format!("the keys here are {}", keys.join(", ")))
 }

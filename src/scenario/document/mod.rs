@@ -3,6 +3,7 @@
 //! Nothing here decides whether a value is valid; `read` does that.
 
 mod edit;
+pub(super) mod hints;
 pub(super) mod keys;
 mod node;
 pub(super) mod panes;

@@ -2,7 +2,7 @@
 
 use toml_edit::{Document, DocumentMut, TomlError};
 
-use super::{Node, keys};
+use super::{Node, keys, typed};
 use crate::support::{
     error::{Diagnostic, Error, Result},
     spelling::{quoted, shortened},
@@ -98,6 +98,7 @@ impl SourceText {
 fn syntax_help(line: &str, message: &str) -> Option<String> {
     let code = line.split('#').next()?.trim_end();
     let value = code.split_once('=').map(|(_, value)| value.trim());
+    let key = code.split('=').next()?;
     let is_bare = |value: &str| !value.is_empty() && !value.contains(['"', '\'', '[', '{']);
     let help = match value {
         _ if message.contains("duplicate") => {
@@ -109,6 +110,22 @@ fn syntax_help(line: &str, message: &str) -> Option<String> {
         }
         Some(value) if value.replacen(',', ".", 1).parse::<f64>().is_ok() => {
             "write a number with digits on both sides of its point, as in 0.5"
+        }
+        Some(value)
+            if value.ends_with([';', ',']) && !value.starts_with(['[', '{'])
+                || value.ends_with("];") =>
+        {
+            "end the line without a semicolon or a comma"
+        }
+        Some(value)
+            if [" //", " %", "; "]
+                .iter()
+                .any(|mark| is_bare(value) && value.contains(mark)) =>
+        {
+            "a comment starts with #, and each key has a line of its own"
+        }
+        Some(value) if is_bare(value) && typed::setting(key, value).is_array() => {
+            "write a list in square brackets, with commas: [8, 8, 4]"
         }
         Some("True" | "False" | "TRUE" | "FALSE") => "write true or false in lower case",
         Some(value) if is_bare(value) => {

@@ -11,14 +11,14 @@ use crate::{
     scenario::{
         Word,
         document::{
-            Checked, Node, fault,
+            Checked, Node, fault, hints,
             keys::{self, Keys},
         },
     },
     support::{
         error::Diagnostic,
         numbers::in_full,
-        spelling::{did_you_mean, quoted, same_word, shortened},
+        spelling::{quoted, same_word, shortened},
     },
 };
 
@@ -135,7 +135,10 @@ impl<'a> Entry<'a> {
                         "{name} is given twice, the second time as {}",
                         quoted(written)
                     ),
-                    "remove one of the two",
+                    match keys::LISTS.contains(&name) {
+                        true => format!("start each of them with [[{name}]]"),
+                        false => "remove one of the two".to_owned(),
+                    },
                 ));
             }
             section.members.push((name, self.child(name, entry.node)));
@@ -193,10 +196,10 @@ impl<'a> Entry<'a> {
         (self.log.zip(word)).inspect(|(log, word)| log.value(&self.key, word));
         word.ok_or_else(|| {
             let words: Vec<&str> = T::WORDS.iter().map(|&(word, _)| word).collect();
-            let known = T::WORDS.iter().chain(T::ALIASES).map(|&(word, _)| word);
-            let help = did_you_mean(&text, known)
-                .unwrap_or_else(|| format!("for instance, write {}", quoted(words[0])));
-            self.expected(&format!("one of {}", words.join(", ")), help)
+            let aliases: Vec<&str> = T::ALIASES.iter().map(|&(word, _)| word).collect();
+            let mut fault = self.expected(&format!("one of {}", words.join(", ")), "");
+            fault.help = hints::word(&text, &words, &aliases);
+            fault
         })
     }
 

@@ -65,7 +65,7 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         patches: walls::patches(&top, &domain, &walls, &exact)?,
         objects: objects::read(&top)?,
         initial: initial(&top.section("initial", keys::INITIAL)?)?,
-        currents: sources::currents(&top, &domain)?,
+        currents: sources::currents(&top, &domain, &walls)?,
         charge: top.optional("charge", charge)?,
         probes: sources::probes(&top, &domain)?,
         solver: solver(&top.section("solver", keys::SOLVER)?)?,

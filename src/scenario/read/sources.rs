@@ -38,14 +38,14 @@ impl Kind {
     }
 }
 
-pub(super) fn currents(top: &Section, domain: &Domain) -> Checked<Vec<Current>> {
+pub(super) fn currents(top: &Section, domain: &Domain, walls: &Walls) -> Checked<Vec<Current>> {
     top.entries("current", MAX_CURRENTS)?
         .iter()
-        .map(|entry| current(entry, domain))
+        .map(|entry| current(entry, domain, walls))
         .collect()
 }
 
-fn current(entry: &Entry, domain: &Domain) -> Checked<Current> {
+fn current(entry: &Entry, domain: &Domain, walls: &Walls) -> Checked<Current> {
     let (kind, section) = entry.tagged_section("type", Kind::keys)?;
     let place = |name| anywhere(section.require(name)?, domain);
     let shape = match kind {
@@ -56,9 +56,12 @@ fn current(entry: &Entry, domain: &Domain) -> Checked<Current> {
         },
         Kind::Loop => circle(&section, place("at")?)?,
         Kind::Density => CurrentShape::Density(section.require("J")?.vector_field()?),
-        Kind::Charge => moving_charge(&section, domain)?,
+        Kind::Charge => moving_charge(&section, domain, walls)?,
     };
-    let signal = section.or("signal", Formula::constant(1.0), function_of_time)?;
+    let signal = match kind.keys().contains(&"signal") {
+        true => section.or("signal", Formula::constant(1.0), function_of_time)?,
+        false => Formula::constant(1.0),
+    };
     Ok(Current { shape, signal })
 }
 
@@ -87,10 +90,13 @@ fn circle(section: &Section, at: Point) -> Checked<CurrentShape> {
     Ok(CurrentShape::Loop { at, normal, radius })
 }
 
-fn moving_charge(section: &Section, domain: &Domain) -> Checked<CurrentShape> {
+fn moving_charge(section: &Section, domain: &Domain, walls: &Walls) -> Checked<CurrentShape> {
     let entry = section.require("path")?;
     let path: VectorFormula = entry.list(function_of_time)?;
-    for axis in Axis::ALL {
+    for axis in Axis::ALL
+        .into_iter()
+        .filter(|&axis| !walls.is_periodic(axis))
+    {
         inside(
             entry,
             "the charge at t = 0",

@@ -167,12 +167,3 @@ fn incoming(entry: &Entry, face: Face, exact: &Exact) -> Checked<VectorFormula> 
         )),
     }
 }
-
-/// The tangential part of E − B × n.
-fn silver_muller_data(e: &VectorFormula, b: &VectorFormula, face: Face) -> VectorFormula {
-    let [first, second] = face.axis.cyclic().map(|axis| axis.index());
-    let mut data = VectorFormula::default();
-    data[first] = e[first].clone() - b[second].clone() * face.outward();
-    data[second] = e[second].clone() + b[first].clone() * face.outward();
-    data
-}

@@ -1,7 +1,10 @@
 //! A wall or a patch: a part of the box's surface with one condition.
 
 use super::{Spec, Wall, WallKind};
-use crate::geometry::{Axis, Face};
+use crate::{
+    formula::{Formula, Variable, VectorFormula},
+    geometry::{Axis, Face},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Boundary {
@@ -90,6 +93,19 @@ impl Boundary {
         tangents
             .iter()
             .any(|axis| !incoming[axis.index()].is_zero())
+    }
+
+    /// Its incoming data on the wall itself, without the normal part, which does not count.
+    pub fn tangential_incoming(self, spec: &Spec) -> VectorFormula {
+        let face = self.face(spec);
+        let (normal, position) = (
+            face.axis.index(),
+            Formula::constant(spec.domain.position(face)),
+        );
+        let incoming = self.condition(spec).incoming.each_ref();
+        let mut data = incoming.map(|part| part.substitute(Variable::SPACE[normal], &position));
+        data[normal] = Formula::default();
+        data
     }
 
     /// Whether it only closes the flat axis of a 2D or 1D run.

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod fields;
+mod harmonics;
 mod metal;
 mod scheme;
 mod solver;
@@ -15,7 +16,8 @@ use std::ops::RangeInclusive;
 
 pub use scheme::Scheme;
 pub(crate) use {
-    boundary::*, fields::*, metal::*, solver::*, sources::*, time::*, view::*, walls::*, words::*,
+    boundary::*, fields::*, harmonics::*, metal::*, solver::*, sources::*, time::*, view::*,
+    walls::*, words::*,
 };
 
 use crate::{

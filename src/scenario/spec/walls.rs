@@ -142,16 +142,6 @@ impl Walls {
     pub fn is_periodic(&self, axis: Axis) -> bool {
         self.ends(axis)[0].is_periodic()
     }
-
-    pub fn of_kind(&self, kind: WallKind) -> impl Iterator<Item = Face> + '_ {
-        Face::ALL
-            .into_iter()
-            .filter(move |&face| self[face].kind == kind)
-    }
-
-    pub fn any(&self, kind: WallKind) -> bool {
-        self.of_kind(kind).next().is_some()
-    }
 }
 
 impl Index<Face> for Walls {
@@ -173,4 +163,17 @@ impl Spec {
     pub fn is_flat(&self, axis: Axis) -> bool {
         self.domain.cells[axis.index()] == 1 && self.walls.is_periodic(axis)
     }
+}
+
+/// The tangential part of E − B × n.
+pub(crate) fn silver_muller_data(
+    e: &VectorFormula,
+    b: &VectorFormula,
+    face: Face,
+) -> VectorFormula {
+    let [first, second] = face.axis.cyclic().map(|axis| axis.index());
+    let mut data = VectorFormula::default();
+    data[first] = e[first].clone() - b[second].clone() * face.outward();
+    data[second] = e[second].clone() + b[first].clone() * face.outward();
+    data
 }
