@@ -1,80 +1,81 @@
-//! A steady drive below the cut-off frequency of its waveguide.
+//! A drive below the cut-off frequency of every waveguide mode that it excites.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use super::{
     Finding,
-    drive::{Drive, Inlet, eigenvalue},
+    drive::Drive,
+    guide::Guide,
+    percent,
+    signal::{self, Frequency},
 };
-use crate::{
-    formula::{Formula, vector::slope},
-    geometry::Axis,
-    scenario::{Spec, WallKind},
-    support::numbers::number,
-};
+use crate::{formula::Formula, scenario::Spec, support::numbers::number};
+
+/// A mode counts as excited from this share of the strongest one's mean square: 1% in amplitude.
+const EXCITED: f64 = 1e-4;
+/// A pulse is below the cut-off if this share of its energy is.
+const BAND: f64 = 0.99;
 
 pub(super) fn finding(spec: &Spec, drive: &Drive<'_>) -> Option<Finding> {
-    (spec.model.has_waves() && drive.frequency.is_steady).then_some(())?;
-    let axis = match &drive.inlet {
-        Some(inlet) => inlet.face.axis,
-        None => Axis::ALL.into_iter().find(|&axis| is_open(spec, axis))?,
+    let frequency = drive.frequency.filter(|_| spec.model.has_waves())?;
+    let guide = Guide::of(spec, drive)?;
+    let modes = guide.excited_modes(spec, drive);
+    let strongest = modes.iter().map(|mode| mode.share).reduce(f64::max)?;
+    let lowest = modes.iter().find(|mode| mode.share > EXCITED * strongest)?;
+    let (axis, cutoff) = (guide.axis, lowest.wavenumber / spec.epsilon);
+    let is_below = |omega: f64| omega < 0.999 * cutoff;
+    is_below(frequency.omega).then_some(())?;
+    let cycles = |omega: f64| number(omega / TAU);
+    let fault = match Band::of(&drive.signal, frequency, spec.time.end)? {
+        Band::Line(omega) if is_below(omega) => format!(
+            "has frequency {}, below the guide's cut-off of {}: it does not travel along {axis}, \
+             but falls by a factor e in every {}",
+            cycles(omega),
+            cycles(cutoff),
+            number(((cutoff * cutoff - omega * omega).sqrt() * spec.epsilon).recip())
+        ),
+        Band::Below(omega) if is_below(omega) => format!(
+            "has {} of its energy at frequencies under {}, below the guide's cut-off of {}: \
+             almost nothing travels along {axis}",
+            percent(BAND),
+            cycles(omega),
+            cycles(cutoff),
+        ),
+        Band::Line(_) | Band::Below(_) => return None,
     };
-    let of_profile = (drive.inlet.as_ref()).and_then(|inlet| profile_wavenumber(spec, inlet));
-    let wavenumbers = [lowest_wavenumber(spec, axis, drive), of_profile];
-    let cutoff = wavenumbers.into_iter().flatten().reduce(f64::max)?;
-    let driven = drive.frequency.omega * spec.epsilon;
-    (driven < 0.999 * cutoff).then(|| {
-        let frequency = |wavenumber: f64| number(wavenumber / (TAU * spec.epsilon));
-        let message = format!(
-            "{} has frequency {}, below the guide's cut-off of {}: it does not travel along \
-             {axis}, but falls by a factor e in every {}",
-            drive.name,
-            frequency(driven),
-            frequency(cutoff),
-            number((cutoff * cutoff - driven * driven).sqrt().recip())
-        );
-        let fix = format!(
-            "Raise the frequency above {}, or widen the guide",
-            frequency(cutoff)
-        );
-        let wall = drive.inlet.as_ref().map(|inlet| inlet.face);
-        Finding::new(&drive.key, message, fix).at(drive.at).on(wall)
-    })
+    let fix = format!(
+        "Raise the frequency above {}, or widen the guide",
+        cycles(cutoff)
+    );
+    let wall = drive.boundary().map(|boundary| boundary.face(spec));
+    let finding = Finding::new(&drive.key, format!("{} {fault}", drive.name), fix);
+    Some(finding.at(drive.at).on(wall))
 }
 
-fn is_open(spec: &Spec, axis: Axis) -> bool {
-    spec.walls.ends(axis).into_iter().any(WallKind::absorbs)
+/// A signal's angular frequencies.
+enum Band {
+    Line(f64),
+    Below(f64),
 }
 
-/// The lowest cut-off wavenumber among the modes that the drive can excite, if
-/// the walls beside `axis` form an empty guide.
-fn lowest_wavenumber(spec: &Spec, axis: Axis, drive: &Drive<'_>) -> Option<f64> {
-    let is_plain = spec.objects.is_empty()
-        && spec.patches.iter().all(|patch| patch.face.axis == axis)
-        && !axis.others().into_iter().any(|side| is_open(spec, side));
-    // A quarter wave for each wall on which this component must vanish.
-    let across = |component: Axis, side: Axis| {
-        let pinning = match component == side {
-            true => WallKind::fixes_tangential_b,
-            false => WallKind::fixes_tangential_e,
-        };
-        let pinned = (spec.walls.ends(side).into_iter()).filter(|&kind| pinning(kind));
-        0.5 * PI * pinned.count() as f64 / spec.domain.size[side.index()]
-    };
-    let [first, second] = axis.others();
-    let modes = (drive.polarisation.iter()).map(|&e| across(e, first).hypot(across(e, second)));
-    modes.reduce(f64::min).filter(|_| is_plain)
-}
-
-/// The wavenumber along the wall of an incoming wave that has only one.
-fn profile_wavenumber(spec: &Spec, inlet: &Inlet<'_>) -> Option<f64> {
-    let sides = inlet.face.axis.others().into_iter();
-    // A half sine that tapers a beam into open space is no guide's mode.
-    let is_guided = !spec.objects.is_empty() || spec.patches.is_empty();
-    let curvature = sides
-        .filter(|&side| !spec.is_flat(side))
-        .map(|side| slope(&slope(inlet.wave, side), side))
-        .fold(Formula::default(), |sum, term| sum + term);
-    let fit = eigenvalue(&inlet.points, inlet.wave, &curvature, 0.937 * spec.time.end)?;
-    (fit.is_exact && is_guided).then_some(fit.root)
+impl Band {
+    /// It looks past the end of the run, which may cut a pulse or a ramp short.
+    fn of(signal: &Formula, in_run: Frequency, end: f64) -> Option<Self> {
+        if in_run.is_steady {
+            return Some(Self::Line(in_run.omega));
+        }
+        let horizon = 8.0 * end;
+        let span = signal::active_span(signal, horizon)?;
+        if span[1] < 0.9 * horizon {
+            return signal::band_edge(signal, span, false, BAND).map(Self::Below);
+        }
+        let later = Frequency::during(signal, [0.5 * horizon, horizon])?;
+        let many_periods = [0.5 * horizon, 0.5 * horizon + 32.0 * later.period()];
+        match later.is_steady {
+            true => Some(Self::Line(later.omega)),
+            // A level that the signal settles on has a small mean frequency, but is no wave.
+            false if later.omega < 0.1 * in_run.omega => None,
+            false => signal::band_edge(signal, many_periods, true, BAND).map(Self::Below),
+        }
+    }
 }

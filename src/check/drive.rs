@@ -1,101 +1,52 @@
-//! The currents and incoming waves that drive a run, and their frequencies.
-
-use std::f64::consts::TAU;
+//! The currents and incoming waves that drive a run: where they are strongest, and when.
 
 use super::{
-    placement::elements,
-    samples::{self, SampleGrid},
+    samples::{self, Peak, SampleGrid},
+    signal::{self, Frequency},
 };
 use crate::{
-    formula::{Formula, Variable, VectorFormula},
-    geometry::{Axis, Face, Point},
+    formula::{Formula, VectorFormula},
+    geometry::Point,
     scenario::{Boundary, Current, Spec},
 };
 
-/// Only so many drives with different signals are looked at.
+/// Only so many walls, and so many currents with different signals, are looked at.
 const MAX_DRIVES: usize = 12;
-const TIMES: usize = 512;
 
 pub(super) struct Drive<'a> {
     pub key: String,
     pub name: String,
+    pub source: Source<'a>,
     pub at: Point,
-    /// The axes along which it pushes E.
-    pub polarisation: Vec<Axis>,
-    pub inlet: Option<Inlet<'a>>,
-    pub frequency: Frequency,
+    /// Its value in time at `at`.
+    pub signal: Formula,
+    pub frequency: Option<Frequency>,
+    /// For a drive that formulas in space give.
+    pub profile: Option<Profile>,
 }
 
-/// A wall or a patch through which a wave comes in.
-pub(super) struct Inlet<'a> {
-    pub face: Face,
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a> {
+    Wall(Boundary),
+    Current(&'a Current),
+}
+
+/// A current density, or the tangential part of a wall's incoming data.
+pub(super) struct Profile {
+    pub field: VectorFormula,
+    /// Over the box, or over the wall or the patch.
     pub points: SampleGrid,
-    /// Its strongest component.
-    pub wave: &'a Formula,
-}
-
-/// The angular frequency of a steady sinusoid, or the root mean square of any other signal's.
-#[derive(Clone, Copy)]
-pub(super) struct Frequency {
-    pub omega: f64,
-    pub is_steady: bool,
-}
-
-impl Frequency {
-    pub fn period(self) -> f64 {
-        TAU / self.omega
-    }
-
-    /// `None` for a signal that does not oscillate.
-    fn of(signal: &Formula, end: f64) -> Option<Self> {
-        signal.uses(Variable::T).then_some(())?;
-        // With t renamed x, all times are sampled in one go.
-        let signal = signal.substitute(Variable::T, &Formula::variable(Variable::X));
-        let curvature = signal.derivative(Variable::X).derivative(Variable::X);
-        let times = |span| SampleGrid([samples::spread(span, TIMES), vec![0.0], vec![0.0]]);
-        let whole = times([0.0, end]);
-        let values = whole.sample(&signal, 0.0);
-        let threshold = 1e-3 * whole.peak(&values).size;
-        let mut active =
-            (whole.0[0].iter().zip(&values)).filter(|(_, value)| value.abs() > threshold);
-        let (first, margin) = (*active.next()?.0, 2.0 * end / TIMES as f64);
-        let last = active.last().map_or(first, |(&time, _)| time);
-        let span = [(first - margin).max(0.0), (last + margin).min(end)];
-        let fit = |span| eigenvalue(&times(span), &signal, &curvature, 0.0);
-        let late = fit([0.5 * end, end]).filter(|fit| fit.is_exact && last > 0.9 * end);
-        Some(Self {
-            omega: late.or_else(|| fit(span))?.root,
-            is_steady: late.is_some(),
-        })
-    }
-}
-
-/// The k that best fits `curvature` = −k² `shape`: the square root of a Rayleigh quotient.
-#[derive(Clone, Copy)]
-pub(super) struct Fit {
-    pub root: f64,
-    pub is_exact: bool,
-}
-
-pub(super) fn eigenvalue(
-    at: &SampleGrid,
-    shape: &Formula,
-    curvature: &Formula,
-    time: f64,
-) -> Option<Fit> {
-    let [shape, curvature] = [shape, curvature].map(|formula| at.sample(formula, time));
-    let square = -(&shape * &curvature).sum() / samples::square_sum(&shape);
-    (square > 0.0 && square.is_finite()).then(|| Fit {
-        root: square.sqrt(),
-        is_exact: samples::square_sum(&(shape * square + &curvature))
-            < 0.01 * samples::square_sum(&curvature),
-    })
+    /// Times at which it is strong, the strongest first, and then some from the whole run.
+    pub times: Vec<f64>,
+    /// The index of its strongest component.
+    pub component: usize,
+    pub peak: Peak,
 }
 
 pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
-    let inlets = (Boundary::all(spec).filter(|boundary| boundary.is_driven(spec)))
+    let walls = (Boundary::all(spec).filter(|boundary| boundary.is_driven(spec)))
         .take(MAX_DRIVES)
-        .filter_map(|boundary| of_inlet(spec, boundary));
+        .filter_map(|boundary| Drive::of_wall(spec, boundary));
     let mut seen: Vec<&Formula> = Vec::new();
     let currents = (spec.currents.iter().enumerate())
         .filter(|(_, current)| {
@@ -104,100 +55,95 @@ pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
             is_new
         })
         .take(MAX_DRIVES)
-        .filter_map(|(index, current)| of_current(spec, index, current));
-    inlets.chain(currents).collect()
+        .filter_map(|(index, current)| Drive::of_current(spec, index, current));
+    walls.chain(currents).collect()
 }
 
-fn of_current<'a>(spec: &Spec, index: usize, current: &Current) -> Option<Drive<'a>> {
-    let (at, polarisation, signal) = match current.shape.density() {
-        Some(density) => {
-            let points = SampleGrid::with_points(spec, 512);
-            let strongest = Strongest::of(spec, &points, density, &Axis::ALL)?;
-            let signal = strongest.signal() * current.signal.clone();
-            (strongest.at, strongest.polarisation, signal)
-        }
-        None => {
-            let elements = elements(&current.shape);
-            let flows_along = |axis: &Axis| {
-                (elements.iter())
-                    .any(|element| element.along[axis.index()].abs() > 1e-9 * element.along.norm())
-            };
-            let axes = Axis::ALL.into_iter().filter(flows_along).collect();
-            (current.shape.centre(0.0)?, axes, current.signal.clone())
-        }
-    };
-    Some(Drive {
-        key: format!("current.{index}"),
-        name: format!("the {} current.{index}", current.shape.noun()),
-        at: samples::nearest_in_box(spec, at),
-        polarisation,
-        inlet: None,
-        frequency: Frequency::of(&signal, spec.time.end)?,
-    })
+/// The angular frequency of a wall's or a patch's incoming wave, if it is a steady sinusoid.
+pub(crate) fn steady_omega(spec: &Spec, boundary: Boundary) -> Option<f64> {
+    let frequency = Drive::of_wall(spec, boundary)?.frequency?;
+    frequency.is_steady.then_some(frequency.omega)
 }
 
-fn of_inlet(spec: &Spec, boundary: Boundary) -> Option<Drive<'_>> {
-    let (key, face, wall) = (
-        boundary.key(),
-        boundary.face(spec),
-        boundary.condition(spec),
-    );
-    let [low, high] = boundary.extent(spec).map(Point::from);
-    let points = SampleGrid::between(spec, low, high, 256);
-    let strongest = Strongest::of(spec, &points, &wall.incoming, &face.axis.others())?;
-    Some(Drive {
-        name: format!("the wave that comes in through {key}"),
-        key,
-        at: strongest.at,
-        frequency: Frequency::of(&strongest.signal(), spec.time.end)?,
-        polarisation: strongest.polarisation,
-        inlet: Some(Inlet {
-            face,
-            points,
-            wave: strongest.part,
-        }),
-    })
+/// As in "the dipole current.0".
+pub(super) fn current_name(index: usize, current: &Current) -> String {
+    format!("the {} current.{index}", current.shape.noun())
 }
 
-/// Where a field that varies in space and time is strongest.
-struct Strongest<'a> {
-    part: &'a Formula,
-    at: Point,
-    polarisation: Vec<Axis>,
-}
-
-impl<'a> Strongest<'a> {
-    fn of(
-        spec: &Spec,
-        points: &SampleGrid,
-        field: &'a VectorFormula,
-        axes: &[Axis],
-    ) -> Option<Self> {
-        let times = samples::spread([0.0, spec.time.end], 5);
-        let peaks = axes.iter().flat_map(|&axis| {
-            let peak = move |&time| {
-                (
-                    axis,
-                    points.peak(&points.sample(&field[axis.index()], time)),
-                )
-            };
-            times.iter().map(peak)
-        });
-        let peaks: Vec<_> = peaks.collect();
-        let &(axis, top) = peaks.iter().max_by(|a, b| a.1.size.total_cmp(&b.1.size))?;
-        let counts =
-            |axis: &Axis| (peaks.iter()).any(|(a, p)| a == axis && p.size > 1e-6 * top.size);
+impl<'a> Drive<'a> {
+    pub fn of_wall(spec: &Spec, boundary: Boundary) -> Option<Self> {
+        let points = SampleGrid::on_boundary(spec, boundary);
+        let profile = Profile::new(spec, boundary.tangential_incoming(spec), points)?;
+        let signal = profile.signal();
         Some(Self {
-            part: &field[axis.index()],
-            at: top.at,
-            polarisation: axes.iter().copied().filter(counts).collect(),
+            key: boundary.key(),
+            name: format!("the wave that comes in through {}", boundary.key()),
+            source: Source::Wall(boundary),
+            at: profile.peak.at,
+            frequency: Frequency::of(&signal, spec.time.end),
+            signal,
+            profile: Some(profile),
+        })
+    }
+
+    fn of_current(spec: &Spec, index: usize, current: &'a Current) -> Option<Self> {
+        let (at, signal, profile) = match current.shape.density() {
+            Some(density) => {
+                let field = density.clone().map(|part| part * current.signal.clone());
+                let profile = Profile::new(spec, field, SampleGrid::with_points(spec, 512))?;
+                (profile.peak.at, profile.signal(), Some(profile))
+            }
+            None => (current.shape.centre(0.0)?, current.signal.clone(), None),
+        };
+        Some(Self {
+            key: format!("current.{index}"),
+            name: current_name(index, current),
+            source: Source::Current(current),
+            at: samples::nearest_in_box(spec, at),
+            frequency: Frequency::of(&signal, spec.time.end),
+            signal,
+            profile,
+        })
+    }
+
+    pub fn boundary(&self) -> Option<Boundary> {
+        match self.source {
+            Source::Wall(boundary) => Some(boundary),
+            Source::Current(_) => None,
+        }
+    }
+}
+
+impl Profile {
+    /// `None` if the field was not seen to differ from zero.
+    fn new(spec: &Spec, field: VectorFormula, points: SampleGrid) -> Option<Self> {
+        let strongest = |times: &[f64]| {
+            let pairs = (0..3).flat_map(|part| times.iter().map(move |&time| (part, time)));
+            let peaks = pairs
+                .map(|(part, time)| (part, time, points.peak(&points.sample(&field[part], time))));
+            peaks
+                .filter(|found| found.2.size > 0.0)
+                .max_by(|a, b| a.2.size.total_cmp(&b.2.size))
+        };
+        let whole_run = |count| samples::spread([0.0, spec.time.end], count);
+        // A short pulse can fall between a few times, so the signal at one point says when to look.
+        let (component, _, peak) =
+            strongest(&whole_run(5)).or_else(|| strongest(&whole_run(128)))?;
+        let span = signal::active_span(&field[component].at(peak.at.into()), spec.time.end)?;
+        let mut times = [samples::spread(span, 7), whole_run(3)].concat();
+        let (component, time, peak) = strongest(&times)?;
+        times.retain(|&other| other != time);
+        times.insert(0, time);
+        Some(Self {
+            field,
+            points,
+            times,
+            component,
+            peak,
         })
     }
 
     fn signal(&self) -> Formula {
-        let coordinates = Variable::SPACE.into_iter().zip(self.at.iter());
-        coordinates.fold(self.part.clone(), |signal, (variable, &value)| {
-            signal.substitute(variable, &Formula::constant(value))
-        })
+        self.field[self.component].at(self.peak.at.into())
     }
 }

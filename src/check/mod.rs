@@ -1,19 +1,29 @@
 //! The set-up check: likely mistakes in a scenario, each with its place and its fix.
 //!
-//! It reads formulas and shapes at a bounded number of points and never builds a grid, so it can
+//! It reads formulas and shapes at a bounded number of points and never sets up a solver, so it can
 //! run on every edit.
 
 mod charge;
 mod cutoff;
 mod drive;
+mod finite;
+mod guide;
+mod idle;
 mod initial;
+mod motion;
 mod objects;
+mod periodic;
 mod placement;
 mod resolution;
 mod samples;
+mod signal;
+mod steady;
 mod waves;
 
 use std::fmt;
+
+pub(crate) use drive::steady_omega;
+pub(crate) use guide::{ExcitedMode, guide_modes};
 
 use crate::{
     geometry::{Face, Point},
@@ -75,13 +85,21 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     let points = samples::SampleGrid::of_box(spec);
     let drives = drive::drives(spec);
     let waves = waves::FreeWaves::of(spec, &points);
-    let mut all = first_few(placement::findings(spec));
+    let of_drives = |finding: fn(&Spec, &drive::Drive<'_>) -> Option<Finding>| {
+        first_few(drives.iter().filter_map(|drive| finding(spec, drive)))
+    };
+    let mut all = first_few(finite::findings(spec));
+    all.extend(first_few(placement::findings(spec)));
+    all.extend(first_few(idle::findings(spec)));
+    all.extend(first_few(motion::findings(spec)));
     all.extend(first_few(charge::open_ends(spec)));
     all.extend(charge::continuity(spec));
     all.extend(first_few(objects::findings(spec)));
     all.extend(initial::findings(spec, &points));
     all.extend(waves.and_then(|waves| waves.in_darwins_model(spec)));
-    all.extend(drives.iter().find_map(|drive| cutoff::finding(spec, drive)));
+    all.extend(first_few(steady::findings(spec, &points).into_iter()));
+    all.extend(of_drives(periodic::finding));
+    all.extend(of_drives(cutoff::finding));
     all.extend(resolution::findings(spec, &drives, waves));
     all
 }

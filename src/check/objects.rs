@@ -1,7 +1,7 @@
 //! Objects and patches that the grid cannot hold.
 
 use super::{
-    Finding, place,
+    Finding, finite, place,
     samples::{self, SampleGrid},
 };
 use crate::{
@@ -26,17 +26,22 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
     let mut formulas = 0..MAX_FORMULAS;
     let objects = spec.objects.iter().enumerate();
     let objects = objects.filter_map(move |(index, object)| {
-        let is_formula = match object.shape {
-            Shape::Formula(_) => formulas.next().map(|_| true)?,
-            Shape::Box { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } => false,
+        let level = match &object.shape {
+            Shape::Formula(level) => formulas.next().map(|_| Some(level))?,
+            Shape::Box { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } => None,
         };
         let key = format!("object.{index}");
+        let undefined =
+            level.and_then(|level| finite::shape_finding(&SampleGrid::of_box(spec), &key, level));
+        if undefined.is_some() {
+            return undefined;
+        }
         match thicknesses(spec, object) {
             Some(thicknesses) => thinnest(spec, key, thicknesses).map(|mut finding| {
                 finding.fix += ", or make it a sheet: a box of no thickness";
                 finding
             }),
-            None => Some(absent(key, is_formula, object.outside)),
+            None => Some(absent(key, level.is_some(), object.outside)),
         }
     });
     let patches = spec.patches.iter().enumerate();

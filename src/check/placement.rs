@@ -1,18 +1,20 @@
 //! Sources that lie outside the box, or in a conductor, and so do nothing.
 
 use super::{
-    Finding, percent, place,
+    Finding,
+    drive::current_name,
+    percent, place,
     samples::{self, SampleGrid},
 };
 use crate::{
     formula::VectorFormula,
-    geometry::{Axis, Face, Point, Vector},
+    geometry::{Face, Point, Vector},
     scenario::{CurrentShape, Spec},
     support::numbers::number,
 };
 
 const FILAMENT_POINTS: usize = 64;
-/// Densities and paths cost a formula at each point, so only so many are looked at.
+/// Densities cost a formula at each point, so only so many are looked at.
 const MAX_FORMULAS: usize = 16;
 
 /// A point of a source, and the direction of its current there.
@@ -29,22 +31,18 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
         let key = format!("current.{index}");
         if current.signal.is_zero() {
             return None;
-        } else if let Some((path, ..)) = current.shape.moving_charge() {
-            return formulas
-                .next()
-                .and_then(|_| escaping_charge(spec, &key, path));
         }
         let elements = match current.shape.density() {
             Some(density) => formulas.next().map(|_| support(spec, density))?,
-            None => elements(&current.shape),
+            None => elements(spec, &current.shape),
         };
-        let name = format!("the {} {key}", current.shape.noun());
+        let name = current_name(index, current);
         outside(spec, &key, &name, &elements).or_else(|| shorted(spec, &key, &name, &elements))
     })
 }
 
 /// A dipole itself, or points spread evenly along a line current.
-pub(super) fn elements(shape: &CurrentShape) -> Vec<Element> {
+pub(super) fn elements(_spec: &Spec, shape: &CurrentShape) -> Vec<Element> {
     let corners = shape.filament(FILAMENT_POINTS).unwrap_or_default();
     let each = FILAMENT_POINTS.div_ceil(corners.len().max(2) - 1);
     let on_line = corners.array_windows().flat_map(|&[from, to]| {
@@ -73,7 +71,7 @@ fn support(spec: &Spec, density: &VectorFormula) -> Vec<Element> {
 }
 
 /// The wall that a point lies furthest beyond, and how far.
-fn beyond(spec: &Spec, point: Point) -> Option<(Face, f64)> {
+pub(super) fn beyond(spec: &Spec, point: Point) -> Option<(Face, f64)> {
     let gap = |face: Face| face.outward() * (point[face.axis.index()] - spec.domain.position(face));
     let gaps = Face::ALL.into_iter().map(|face| (face, gap(face)));
     gaps.filter(|(face, gap)| *gap > 1e-9 * spec.domain.size[face.axis.index()])
@@ -131,24 +129,4 @@ fn object_around(spec: &Spec, element: &Element) -> Option<usize> {
     let step = element.along.try_normalize(0.0).unwrap_or_default() * nudge;
     let object_at = |point| samples::object_at(spec, point, 1e-3 * nudge);
     object_at(element.at + step).and_then(|_| object_at(element.at - step))
-}
-
-fn escaping_charge(spec: &Spec, key: &str, path: &VectorFormula) -> Option<Finding> {
-    let times = samples::spread([0.0, spec.time.end], 256);
-    times.into_iter().find_map(|time| {
-        let mut at = Point::from(path.each_ref().map(|part| part.eval([0.0; 3], time)));
-        for axis in Axis::ALL {
-            if spec.domain.cells[axis.index()] == 1 {
-                at[axis.index()] = 0.0;
-            }
-        }
-        let (face, _) = beyond(spec, at)?;
-        let message = format!(
-            "the moving charge {key} leaves the box through the {} wall near t = {}, and is lost",
-            face.name(),
-            number(time)
-        );
-        let finding = Finding::new(key, message, "Keep its path inside, or lower time.end");
-        Some(finding.at(samples::nearest_in_box(spec, at)).on(Some(face)))
-    })
 }

@@ -21,15 +21,16 @@ pub(super) fn findings(
 ) -> impl Iterator<Item = Finding> {
     const INITIAL: &str = "the wave in the initial fields";
     let has_waves = spec.model.has_waves();
-    let fastest = drives
+    let oscillating = drives
         .iter()
-        .max_by(|a, b| a.frequency.omega.total_cmp(&b.frequency.omega));
+        .filter_map(|drive| Some((&drive.name, drive.frequency?)));
+    let fastest = oscillating.max_by(|a, b| a.1.omega.total_cmp(&b.1.omega));
     let free = waves.filter(|_| has_waves);
     [
-        fastest.and_then(|drive| steps(spec, &drive.name, drive.frequency.period())),
+        fastest.and_then(|(name, frequency)| steps(spec, name, frequency.period())),
         free.and_then(|free| steps(spec, INITIAL, TAU * spec.epsilon / free.wavenumber)),
         (fastest.filter(|_| has_waves))
-            .and_then(|drive| cells(spec, &drive.name, [drive.frequency.omega * spec.epsilon; 3])),
+            .and_then(|(name, frequency)| cells(spec, name, [frequency.omega * spec.epsilon; 3])),
         waves.and_then(|waves| cells(spec, INITIAL, waves.along)),
         narrow_charge(spec),
     ]

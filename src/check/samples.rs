@@ -3,8 +3,8 @@
 use ndarray::{Array3, Zip};
 
 use crate::{
-    formula::Formula,
-    geometry::{Axis, Face, Point},
+    formula::{Formula, Variable},
+    geometry::{Axis, Face, Point, Vector},
     scenario::{Boundary, Spec, WallKind},
 };
 
@@ -19,6 +19,13 @@ pub(super) struct SampleGrid(pub [Vec<f64>; 3]);
 pub(super) struct Peak {
     pub size: f64,
     pub at: Point,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Fit {
+    pub wavenumber: f64,
+    /// Whether the formula is a sinusoid of that wavenumber.
+    pub is_exact: bool,
 }
 
 impl SampleGrid {
@@ -39,6 +46,61 @@ impl SampleGrid {
             let count = if varies(axis) { each as usize } else { 1 };
             spread([low[axis.index()], high[axis.index()]], count)
         }))
+    }
+
+    pub fn on_boundary(spec: &Spec, boundary: Boundary) -> Self {
+        let [low, high] = boundary.extent(spec).map(Point::from);
+        Self::between(spec, low, high, 256)
+    }
+
+    /// All points of one kind on the solver's grid: cell centres along the axes that `is_centred`
+    /// picks, and nodes along the others. An integral solver has only cell centres.
+    pub fn on_grid(spec: &Spec, is_centred: impl Fn(Axis) -> bool) -> Self {
+        Self(Axis::ALL.map(|axis| {
+            match is_centred(axis) || spec.is_flat(axis) || spec.solver.method.is_integral() {
+                true => spec.domain.centres(axis),
+                false => spec.domain.bounds(axis),
+            }
+        }))
+    }
+
+    /// Where the solver reads one component of E or J.
+    pub fn on_edges(spec: &Spec, along: Axis) -> Self {
+        Self::on_grid(spec, |axis| axis == along)
+    }
+
+    /// Those of its points that lie on a wall or a patch, once they are moved onto that wall.
+    pub fn within(&self, spec: &Spec, boundary: Boundary) -> Self {
+        let (mut moved, [low, high]) = (self.on(spec, boundary.face(spec)), boundary.extent(spec));
+        for (axis, coordinates) in moved.0.iter_mut().enumerate() {
+            coordinates.retain(|at| (low[axis]..=high[axis]).contains(at));
+        }
+        moved
+    }
+
+    /// At most about `points` of its points, evenly chosen, with the middle one among them.
+    pub fn thinned(&self, points: usize) -> Self {
+        let dimensions = self.0.iter().filter(|axis| axis.len() > 1).count();
+        let each = (points as f64).powf(1.0 / dimensions.max(1) as f64).ceil() as usize;
+        Self(self.0.each_ref().map(|axis| {
+            let stride = axis.len().div_ceil(each).max(1);
+            axis.iter()
+                .copied()
+                .skip(axis.len() / 2 % stride)
+                .step_by(stride)
+                .collect()
+        }))
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.iter().map(Vec::len).product()
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        let [x, y, z] = self.0.each_ref().map(Vec::len);
+        ndarray::indices((x, y, z))
+            .into_iter()
+            .map(|index| self.point(index))
     }
 
     /// The same points, moved onto a wall.
@@ -80,6 +142,17 @@ impl SampleGrid {
             size,
             at: self.point(index),
         }
+    }
+
+    /// The k that best fits f″ = −k² f along a variable: the square root of a Rayleigh quotient.
+    pub fn wavenumber(&self, formula: &Formula, along: Variable, time: f64) -> Option<Fit> {
+        let curvature = formula.derivative(along).derivative(along);
+        let [values, curvature] = [formula, &curvature].map(|formula| self.sample(formula, time));
+        let square = -(&values * &curvature).sum() / square_sum(&values);
+        (square > 0.0 && square.is_finite()).then(|| Fit {
+            wavenumber: square.sqrt(),
+            is_exact: square_sum(&(values * square + &curvature)) < 0.01 * square_sum(&curvature),
+        })
     }
 }
 
@@ -123,8 +196,36 @@ pub(super) fn walls_at(spec: &Spec, point: Point) -> impl Iterator<Item = (Face,
 
 /// The type of a wall, or of the patch that covers it, at a point.
 pub(super) fn wall_type(spec: &Spec, face: Face, point: Point) -> WallKind {
-    let at = face.axis.others().map(|axis| point[axis.index()]);
-    Boundary::at(spec, face, at).condition(spec).kind
+    boundary_at(spec, face, point).condition(spec).kind
+}
+
+pub(super) fn boundary_at(spec: &Spec, face: Face, point: Point) -> Boundary {
+    Boundary::at(
+        spec,
+        face,
+        face.axis.others().map(|axis| point[axis.index()]),
+    )
+}
+
+/// The shortest displacement that is the same as this one, given the periodic walls.
+pub(super) fn shortest(spec: &Spec, mut displacement: Vector) -> Vector {
+    for axis in Axis::ALL
+        .into_iter()
+        .filter(|&axis| spec.walls.is_periodic(axis))
+    {
+        let (along, length) = (
+            &mut displacement[axis.index()],
+            spec.domain.size[axis.index()],
+        );
+        *along -= length * (*along / length).round();
+    }
+    displacement
+}
+
+/// About the distance to the nearest object's metal: negative inside it, infinite if there is none.
+pub(super) fn clearance(spec: &Spec, point: Point) -> f64 {
+    let levels = spec.objects.iter().map(|object| object.level(point));
+    levels.fold(f64::INFINITY, f64::min)
 }
 
 /// The first object whose metal is within `reach` of a point.

@@ -97,7 +97,7 @@ impl FreeWaves {
 
 /// The sum of the current densities. Wires and dipoles are left out: their J is zero at every
 /// sample point.
-fn total_density(spec: &Spec) -> Option<VectorFormula> {
+pub(super) fn total_density(spec: &Spec) -> Option<VectorFormula> {
     let (mut total, mut densities) = (VectorFormula::default(), 0..MAX_DENSITIES);
     for current in &spec.currents {
         if let Some(shape) = current.shape.density() {

@@ -172,6 +172,237 @@ fn a_drive_below_the_cut_off() {
     is_sound(&slow);
 }
 
+fn square_guide(incoming: &str, more: &str) -> String {
+    format!(
+        "domain = {{ size = [1, 1, 2], cells = 12 }}; time = {{ dt = 0.1, end = 6 }}; \
+         walls.z_max = 'absorbing'; walls.z_min.incoming = {incoming}; {more}"
+    )
+}
+
+#[test]
+fn the_cut_off_is_that_of_the_modes_which_the_drive_excites() {
+    // Between magnetic or periodic walls a half sine has a mean, which travels at any frequency.
+    let half_sine = "['sin(pi*y)*sin(2*pi*0.4*t)*tanh(t)^2', 0, 0]";
+    is_sound(&square_guide(half_sine, "walls.y = 'magnetic'"));
+    is_sound(&square_guide(half_sine, "walls.y = 'periodic'"));
+    // With unlike walls the lowest mode is a quarter wave, with the cut-off 1/4.
+    is_sound(&square_guide(half_sine, "walls.y_max = 'magnetic'"));
+    finds(
+        &square_guide(&half_sine.replace("0.4", "0.2"), "walls.y_max = 'magnetic'"),
+        &["cut-off of 0.25:"],
+    );
+    // An odd profile of any shape misses the even modes, and 2.5 half waves hold the lowest mode too.
+    let odd = "['(y - 0.5)^3*sin(2*pi*0.8*t)', 0, 0]";
+    finds(&square_guide(odd, ""), &["frequency 0.8,", "cut-off of 1:"]);
+    is_sound(&square_guide("['sin(2.5*pi*y)*sin(2*pi*0.8*t)', 0, 0]", ""));
+    let ring = "walls.z = 'absorbing'; [[current]]; type = 'loop'; radius = 0.2; signal = 'sin(2*pi*0.7*t)'; at = ";
+    // A loop in the middle couples to Bz, which the modes with one half wave lack there.
+    finds(&format!("{ring}[0.5, 0.5, 0.5]"), &["cut-off of 1:"]);
+    is_sound(&format!("{ring}[0.3, 0.5, 0.5]"));
+}
+
+#[test]
+fn metal_can_narrow_a_guide_or_take_its_cut_off_away() {
+    let drive = "['sin(pi*y)*sin(2*pi*0.4*t)', 0, 0]";
+    let rod =
+        "[[object]]; shape = 'cylinder'; from = [0.3, 0.5, 0]; to = [0.3, 0.5, 2]; radius = 0.1";
+    is_sound(&square_guide(drive, rod));
+    let block = "[[object]]; shape = 'box'; from = [0, 0.4, 0]; to = [1, 1, 2]";
+    finds(
+        &square_guide(&drive.replace("0.4", "0.9"), block),
+        &["cut-off of 1.25:"],
+    );
+    is_sound(&square_guide(&drive.replace("0.4", "1.3"), block));
+}
+
+#[test]
+fn a_wave_that_cannot_enter() {
+    let pulse = |frequency: f64| {
+        format!("['sin(pi*y)*sin(2*pi*{frequency}*t)*exp(-((t - 12)/4)^2)', 0, 0]")
+    };
+    // The energy spectrum is a Gaussian of deviation 1/8π, and 99% lies below 2.33 deviations.
+    finds(
+        &square_guide(&pulse(0.25), ""),
+        &["walls.z_min", "under 0.34", "cut-off of 0.5:"],
+    );
+    is_sound(&square_guide(&pulse(0.48), ""));
+    let two_tones = "['sin(pi*y)*(sin(2*pi*0.2*t) + sin(2*pi*0.4*t))', 0, 0]";
+    finds(&square_guide(two_tones, ""), &["cut-off of 0.5:"]);
+    is_sound(&square_guide(&two_tones.replace("0.4", "0.6"), ""));
+    finds(
+        &square_guide("[0, 0, 'sin(5*t)']", ""),
+        &["nothing enters through walls.z_min", "normal", "x or the y"],
+    );
+    finds(
+        &square_guide("['sin(pi*z)*sin(5*t)', 0, 0]", ""),
+        &["nothing enters", "on the wall"],
+    );
+    let lid = "[[object]]; shape = 'box'; from = [0, 0, 0]; to = [1, 1, 0.5]";
+    finds(
+        &square_guide("['sin(5*t)', 0, 0]", lid),
+        &["nothing enters", "cover"],
+    );
+    let patch = "[[patch]]; wall = 'x_max'; from = [0.2, 0.2]; to = [0.8, 0.8]; incoming = ['sin(5*t)', 0, 0]";
+    finds(patch, &["nothing enters through patch.0", "normal"]);
+}
+
+#[test]
+fn a_source_that_drives_nothing() {
+    let flat = |rest: &str| format!("domain.cells = [10, 10, 1]; {rest}");
+    let middle = "[0.5, 0.5, 0.5]";
+    finds(
+        &flat(&dipole(middle, "[1, 0, 0]")),
+        &["current.0 drives nothing", "walls.z to periodic"],
+    );
+    finds(&flat(&dipole(middle, "[1, 0, 1]")), &["part of the dipole"]);
+    finds(
+        &flat("initial.E = [0, 'sin(pi*x)*sin(pi*z)', 0]"),
+        &["initial E", "walls.z to periodic"],
+    );
+    finds(
+        &flat("walls.x_min.incoming = [0, 'sin(5*t)', 0]"),
+        &["walls.x_min drives nothing"],
+    );
+    is_sound(&flat(&dipole(middle, "[0, 0, 1]")));
+    is_sound(&flat(&format!(
+        "walls.z = 'periodic'; {}",
+        dipole(middle, "[1, 0, 0]")
+    )));
+    finds(&dipole(middle, "[0, 0, 0]"), &["direction is zero"]);
+    let signal = |signal: &str| dipole(middle, "[0, 0, 1]").replace("sin(t)", signal);
+    finds(&signal("0"), &["signal is zero"]);
+    for late in ["step(t - 2)", "(t - 5)*exp(-4*(t - 5)^2)"] {
+        finds(&signal(late), &["drives nothing", "raise time.end"]);
+    }
+    for early in ["t^12", "1e-20*sin(t)", "step(t - 0.3)*step(0.31 - t)"] {
+        is_sound(&signal(early));
+    }
+    let density = |j: &str| format!("[[current]]; type = 'density'; J = [0, 0, '{j}']");
+    for missed in ["step(x - 2)", "exp(-((x - 0.53)/0.005)^2)*sin(t)"] {
+        finds(
+            &density(missed),
+            &["drives nothing", "every point of the grid"],
+        );
+    }
+    is_sound(&density("exp(-((x - 0.5)/0.005)^2)*sin(t)"));
+    let ring = "[[current]]; type = 'loop'; at = [0.5, 0.5, 0.5]; radius = 0.2";
+    finds(
+        &format!("domain.cells = [1, 1, 10]; walls = {{ all = 'periodic', z = 'pec' }}; {ring}"),
+        &["cancel"],
+    );
+}
+
+#[test]
+fn a_drive_that_does_not_fit_a_periodic_axis() {
+    let oblique = |wave: &str| {
+        format!(
+            "domain.cells = [1, 12, 12]; time = {{ dt = 0.05, end = 3 }}; walls = {{ all = 'periodic', \
+             z_max = 'absorbing', z_min.incoming = ['{wave}', 0, 0] }}"
+        )
+    };
+    // With 2.5 waves in a unit length, n of them fit at asin(n/2.5), and 1.3 are at 31.3°.
+    finds(
+        &oblique("sin(2*pi*(2.5*t - 1.3*y))*tanh(t)^2"),
+        &[
+            "not periodic along y",
+            "1.3 wavelengths",
+            "23.58° or 53.13°",
+            "31.3°",
+            "0.769231",
+        ],
+    );
+    is_sound(&oblique("sin(2*pi*(2.5*t - 2*y))*tanh(t)^2"));
+    finds(
+        &oblique("exp(-((t - 1 - 0.5*y)/0.3)^2)"),
+        &["not periodic along y", "jumps"],
+    );
+    let density = |j: &str| {
+        format!("walls.all = 'periodic'; [[current]]; type = 'density'; J = [0, 0, '{j}']")
+    };
+    finds(
+        &density("cos(5*x - 5*t)"),
+        &["current.0 is not periodic along x"],
+    );
+    is_sound(&density("step(0.5 - x)*sin(t)"));
+}
+
+#[test]
+fn a_steady_field_at_an_absorbing_wall() {
+    let b = "initial.B = [0, 0, 2]; ";
+    // On x_min the condition is Ey + Bz = gy.
+    finds(
+        &format!("{b}walls.x_min = 'absorbing'"),
+        &["walls.x_min drains", "initial B", "[0, 2, 0]"],
+    );
+    is_sound(&format!("{b}walls.x_min.incoming = [0, 2, 0]"));
+    is_sound(&format!("{b}walls.z = 'absorbing'"));
+    finds(
+        &format!(
+            "{b}[[patch]]; wall = 'y_max'; from = [0.2, 0.2]; to = [0.6, 0.6]; type = 'absorbing'"
+        ),
+        &["patch.0 drains"],
+    );
+    let plates = "walls = { x = 'absorbing', y = 'conductor', z = 'magnetic' }; ";
+    finds(
+        &format!("{plates}initial.E = [0, 1, 0]"),
+        &["drains the steady initial E"],
+    );
+    is_sound(&format!("{plates}initial.E = [0, 'cos(pi*x)', 0]"));
+}
+
+#[test]
+fn a_charge_that_starts_at_speed_outruns_light_or_jumps() {
+    let charge =
+        |x: &str| format!("[[current]]; type = 'charge'; path = ['{x}', 0.5, 0.5]; width = 0.1");
+    // The Lorentz factor at 0.8 c is 5/3.
+    finds(&charge("0.1 + 0.8*t"), &["starts at 0.8 c", "1.67 times"]);
+    is_sound(&format!("epsilon = 0.01; {}", charge("0.1 + 0.8*t")));
+    is_sound(&charge("0.1 + 0.8*(t - 0.2*tanh(t/0.2))"));
+    finds(
+        &format!("epsilon = 2; {}", charge("0.1 + 0.5*t^2")),
+        &["speed of light from t = 0.5", "up to 2 c"],
+    );
+    finds(&charge("0.3 + 0.4*step(t - 0.5)"), &["jumps by 0.4"]);
+}
+
+#[test]
+fn a_formula_that_is_not_finite_during_the_run() {
+    let signal = |signal: &str| {
+        format!(
+            "time.dt = 0.05; {}",
+            dipole("[0.5, 0.5, 0.5]", "[0, 0, 1]").replace("sin(t)", signal)
+        )
+    };
+    finds(
+        &signal("sin(t)/t"),
+        &["current.0.signal is not finite at t = 0,", "sinc"],
+    );
+    finds(&signal("sqrt(0.61 - t)"), &["not finite at t = 0.625"]);
+    finds(
+        &signal("1/(t - 0.33)"),
+        &["grows without bound at t = 0.33"],
+    );
+    for sound in ["sinc(t)", "exp(-1/t)", "sin(t - 0.333)/(t - 0.333)"] {
+        is_sound(&signal(sound));
+    }
+    finds(
+        "walls.x_min.incoming = [0, 0, 'ln(t)']",
+        &["walls.x_min.incoming.2 is not finite at t = 0,"],
+    );
+    finds(
+        "exact.E = [0, 0, 't/(x - 0.5)']",
+        &["exact.E.2 is not finite at (0.5, "],
+    );
+    finds(
+        "[[current]]; type = 'density'; J = [0, 'x*sqrt(0.5 - t)', 0]",
+        &["current.0.J.1 is not finite", "t = 0.525"],
+    );
+    finds(
+        "[[object]]; shape = 'formula'; inside = 'sqrt(x - 0.5) - 0.5'",
+        &["object.0.inside is not a number"],
+    );
+}
+
 #[test]
 fn too_few_steps_or_cells() {
     let driven =
