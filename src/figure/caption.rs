@@ -1,6 +1,9 @@
 //! A run's settings in words.
 
-use crate::{scenario::Spec, support::numbers::number};
+use crate::{
+    scenario::{Boundary, Spec, WallKind},
+    support::numbers::{number, significant},
+};
 
 /// One setting that decides a result.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,11 +21,15 @@ pub(crate) enum SettingKind {
     Epsilon,
     Cfl,
     Courant,
+    Walls,
+    /// One that has a slider.
+    Constant,
 }
 
 impl Setting {
     pub fn all(spec: &Spec) -> Vec<Self> {
         use SettingKind::*;
+        const MAX_CONSTANTS: usize = 12;
         let counts = match spec.domain.cells {
             [x, y, z] if x == y && y == z => format!("{x}³"),
             [x, y, z] => format!("{x}×{y}×{z}"),
@@ -38,16 +45,42 @@ impl Setting {
             (Cfl, format!("CFL {}", number(spec.cfl()))),
             (Courant, format!("c·δt/h = {}", number(spec.courant()))),
         ];
-        (unusual
-            .chain(always)
-            .map(|(kind, text)| Self { kind, text }))
-        .collect()
+        let in_use = |kind: &WallKind| {
+            let mut parts = Boundary::all(spec).filter(|part| !spec.is_flat(part.face(spec).axis));
+            parts.any(|part| part.condition(spec).kind == *kind)
+        };
+        let kinds: Vec<_> = (WallKind::ALL
+            .into_iter()
+            .filter(in_use)
+            .map(WallKind::adjective))
+        .collect();
+        let walls = (!kinds.is_empty()).then(|| (Walls, format!("{} walls", kinds.join(" and "))));
+        let sliders = (spec.constants.iter().filter(|it| it.range.is_some()))
+            .take(MAX_CONSTANTS)
+            .map(|it| (Constant, format!("{} = {}", it.name, number(it.value))));
+        let all = unusual.chain(always).chain(walls).chain(sliders);
+        all.map(|(kind, text)| Self { kind, text }).collect()
+    }
+
+    /// Those of `spec` that `other` does not share, as one phrase. c·δt/h follows from the others.
+    pub fn differences(spec: &Spec, other: &Spec) -> Option<String> {
+        let (mut own, others) = (Self::all(spec), Self::all(other));
+        own.retain(|it| !others.contains(it) && it.kind != SettingKind::Courant);
+        (own.into_iter().map(|it| it.text)).reduce(|all, text| format!("{all}, {text}"))
     }
 }
 
-/// The settings that decide a result, each in a few words.
+/// The model, the method and the grid, each in a few words.
 pub(crate) fn settings(spec: &Spec) -> Vec<String> {
-    (Setting::all(spec).into_iter().map(|setting| setting.text)).collect()
+    let mut all = Setting::all(spec);
+    all.retain(|it| ![SettingKind::Walls, SettingKind::Constant].contains(&it.kind));
+    all.into_iter().map(|setting| setting.text).collect()
+}
+
+/// `t = 2.347`, with enough digits to tell steps of `dt` apart.
+pub(crate) fn time_label(time: f64, dt: f64) -> String {
+    let digits = ((time / dt).log10().ceil() as usize + 2).clamp(4, 12);
+    format!("t = {}", significant(time, digits))
 }
 
 /// The settings on which all the runs agree.

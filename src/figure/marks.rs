@@ -1,8 +1,9 @@
 //! What is drawn over a slice: walls, sources and probes, in the plane's own coordinates.
 
+use super::clipped;
 use crate::{
     field::Plane,
-    geometry::{Face, Point, Side},
+    geometry::{Axis, Domain, Face, Point, Side, Vector},
     scenario::{Boundary, Spec, WallKind},
 };
 
@@ -62,7 +63,7 @@ impl PlaneMarks {
     pub fn new(spec: &Spec, plane: Plane, time: f64) -> Self {
         let axes = plane.axis.others();
         let project = |point: &Point| projected(point, plane);
-        let reach = cell_width_at(spec, plane);
+        let reach = cell_width(&spec.domain, plane.axis, plane.at);
         let touches = |points: &[Point]| {
             let heights = || {
                 points
@@ -106,7 +107,10 @@ impl PlaneMarks {
             patches: (0..spec.patches.len())
                 .filter_map(|index| PatchMark::new(spec, index, plane))
                 .collect(),
-            sources: source_outlines(spec, time).map(source).collect(),
+            sources: source_outlines(spec, time)
+                .into_iter()
+                .map(source)
+                .collect(),
             probes: (spec.probes.iter())
                 .map(|probe| ProbeMark {
                     name: probe.name.clone(),
@@ -137,7 +141,7 @@ impl PatchMark {
                 };
                 vec![end(low), end(high)]
             }),
-            None => ((plane.at - wall_at).abs() <= cell_width_at(spec, plane))
+            None => ((plane.at - wall_at).abs() <= cell_width(&spec.domain, plane.axis, plane.at))
                 .then(|| vec![low, [high[0], low[1]], high, [low[0], high[1]], low]),
         };
         Some(Self {
@@ -149,17 +153,63 @@ impl PatchMark {
     }
 }
 
-fn cell_width_at(spec: &Spec, plane: Plane) -> f64 {
-    let bounds = spec.domain.bounds(plane.axis);
-    let above = bounds.partition_point(|&bound| bound <= plane.at);
+/// The width of the cell that holds a coordinate, or of the nearest.
+pub(crate) fn cell_width(domain: &Domain, axis: Axis, at: f64) -> f64 {
+    let bounds = domain.bounds(axis);
+    let above = bounds.partition_point(|&bound| bound <= at);
     let above = above.clamp(1, bounds.len() - 1);
     bounds[above] - bounds[above - 1]
 }
 
-/// Each source as a point or a line through several. A current density has no outline.
-pub(crate) fn source_outlines(spec: &Spec, time: f64) -> impl Iterator<Item = Vec<Point>> {
+/// The translations by whole periods that bring something with these bounds into the box.
+pub(super) fn periodic_shifts(spec: &Spec, [low, high]: [Point; 2]) -> Vec<Vector> {
+    let mut shifts = vec![Vector::zeros()];
+    for axis in Axis::ALL
+        .into_iter()
+        .filter(|&axis| spec.walls.is_periodic(axis))
+    {
+        let (d, size) = (axis.index(), spec.domain.size[axis.index()]);
+        let turns =
+            ((-high[d] / size).ceil() as i64..=(1.0 - low[d] / size).floor() as i64).take(8);
+        shifts = (shifts.iter().flat_map(|shift| {
+            turns
+                .clone()
+                .map(move |n| shift + Vector::ith(d, n as f64 * size))
+        }))
+        .collect();
+    }
+    shifts
+}
+
+/// The sources as points, and as lines through several, where the solvers put them: they wrap at
+/// periodic walls and end at the others. A current density has no outline.
+pub(crate) fn source_outlines(spec: &Spec, time: f64) -> Vec<Vec<Point>> {
     const LOOP_SIDES: usize = 64;
-    (spec.currents.iter()).filter_map(move |current| current.shape.outline(time, LOOP_SIDES))
+    let (size, mut all) = (spec.domain.size, Vec::new());
+    for mut outline in (spec.currents.iter()).filter_map(|it| it.shape.outline(time, LOOP_SIDES)) {
+        for d in (0..3).filter(|&d| spec.is_flat(Axis::ALL[d])) {
+            outline.iter_mut().for_each(|at| at[d] = 0.5 * size[d]);
+        }
+        let bounds = (outline.iter()).fold([outline[0]; 2], |[low, high], at| {
+            [low.inf(at), high.sup(at)]
+        });
+        let count = all.len();
+        for shift in periodic_shifts(spec, bounds) {
+            let image: Vec<[f64; 3]> = outline.iter().map(|at| (at + shift).into()).collect();
+            let parts = match bounds[0] == bounds[1] {
+                true => vec![vec![image[0]]],
+                false => clipped(&image, size.map(|length| [0.0, length])),
+            };
+            all.extend(
+                parts
+                    .into_iter()
+                    .map(|part| part.into_iter().map(Point::from).collect()),
+            );
+        }
+        // One that misses the box is still shown, so that it can be found.
+        all.extend((all.len() == count).then_some(outline));
+    }
+    all
 }
 
 /// A point of the box as seen along a plane's normal.

@@ -2,11 +2,12 @@
 
 mod caption;
 mod chart;
+mod clip;
 mod colour;
 mod dispersion;
 mod history;
 mod marks;
-mod metal;
+mod mask;
 mod panes;
 mod plot;
 mod plot_study;
@@ -24,11 +25,12 @@ mod walls;
 
 pub(crate) use caption::*;
 pub(crate) use chart::*;
+pub(crate) use clip::*;
 pub(crate) use colour::*;
 pub(crate) use dispersion::*;
 pub(crate) use history::*;
 pub(crate) use marks::*;
-pub(crate) use metal::*;
+pub(crate) use mask::*;
 pub(crate) use panes::*;
 pub(crate) use plot::*;
 pub(crate) use plot_study::*;

@@ -1,7 +1,10 @@
 //! The panes of a scenario, and a page of their slices.
 
-use super::{ColourScale, Setting, SliceRequest, Snapshot, sentence, shared_settings};
-use crate::scenario::{Pane, PaneContent, Scenario, Spec};
+use super::{ColourScale, Setting, SliceRequest, Snapshot, sentence, shared_settings, time_label};
+use crate::{
+    scenario::{Pane, PaneContent, Scenario, Spec},
+    support::numbers::number,
+};
 
 /// A pane, with the scenario that it runs.
 pub(crate) struct PaneSetup {
@@ -72,6 +75,8 @@ pub(crate) struct SliceFigure<'a> {
     pub panes: Vec<PaneFigure<'a>>,
     /// The panes in a row; `None` takes whatever fills the page best.
     pub columns: Option<usize>,
+    /// When a setting was last changed in mid-run. The fields before that had other settings.
+    pub changed_at: Option<f64>,
 }
 
 pub(crate) struct PaneFigure<'a> {
@@ -103,7 +108,16 @@ impl SliceFigure<'_> {
         let mut words = vec![self.spec.title.clone(), self.request.subject.caption()];
         words.retain(|word| !word.is_empty());
         words.extend(self.shared().into_iter().map(|setting| setting.text));
+        words.extend(
+            (self.changed_at).map(|time| format!("settings changed at t = {}", number(time))),
+        );
         (words.remove(0), words)
+    }
+
+    /// The pane's own time, with enough digits to tell it from the other panes'.
+    pub fn time_label(&self, pane: &PaneFigure<'_>) -> String {
+        let steps = self.panes.iter().map(|pane| pane.setup.spec().dt());
+        time_label(pane.time(), steps.fold(f64::INFINITY, f64::min))
     }
 
     /// `None` for the field of a scenario that is no comparison.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{
-    Chart, Resolution, Role, Series, SettingKind, StudyKind, Subject, Trace, dispersion_charts,
-    energy_chart, error_chart, probe_chart, reference_charts, shared_settings, spectrum_chart,
-    wall_charts,
+    Chart, Resolution, Role, Series, Setting, SettingKind, StudyKind, Subject, Trace,
+    dispersion_charts, energy_chart, error_chart, probe_chart, reference_charts, shared_settings,
+    spectrum_chart, wall_charts,
 };
 use crate::{
     analysis::{Extras, noise_floor},
@@ -13,6 +13,7 @@ use crate::{
     geometry::Face,
     import::Reference,
     scenario::{PlotKind, Spec},
+    support::numbers::number,
 };
 
 /// How a kind of plot is made and shown.
@@ -81,6 +82,8 @@ pub(crate) struct PlotFigure {
     pub title: String,
     pub settings: Vec<String>,
     pub charts: Vec<Chart>,
+    /// Why it no longer belongs to the present settings, as a sentence.
+    pub outdated: Option<String>,
 }
 
 impl PlotFigure {
@@ -92,6 +95,7 @@ impl PlotFigure {
             title: (runs.first().map(|spec| spec.title.clone())).unwrap_or_default(),
             settings: settings.into_iter().map(|setting| setting.text).collect(),
             charts,
+            outdated: None,
         }
     }
 }
@@ -135,8 +139,37 @@ impl PlotRequest {
         for chart in charts.iter_mut().filter(|chart| chart.against_time) {
             self.fit_values(chart, &[], traces);
         }
-        let specs: Vec<_> = traces.iter().map(|trace| trace.spec).collect();
-        PlotFigure::new(charts, &specs, &[])
+        // A run that was refused has no curve, and so no settings to state.
+        let ran = || traces.iter().filter(|trace| trace.record.span().is_some());
+        let mut figure = PlotFigure::new(charts, &ran().map(|it| it.spec).collect::<Vec<_>>(), &[]);
+        let shared = shared_settings(ran().map(|trace| trace.spec));
+        for trace in ran() {
+            let own = (Setting::all(trace.spec).into_iter()).filter(|it| !shared.contains(it));
+            let own = (own.map(|it| it.text)).reduce(|all, text| format!("{all}, {text}"));
+            (figure.settings).extend(own.map(|own| format!("{}: {own}", trace.label)));
+        }
+        if let Some(time) = ran().filter_map(Trace::changed_at).reduce(f64::max) {
+            (figure.settings).push(format!("settings changed at t = {}", number(time)));
+        }
+        if let Some((time, chart)) = self.measured_from(traces).zip(figure.charts.first_mut()) {
+            let time = number(time);
+            chart.remark(format!(
+                "This has been measured only since t = {time}. Reset the run to see its start."
+            ));
+        }
+        figure
+    }
+
+    /// The time since which the errors have been measured, if the runs have earlier samples.
+    fn measured_from(&self, traces: &[Trace<'_>]) -> Option<f64> {
+        let first_times = traces.iter().filter_map(|trace| {
+            let samples = trace.record.samples();
+            let missed = samples
+                .iter()
+                .rposition(|it| it.exact_applies && it.errors.is_empty());
+            Some(samples.get(missed? + 1)?.reading.time)
+        });
+        (first_times.filter(|_| self.kind.traits().needs_errors)).reduce(f64::max)
     }
 
     /// Sets the y range of a chart against time, so that it also holds the curves `behind` it.

@@ -1,10 +1,11 @@
 //! The plots that need a series of runs of their own.
 
-use super::{PlotFigure, SettingKind, convergence_chart, limit_charts};
+use super::{PlotFigure, Setting, SettingKind, convergence_chart, limit_charts};
 use crate::{
     analysis::{self, Convergence, LimitRow, USUAL_EPSILONS},
-    scenario::Scenario,
-    support::{error::Result, progress::Progress},
+    scenario::{Edit, Scenario, Spec},
+    simulation::Change,
+    support::{error::Result, numbers::number, progress::Progress},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,12 +33,34 @@ impl StudyKind {
         use SettingKind::*;
         match self {
             Self::Convergence => &[Cells],
-            Self::Limit => &[Epsilon, Courant],
+            Self::Limit => &[Model, Epsilon, Courant],
         }
     }
 
     pub fn varies(self, setting: SettingKind) -> bool {
         self.varied().contains(&setting)
+    }
+
+    /// A sentence on how the scenario of a study differs from the present one, if that would change
+    /// the study's result.
+    pub fn outdated(self, studied: &Scenario, present: &Spec) -> Option<String> {
+        let mut studied = studied.clone();
+        if self.varies(SettingKind::Epsilon) {
+            (studied.edit(&[Edit::Set("epsilon".to_owned(), present.epsilon.into())])).ok();
+        }
+        let then = studied.spec();
+        // A running simulation can take a new end or exact solution, but a study depends on them.
+        let end = (then.time.end != present.time.end)
+            .then(|| format!("to t = {}", number(then.time.end)));
+        if end.is_none()
+            && then.exact == present.exact
+            && Change::between(then, present) <= Change::Probes
+        {
+            return None;
+        }
+        let details = Setting::differences(then, present).or(end);
+        let details = details.map_or(String::new(), |details| format!(": {details}"));
+        Some(format!("This is for earlier settings{details}."))
     }
 
     /// `cells` are the grids of a study that varies them.
@@ -70,7 +93,10 @@ impl StudyResult {
             Outcome::Convergence(all) => vec![convergence_chart(all)],
             Outcome::Limit(rows) => limit_charts(rows, epsilon).into(),
         };
-        PlotFigure::new(charts, &[self.scenario.spec()], self.kind.varied())
+        let spec = self.scenario.spec();
+        let mut figure = PlotFigure::new(charts, &[spec], self.kind.varied());
+        (figure.settings).push(format!("to t = {}", number(spec.time.end)));
+        figure
     }
 
     pub fn warnings(&self) -> Vec<String> {

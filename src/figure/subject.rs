@@ -150,7 +150,7 @@ fn strongest(
 }
 
 /// Times unlikely to be zeros of a drive.
-fn sample_times(spec: &Spec) -> [f64; 4] {
+pub(super) fn sample_times(spec: &Spec) -> [f64; 4] {
     [0.0371, 0.1173, 0.3319, 0.7717].map(|share| share * spec.time.end)
 }
 

@@ -3,7 +3,9 @@
 use super::*;
 use crate::{
     analysis::{Extras, Record, Sample},
-    scenario::{PlotKind, Scenario},
+    field::Plane,
+    geometry::Axis,
+    scenario::{PlotKind, Scenario, Spec},
     simulation::Simulation,
 };
 
@@ -46,7 +48,7 @@ fn a_run_that_blows_up_does_not_flatten_the_curves_of_the_others() {
         spec: runs[colour].0.spec(),
         record: &runs[colour].1,
     });
-    let request = PlotRequest::new(PlotKind::Probes, traces[0].spec);
+    let request = PlotRequest::new(PlotKind::Energy, traces[0].spec);
     let chart = &request.figure(&traces).charts[0];
     let largest = |colour| {
         let curves = chart.series.iter().filter(|it| it.colour == Some(colour));
@@ -54,4 +56,87 @@ fn a_run_that_blows_up_does_not_flatten_the_curves_of_the_others() {
     };
     assert!(largest(1) > 30.0 * largest(0));
     assert!(chart.bounds()[1][1] < 3.0 * largest(0));
+}
+
+/// Whether each pixel of a picture of the whole plane z = `level` has this colour, by column and row.
+fn painted(
+    spec: &Spec,
+    level: f64,
+    shape: [usize; 2],
+    colour: Rgb,
+) -> impl Fn(usize, usize) -> bool {
+    let view = MaskView {
+        plane: Plane {
+            axis: Axis::Z,
+            at: level,
+        },
+        seen: [0, 1].map(|d| [0.0, spec.domain.size[d]]),
+        order: [0, 1],
+        shape,
+    };
+    let tints = Raster::new(spec, view).paint(true).unwrap();
+    move |column, row| {
+        let (own, share) = tints[(shape[1] - 1 - row) * shape[0] + column];
+        own == colour && share > 0.5
+    }
+}
+
+#[test]
+fn a_sheet_and_a_narrow_gap_in_it_are_wide_enough_to_see() {
+    // The gap is 1.6 pixels wide, and the plate has no thickness.
+    let scenario = preset("graded-gap", &[]);
+    let is_metal = painted(scenario.spec(), 0.05, [800, 100], METAL_COLOUR);
+    assert!((0..800).filter(|&column| is_metal(column, 20)).count() >= 5);
+    let gap: Vec<_> = (0..100).filter(|&row| !is_metal(400, row)).collect();
+    assert!(
+        (6..=12).contains(&gap.len()) && gap.contains(&50),
+        "{gap:?}"
+    );
+
+    // Plates that touch stay closed.
+    let scenario = preset("graded-gap", &[("constants.gap", "0")]);
+    let is_metal = painted(scenario.spec(), 0.05, [800, 100], METAL_COLOUR);
+    assert!((0..100).all(|row| is_metal(400, row)));
+}
+
+#[test]
+fn metal_and_sources_are_drawn_round_a_periodic_wall() {
+    let text = r#"
+        domain.cells = 10
+        walls = { x = "periodic", z = "periodic" }
+        object = [{ shape = "sphere", at = [0.05, 0.5, 0.95], radius = 0.25 }]
+        current = [
+            { type = "wire", from = [0.8, 0.1, 0], to = [1.3, 0.1, 0] },
+            { type = "charge", path = ["0.5 + t", 0.9, 0], width = 0.1 },
+        ]"#;
+    let mut scenario = Scenario::from_toml(text).unwrap();
+    for (outside, wanted) in [
+        ("false", [true, false, true]),
+        ("true", [false, true, false]),
+    ] {
+        scenario.set("object.0.outside", outside).unwrap();
+        let is_metal = painted(scenario.spec(), 0.05, [100, 100], METAL_COLOUR);
+        assert_eq!([10, 50, 90].map(|column| is_metal(column, 50)), wanted);
+    }
+    let plane = Plane {
+        axis: Axis::Z,
+        at: 0.0,
+    };
+    let marks = PlaneMarks::new(scenario.spec(), plane, 0.7)
+        .sources
+        .into_iter();
+    let tenths = |at: &OnPlane| (10.0 * at[0]).round();
+    let across: Vec<Vec<_>> = (marks.filter(|mark| mark.in_plane))
+        .map(|mark| mark.outline.iter().map(tenths).collect())
+        .collect();
+    assert_eq!(across, [vec![0.0, 3.0], vec![8.0, 10.0], vec![2.0]]);
+}
+
+#[test]
+fn a_current_density_is_outlined_at_half_its_peak_before_it_has_radiated() {
+    let text = r#"current = [{ type = "density", J = [0, "2^(-((x - 0.4)^2 + (y - 0.5)^2)/0.2^2)", 0], signal = "t" }]"#;
+    let scenario = Scenario::from_toml(text).unwrap();
+    let is_outline = painted(scenario.spec(), 0.5, [200, 200], SOURCE_COLOUR);
+    let columns: Vec<_> = (0..200).filter(|&column| is_outline(column, 100)).collect();
+    assert_eq!(columns, [39, 40, 119, 120]);
 }

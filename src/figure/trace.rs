@@ -15,6 +15,13 @@ pub(crate) struct Trace<'a> {
 }
 
 impl Trace<'_> {
+    /// When the settings that it now runs under took effect, unless that was at its start.
+    pub fn changed_at(&self) -> Option<f64> {
+        let [_, now] = self.record.span()?;
+        let mut times = self.record.marks().iter().map(|mark| mark.time);
+        times.rfind(|&time| time < now)
+    }
+
     /// A curve's name: the run's label among several, then `detail` if there is one.
     pub(super) fn name(&self, among: &[Self], detail: &str) -> String {
         match (among.len(), detail) {

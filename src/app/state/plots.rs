@@ -4,11 +4,9 @@ use std::{path::Path, sync::Arc};
 
 use super::{State, edits::set};
 use crate::{
-    analysis::Extras,
-    app::worker::UpdateKind,
     figure::{Chart, PlotFigure, PlotRequest, Resolution, reference_headings},
     import::Reference,
-    scenario::{AtEnd, OnChange, PlotKind, Word},
+    scenario::{PlotKind, Word},
 };
 
 #[derive(Clone, Default, PartialEq)]
@@ -63,15 +61,7 @@ impl State {
     }
 
     pub fn show_plot(&mut self, kind: PlotKind) {
-        let view = &self.document.spec().view;
-        // Errors and walls are measured only while they are shown, so their curves would begin halfway.
-        let Extras { errors, walls, .. } = kind.extras(self.document.subject().field);
-        let needs_the_past = view.plot != kind && (errors || walls);
-        let may_replay = view.on_change == OnChange::Replay || view.at_end == AtEnd::Loop;
         self.edit_view([set("view.plot", kind.word())]);
-        if needs_the_past && may_replay && self.live.worker.is_playing() {
-            self.request_runs(UpdateKind::Replay, "");
-        }
     }
 
     pub fn start_study(&mut self, cells: Option<Vec<usize>>) {

@@ -2,13 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::edits::set;
 use crate::{
     analysis::usual_cells,
     app::worker::{Job, Plot, Waker},
-    figure::{PlotFigure, SettingKind, StudyKind, StudyResult},
+    figure::{PlotFigure, StudyKind, StudyResult},
     scenario::{PlotKind, Scenario, Spec},
-    simulation::Change,
 };
 
 /// The latest study of each kind.
@@ -25,8 +23,8 @@ pub(in crate::app) struct Study {
     pub failure: Option<String>,
     pub figure: Option<PlotFigure>,
     pub drawn: Vec<Plot>,
-    /// Whether the settings have changed since it was started.
-    pub is_outdated: bool,
+    /// How the settings have changed since it was started, as a sentence.
+    pub outdated: Option<String>,
     /// The scenario's settings when the charts were last brought up to date.
     seen: Option<Spec>,
 }
@@ -59,7 +57,7 @@ impl Studies {
             failure: None,
             figure: None,
             drawn: Vec::new(),
-            is_outdated: false,
+            outdated: None,
             seen: None,
         };
         self.0.insert(kind, study);
@@ -91,13 +89,12 @@ impl Study {
             return;
         }
         self.seen = Some(present.clone());
-        let mut studied = self.scenario.clone();
-        if self.kind.varies(SettingKind::Epsilon) {
-            studied.edit(&[set("epsilon", present.epsilon)]).ok();
-        }
-        self.is_outdated = Change::between(studied.spec(), present) > Change::Probes;
+        self.outdated = self.kind.outdated(&self.scenario, present);
         if let Some(result) = &self.result {
-            self.figure = Some(result.figure(present.epsilon, false));
+            self.figure = Some(PlotFigure {
+                outdated: self.outdated.clone(),
+                ..result.figure(present.epsilon, false)
+            });
             let brief = result.figure(present.epsilon, true).charts;
             self.drawn = brief.into_iter().map(Plot::new).collect();
         }

@@ -32,6 +32,8 @@ pub(crate) struct Frame {
     /// Counts the starts from t = 0.
     pub pass: u64,
     pub time: f64,
+    /// When a setting was last changed in the course of this pass.
+    pub changed_at: Option<f64>,
     pub scale: ColourScale,
     /// The length of the longest arrow.
     pub arrow_scale: f64,
@@ -49,6 +51,22 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    /// The time of what a pane shows, which may lie between two steps.
+    pub fn time_of(&self, pane: usize) -> f64 {
+        (self.panes[pane].blended(|snapshot| Some(snapshot.time))).unwrap_or(self.time)
+    }
+
+    /// Whether the panes can be at different times: their steps differ, or one has stopped.
+    pub fn has_several_times(&self) -> bool {
+        let runs = self.pane_runs.panes.iter().filter(|pane| pane.is_run());
+        let mut steps = runs.map(|run| run.spec().dt());
+        let has_stopped = |pane: &PaneFrame| pane.problem.is_some() && pane.snapshot.is_some();
+        steps
+            .next()
+            .is_some_and(|first| steps.any(|dt| dt != first))
+            || self.panes.iter().any(has_stopped)
+    }
+
     /// The frame as it is saved: only real steps, each under its own time.
     pub fn figure(&self) -> SliceFigure<'_> {
         let panes = self.pane_runs.panes.iter().zip(&self.panes).enumerate();
@@ -65,6 +83,7 @@ impl Frame {
             scale: self.scale,
             panes: panes.collect(),
             columns: None,
+            changed_at: self.changed_at,
         }
     }
 }

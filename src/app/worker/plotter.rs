@@ -20,21 +20,37 @@ pub(super) enum PlotterMessage {
     /// The runs start from t = 0.
     Begin {
         pane_runs: Arc<PaneRuns>,
-        keeps_previous: bool,
+        previous: PreviousPass,
     },
     /// The runs go on under other settings.
     Settings {
         pane_runs: Arc<PaneRuns>,
-        mark: Option<String>,
+        /// The change in a few words.
+        label: String,
+        /// For each pane, whether its run took the settings.
+        accepted: Vec<bool>,
     },
     /// Each with its pane.
     Samples(Vec<(usize, Sample)>),
     Request(PlotRequest),
 }
 
+/// What is drawn behind the curves of a new pass.
+#[derive(Clone, Copy)]
+pub(super) enum PreviousPass {
+    Nothing,
+    /// The pass that has just ended.
+    Ended,
+    /// The same as until now, since the new pass takes the place of the one that has ended.
+    Unchanged,
+}
+
 /// The runs' history from one start.
 pub(super) struct Pass {
+    /// The latest settings, which a run may have refused or not yet stepped under.
     pub pane_runs: Arc<PaneRuns>,
+    /// For each pane, the settings that made its last step.
+    ran: Vec<Arc<PaneRuns>>,
     /// One for each pane.
     pub records: Vec<Record>,
 }
@@ -51,7 +67,7 @@ impl Pass {
             .map(|(colour, (pane, record))| Trace {
                 label: &pane.label,
                 colour,
-                spec: pane.spec(),
+                spec: self.ran[colour].panes[colour].spec(),
                 record,
             })
             .collect()
@@ -67,15 +83,43 @@ impl Pass {
 
     /// Whether it is an earlier pass of the very same runs.
     pub fn repeats(&self, other: &Self) -> bool {
-        let is_unchanged =
-            |pass: &Self| pass.records.iter().all(|record| record.marks().is_empty());
-        self.pane_runs.change_from(&other.pane_runs) == Change::Cosmetic
-            && is_unchanged(self)
-            && is_unchanged(other)
+        let [own, others] = [self, other].map(Self::traces);
+        let is_same = |(a, b): (&Trace<'_>, &Trace<'_>)| {
+            a.colour == b.colour
+                && Change::between(a.spec, b.spec) == Change::Cosmetic
+                && a.changed_at().or(b.changed_at()).is_none()
+        };
+        own.len() == others.len() && own.iter().zip(&others).all(is_same)
+    }
+
+    fn change(&mut self, pane_runs: Arc<PaneRuns>, label: &str, accepted: &[bool]) {
+        let count = pane_runs.panes.len();
+        self.records.resize_with(count, Record::default);
+        self.ran.resize(count, Arc::clone(&pane_runs));
+        for pane in (0..count).filter(|&pane| accepted[pane]) {
+            let differs = |old: &PaneRuns| {
+                Change::between(old.panes[pane].spec(), pane_runs.panes[pane].spec())
+                    > Change::Probes
+            };
+            if let Some([_, now]) = self.records[pane]
+                .span()
+                .filter(|_| differs(&self.pane_runs))
+            {
+                self.records[pane].mark(now, label);
+            }
+            if !differs(&self.ran[pane]) {
+                self.ran[pane] = Arc::clone(&pane_runs);
+            }
+        }
+        self.pane_runs = pane_runs;
     }
 
     fn extend(&mut self, samples: Vec<(usize, Sample)>) {
         for (pane, sample) in samples {
+            let last = self.records[pane].samples().back();
+            if last.is_none_or(|last| last.reading.step != sample.reading.step) {
+                self.ran[pane] = Arc::clone(&self.pane_runs);
+            }
             self.records[pane].push(sample);
         }
         for (record, pane) in self.records.iter_mut().zip(&self.pane_runs.panes) {
@@ -134,37 +178,41 @@ impl Plotter {
             (
                 PlotterMessage::Begin {
                     pane_runs,
-                    keeps_previous,
+                    previous,
                 },
                 _,
-            ) => self.begin(pane_runs, keeps_previous),
+            ) => self.begin(pane_runs, previous),
             (PlotterMessage::Request(request), _) => {
                 (self.request, self.idle_until) = (Some(request), Instant::now())
             }
             (PlotterMessage::Samples(samples), Some(pass)) => pass.extend(samples),
-            (PlotterMessage::Settings { pane_runs, mark }, Some(pass)) => {
-                pass.records
-                    .resize_with(pane_runs.panes.len(), Record::default);
-                pass.pane_runs = pane_runs;
-                for record in &mut pass.records {
-                    if let (Some(label), Some([_, now])) = (&mark, record.span()) {
-                        record.mark(now, label);
-                    }
-                }
-            }
+            (
+                PlotterMessage::Settings {
+                    pane_runs,
+                    label,
+                    accepted,
+                },
+                Some(pass),
+            ) => pass.change(pane_runs, &label, &accepted),
             (_, None) => {}
         }
     }
 
-    fn begin(&mut self, pane_runs: Arc<PaneRuns>, keeps_previous: bool) {
+    fn begin(&mut self, pane_runs: Arc<PaneRuns>, previous: PreviousPass) {
         let records = vec![Record::default(); pane_runs.panes.len()];
-        let ended = self.present.replace(Pass { pane_runs, records });
+        let ran = vec![Arc::clone(&pane_runs); pane_runs.panes.len()];
+        let ended = self.present.replace(Pass {
+            pane_runs,
+            ran,
+            records,
+        });
         // Dragging a slider starts many short passes, which must not replace the last long one.
         let is_worth_keeping = |pass: &Pass| pass.reach() > 0.15 * pass.pane_runs.spec().time.end;
-        self.previous = ended
-            .filter(is_worth_keeping)
-            .or(self.previous.take())
-            .filter(|_| keeps_previous);
+        self.previous = match previous {
+            PreviousPass::Nothing => None,
+            PreviousPass::Ended => ended.filter(is_worth_keeping).or(self.previous.take()),
+            PreviousPass::Unchanged => self.previous.take(),
+        };
         self.idle_until = Instant::now();
     }
 

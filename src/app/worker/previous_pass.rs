@@ -2,7 +2,7 @@
 
 use super::plotter::Pass;
 use crate::{
-    figure::{Chart, Role, Series, settings},
+    figure::{Chart, Role, Series, Setting},
     support::numbers::number,
 };
 
@@ -25,24 +25,23 @@ fn name(previous: &Pass, present: &Pass) -> String {
     if previous.repeats(present) {
         return "last pass".to_owned();
     }
-    let words = |pass: &Pass| -> Vec<String> {
-        let specs = pass.traces().into_iter().map(|trace| trace.spec);
-        let constants = pass
-            .pane_runs
-            .spec()
-            .constants
-            .iter()
-            .filter(|constant| constant.range.is_some());
-        let constants =
-            constants.map(|constant| format!("{} = {}", constant.name, number(constant.value)));
-        specs.flat_map(settings).chain(constants).collect()
-    };
-    let now = words(present);
-    match words(previous)
-        .into_iter()
-        .find(|setting| !now.contains(setting))
-    {
-        Some(setting) => format!("before: {setting}"),
-        None => "before the change".to_owned(),
+    let now = present.traces();
+    // A run that was refused has no curve to name.
+    let ran = previous.traces().into_iter();
+    let differences = ran
+        .filter(|it| it.record.span().is_some())
+        .filter_map(|then| {
+            let same_pane = now.iter().find(|it| it.colour == then.colour);
+            let settings = Setting::differences(then.spec, same_pane.or(now.first())?.spec)?;
+            Some(match then.changed_at() {
+                Some(time) => format!("{settings} from t = {}", number(time)),
+                None => settings,
+            })
+        });
+    let mut differences: Vec<_> = differences.collect();
+    differences.dedup();
+    match differences.is_empty() {
+        true => "before the change".to_owned(),
+        false => format!("before: {}", differences.join("; ")),
     }
 }

@@ -1,11 +1,10 @@
 //! One pane's simulation, with its last two snapshots.
 
-use std::{sync::Arc, time::Duration};
+use std::time::Duration;
 
 use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus};
 use crate::{
     analysis::noise_floor,
-    check::Finding,
     figure::Snapshot,
     scenario::Scenario,
     simulation::Simulation,
@@ -21,7 +20,7 @@ pub(super) struct Run {
     simulation: Option<Simulation>,
     /// Why it has stopped.
     problem: Option<Problem>,
-    findings: Arc<[Finding]>,
+
     now: Option<Result<Snapshot, Problem>>,
     before: Option<Snapshot>,
     step_time: Duration,
@@ -34,7 +33,6 @@ impl Run {
         let mut run = Self::default();
         match Simulation::with_progress(scenario, progress) {
             Ok(simulation) => {
-                run.findings = simulation.findings().into();
                 run.peak_energy = simulation.reading().energy;
                 run.simulation = Some(simulation);
             }
@@ -59,14 +57,11 @@ impl Run {
         let Some(simulation) = &mut self.simulation else {
             return Ok(());
         };
-        match simulation.apply(scenario) {
-            Ok(()) => self.findings = simulation.findings().into(),
-            Err(error) => {
-                *self = Self {
-                    problem: Some(problem_from(error)?),
-                    ..Self::default()
-                }
-            }
+        if let Err(error) = simulation.apply(scenario) {
+            *self = Self {
+                problem: Some(problem_from(error)?),
+                ..Self::default()
+            };
         }
         Ok(())
     }
@@ -78,6 +73,11 @@ impl Run {
     /// The simulation, if it can take another step.
     pub fn running(&self) -> Option<&Simulation> {
         self.simulation().filter(|_| self.problem.is_none())
+    }
+
+    /// About how long it would take to compute the run again up to `time`, in seconds.
+    pub fn seconds_to(&self, time: f64) -> f64 {
+        (self.simulation()).map_or(0.0, |it| self.step_time.as_secs_f64() * time / it.dt())
     }
 
     pub fn has_stopped(&self) -> bool {
@@ -138,7 +138,7 @@ impl Run {
                 iterations: simulation.reading().iterations,
                 step_time: self.step_time,
                 exact_mismatch: simulation.exact_mismatch().map(str::to_owned),
-                findings: Arc::clone(&self.findings),
+                findings: simulation.findings().into(),
             }),
         }
     }

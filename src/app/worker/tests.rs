@@ -143,7 +143,7 @@ fn a_pause_and_new_settings_overtake_a_solve_that_would_take_minutes() {
         &[
             ("solver.method", "vector"),
             ("solver.summation", "pairwise"),
-            ("time.scheme", "fourth-message"),
+            ("time.scheme", "fourth-order"),
             ("domain.cells", "56"),
         ],
     );

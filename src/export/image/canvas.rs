@@ -119,17 +119,18 @@ impl Canvas {
             Line::Dotted => (vec![0.1, 1.6 * pen.width + 2.5], LineCap::Round),
         };
         let mut path = PathBuilder::new();
-        for (index, &[x, y]) in positions.iter().enumerate() {
-            if index == 0 {
-                path.move_to(x, y)
-            } else {
-                path.line_to(x, y)
+        for (index, &[from, to]) in positions.array_windows().enumerate() {
+            // A solid line is a chain of round-ended segments, so it has no joins that could overshoot.
+            // Dashes have to run on from segment to segment.
+            if index == 0 || dashes.is_empty() {
+                path.move_to(from[0], from[1]);
             }
+            path.line_to(to[0], to[1]);
         }
         let stroke = Stroke {
             width: pen.width,
             line_cap,
-            line_join: LineJoin::Round,
+            line_join: LineJoin::Bevel,
             dash: StrokeDash::new(dashes, 0.0),
             ..Stroke::default()
         };
@@ -278,4 +279,55 @@ fn paint([red, green, blue]: Rgb) -> Paint<'static> {
     let mut paint = Paint::default();
     paint.set_color_rgba8(red, green, blue, 255);
     paint
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How far the ink lies beyond half the pen's width from a random zigzag.
+    fn overshoot(draw: impl Fn(&mut Canvas, &[Position])) -> f32 {
+        let mut random = fastrand::Rng::with_seed(3);
+        let trial = |trial: usize| {
+            // From long strokes to ones far shorter than the pen is wide, and straight back.
+            let (dx, dy) = (
+                [0.0, 1e-3, 0.05, 1.0, 4.0][trial % 5],
+                [0.1, 2.0, 40.0][trial % 3],
+            );
+            let corner = |k: u8| [20.0 + dx * f32::from(k), 20.0 + dy * random.f32()];
+            let line: Vec<Position> = (0..10).map(corner).collect();
+            let mut canvas = Canvas::new(80.0, 80.0, 1.0);
+            draw(&mut canvas, &line);
+            let distance = |index: usize| {
+                let point =
+                    nalgebra::Vector2::new((index % 80) as f32 + 0.5, (index / 80) as f32 + 0.5);
+                let to_segment = |ends: &[Position; 2]| {
+                    let [from, to] = ends.map(nalgebra::Vector2::from);
+                    let share = (point - from).dot(&(to - from)) / (to - from).norm_squared();
+                    (point - from.lerp(&to, share.clamp(0.0, 1.0))).norm()
+                };
+                line.array_windows()
+                    .map(to_segment)
+                    .fold(f32::MAX, f32::min)
+            };
+            let inked = canvas.pixels().enumerate().filter(|(_, it)| *it != WHITE);
+            inked
+                .map(|(index, _)| distance(index) - 3.0)
+                .fold(f32::MIN, f32::max)
+        };
+        (0..300).map(trial).fold(f32::MIN, f32::max)
+    }
+
+    #[test]
+    fn a_thick_line_has_no_spikes_at_sharp_corners() {
+        for line in [Line::Solid, Line::Dashed, Line::Dotted] {
+            let pen = Pen {
+                line,
+                ..Pen::solid(INK, 6.0)
+            };
+            // A pixel is touched from up to half its diagonal away.
+            let overshoot = overshoot(|canvas, points| canvas.stroke(points, pen));
+            assert!((-0.5..0.8).contains(&overshoot), "{line:?}: {overshoot}");
+        }
+    }
 }

@@ -6,7 +6,7 @@ use super::{
     table::TableLayout,
     text_style::TextStyle,
 };
-use crate::figure::{Chart, ChartAxis, Line, PlotFigure, Role, Series, series_colour};
+use crate::figure::{Chart, ChartAxis, Line, PlotFigure, Role, Series, clipped, series_colour};
 
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.
@@ -16,10 +16,9 @@ pub(super) const INNER_WIDTH: f32 = WIDTH - 2.0 * MARGIN;
 const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
 
 pub(super) fn draw(figure: &PlotFigure) -> Canvas {
-    let (header, charts) = (
-        Header::new(&figure.title, &figure.settings, WIDTH),
-        &figure.charts,
-    );
+    let words = figure.settings.iter().chain(&figure.outdated);
+    let header = Header::new(&figure.title, &words.cloned().collect::<Vec<_>>(), WIDTH);
+    let charts = &figure.charts;
     let legend = Legend::new(
         charts
             .iter()
@@ -179,7 +178,7 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
                 .iter()
                 .map(|point| [x.share(point[0]), y.share(point[1])])
                 .collect();
-            for part in clipped(&thinned(&shares, area.width)) {
+            for part in clipped(&thinned(&shares, area.width), [[0.0, 1.0]; 2]) {
                 canvas.stroke(
                     &part
                         .into_iter()
@@ -260,45 +259,4 @@ fn thinned(shares: &[[f64; 2]], columns: f32) -> Vec<[f64; 2]> {
         .chunk_by(|a, b| column(a) == column(b))
         .flat_map(extremes)
         .collect()
-}
-
-/// The parts of a line that lie in the unit square.
-fn clipped(shares: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
-    let mut parts: Vec<Vec<[f64; 2]>> = Vec::new();
-    for &[from, to] in shares.array_windows() {
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-        for d in 0..2 {
-            let [a, b] = [-1e-9, 1.0 + 1e-9].map(|side| (side - from[d]) / (to[d] - from[d]));
-            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
-        }
-        if enter < leave {
-            let along = |share: f64| [0, 1].map(|d| from[d] + share * (to[d] - from[d]));
-            match parts.last_mut() {
-                Some(part) if enter == 0.0 => part.push(along(leave)),
-                _ => parts.push(vec![along(enter), along(leave)]),
-            }
-        }
-    }
-    parts
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_line_that_leaves_the_chart_and_returns_is_cut_at_its_edge() {
-        let parts = clipped(&[[0.0, 0.5], [0.2, 1.5], [0.6, 1.5], [0.8, 0.5], [1.0, 0.5]]);
-        let rounded: Vec<Vec<_>> = parts
-            .iter()
-            .map(|part| part.iter().map(|p| p.map(|v| (v * 10.0).round())).collect())
-            .collect();
-        assert_eq!(
-            rounded,
-            [
-                vec![[0.0, 5.0], [1.0, 10.0]],
-                vec![[7.0, 10.0], [8.0, 5.0], [10.0, 5.0]]
-            ]
-        );
-    }
 }

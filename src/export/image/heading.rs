@@ -5,28 +5,26 @@ use super::{
     slices::GAP,
     text_style::TextStyle,
 };
-use crate::{
-    figure::{PaneFigure, series_colour},
-    support::numbers::significant,
-};
+use crate::figure::{PaneFigure, series_colour};
 
 /// The label and the time, on one line unless `time_on_own_line`, and under them the details.
 pub(super) fn draw_heading(
     canvas: &mut Canvas,
     pane: &PaneFigure<'_>,
     label: Option<String>,
+    time: String,
     details: &[String],
     area: Area,
     time_on_own_line: bool,
 ) {
-    let time = format!("t = {}", significant(pane.time(), 4));
     let middle = area.top + 22.0;
+    let time_width = TextStyle::BODY.width(&time).max(140.0);
     let mut lines = details.to_vec();
     if let Some(label) = label {
         let room = if time_on_own_line {
             area.width + GAP - 12.0
         } else {
-            area.width - 160.0
+            area.width - time_width - 20.0
         };
         let colour = match pane.setup.is_run() {
             true => series_colour(pane.index),
@@ -49,7 +47,7 @@ pub(super) fn draw_heading(
         } else {
             canvas.text(
                 &time,
-                [area.right() - 140.0, middle],
+                [area.right() - time_width, middle],
                 Anchor::Start,
                 TextStyle::BODY,
             );

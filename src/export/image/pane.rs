@@ -81,16 +81,12 @@ pub(super) fn draw_field(
     });
 }
 
-pub(super) fn draw_metal(canvas: &mut Canvas, area: Area, mask: &Slice) {
-    let [columns, rows] = canvas.pixels_in(area).map(|count| count.max(2) - 1);
-    canvas.tint(area, |column, row| {
-        let shares = [
-            column as f64 / columns as f64,
-            1.0 - row as f64 / rows as f64,
-        ];
-        let share = mask.value_at([0, 1].map(|d| shares[d] * mask.extent[d]));
-        (METAL_COLOUR, share as f32)
-    });
+pub(super) fn density_entry() -> LegendEntry {
+    LegendEntry {
+        name: "current density, at half its peak".to_owned(),
+        pen: Pen::solid(SOURCE_COLOUR, 3.0),
+        dot: None,
+    }
 }
 
 pub(super) fn metal_entry() -> LegendEntry {

@@ -178,6 +178,7 @@ fn render_slices(
             scale,
             panes,
             columns,
+            changed_at: None,
         };
         match picture {
             Picture::Thumbnail { size, .. } => page.draw_bare(*size),

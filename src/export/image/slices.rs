@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     field::Slice,
-    figure::{PaneFigure, PlaneMarks, SliceFigure, Tick, linear_ticks, metal_mask},
+    figure::{MaskView, PaneFigure, PlaneMarks, Raster, SliceFigure, Tick, linear_ticks},
 };
 
 const MAX_WIDTH: f32 = 1600.0;
@@ -46,8 +46,16 @@ impl SliceFigure<'_> {
         let marks: Vec<_> = self.panes.iter().map(marks).collect();
         let has_metal = |pane: &PaneFigure<'_>| !pane.setup.spec().objects.is_empty();
         let metal = self.panes.iter().any(has_metal).then(pane::metal_entry);
+        let mut currents = self.panes.iter().flat_map(|it| &it.setup.spec().currents);
+        let density = currents
+            .any(|it| it.shape.density().is_some())
+            .then(pane::density_entry);
         let legend = Legend::new(
-            marks.iter().flat_map(pane::legend_entries).chain(metal),
+            marks
+                .iter()
+                .flat_map(pane::legend_entries)
+                .chain(metal)
+                .chain(density),
             page - 2.0 * MARGIN,
         );
         let details: Vec<_> = self
@@ -84,6 +92,7 @@ impl SliceFigure<'_> {
                 &mut canvas,
                 pane,
                 self.label(pane),
+                self.time_label(pane),
                 &details[index],
                 Area { top, ..area },
                 time_on_own_line,
@@ -121,6 +130,15 @@ impl SliceFigure<'_> {
         self.request.subject.profile_axis(&self.spec.domain)
     }
 
+    /// Which of the plane's axes runs across the page, and which up.
+    fn order(&self) -> [usize; 2] {
+        if self.profile_axis() == Some(1) {
+            [1, 0]
+        } else {
+            [0, 1]
+        }
+    }
+
     /// The arrangement with the largest panes on a slide, or on a longer page if there are many.
     fn grid(&self, room: f32) -> Grid {
         let aspect = if self.profile_axis().is_some() {
@@ -152,8 +170,14 @@ impl SliceFigure<'_> {
             .unwrap_or_else(|| arranged(1, page))
     }
 
-    /// The field and the metal.
-    pub(super) fn draw_contents(&self, canvas: &mut Canvas, pane: &PaneFigure<'_>, area: Area) {
+    /// The field, the metal, and if wanted the outlines of the current densities.
+    pub(super) fn draw_contents(
+        &self,
+        canvas: &mut Canvas,
+        pane: &PaneFigure<'_>,
+        area: Area,
+        with_densities: bool,
+    ) {
         let (along, slice) = (self.profile_axis(), pane.snapshot.map(|it| &*it.slice));
         match (slice, along) {
             (None, _) => canvas.shade(area, |_, _| NO_VALUE),
@@ -164,11 +188,14 @@ impl SliceFigure<'_> {
                 pane::draw_field(canvas, area, &horizontal(slice, along), self.scale, false);
             }
         }
-        let mut shape = canvas.pixels_in(area);
-        shape.rotate_left(along.unwrap_or(0));
-        if let Some(mask) = metal_mask(pane.setup.spec(), self.request.subject.plane, shape) {
-            let mask = along.map(|along| horizontal(&mask, along)).unwrap_or(mask);
-            pane::draw_metal(canvas, area, &mask);
+        let view = MaskView {
+            plane: self.request.subject.plane,
+            seen: self.order().map(|d| [0.0, self.extent()[d]]),
+            order: self.order(),
+            shape: canvas.pixels_in(area).map(|count| count.max(2)),
+        };
+        if let Some(tints) = Raster::new(pane.setup.spec(), view).paint(with_densities) {
+            canvas.tint(area, |column, row| tints[row * view.shape[0] + column]);
         }
         if let Some((slice, along)) = slice.zip(along) {
             pane::draw_profile(canvas, area, slice, self.scale, along);
@@ -182,13 +209,9 @@ impl SliceFigure<'_> {
         marks: &PlaneMarks,
         area: Area,
     ) {
-        let along = self.profile_axis();
-        self.draw_contents(canvas, pane, area);
+        self.draw_contents(canvas, pane, area, true);
         canvas.stroke(&area.outline(), BORDER);
-        let (extent, order) = (
-            self.extent(),
-            if along == Some(1) { [1, 0] } else { [0, 1] },
-        );
+        let (extent, order) = (self.extent(), self.order());
         pane::draw_marks(canvas, area, marks, |point| {
             order.map(|d| point[d] / extent[d])
         });

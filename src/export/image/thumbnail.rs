@@ -42,7 +42,7 @@ impl SliceFigure<'_> {
                 width: pane[0],
                 height: pane[1],
             };
-            self.draw_contents(&mut canvas, image, area);
+            self.draw_contents(&mut canvas, image, area, false);
         }
         canvas
     }

@@ -32,6 +32,10 @@ pub(super) const PREVIOUS_PASS_OPACITY: f32 = 0.3;
 
 pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     let (chart, size) = (&plot.chart, ui.available_size());
+    // The axes alone would take more room than this.
+    if size.x < 70.0 || size.y < 45.0 {
+        return;
+    }
     let [x_span, y_span] = [(&chart.x, 0), (&chart.y, 1)]
         .map(|(axis, d)| chart.bounds()[d].map(|value| axis.coordinate(value)));
     let max_ticks = [size.x / 80.0, size.y / 42.0].map(|count| (count as usize).max(3));

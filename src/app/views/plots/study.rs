@@ -17,7 +17,7 @@ use crate::{
 pub(super) fn show(ui: &mut Ui, cx: &ViewContext, study: &Study) {
     if study.kind.varies(SettingKind::Cells)
         || study.job.is_some()
-        || study.is_outdated
+        || study.outdated.is_some()
         || study.failure.is_some()
     {
         ui.horizontal_wrapped(|ui| controls(ui, cx, study));
@@ -58,12 +58,12 @@ fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
         if ui.button("Cancel").clicked() {
             cx.ask(Action::CancelStudy);
         }
-    } else if study.is_outdated || study.failure.is_some() {
+    } else if study.outdated.is_some() || study.failure.is_some() {
         if ui.button("Run again").clicked() {
             cx.ask(Action::StartStudy(Some(study.cells.clone())));
         }
-        if study.is_outdated {
-            ui.colored_label(ui.visuals().warn_fg_color, "This is for earlier settings.");
+        if let Some(outdated) = &study.outdated {
+            ui.colored_label(ui.visuals().warn_fg_color, outdated);
         }
     } else if cx.document.pane_runs().is_comparison() {
         ui.weak(format!("of the pane {}", cx.selected_run().label));

@@ -70,7 +70,9 @@ fn choosers(ui: &mut Ui, cx: &ViewContext, shown: Face) {
 
 fn condition(ui: &mut Ui, cx: &ViewContext, face: Face, pictures: Option<&WallPictures>) {
     const MAX_LINES: usize = 3;
-    let spec = cx.spec();
+    // The residuals belong to the frame, which may be an earlier one from the timeline.
+    let run = (cx.live.frame()).and_then(|it| it.pane_runs.panes.get(it.display.run));
+    let spec = run.map_or(cx.spec(), |run| run.spec());
     for boundary in Boundary::on(spec, face).take(MAX_LINES) {
         let residual = pictures.and_then(|pictures| {
             pictures
@@ -121,7 +123,7 @@ fn fields(ui: &mut Ui, cx: &ViewContext, pictures: &WallPictures) {
     let scale = ColourScale::for_peak(true, shown, 0.0);
 
     let [first, second] = axes;
-    ui.label(RichText::new(format!("{first} runs across and {second} up. Blue is −{0} and red +{0}; each picture gives its largest size now.", number(scale.limit))).small().weak());
+    ui.label(RichText::new(format!("{first} runs across and {second} up. Blue is −{0} and red +{0}; each picture gives its largest size at t = {1}.", number(scale.limit), significant(pictures.time, 4))).small().weak());
     let room = ui.available_rect_before_wrap();
     let aspect = (pictures.residual.extent[0] / pictures.residual.extent[1]).clamp(0.4, 2.5) as f32;
     let pitch = |columns: usize| {

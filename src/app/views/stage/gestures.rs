@@ -98,7 +98,7 @@ impl Gestures {
         {
             tool.add(
                 pane.cx,
-                [start, pointer].map(|end| map.snapped(map.to_plane(end))),
+                &[[start, pointer].map(|end| map.snapped(map.to_plane(end)))],
             );
         }
         self.show_menu(ui, pane, had_menu);
@@ -167,7 +167,7 @@ impl Gestures {
             {
                 cx.ask(Action::Select(None))
             }
-            (tool, _) => tool.add(cx, [at; 2]),
+            (tool, _) => tool.add(cx, &[[at; 2]]),
         }
     }
 

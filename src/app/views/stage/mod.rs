@@ -5,8 +5,8 @@ mod colour_bar;
 mod gestures;
 mod gpu;
 mod handles;
+mod mask;
 mod message;
-mod metal;
 mod overlay;
 mod pane;
 mod pane_menu;
@@ -22,7 +22,7 @@ use egui::{Rect, Ui};
 
 use arrangement::Arrangement;
 use gestures::Gestures;
-use metal::Metal;
+use mask::Masks;
 pub(in crate::app) use sketch::usual_frequency;
 pub(in crate::app) use slice::{SliceImage, Slot};
 pub(in crate::app) use toolbar::{field_chooser, toolbar};
@@ -37,7 +37,7 @@ pub(in crate::app) struct Stage {
     viewport: Viewport,
     orbit: Orbit,
     gestures: Gestures,
-    metal: Metal,
+    masks: Masks,
 }
 
 pub(in crate::app) fn install(graphics: &RenderState) {
@@ -73,6 +73,10 @@ pub(in crate::app) fn fit(cx: &ViewContext, room: Rect) -> Fit {
 impl Stage {
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) {
         let room = ui.max_rect();
+        // In a small window at a large zoom, the other panels may have taken all the room.
+        if !room.intersect(ui.clip_rect()).is_positive() {
+            return;
+        }
         match cx.live.frame() {
             Some(frame) if frame.display.volume => self.orbit.show(ui, cx, frame),
             Some(frame) => {

@@ -6,7 +6,8 @@ use super::{pane::Pane, viewport::ScreenMap};
 use crate::{
     app::views::{theme, widgets::styled_line},
     figure::{
-        ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, projected, wall_colour, wall_line,
+        ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, Snapshot, projected, wall_colour,
+        wall_line,
     },
     geometry::Face,
     scenario::{PlotKind, WallKind},
@@ -26,18 +27,18 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
     let marks = PlaneMarks::new(
         pane.spec(),
         pane.frame.display.slice.subject.plane,
-        pane.frame.time,
+        pane.frame.time_of(pane.index),
     );
     let spots = |points: &[OnPlane]| -> Vec<Pos2> {
         points
             .iter()
-            .map(|&point| painter.clip_rect().expand(2e3).clamp(map.to_screen(point)))
+            .map(|&point| map.rect.expand(2e3).clamp(map.to_screen(point)))
             .collect()
     };
     for wall in &marks.walls {
         let ends: Vec<Pos2> = spots(&wall.ends)
             .into_iter()
-            .map(|end| painter.clip_rect().expand(20.0).clamp(end))
+            .map(|end| map.rect.expand(20.0).clamp(end))
             .collect();
         wall_stroke(&painter, &ends, wall.kind, wall.driven, WALL_WIDTH);
         reflection(&inside, pane, wall.face, ends[0].lerp(ends[1], 0.75));
@@ -71,6 +72,21 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
         );
     }
     findings(&painter, pane, map);
+    // While playing, a difference is that of the blends, which are at one time.
+    let contents = pane.contents();
+    let shown = contents.blend.as_ref().map(|(snapshot, _)| snapshot);
+    if let Some(caveat) = shown
+        .or(contents.snapshot.as_ref())
+        .and_then(Snapshot::caveat)
+        && map.rect.size().min_elem() > 60.0
+    {
+        tag(
+            &inside,
+            map.rect.center_bottom(),
+            Align2::CENTER_BOTTOM,
+            caveat,
+        );
+    }
 }
 
 fn wall_stroke(painter: &Painter, points: &[Pos2], kind: WallKind, is_driven: bool, width: f32) {
@@ -140,7 +156,8 @@ fn ring(painter: &Painter, at: Pos2, colour: Color32) {
 
 /// Words that can be read on any colour, moved to lie within the painter's clip.
 pub(super) fn tag(painter: &Painter, at: Pos2, anchor: Align2, text: String) {
-    let galley = painter.layout_no_wrap(text, FontId::proportional(12.0), INK);
+    let width = (painter.clip_rect().width() - 12.0).max(40.0);
+    let galley = painter.layout(text, FontId::proportional(12.0), INK, width);
     let (rect, room) = (
         anchor
             .anchor_size(at, galley.size())

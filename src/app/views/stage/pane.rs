@@ -48,7 +48,7 @@ impl Pane<'_> {
     pub fn show(self, ui: &mut Ui, stage: &mut Stage) {
         let rect = self.arrangement.pictures[self.index];
         let extent = self.frame.display.slice.subject.extent(&self.spec().domain);
-        self.heading(ui, rect);
+        let is_timed = self.heading(ui, rect);
         let response = ui.interact(
             rect.expand(5.0),
             ui.make_persistent_id(("picture", self.index)),
@@ -59,9 +59,10 @@ impl Pane<'_> {
                 Role::Image,
                 true,
                 format!(
-                    "Picture {}: {}, {}",
+                    "Picture {}: {}, {}, {}",
                     self.index + 1,
                     self.frame.display.slice.subject.caption(),
+                    self.clock(),
                     settings(self.spec()).join(", ")
                 ),
             )
@@ -90,9 +91,17 @@ impl Pane<'_> {
             };
             picture.paint(ui, rect);
         }
-        stage.metal.paint(ui, self, map);
+        stage.masks.paint(ui, self, map);
         overlay::paint(ui, self, map);
         stage.gestures.paint(ui, self, map);
+        if !is_timed && self.frame.has_several_times() {
+            overlay::tag(
+                &ui.painter_at(rect.expand(20.0)),
+                rect.right_top() + vec2(-6.0, 5.0),
+                Align2::RIGHT_TOP,
+                self.clock(),
+            );
+        }
         self.axes(ui, map);
         if response.has_focus() {
             ui.painter().rect_stroke(
@@ -111,7 +120,17 @@ impl Pane<'_> {
         }
     }
 
-    fn heading(self, ui: &mut Ui, picture: Rect) {
+    /// The pane's own time, with enough digits to tell it from the other panes'.
+    fn clock(self) -> String {
+        let steps = (self.frame.pane_runs.panes.iter()).map(|pane| pane.spec().dt());
+        clock(
+            self.frame.time_of(self.index),
+            steps.fold(f64::INFINITY, f64::min),
+        )
+    }
+
+    /// Says whether it had room for the time.
+    fn heading(self, ui: &mut Ui, picture: Rect) -> bool {
         let (pane_runs, cx) = (&self.frame.pane_runs, self.cx);
         // The heading of a single narrow picture extends to the left, since the colour bar's title
         // is on its right.
@@ -136,26 +155,15 @@ impl Pane<'_> {
         if pane_runs.is_comparison() && !cx.presenting {
             pane_menu::show(&mut row, cx, self.index);
         }
-        let is_blended = self.contents().blend.is_some() || self.contents().snapshot.is_none();
-        let time = self
-            .contents()
-            .snapshot
-            .as_ref()
-            .filter(|_| !is_blended)
-            .map_or(self.frame.time, |snapshot| snapshot.time);
         let longest_label = pane_runs
             .panes
             .iter()
             .map(|pane| pane.label.chars().count())
             .max()
             .unwrap_or(0);
-        if rect.width() > 110.0 + 7.5 * longest_label as f32 {
-            let shortest = pane_runs
-                .panes
-                .iter()
-                .map(|pane| pane.spec().dt())
-                .fold(f64::INFINITY, f64::min);
-            row.label(RichText::new(clock(time, shortest)).size(12.0).weak());
+        let is_timed = rect.width() > 110.0 + 7.5 * longest_label as f32;
+        if is_timed {
+            row.label(RichText::new(self.clock()).size(12.0).weak());
         }
         row.with_layout(Layout::left_to_right(Align::Center), |ui| {
             if !pane_runs.is_comparison() {
@@ -183,6 +191,7 @@ impl Pane<'_> {
                 cx.ask(Action::SelectPane(self.index));
             }
         });
+        is_timed
     }
 
     fn axes(self, ui: &Ui, map: ScreenMap) {

@@ -1,52 +1,45 @@
 //! Putting a new item into the box.
 
-use toml_edit::{Item as Entry, Table};
-
-use super::sketch::Sketch;
+use super::sketch;
 use crate::{
     app::{
         state::{Action, EditKind, Tool, item::Item},
         views::ViewContext,
     },
-    figure::OnPlane,
-    scenario::Edit,
+    figure::{OnPlane, PlaneMarks},
 };
 
 impl Tool {
+    /// Adds one of the usual size: in the middle of the slice, or beside it if that is taken.
     pub fn add_in_the_middle(self, cx: &ViewContext) {
-        let middle = cx
-            .document
-            .subject()
-            .plane
-            .axis
-            .others()
-            .map(|axis| 0.5 * cx.spec().domain.size[axis.index()]);
-        self.add(cx, [middle; 2]);
+        const SHARES: [[f64; 2]; 5] = [[0.5, 0.5], [0.3, 0.3], [0.7, 0.7], [0.3, 0.7], [0.7, 0.3]];
+        let subject = cx.document.subject();
+        let extent = subject.extent(&cx.spec().domain);
+        let marks = PlaneMarks::new(cx.spec(), subject.plane, 0.0);
+        let sources = marks.sources.iter().flat_map(|source| &source.outline);
+        let taken = sources.chain(marks.probes.iter().map(|probe| &probe.at));
+        let mut places = SHARES.map(|shares| [[0, 1].map(|d| shares[d] * extent[d]); 2]);
+        places.sort_by_key(|[at, _]| {
+            let is_near =
+                |mark: &OnPlane| (0..2).all(|d| (mark[d] - at[d]).abs() < 0.03 * extent[d]);
+            taken.clone().any(is_near)
+        });
+        self.add(cx, &places);
     }
 
     /// Adds what a drag between two points of the slice has drawn. A click gives a usual size.
-    pub fn add(self, cx: &ViewContext, ends: [OnPlane; 2]) {
-        let spec = cx.document.spec();
-        let sketch = Sketch {
-            spec,
-            plane: cx.document.subject().plane,
-            ends,
-        };
-        let members = sketch
-            .members(self)
-            .into_iter()
-            .map(|(key, value)| (key, Entry::Value(value)));
-        cx.edit(
-            EditKind::Work,
-            format!("new {}", self.name()),
-            [Edit::Push(
-                self.list().key().to_owned(),
-                Table::from_iter(members),
-            )],
+    /// Of several `places`, the first that suits the set-up is taken.
+    pub fn add(self, cx: &ViewContext, places: &[[OnPlane; 2]]) {
+        let edits = sketch::edits(
+            self,
+            &cx.selected_run().scenario,
+            cx.document.subject(),
+            places,
         );
+        cx.edit(EditKind::Work, format!("new {}", self.name()), edits);
         cx.ask(Action::Select(Some(Item {
             list: self.list(),
-            index: self.list().items(spec).len(),
+            index: self.list().items(cx.document.spec()).len(),
         })));
         cx.ask(Action::Choose(Self::Probe));
     }

@@ -16,8 +16,8 @@ pub(in crate::app) use form::{Form, SliderScale, VALUE_WIDTH};
 
 use crate::{
     app::views::theme,
-    figure::Line,
-    support::{numbers::significant, progress::Stage},
+    figure::{Line, time_label},
+    support::progress::Stage,
 };
 
 /// A tinted box for something that the user should read.
@@ -80,7 +80,7 @@ pub(in crate::app) fn styled_line(points: &[Pos2], line: Line, stroke: Stroke) -
 pub(in crate::app) fn clock(time: f64, dt: f64) -> String {
     let decimals = (1.0 - dt.log10()).ceil().max(1.0);
     if decimals > 5.0 || time >= 1e4 {
-        format!("t = {}", significant(time, 4))
+        time_label(time, dt)
     } else {
         format!("t = {time:.0$}", decimals as usize)
     }

@@ -2,6 +2,7 @@
 
 mod pace;
 mod publish;
+mod recompute;
 
 use std::{
     sync::{
@@ -13,10 +14,13 @@ use std::{
 };
 
 use publish::DisplayCache;
+use recompute::Recompute;
 
 use super::{
     DisplayOptions, PaneRuns, RunRequest, Shared, SolverMessage, UpdateKind,
-    plotter::PlotterMessage, run::Run, without_panic,
+    plotter::{PlotterMessage, PreviousPass},
+    run::Run,
+    without_panic,
 };
 use crate::{
     analysis::Sample,
@@ -44,6 +48,9 @@ pub(super) struct Runner {
     paused_at_end: bool,
     last_tick: Instant,
     lagging: bool,
+    /// When a setting was last changed in the course of this pass.
+    changed_at: Option<f64>,
+    recompute: Recompute,
     cache: DisplayCache,
     needs_frame: bool,
 }
@@ -71,6 +78,8 @@ impl Runner {
             paused_at_end: false,
             last_tick: Instant::now(),
             lagging: false,
+            changed_at: None,
+            recompute: Recompute::default(),
             cache: DisplayCache::default(),
             needs_frame: false,
         }
@@ -122,6 +131,7 @@ impl Runner {
         match message {
             SolverMessage::Runs(mut request, display) => {
                 self.change_display(display);
+                self.note_request(&request);
                 if let Some(overtaken) = self.pending.take() {
                     request.kind = request.kind.max(overtaken.kind);
                     if request.label.is_empty() {
@@ -145,6 +155,7 @@ impl Runner {
 
     fn change_display(&mut self, display: DisplayOptions) {
         let old = std::mem::replace(&mut self.display, display);
+        self.recompute.note_extras(old.extras, display.extras);
         if (old.slice.subject.field, old.slice.error)
             != (display.slice.subject.field, display.slice.error)
         {
@@ -167,6 +178,9 @@ impl Runner {
             self.apply(&request)?;
             self.pending = None;
             self.mark_busy(Some(Instant::now()));
+        }
+        if self.plan_recompute() {
+            return Ok(());
         }
         self.publish_if_changed();
         if self.time_to_next_work() == Some(Duration::ZERO) {
@@ -206,16 +220,21 @@ impl Runner {
             run.apply(&pane.scenario)?;
         }
         self.pane_runs = Arc::clone(&request.pane_runs);
-        let mut mark = None;
+
         if change > Change::Probes {
             self.forget_snapshots();
             self.playhead = self.earliest_time().unwrap_or(self.playhead);
-            mark = Some(request.label.clone());
+            self.changed_at = Some(self.playhead);
         }
         self.plotter
             .send(PlotterMessage::Settings {
                 pane_runs: Arc::clone(&self.pane_runs),
-                mark,
+                label: request.label.clone(),
+                accepted: self
+                    .runs
+                    .iter()
+                    .map(|it| it.simulation().is_some())
+                    .collect(),
             })
             .ok();
         self.send_present_samples();
@@ -243,18 +262,24 @@ impl Runner {
 
     fn begin(&mut self, request: &RunRequest, runs: Vec<Run>) {
         (self.runs, self.pane_runs) = (runs, Arc::clone(&request.pane_runs));
-        (self.playhead, self.goal, self.lagging) = (0.0, None, false);
+        (self.playhead, self.changed_at, self.lagging) = (0.0, None, false);
+        self.goal = self.recompute.take_goal();
         self.pass += 1;
         self.last_tick = Instant::now();
-        if std::mem::take(&mut self.paused_at_end) {
+        if self.goal.is_none() && std::mem::take(&mut self.paused_at_end) {
             self.shared.playing.store(true, Ordering::Relaxed);
         }
         self.cache.forget_plane();
+        let previous = match self.goal {
+            _ if request.kind == UpdateKind::Fresh => PreviousPass::Nothing,
+            Some(_) => PreviousPass::Unchanged,
+            None => PreviousPass::Ended,
+        };
         let pane_runs = Arc::clone(&self.pane_runs);
         self.plotter
             .send(PlotterMessage::Begin {
                 pane_runs,
-                keeps_previous: request.kind != UpdateKind::Fresh,
+                previous,
             })
             .ok();
         self.send_present_samples();
@@ -262,6 +287,7 @@ impl Runner {
 
     /// Stops every run, with the reason in its pane.
     fn fail_all(&mut self, message: &str) {
+        self.recompute = Recompute::default();
         let request = self.pending.take().unwrap_or_else(|| self.replay_request());
         self.begin(
             &request,

@@ -59,6 +59,7 @@ impl Runner {
             pane_runs: Arc::clone(&self.pane_runs),
             display: self.display,
             pass: self.pass,
+            changed_at: self.changed_at,
             time: if self.is_blending() {
                 self.playhead
             } else {

@@ -22,7 +22,7 @@ use crate::{
     app::{
         views::{
             ViewContext, theme,
-            widgets::{choice, styled_line},
+            widgets::{choice, clock, styled_line},
         },
         worker::Frame,
     },
@@ -119,6 +119,12 @@ impl Orbit {
         let (rect, bar) = ui
             .max_rect()
             .split_left_right_at_x(ui.max_rect().right() - colour_bar::WIDTH);
+        if !rect.is_positive() {
+            return;
+        }
+        // The volume is never blended, so it is at the time of the run's last step.
+        let snapshot = frame.panes[frame.display.run].snapshot.as_ref();
+        let time = snapshot.map_or(frame.time, |snapshot| snapshot.time);
         self.follow_pointer(ui, rect);
         let (spec, painter) = (setup.spec(), ui.painter_at(rect));
         let camera = Camera::new(
@@ -146,7 +152,7 @@ impl Orbit {
             painter.add(Callback::new_paint_callback(rect, cloud));
         }
         walls(&painter, spec, camera, true);
-        for outline in source_outlines(spec, frame.time) {
+        for outline in source_outlines(spec, time) {
             source_mark(
                 &painter,
                 &outline
@@ -170,9 +176,10 @@ impl Orbit {
             spec,
             camera,
             &format!(
-                "{}: {}",
+                "{}: {}, {}",
                 setup.label,
-                frame.display.slice.subject.field.label()
+                frame.display.slice.subject.field.label(),
+                clock(time, spec.dt())
             ),
         );
         colour_bar::show(

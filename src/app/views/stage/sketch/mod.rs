@@ -1,0 +1,301 @@
+//! Turning a click or a drag on the slice into entries of the scenario.
+//!
+//! What the pointer does not say is chosen so that the grid and the step can carry it.
+
+mod frequency;
+mod patch;
+#[cfg(test)]
+mod tests;
+
+use toml_edit::{Item as Entry, Table, Value};
+
+pub(in crate::app) use frequency::{Frequency, usual_frequency};
+
+use crate::{
+    app::state::{Tool, edits::list, item::List},
+    check,
+    field::{Plane, Quantity},
+    figure::{OnPlane, Subject, cell_width},
+    geometry::Axis,
+    scenario::{Edit, Scenario, Spec, WallKind, in_space},
+    support::numbers::rounded,
+};
+
+type Members = Vec<(&'static str, Value)>;
+
+/// The edits that add what `tool` draws between one of the pairs of points in `places`.
+///
+/// The first place is taken, with the scene's frequency and a current that shows in the pictured
+/// field, unless the set-up check finds less fault with another choice.
+pub(super) fn edits(
+    tool: Tool,
+    scenario: &Scenario,
+    subject: Subject,
+    places: &[[OnPlane; 2]],
+) -> Vec<Edit> {
+    let (spec, plane, usual) = (scenario.spec(), subject.plane, Frequency::usual(scenario));
+    let mut choices = vec![(1, visible_direction(spec, subject))];
+    if tool.list() == List::Current {
+        // A guide may need a higher frequency, and some walls short one direction.
+        choices.extend((1..=3).flat_map(|factor| Axis::ALL.map(|axis| (factor, axis))));
+    }
+    let (before, mut best) = (check::findings(spec).len(), (usize::MAX, Vec::new()));
+    for (factor, direction) in choices {
+        for &ends in places {
+            let frequency = usual.times(factor);
+            let edits = Sketch {
+                spec,
+                plane,
+                ends,
+                frequency,
+                direction,
+            }
+            .edits(tool);
+            let mut trial = scenario.clone();
+            let count = (trial.edit(&edits))
+                .map_or(usize::MAX - 1, |()| check::findings(trial.spec()).len());
+            if count <= before {
+                return edits;
+            } else if count < best.0 {
+                best = (count, edits);
+            }
+        }
+    }
+    best.1
+}
+
+/// The direction of a current whose waves show in the pictured field.
+fn visible_direction(spec: &Spec, Subject { field, plane }: Subject) -> Axis {
+    let [across, up] = plane.axis.others();
+    match field.component() {
+        Some(axis) if field.quantity() != Quantity::B => axis,
+        // A current gives no B along itself, and in a 1D run none unless it crosses the run's axis.
+        Some(axis) if axis == plane.axis && spec.domain.cells[across.index()] > 1 => up,
+        Some(axis) if axis == plane.axis => across,
+        _ => plane.axis,
+    }
+}
+
+struct Sketch<'a> {
+    spec: &'a Spec,
+    plane: Plane,
+    /// Equal for a click.
+    ends: [OnPlane; 2],
+    frequency: Frequency,
+    /// Of a current that the pointer has given no direction.
+    direction: Axis,
+}
+
+impl Sketch<'_> {
+    fn edits(&self, tool: Tool) -> Vec<Edit> {
+        let table = |members: Members| {
+            let entries = (members.into_iter()).map(|(key, value)| (key, Entry::Value(value)));
+            Edit::Push(tool.list().key().to_owned(), Table::from_iter(entries))
+        };
+        self.tables(tool).into_iter().map(table).collect()
+    }
+
+    fn tables(&self, tool: Tool) -> Vec<Members> {
+        let ([from, to], normal, radius) = (self.ends, self.plane.axis, self.radius());
+        let span = |from, to| vec![("from", list(from)), ("to", list(to))];
+        let through = |from, to| span(self.point(from, 0.0), self.point(to, self.size(normal)));
+        let (centre, disc) = (
+            self.point(from, self.plane.at),
+            ("radius", Value::from(radius)),
+        );
+        let (word, shape): (&str, Members) = match tool {
+            Tool::Probe => {
+                return vec![vec![
+                    ("name", self.free_name().into()),
+                    ("at", list(centre)),
+                ]];
+            }
+            Tool::Patch => return vec![self.patch()],
+            Tool::Charge => return self.charges(),
+            Tool::Wire if from == to => {
+                // A wire from wall to wall has no open ends, if those walls take its current.
+                let can_end = |kind: WallKind| kind.grounds_charge() || kind.is_periodic();
+                let mut axes = [normal, self.direction].into_iter();
+                let along = axes.find(|&axis| self.spec.walls.ends(axis).into_iter().all(can_end));
+                let (along, mut ends) =
+                    (along.unwrap_or(normal), [self.source_point(from, 0.0); 2]);
+                (ends[0][along.index()], ends[1][along.index()]) = (0.0, self.size(along));
+                ("wire", span(ends[0], ends[1]))
+            }
+            Tool::Wire => {
+                let level = self.source_point(from, 0.0)[normal.index()];
+                ("wire", span(self.point(from, level), self.point(to, level)))
+            }
+            Tool::Dipole => {
+                // Its field is of the order of one.
+                let strength = rounded(0.1 * self.size(normal), 2);
+                let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+                let part = |d: usize| rounded(strength * (to[d] - from[d]) / length, 3);
+                let direction = match from == to {
+                    true => Axis::ALL.map(|axis| f64::from(axis == self.direction) * strength),
+                    false => self.point([0, 1].map(part), 0.0),
+                };
+                let at = self.source_point(from, 0.0);
+                (
+                    "dipole",
+                    vec![("at", list(at)), ("direction", list(direction))],
+                )
+            }
+            Tool::Loop => {
+                // Only a loop whose size was not drawn is moved to fit into the box.
+                let at = self.source_point(from, if from == to { radius } else { 0.0 });
+                let unit = Axis::ALL.map(|axis| i64::from(axis == normal));
+                ("loop", vec![("at", list(at)), ("normal", list(unit)), disc])
+            }
+            Tool::Density => {
+                // Beside a given ρ it must leave no charge, so it does not vary along itself.
+                let along = Some(self.direction).filter(|_| self.spec.has_given_charge());
+                let distance = self.squared_distance(self.source_point(from, radius), along);
+                let mut density = [0; 3].map(Value::from);
+                let bell = format!(
+                    "{}*exp(-({distance})/{radius}^2)",
+                    rounded(radius.recip(), 2)
+                );
+                density[self.direction.index()] = bell.into();
+                ("density", vec![("J", list(density))])
+            }
+            Tool::Box => {
+                let [from, to] = self.box_corners();
+                ("box", through(from, to))
+            }
+            Tool::Sphere => ("sphere", vec![("at", list(centre)), disc]),
+            Tool::Cylinder => ("cylinder", [through(from, from), vec![disc]].concat()),
+            Tool::Formula => {
+                let level = format!("{} - {radius}^2", self.squared_distance(centre, None));
+                ("formula", vec![("inside", level.into())])
+            }
+        };
+        let signal = ("signal", self.frequency.wave().into());
+        vec![match tool.list() == List::Current {
+            true => [vec![("type", word.into())], shape, vec![signal]].concat(),
+            false => [vec![("shape", word.into())], shape].concat(),
+        }]
+    }
+
+    /// A charge that starts from rest and swings to and fro. Where no wall can hold the opposite
+    /// charge, a second one at rest does.
+    fn charges(&self) -> Vec<Members> {
+        /// The largest swing in wavelengths. The charge then stays below half the speed of light.
+        const MAX_SWING: f64 = 0.07;
+        let (domain, radius) = (&self.spec.domain, self.radius());
+        let widths = domain.resolved_axes().flat_map(|axis| domain.widths(axis));
+        let width = rounded(widths.fold(0.3 * radius, f64::max), 2);
+        let centre = self.source_point(self.ends[0], radius + 3.0 * width);
+        // Its field is of the order of one at the distance `radius`.
+        let factor = |axis: Axis| match domain.cells[axis.index()] {
+            1 => self.size(axis),
+            _ => 4.0 * radius,
+        };
+        let charge = rounded(
+            Axis::ALL.map(factor).iter().product::<f64>() / (4.0 * radius),
+            2,
+        );
+        let table = |path: [Value; 3], charge: f64| -> Members {
+            vec![
+                ("type", "charge".into()),
+                ("path", list(path)),
+                ("width", width.into()),
+                ("charge", charge.into()),
+            ]
+        };
+        let [across, up] = self.plane.axis.others();
+        let along = if self.direction == up { up } else { across }.index();
+        let (mut path, frequency) = (centre.map(Value::from), &self.frequency);
+        let swing = format!("min({radius}, {MAX_SWING}/(eps*{}))", frequency.formula);
+        path[along] = format!("{} + {swing}*{}", centre[along], frequency.wave()).into();
+        let is_grounded = self.spec.has_wall(WallKind::grounds_charge);
+        let opposite = (!is_grounded).then(|| table(centre.map(Value::from), -charge));
+        [table(path, charge)].into_iter().chain(opposite).collect()
+    }
+
+    /// A box that was drawn thinner than a cell becomes a sheet, and one smaller than a cell a click.
+    fn box_corners(&self) -> [OnPlane; 2] {
+        let ([from, mut to], axes) = (self.ends, self.plane.axis.others());
+        for d in 0..2 {
+            if (to[d] - from[d]).abs() < self.cell(axes[d], from[d].midpoint(to[d])) {
+                to[d] = from[d];
+            }
+        }
+        if from != to {
+            return [from, to];
+        }
+        let radius = self.radius();
+        [-radius, radius].map(|offset| [0, 1].map(|d| self.tidy(axes[d], from[d] + offset)))
+    }
+
+    fn size(&self, axis: Axis) -> f64 {
+        self.spec.domain.size[axis.index()]
+    }
+
+    /// The width of the cell at a coordinate. It is zero if the axis has one cell, and so resolves nothing.
+    fn cell(&self, axis: Axis, at: f64) -> f64 {
+        let domain = &self.spec.domain;
+        f64::from(domain.cells[axis.index()] > 1) * cell_width(domain, axis, at)
+    }
+
+    /// A coordinate without the digits that arithmetic has left.
+    fn tidy(&self, axis: Axis, at: f64) -> f64 {
+        let unit = 10f64.powf(self.size(axis).log10().floor() - 6.0);
+        rounded((at / unit).round() * unit, 10) + 0.0
+    }
+
+    /// The nearest coordinate that is `margin` from both walls, or else the middle.
+    fn inside(&self, axis: Axis, at: f64, margin: f64) -> f64 {
+        let margin = margin.min(0.5 * self.size(axis));
+        self.tidy(axis, at.clamp(margin, self.size(axis) - margin))
+    }
+
+    fn point(&self, on_plane: OnPlane, level: f64) -> [f64; 3] {
+        in_space(self.plane.axis, on_plane, level)
+    }
+
+    /// The point, moved a cell away from the walls, which would short a source. Within the plane it
+    /// keeps `margin` more.
+    fn source_point(&self, on_plane: OnPlane, margin: f64) -> [f64; 3] {
+        let point = self.point(on_plane, self.plane.at);
+        Axis::ALL.map(|axis| {
+            let (at, domain) = (point[axis.index()], &self.spec.domain);
+            let margin = if axis == self.plane.axis { 0.0 } else { margin };
+            self.inside(axis, at, cell_width(domain, axis, at) + margin)
+        })
+    }
+
+    /// As drawn, or after a click an eighth of the plane. It is at least a cell.
+    fn radius(&self) -> f64 {
+        let ([from, to], axes) = (self.ends, self.plane.axis.others());
+        let resolved = |axis: &Axis| self.spec.domain.cells[axis.index()] > 1;
+        let sizes = axes
+            .into_iter()
+            .filter(resolved)
+            .map(|axis| self.size(axis));
+        let wanted = match from == to {
+            true => (0.12 * sizes.fold(f64::INFINITY, f64::min))
+                .min(0.4 * self.size(axes[0]).min(self.size(axes[1]))),
+            false => (to[0] - from[0]).hypot(to[1] - from[1]),
+        };
+        let centre = self.point(from, self.plane.at);
+        let cells = Axis::ALL.map(|axis| self.cell(axis, centre[axis.index()]));
+        rounded(cells.into_iter().fold(wanted, f64::max), 3)
+    }
+
+    /// A formula for the squared distance from a point, along the resolved axes but `except`.
+    fn squared_distance(&self, centre: [f64; 3], except: Option<Axis>) -> String {
+        let axes = (self.spec.domain.resolved_axes()).filter(|&axis| Some(axis) != except);
+        let terms = axes.map(|axis| format!("({axis} - {})^2", centre[axis.index()]));
+        (terms.reduce(|sum, term| format!("{sum} + {term}"))).unwrap_or("0".into())
+    }
+
+    fn free_name(&self) -> String {
+        let names = ('a'..='z')
+            .map(String::from)
+            .chain((1..).map(|number| format!("p{number}")));
+        let mut free =
+            names.filter(|name| self.spec.probes.iter().all(|probe| probe.name != *name));
+        free.next().unwrap_or_default()
+    }
+}

@@ -1,0 +1,234 @@
+//! What is painted over a slice point by point: the metal, and the outlines of current densities.
+
+use std::ops::Range;
+
+use ndarray::Array2;
+
+use super::{Rgb, SOURCE_COLOUR, cell_width, periodic_shifts};
+use crate::{
+    field::{Plane, Points},
+    formula::{Formula, Variable, VectorFormula},
+    geometry::{Axis, Point, Vector},
+    scenario::{Object, Shape, Spec},
+};
+
+pub(crate) const METAL_COLOUR: Rgb = [84, 88, 96];
+
+/// A colour, and the share of a pixel that it covers.
+pub(crate) type Tint = (Rgb, f32);
+
+/// The part of a plane that a picture shows, and its pixels.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct MaskView {
+    pub plane: Plane,
+    /// The spans of coordinates from left to right, and from bottom to top.
+    pub seen: [[f64; 2]; 2],
+    /// Which of the plane's axes runs across the picture, and which up.
+    pub order: [usize; 2],
+    /// The columns and the rows, each at least two.
+    pub shape: [usize; 2],
+}
+
+/// The centres of a picture's pixels, in the box. Arrays over them are indexed by column and row.
+pub(crate) struct Raster<'a> {
+    spec: &'a Spec,
+    points: Points,
+    /// The axes that run across and up.
+    axes: [Axis; 2],
+    normal: Axis,
+    shape: [usize; 2],
+    /// The length of a pixel.
+    pitch: f64,
+}
+
+impl<'a> Raster<'a> {
+    pub fn new(spec: &'a Spec, view: MaskView) -> Self {
+        let axes = view.order.map(|d| view.plane.axis.others()[d]);
+        let pitches = [0, 1].map(|d| (view.seen[d][1] - view.seen[d][0]) / view.shape[d] as f64);
+        let mut points = Points(Axis::ALL.map(|_| vec![view.plane.at]));
+        for d in 0..2 {
+            let centre = |index: usize| view.seen[d][0] + (index as f64 + 0.5) * pitches[d];
+            points.0[axes[d].index()] = (0..view.shape[d]).map(centre).collect();
+        }
+        // The solvers read a flat axis at its middle.
+        for axis in Axis::ALL.into_iter().filter(|&axis| spec.is_flat(axis)) {
+            points.0[axis.index()].fill(0.5 * spec.domain.size[axis.index()]);
+        }
+        Self {
+            spec,
+            points,
+            axes,
+            normal: view.plane.axis,
+            shape: view.shape,
+            pitch: pitches[0],
+        }
+    }
+
+    /// Row after row, from the top. `None` if there is nothing to paint.
+    pub fn paint(&self, with_densities: bool) -> Option<Vec<Tint>> {
+        const RIM_COLOUR: Rgb = [28, 30, 36];
+        let currents = self.spec.currents.iter().filter(|_| with_densities);
+        let densities: Vec<_> = currents.filter_map(|it| it.shape.density()).collect();
+        if densities.is_empty() && self.spec.objects.is_empty() {
+            return None;
+        }
+        let mut tints = self.metal().mapv(|share| (METAL_COLOUR, share as f32));
+        for distances in (densities.into_iter()).filter_map(|it| self.half_maximum(it)) {
+            tints.zip_mut_with(&distances, |tint, distance| match distance.abs() {
+                ..1.1 => *tint = (SOURCE_COLOUR, 1.0),
+                outer @ ..2.3 => *tint = (RIM_COLOUR, (2.3 - outer as f32).min(1.0)),
+                _ => {}
+            });
+        }
+        tints.invert_axis(ndarray::Axis(1));
+        Some(tints.t().iter().copied().collect())
+    }
+
+    /// The share of each pixel that is metal.
+    fn metal(&self) -> Array2<f64> {
+        let coverage = |distance: f64| (0.5 - distance).clamp(0.0, 1.0);
+        let mut metal = Array2::zeros(self.shape);
+        for object in &self.spec.objects {
+            let mut hollow = object.outside.then(|| Array2::zeros(self.shape));
+            let inside: &mut Array2<f64> = hollow.as_mut().unwrap_or(&mut metal);
+            if let Some(formula) = object.shape.formula() {
+                let distances = distances(&self.sample(formula, 0.0));
+                inside.zip_mut_with(&distances, |share, &at| *share = share.max(coverage(at)));
+            }
+            for shift in
+                (object.shape.bounds().into_iter()).flat_map(|it| periodic_shifts(self.spec, it))
+            {
+                let shape = self.visible(object, shift);
+                let [columns, rows] = self.pixels_near(&shape, shift);
+                for (i, j) in columns.flat_map(|i| rows.clone().map(move |j| (i, j))) {
+                    let distance = shape.level(self.point(i, j) - shift) / self.pitch;
+                    inside[[i, j]] = inside[[i, j]].max(coverage(distance));
+                }
+            }
+            if let Some(hollow) = hollow {
+                metal.zip_mut_with(&hollow, |share, inside| *share = share.max(1.0 - inside));
+            }
+        }
+        metal
+    }
+
+    /// The width under which a sheet, a rod or a gap would be hard to see.
+    fn min_width(&self) -> f64 {
+        (self.shape[0].max(self.shape[1]) as f64 / 75.0).clamp(3.0, 7.0) * self.pitch
+    }
+
+    /// The shape as it is drawn, for its periodic image at `shift`. A box or a cylinder is made thick
+    /// enough to see, and its ends along the normal do not dim it.
+    fn visible(&self, object: &Object, shift: Vector) -> Shape {
+        let (mut shape, half_width) = (object.shape.clone(), 0.5 * self.min_width());
+        match &mut shape {
+            Shape::Box { low, high } => {
+                let (given, here) = ([*low, *high], self.point(0, 0) - shift);
+                for axis in Axis::ALL {
+                    let d = axis.index();
+                    [low[d], high[d]] = if axis == self.normal || self.spec.is_flat(axis) {
+                        let is_cut = (low[d]..=high[d]).contains(&here[d]);
+                        let depth = if is_cut { half_width } else { -half_width };
+                        [here[d] - depth, here[d] + depth]
+                    } else {
+                        let [below, above] = self.beside_gaps(given, axis);
+                        let growth = (half_width - 0.5 * (high[d] - low[d])).max(0.0);
+                        [low[d] - growth + below, high[d] + growth - above]
+                    };
+                }
+            }
+            Shape::Cylinder { from, to, radius } => {
+                let margin = (*to - *from).normalize() * 0.5 * self.pitch;
+                let min_radius = 1.5 * self.pitch;
+                (*from, *to, *radius) = (*from - margin, *to + margin, radius.max(min_radius));
+            }
+            Shape::Sphere { .. } | Shape::Formula(_) => {}
+        }
+        shape
+    }
+
+    /// How far to draw back a box's low and high end along `axis`, so that a narrow gap to the next
+    /// object can be seen. A gap narrower than a cell is left alone, since the grid may close it.
+    fn beside_gaps(&self, [low, high]: [Point; 2], axis: Axis) -> [f64; 2] {
+        let (d, wanted) = (axis.index(), 1.3 * self.min_width());
+        let solid = self.spec.objects.iter().filter(|other| !other.outside);
+        let facing = (solid.filter_map(|other| other.shape.bounds())).filter(|[from, to]| {
+            let overlaps = |e: usize| from[e] <= high[e] && low[e] <= to[e];
+            axis.others().iter().all(|other| overlaps(other.index()))
+        });
+        [(low[d], -1.0), (high[d], 1.0)].map(|(end, outward): (f64, f64)| {
+            let offsets = (facing.clone()).map(|ends| ends.map(|it| outward * (it[d] - end)));
+            let beyond = offsets.filter(|[a, b]| a.max(*b) > 0.0);
+            let gap = beyond.fold(wanted, |gap, [a, b]| gap.min(a.min(b)));
+            let cell = cell_width(&self.spec.domain, axis, end + 0.5 * outward * gap);
+            f64::from(gap >= 0.99 * cell) * (0.5 * (wanted - gap)).min((high[d] - low[d]) / 4.0)
+        })
+    }
+
+    /// The columns and the rows that a shape's image may cover.
+    fn pixels_near(&self, shape: &Shape, shift: Vector) -> [Range<usize>; 2] {
+        self.axes.map(|axis| {
+            let (d, along) = (axis.index(), &self.points.0[axis.index()]);
+            shape.bounds().map_or(0..along.len(), |[low, high]| {
+                let first = along.partition_point(|&at| at < low[d] + shift[d] - self.pitch);
+                first..along.partition_point(|&at| at <= high[d] + shift[d] + self.pitch)
+            })
+        })
+    }
+
+    /// The distances from the contour on which |J| is half of its largest value on the plane.
+    /// `None` if the plane passes by the current.
+    fn half_maximum(&self, density: &VectorFormula) -> Option<Array2<f64>> {
+        const COARSE: u32 = 24;
+        let size = self.spec.domain.size;
+        let coarse =
+            |d: usize| (0..=COARSE).map(move |k| size[d] * f64::from(k) / f64::from(COARSE));
+        let whole_box = Points([0, 1, 2].map(|d| coarse(d).collect()));
+        let mut whole_plane = Points(whole_box.0.clone());
+        whole_plane.0[self.normal.index()] = self.points.0[self.normal.index()].clone();
+        let (mut squares, mut peaks) = (Array2::<f64>::zeros(self.shape), [0.0_f64; 2]);
+        let mut sums =
+            [&whole_plane, &whole_box].map(|it| ndarray::Array3::<f64>::zeros(it.shape()));
+        for part in density.iter().filter(|part| !part.is_zero()) {
+            let times = super::sample_times(self.spec);
+            for &time in &times[..if part.uses(Variable::T) {
+                times.len()
+            } else {
+                1
+            }] {
+                squares += &self.sample(part, time).pow2();
+                sums[0] += &part.sample(whole_plane.axes(), time).pow2();
+                sums[1] += &part.sample(whole_box.axes(), time).pow2();
+            }
+        }
+        for (peak, sums) in peaks.iter_mut().zip(&sums) {
+            *peak = sums.iter().copied().fold(0.0, f64::max);
+        }
+        let peak = squares.iter().copied().fold(peaks[0], f64::max);
+        (peak > 0.01 * peaks[1]).then(|| distances(&(squares - 0.25 * peak)))
+    }
+
+    fn sample(&self, formula: &Formula, time: f64) -> Array2<f64> {
+        let values = formula.sample(self.points.axes(), time);
+        let values = values.index_axis_move(ndarray::Axis(self.normal.index()), 0);
+        match self.axes[0].index() < self.axes[1].index() {
+            true => values,
+            false => values.reversed_axes(),
+        }
+    }
+
+    fn point(&self, column: usize, row: usize) -> Point {
+        let mut indices = [0; 3];
+        (indices[self.axes[0].index()], indices[self.axes[1].index()]) = (column, row);
+        Point::from([0, 1, 2].map(|d| self.points.0[d][indices[d]]))
+    }
+}
+
+/// The signed distance from the zero contour of `levels`, in pixels, to first order.
+fn distances(levels: &Array2<f64>) -> Array2<f64> {
+    Array2::from_shape_fn(levels.dim(), |(i, j)| {
+        let rise = |other: [usize; 2]| levels[other] - levels[[i, j]];
+        let slope = rise([i.abs_diff(1), j]).hypot(rise([i, j.abs_diff(1)]));
+        levels[[i, j]] / slope.max(f64::MIN_POSITIVE)
+    })
+}
