@@ -1,17 +1,23 @@
 //! How much memory this process may still take.
 
+use std::fs;
+
 use sysinfo::System;
+
+use super::cgroup;
 
 /// In bytes, if the system tells.
 pub(crate) fn free_memory() -> Option<u64> {
+    let in_groups = cgroup::headroom(|path| fs::read_to_string(path).ok());
+    free_on_machine().into_iter().chain(in_groups).min()
+}
+
+fn free_on_machine() -> Option<u64> {
     let mut system = System::new().ok()?;
     system.refresh_memory();
-    // A container's own figure for free memory counts its file cache as used.
-    let container = system
-        .cgroup_limits()
-        .map(|limits| limits.total_memory.saturating_sub(limits.rss));
-    let free = system.available_memory().min(container.unwrap_or(u64::MAX));
-    (system.total_memory() > 0).then_some(free)
+    // On macOS the "available" memory includes every program's active pages.
+    let unused = system.total_memory().saturating_sub(system.used_memory());
+    (system.total_memory() > 0).then(|| system.available_memory().min(unused))
 }
 
 /// Finds limits on the address space. The pages are never touched, so this costs nothing.

@@ -3,6 +3,7 @@
 //! No other module calls the system directly, so a port to another platform changes only this one.
 
 pub(crate) mod atomic;
+mod cgroup;
 pub(crate) mod files;
 mod memory;
 #[cfg(unix)]
