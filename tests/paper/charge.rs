@@ -76,3 +76,31 @@ fn the_charge_of_the_initial_field_stays() {
     assert!(field_distance(&after, &before, "Eirrx") < 5e-3);
     assert!(norm(samples(&after, "Esolx")) < 5e-3 * norm(samples(&after, "Ex")));
 }
+
+#[test]
+fn a_charge_at_rest_has_no_b_and_a_constant_energy() {
+    let source = r#"
+        epsilon = 0.01
+        domain.cells = 11
+        time = { dt = 0.1, end = 1 }
+        charge.density = "exp(-((x - 0.4)^2 + (y - 0.5)^2 + (z - 0.55)^2)/0.04)"
+        probe = [{ name = "a", at = [0.6, 0.7, 0.4] }]
+    "#;
+    for settings in [
+        "solver.method=direct",
+        "solver.method=indirect time.scheme=dispersive",
+        "solver.method=vector time.scheme=fourth-order walls.x=absorbing epsilon=0.1",
+    ] {
+        let scenario = case(source, settings);
+        let (before, mut run) = (start(&scenario), finish(&scenario));
+        run.apply(&with(scenario, &[("time.dt", "0.125")])).unwrap();
+        advance(&mut run, 4);
+        let (now, size) = (run.reading(), norm(samples(&run, "Ex")));
+        assert_below(settings, norm(samples(&run, "|B|")) / size, 1e-9);
+        assert_near(settings, now.energy / before.reading().energy, 1.0, 1e-9);
+        // w = t·E, at t = 1.5.
+        assert_near(settings, norm(samples(&run, "wx")) / size, 1.5, 1e-9);
+        assert_near(settings, now.probes[0].w[1] / now.probes[0].e[1], 1.5, 1e-9);
+        assert_eq!(run.warnings(), [""; 0]);
+    }
+}

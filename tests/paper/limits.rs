@@ -98,7 +98,7 @@ fn doubtful_settings_are_warned_of() {
             "without bound",
         ),
         ("walls.z=absorbing epsilon=0.01", "grows with c·δt/h"),
-        ("charge.density=1 epsilon=0.01", "h²/ε"),
+        ("charge.density=t epsilon=0.01", "h²/ε"),
     ] {
         assert!(warnings(settings).contains(words), "{settings}");
     }

@@ -29,7 +29,7 @@ impl Discretisation for Integral {
     ) -> Option<Array3<f64>> {
         let (setting, d) = (&self.setting, component.index());
         let reader = Reader::cubic(&setting.mesh, points);
-        let e = |reader: &Reader, axis| self.read(reader, axis, state.e, &Level::default());
+        let e = |reader: &Reader, axis| self.read(reader, axis, state.e, &self.start.coulomb);
         let b = |reader: &Reader, axis| self.magnetic(reader, axis, state.w);
         let charge = || match &setting.charge {
             Some(density) => density.sample(points.axes(), state.time),
@@ -40,7 +40,13 @@ impl Discretisation for Integral {
                 .gradient(component, points)
         };
         Some(match quantity {
-            Quantity::W => self.read(&reader, component, state.w, &self.start.w_offset),
+            Quantity::W => {
+                let coulomb = reader.read([(
+                    state.time - self.start.time,
+                    &self.start.coulomb.cells[d][..],
+                )]);
+                self.read(&reader, component, state.w, &self.start.w_offset) + coulomb
+            }
             Quantity::E => e(&reader, component),
             Quantity::B => b(&reader, component),
             Quantity::J => {
@@ -113,6 +119,8 @@ impl Discretisation for Integral {
         self.start.e = self.level(state.e);
         self.start.carried_w = Level::sum([(ratio, &self.start.carried_w), (ratio, &w)]);
         self.start.w_offset.add_scaled(1.0, &w);
+        let elapsed = state.time - std::mem::replace(&mut self.start.time, state.time);
+        self.start.w_offset.add_scaled(elapsed, &self.start.coulomb);
         self.setting = new;
         Ok(true)
     }

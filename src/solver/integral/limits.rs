@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     check::Finding,
+    formula::Variable,
     geometry::Axis,
     scenario::{Boundary, Formulation, Model, Spec, Summation, WallKind, Word},
     solver::{krylov::Gmres, time::SLOTS},
@@ -25,6 +26,7 @@ const MAX_OPEN_SCREENING: f64 = 4.0;
 /// Beyond these, w is nearly a gradient, and B = −(curl w)/ε is off by some percent on usual grids.
 const MAX_OPEN_COURANT: f64 = 50.0;
 const MIN_CHARGED_EPSILON: f64 = 0.1;
+const MAX_CHARGED_DRIFT: f64 = 0.02;
 
 const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice";
 
@@ -168,6 +170,11 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
         let mut walls = spec.walls.faces(WallKind::absorbs);
         walls.any(|face| face.axis == axis)
     });
+    let has_changing_charge = charge::density(spec).is_some_and(|it| it.uses(Variable::T));
+    // c·t·h²/L³, which the false B of a changing charge grows with.
+    let side = spec.domain.size.into_iter().fold(f64::INFINITY, f64::min);
+    let drift =
+        spec.time.end / spec.epsilon * Mesh::new(&spec.domain).coarsest().powi(2) / side.powi(3);
     let doubts = [
         (
             is_published,
@@ -186,9 +193,10 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
              this run's is too high to trust: lower it, or set solver.method to lattice",
         ),
         (
-            spec.epsilon < MIN_CHARGED_EPSILON && charge::density(spec).is_some(),
-            "with charge the paper's solver has an error in B that grows like h²/ε, and this ε is \
-             too low to trust: raise it, or set solver.method to lattice",
+            has_changing_charge
+                && (spec.epsilon < MIN_CHARGED_EPSILON || drift > MAX_CHARGED_DRIFT),
+            "with a charge that changes, the paper's solver has an error in B that grows like t·h²/ε, \
+             and this run's is too high to trust: take more cells, raise ε, or set solver.method to lattice",
         ),
     ];
     let raised = doubts.into_iter().filter(|&(applies, _)| applies);

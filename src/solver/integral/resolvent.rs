@@ -81,7 +81,7 @@ impl Resolvent for Integral {
         if let Some(state) = &watch.state {
             let (centres, mesh) = (self.setting.centres(), &self.setting.mesh);
             let half_square = |values: &[f64]| 0.5 * mesh.measure(Set::Cells) * dot(values, values);
-            let kinetic = self.level(state.kinetic);
+            let kinetic = self.electric(state.kinetic);
             seen.electric = kinetic.cells.iter().map(|part| half_square(part)).sum();
             let magnetic = |axis| half_square(&flat(self.magnetic(&centres, axis, state.w)));
             seen.magnetic = Axis::ALL.map(magnetic).iter().sum();
@@ -105,6 +105,11 @@ impl Integral {
         Level::sum(self.levels(&sum))
     }
 
+    /// The whole E, given an estimate of ∂ₜw.
+    fn electric(&self, rate: Sum) -> Level {
+        Level::sum(self.levels(&rate).chain([(1.0, &self.start.coulomb)]))
+    }
+
     fn write(&mut self, writes: &[Write], solution: &Level) {
         let written = |write: &Write| {
             Level::sum(self.levels(&write.rest).chain([(write.solution, solution)]))
@@ -124,6 +129,7 @@ impl Integral {
             let charge = setting.charge_at(time * (0.5 + node.at));
             level.divergence.add_scaled(time * node.weight, &charge);
         }
+        level.add_scaled(-time, &self.start.coulomb);
         level.move_probes(&setting.mesh, &[], &self.probes);
         Ok(level)
     }
@@ -139,9 +145,11 @@ impl Integral {
         };
         let (start, epsilon) = (&self.start, self.setting.spec.epsilon);
         let curl = sum(&state.w, &start.carried_w, |at| at.curl);
+        let w = sum(&state.w, &start.w_offset, |at| at.value);
+        let coulomb = start.coulomb.at_probe(probe).value;
         ProbeReading {
-            w: sum(&state.w, &start.w_offset, |at| at.value),
-            e: sum(&state.e, &Level::default(), |at| at.value),
+            w: std::array::from_fn(|d| w[d] + (state.time - start.time) * coulomb[d]),
+            e: sum(&state.e, &start.coulomb, |at| at.value),
             b: std::array::from_fn(|d| start.b.at_probe(probe).value[d] - curl[d] / epsilon),
         }
     }
@@ -154,7 +162,7 @@ impl Integral {
             (setting.currents).add(instant.time, instant.weight, &mut current);
             boundary.add_incoming(instant.time, instant.weight, &mut incoming);
         }
-        let (velocity, mut power) = (self.level(flow.velocity), Power::default());
+        let (velocity, mut power) = (self.electric(flow.velocity), Power::default());
         let areas = Set::WALLS.map(|set| setting.mesh.measure(set));
         for (d, axis) in Axis::ALL.into_iter().enumerate() {
             power.supplied -=

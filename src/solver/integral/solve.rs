@@ -84,7 +84,9 @@ impl Integral {
         Ok((level, terms, solution.iterations))
     }
 
-    /// div w, from ∂ₜ div w = ρ. A scheme's rule for ∂ₜw is the one that it gives for the walls,
+    /// div w, from ∂ₜ div w = ρ less the charge at the start.
+    ///
+    /// A scheme's rule for ∂ₜw is the one that it gives for the walls,
     /// a w − v = ε Σ weight·∂ₜw.
     fn divergence(&self, solve: &Solve<'_>, volume: &Level, wall: &Level) -> Scalar {
         let (mut divergence, shift) = (Scalar::default(), solve.shift);
@@ -100,6 +102,7 @@ impl Integral {
         for instant in solve.sources {
             let factor = share * self.setting.spec.epsilon * instant.weight;
             divergence.add_scaled(factor, &self.setting.charge_at(instant.time));
+            divergence.add_scaled(-factor, &self.start.coulomb.divergence);
         }
         divergence
     }

@@ -16,9 +16,14 @@ use crate::{
     support::error::{Diagnostic, Result},
 };
 
-/// B = `b` − curl(`carried_w` + w)/ε, and the w that is read is `w_offset` + w.
+/// B = `b` − curl(`carried_w` + w)/ε and E = `coulomb` + ∂ₜw. The w that is read is
+/// `w_offset` + (t − `time`)·`coulomb` + w.
 #[derive(Default)]
 pub(super) struct StartFields {
+    pub time: f64,
+    /// The field of the charge at the start. It is kept out of the solves: its w would grow with t,
+    /// and the error in the curl of that w would become a false B.
+    pub coulomb: Level,
     /// It moves into a slot when the scheme starts.
     pub e: Level,
     pub b: Level,
@@ -41,6 +46,17 @@ impl StartFields {
         if source::charge_density(&setting.spec).is_some() {
             setting.enforce_gauss(&mut e);
         }
+        let mut coulomb = Level::default();
+        if e.divergence.cells.iter().any(|&charge| charge != 0.0) {
+            coulomb = setting.gradient_with(
+                setting
+                    .mesh
+                    .view(Set::Cells, &e.divergence.cells)
+                    .to_owned(),
+            );
+            coulomb.divergence = e.divergence.clone();
+            e.add_scaled(-1.0, &coulomb);
+        }
         let centres = setting.centres();
         let read = |reader: &Reader, axis: Axis| reader.read_one(&b.cells[axis.index()]);
         let curl_b = match start.fields.vanishes(Quantity::B) {
@@ -48,6 +64,8 @@ impl StartFields {
             false => Axis::ALL.map(|axis| flat(curl(&centres, axis, read))),
         };
         Ok(Self {
+            time: start.time,
+            coulomb,
             e,
             b,
             curl_b,
@@ -56,8 +74,9 @@ impl StartFields {
         })
     }
 
-    pub fn levels_mut(&mut self) -> [&mut Level; 4] {
+    pub fn levels_mut(&mut self) -> [&mut Level; 5] {
         [
+            &mut self.coulomb,
             &mut self.e,
             &mut self.b,
             &mut self.carried_w,
@@ -108,11 +127,16 @@ impl Setting {
         let read = |reader: &Reader, axis: Axis| reader.read_one(&e.cells[axis.index()]);
         let excess =
             divergence(&self.centres(), read) - self.mesh.view(Set::Cells, &e.divergence.cells);
-        let (potential, mut gradient) = (Potential::new(&self.mesh, excess), Level::default());
+        e.add_scaled(-1.0, &self.gradient_with(excess));
+    }
+
+    /// The gradient with this divergence whose potential is zero on the walls.
+    fn gradient_with(&self, divergence: Array3<f64>) -> Level {
+        let (potential, mut gradient) = (Potential::new(&self.mesh, divergence), Level::default());
         for (d, axis) in Axis::ALL.into_iter().enumerate() {
             let part = self.sample(|points| potential.gradient(axis, points));
             (gradient.cells[d], gradient.walls[d]) = (part.cells, part.walls);
         }
-        e.add_scaled(-1.0, &gradient);
+        gradient
     }
 }
