@@ -104,6 +104,14 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     all
 }
 
+/// The period of the fastest current or incoming wave, if any oscillates.
+pub(crate) fn shortest_period(spec: &Spec) -> Option<f64> {
+    let drives = drive::drives(spec).into_iter();
+    drives
+        .filter_map(|drive| Some(drive.frequency?.period()))
+        .reduce(f64::min)
+}
+
 /// The key by which the scenario gives its step.
 pub(crate) fn step_key(spec: &Spec) -> &'static str {
     match spec.time.step {
@@ -135,7 +143,7 @@ fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
     few
 }
 
-fn place(point: Point) -> String {
+pub(crate) fn place(point: Point) -> String {
     let [x, y, z] = [point.x, point.y, point.z].map(number);
     format!("({x}, {y}, {z})")
 }

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use super::{
-    Simulation, Warnings,
+    Audit, Clock, Simulation, Warnings,
     build::{self, Solver},
     exactness, memory,
 };
@@ -123,6 +123,11 @@ impl Simulation {
         self.scenario = scenario.clone();
         self.take_reading();
         self.accounted_energy = self.accounted_energy.max(self.reading.energy);
+        if change > Change::Probes {
+            self.clock = Clock::new(spec.epsilon, spec.dt(), self.reading.time);
+            self.audit = Audit::new(&self.reading);
+        }
+        self.update_warnings();
         Ok(())
     }
 

@@ -8,7 +8,10 @@ use crate::{
     scenario::{Spec, StartMode},
     solver::{
         explicit::Leapfrog,
-        time::{Clock, Discretisation, Integrator, Observation, Startup, Stepper, Stepping, Watch},
+        time::{
+            Clock, Discretisation, Integrator, Observation, PowerRule, Startup, State, Stepper,
+            Stepping, Sum, Watch,
+        },
         yee::Site,
     },
     support::error::Result,
@@ -25,6 +28,15 @@ pub(super) trait Engine: FieldSource + Send {
     /// The probes now, and the mean power over the last step.
     fn observation(&self) -> &Observation;
 
+    /// As [`Simulation::power_rule`](super::Simulation::power_rule).
+    fn power_rule(&self) -> PowerRule;
+
+    /// The E of [`Engine::power_rule`].
+    fn ledger_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>>;
+
+    /// Whether false ringing makes up a noticeable part of B.
+    fn rings(&self) -> bool;
+
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints;
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
@@ -39,6 +51,28 @@ pub(super) struct Implicit {
     space: Box<dyn Discretisation>,
     stepper: Stepper,
     seen: Observation,
+    ringing: Ringing,
+}
+
+/// Magnetic energies since the last start.
+struct Ringing {
+    /// That of the ringing; `None` until the first step has measured it.
+    energy: Option<f64>,
+    peak: f64,
+}
+
+impl Ringing {
+    /// The share of B's peak L2 norm from which ringing is warned of.
+    const THRESHOLD: f64 = 0.05;
+
+    /// Measuring takes a few solves, so a start that cannot ring is spared them.
+    fn new(spec: &Spec, time: f64) -> Self {
+        let can_ring = spec.time.scheme.rings() && super::drives::start_abruptly(spec, time);
+        Self {
+            energy: (!can_ring).then_some(0.0),
+            peak: 0.0,
+        }
+    }
 }
 
 impl Implicit {
@@ -54,6 +88,7 @@ impl Implicit {
             space,
             stepper,
             seen,
+            ringing: Ringing::new(spec, time),
         })
     }
 }
@@ -95,7 +130,14 @@ impl FieldSource for Implicit {
 impl Engine for Implicit {
     fn step(&mut self, held: bool) -> Result<()> {
         self.stepper.hold(held);
-        self.stepper.step(self.space.as_mut(), &mut self.seen)
+        if self.ringing.energy.is_none() {
+            self.ringing.energy = Some(self.stepper.ringing_energy(self.space.as_mut())?);
+        }
+        self.stepper.step(self.space.as_mut(), &mut self.seen)?;
+        // Where there is no B but round-off, there is nothing to ring.
+        let floor = 1e-16 * self.seen.electric;
+        self.ringing.peak = self.ringing.peak.max(self.seen.magnetic).max(floor);
+        Ok(())
     }
 
     fn time(&self) -> f64 {
@@ -108,6 +150,23 @@ impl Engine for Implicit {
 
     fn observation(&self) -> &Observation {
         &self.seen
+    }
+
+    fn power_rule(&self) -> PowerRule {
+        self.stepper.power_rule()
+    }
+
+    fn ledger_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        let state = State {
+            e: self.power_rule().e,
+            ..self.stepper.state()
+        };
+        self.space.component(&state, Quantity::E, component, points)
+    }
+
+    fn rings(&self) -> bool {
+        let Ringing { energy, peak } = self.ringing;
+        energy.is_some_and(|energy| energy > Ringing::THRESHOLD.powi(2) * peak)
     }
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
@@ -140,6 +199,7 @@ impl Engine for Implicit {
             self.space.as_mut(),
             &mut self.seen,
         )?;
+        self.ringing = Ringing::new(spec, state.time);
         Ok(true)
     }
 }
@@ -159,6 +219,18 @@ impl Engine for Leapfrog {
 
     fn observation(&self) -> &Observation {
         self.observation()
+    }
+
+    fn power_rule(&self) -> PowerRule {
+        PowerRule::trapezoidal(Sum::ZERO, self.time())
+    }
+
+    fn ledger_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        self.component(Quantity::E, component, points)
+    }
+
+    fn rings(&self) -> bool {
+        false
     }
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {

@@ -2,8 +2,10 @@
 
 mod build;
 mod change;
+mod drives;
 mod engine;
 mod exactness;
+mod ledger;
 mod memory;
 mod reading;
 mod warnings;
@@ -14,17 +16,22 @@ use ndarray::Array3;
 
 pub(crate) use build::{preflight, refusal};
 pub(crate) use change::Change;
+use drives::Drive;
 use engine::Engine;
+use ledger::Audit;
 pub use reading::{FieldError, Reading};
-use warnings::Warnings;
+pub(crate) use warnings::setup_warnings;
+use warnings::{Symptom, Warnings};
 
 use crate::{
     check::Finding,
     field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start, Volume, WeightedPoints},
     geometry::{Axis, Domain, Point},
     scenario::{FormulaFields, Scenario, Spec},
+    solver::time::{self, Clock},
     support::{
         error::{Error, Result},
+        numbers::significant,
         progress::Progress,
     },
 };
@@ -38,6 +45,9 @@ pub struct Simulation {
     /// The most energy that the start, the sources and the walls have accounted for.
     accounted_energy: f64,
     initial_energy: f64,
+    /// The steps since the last change of settings.
+    clock: Clock,
+    audit: Audit,
     held: bool,
     /// Whether the physics has changed since t = 0.
     physics_changed: bool,
@@ -73,10 +83,13 @@ impl Simulation {
             reading: Reading::default(),
             accounted_energy: 0.0,
             initial_energy: 0.0,
+            clock: Clock::new(spec.epsilon, spec.dt(), 0.0),
+            audit: Audit::new(&Reading::default()),
             held: false,
             physics_changed: false,
         };
         simulation.take_reading();
+        simulation.audit = Audit::new(&simulation.reading);
         simulation.initial_energy = simulation.reading.energy;
         if !simulation.initial_energy.is_finite() {
             return Err(Error::input(
@@ -108,14 +121,20 @@ impl Simulation {
             && self.reading.time >= spec.time.end - 1e-9 * spec.dt().max(1e-4 * spec.time.end)
     }
 
-    /// Doubts about the set-up that do not stop the run.
+    /// Doubts that do not stop the run. Most are known from the start, but a step or a read can add
+    /// one, so ask again before trusting a result.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings.sentences
+        &self.warnings.list().sentences
     }
 
     /// The set-up check's findings and the solver's own doubts, each with its place and its fix.
     pub(crate) fn findings(&self) -> &[Finding] {
-        &self.warnings.findings
+        &self.warnings.list().findings
+    }
+
+    /// Whether the scheme's false ringing has spoilt B. A warning says so too.
+    pub(crate) fn rings(&self) -> bool {
+        self.engine.rings()
     }
 
     /// Takes one step.
@@ -124,13 +143,26 @@ impl Simulation {
     /// After any other error they are as they were before the call. So after
     /// [`Error::Interrupted`] the run can go on, once [`Progress::resume`] has been called.
     pub fn step(&mut self) -> Result<&Reading, Error> {
-        self.engine.step(self.held)?;
+        match self.engine.step(self.held) {
+            Err(Error::BlewUp(_)) => {
+                return Err(self
+                    .bad_formula()
+                    .unwrap_or_else(|| Error::BlewUp(overflow(self.clock.after(1.0)))));
+            }
+            Err(error @ Error::NotConverged(_)) => {
+                return Err(self.bad_formula().unwrap_or(error));
+            }
+            outcome => outcome?,
+        }
         let (power, dt) = (self.engine.observation().power, self.dt());
         self.reading.step += 1;
         self.reading.supplied += dt * power.supplied;
         self.reading.absorbed += dt * power.absorbed;
         self.take_reading();
         self.check_growth()?;
+        self.clock.tick();
+        self.audit.record(&self.reading, self.clock.steps());
+        self.update_warnings();
         Ok(&self.reading)
     }
 
@@ -179,6 +211,8 @@ impl Simulation {
     }
 
     /// The L1 error now of each component that `[exact]` gives, at the solver's own points.
+    ///
+    /// Where the exact solution is not finite, neither is the error, and [`Simulation::warnings`] says so.
     pub fn errors(&self) -> Vec<FieldError> {
         let exact = FormulaFields::exact(&self.spec().exact, self.reading.time);
         let error = |field: Field| {
@@ -186,10 +220,11 @@ impl Simulation {
             let grid = self.own_points(quantity, axis);
             let expected = exact.component(quantity, axis, &grid.points)?;
             let difference = self.component(quantity, axis, &grid.points)? - expected;
-            Some(FieldError {
-                field,
-                l1: grid.integrate(&difference, f64::abs),
-            })
+            let l1 = grid.integrate(&difference, f64::abs);
+            if !l1.is_finite() {
+                self.warn_of_exact(quantity);
+            }
+            Some(FieldError { field, l1 })
         };
         Field::primary().filter_map(error).collect()
     }
@@ -223,6 +258,43 @@ impl Simulation {
         self.reading.probes.clone_from(&seen.probes);
     }
 
+    fn update_warnings(&mut self) {
+        /// While a pulse's far tail is all that has come in, any error is large beside the energy.
+        const MIN_STEPS_TO_AUDIT: u64 = 8;
+        let is_due = self.clock.steps() >= MIN_STEPS_TO_AUDIT || self.is_finished();
+        let spec = self.scenario.spec();
+        let is_far_off = is_due && self.audit.is_far_off() && !spec.is_unstable();
+        self.warnings.set(spec, Symptom::Ringing, self.rings());
+        self.warnings.set(spec, Symptom::LedgerFarOff, is_far_off);
+    }
+
+    /// The error for a step that failed because a formula is not finite, if that is why.
+    fn bad_formula(&self) -> Option<Error> {
+        let times = time::source_times(self.spec().time.scheme).into_iter();
+        let finding = self.find_not_finite(
+            &Drive::all(self.spec()),
+            times.map(|steps| self.clock.after(steps)),
+        )?;
+        Some(Error::BlewUp(format!("the run stopped because {finding}")))
+    }
+
+    fn warn_of_exact(&self, quantity: Quantity) {
+        let exact = &self.spec().exact;
+        let mut given = Quantity::PRIMARY
+            .into_iter()
+            .zip([&exact.w, &exact.e, &exact.b]);
+        if let Some((_, Some(field))) = given.find(|(other, _)| *other == quantity) {
+            let key = format!("exact.{}", quantity.name());
+            self.warn_if_not_finite(&Drive::components(key, field, quantity));
+        }
+    }
+
+    fn warn_if_not_finite(&self, drives: &[Drive]) {
+        if let Some(finding) = self.find_not_finite(drives, [self.reading.time]) {
+            self.warnings.add_not_finite(finding);
+        }
+    }
+
     fn check_growth(&mut self) -> Result<()> {
         let Reading {
             time,
@@ -236,15 +308,21 @@ impl Simulation {
             .max(self.initial_energy + supplied - absorbed);
         let spec = self.spec();
         let runaway = spec.is_unstable() && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
-        if energy.is_finite() && !runaway {
+        let probes = self.reading.probes.iter();
+        let values = probes
+            .flat_map(|probe| [probe.w, probe.e, probe.b])
+            .flatten();
+        let is_finite = values
+            .chain([energy, supplied, absorbed])
+            .all(f64::is_finite);
+        if is_finite && !runaway {
             return Ok(());
+        } else if !is_finite && let Some(error) = self.bad_formula() {
+            return Err(error);
         }
         Err(Error::BlewUp(match warnings::explicit_excess(spec) {
             Some(cause) => format!("the run blew up at t = {time:.4}: {cause}"),
-            None => format!(
-                "the fields stopped being finite at t = {time:.4}: check that the currents, the \
-                 charge and the incoming waves are finite there"
-            ),
+            None => overflow(time),
         }))
     }
 
@@ -289,6 +367,14 @@ impl Simulation {
     }
 }
 
+fn overflow(time: f64) -> String {
+    format!(
+        "the fields stopped being finite at t = {}: a current, the charge or an incoming wave is so \
+         large there that the energy overflows",
+        significant(time, 6)
+    )
+}
+
 impl fmt::Debug for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Simulation")
@@ -306,6 +392,11 @@ impl FieldSource for Simulation {
         component: Axis,
         points: &Points,
     ) -> Option<Array3<f64>> {
-        self.engine.component(quantity, component, points)
+        let values = self.engine.component(quantity, component, points)?;
+        // A step has checked w, E and B, but J and ρ may be read where no step has read them.
+        if !Quantity::PRIMARY.contains(&quantity) && values.iter().any(|value| !value.is_finite()) {
+            self.warn_if_not_finite(&Drive::all(self.spec()));
+        }
+        Some(values)
     }
 }

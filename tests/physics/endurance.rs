@@ -49,26 +49,6 @@ fn a_million_explicit_steps_neither_grow_nor_leak() {
 }
 
 #[test]
-fn a_source_that_stops_being_finite_stops_the_run() {
-    for solver in [
-        ("walls.all", "conductor"),
-        ("walls.all", "absorbing"),
-        ("time.scheme", "explicit"),
-        ("solver.formulation", "lorenz"),
-    ] {
-        let mut run = start(&scenario(
-            RINGING,
-            &[solver, ("current.0.signal", "sqrt(0.5 - t)")],
-        ));
-        let error = (0..6).find_map(|_| run.step().err()).unwrap();
-        assert!(
-            matches!(&error, Error::BlewUp(why) if why.contains("finite")),
-            "{error}"
-        );
-    }
-}
-
-#[test]
 fn an_interrupted_step_changes_nothing() {
     for solver in [
         ("model", "maxwell"),

@@ -9,6 +9,9 @@ mod endurance;
 mod explicit;
 mod gauges;
 mod heap;
+mod ledger;
 mod library;
+mod not_finite;
+mod ringing;
 #[path = "../support/mod.rs"]
 mod support;

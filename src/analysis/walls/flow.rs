@@ -1,10 +1,9 @@
-//! The power through each wall and patch, in the form that the scheme's own energy balances.
+//! The power through each wall and patch: the run's outflow, split by where it crosses.
 //!
-//! On an absorbing wall B × n = E − g, so the flux out is E·(E − g). The two second-order schemes
-//! take E there as (wⁿ⁺¹ − wⁿ⁻¹)/2δt, with g averaged over n ± 1. For the others it is E itself,
-//! summed by the trapezoidal rule. Each component is taken on its own edges of the grid.
-
-use std::collections::VecDeque;
+//! On an absorbing wall B × n = E − g, so the flux out is E·(E − g). E, g and the quadrature in time
+//! are those of the run's own ledger, and each component is taken on its own edges of the grid. Only
+//! the solver sees a Runge-Kutta step's stages, or the integral solver's panels, so what is left
+//! between the walls' sum and the ledger is shared out by each wall's flux.
 
 use ndarray::Array2;
 
@@ -39,7 +38,7 @@ impl WallFlow {
     }
 
     /// Whether the condition lets any energy across. A kind that does needs its flux in
-    /// [`Component::read`].
+    /// [`flux`].
     pub fn can_cross(spec: &Spec, boundary: Boundary) -> bool {
         match boundary.condition(spec).kind {
             WallKind::Absorbing => true,
@@ -49,157 +48,161 @@ impl WallFlow {
     }
 }
 
-/// The tangential fields at one step on the walls that energy can cross.
+/// The power at one step through the walls that energy can cross.
 #[derive(Clone, Debug)]
 pub(super) struct OpenWalls {
-    step: u64,
-    time: f64,
-    open: Vec<Boundary>,
-    components: Vec<Component>,
+    now: Totals,
+    crossings: Vec<Crossing>,
 }
 
-/// One tangential component on one wall.
+/// The part of a reading that the walls must agree with.
+#[derive(Clone, Copy, Debug)]
+struct Totals {
+    step: u64,
+    time: f64,
+    absorbed: f64,
+}
+
 #[derive(Clone, Debug)]
-struct Component {
-    /// Whether `field` is w, and not E.
-    is_w: bool,
-    field: Array2<f64>,
-    /// E − B × n.
-    data: Array2<f64>,
-    owners: Array2<Boundary>,
-    /// Each point's area over ε.
-    weights: Array2<f64>,
+struct Crossing {
+    boundary: Boundary,
+    /// In and out.
+    power: [f64; 2],
+    /// The weight of the last step's power in this step's energy.
+    carried: f64,
+    absorbs: bool,
 }
 
 impl OpenWalls {
     pub fn read(simulation: &Simulation) -> Self {
         let (spec, reading) = (simulation.spec(), simulation.reading());
-        let open: Vec<_> = Boundary::all(spec)
-            .filter(|&boundary| WallFlow::can_cross(spec, boundary))
-            .collect();
-        let faces = Face::ALL
-            .into_iter()
-            .filter(|&face| open.iter().any(|boundary| boundary.face(spec) == face));
+        let open = Boundary::all(spec).filter(|&boundary| WallFlow::can_cross(spec, boundary));
+        let crossing = |boundary: Boundary| Crossing {
+            boundary,
+            power: [0.0; 2],
+            carried: if boundary.absorbs(spec) {
+                simulation.power_rule().carried
+            } else {
+                0.5
+            },
+            absorbs: boundary.absorbs(spec),
+        };
+        let mut crossings: Vec<_> = open.map(crossing).collect();
+        for on_face in crossings.chunk_by_mut(|a, b| a.boundary.face(spec) == b.boundary.face(spec))
+        {
+            let face = on_face[0].boundary.face(spec);
+            for (owners, flux) in (0..2).filter_map(|d| flux(simulation, face, d)) {
+                for (owner, flux) in owners.iter().zip(&flux) {
+                    if let Some(crossing) = on_face.iter_mut().find(|it| it.boundary == *owner) {
+                        crossing.power[usize::from(*flux > 0.0)] += flux.abs();
+                    }
+                }
+            }
+        }
         Self {
-            step: reading.step,
-            time: reading.time,
-            components: faces
-                .flat_map(|face| [0, 1].map(|d| Component::read(simulation, face, d)))
-                .flatten()
-                .collect(),
-            open,
+            now: Totals {
+                step: reading.step,
+                time: reading.time,
+                absorbed: reading.absorbed,
+            },
+            crossings,
         }
     }
-
-    fn has_same_layout(&self, other: &Self) -> bool {
-        let mut pairs = self.components.iter().zip(&other.components);
-        self.open == other.open
-            && pairs.all(|(a, b)| a.is_w == b.is_w && a.field.dim() == b.field.dim())
-    }
 }
 
-impl Component {
-    fn lies_on(&self, boundary: Boundary) -> bool {
-        self.owners.iter().any(|&owner| owner == boundary)
-    }
+/// The wall or patch of each edge along one axis of a wall, and the power out through that edge.
+fn flux(simulation: &Simulation, face: Face, d: usize) -> Option<(Array2<Boundary>, Array2<f64>)> {
+    let spec = simulation.spec();
+    let [own, other] = [d, 1 - d].map(|d| face.axis.others()[d]);
+    let cells = spec.domain.widths(other);
+    let width = |cell: usize| cells.get(cell).copied().unwrap_or(0.0);
+    let around = (0..=cells.len()).map(|node| 0.5 * (width(node.wrapping_sub(1)) + width(node)));
+    let mut along = [spec.domain.centres(own), spec.domain.bounds(other)];
+    let mut lengths = [spec.domain.widths(own), around.collect()];
+    along.rotate_left(d);
+    lengths.rotate_left(d);
 
-    fn read(simulation: &Simulation, face: Face, d: usize) -> Option<Self> {
-        let spec = simulation.spec();
-        let [own, other] = [d, 1 - d].map(|d| face.axis.others()[d]);
-        let cells = spec.domain.widths(other);
-        let width = |cell: usize| cells.get(cell).copied().unwrap_or(0.0);
-        let around =
-            (0..=cells.len()).map(|node| 0.5 * (width(node.wrapping_sub(1)) + width(node)));
-        let mut along = [spec.domain.centres(own), spec.domain.bounds(other)];
-        let mut lengths = [spec.domain.widths(own), around.collect()];
-        along.rotate_left(d);
-        lengths.rotate_left(d);
-
-        let plane = WallPlane::new(spec, face, 0.0, along);
-        let owners = plane.owners(spec);
-        let is_periodic = spec.walls.is_periodic(face.axis);
-        let is_w = !is_periodic && spec.time.scheme.is_multistep();
-        let quantity = if is_w { Quantity::W } else { Quantity::E };
-        let field = plane.read(simulation, quantity, d)?;
-        let data = if is_periodic {
-            &field - plane.read(simulation, Quantity::B, 1 - d)? * cross_normal_signs(face)[d]
-        } else {
-            plane.incoming(spec, &owners, d, simulation.reading().time)
-        };
-        Some(Self {
-            is_w,
-            weights: Array2::from_shape_fn(field.dim(), |(i, j)| {
-                lengths[0][i] * lengths[1][j] / spec.epsilon
-            }),
-            field,
-            data,
-            owners,
-        })
-    }
+    let plane = WallPlane::new(spec, face, 0.0, along);
+    let owners = plane.owners(spec);
+    let (e, data) = if spec.walls.is_periodic(face.axis) {
+        let e = plane.read(simulation, Quantity::E, d)?;
+        let data = &e - plane.read(simulation, Quantity::B, 1 - d)? * cross_normal_signs(face)[d];
+        (e, data)
+    } else {
+        let [first, second] = simulation
+            .power_rule()
+            .times
+            .map(|time| plane.incoming(spec, &owners, d, time));
+        (plane.read_ledger_e(simulation, d)?, (first + second) * 0.5)
+    };
+    let flux = Array2::from_shape_fn(e.dim(), |at @ (i, j)| {
+        e[at] * (e[at] - data[at]) * lengths[0][i] * lengths[1][j] / spec.epsilon
+    });
+    Some((owners, flux))
 }
 
-/// The running totals, and the two steps before.
+/// The running totals.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Ledger {
     flows: Vec<WallFlow>,
-    /// Oldest first.
-    before: VecDeque<OpenWalls>,
+    last: Option<Totals>,
 }
 
 impl Ledger {
     /// The flow of every boundary that is open, or once was.
-    pub fn advance(&mut self, now: OpenWalls) -> Vec<WallFlow> {
-        let last = self.before.back();
-        let is_repeat = last.is_some_and(|last| last.step == now.step);
-        if is_repeat
-            || last.is_some_and(|last| last.step + 1 != now.step || !last.has_same_layout(&now))
-        {
-            self.before.clear();
-        }
-        for &boundary in &now.open {
-            if self.flows.iter().all(|flow| flow.boundary != boundary) {
-                self.flows.push(WallFlow::none(boundary));
+    pub fn advance(&mut self, OpenWalls { now, crossings }: OpenWalls) -> Vec<WallFlow> {
+        for crossing in &crossings {
+            if self
+                .flows
+                .iter()
+                .all(|flow| flow.boundary != crossing.boundary)
+            {
+                self.flows.push(WallFlow::none(crossing.boundary));
             }
         }
-        if !is_repeat {
-            self.add_step(&now);
-        }
-        self.before.push_back(now);
-        if self.before.len() > 2 {
-            self.before.pop_front();
+        let last = self.last.replace(now);
+        if last.is_none_or(|last| last.step != now.step) {
+            let before = last.filter(|last| last.step + 1 == now.step).unwrap_or(now);
+            self.add_step(
+                &crossings,
+                now.time - before.time,
+                now.absorbed - before.absorbed,
+            );
         }
         self.flows.clone()
     }
 
-    fn add_step(&mut self, now: &OpenWalls) {
-        let dt = self.before.back().map_or(0.0, |last| now.time - last.time);
+    fn add_step(&mut self, crossings: &[Crossing], dt: f64, absorbed: f64) {
+        let (mut net, mut gross, mut energies) = (0.0, 0.0, Vec::new());
         for flow in &mut self.flows {
-            // The share of the last step's power in this step's energy.
-            let mut carried = 0.5;
-            let mut power = [0.0; 2];
-            for (index, component) in now.components.iter().enumerate() {
-                if !now.open.contains(&flow.boundary) || !component.lies_on(flow.boundary) {
-                    continue;
-                }
-                let flux = match self.before.front() {
-                    _ if !component.is_w => &component.field * (&component.field - &component.data),
-                    Some(earlier) => {
-                        carried = 0.0;
-                        let (span, earlier) = (now.time - earlier.time, &earlier.components[index]);
-                        let e = (&component.field - &earlier.field) / span;
-                        &e * (&e - (&component.data + &earlier.data) * 0.5)
-                    }
-                    None => continue,
-                };
-                ndarray::azip!((&flux in &flux, &owner in &component.owners, &weight in &component.weights) {
-                    if owner == flow.boundary {
-                        power[usize::from(flux > 0.0)] += flux.abs() * weight;
-                    }
-                });
+            let before = [flow.power_in, flow.power_out];
+            let crossing = crossings.iter().find(|it| it.boundary == flow.boundary);
+            [flow.power_in, flow.power_out] = crossing.map_or([0.0; 2], |it| it.power);
+            let Some(&Crossing {
+                power,
+                carried,
+                absorbs,
+                ..
+            }) = crossing
+            else {
+                continue;
+            };
+            let [inward, outward] =
+                [0, 1].map(|n| dt * (carried * before[n] + (1.0 - carried) * power[n]));
+            if absorbs {
+                (net, gross) = (net + outward - inward, gross + outward + inward);
             }
-            flow.energy_in += dt * (carried * flow.power_in + (1.0 - carried) * power[0]);
-            flow.energy_out += dt * (carried * flow.power_out + (1.0 - carried) * power[1]);
-            [flow.power_in, flow.power_out] = power;
+            energies.push((flow, inward, outward, absorbs));
+        }
+        for (flow, inward, outward, absorbs) in energies {
+            let shift = if absorbs && gross > 0.0 {
+                (absorbed - net) / gross
+            } else {
+                0.0
+            };
+            let [inward, outward] = [inward * (1.0 - shift), outward * (1.0 + shift)];
+            flow.energy_in += inward.max(0.0) - outward.min(0.0);
+            flow.energy_out += outward.max(0.0) - inward.min(0.0);
         }
     }
 }

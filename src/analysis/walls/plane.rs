@@ -54,6 +54,12 @@ impl WallPlane {
         Some(self.flattened(values))
     }
 
+    /// As [`WallPlane::read`], of the E that the energy ledger takes.
+    pub fn read_ledger_e(&self, source: &Simulation, d: usize) -> Option<Array2<f64>> {
+        let values = source.ledger_e(self.face.axis.others()[d], &self.points)?;
+        Some(self.flattened(values))
+    }
+
     pub fn tangential(&self, source: &Simulation, quantity: Quantity) -> Option<[Array2<f64>; 2]> {
         Some([
             self.read(source, quantity, 0)?,

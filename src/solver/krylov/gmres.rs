@@ -43,9 +43,7 @@ impl Gmres {
         }
         if !size.is_finite() {
             return Err(Error::BlewUp(
-                "the fields stopped being finite: check that the currents, the charge and the \
-                 incoming waves are finite"
-                    .to_owned(),
+                "the right side of a solve is not finite".to_owned(),
             ));
         }
         let (mut solution, mut iterations) = (self.guess(&right_side), 0);

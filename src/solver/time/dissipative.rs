@@ -29,5 +29,5 @@ fn step_factor(angle: f64) -> Complex<f64> {
         .try_schur(f64::EPSILON, 1000)
         .map(|schur| schur.complex_eigenvalues());
     let root = roots.and_then(|roots| roots.iter().copied().max_by(|a, b| a.im.total_cmp(&b.im)));
-    root.map_or(f64::NAN.into(), |v| v / (v - angle))
+    root.map_or(f64::NAN.into(), |v| (v / (v - angle)).conj())
 }

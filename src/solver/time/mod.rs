@@ -9,6 +9,7 @@ mod dissipative;
 mod esdirk4;
 mod multistep;
 mod resolvent;
+mod ringing;
 mod runge_kutta;
 mod stepper;
 mod sum;
@@ -66,6 +67,30 @@ pub(crate) fn screening(scheme: Scheme) -> f64 {
         Stepping::Implicit(Integrator::Multistep(rule)) => rule.mass.sqrt(),
         Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.diagonal.recip(),
         Stepping::Leapfrog => f64::INFINITY,
+    }
+}
+
+/// Whether the scheme averages K and the sources over the levels n ± 1.
+pub(crate) fn is_averaged(scheme: Scheme) -> bool {
+    match Stepping::of(scheme) {
+        Stepping::Implicit(Integrator::Multistep(rule)) => rule.is_averaged,
+        Stepping::Implicit(Integrator::RungeKutta(_)) | Stepping::Leapfrog => false,
+    }
+}
+
+/// The times, in steps from the present, at which the next step can read the sources.
+pub(crate) fn source_times(scheme: Scheme) -> Vec<f64> {
+    match Stepping::of(scheme) {
+        Stepping::Implicit(Integrator::Multistep(_)) => {
+            let bridge = stepper::BRIDGE.stage_times();
+            [1.0]
+                .into_iter()
+                .chain(bridge)
+                .chain([-1.0, -2.0])
+                .collect()
+        }
+        Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.stage_times().collect(),
+        Stepping::Leapfrog => vec![0.5, 1.0],
     }
 }
 

@@ -7,12 +7,15 @@
 //! ```
 //!
 //! E is the BDF2 difference (3wⁿ⁺¹ − 4wⁿ + wⁿ⁻¹)/(2δt).
+//!
+//! The work and the outflow are each O(1/ε), and their difference is O(1). So both are taken from
+//! the ∂ₜw of the step's own wall condition, with the step's own J and g: only then do they cancel.
 
 use nalgebra::Complex;
 
 use super::{
-    Clock, Flow, Observation, Resolvent, Seed, Shift, Slot, Solve, State, Sum, Watch, WeightedTime,
-    Write,
+    Clock, Flow, Observation, Power, PowerRule, Resolvent, Seed, Shift, Slot, Solve, State, Sum,
+    Watch, WeightedTime, Write, ringing,
 };
 use crate::support::error::Result;
 
@@ -33,6 +36,9 @@ pub(super) struct Multistep {
     /// Newest first.
     levels: [Slot; 3],
     start: Option<FirstStep>,
+    /// The last step's, and its power before the quadrature.
+    pub power_rule: Option<PowerRule>,
+    power: Power,
 }
 
 /// Where E₀ is kept until the first step, and how that step is taken.
@@ -55,6 +61,8 @@ impl Multistep {
             rule,
             levels: LEVELS,
             start: Some(FirstStep::Own),
+            power_rule: None,
+            power: Power::default(),
         })
     }
 
@@ -72,13 +80,16 @@ impl Multistep {
             rule,
             levels: LEVELS,
             start: Some(FirstStep::Exact),
+            power_rule: None,
+            power: Power::at(clock.now(), Sum::of(SPARE), resolvent)?,
         })
     }
 
-    /// Goes on from three levels that another scheme computed, newest first.
+    /// Goes on from three levels that another scheme computed, newest first, and its last power.
     pub fn from_levels(
         rule: &'static Rule,
         levels: [Slot; 3],
+        power: Power,
         resolvent: &mut dyn Resolvent,
     ) -> Self {
         resolvent.combine(&[0, 1, 2].map(|age| Write::sum(LEVELS[age], Sum::of(levels[age]))));
@@ -87,6 +98,8 @@ impl Multistep {
             rule,
             levels: LEVELS,
             start: None,
+            power_rule: None,
+            power,
         }
     }
 
@@ -104,6 +117,16 @@ impl Multistep {
         }
     }
 
+    /// As [`ringing::energy`]. Only the scheme's own first step starts the ringing.
+    pub fn ringing_energy(&self, clock: &Clock, resolvent: &mut dyn Resolvent) -> Result<f64> {
+        match self.start {
+            Some(FirstStep::Own) => {
+                ringing::energy(clock, first_shift(clock), self.levels[2], resolvent)
+            }
+            Some(FirstStep::Exact) | None => Ok(0.0),
+        }
+    }
+
     /// Takes one step. `seen.power` is its mean over the step.
     pub fn step(
         &mut self,
@@ -111,10 +134,21 @@ impl Multistep {
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
     ) -> Result<()> {
-        match self.start {
+        let rule = match self.start {
             Some(FirstStep::Own) => self.first_step(clock, resolvent, seen)?,
             Some(FirstStep::Exact) | None => self.later_step(clock, resolvent, seen)?,
+        };
+        let (now, mut before) = (seen.power, self.power);
+        if rule.carried > 0.0 {
+            // A first step's net power holds the jump of an abrupt start, which must count only
+            // once. So it is limited by the second step's, as by minmod.
+            if self.power_rule.is_some_and(|last| last.carried == 0.0) && before.net() != 0.0 {
+                before = before.with_net_scaled((now.net() / before.net()).clamp(0.0, 1.0));
+            }
+            seen.power.add_scaled(-rule.carried, now);
+            seen.power.add_scaled(rule.carried, before);
         }
+        (self.power, self.power_rule) = (now, Some(rule));
         if self.start.take().is_some() {
             resolvent.resize(LEVELS.len());
         }
@@ -127,15 +161,12 @@ impl Multistep {
         clock: &Clock,
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
-    ) -> Result<()> {
+    ) -> Result<PowerRule> {
         let (s, dt) = (clock.epsilon / clock.dt, clock.dt);
         let [new, at_zero, before_zero] = self.levels;
         let e0 = Sum::of(at_zero);
         let solve = Solve {
-            shift: Shift {
-                volume: 2.0 * s * s,
-                wall: s,
-            },
+            shift: first_shift(clock),
             volume: 2.0 * s * clock.epsilon * e0,
             wall: Sum::ZERO,
             sources: &[WeightedTime::whole(clock.after(1.0))],
@@ -149,15 +180,18 @@ impl Multistep {
                 },
             ],
         };
-        let sources = &mean_of(clock.after(1.0), clock.now());
-        let watch = Watch {
-            state: Some(state_of(self.levels, clock.after(1.0), dt)),
-            flow: Some(Flow {
-                velocity: Sum::of(new) / dt,
-                sources,
-            }),
+        let rule = PowerRule {
+            e: Sum::of(new) / dt,
+            times: [clock.after(1.0); 2],
+            carried: 0.0,
         };
-        resolvent.solve(&solve, &watch, seen)
+        advance(
+            &solve,
+            state_of(self.levels, clock.after(1.0), dt),
+            rule,
+            resolvent,
+            seen,
+        )
     }
 
     fn later_step(
@@ -165,7 +199,7 @@ impl Multistep {
         clock: &Clock,
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
-    ) -> Result<()> {
+    ) -> Result<PowerRule> {
         let s = clock.epsilon / clock.dt;
         let (rule, [w, older, oldest]) = (self.rule, self.levels.map(Sum::of));
         let weighted = |[a, b, c]: [f64; 3]| a * w + b * older + c * oldest;
@@ -190,17 +224,53 @@ impl Multistep {
             }],
         };
         let levels = [new, self.levels[0], self.levels[1]];
-        let watch = Watch {
-            state: Some(state_of(levels, next.time, clock.dt)),
-            flow: Some(Flow {
-                velocity: (Sum::of(new) - older) / (2.0 * clock.dt),
-                sources: &mean_of(next.time, previous.time),
-            }),
+        let state = state_of(levels, next.time, clock.dt);
+        let power_rule = match rule.is_averaged {
+            // This one makes the balance exact.
+            true => PowerRule {
+                e: (Sum::of(new) - older) / (2.0 * clock.dt),
+                times: [next.time, previous.time],
+                carried: 0.0,
+            },
+            false => PowerRule::trapezoidal(state.e, next.time),
         };
-        resolvent.solve(&solve, &watch, seen)?;
-        self.levels = levels;
-        Ok(())
+        advance(&solve, state, power_rule, resolvent, seen).inspect(|_| self.levels = levels)
     }
+}
+
+fn first_shift(clock: &Clock) -> Shift {
+    let s = clock.epsilon / clock.dt;
+    Shift {
+        volume: 2.0 * s * s,
+        wall: s,
+    }
+}
+
+/// Solves, and observes the new state and the power.
+fn advance(
+    solve: &Solve<'_>,
+    state: State,
+    rule: PowerRule,
+    resolvent: &mut dyn Resolvent,
+    seen: &mut Observation,
+) -> Result<PowerRule> {
+    let (mean, single) = (
+        rule.times.map(|time| WeightedTime { time, weight: 0.5 }),
+        [WeightedTime::whole(rule.times[0])],
+    );
+    let sources: &[_] = if rule.times[0] == rule.times[1] {
+        &single
+    } else {
+        &mean
+    };
+    let watch = Watch {
+        state: Some(state),
+        flow: Some(Flow {
+            velocity: rule.e,
+            sources,
+        }),
+    };
+    resolvent.solve(solve, &watch, seen).map(|()| rule)
 }
 
 fn state_of(levels: [Slot; 3], time: f64, dt: f64) -> State {
@@ -211,8 +281,4 @@ fn state_of(levels: [Slot; 3], time: f64, dt: f64) -> State {
         e: (1.5 * w - 2.0 * older + 0.5 * oldest) / dt,
         kinetic: (w - older) / dt,
     }
-}
-
-fn mean_of(later: f64, earlier: f64) -> [WeightedTime; 2] {
-    [later, earlier].map(|time| WeightedTime { time, weight: 0.5 })
 }

@@ -158,4 +158,66 @@ impl Power {
         self.supplied += factor * other.supplied;
         self.absorbed += factor * other.absorbed;
     }
+
+    /// The part that goes into the fields.
+    pub fn net(self) -> f64 {
+        self.supplied - self.absorbed
+    }
+
+    /// Scales the net power, and keeps what only passes from the currents to the walls, or back.
+    pub(super) fn with_net_scaled(self, factor: f64) -> Self {
+        let passing = self
+            .supplied
+            .max(self.absorbed.min(0.0))
+            .min(self.absorbed.max(0.0));
+        let scaled = |power: f64| passing + factor * (power - passing);
+        Self {
+            supplied: scaled(self.supplied),
+            absorbed: scaled(self.absorbed),
+        }
+    }
+
+    /// The power while E is `e` and the sources are those at `time`.
+    pub(super) fn at(time: f64, e: Sum, resolvent: &mut dyn Resolvent) -> Result<Self> {
+        Self::of(
+            Flow {
+                velocity: e,
+                sources: &[WeightedTime::whole(time)],
+            },
+            resolvent,
+        )
+    }
+
+    pub(super) fn of(flow: Flow<'_>, resolvent: &mut dyn Resolvent) -> Result<Self> {
+        let mut seen = Observation::default();
+        resolvent.observe(
+            &Watch {
+                state: None,
+                flow: Some(flow),
+            },
+            &mut seen,
+        )?;
+        Ok(seen.power)
+    }
+}
+
+/// The quadrature of a step's work and outflow, for whoever splits them among the walls.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PowerRule {
+    /// The estimate of E that the power is taken from.
+    pub e: Sum,
+    /// J and g are their means over these two times.
+    pub times: [f64; 2],
+    /// The weight of the power of the step before: ½ in the trapezoidal rule.
+    pub carried: f64,
+}
+
+impl PowerRule {
+    pub fn trapezoidal(e: Sum, time: f64) -> Self {
+        Self {
+            e,
+            times: [time; 2],
+            carried: 0.5,
+        }
+    }
 }

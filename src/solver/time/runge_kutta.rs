@@ -30,6 +30,20 @@ impl Tableau {
         FIRST_STAGE + self.rows.len() - 1
     }
 
+    /// In steps from the start, for the explicit stage too.
+    pub fn stage_times(&self) -> impl Iterator<Item = f64> {
+        let inner = (0..self.rows.len()).map(|index| self.stage_time(index));
+        [0.0].into_iter().chain(inner)
+    }
+
+    /// That of an implicit stage. The last is exactly 1.
+    fn stage_time(&self, index: usize) -> f64 {
+        match index + 1 == self.rows.len() {
+            true => 1.0,
+            false => self.rows[index].iter().sum::<f64>() + self.diagonal,
+        }
+    }
+
     /// One step on y′ = λy, with `step` = λ·δt.
     pub fn stability_function(&self, step: Complex<f64>) -> Complex<f64> {
         let mut stages = vec![Complex::from(1.0)];
@@ -49,7 +63,7 @@ const FIRST_STAGE: usize = 3;
 pub(super) struct RungeKutta {
     tableau: &'static Tableau,
     /// The power at the end of the last step, which is that of the next one's explicit stage.
-    power: Power,
+    pub power: Power,
 }
 
 impl RungeKutta {
@@ -61,22 +75,28 @@ impl RungeKutta {
         resolvent.resize(tableau.slots());
         resolvent.load(E, Seed::InitialE)?;
         resolvent.accelerate(clock.now(), E, RATE)?;
-        let mut seen = Observation::default();
-        let flow = Flow {
-            velocity: Sum::of(E),
-            sources: &[WeightedTime::whole(clock.now())],
-        };
-        resolvent.observe(
-            &Watch {
-                state: None,
-                flow: Some(flow),
+        let power = Power::at(clock.now(), Sum::of(E), resolvent)?;
+        Ok(Self { tableau, power })
+    }
+
+    /// The mean power over a first step just taken, from the means of E and of the sources.
+    ///
+    /// After an abrupt start the stages of a long step swing about the true fields, and the sum of
+    /// their squares overstates the outflow by O(δt/ε). The swings cancel in the mean E, w/δt.
+    pub fn power_of_means(clock: &Clock, resolvent: &mut dyn Resolvent) -> Result<Power> {
+        let gauss_point = |side: f64| clock.after(0.5 + side / 12.0_f64.sqrt());
+        let sources = [1.0, -1.0].map(|side| WeightedTime {
+            time: gauss_point(side),
+            weight: 0.5,
+        });
+        let velocity = Sum::of(W) / clock.dt;
+        Power::of(
+            Flow {
+                velocity,
+                sources: &sources,
             },
-            &mut seen,
-        )?;
-        Ok(Self {
-            tableau,
-            power: seen.power,
-        })
+            resolvent,
+        )
     }
 
     pub fn state(time: f64) -> State {
@@ -113,7 +133,7 @@ impl RungeKutta {
             };
             let (known_w, known_e) = (advanced(W, &es), advanced(E, &rates));
             let stage_slot = (index < last).then_some(Slot(FIRST_STAGE + index));
-            let fraction = stage_slot.map_or(1.0, |_| row.iter().sum::<f64>() + diagonal);
+            let fraction = self.tableau.stage_time(index);
             let sources = &[WeightedTime::whole(clock.after(fraction))];
             let (writes, velocity): (&[Write], _) = match stage_slot {
                 Some(slot) => {

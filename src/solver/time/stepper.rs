@@ -1,8 +1,8 @@
 //! Running an implicit scheme: its start, its steps and its energy.
 
 use super::{
-    Integrator, Observation, Resolvent, Rule, SLOTS, Slot, State, Sum, Tableau, Watch, Write,
-    esdirk4,
+    Integrator, Observation, Power, PowerRule, Resolvent, Rule, SLOTS, Slot, State, Sum, Tableau,
+    Watch, Write, esdirk4,
     multistep::Multistep,
     runge_kutta::{self, RungeKutta},
 };
@@ -33,6 +33,11 @@ impl Clock {
 
     pub fn after(&self, steps: f64) -> f64 {
         self.start + (self.steps as f64 + steps) * self.dt
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.steps
     }
 
     pub fn tick(&mut self) {
@@ -72,7 +77,7 @@ enum Phase {
     },
 }
 
-const BRIDGE: &Tableau = &esdirk4::TABLEAU;
+pub(super) const BRIDGE: &Tableau = &esdirk4::TABLEAU;
 const BRIDGE_STEPS: u32 = 2;
 /// Where a bridge keeps the two levels before the present one.
 const BRIDGE_LEVELS: [Slot; 2] = [Slot(BRIDGE.slots()), Slot(BRIDGE.slots() + 1)];
@@ -143,23 +148,40 @@ impl Stepper {
         self.energy
     }
 
+    /// A Runge-Kutta step sums over its stages, which the trapezoidal rule only approximates.
+    pub fn power_rule(&self) -> PowerRule {
+        let own = match &self.phase {
+            Phase::Multistep(scheme) => scheme.power_rule,
+            Phase::RungeKutta(_) | Phase::Bridge { .. } => None,
+        };
+        own.unwrap_or_else(|| PowerRule::trapezoidal(self.state().e, self.clock.now()))
+    }
+
+    /// Before the first step: ½∫|B|² of what will ring, if the scheme is one that rings.
+    pub fn ringing_energy(&self, resolvent: &mut dyn Resolvent) -> Result<f64> {
+        match &self.phase {
+            Phase::Multistep(scheme) => scheme.ringing_energy(&self.clock, resolvent),
+            Phase::RungeKutta(_) | Phase::Bridge { .. } => Ok(0.0),
+        }
+    }
+
     /// Takes one step; `seen.power` is the mean over it. A failed step can be taken again.
     pub fn step(&mut self, resolvent: &mut dyn Resolvent, seen: &mut Observation) -> Result<()> {
         let [older, oldest] = BRIDGE_LEVELS;
         if let Phase::Bridge {
             then,
             steps_left: 0,
-            ..
+            scheme: RungeKutta { power, .. },
         } = self.phase
         {
             let levels = [runge_kutta::W, older, oldest];
-            self.phase = Phase::Multistep(Multistep::from_levels(then, levels, resolvent));
+            self.phase = Phase::Multistep(Multistep::from_levels(then, levels, power, resolvent));
         }
-        let mut share_of_old_level = 0.0;
+        let mut is_multistep = false;
         match &mut self.phase {
             Phase::Multistep(scheme) => {
                 scheme.step(&self.clock, resolvent, seen)?;
-                share_of_old_level = 0.5;
+                is_multistep = true;
             }
             Phase::RungeKutta(scheme) => scheme.step(&self.clock, resolvent, seen)?,
             Phase::Bridge {
@@ -175,9 +197,21 @@ impl Stepper {
                 *steps_left -= u32::from(!self.held);
             }
         }
-        self.clock.tick();
         let before = std::mem::replace(&mut self.magnetic, seen.magnetic);
-        self.energy = seen.electric + seen.magnetic + share_of_old_level * (before - seen.magnetic);
+        let share_of_old_level = 0.5 * f64::from(is_multistep);
+        let energy = seen.electric + seen.magnetic + share_of_old_level * (before - seen.magnetic);
+        if self.clock.steps == 0 && !is_multistep {
+            let imbalance =
+                |power: Power| (self.energy + self.clock.dt * power.net() - energy).abs();
+            if imbalance(seen.power) > 0.1 * energy.max(self.energy) {
+                let of_means = RungeKutta::power_of_means(&self.clock, resolvent)?;
+                if imbalance(of_means) < imbalance(seen.power) {
+                    seen.power = of_means;
+                }
+            }
+        }
+        self.energy = energy;
+        self.clock.tick();
         Ok(())
     }
 }
