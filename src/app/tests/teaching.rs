@@ -97,3 +97,57 @@ fn tab_reaches_the_controls_and_the_help_lists_every_command() {
             .all(|command| window.shows(command.entry().label))
     );
 }
+
+#[test]
+fn the_presenters_view_shows_the_whole_table_on_any_projector() {
+    let lesson = Lesson::built_in("dissipation").unwrap();
+    let mut step = lesson.steps[3].clone();
+    step.scenario
+        .set_all([
+            ("domain.cells", "12"),
+            ("time.cfl", "1"),
+            ("view.speed", "16"),
+            ("view.at_end", "pause"),
+        ])
+        .unwrap();
+    let mut window = Window::open(Startup::Lesson(Lesson {
+        steps: vec![step],
+        ..lesson
+    }));
+    window.press(Key::F5);
+    let table = |window: &Window| {
+        window
+            .state()
+            .charts()
+            .iter()
+            .find_map(|chart| chart.table.clone())
+    };
+    window.until(|window| {
+        !window.state().live.worker.is_playing()
+            && table(window).is_some_and(|table| table.rows.len() == 2)
+    });
+    for size in [
+        [1024.0, 768.0],
+        [1280.0, 720.0],
+        [1280.0, 1024.0],
+        [1920.0, 1080.0],
+    ] {
+        for _ in 0..6 {
+            window.resize(size.into());
+            window.0.step();
+        }
+        let screen = window.0.ctx.content_rect();
+        let cells: Vec<Rect> = window
+            .0
+            .query_all_by_label("in\ntheory")
+            .map(|cell| cell.rect())
+            .collect();
+        assert!(
+            cells.len() == 2
+                && cells
+                    .iter()
+                    .all(|cell| screen.shrink(8.0).contains_rect(*cell)),
+            "{size:?}: {cells:?} in {screen:?}"
+        );
+    }
+}

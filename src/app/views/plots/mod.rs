@@ -137,29 +137,9 @@ fn body(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
         room = rest;
     }
     if let Some(table) = table {
-        let size = table::size(ui, table);
-        let (rest, place) =
-            match room.width() > 1.6 * room.height() {
-                true => room
-                    .split_left_right_at_x(room.right() - size.x.min(0.55 * room.width()) - 12.0),
-                false => room
-                    .split_top_bottom_at_y(room.bottom() - size.y.min(0.4 * room.height()) - 8.0),
-            };
-        within(
-            ui,
-            Rect::from_min_max(
-                place.min
-                    + if place.left() > room.left() {
-                        vec2(12.0, 2.0)
-                    } else {
-                        vec2(0.0, 4.0)
-                    },
-                place.max,
-            ),
-            "table",
-            |ui| table::show(ui, table),
-        );
-        room = rest;
+        let fit = table::Fit::find(ui, table, room, !cx.presenting);
+        within(ui, fit.place, "table", |ui| fit.show(ui, table));
+        room = fit.rest;
     }
     within(ui, room, "charts", |ui| charts(ui, cx, plots));
 }
