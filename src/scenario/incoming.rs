@@ -17,9 +17,12 @@ use crate::{
 
 /// The time dependence of a wave: a sine that is switched on smoothly.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Tone {
+pub(crate) struct Tone<'a> {
     /// In cycles per unit time.
     pub frequency: f64,
+    /// A product or quotient of constants that equals `frequency`, written in its place so that
+    /// the wave follows their sliders.
+    pub frequency_formula: Option<&'a str>,
     /// The largest |E| of a plane wave, or the largest tangential component of a mode's.
     pub amplitude: f64,
     /// The periods over which its amplitude rises from zero; 0 switches it on at once.
@@ -164,7 +167,7 @@ fn guided_wave(
     }
     // g is (1 + cos θ) E for a TE mode and (1 + 1/cos θ) E for a TM mode. Below the cut-off cos θ is
     // imaginary, which turns that part by a quarter period. Both cases are written, since ε may change.
-    let ratio = literal(lowest * spec.epsilon / tone.frequency);
+    let ratio = tone.over_frequency(lowest * spec.epsilon);
     let square = format!("1 - ({ratio}/eps)^2");
     let [real, imaginary] = [
         format!("sqrt(max({square}, 0))"),
@@ -224,16 +227,24 @@ fn profiles(spec: &Spec, boundary: Boundary, indices: [u32; 2]) -> [Profile; 2] 
     })
 }
 
-impl Tone {
+impl Tone<'_> {
+    fn over_frequency(self, numerator: f64) -> String {
+        match self.frequency_formula {
+            Some(formula) => format!("({}/({formula}))", literal(numerator)),
+            None => literal(numerator / self.frequency),
+        }
+    }
+
     fn phase(self, time: &str) -> String {
-        format!("2*pi*{}*{time}", literal(self.frequency))
+        let number = literal(self.frequency);
+        format!("2*pi*{}*{time}", self.frequency_formula.unwrap_or(&number))
     }
 
     /// The factor, with its `*`, that switches the wave on.
     fn ramp(self) -> String {
-        match self.start_periods / self.frequency {
+        match self.start_periods {
             0.0 => String::new(),
-            start => format!("*sin(pi/2*min(t/{}, 1))^2", literal(start)),
+            periods => format!("*sin(pi/2*min(t/{}, 1))^2", self.over_frequency(periods)),
         }
     }
 }

@@ -525,6 +525,7 @@ fn a_mode_below_its_cut_off_gets_the_data_of_its_evanescent_wave() {
     let scenario = read("walls.y = 'periodic'");
     let entry = Boundary::Wall(Face::ALL[4]);
     let tone = Tone {
+        frequency_formula: None,
         frequency: 0.3,
         amplitude: 1.0,
         start_periods: 0.0,

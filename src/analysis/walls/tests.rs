@@ -9,6 +9,7 @@ use crate::{
 };
 
 const TONE: Tone = Tone {
+    frequency_formula: None,
     frequency: 2.0,
     amplitude: 0.7,
     start_periods: 3.0,

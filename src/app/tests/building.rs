@@ -134,3 +134,46 @@ fn a_finding_leads_to_the_source_at_fault() {
         Some("current.0")
     );
 }
+
+#[test]
+fn the_form_sends_in_a_mode_below_its_cut_off_with_a_note() {
+    let text = "domain = { size = [2, 0.5, 0.1], cells = [32, 8, 1] }\nwalls = { z = 'periodic' }\nview = { period = 2 }";
+    let mut window = Window::open(Startup::Scenario(
+        Scenario::from_toml(text).unwrap(),
+        DocumentSource::Unnamed,
+    ));
+    for name in ["x_min: conductor", "Send a wave in…", "Guide mode"] {
+        window.click(name);
+    }
+    assert!(window.shows("does not travel"));
+    window.click("Send it in");
+    assert!(Boundary::Wall(crate::geometry::Face::ALL[0]).is_driven(window.running(0)));
+    assert!(window.shows("cut-off"));
+}
+
+#[test]
+fn a_wave_that_is_sent_in_follows_the_frequency_slider() {
+    let text = "constants.frequency = { value = 2, range = [1, 3] }\ndomain = { size = [1, 1, 0.1], cells = [32, 32, 1] }\ntime.cfl = 1\nwalls.z = 'periodic'";
+    let mut window = Window::open(Startup::Scenario(
+        Scenario::from_toml(text).unwrap(),
+        DocumentSource::Unnamed,
+    ));
+    for name in [
+        "x_min: conductor",
+        "Send a wave in…",
+        "Guide mode",
+        "Send it in",
+    ] {
+        window.click(name);
+    }
+    window.enter("constants.frequency", "1.25");
+    // The TE mode with one half wave has its cut-off at 0.5, and g = (1 + cos θ) sin(πy) sin(ωt).
+    let (spec, time) = (window.running(0), 3.1);
+    let expected =
+        (1.0 + (1.0 - 0.4_f64 * 0.4).sqrt()) * (std::f64::consts::TAU * 1.25 * time).sin();
+    let g = spec.walls.0[0].incoming[2].eval([0.0, 0.5, 0.05], time);
+    assert!(
+        (g - expected).abs() < 1e-9 && spec.view.period == Some(0.8),
+        "{g} for {expected}"
+    );
+}

@@ -6,7 +6,8 @@ use crate::{
     app::{
         state::{EditKind, State, edits::set},
         views::{
-            ViewContext, stage,
+            ViewContext,
+            stage::Frequency,
             widgets::{choice, plain_words},
         },
     },
@@ -21,7 +22,9 @@ use crate::{
 pub(in crate::app) struct DriveForm {
     pub boundary: Boundary,
     kind: Kind,
-    tone: Tone,
+    tone: Tone<'static>,
+    /// The scene's own frequency. The wave follows its slider unless another value is chosen.
+    usual: Frequency,
     /// From the inward normal, in degrees, towards the wall's axis `tilt_axis`.
     angle: f64,
     tilt_axis: usize,
@@ -55,6 +58,7 @@ impl DriveForm {
             .unwrap_or_default();
         let written =
             [0, 1, 2].map(|axis| scenario.text_at(&format!("{governing}.incoming.{axis}")));
+        let usual = Frequency::usual(scenario);
         let tilt_axis = usize::from(spec.domain.cells[face.axis.others()[0].index()] == 1);
         Self {
             boundary,
@@ -64,10 +68,12 @@ impl DriveForm {
                 Kind::Plane
             },
             tone: Tone {
-                frequency: rounded(stage::usual_frequency(spec), 3),
+                frequency: usual.value,
+                frequency_formula: None,
                 amplitude: 1.0,
                 start_periods: 1.0,
             },
+            usual,
             angle: 0.0,
             tilt_axis,
             is_parallel: false,
@@ -110,6 +116,14 @@ impl DriveForm {
             .num_columns(2)
             .min_col_width(80.0)
             .show(ui, |ui| self.rows(ui, spec));
+        let lowest = cut_off(spec, self.boundary, self.indices);
+        if self.kind == Kind::Guided && self.tone.frequency <= lowest {
+            let note = format!(
+                "At or below its cut-off of {}, this mode does not travel: it dies away from the wall, and carries no power.",
+                number(lowest)
+            );
+            ui.colored_label(ui.visuals().warn_fg_color, note);
+        }
         ui.separator();
         let edits = self
             .edits(spec)
@@ -218,6 +232,7 @@ impl DriveForm {
             frequency,
             amplitude,
             start_periods,
+            ..
         } = &mut self.tone;
         row(ui, "Frequency", &mut |ui| {
             let speed = 0.01 * *frequency;
@@ -243,6 +258,11 @@ impl DriveForm {
         });
     }
 
+    fn frequency_formula(&self) -> Option<&str> {
+        let Frequency { value, formula } = &self.usual;
+        (self.tone.frequency == *value && formula.parse::<f64>().is_err()).then_some(formula)
+    }
+
     fn incoming(&self, spec: &Spec) -> Result<Incoming> {
         let face = self.boundary.face(spec);
         let inward = Vector::ith(face.axis.index(), -face.outward());
@@ -260,14 +280,21 @@ impl DriveForm {
                 polarisation: if self.is_parallel { tilt } else { across },
             },
         };
-        Incoming::new(spec, self.boundary, shape, self.tone)
+        let tone = Tone {
+            frequency_formula: self.frequency_formula(),
+            ..self.tone
+        };
+        Incoming::new(spec, self.boundary, shape, tone)
     }
 
     /// A scenario without a period takes the wave's, which paces the playback.
     fn edits(&self, spec: &Spec) -> Result<Vec<Edit>> {
         let mut edits = self.incoming(spec)?.edits(self.boundary);
         if self.kind != Kind::Formulas && spec.view.period.is_none() {
-            edits.push(set("view.period", rounded(self.tone.frequency.recip(), 4)));
+            edits.push(match self.frequency_formula() {
+                Some(formula) => set("view.period", format!("1/({formula})")),
+                None => set("view.period", rounded(self.tone.frequency.recip(), 4)),
+            });
         }
         Ok(edits)
     }

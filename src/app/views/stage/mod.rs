@@ -23,7 +23,7 @@ use egui::{Rect, Ui};
 use arrangement::Arrangement;
 use gestures::Gestures;
 use mask::Masks;
-pub(in crate::app) use sketch::usual_frequency;
+pub(in crate::app) use sketch::Frequency;
 pub(in crate::app) use slice::{SliceImage, Slot};
 pub(in crate::app) use toolbar::{field_chooser, toolbar};
 use viewport::Viewport;

@@ -9,7 +9,7 @@ mod tests;
 
 use toml_edit::{Item as Entry, Table, Value};
 
-pub(in crate::app) use frequency::{Frequency, usual_frequency};
+pub(in crate::app) use frequency::Frequency;
 
 use crate::{
     app::state::{Tool, edits::list, item::List},
