@@ -47,6 +47,7 @@ const ORDERS: &[Order] = &[
         rows: &[
             &["context", "ViewContext", "theme"],
             &["widgets"],
+            &["warnings"],
             &["gallery", "lesson_card", "status_bar", "wall_menu"],
             &["stage", "top_bar"],
             &["dialogs", "plots", "side"],

@@ -1,6 +1,8 @@
 //! Opening the native window.
 
-use crate::app::{App, Startup, state::Store, views::theme};
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::app::{App, Startup, graphics_loss::GraphicsLoss, state::Store, views::theme};
 
 /// Runs the window until it is closed, or says why there can be none.
 pub(crate) fn launch(startup: Startup) -> Result<(), String> {
@@ -28,14 +30,54 @@ pub(crate) fn launch(startup: Startup) -> Result<(), String> {
         viewport,
         ..Default::default()
     };
-    eframe::run_native("moltscope", options, Box::new(|creation| Ok(Box::new(App::new(creation, startup, store))))).map_err(|error| {
-        let lack = match error {
-            eframe::Error::Wgpu(_) => "no graphics adapter (Vulkan, Metal, DirectX or OpenGL) can draw the window",
-            _ => "there is no display to open the window on",
-        };
-        let cause = error.to_string();
-        // The window library's message begins with a place in its own source.
-        let cause = cause.rsplit_once(".rs:").and_then(|(_, rest)| rest.split_once(": ")).map_or(cause.as_str(), |(_, cause)| cause);
-        format!("{lack}: {cause}\nhelp: `moltscope run SCENARIO` and `moltscope render` need neither a display nor a graphics driver")
-    })
+    run_window(options, |creation| App::new(creation, startup, store))
+}
+
+/// However the window ends, the unsaved work is stored first.
+pub(super) fn run_window(
+    options: eframe::NativeOptions,
+    create: impl FnOnce(&eframe::CreationContext<'_>) -> App,
+) -> Result<(), String> {
+    let (loss, mut app) = (GraphicsLoss::default(), None);
+    loss.catch_renderer_panics();
+    let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+        let (slot, loss) = (&mut app, &loss);
+        eframe::run_native(
+            "moltscope",
+            options,
+            Box::new(move |creation| {
+                Ok(Box::new(
+                    loss.watch(creation, slot.insert(create(creation))),
+                ))
+            }),
+        )
+    }));
+    let unkept = app.and_then(|mut app| {
+        let is_kept = app.store.flush(&app.state) || !app.state.document.has_unsaved_work();
+        app.file_jobs.stop_exports();
+        (!is_kept).then(|| app.state.document.scenario().to_toml())
+    });
+    match (loss.message(unkept), outcome) {
+        (Some(message), _) => Err(message),
+        (None, Ok(result)) => result.map_err(|error| why_no_window(&error)),
+        (None, Err(panic)) => panic::resume_unwind(panic),
+    }
+}
+
+fn why_no_window(error: &eframe::Error) -> String {
+    let lack = match error {
+        eframe::Error::Wgpu(_) => {
+            "no graphics adapter (Vulkan, Metal, DirectX or OpenGL) can draw the window"
+        }
+        _ => "there is no display to open the window on",
+    };
+    let cause = error.to_string();
+    // The window library's message begins with a place in its own source.
+    let cause = cause
+        .rsplit_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(cause.as_str(), |(_, cause)| cause);
+    format!(
+        "{lack}: {cause}\nhelp: `moltscope run SCENARIO` and `moltscope render` need neither a display nor a graphics driver"
+    )
 }

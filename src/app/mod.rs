@@ -1,6 +1,7 @@
 //! The window. Views read the [`State`] and ask for [`Action`]s; they hold no physics.
 
 mod file_jobs;
+mod graphics_loss;
 mod launch;
 pub(crate) mod lesson;
 mod perform;
@@ -59,8 +60,12 @@ impl App {
         }
         let repainted = ctx.clone();
         let wake: Waker = Arc::new(move || repainted.request_repaint());
+        let mut state = State::new(startup, store.preferences.clone(), store.recovered(), wake);
+        if !store.set_aside.is_empty() {
+            state.show_error(store.set_aside.join("\n"));
+        }
         Self {
-            state: State::new(startup, store.preferences.clone(), store.recovered(), wake),
+            state,
             stage: Stage::default(),
             dialog: None,
             file_jobs: FileJobs::default(),
@@ -82,7 +87,9 @@ impl App {
             .is_none()
             .then(|| Command::pressed(&self.ctx, &self.state))
             .flatten();
+        // Opening a file may raise a question, which would replace a form that is being filled in.
         dropped
+            .filter(|_| !self.dialog.as_ref().is_some_and(Dialog::holds_typing))
             .map(Action::OpenFile)
             .into_iter()
             .chain(pressed.map(Action::Command))

@@ -11,7 +11,10 @@ use crate::{
             action::{Action, Destination},
             edits::set,
         },
-        views::{dialogs::Dialog, theme},
+        views::{
+            dialogs::{Dialog, Question},
+            theme,
+        },
         worker::UpdateKind,
     },
     scenario::{Edit, Scenario},
@@ -48,12 +51,17 @@ impl App {
             Action::OpenFile(path) => self.open_dropped(path),
             Action::Leave(destination) => self.leave(destination),
             Action::Discard(destination) => {
-                state.document.release();
+                state.document.discard();
                 self.leave(destination);
             }
             Action::SaveAndLeave(destination) => self.save(Some(destination)),
             Action::Reload(scenario) => state.reload(scenario),
             Action::RunFileTask(task, path) => self.run_file_task(task, path),
+            Action::ReplaceResults(folder) => self.write_results(folder),
+            Action::StopExportsAndQuit => {
+                self.file_jobs.stop_exports();
+                self.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
             Action::StartStudy(cells) => state.start_study(cells),
             Action::CancelStudy => state.studies.cancel(),
             Action::CancelExport(index) => self.file_jobs.cancel(index),
@@ -75,7 +83,11 @@ impl App {
         const ZOOMS: [f32; 2] = [0.6, 3.0];
         let state = &mut self.state;
         let is_on = command.is_on(state).unwrap_or(false);
-        let (speed, zoom) = (state.document.spec().view.speed, state.preferences.zoom);
+        let max_zoom = theme::max_zoom(&self.ctx).min(ZOOMS[1]);
+        let (speed, zoom) = (
+            state.document.spec().view.speed,
+            state.preferences.zoom.min(max_zoom),
+        );
         match command {
             Command::FileTask(task) => self.ask_for_path(task),
             Command::OpenByPath => self.ask_for_typed_path(FileTask::Open),
@@ -117,7 +129,10 @@ impl App {
             Command::ZoomOut => self.stage.zoom(1.0 / 1.5, state.document.spec()),
             Command::WholePlane => self.stage.reset(),
             Command::Dark => state.preferences.dark = !is_on,
-            Command::Larger => state.preferences.zoom = (zoom + 0.2).min(ZOOMS[1]),
+            Command::Larger if zoom > max_zoom - 0.01 => {
+                state.show_info("the window has no room for larger type")
+            }
+            Command::Larger => state.preferences.zoom = (zoom + 0.2).min(max_zoom),
             Command::Smaller => state.preferences.zoom = (zoom - 0.2).max(ZOOMS[0]),
             Command::UsualSize => state.preferences.zoom = 1.0,
             Command::Present => {
@@ -159,8 +174,10 @@ impl App {
 
     pub(super) fn leave(&mut self, destination: Destination) {
         if self.state.document.has_unsaved_work() {
-            self.dialog = Some(Dialog::Unsaved(destination));
-            return;
+            return self.ask(Question::save_before_leaving(
+                &self.state.document.name(),
+                destination,
+            ));
         }
         match destination {
             Destination::Scenario(scenario, source) => {
@@ -173,15 +190,23 @@ impl App {
         self.stage.reset();
     }
 
-    /// Unsaved work is kept for the next start. Only if that fails is there anything to ask.
+    pub(super) fn ask(&mut self, question: Question) {
+        self.dialog = Some(Dialog::Question(question));
+    }
+
+    /// Unsaved work is kept for the next start, and is asked about only if that fails.
     pub(super) fn handle_close_request(&mut self) {
-        if self.ctx.input(|input| input.viewport().close_requested())
-            && !self.store.flush(&self.state)
-            && self.state.document.has_unsaved_work()
-        {
-            self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-            self.leave(Destination::Exit);
+        if !self.ctx.input(|input| input.viewport().close_requested()) {
+            return;
         }
+        if let Some(export) = self.file_jobs.exports.first() {
+            self.ask(Question::quit_during_export(&export.path));
+        } else if !self.store.flush(&self.state) && self.state.document.has_unsaved_work() {
+            self.leave(Destination::Exit);
+        } else {
+            return;
+        }
+        self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
     }
 
     /// Brings the title, the theme and the zoom up to date.

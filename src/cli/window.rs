@@ -56,10 +56,15 @@ impl Window {
             .unwrap_or_else(|| Scenario::preset_names().next().unwrap_or_default().into());
         let original = load(&name)?;
         let scenario = self.settings.apply(original.clone())?;
-        let source = match is_file(&name) {
-            true => DocumentSource::File(std::path::absolute(&name).unwrap_or(name)),
-            false => DocumentSource::Preset(name.to_string_lossy().into_owned()),
-        };
+        if is_file(&name) {
+            let path = std::path::absolute(&name).unwrap_or(name);
+            return Ok(launch(Startup::File {
+                path,
+                file: original,
+                scenario,
+            }));
+        }
+        let source = DocumentSource::Preset(name.to_string_lossy().into_owned());
         let is_usual = self.scenario.is_none() && scenario.spec() == original.spec();
         Ok(launch(if is_usual {
             Startup::Usual(scenario, source)

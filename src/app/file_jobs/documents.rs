@@ -6,8 +6,8 @@ use crate::{
     app::{
         App,
         lesson::Lesson,
-        state::{DocumentSource, FileTask, action::Destination},
-        views::dialogs::Dialog,
+        state::{DocumentSource, FileChange, FileTask, action::Destination},
+        views::dialogs::Question,
     },
     scenario::Scenario,
 };
@@ -15,9 +15,13 @@ use crate::{
 impl App {
     pub(in crate::app) fn save(&mut self, then: Option<Destination>) {
         self.file_jobs.after_saving = then;
-        match self.state.document.path() {
-            Some(path) => self.run_file_task(FileTask::SaveAs, path.to_owned()),
-            None => self.ask_for_path(FileTask::SaveAs),
+        let document = &self.state.document;
+        match (document.path(), document.save_conflict()) {
+            (Some(path), Some(change)) => {
+                self.ask(Question::overwrite(&document.name(), path, &change))
+            }
+            (Some(path), None) => self.run_file_task(FileTask::SaveAs, path.to_owned()),
+            (None, _) => self.ask_for_path(FileTask::SaveAs),
         }
     }
 
@@ -50,13 +54,14 @@ impl App {
         if self.dialog.is_some() {
             return;
         }
-        match self.state.document.changed_on_disk() {
-            None => {}
-            Some(Ok(scenario)) if self.state.document.has_unsaved_work() => {
-                self.dialog = Some(Dialog::Reload(scenario))
+        match self.state.document.poll_file() {
+            None | Some(FileChange::Unknown) => {}
+            Some(FileChange::Edited(scenario)) if self.state.document.has_unsaved_work() => {
+                self.ask(Question::reload(&self.state.document.name(), *scenario))
             }
-            Some(Ok(scenario)) => self.state.reload(scenario),
-            Some(Err(error)) => self.state.show_error(format!(
+            Some(FileChange::Edited(scenario)) => self.state.reload(*scenario),
+            Some(FileChange::Restored) => self.state.show_info("the file can be read again"),
+            Some(FileChange::Unreadable(error)) => self.state.show_error(format!(
                 "the file has changed but cannot be used, so the run is as it was: {error}"
             )),
         }

@@ -50,7 +50,7 @@ impl App {
         }
     }
 
-    pub(super) fn export_results(&mut self, folder: PathBuf) {
+    pub(in crate::app) fn write_results(&mut self, folder: PathBuf) {
         let scenario = self.state.selected_run().scenario.clone();
         let measure = analysis::Measure {
             walls: true,
@@ -66,7 +66,7 @@ impl App {
     pub(super) fn export_plot(&mut self, path: PathBuf) {
         match self.state.plot_figure().cloned() {
             Some(figure) => self.export(path, move |path, _| {
-                export::save_plot(&figure, path).map(|()| Vec::new())
+                export::save_plot(&figure, path).map(|()| figure.outdated.into_iter().collect())
             }),
             None => self.state.show_error("there is no plot yet"),
         }

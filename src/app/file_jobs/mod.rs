@@ -10,8 +10,9 @@ use crate::{
     app::{
         App,
         state::{Export, FileTask, action::Destination},
+        views::dialogs::Question,
     },
-    export::Picture,
+    export::{self, Picture},
     support::platform::files,
 };
 
@@ -26,6 +27,13 @@ pub(super) struct FileJobs {
 }
 
 impl FileJobs {
+    /// Waits until each export has removed its temporary files.
+    pub fn stop_exports(&mut self) {
+        self.exports
+            .drain(..)
+            .for_each(|export| export.job.cancel_and_wait());
+    }
+
     pub fn cancel(&mut self, index: usize) {
         if index < self.exports.len() {
             self.exports.remove(index);
@@ -64,6 +72,18 @@ impl App {
             .parent()
             .filter(|folder| files::is_folder(folder))
             .map(Path::to_owned);
+        // The file is not there yet, so no dialog has asked about replacing it.
+        if self
+            .file_jobs
+            .exports
+            .iter()
+            .any(|export| export.path == path)
+        {
+            return self.state.show_error(format!(
+                "{} is still being written; choose another name, or cancel that export",
+                path.display()
+            ));
+        }
         match task {
             FileTask::Open => self.open_file(path),
             FileTask::SaveAs => self.save_as(path),
@@ -72,7 +92,14 @@ impl App {
             FileTask::Montage => self.export_montage(path),
             FileTask::Picture => self.export_frame(path),
             FileTask::PlotPicture | FileTask::PlotTable => self.export_plot(path),
-            FileTask::Results => self.export_results(path),
+            FileTask::Results => match &export::files_replaced_by_results(&path)[..] {
+                [] => self.write_results(path),
+                files => self.ask(Question::replace_results(
+                    path,
+                    files,
+                    self.state.document.path(),
+                )),
+            },
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-const MAX_MEGABYTES: u64 = 4;
+pub(super) const MAX_MEGABYTES: u64 = 4;
 const LESSON_KEYS: &[&str] = &["format", "title", "summary", "step"];
 const STEP_KEYS: &[&str] = &[
     "title", "text", "scenario", "toml", "set", "view", "control", "question", "answer",

@@ -10,6 +10,7 @@ use crate::{
     support::{
         error::Result,
         platform::{atomic, files},
+        text,
     },
 };
 
@@ -48,6 +49,12 @@ pub(crate) fn append_step(
         text.push_str(&format!("{key} = {}\n", Value::from(value)));
     }
     text.push_str(&format!("toml = {}\n", Value::from(scenario.to_toml())));
+    // A longer file could not be opened again.
+    text::check_length(
+        &path.display().to_string(),
+        text.len() as u64,
+        read::MAX_MEGABYTES,
+    )?;
     let lesson = read::lesson(path, &text)?;
     atomic::write(path, |out| out.write_all(text.as_bytes()))?;
     Ok(lesson.steps.len())

@@ -40,6 +40,9 @@ pub(in crate::app) enum Action {
     SaveAndLeave(Destination),
     Reload(Scenario),
     RunFileTask(FileTask, PathBuf),
+    /// Writes results over those in this folder.
+    ReplaceResults(PathBuf),
+    StopExportsAndQuit,
     StartStudy(Option<Vec<usize>>),
     CancelStudy,
     CancelExport(usize),

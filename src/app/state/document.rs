@@ -3,20 +3,17 @@
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
-    time::Duration,
 };
 
 use serde::{Deserialize, Serialize};
 
+use super::disk::{Disk, FileChange};
 use crate::{
     app::{state::edits::set, worker::PaneRuns},
     field::Plane,
     figure::Subject,
     scenario::{Edit, Scenario, Spec, View, Word},
-    support::{
-        error::Result,
-        platform::{Instant, files},
-    },
+    support::error::Result,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,30 +69,8 @@ pub(in crate::app) struct Document {
     /// Whether the next edit joins the last in one step of undo.
     in_gesture: bool,
     disk: Disk,
-}
-
-/// What was last seen of the file.
-struct Disk {
-    scenario: Scenario,
-    stamp: Option<files::Stamp>,
-    looked_at: Instant,
-}
-
-impl Disk {
-    fn new(scenario: Scenario, source: &DocumentSource) -> Self {
-        Self {
-            scenario,
-            stamp: Self::stamp(source),
-            looked_at: Instant::now(),
-        }
-    }
-
-    fn stamp(source: &DocumentSource) -> Option<files::Stamp> {
-        let DocumentSource::File(path) = source else {
-            return None;
-        };
-        files::stamp(path)
-    }
+    /// Whether the user chose to leave it without saving.
+    is_discarded: bool,
 }
 
 impl Document {
@@ -104,7 +79,8 @@ impl Document {
     pub fn new(scenario: Scenario, source: DocumentSource) -> Self {
         Self {
             subject: Subject::of(scenario.spec()),
-            disk: Disk::new(scenario.clone(), &source),
+            disk: Disk::new(Some(scenario.clone())),
+            is_discarded: false,
             present: Version {
                 pane_runs: Arc::new(PaneRuns::new(scenario)),
                 unsaved: EditKind::View,
@@ -116,11 +92,24 @@ impl Document {
         }
     }
 
-    /// Work that was never saved.
-    pub fn recovered(scenario: Scenario, source: DocumentSource) -> Self {
-        let mut document = Self::new(scenario, source);
+    /// Work that was never saved. `file` is what its file held when the work began.
+    pub fn recovered(scenario: Scenario, source: DocumentSource, file: Option<Scenario>) -> Self {
+        let mut document = Self::new(scenario, source).with_file_contents(file);
         document.present.unsaved = EditKind::Work;
         document
+    }
+
+    /// For a scenario that already differs from its file.
+    pub fn with_file_contents(self, file: Option<Scenario>) -> Self {
+        Self {
+            disk: Disk::new(file),
+            ..self
+        }
+    }
+
+    /// What its file held when the window last read or wrote it.
+    pub fn file_contents(&self) -> Option<&Scenario> {
+        self.path().and(self.disk.known.as_ref())
     }
 
     pub fn pane_runs(&self) -> &Arc<PaneRuns> {
@@ -172,22 +161,23 @@ impl Document {
     }
 
     pub fn has_unsaved_work(&self) -> bool {
-        self.present.unsaved
-            >= if self.path().is_some() {
-                EditKind::Setting
-            } else {
-                EditKind::Work
-            }
+        let worth_asking = if self.path().is_some() {
+            EditKind::Setting
+        } else {
+            EditKind::Work
+        };
+        !self.is_discarded && self.present.unsaved >= worth_asking
     }
 
-    /// Gives it a revision later than any other document's.
+    /// Prepares it to be shown: its revision becomes the latest, and discarded edits count as unsaved again.
     pub fn renew(&mut self) {
+        self.is_discarded = false;
         self.adopt(self.scenario().clone(), self.present.unsaved);
     }
 
-    /// Treats the present version as saved.
-    pub fn release(&mut self) {
-        self.present.unsaved = EditKind::View;
+    /// Lets it be left without a question or a draft, until it is edited or shown again.
+    pub fn discard(&mut self) {
+        self.is_discarded = true;
     }
 
     /// On an error nothing has changed.
@@ -200,6 +190,7 @@ impl Document {
         if change.kind > EditKind::View && !std::mem::replace(&mut self.in_gesture, true) {
             self.push_undo();
         }
+        self.is_discarded = false;
         self.adopt(scenario, self.present.unsaved.max(change.kind));
         Ok(())
     }
@@ -259,28 +250,29 @@ impl Document {
         let scenario = self.with_view();
         scenario.save(path)?;
         self.source = DocumentSource::File(path.to_owned());
-        self.disk = Disk::new(scenario, &self.source);
+        // The text is parsed again, since that is the form in which the file will be compared.
+        self.disk = Disk::new(Scenario::from_toml(&scenario.to_toml()).ok());
         self.mark_saved();
         Ok(())
     }
 
-    /// The file's new contents, or what is wrong with them, once for each change.
-    pub fn changed_on_disk(&mut self) -> Option<Result<Scenario>> {
-        const INTERVAL: Duration = Duration::from_millis(300);
-        if self.disk.looked_at.elapsed() < INTERVAL {
-            return None;
-        }
-        self.disk.looked_at = Instant::now();
-        // An editor that saves in place leaves the file empty for a moment.
-        let stamp = Disk::stamp(&self.source).filter(|stamp| stamp.length > 0)?;
-        (self.disk.stamp.replace(stamp) != Some(stamp)).then_some(())?;
-        Some(Scenario::open(self.path()?))
+    /// What saving would overwrite in the file, if anything.
+    pub fn save_conflict(&self) -> Option<FileChange> {
+        self.disk.compare(self.path()?)
+    }
+
+    /// Reports each change to the file once.
+    pub fn poll_file(&mut self) -> Option<FileChange> {
+        let path = self.path()?.to_owned();
+        self.disk.poll(&path)
     }
 
     /// Takes over the file's contents, as an edit that can be undone. The window keeps its view,
     /// unless the file's has changed too.
     pub fn reload(&mut self, scenario: Scenario) {
-        let keeps_view = scenario.spec().view == self.disk.scenario.spec().view;
+        let keeps_view = self
+            .file_contents()
+            .is_some_and(|known| known.spec().view == scenario.spec().view);
         self.push_undo();
         self.adopt(
             if keeps_view {
@@ -290,12 +282,12 @@ impl Document {
             },
             EditKind::View,
         );
-        self.disk.scenario = scenario;
+        self.disk.known = Some(scenario);
         self.mark_saved();
     }
 
     fn mark_saved(&mut self) {
-        self.release();
+        self.present.unsaved = EditKind::View;
         self.past
             .iter_mut()
             .chain(&mut self.undone)

@@ -19,6 +19,8 @@ pub(in crate::app) struct Live {
     display: DisplayOptions,
     plot_request: Option<PlotRequest>,
     held: bool,
+    /// Set when a change of view has ended a look back, until the user has been told.
+    pub left_the_past: bool,
 }
 
 impl Live {
@@ -33,6 +35,7 @@ impl Live {
             display,
             plot_request: None,
             held: false,
+            left_the_past: false,
         }
     }
 
@@ -79,13 +82,22 @@ impl Live {
             self.scrubbed = None;
         }
         self.worker.request_runs(request, display);
-        self.scrubbed.take_if(|_| self.display != display);
-        self.display = display;
+        self.set_display(display);
+    }
+
+    /// Says whether it has changed. A look back ends only if the kept frames cannot show the change.
+    fn set_display(&mut self, display: DisplayOptions) -> bool {
+        let old = std::mem::replace(&mut self.display, display);
+        let drawn = |it: DisplayOptions| (it.slice, it.run, it.volume);
+        self.left_the_past |= self
+            .scrubbed
+            .take_if(|_| drawn(old) != drawn(display))
+            .is_some();
+        old != display
     }
 
     pub fn watch(&mut self, display: DisplayOptions, request: PlotRequest) {
-        if std::mem::replace(&mut self.display, display) != display {
-            self.scrubbed = None;
+        if self.set_display(display) {
             self.worker.set_display(display);
         }
         if self.plot_request.as_ref() != Some(&request) {

@@ -3,6 +3,7 @@
 pub(super) mod action;
 pub(super) mod command;
 mod comparison;
+mod disk;
 mod document;
 mod editing;
 pub(super) mod edits;
@@ -17,8 +18,11 @@ mod studies;
 mod timeline;
 mod tool;
 
+use std::path::PathBuf;
+
 pub(super) use action::Action;
 pub(super) use command::Command;
+pub(super) use disk::FileChange;
 pub(crate) use document::DocumentSource;
 pub(super) use document::{Document, EditBatch, EditKind};
 pub(super) use file_task::{Export, FileTask};
@@ -47,6 +51,12 @@ pub(crate) enum Startup {
     /// The unsaved work from the last session if there is any, and otherwise this scenario.
     Usual(Scenario, DocumentSource),
     Scenario(Scenario, DocumentSource),
+    /// What a file holds, and that with the command line's overrides.
+    File {
+        path: PathBuf,
+        file: Scenario,
+        scenario: Scenario,
+    },
     Lesson(Lesson),
 }
 
@@ -85,6 +95,11 @@ impl State {
                 .pop()
                 .unwrap_or_else(|| Document::new(scenario, source)),
             Startup::Scenario(scenario, source) => Document::new(scenario, source),
+            Startup::File {
+                path,
+                file,
+                scenario,
+            } => Document::new(scenario, DocumentSource::File(path)).with_file_contents(Some(file)),
             Startup::Lesson(chosen) => {
                 let position = lesson.insert(LessonPosition {
                     lesson: chosen,
@@ -193,6 +208,11 @@ impl State {
             self.live.hold(false);
         }
         self.request_plots();
+        if std::mem::take(&mut self.live.left_the_past) {
+            self.show_info(
+                "back at the latest step: earlier frames hold only the view that was shown then",
+            );
+        }
     }
 
     pub fn select(&mut self, item: Option<Item>) {

@@ -89,12 +89,17 @@ struct Draft {
     #[serde(rename = "origin")]
     source: DocumentSource,
     toml: String,
+    /// What the source file held when the edits began, so that a later change to it is noticed.
+    #[serde(default)]
+    file: Option<String>,
 }
 
 pub(in crate::app) struct Store {
     /// As last written.
     pub preferences: Preferences,
     drafts: Vec<Draft>,
+    /// One message for each draft that could not be opened, with where it was put.
+    pub set_aside: Vec<String>,
     /// `None` if nothing can be kept.
     slot: Option<Slot>,
     written_at: Instant,
@@ -120,21 +125,23 @@ impl Store {
             .as_ref()
             .and_then(|folder| read(&folder.join(Self::PREFERENCES)))
             .filter(Preferences::is_sane);
-        let free: Vec<Slot> = folder
+        let (mut drafts, mut set_aside) = (Vec::new(), Vec::new());
+        let mut free: Vec<Slot> = folder
             .iter()
             .flat_map(|folder| {
                 (0..Self::MAX_WINDOWS).filter_map(|number| Slot::lock(folder, number))
             })
             .collect();
-        let drafts: Vec<Draft> = free
-            .iter()
-            .filter_map(|slot| read::<Vec<Draft>>(&slot.drafts))
-            .flatten()
-            .collect();
+        // A slot whose contents can be neither read nor copied is left as it is.
+        free.retain(|slot| {
+            slot.take_drafts(&mut set_aside)
+                .map(|found| drafts.extend(found))
+                .is_some()
+        });
         let mut free = free.into_iter();
         let slot = free.next();
         // The drafts of other windows that have closed move here.
-        if !drafts.is_empty()
+        if !(drafts.is_empty() && set_aside.is_empty())
             && slot
                 .as_ref()
                 .is_some_and(|slot| write(&slot.drafts, &drafts))
@@ -144,6 +151,7 @@ impl Store {
         Self {
             preferences: preferences.unwrap_or_default(),
             drafts,
+            set_aside,
             slot,
             written_at: Instant::now(),
             writer: None,
@@ -155,6 +163,10 @@ impl Store {
             Some(Document::recovered(
                 Scenario::from_toml(&draft.toml).ok()?,
                 draft.source.clone(),
+                draft
+                    .file
+                    .as_deref()
+                    .and_then(|text| Scenario::from_toml(text).ok()),
             ))
         };
         self.drafts.iter().filter_map(recover).collect()
@@ -206,6 +218,39 @@ impl Slot {
             _lock: lock,
         })
     }
+
+    /// The drafts that can be opened. Anything else is copied to a file of its own, and reported.
+    fn take_drafts(&self, reports: &mut Vec<String>) -> Option<Vec<Draft>> {
+        if !files::exists(&self.drafts) {
+            return Some(Vec::new());
+        }
+        let mut set_aside = |extension: &str, contents: &[u8], cause: String| {
+            let name = |number: u32| {
+                self.drafts
+                    .with_file_name(format!("recovered-{number}.{extension}"))
+            };
+            let path = (1..).map(name).find(|path| !files::exists(path))?;
+            atomic::write(&path, |out| out.write_all(contents)).ok()?;
+            reports.push(format!(
+                "Unsaved work from last time cannot be opened. It was kept as {}\n{cause}",
+                path.display()
+            ));
+            Some(())
+        };
+        let bytes = files::read(&self.drafts, u64::MAX).ok()?.bytes;
+        let drafts: Vec<Draft> = match serde_json::from_slice(&bytes) {
+            Ok(drafts) => drafts,
+            Err(error) => return set_aside("json", &bytes, error.to_string()).map(|()| Vec::new()),
+        };
+        let mut readable = Vec::new();
+        for draft in drafts {
+            match Scenario::from_toml(&draft.toml) {
+                Ok(_) => readable.push(draft),
+                Err(error) => set_aside("toml", draft.toml.as_bytes(), error.to_string())?,
+            }
+        }
+        Some(readable)
+    }
 }
 
 fn drafts(state: &State) -> Vec<Draft> {
@@ -226,6 +271,7 @@ fn drafts(state: &State) -> Vec<Draft> {
         .map(|document| Draft {
             source: source(document),
             toml: document.scenario().to_toml(),
+            file: document.file_contents().map(Scenario::to_toml),
         })
         .collect()
 }

@@ -9,6 +9,9 @@ use crate::app::worker::{Frame, PaneFrame};
 pub(in crate::app) struct Timeline {
     frames: VecDeque<Frame>,
     bytes: usize,
+    /// The times of the latest frames of this pass, whatever they showed.
+    times: VecDeque<f64>,
+    start: f64,
 }
 
 impl Timeline {
@@ -25,18 +28,17 @@ impl Timeline {
         };
         let shows = |frame: &Frame| {
             (
-                frame.pass,
                 frame.display.slice.subject,
                 frame.display.slice.error,
                 frame.display.volume,
             )
         };
-        if self
-            .frames
-            .back()
-            .is_some_and(|last| shows(last) != shows(frame))
-        {
-            *self = Self::default();
+        match self.frames.back() {
+            Some(last) if last.pass != frame.pass => *self = Self::default(),
+            Some(last) if shows(last) != shows(frame) => {
+                (self.frames, self.bytes) = Default::default()
+            }
+            _ => {}
         }
         if let Some(repeat) = self.frames.pop_back_if(|last| times(last) == times(frame)) {
             self.bytes -= bytes(&repeat);
@@ -59,6 +61,12 @@ impl Timeline {
             wall: None,
             ..frame.clone()
         };
+        if self.times.back() != Some(&kept.time) {
+            self.times.push_back(kept.time);
+        }
+        if self.times.len() > Self::MAX_FRAMES {
+            self.start = self.times.pop_front().unwrap_or(self.start);
+        }
         self.bytes += bytes(&kept);
         self.frames.push_back(kept);
         while let Some(oldest) = self
@@ -70,6 +78,12 @@ impl Timeline {
         if self.frames.len() > Self::MAX_FRAMES {
             self.bytes -= self.frames.pop_front().as_ref().map_or(0, bytes);
         }
+    }
+
+    /// Where the slider begins. It does not depend on which frames are kept, or the handle would
+    /// jump whenever another field, plane or 3D is shown.
+    pub fn start(&self) -> f64 {
+        self.start
     }
 
     /// The times of the first and the last frame.

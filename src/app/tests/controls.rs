@@ -265,3 +265,49 @@ fn a_refusal_offers_a_solver_that_can() {
     window.click("Use the lattice solver");
     window.until(|window| window.steps() > 0);
 }
+
+#[test]
+fn the_timelines_handle_stays_put_when_the_view_changes() {
+    use egui_kittest::kittest::NodeT;
+    let mut window = Window::open(preset(
+        "cavity",
+        &[("domain.cells", "12"), ("time.end", "1000")],
+    ));
+    window.until(|window| window.steps() > 2);
+    window.click("Pause");
+    window.until(|window| window.frame().at_rest);
+    let handle = |window: &Window| {
+        let slider = window
+            .0
+            .get_by_role_and_label(egui::Role::Slider, "Timeline");
+        let node = slider.accesskit_node();
+        (
+            [
+                node.min_numeric_value(),
+                node.numeric_value(),
+                node.max_numeric_value(),
+            ],
+            slider.rect(),
+        )
+    };
+    let before = handle(&window);
+    for change in ["3D", "3D", "Plane x"] {
+        window.click(change);
+        assert_eq!(handle(&window), before, "{change}");
+    }
+}
+
+#[test]
+fn the_zoom_stops_where_the_window_has_no_room_and_says_so() {
+    let mut window = small_cavity();
+    for _ in 0..5 {
+        window.resize(egui::vec2(640.0, 400.0));
+        window.0.step();
+        window.0.key_press_modifiers(Modifiers::COMMAND, Key::Plus);
+        window.0.step();
+    }
+    assert!(
+        (window.state().preferences.zoom - 1.2).abs() < 1e-6
+            && window.shows("no room for larger type")
+    );
+}

@@ -4,13 +4,13 @@ use super::*;
 use crate::{app::state::FileTask, scenario::Scheme};
 
 impl Window {
-    fn task(&mut self, task: FileTask, path: &Path) {
+    pub(super) fn task(&mut self, task: FileTask, path: &Path) {
         self.click("File");
         self.click(Command::FileTask(task).entry().label);
         self.enter("Path", &path.display().to_string());
     }
 
-    fn open_wire(&mut self) {
+    pub(super) fn open_wire(&mut self) {
         self.command(Command::Gallery);
         self.enter("Search", "wire open box");
     }

@@ -2,10 +2,13 @@
 //! The harness also fails on a missing glyph, and on an input without a name.
 
 mod building;
+mod claims;
 mod comparing;
 mod controls;
 mod files;
+mod graphics_loss;
 mod monkey;
+mod overwriting;
 mod pixels;
 mod teaching;
 
@@ -60,6 +63,12 @@ impl Window {
         );
         window.settle();
         window
+    }
+
+    /// The harness counts in points, so a window of fixed pixels must be sized again after a zoom.
+    fn resize(&mut self, pixels: egui::Vec2) {
+        let zoom = self.0.ctx.zoom_factor();
+        self.0.set_size(pixels / zoom);
     }
 
     fn state(&self) -> &State {

@@ -122,25 +122,49 @@ fn assert_consistent(frame: &Frame) {
 
 #[test]
 fn no_sequence_of_commands_panics_deadlocks_or_shows_a_stale_frame() {
+    run_monkey(egui::vec2(1024.0, 640.0), None, 3);
+}
+
+#[test]
+fn nothing_panics_in_the_smallest_window() {
+    run_monkey(egui::vec2(640.0, 400.0), None, 1);
+}
+
+/// The zoom stops where the window has no room for more, so the large window is the one that reaches 3.
+#[test]
+fn nothing_panics_at_the_largest_zoom() {
+    run_monkey(egui::vec2(640.0, 400.0), Some(3.0), 1);
+    run_monkey(egui::vec2(1500.0, 900.0), Some(3.0), 1);
+}
+
+/// A tiling window manager ignores the smallest size that a window asks for.
+#[test]
+fn nothing_panics_in_a_window_that_is_forced_smaller_still() {
+    run_monkey(egui::vec2(213.0, 133.0), None, 1);
+}
+
+/// `size` is in pixels. With `zoom`, the preference is set back to that before each action.
+fn run_monkey(size: egui::Vec2, zoom: Option<f32>, usual_seeds: u64) {
     let seeds = std::env::var("MONKEY_SEEDS")
         .ok()
         .and_then(|count| count.parse().ok())
-        .unwrap_or(3);
+        .unwrap_or(usual_seeds);
     for seed in 0..seeds {
         let (mut random, folder) = (Rng::with_seed(seed), tempfile::tempdir().unwrap());
         let mut window = small_cavity();
-        window.0.set_size(egui::vec2(1024.0, 640.0));
         for round in 1..=1000 {
+            window.resize(size);
             let app = window.0.state_mut();
+            app.state.preferences.zoom = zoom.unwrap_or(app.state.preferences.zoom);
             (
                 app.state.preferences.typed_paths,
                 app.state.preferences.own_lesson,
             ) = (true, Some(folder.path().join("lesson.toml")));
             app.file_jobs.folder = Some(folder.path().to_owned());
             app.dialog
-                .take_if(|dialog| random.u8(..4) == 0 && !matches!(dialog, Dialog::Unsaved(_)));
+                .take_if(|dialog| random.u8(..4) == 0 && !matches!(dialog, Dialog::Question(_)));
             if round % 20 == 0 {
-                app.state.document.release();
+                app.state.document.discard();
                 app.file_jobs.exports.clear();
             }
             act(&mut window, &mut random);

@@ -11,7 +11,7 @@ use crate::{
         views::{
             ViewContext, plots, side,
             stage::{self, Stage},
-            status_bar, top_bar,
+            status_bar, top_bar, warnings,
             widgets::callout,
         },
     },
@@ -55,7 +55,8 @@ pub(in crate::app) fn pictures_and_plots(ui: &mut Ui, cx: &ViewContext, stage: &
     const MIN_PLOTS: egui::Vec2 = vec2(400.0, 200.0);
     let ground = Frame::new().fill(ui.visuals().extreme_bg_color);
     CentralPanel::default().frame(ground).show(ui, |ui| {
-        let (room, sizes) = (ui.max_rect(), cx.preferences.panels);
+        warnings::banner(ui, cx);
+        let (room, sizes) = (ui.available_rect_before_wrap(), cx.preferences.panels);
         let (above, _) = room.split_top_bottom_at_y(
             room.bottom()
                 - (sizes.plots_below * room.height()).max(MIN_PLOTS.y.min(0.5 * room.height())),

@@ -13,6 +13,7 @@ mod status_bar;
 pub(super) mod theme;
 mod top_bar;
 mod wall_menu;
+mod warnings;
 mod widgets;
 
 pub(super) use context::ViewContext;

@@ -5,7 +5,9 @@ use egui::{Align, Frame, Layout, Margin, Panel, RichText, Ui};
 use crate::{
     app::{
         state::Command,
-        views::{ViewContext, layout, lesson_card, side, stage::Stage, status_bar, top_bar},
+        views::{
+            ViewContext, layout, lesson_card, side, stage::Stage, status_bar, top_bar, warnings,
+        },
     },
     scenario::Control,
 };
@@ -70,6 +72,7 @@ fn heading(ui: &mut Ui, cx: &ViewContext) {
             {
                 cx.command(Command::Present);
             }
+            warnings::badge(ui, cx);
             ui.label(
                 RichText::new(status_bar::resolution(cx.spec()))
                     .size(12.5)

@@ -5,9 +5,8 @@ use egui::{Align, Label, Layout, RichText, Ui};
 use crate::{
     app::{
         state::{Action, Command, Export},
-        views::{ViewContext, widgets::progress_bar},
+        views::{ViewContext, warnings, widgets::progress_bar},
     },
-    figure::sentence,
     scenario::Spec,
     support::numbers::{number, significant},
 };
@@ -24,13 +23,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, exports: &[Export]) {
             if switch.on_hover_text(Command::Replay.entry().hint).clicked() {
                 cx.command(Command::Replay);
             }
-            if let Some(first) = cx.run_status().and_then(|status| status.findings.first()) {
-                let warning = RichText::new("⚠ check the set-up")
-                    .size(12.5)
-                    .color(ui.visuals().warn_fg_color);
-                ui.label(warning)
-                    .on_hover_text(sentence(&first.to_string()));
-            }
+            warnings::badge(ui, cx);
             for (index, export) in exports.iter().enumerate() {
                 if ui
                     .small_button("Cancel")

@@ -31,11 +31,19 @@ pub(in crate::app) fn apply(ctx: &Context, preferences: &Preferences, presenting
     });
     let height = ctx.content_rect().height() * ctx.zoom_factor();
     let for_slide = (10.0 * height / SLIDE_HEIGHT).round() / 10.0;
-    ctx.set_zoom_factor(if presenting {
+    let zoom = if presenting {
         for_slide.clamp(1.0, 4.0).max(preferences.zoom)
     } else {
         preferences.zoom
-    });
+    };
+    ctx.set_zoom_factor(zoom.min(max_zoom(ctx)));
+}
+
+/// The largest zoom that leaves room for both the controls and a picture.
+pub(in crate::app) fn max_zoom(ctx: &Context) -> f32 {
+    const MIN_ROOM: egui::Vec2 = vec2(500.0, 300.0);
+    let size = (ctx.content_rect().size() * ctx.zoom_factor()).round();
+    ((10.0 * (size / MIN_ROOM).min_elem()).floor() / 10.0).max(1.0)
 }
 
 fn bold_family() -> FontFamily {
@@ -104,6 +112,12 @@ fn restyle(style: &mut Style, theme: Theme) {
     widgets.inactive.fg_stroke.color = widgets.noninteractive.fg_stroke.color;
     widgets.inactive.weak_bg_fill = pick([226, 229, 235], [54, 59, 69]);
     widgets.inactive.bg_fill = pick([212, 216, 224], [64, 70, 81]);
+}
+
+/// A dialog's ground is as light as a text box, which could not be seen without an outline.
+pub(in crate::app) fn outline_inputs(ui: &mut Ui) {
+    let ink = ui.visuals().weak_text_color().gamma_multiply(0.55);
+    ui.visuals_mut().widgets.inactive.bg_stroke = egui::Stroke::new(1.0, ink);
 }
 
 pub(in crate::app) fn colour([red, green, blue]: Rgb) -> Color32 {

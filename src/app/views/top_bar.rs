@@ -1,6 +1,6 @@
 //! The menus, and the transport: run, step, reset, the timeline and the speed.
 
-use egui::{Align, Layout, MenuBar, RichText, Slider, Ui};
+use egui::{Align, Layout, MenuBar, RichText, ScrollArea, Slider, Ui};
 
 use crate::{
     app::{
@@ -10,7 +10,7 @@ use crate::{
             widgets::{Icon, clock, command_button, icon_button, menu_item, menu_items},
         },
     },
-    support::numbers::number,
+    support::numbers::{number, significant},
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
@@ -47,7 +47,7 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
         }
     };
     ui.spacing_mut().item_spacing.x = 9.0;
-    ui.menu_button("File", |ui| {
+    menu(ui, "File", |ui| {
         menu_items(ui, cx, Group::File);
         ui.add_enabled_ui(!cx.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Recent files", |ui| recent_files(ui, cx))
@@ -55,20 +55,31 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
         ui.separator();
         groups(ui, &[Group::Export, Group::Leave]);
     });
-    ui.menu_button("Edit", |ui| groups(ui, &[Group::Edit]));
-    ui.menu_button("Run", |ui| groups(ui, &[Group::Run]));
-    ui.menu_button("View", |ui| {
+    menu(ui, "Edit", |ui| groups(ui, &[Group::Edit]));
+    menu(ui, "Run", |ui| groups(ui, &[Group::Run]));
+    menu(ui, "View", |ui| {
         ui.menu_button("Plots", |ui| groups(ui, &[Group::Plots]));
         ui.separator();
         groups(ui, &[Group::Picture, Group::Window]);
     });
-    ui.menu_button("Presets", |ui| gallery::preset_menu(ui, cx));
-    ui.menu_button("Teach", |ui| {
+    menu(ui, "Presets", |ui| gallery::preset_menu(ui, cx));
+    menu(ui, "Teach", |ui| {
         gallery::lesson_menu(ui, cx);
         ui.separator();
         groups(ui, &[Group::Teach]);
     });
-    ui.menu_button("Help", |ui| menu_item(ui, cx, Command::Help));
+    menu(ui, "Help", |ui| drop(menu_item(ui, cx, Command::Help)));
+}
+
+/// A menu that scrolls when the window is too low for it.
+fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
+    let height = ui.ctx().content_rect().height() - 50.0;
+    ui.menu_button(title, |ui| {
+        ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .show(ui, contents)
+    });
 }
 
 fn recent_files(ui: &mut Ui, cx: &ViewContext) {
@@ -110,10 +121,11 @@ fn transport(ui: &mut Ui, cx: &ViewContext) {
     let (mut wanted, end) = (time, last.max(cx.document.spec().time.end));
     ui.spacing_mut().slider_width = (ui.available_width() - AFTER_TIMELINE).max(40.0);
     let hint = format!(
-        "Drag back through the recent frames, of which the last {} MB are kept.",
+        "Drag back through the recent frames, as far as t = {}. Up to {} MB of them are kept, for the present field and view.",
+        significant(first, 3),
         Timeline::BUDGET_MB
     );
-    let slider = Slider::new(&mut wanted, first..=end)
+    let slider = Slider::new(&mut wanted, cx.live.timeline.start()..=end)
         .show_value(false)
         .smart_aim(false)
         .clamping(egui::SliderClamping::Edits);

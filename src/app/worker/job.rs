@@ -1,6 +1,9 @@
 //! One piece of long work on a thread of its own: a study, an export, a dialog.
 
-use std::sync::mpsc::{self, Receiver};
+use std::{
+    sync::mpsc::{self, Receiver},
+    time::Duration,
+};
 
 use super::{Waker, without_panic};
 use crate::support::{error::Result, platform, progress::Progress};
@@ -21,6 +24,12 @@ impl<T: Send + 'static> Job<T> {
             wake();
         });
         Self { progress, outcome }
+    }
+
+    /// Gives up waiting after a few seconds, in case the work is stuck.
+    pub fn cancel_and_wait(self) {
+        self.progress.cancel();
+        self.outcome.recv_timeout(Duration::from_secs(5)).ok();
     }
 
     pub fn progress(&self) -> &Progress {

@@ -2,7 +2,6 @@
 
 use egui::{Button, ComboBox, Grid, TextEdit, Ui};
 
-use super::path::typed_path;
 use crate::{
     app::{
         lesson::{Caption, append_step},
@@ -10,7 +9,7 @@ use crate::{
         views::ViewContext,
     },
     scenario::Control,
-    support::platform::files,
+    support::platform::files::{self, typed_path},
 };
 
 pub(in crate::app) struct StepForm {
@@ -34,6 +33,18 @@ impl StepForm {
             path: path.display().to_string(),
             fault: None,
         }
+    }
+
+    pub fn has_text(&self) -> bool {
+        let Caption {
+            text,
+            question,
+            answer,
+            ..
+        } = &self.caption;
+        [text, question, answer]
+            .iter()
+            .any(|words| !words.is_empty())
     }
 
     /// Says whether it is done.
@@ -74,6 +85,10 @@ impl StepForm {
                 });
             combo.response.labelled_by(label.id);
         });
+        ui.weak(match files::exists(&typed_path(&self.path)) {
+            true => "The file exists. The step goes after those that it holds.",
+            false => "A new lesson file will be made.",
+        });
         if let Some(fault) = &self.fault {
             ui.colored_label(ui.visuals().error_fg_color, fault);
         }
@@ -90,6 +105,7 @@ impl StepForm {
 
     fn append(&mut self, cx: &ViewContext) -> bool {
         let path = typed_path(&self.path);
+        let path = std::path::absolute(&path).unwrap_or(path);
         match append_step(
             &path,
             &self.caption,

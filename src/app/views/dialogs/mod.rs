@@ -4,25 +4,26 @@ mod drive;
 mod help;
 mod lesson_step;
 mod path;
+mod question;
 
 use std::path::Path;
 
-use egui::{Align, Context, Id, Layout, Modal, Ui};
+use egui::{Align, Context, Id, Layout, Modal, ScrollArea, Ui};
+pub(in crate::app) use question::Question;
 
 use crate::{
     app::{
-        state::{Action, FileTask, State, action::Destination},
-        views::{ViewContext, gallery::Gallery},
+        state::{FileTask, State},
+        views::{ViewContext, gallery::Gallery, theme},
     },
-    scenario::{Boundary, Scenario},
+    scenario::Boundary,
 };
 
 pub(in crate::app) enum Dialog {
     Gallery(Gallery),
     Help,
     Path(path::PathForm),
-    Unsaved(Destination),
-    Reload(Scenario),
+    Question(Question),
     Drive(drive::DriveForm),
     LessonStep(lesson_step::StepForm),
 }
@@ -51,8 +52,7 @@ impl Dialog {
             Self::Gallery(_) => ("Gallery".to_owned(), 1320.0),
             Self::Help => ("Keys and commands".to_owned(), 940.0),
             Self::Path(form) => (form.task.title().to_owned(), 520.0),
-            Self::Unsaved(_) => ("Save your edits?".to_owned(), 400.0),
-            Self::Reload(_) => ("The file has changed on disk".to_owned(), 400.0),
+            Self::Question(question) => (question.title.to_owned(), 440.0),
             Self::Drive(form) => (
                 format!("Send a wave in through {}", form.boundary.name()),
                 470.0,
@@ -63,6 +63,7 @@ impl Dialog {
         let shown = Modal::new(Id::unique(&title)).frame(frame).show(ctx, |ui| {
             ui.set_width(screen.x.min(width));
             ui.set_max_height(screen.y);
+            theme::outline_inputs(ui);
             let heading = ui.horizontal(|ui| {
                 ui.heading(&title);
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -72,67 +73,27 @@ impl Dialog {
             });
             self.contents(ui, cx) || heading.inner
         });
-        // A stray click outside must not throw away what has been typed.
-        let holds_typing = matches!(self, Self::Drive(_) | Self::LessonStep(_));
-        let is_stray = holds_typing && shown.backdrop_response.clicked();
+        // A stray click outside must not throw away what has been typed, nor Escape a lesson's text.
+        let is_stray = (self.holds_typing() && shown.backdrop_response.clicked())
+            || matches!(self, Self::LessonStep(form) if form.has_text());
         !(shown.inner || (shown.should_close() && !is_stray))
+    }
+
+    pub fn holds_typing(&self) -> bool {
+        matches!(self, Self::Drive(_) | Self::LessonStep(_))
     }
 
     /// Says whether it is done.
     fn contents(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
-        let name = cx.document.name();
+        let mut scrolled =
+            |form: &mut dyn FnMut(&mut Ui) -> bool| ScrollArea::vertical().show(ui, form).inner;
         match self {
             Self::Gallery(gallery) => gallery.show(ui, cx),
             Self::Help => help::show(ui, cx),
-            Self::Path(form) => form.show(ui, cx),
-            Self::Drive(form) => form.show(ui, cx),
-            Self::LessonStep(form) => form.show(ui, cx),
-            Self::Unsaved(destination) => {
-                ui.label(format!("“{name}” has edits that are not saved."));
-                let (save, discard) = (
-                    Action::SaveAndLeave(destination.clone()),
-                    Action::Discard(destination.clone()),
-                );
-                answers(
-                    ui,
-                    cx,
-                    [
-                        ("Save", Some(save)),
-                        ("Don't save", Some(discard)),
-                        ("Cancel", None),
-                    ],
-                )
-            }
-            Self::Reload(scenario) => {
-                ui.label(format!("“{name}” also has edits here that are not saved. After reading it again, Undo brings them back."));
-                answers(
-                    ui,
-                    cx,
-                    [
-                        ("Read it again", Some(Action::Reload(scenario.clone()))),
-                        ("Keep my edits", None),
-                    ],
-                )
-            }
+            Self::Path(form) => scrolled(&mut |ui| form.show(ui, cx)),
+            Self::Drive(form) => scrolled(&mut |ui| form.show(ui, cx)),
+            Self::LessonStep(form) => scrolled(&mut |ui| form.show(ui, cx)),
+            Self::Question(question) => scrolled(&mut |ui| question.show(ui, cx)),
         }
     }
-}
-
-/// A row of buttons. Says whether one was pressed.
-fn answers<const N: usize>(
-    ui: &mut Ui,
-    cx: &ViewContext,
-    options: [(&str, Option<Action>); N],
-) -> bool {
-    ui.add_space(6.0);
-    let mut is_answered = false;
-    ui.horizontal(|ui| {
-        for (label, action) in options {
-            if ui.button(label).clicked() {
-                is_answered = true;
-                action.into_iter().for_each(|action| cx.ask(action));
-            }
-        }
-    });
-    is_answered
 }

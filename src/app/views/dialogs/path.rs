@@ -1,6 +1,6 @@
 //! Asking for a path by typing.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use egui::{Button, Key, TextEdit, Ui};
 
@@ -9,25 +9,13 @@ use crate::{
         state::{Action, FileTask},
         views::ViewContext,
     },
-    support::platform::files,
+    support::platform::files::{self, typed_path},
 };
 
 pub(in crate::app) struct PathForm {
     pub task: FileTask,
     text: String,
     has_opened: bool,
-}
-
-/// A path as people type or paste it: in quotes, as a `file://` address, or from `~`.
-pub(super) fn typed_path(text: &str) -> PathBuf {
-    let text = text
-        .trim()
-        .trim_matches(['"', '\''])
-        .trim_start_matches("file://");
-    match (text.strip_prefix("~/"), files::home_folder()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => PathBuf::from(text),
-    }
 }
 
 impl PathForm {
@@ -60,7 +48,8 @@ impl PathForm {
         let path = self.task.completed(typed_path(&self.text));
         let (obstacle, replaces) = (
             self.obstacle(&path),
-            !self.task.reads() && files::exists(&path),
+            // A results folder is asked about afterwards, with the files at stake.
+            !self.task.reads() && files::exists(&path) && !files::is_folder(&path),
         );
         match &obstacle {
             Some(why) => ui.weak(why),
@@ -70,6 +59,8 @@ impl PathForm {
             ),
             None => ui.weak(if self.task.reads() {
                 "The file is there."
+            } else if files::is_folder(&path) {
+                "The folder is there."
             } else {
                 "It will be made."
             }),

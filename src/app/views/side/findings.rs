@@ -5,7 +5,7 @@ use egui::{RichText, Ui};
 use crate::{
     app::{
         state::{Action, EditKind, edits::set, item::Item},
-        views::{ViewContext, widgets::callout},
+        views::{ViewContext, warnings, widgets::callout},
     },
     check::Finding,
     figure::sentence,
@@ -18,17 +18,16 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
         return;
     };
     let tint = ui.visuals().warn_fg_color;
-    for finding in status.findings.iter().take(MAX_SHOWN) {
+    let mut findings = status
+        .findings
+        .iter()
+        .filter(|finding| !warnings::is_about_the_scheme(finding));
+    for finding in findings.by_ref().take(MAX_SHOWN) {
         callout(ui, tint, |ui| one(ui, cx, finding));
     }
-    if let Some(rest) = status
-        .findings
-        .get(MAX_SHOWN..)
-        .filter(|rest| !rest.is_empty())
-    {
-        ui.collapsing(format!("{} more findings", rest.len()), |ui| {
-            rest.iter()
-                .for_each(|finding| callout(ui, tint, |ui| one(ui, cx, finding)))
+    if let count @ 1.. = findings.clone().count() {
+        ui.collapsing(format!("{count} more findings"), |ui| {
+            findings.for_each(|finding| callout(ui, tint, |ui| one(ui, cx, finding)))
         });
     }
     if let Some(why) = status

@@ -1,0 +1,77 @@
+//! The warnings about the runs on screen, of all panes.
+
+use egui::{RichText, Ui};
+
+use crate::{
+    app::views::{ViewContext, widgets::callout},
+    check::Finding,
+    figure::sentence,
+};
+
+/// Each finding once, as a sentence that names its panes unless every run has it.
+fn sentences(cx: &ViewContext, wanted: impl Fn(&Finding) -> bool) -> Vec<String> {
+    let Some(frame) = cx.live.frame() else {
+        return Vec::new();
+    };
+    let runs: Vec<_> = (frame.pane_runs.panes.iter().zip(&frame.panes))
+        .filter_map(|(setup, pane)| Some((&*setup.label, &pane.status.as_ref()?.findings)))
+        .collect();
+    let mut lines = Vec::new();
+    for finding in runs
+        .iter()
+        .flat_map(|(_, findings)| findings.iter())
+        .filter(|finding| wanted(finding))
+    {
+        let sharing = runs
+            .iter()
+            .filter(|(_, findings)| findings.contains(finding));
+        let labels: Vec<&str> = sharing.map(|(label, _)| *label).collect();
+        let text = sentence(&finding.to_string());
+        let line = match labels.len() == runs.len() {
+            true => text,
+            false => format!("Pane “{}”: {text}", labels.join("”, “")),
+        };
+        if !lines.contains(&line) {
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// Whether it says that what is shown is the scheme's doing, and not the physics.
+pub(in crate::app) fn is_about_the_scheme(finding: &Finding) -> bool {
+    finding.key == "time.scheme"
+}
+
+/// The warnings about the scheme, in full. They stand over the pictures, which no layout hides.
+pub(in crate::app) fn banner(ui: &mut Ui, cx: &ViewContext) {
+    let lines = sentences(cx, is_about_the_scheme);
+    if lines.is_empty() {
+        return;
+    }
+    egui::Frame::new()
+        .inner_margin(egui::Margin::symmetric(8, 4))
+        .show(ui, |ui| {
+            callout(ui, ui.visuals().warn_fg_color, |ui| {
+                egui::ScrollArea::vertical()
+                    .min_scrolled_height(20.0)
+                    .max_height(0.25 * ui.available_height())
+                    .show(ui, |ui| {
+                        for line in lines {
+                            ui.label(RichText::new(format!("⚠ {line}")).size(12.5));
+                        }
+                    })
+            })
+        });
+}
+
+/// A short label while any pane has another finding, with all of them in its tooltip.
+pub(in crate::app) fn badge(ui: &mut Ui, cx: &ViewContext) {
+    let lines = sentences(cx, |finding| !is_about_the_scheme(finding));
+    if !lines.is_empty() {
+        let text = RichText::new("⚠ check the set-up")
+            .size(12.5)
+            .color(ui.visuals().warn_fg_color);
+        ui.label(text).on_hover_text(lines.join("\n\n"));
+    }
+}
