@@ -14,6 +14,7 @@
 use std::f64::consts::PI;
 
 use super::{
+    longitudinal::Longitudinal,
     mesh::{Branch, Mesh},
     network::Network,
 };
@@ -24,6 +25,7 @@ use crate::{
 
 pub(super) struct Circuit {
     network: Network,
+    longitudinal: Option<Longitudinal>,
     /// Each node's connected component, unless that touches a conducting wall.
     floating: Vec<Option<usize>>,
     /// Whether light crosses the box within a step, so that charges are far smaller than currents.
@@ -61,6 +63,7 @@ impl Circuit {
         let (by_branch, by_node) = (vec![0.0; mesh.branches.len()], vec![0.0; components.len()]);
         Ok(Self {
             network,
+            longitudinal: None,
             floating: components.iter().map(floats).collect(),
             is_step_long: false,
             series: by_branch.clone(),
@@ -91,7 +94,7 @@ impl Circuit {
         self.capacitance.fill(0.0);
         self.work.fill(0.0);
         for (number, (branch, elements)) in mesh.branches.iter().zip(&elements).enumerate() {
-            let section = branch.volume / branch.length.powi(2);
+            let section = branch.section();
             self.series[number] = elements.series * section;
             self.shunt[number] = elements.slope * mass * section;
             for node in branch.ends.into_iter().flatten() {
@@ -108,6 +111,15 @@ impl Circuit {
         }
         for (stiffness, metal_face) in self.face_stiffness.iter_mut().zip(&mesh.metal_faces) {
             *stiffness = metal_face.stiffness * elements[metal_face.sides[0].0].slope;
+        }
+        self.longitudinal = None;
+        if mass < kappa_squared {
+            self.longitudinal = Some(Longitudinal::new(
+                mesh,
+                self.network.clone(),
+                kappa_squared,
+                progress,
+            )?);
         }
         self.network
             .factor(mesh, &self.series, &self.capacitance, progress)
@@ -154,6 +166,9 @@ impl Circuit {
             for (side, sense) in metal_face.sides {
                 currents[side] += sense * eddy;
             }
+        }
+        if let Some(longitudinal) = &mut self.longitudinal {
+            longitudinal.add_response(mesh, voltages, potentials, currents);
         }
         if !self.is_step_long {
             // In a short step the currents are more accurate than the potentials, so the charges

@@ -28,6 +28,11 @@ impl Branch {
         self.area == 0.0
     }
 
+    /// The area of its dual face over its length.
+    pub fn section(&self) -> f64 {
+        self.volume / self.length.powi(2)
+    }
+
     /// The rise of a potential along it.
     pub fn rise(&self, potential: &[f64]) -> f64 {
         let [start, end] = self
@@ -53,11 +58,40 @@ pub(super) struct MetalFace {
     pub stiffness: f64,
 }
 
+/// The volume around a node.
+pub(super) struct DualCell {
+    pub volume: f64,
+    /// The sum of [`Branch::section`] over all the edges that meet at the node.
+    pub section: f64,
+}
+
+impl DualCell {
+    fn new(grid: &Grid, node: [usize; 3]) -> Self {
+        let volume = grid.volume(Site::Node, node);
+        let sections = Axis::ALL
+            .into_iter()
+            .filter(|&axis| !grid.axis(axis).is_flat())
+            .flat_map(|axis| {
+                let (line, at) = (grid.axis(axis), node[axis.index()]);
+                let area = volume / line.weights(Place::Node)[at];
+                line.cells_of(at)
+                    .into_iter()
+                    .flatten()
+                    .map(move |cell| area / line.weights(Place::Cell)[cell])
+            });
+        Self {
+            volume,
+            section: sections.sum(),
+        }
+    }
+}
+
 pub(super) struct Mesh {
     /// Sorted by edge, so that each component's are together.
     pub branches: Vec<Branch>,
     /// Indices on `Site::Node`.
     pub nodes: Vec<[usize; 3]>,
+    pub dual_cells: Vec<DualCell>,
     pub metal_faces: Vec<MetalFace>,
 }
 
@@ -101,6 +135,10 @@ impl Mesh {
         let branches = areas.chunk_by(|a, b| a.0 == b.0).map(branch).collect();
         let mut mesh = Self {
             branches,
+            dual_cells: nodes
+                .iter()
+                .map(|&node| DualCell::new(grid, node))
+                .collect(),
             nodes,
             metal_faces: Vec::new(),
         };

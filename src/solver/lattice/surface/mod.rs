@@ -16,6 +16,7 @@ mod channels;
 mod circuit;
 mod cover;
 mod incoming;
+mod longitudinal;
 mod mesh;
 mod network;
 mod product;

@@ -16,6 +16,7 @@ const MAX_WORK: f64 = 2e10;
 const LEAF: usize = 8;
 const NONE: usize = usize::MAX;
 
+#[derive(Clone)]
 pub(super) struct Network {
     /// The nodes in their order of elimination, and each node's place in it.
     order: Vec<usize>,
