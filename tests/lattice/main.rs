@@ -3,6 +3,7 @@
 mod allocation;
 mod conservation;
 mod figures;
+mod geometry;
 mod grading;
 mod objects;
 mod patches;

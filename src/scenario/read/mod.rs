@@ -55,7 +55,7 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         .optional("constants", |table| constants::controls(table, &scope))?
         .unwrap_or_default();
     let walls = walls::read(&top.section("walls", keys::WALLS)?, &exact)?;
-    let spec = Spec {
+    let mut spec = Spec {
         title: top.or("title", String::new(), Entry::text)?,
         description: top.or("description", String::new(), Entry::text)?,
         topic: top.or("topic", String::new(), Entry::text)?,
@@ -76,6 +76,7 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         walls,
         exact,
     };
+    spec.settle_periodic_axes();
     time::check_length(&spec)?;
     Ok(spec)
 }

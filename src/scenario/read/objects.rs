@@ -69,8 +69,8 @@ fn object(entry: &Entry) -> Checked<Object> {
         }
         Kind::Formula => Shape::Formula(section.require("inside")?.formula(&Variable::SPACE)?),
     };
-    Ok(Object {
+    Ok(Object::new(
         shape,
-        outside: section.or("outside", false, Entry::word)?,
-    })
+        section.or("outside", false, Entry::word)?,
+    ))
 }

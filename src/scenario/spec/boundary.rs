@@ -29,6 +29,7 @@ impl Boundary {
     /// What lies at a point of a wall, given along `face.axis.others()`. The last patch that covers
     /// the point wins.
     pub fn at(spec: &Spec, face: Face, at: [f64; 2]) -> Self {
+        let at = [0, 1].map(|d| spec.flat_place(face.axis.others()[d]).unwrap_or(at[d]));
         let mut patches = spec.patches.iter().enumerate().rev();
         patches
             .find(|(_, patch)| patch.face == face && patch.covers(at))

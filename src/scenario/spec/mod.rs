@@ -4,6 +4,7 @@ mod boundary;
 mod fields;
 mod harmonics;
 mod metal;
+mod periodic;
 mod scheme;
 mod solver;
 mod sources;
@@ -16,8 +17,8 @@ use std::ops::RangeInclusive;
 
 pub use scheme::Scheme;
 pub(crate) use {
-    boundary::*, fields::*, harmonics::*, metal::*, solver::*, sources::*, time::*, view::*,
-    walls::*, words::*,
+    boundary::*, fields::*, harmonics::*, metal::*, periodic::*, solver::*, sources::*, time::*,
+    view::*, walls::*, words::*,
 };
 
 use crate::{

@@ -97,6 +97,16 @@ impl CurrentShape {
         }
     }
 
+    pub(super) fn density_mut(&mut self) -> Option<&mut VectorFormula> {
+        match self {
+            Self::Density(density) => Some(density),
+            Self::Wire { .. }
+            | Self::Dipole { .. }
+            | Self::Loop { .. }
+            | Self::MovingCharge { .. } => None,
+        }
+    }
+
     /// The path, the width and the total of a charge that the source carries along.
     pub fn moving_charge(&self) -> Option<(&VectorFormula, f64, f64)> {
         match self {

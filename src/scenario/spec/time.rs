@@ -64,7 +64,9 @@ impl Spec {
     /// if its walls leave a node to vary on.
     pub fn explicit_dt_limit(&self) -> f64 {
         let keeps_node = |face: &Face| {
-            let mut kinds = Boundary::on(self, *face).map(|part| part.condition(self).kind);
+            let mut kinds = Boundary::visible(self, *face)
+                .into_iter()
+                .map(|part| part.condition(self).kind);
             kinds.any(|kind| !kind.fixes_tangential_e() && !kind.is_periodic())
         };
         let varies = |face: &Face| self.domain.cells[face.axis.index()] > 1 || keeps_node(face);

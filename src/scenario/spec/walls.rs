@@ -5,7 +5,7 @@
 
 use std::ops::Index;
 
-use super::{Spec, words};
+use super::{Boundary, Spec, words};
 use crate::{
     formula::VectorFormula,
     geometry::{Axis, Face, Side},
@@ -153,10 +153,11 @@ impl Index<Face> for Walls {
 }
 
 impl Spec {
-    /// Whether the kind of any wall or patch has a property.
+    /// Whether the kind of any wall or patch has a property. What patches hide does not count.
     pub fn has_wall(&self, has: fn(WallKind) -> bool) -> bool {
-        let patches = self.patches.iter().map(|patch| &patch.wall);
-        patches.chain(&self.walls.0).any(|wall| has(wall.kind))
+        (Face::ALL.into_iter())
+            .flat_map(|face| Boundary::visible(self, face))
+            .any(|part| has(part.condition(self).kind))
     }
 
     /// Whether an axis is one periodic cell, along which nothing varies.

@@ -25,6 +25,7 @@ use poisson::Gauss;
 use read::Probe;
 use sources::Sources;
 
+use crate::solver::yee::WallFlux;
 use crate::{
     field::{Quantity, Start},
     geometry::{Axis, Point},
@@ -45,11 +46,12 @@ pub(crate) struct Leapfrog {
     kernel: Kernel,
     setting: Setting,
     /// Built when a part of E is first asked for.
-    modes: OnceLock<Modes>,
+    modes: OnceLock<Option<Modes>>,
     clock: Clock,
     e: Vectors,
     b_ahead: Vectors,
     w_ahead: Vectors,
+    flux: WallFlux,
     probes: Vec<Probe>,
     seen: Observation,
     energy: f64,
@@ -68,14 +70,16 @@ struct Setting {
 }
 
 impl Setting {
-    fn new(spec: &Spec, layout: &Layout) -> Result<Self> {
-        let metal = Metal::new(spec, &layout.grid);
+    fn new(spec: &Spec, layout: &Layout, progress: &Progress) -> Result<Self> {
+        let metal = Metal::new(spec, &layout.grid, progress)?;
         Ok(Self {
             spec: spec.clone(),
             sources: Sources::new(spec, layout, metal.as_ref())?,
             metal_runs: metal_runs(metal.as_ref(), layout),
             metal,
-            gauss: source::charge_density(spec).map(|density| Gauss::new(density, &layout.grid)),
+            gauss: source::charge_density(spec)
+                .map(|density| Gauss::new(density, &layout.grid, progress))
+                .transpose()?,
             is_stable: !spec.is_unstable(),
         })
     }
@@ -84,19 +88,23 @@ impl Setting {
 impl Leapfrog {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         let layout = Layout::new(Grid::new(spec));
+        let flux = WallFlux::new(&layout.grid, |axis, at| {
+            start.fields.component(Quantity::B, axis, at)
+        });
         let project = |quantity, done| {
             progress.report("sampling the fields", done)?;
-            project(&layout, start, quantity)
+            project(&layout, start, quantity, &flux, progress)
         };
         let mut run = Self {
             kernel: Kernel::new(&layout),
-            setting: Setting::new(spec, &layout)?,
+            setting: Setting::new(spec, &layout, progress)?,
             modes: OnceLock::new(),
             clock: Clock::new(spec.epsilon, spec.dt(), start.time),
             e: project(Quantity::E, 0.1)?,
             b_ahead: project(Quantity::B, 0.4)?,
             w_ahead: project(Quantity::W, 0.7)?,
             layout,
+            flux,
             probes: Vec::new(),
             seen: Observation::default(),
             energy: 0.0,
@@ -113,7 +121,7 @@ impl Leapfrog {
         if Grid::new(spec) != self.layout.grid {
             return Ok(false);
         }
-        let setting = Setting::new(spec, &self.layout)?;
+        let setting = Setting::new(spec, &self.layout, &self.progress)?;
         self.leap(-0.5);
         self.clock = Clock::new(spec.epsilon, spec.dt(), self.time());
         self.setting = setting;
@@ -159,7 +167,7 @@ impl Leapfrog {
     }
 
     pub fn set_probes(&mut self, probes: &[Point]) {
-        let probe = |&at| Probe::new(&self.layout.grid, at);
+        let probe = |&at| Probe::new(&self.layout.grid, &self.flux, at);
         self.probes = probes.iter().map(probe).collect();
         self.read_probes();
     }
@@ -182,7 +190,7 @@ impl Leapfrog {
         let (tau, dt) = (self.tau(), self.clock.dt);
         let ahead = [&mut self.b_ahead[..], &mut self.w_ahead[..]];
         let squares = (self.kernel).faraday(&self.layout, Leap { tau, dt, share }, &self.e, ahead);
-        self.energy = 0.5 * (squares.e + squares.b);
+        self.energy = 0.5 * (squares.e + squares.b) + self.flux.energy;
         tau * tau * squares.curl_e / 8.0
     }
 
@@ -203,7 +211,13 @@ fn metal_runs(metal: Option<&Metal>, layout: &Layout) -> Vec<Range<usize>> {
     runs.map(|run| run[0]..run[0] + run.len()).collect()
 }
 
-fn project(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vectors> {
+fn project(
+    layout: &Layout,
+    start: &Start<'_>,
+    quantity: Quantity,
+    flux: &WallFlux,
+    progress: &Progress,
+) -> Result<Vectors> {
     let mut field = layout.zeros();
     let mut put = |component: Axis, values: Array3<f64>| {
         let (site, flat) = (Site::of(quantity, component), field.as_flattened_mut());
@@ -212,7 +226,7 @@ fn project(layout: &Layout, start: &Start<'_>, quantity: Quantity) -> Result<Vec
         }
     };
     if quantity == Quantity::B && start.time > 0.0 {
-        let parts = poisson::regridded_b(layout, start.fields)?;
+        let parts = poisson::regridded_b(layout, start.fields, flux, progress)?;
         Axis::ALL
             .into_iter()
             .zip(parts)

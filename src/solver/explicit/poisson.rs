@@ -14,6 +14,7 @@ use crate::{
     },
     support::error::Result,
 };
+use crate::{solver::yee::WallFlux, support::progress::Progress};
 
 /// A given ρ, and the modes of the potential that enforces it.
 pub(super) struct Gauss {
@@ -22,11 +23,9 @@ pub(super) struct Gauss {
 }
 
 impl Gauss {
-    pub fn new(density: Formula, grid: &Grid) -> Self {
-        Self {
-            density,
-            grounded: Modes::new(grid.grounded(), None),
-        }
+    pub fn new(density: Formula, grid: &Grid, progress: &Progress) -> Result<Self> {
+        let grounded = Modes::new(grid.grounded(), None, progress)?;
+        Ok(Self { density, grounded })
     }
 
     /// The modes of div E − ρ, but for the uniform one, which no field can match.
@@ -88,9 +87,8 @@ impl Leapfrog {
         component: Axis,
         points: &Points,
     ) -> Option<Array3<f64>> {
-        let modes = self
-            .modes
-            .get_or_init(|| Modes::new(self.grid().clone(), None));
+        let new = || Modes::new(self.grid().clone(), None, &Progress::default()).ok();
+        let modes = self.modes.get_or_init(new).as_ref()?;
         let e = modes.project(self, Quantity::E, "initial").ok()?;
         let picked = modes.map(|index, sigma| match part {
             Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
@@ -101,10 +99,15 @@ impl Leapfrog {
 }
 
 /// B from another grid, without the magnetic charge that interpolating it would leave.
-pub(super) fn regridded_b(layout: &Layout, source: &dyn FieldSource) -> Result<[Array3<f64>; 3]> {
-    let modes = Modes::new(layout.grid.clone(), None);
+pub(super) fn regridded_b(
+    layout: &Layout,
+    source: &dyn FieldSource,
+    flux: &WallFlux,
+    progress: &Progress,
+) -> Result<[Array3<f64>; 3]> {
+    let modes = Modes::new(layout.grid.clone(), None, progress)?;
     let mut b = modes.project(source, Quantity::B, "initial")?;
-    modes.drop_stray_gradient(&mut b);
+    modes.drop_stray_gradient(&mut b, flux);
     Ok(Axis::ALL.map(|axis| {
         let (site, part) = (
             Site::Face(axis),

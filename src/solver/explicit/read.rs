@@ -8,21 +8,25 @@ use crate::{
     geometry::{Axis, Point},
     solver::yee::{Grid, Place, Site, Stencil, resample_along, source},
 };
+use crate::{geometry::Vector, solver::yee::WallFlux};
 
 /// The stencils of w and E, and of B, for each component.
 pub(super) struct Probe {
     edges: [[Stencil; 3]; 3],
     faces: [[Stencil; 3]; 3],
+    /// The part of B that threads a conducting wall beside it.
+    wall_flux: Vector,
 }
 
 impl Probe {
-    pub fn new(grid: &Grid, at: Point) -> Self {
+    pub fn new(grid: &Grid, flux: &WallFlux, at: Point) -> Self {
         let stencils = |site: Site| {
             Axis::ALL.map(|axis| grid.axis(axis).reading(site.place(axis), at[axis.index()]))
         };
         Self {
             edges: Axis::ALL.map(|component| stencils(Site::Edge(component))),
             faces: Axis::ALL.map(|component| stencils(Site::Face(component))),
+            wall_flux: flux.at(grid, at),
         }
     }
 
@@ -33,7 +37,7 @@ impl Probe {
         ProbeReading {
             w: vector(Quantity::W, &self.edges),
             e: vector(Quantity::E, &self.edges),
-            b: vector(Quantity::B, &self.faces),
+            b: (self.wall_flux + Vector::from(vector(Quantity::B, &self.faces))).into(),
         }
     }
 }
@@ -112,7 +116,11 @@ impl FieldSource for Leapfrog {
                 Some(gauss.density.sample(points.axes(), time))
             }
             Quantity::W | Quantity::E | Quantity::B | Quantity::DivB | Quantity::Charge => {
-                Some(self.sample(quantity, component, points))
+                let values = self.sample(quantity, component, points);
+                Some(
+                    self.flux
+                        .complete(grid, quantity, component, points, values),
+                )
             }
             Quantity::GaussResidual => Some(self.setting.gauss.as_ref()?.residual_at(self, points)),
             Quantity::IrrotationalE | Quantity::SolenoidalE => {

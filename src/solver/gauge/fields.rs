@@ -22,6 +22,8 @@ use crate::{
 pub(super) struct Probe {
     nodes: [Array2<f64>; 3],
     cells: [Array2<f64>; 3],
+    /// The part of B that threads a conducting wall beside it.
+    wall_flux: Vector,
 }
 
 /// One mode of the present level.
@@ -112,7 +114,8 @@ impl Gauge {
             }
         });
         seen.electric = parts.iter().map(|part| part.electric).sum();
-        seen.magnetic = parts.iter().map(|part| part.magnetic).sum();
+        seen.magnetic =
+            self.start.flux.energy + parts.iter().map(|part| part.magnetic).sum::<f64>();
         let reading = |probe: usize| {
             let sum = |n: usize| {
                 parts
@@ -120,7 +123,7 @@ impl Gauge {
                     .map(|part| part.probes[probe][n])
                     .sum::<Vector>()
             };
-            let [w, e, b] = [0, 1, 2].map(|n| sum(n).into());
+            let [w, e, b] = [sum(0), sum(1), sum(2) + self.probes[probe].wall_flux].map(Into::into);
             ProbeReading { w, e, b }
         };
         seen.probes = (0..self.probes.len()).map(reading).collect();
@@ -201,7 +204,12 @@ impl Discretisation for Gauge {
             }
             _ => return None,
         };
-        Some(self.modes.values(modes, site, points))
+        let values = self.modes.values(modes, site, points);
+        Some(
+            self.start
+                .flux
+                .complete(grid, quantity, component, points, values),
+        )
     }
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
@@ -212,6 +220,7 @@ impl Discretisation for Gauge {
         let probe = |&at: &Point| Probe {
             nodes: self.modes.readers(Site::Node, &Points::single(at)),
             cells: self.modes.readers(Site::Cell, &Points::single(at)),
+            wall_flux: self.start.flux.at(&self.modes.grid, at),
         };
         self.probes = probes.iter().map(probe).collect();
         Ok(())

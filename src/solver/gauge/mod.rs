@@ -23,6 +23,7 @@ use slots::Slots;
 use sources::Sources;
 
 use crate::scenario::Model;
+use crate::solver::yee::WallFlux;
 use crate::solver::yee::{self, Feature};
 use crate::{
     field::{Quantity, Start},
@@ -48,6 +49,7 @@ struct StartFields {
     /// Moved into a slot when the scheme starts.
     e: Option<Array3<Vector>>,
     b: Array3<Vector>,
+    flux: WallFlux,
     charge: Array3<f64>,
 }
 
@@ -92,14 +94,17 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
 impl Gauge {
     pub fn new(spec: &Spec, start: &Start<'_>, progress: &Progress) -> Result<Self> {
         progress.report("finding the box's modes", 0.0)?;
-        let modes = Modes::new(Grid::new(spec), None);
+        let modes = Modes::new(Grid::new(spec), None, progress)?;
         let project = |quantity, done| {
             progress.report("transforming the fields", done)?;
             modes.project(start.fields, quantity, "initial")
         };
         let (e, mut b) = (project(Quantity::E, 0.1)?, project(Quantity::B, 0.4)?);
+        let flux = WallFlux::new(&modes.grid, |axis, at| {
+            start.fields.component(Quantity::B, axis, at)
+        });
         if start.time > 0.0 {
-            modes.drop_stray_gradient(&mut b);
+            modes.drop_stray_gradient(&mut b, &flux);
         }
         let w_rest = project(Quantity::W, 0.7)?;
         let mut sources = Sources::new(spec, &modes, start.time, &e)?;
@@ -119,6 +124,7 @@ impl Gauge {
                 time: start.time,
                 e: Some(e),
                 b,
+                flux,
                 charge,
             },
             modes,

@@ -3,14 +3,15 @@
 use ndarray::Array3;
 
 use super::{
-    Lattice, STRAY_MAGNETIC_CHARGE, Setting, StartFields, gauss,
+    Lattice, Setting, StartFields, gauss,
     probe::Probes,
     read::{Expression, Keep, Pick},
     regrid::Regrid,
     space::Space,
     tasks,
 };
-use crate::solver::yee::{modes::Modes, poisson::UNIFORM_BELOW};
+use crate::solver::yee::WallFlux;
+use crate::solver::yee::modes::Modes;
 use crate::{
     field::{Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
@@ -52,14 +53,7 @@ impl Lattice {
         let law = self.setting.gauss.as_ref()?;
         let charge = law.charge(&self.space, state.time);
         let mut less = self.space.zeros();
-        let gain = |inverse: f64| {
-            if inverse.powi(-2) < UNIFORM_BELOW {
-                0.0
-            } else {
-                inverse
-            }
-        };
-        gauss::add_along_sigma(&self.space, &charge, &mut less, gain);
+        gauss::add_with_divergence(&self.space, &charge, 1.0, &mut less);
         let expression = Expression {
             base: Some(&less),
             ..self.e(state)
@@ -118,7 +112,12 @@ impl Discretisation for Lattice {
             }
             _ => return None,
         };
-        Some(expression.values(&self.space, pick, site, points))
+        let values = expression.values(&self.space, pick, site, points);
+        Some(
+            self.start
+                .flux
+                .complete(grid, quantity, component, points, values),
+        )
     }
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
@@ -132,6 +131,7 @@ impl Discretisation for Lattice {
             probes,
             start.w_offset.as_ref(),
             start.b.as_ref(),
+            &start.flux,
         );
         self.tasks
             .iter_mut()
@@ -142,15 +142,18 @@ impl Discretisation for Lattice {
     fn restart(&mut self, state: &State, spec: &Spec) -> Result<bool> {
         let grid = Grid::new(spec);
         let is_new = grid != self.space.grid;
+        // The modes alone do not carry a flux through the walls over to another grid.
         if spec.solver != self.setting.spec.solver
             || super::refusal(spec).is_some()
+            || (is_new && !self.start.flux.is_empty())
             || (is_new && spec.domain.cell_count() > MAX_CELLS_TO_REGRID)
         {
             return Ok(false);
         }
-        let new_space = is_new.then(|| Space::new(Modes::new(grid, Some(&self.space.modes))));
+        let modes = is_new.then(|| Modes::new(grid, Some(&self.space.modes), &self.progress));
+        let new_space = modes.transpose()?.map(Space::new);
         let space = new_space.as_ref().unwrap_or(&self.space);
-        let mut setting = Setting::new(spec, space)?;
+        let mut setting = Setting::new(spec, space, &self.progress)?;
         let regrid = new_space.as_ref().map(|new| Regrid::new(&self.space, new));
         let carry = |field: Expression<'_>, quantity| match &regrid {
             Some(regrid) => regrid.carry(&field, quantity),
@@ -161,8 +164,12 @@ impl Discretisation for Lattice {
             || rayon::join(|| carry(w, Quantity::W), || carry(e, Quantity::E)),
             || carry(b, Quantity::B),
         );
+        let mut flux = self.start.flux.clone();
         if is_new {
-            space.drop_stray_gradient(&mut b, STRAY_MAGNETIC_CHARGE);
+            flux = WallFlux::new(&space.grid, |axis, at| {
+                self.component(state, Quantity::B, axis, at)
+            });
+            space.drop_stray_magnetic_charge(&mut b, &flux);
         }
         setting.freeze(space, Some(&b));
         self.tasks = tasks::tasks_for(space, setting.walls.planes.blocks);
@@ -171,6 +178,7 @@ impl Discretisation for Lattice {
             time: state.time,
             e: Some(e),
             b: Some(b),
+            flux,
             w_offset: Some(w),
         };
         self.setting = setting;

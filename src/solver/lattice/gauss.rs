@@ -6,6 +6,7 @@ use super::{
     read::{Expression, Pick},
     space::{ModeField, Space},
 };
+use crate::support::{error::Result, progress::Progress};
 use crate::{
     formula::Formula,
     scenario::Spec,
@@ -26,9 +27,11 @@ pub(super) struct Gauss {
 
 impl Gauss {
     /// `None` if the scenario gives no ρ.
-    pub fn new(spec: &Spec, space: &Space) -> Option<Self> {
-        let density = source::charge_density(spec)?;
-        let grounded = Modes::new(space.grid.grounded(), Some(&space.modes));
+    pub fn new(spec: &Spec, space: &Space, progress: &Progress) -> Result<Option<Self>> {
+        let Some(density) = source::charge_density(spec) else {
+            return Ok(None);
+        };
+        let grounded = Modes::new(space.grid.grounded(), Some(&space.modes), progress)?;
         let grounding = space.axes.map(|axis| {
             let (line, grounded_line) = (space.grid.axis(axis), grounded.grid.axis(axis));
             (line != grounded_line).then(|| {
@@ -40,11 +43,11 @@ impl Gauss {
                 (&new.t() * &ndarray::aview1(weights)).dot(&shared)
             })
         });
-        Some(Self {
+        Ok(Some(Self {
             density,
             grounded,
             grounding,
-        })
+        }))
     }
 
     /// The mean of ρ over the box, if the box has a uniform mode to hold it and an absorbing wall to
@@ -97,8 +100,20 @@ pub(super) fn add_gradient(space: &Space, scalar: &Array3<f64>, scale: f64, fiel
     add_along_sigma(space, scalar, field, |inverse_sigma| scale / inverse_sigma);
 }
 
+/// Adds the gradient field v with σ·v = `scale` times `scalar`, but for the uniform mode.
+pub(super) fn add_with_divergence(
+    space: &Space,
+    scalar: &Array3<f64>,
+    scale: f64,
+    field: &mut ModeField,
+) {
+    add_along_sigma(space, scalar, field, |inverse_sigma| {
+        f64::from(inverse_sigma.powi(-2) > poisson::UNIFORM_BELOW) * scale * inverse_sigma
+    });
+}
+
 /// Adds each of a scalar's modes, times `gain` of its 1/|σ|, to a field's gradient part.
-pub(super) fn add_along_sigma(
+fn add_along_sigma(
     space: &Space,
     scalar: &Array3<f64>,
     field: &mut ModeField,

@@ -31,7 +31,7 @@ use tasks::Task;
 use walls::{WallPlanes, Walls};
 
 use crate::geometry::Point;
-use crate::solver::yee::modes::{Modes, STRAY_MAGNETIC_CHARGE};
+use crate::solver::yee::modes::Modes;
 pub(crate) use crate::solver::yee::refusal;
 use crate::{
     field::{FieldSource, Quantity, Start},
@@ -45,6 +45,7 @@ use crate::{
         progress::Progress,
     },
 };
+use crate::{geometry::Face, scenario::Boundary, solver::yee::WallFlux};
 
 /// The most times that light may cross the box in a step for B to be frozen inside metal. The
 /// round-off of a net current in the uniform mode reaches B with the square of that number. Beyond
@@ -86,6 +87,7 @@ struct StartFields {
     /// Moved into a slot when the scheme starts.
     e: Option<ModeField>,
     b: Option<ModeField>,
+    flux: WallFlux,
     /// The w of the run so far, which is shown but not solved for.
     w_offset: Option<ModeField>,
 }
@@ -96,8 +98,8 @@ impl Lattice {
             return Err(Error::Unsupported(reason));
         }
         progress.report("finding the box's modes", 0.0)?;
-        let space = Space::new(Modes::new(Grid::new(spec), None));
-        let mut setting = Setting::new(spec, &space)?;
+        let space = Space::new(Modes::new(Grid::new(spec), None, progress)?);
+        let mut setting = Setting::new(spec, &space, progress)?;
         let start = StartFields::new(&space, start, progress)?;
         setting.freeze(&space, start.b.as_ref());
         let tasks = tasks::tasks_for(&space, setting.walls.planes.blocks);
@@ -164,9 +166,15 @@ impl Lattice {
 }
 
 impl Setting {
-    fn new(spec: &Spec, space: &Space) -> Result<Self> {
-        let metal = Metal::new(spec, &space.grid);
-        let (surface, planes, exchange) = if metal.is_some() || !spec.patches.is_empty() {
+    fn new(spec: &Spec, space: &Space, progress: &Progress) -> Result<Self> {
+        let metal = Metal::new(spec, &space.grid, progress)?;
+        // A wall's own modes serve only if one condition and one g hold all over it.
+        let is_patchy = |face| {
+            spec.wall_kind(face).is_none_or(WallKind::absorbs)
+                && Boundary::visible(spec, face).len() > 1
+        };
+        let (surface, planes, exchange) = if metal.is_some() || Face::ALL.into_iter().any(is_patchy)
+        {
             let surface = Surface::new(spec, space, metal.as_ref())?;
             (Some(surface), WallPlanes::default(), space.zeros())
         } else {
@@ -179,7 +187,7 @@ impl Setting {
             walls: Walls::new(spec, space, planes),
             surface,
             exchange,
-            gauss: Gauss::new(spec, space),
+            gauss: Gauss::new(spec, space, progress)?,
         })
     }
 
@@ -213,13 +221,17 @@ impl StartFields {
             project_finite(space, start.fields, quantity, "initial")
         };
         let (e, mut b) = (project(Quantity::E, 0.1)?, project(Quantity::B, 0.4)?);
+        let flux = WallFlux::new(&space.grid, |axis, at| {
+            start.fields.component(Quantity::B, axis, at)
+        });
         if let Some(b) = b.as_mut().filter(|_| start.time > 0.0) {
-            space.drop_stray_gradient(b, STRAY_MAGNETIC_CHARGE);
+            space.drop_stray_magnetic_charge(b, &flux);
         }
         Ok(Self {
             time: start.time,
             e,
             b,
+            flux,
             w_offset: project(Quantity::W, 0.7)?,
         })
     }

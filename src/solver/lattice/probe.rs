@@ -15,7 +15,7 @@ use crate::{
     geometry::{Axis, Point, Vector},
     solver::{
         time::{SLOTS, Slot, State},
-        yee::Place,
+        yee::{Place, WallFlux},
     },
 };
 
@@ -68,13 +68,14 @@ impl Probes {
         points: &[Point],
         w_offset: Option<&ModeField>,
         initial_b: Option<&ModeField>,
+        flux: &WallFlux,
     ) -> Self {
         let probe = |at: &Point| {
             let [node, cell] =
                 [Place::Node, Place::Cell].map(|place| Factors::new(space, place, at));
             Probe {
                 w_offset: value_of(space, w_offset, [&node, &cell]),
-                initial_b: value_of(space, initial_b, [&cell, &node]),
+                initial_b: value_of(space, initial_b, [&cell, &node]) + flux.at(&space.grid, *at),
                 of_slots: Default::default(),
                 node,
                 cell,

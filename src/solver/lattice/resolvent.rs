@@ -332,7 +332,8 @@ impl Lattice {
                 .sum::<f64>()
         });
         if let Some(state) = watch.state {
-            (seen.electric, seen.magnetic) = (0.5 * electric, 0.5 * magnetic);
+            (seen.electric, seen.magnetic) =
+                (0.5 * electric, 0.5 * magnetic + self.start.flux.energy);
             seen.probes.clear();
             seen.probes
                 .extend(self.probes.readings(state, self.setting.spec.epsilon));

@@ -5,9 +5,11 @@ use ndarray::Array3;
 use rayon::prelude::*;
 
 use super::{
+    gauss,
     lanes::{Lanes, Triple},
     space::{ModeField, Space},
 };
+use crate::solver::yee::{WallFlux, modes::STRAY_MAGNETIC_CHARGE};
 use crate::{
     field::{FieldSource, Quantity},
     geometry::Axis,
@@ -91,6 +93,23 @@ impl Space {
         if let Some(uniform) = uniform {
             field[0][0].0[0] = uniform;
         }
+    }
+
+    /// Takes from B the small divergence that interpolating it from another grid leaves behind.
+    pub fn drop_stray_magnetic_charge(&self, b: &mut ModeField, flux: &WallFlux) {
+        let on_walls = flux.divergence(&self.grid).map(|mut values| {
+            self.grid.weigh(&mut values, Site::Cell, 1);
+            self.analyse(&Deposit::Dense(values), Site::Cell)
+        });
+        // The gradient part that carries the walls' flux is no error, so it is set aside.
+        let add = |b: &mut ModeField, sign: f64| {
+            if let Some(modes) = &on_walls {
+                gauss::add_with_divergence(self, modes, sign, b);
+            }
+        };
+        add(b, 1.0);
+        self.drop_stray_gradient(b, STRAY_MAGNETIC_CHARGE);
+        add(b, -1.0);
     }
 
     /// A field from the modes of its components along each dimension.

@@ -86,6 +86,9 @@ impl AxisGrid {
             .filter(|&b| axis.node(b).is_some())
             .map(|b| axis.bounds[b])
             .collect();
+        if axis.is_flat() {
+            axis.nodes.clone_from(&axis.centres);
+        }
         let mut weights = vec![0.0; axis.nodes.len()];
         for (cell, width) in axis.widths.iter().enumerate() {
             for node in axis.nodes_of(cell).into_iter().flatten() {
@@ -127,7 +130,7 @@ impl AxisGrid {
         self.bounds.iter().enumerate().all(is_in_place)
     }
 
-    /// Whether it is one periodic cell, along which nothing varies.
+    /// Whether it is one periodic cell, along which nothing varies. Its node lies in the middle.
     pub fn is_flat(&self) -> bool {
         self.is_periodic() && self.cells() == 1
     }
@@ -169,18 +172,6 @@ impl AxisGrid {
             bound.checked_sub(1).or(wrapped),
             (bound < self.cells()).then_some(bound),
         ]
-    }
-
-    /// Where to look for metal at each stored point: just inside the box for a wall's node, at both
-    /// walls for a periodic one, and in the middle of a flat axis.
-    pub(super) fn samples(&self, place: Place) -> Vec<(usize, f64)> {
-        if place == Place::Cell || self.is_flat() {
-            return self.centres.iter().copied().enumerate().collect();
-        }
-        let low = NUDGE * self.widths[0];
-        let high = self.length() - NUDGE * self.widths[self.cells() - 1];
-        let sample = |(bound, at): (usize, &f64)| Some((self.node(bound)?, at.clamp(low, high)));
-        self.bounds.iter().enumerate().filter_map(sample).collect()
     }
 
     pub fn wall_node(&self, side: Side) -> Option<usize> {

@@ -11,12 +11,12 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use nalgebra::{DMatrix, DVector};
-use ndarray::Array2;
+use ndarray::{Array1, Array2, s};
 
 use crate::{
     scenario::WallKind,
-    solver::yee::{AxisGrid, Place, Stencil},
+    solver::yee::{AxisGrid, Place, Stencil, svd::Svd},
+    support::{error::Result, progress::Progress},
 };
 
 #[derive(Clone, Debug)]
@@ -28,11 +28,11 @@ pub(crate) struct Basis {
 }
 
 impl Basis {
-    pub fn new(axis: &AxisGrid) -> Self {
+    pub fn new(axis: &AxisGrid, progress: &Progress) -> Result<Self> {
         let mut basis = if axis.is_uniform() {
             Self::of_uniform_cells(axis)
         } else {
-            Self::of_graded_cells(axis)
+            Self::of_graded_cells(axis, progress)?
         };
         for place in [Place::Node, Place::Cell] {
             let vectors = if place == Place::Node {
@@ -42,7 +42,7 @@ impl Basis {
             };
             normalise_columns(vectors, axis.weights(place));
         }
-        basis
+        Ok(basis)
     }
 
     /// Mode m is cos(kx − phase) on the nodes, and σ = 2 sin(kh/2)/h.
@@ -81,11 +81,12 @@ impl Basis {
     }
 
     /// By a singular value decomposition. The uniform mode, where there is one, is set exactly.
-    fn of_graded_cells(axis: &AxisGrid) -> Self {
+    fn of_graded_cells(axis: &AxisGrid, progress: &Progress) -> Result<Self> {
         let [node_roots, cell_roots] = [Place::Node, Place::Cell]
-            .map(|place| DVector::from_column_slice(axis.weights(place)).map(f64::sqrt));
+            .map(|place| Array1::from_iter(axis.weights(place).iter().map(|weight| weight.sqrt())));
         let (cells, nodes) = (cell_roots.len(), node_roots.len());
-        let mut difference = DMatrix::zeros(cells, nodes);
+        let count = cells.max(nodes);
+        let mut difference = Array2::zeros((count, count));
         for cell in 0..cells {
             for (node, sign) in axis.nodes_of(cell).into_iter().zip([-1.0, 1.0]) {
                 if let Some(node) = node {
@@ -93,34 +94,27 @@ impl Basis {
                 }
             }
         }
-        let svd = difference.svd(true, true);
-        let (Some(on_cells), Some(on_nodes)) = (svd.u, svd.v_t.map(|v| v.transpose())) else {
-            unreachable!("both sets of vectors were asked for");
-        };
-        let count = cells.max(nodes);
+        let mut svd = Svd::new(difference, progress)?;
         let uniform_on_nodes = nodes > cells || axis.is_periodic();
         let uniform_on_cells = cells > nodes || axis.is_periodic();
         let first = usize::from(uniform_on_nodes || uniform_on_cells);
-        // The decomposition sorts its values in falling order.
-        let column = |mode: usize| (mode >= first).then(|| count - 1 - mode);
-        let unweighted = |mut vectors: DMatrix<f64>, roots: &DVector<f64>, has_uniform: bool| {
-            if has_uniform {
-                let uniform = roots.normalize();
-                vectors -= &uniform * (uniform.transpose() * &vectors);
+        svd.values[..first].fill(0.0);
+        let unweighted = |vectors: Array2<f64>, roots: &Array1<f64>, has_uniform: bool| {
+            let mut vectors = vectors.slice(s![.., ..roots.len()]).to_owned();
+            for mut vector in vectors.rows_mut().into_iter().filter(|_| has_uniform) {
+                let uniform = vector.dot(roots) / roots.dot(roots);
+                vector.scaled_add(-uniform, roots);
             }
-            Array2::from_shape_fn((roots.len(), count), |(point, mode)| {
-                column(mode).map_or(f64::from(has_uniform), |c| {
-                    vectors[(point, c)] / roots[point]
-                })
+            Array2::from_shape_fn((roots.len(), count), |(point, mode)| match mode < first {
+                true => f64::from(has_uniform),
+                false => vectors[(mode, point)] / roots[point],
             })
         };
-        Self {
-            sigma: (0..count)
-                .map(|mode| column(mode).map_or(0.0, |c| svd.singular_values[c]))
-                .collect(),
-            node: unweighted(on_nodes, &node_roots, uniform_on_nodes),
-            cell: unweighted(on_cells, &cell_roots, uniform_on_cells),
-        }
+        Ok(Self {
+            sigma: svd.values,
+            node: unweighted(svd.right, &node_roots, uniform_on_nodes),
+            cell: unweighted(svd.left, &cell_roots, uniform_on_cells),
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -146,7 +140,7 @@ impl Basis {
     /// The modes of a load along this axis. Round-off is set to zero, because a false gradient
     /// would be amplified by 1/κ², and because rows without a source are skipped.
     pub fn analyse(&self, place: Place, load: &[f64]) -> Vec<f64> {
-        let mut modes = ndarray::Array1::zeros(self.len());
+        let mut modes = Array1::zeros(self.len());
         for (row, &weight) in self
             .vectors(place)
             .outer_iter()
@@ -173,7 +167,7 @@ fn cosine(angle: usize, quarter: usize) -> f64 {
 }
 
 fn normalise_columns(vectors: &mut Array2<f64>, weights: &[f64]) {
-    let mut squares = ndarray::Array1::<f64>::zeros(vectors.ncols());
+    let mut squares = Array1::<f64>::zeros(vectors.ncols());
     for (row, weight) in vectors.outer_iter().zip(weights) {
         squares.zip_mut_with(&row, |sum, value| *sum += weight * value * value);
     }
@@ -192,7 +186,7 @@ mod tests {
     use crate::scenario::WallKind::{Absorbing, Conductor, Magnetic, Periodic};
 
     fn assert_singular_vectors(axis: &AxisGrid) {
-        let basis = Basis::new(axis);
+        let basis = Basis::new(axis, &Progress::default()).unwrap();
         for place in [Place::Node, Place::Cell] {
             let (vectors, weights) = (basis.vectors(place), axis.weights(place));
             for ((row, column), product) in vectors.dot(&vectors.t()).indexed_iter() {

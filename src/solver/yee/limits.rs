@@ -2,7 +2,7 @@
 
 use crate::{
     geometry::{Axis, Face},
-    scenario::{Model, Spec, WallKind},
+    scenario::{Boundary, MAX_IMAGES, Model, Spec, WallKind},
 };
 
 /// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
@@ -14,6 +14,7 @@ pub(crate) enum Feature {
     Model(Model),
     Wall(Face, WallKind),
     Objects,
+    /// A wall with patches of another kind.
     Patches,
 }
 
@@ -27,9 +28,17 @@ pub(crate) fn features(spec: &Spec) -> impl Iterator<Item = Feature> {
         title: _, description: _, topic: _, constants: _, solver: _, view: _, panes: _,
     } = spec;
     std::iter::once(Feature::Model(*model))
-        .chain(Face::ALL.map(|face| Feature::Wall(face, walls[face].kind)))
+        .chain(
+            Face::ALL
+                .map(|face| Feature::Wall(face, spec.wall_kind(face).unwrap_or(walls[face].kind))),
+        )
         .chain(objects.first().map(|_| Feature::Objects))
-        .chain(patches.first().map(|_| Feature::Patches))
+        .chain(
+            patches
+                .iter()
+                .find(|patch| spec.wall_kind(patch.face).is_none())
+                .map(|_| Feature::Patches),
+        )
 }
 
 /// Why no solver on this grid can run the scenario, if none can. Cheap.
@@ -45,17 +54,19 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
             domain.cells[axis.index()]
         ));
     }
-    let is_magnetic = WallKind::fixes_tangential_b;
-    let partly_magnetic = spec
-        .patches
-        .iter()
-        .find(|patch| is_magnetic(patch.wall.kind) != is_magnetic(spec.walls[patch.face].kind));
+    if let Some(key) = spec.overwound() {
+        return Some(format!(
+            "{key} reaches through more than {MAX_IMAGES} periods of the box: make it shorter, or \
+             raise domain.size along the periodic axes"
+        ));
+    }
+    let partly_magnetic = Face::ALL.into_iter().find(|&face| {
+        let is_magnetic = |part: &Boundary| part.condition(spec).kind.fixes_tangential_b();
+        spec.wall_kind(face).is_none() && Boundary::visible(spec, face).iter().any(is_magnetic)
+    });
     let obstacle = match partly_magnetic {
         _ if !spec.objects.is_empty() => "objects".to_owned(),
-        Some(patch) => format!(
-            "a wall that is only partly magnetic ({})",
-            patch.face.name()
-        ),
+        Some(face) => format!("a wall that is only partly magnetic ({})", face.name()),
         None => return None,
     };
     spec.has_given_charge().then(|| {

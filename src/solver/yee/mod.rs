@@ -7,17 +7,20 @@
 
 mod axis;
 mod basis;
+mod flux;
 mod limits;
 mod metal;
 pub(crate) mod modes;
 pub(crate) mod poisson;
 pub(crate) mod source;
+mod svd;
 mod wall;
 
 use ndarray::{Array3, Zip};
 
 pub(crate) use axis::{AxisGrid, Place, Stencil};
 pub(crate) use basis::Basis;
+pub(crate) use flux::WallFlux;
 pub(crate) use limits::{Feature, features, refusal};
 pub(crate) use metal::Metal;
 pub(crate) use wall::WallEdge;

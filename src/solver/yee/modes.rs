@@ -10,11 +10,14 @@ use std::sync::Arc;
 
 use ndarray::{Array2, Array3, ArrayView2, Zip, linalg::general_mat_mul};
 
-use super::{Basis, Grid, Site, poisson::inverse_square, source::Deposit};
+use super::{Basis, Grid, Site, WallFlux, poisson::inverse_square, source::Deposit};
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Vector},
-    support::error::{Diagnostic, Result},
+    support::{
+        error::{Diagnostic, Result},
+        progress::Progress,
+    },
 };
 
 /// After a change of grid, a gradient part of B below this share is taken for interpolation error.
@@ -27,14 +30,13 @@ pub(crate) struct Modes {
 
 impl Modes {
     /// An axis that is the same in `known` shares its basis.
-    pub fn new(grid: Grid, known: Option<&Self>) -> Self {
-        let bases = Axis::ALL.map(|axis| match known {
-            Some(known) if known.grid.axis(axis) == grid.axis(axis) => {
-                Arc::clone(&known.bases[axis.index()])
-            }
-            _ => Arc::new(Basis::new(grid.axis(axis))),
-        });
-        Self { grid, bases }
+    pub fn new(grid: Grid, known: Option<&Self>, progress: &Progress) -> Result<Self> {
+        let basis = |axis| match known.filter(|known| known.grid.axis(axis) == grid.axis(axis)) {
+            Some(known) => Ok(Arc::clone(&known.bases[axis.index()])),
+            None => Basis::new(grid.axis(axis), progress).map(Arc::new),
+        };
+        let bases = [basis(Axis::X)?, basis(Axis::Y)?, basis(Axis::Z)?];
+        Ok(Self { grid, bases })
     }
 
     pub fn basis(&self, axis: Axis) -> &Basis {
@@ -112,8 +114,13 @@ impl Modes {
     }
 
     /// Takes from B the small gradient that interpolating it from another grid leaves behind.
-    pub fn drop_stray_gradient(&self, b: &mut Array3<Vector>) {
-        let stray = self.map(|index, sigma| sigma * (sigma.dot(&b[index]) * inverse_square(sigma)));
+    pub fn drop_stray_gradient(&self, b: &mut Array3<Vector>, flux: &WallFlux) {
+        let on_walls =
+            (flux.divergence(&self.grid)).map(|values| self.of_values(values, Site::Cell));
+        let stray = self.map(|index, sigma| {
+            let divergence = sigma.dot(&b[index]) + on_walls.as_ref().map_or(0.0, |it| it[index]);
+            sigma * (divergence * inverse_square(sigma))
+        });
         let square = |field: &Array3<Vector>| field.iter().map(Vector::norm_squared).sum::<f64>();
         if square(&stray) < STRAY_MAGNETIC_CHARGE.powi(2) * square(b) {
             Zip::from(b).and(&stray).for_each(|b, stray| *b -= stray);

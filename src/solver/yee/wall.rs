@@ -42,13 +42,7 @@ pub(crate) struct WallEdge {
 /// How the grid ends at a face. A wall of mixed types counts as absorbing, because it too
 /// keeps its nodes and has no mirror symmetry.
 pub(super) fn end(spec: &Spec, face: Face) -> WallKind {
-    let kind = spec.walls[face].kind;
-    let mut patches = spec.patches.iter().filter(|patch| patch.face == face);
-    if patches.all(|patch| patch.wall.kind == kind) {
-        kind
-    } else {
-        WallKind::Absorbing
-    }
+    spec.wall_kind(face).unwrap_or(WallKind::Absorbing)
 }
 
 impl Grid {

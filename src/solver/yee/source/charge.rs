@@ -4,8 +4,12 @@ use std::f64::consts::TAU;
 
 use crate::{
     formula::{Formula, Variable, VectorFormula},
+    geometry::Axis,
     scenario::{Current, Spec},
 };
+
+/// Beyond this many widths a Gaussian is below round-off.
+const TAIL: f64 = 8.5;
 
 /// The ρ that Gauss's law is held to, if the scenario gives one.
 pub(crate) fn charge_density(spec: &Spec) -> Option<Formula> {
@@ -40,14 +44,34 @@ pub(crate) fn distributed_current(spec: &Spec) -> VectorFormula {
     })
 }
 
-/// A Gaussian of total `charge`. Along a one-cell axis it is uniform: a rod, or a plane.
+/// A Gaussian of total `charge`, with its images along each periodic axis. Along a one-cell axis it
+/// is uniform: a rod, or a layer.
 fn gaussian(spec: &Spec, path: &VectorFormula, width: f64, charge: f64) -> Formula {
-    (0..3).fold(Formula::constant(charge), |product, axis| {
-        if spec.domain.cells[axis] == 1 {
-            return product * (1.0 / spec.domain.size[axis]);
-        }
-        let offset =
-            (Formula::variable(Variable::SPACE[axis]) - path[axis].clone()) * (1.0 / width);
-        product * (offset.clone() * offset * -0.5).exp() * (1.0 / (width * TAU.sqrt()))
-    })
+    let bell = |offset: Formula| {
+        let offset = offset * (1.0 / width);
+        (offset.clone() * offset * -0.5).exp()
+    };
+    Axis::ALL
+        .into_iter()
+        .fold(Formula::constant(charge), |product, axis| {
+            let (d, period) = (axis.index(), spec.period(axis));
+            // The images of so wide a Gaussian add up to a constant, but for round-off.
+            if spec.domain.cells[d] == 1 || period.is_some_and(|period| width > 1.5 * period) {
+                return product * (1.0 / spec.domain.size[d]);
+            }
+            let offset = Formula::variable(Variable::SPACE[d]) - path[d].clone();
+            let profile = match period {
+                None => bell(offset),
+                Some(period) => {
+                    let nearest = offset.clone() - (offset * (1.0 / period)).round() * period;
+                    let reach = (TAIL * width / period - 0.5).ceil() as i32;
+                    let image =
+                        |n: i32| bell(nearest.clone() + Formula::constant(f64::from(n) * period));
+                    (-reach..=reach)
+                        .map(image)
+                        .fold(Formula::default(), |sum, image| sum + image)
+                }
+            };
+            product * profile * (1.0 / (width * TAU.sqrt()))
+        })
 }

@@ -9,7 +9,7 @@ use ndarray::Array3;
 use super::{Deposit, Piece, spread};
 use crate::{
     geometry::{Axis, Point},
-    scenario::CurrentShape,
+    scenario::{CurrentShape, Spec},
     solver::yee::{Grid, Place, Site},
 };
 
@@ -21,21 +21,32 @@ pub(crate) fn filament(shape: &CurrentShape) -> Vec<Point> {
     shape.filament(LOOP_SIDES).unwrap_or_default()
 }
 
-/// The loads of the part of a filament that lies in the box.
-pub(super) fn deposit(grid: &Grid, corners: &[Point]) -> Vec<Piece> {
+/// The straight pieces of a wire or a loop, wrapped at the periodic walls.
+pub(in crate::solver::yee) fn pieces_of(spec: &Spec, shape: &CurrentShape) -> Vec<[Point; 2]> {
+    spec.line_current(shape, LOOP_SIDES)
+}
+
+/// A straight line current.
+#[derive(Clone, Copy)]
+pub(in crate::solver::yee) struct Segment {
+    pub ends: [Point; 2],
+    pub current: f64,
+}
+
+/// The loads of the parts of the segments that lie in the box.
+pub(super) fn deposit(grid: &Grid, segments: &[Segment]) -> Vec<Piece> {
     let carries = |axis: &Axis| {
-        corners
-            .iter()
-            .any(|corner| corner[axis.index()] != corners[0][axis.index()])
+        let d = axis.index();
+        (segments.iter().flat_map(|it| it.ends)).any(|end| end[d] != segments[0].ends[0][d])
     };
     let components: Vec<Axis> = Axis::ALL.into_iter().filter(carries).collect();
-    if let (&[component], &[from, to]) = (components.as_slice(), corners) {
-        return along_axis(grid, component, from, to).into_iter().collect();
+    if let [component] = components[..] {
+        return along_axis(grid, component, segments).into_iter().collect();
     }
     let piece = |component| {
         let mut loads = Array3::zeros(grid.shape(Site::Edge(component)));
-        for pair in corners.windows(2) {
-            add_segment(grid, component, pair[0], pair[1], &mut loads);
+        for segment in segments {
+            add_segment(grid, component, segment, &mut loads);
         }
         Piece {
             component,
@@ -45,29 +56,33 @@ pub(super) fn deposit(grid: &Grid, corners: &[Point]) -> Vec<Piece> {
     components.into_iter().map(piece).collect()
 }
 
-fn along_axis(grid: &Grid, component: Axis, from: Point, to: Point) -> Option<Piece> {
+/// For segments that all lie on one line along `component`.
+fn along_axis(grid: &Grid, component: Axis, segments: &[Segment]) -> Option<Piece> {
     let mut factors = <[Vec<f64>; 3]>::default();
     for axis in component.others() {
-        let (line, at) = (grid.axis(axis), from[axis.index()]);
+        let (line, at) = (grid.axis(axis), segments[0].ends[0][axis.index()]);
         (0.0..=line.length()).contains(&at).then_some(())?;
         factors[axis.index()] = spread(grid, axis, Place::Node, line.spreading(Place::Node, at));
     }
-    let (from, to) = (from[component.index()], to[component.index()]);
-    let overlap = |cell: &[f64]| to.clamp(cell[0], cell[1]) - from.clamp(cell[0], cell[1]);
-    factors[component.index()] = grid
-        .axis(component)
-        .bounds()
-        .windows(2)
-        .map(overlap)
-        .collect();
+    let load = |cell: &[f64]| {
+        let overlap = |segment: &Segment| {
+            let [from, to] = segment
+                .ends
+                .map(|end| end[component.index()].clamp(cell[0], cell[1]));
+            segment.current * (to - from)
+        };
+        segments.iter().map(overlap).sum()
+    };
+    let cells = grid.axis(component).bounds().windows(2);
+    factors[component.index()] = cells.map(load).collect();
     Some(Piece {
         component,
         load: Deposit::Product(factors),
     })
 }
 
-fn add_segment(grid: &Grid, component: Axis, from: Point, to: Point, loads: &mut Array3<f64>) {
-    let span = to - from;
+fn add_segment(grid: &Grid, component: Axis, segment: &Segment, loads: &mut Array3<f64>) {
+    let (from, span) = (segment.ends[0], segment.ends[1] - segment.ends[0]);
     let mut cuts = vec![0.0, 1.0];
     for axis in Axis::ALL {
         let share = |bound: &f64| (bound - from[axis.index()]) / span[axis.index()];
@@ -102,8 +117,12 @@ fn add_segment(grid: &Grid, component: Axis, from: Point, to: Point, loads: &mut
             for (first_node, first_weight) in taps(first) {
                 for (second_node, second_weight) in taps(second) {
                     (index[first.index()], index[second.index()]) = (first_node, second_node);
-                    loads[index] +=
-                        0.5 * length * span[component.index()] * first_weight * second_weight;
+                    loads[index] += 0.5
+                        * segment.current
+                        * length
+                        * span[component.index()]
+                        * first_weight
+                        * second_weight;
                 }
             }
         }

@@ -12,6 +12,7 @@ use ndarray::{Array3, Zip};
 
 pub(crate) use charge::{charge_density, distributed_current};
 pub(crate) use filament::filament;
+pub(super) use filament::{Segment, pieces_of};
 pub(crate) use incoming::{Wave, incoming};
 
 use crate::{
@@ -89,16 +90,19 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    /// Drops the part that lies in the metal, which shorts it.
-    fn clear_in(&mut self, metal: &Metal) {
-        let mask = metal.mask(self.component);
+    /// Drops the part that lies on the edges of `mask`.
+    fn clear_in(&mut self, mask: &Array3<bool>) {
         let mut values = Array3::zeros(mask.dim());
         self.load.add_to(&mut values, 1.0);
-        if !Zip::from(&values)
+        let mut is_changed = false;
+        Zip::from(&mut values)
             .and(mask)
-            .all(|&value, &is_metal| !is_metal || value == 0.0)
-        {
-            metal.clear(self.component, &mut values);
+            .for_each(|value, &is_masked| {
+                if is_masked {
+                    is_changed |= std::mem::take(value) != 0.0;
+                }
+            });
+        if is_changed {
             self.load = Deposit::Dense(values);
         }
     }
@@ -127,7 +131,9 @@ impl ChangingDensity {
             component: self.component,
             load: Deposit::of(&self.density, time, grid, Site::Edge(self.component)),
         };
-        self.metal.iter().for_each(|metal| piece.clear_in(metal));
+        if let Some(metal) = &self.metal {
+            piece.clear_in(metal.mask(self.component));
+        }
         piece
     }
 }
@@ -135,19 +141,26 @@ impl ChangingDensity {
 /// The scenario's J outside the metal.
 pub(crate) fn currents(spec: &Spec, grid: &Grid, metal: Option<&Metal>) -> Result<Vec<Drive>> {
     let mut drives = Vec::new();
-    for current in spec
-        .currents
-        .iter()
-        .filter(|current| !current.signal.is_zero())
-    {
-        let pieces = match &current.shape {
-            CurrentShape::Dipole { at, direction } => dipole(grid, *at, *direction),
+    for (index, current) in spec.currents.iter().enumerate() {
+        let connection = metal.map(|metal| metal.connection(index));
+        let mut pieces = match &current.shape {
+            _ if current.signal.is_zero() => continue,
+            CurrentShape::Dipole { at, direction } => dipole(grid, spec.wrap(*at), *direction),
             shape @ (CurrentShape::Wire { .. } | CurrentShape::Loop { .. }) => {
-                filament::deposit(grid, &filament(shape))
+                let own = pieces_of(spec, shape)
+                    .into_iter()
+                    .map(|ends| Segment { ends, current: 1.0 });
+                let leads = connection.into_iter().flat_map(|it| &it.leads).copied();
+                filament::deposit(grid, &own.chain(leads).collect::<Vec<_>>())
             }
             // These are formulas, which are summed below.
             CurrentShape::Density(_) | CurrentShape::MovingCharge { .. } => continue,
         };
+        if let Some(shielded) = connection.and_then(|it| it.shielded.as_ref()) {
+            for piece in &mut pieces {
+                piece.clear_in(&shielded[piece.component.index()]);
+            }
+        }
         if !pieces.is_empty() {
             drives.push(Drive::Fixed {
                 pieces,
@@ -191,7 +204,9 @@ pub(crate) fn currents(spec: &Spec, grid: &Grid, metal: Option<&Metal>) -> Resul
                 if !piece.load.is_finite() {
                     return Err(Diagnostic::not_finite("current".to_owned()).into());
                 }
-                metal.into_iter().for_each(|metal| piece.clear_in(metal));
+                if let Some(metal) = metal {
+                    piece.clear_in(metal.mask(piece.component));
+                }
             }
         }
     }
