@@ -15,7 +15,18 @@ pub(crate) fn noise_floor(spec: &Spec, field: Field, energy: f64) -> f64 {
             spec.domain.smallest_spacing().recip()
         }
         Quantity::W => spec.epsilon.min(1.0),
-        _ => 1.0,
+        Quantity::E
+        | Quantity::B
+        | Quantity::J
+        | Quantity::IrrotationalE
+        | Quantity::SolenoidalE
+        | Quantity::Psi
+        | Quantity::A
+        | Quantity::GaugeResidual
+        | Quantity::History
+        | Quantity::Green
+        | Quantity::VolumeTerm
+        | Quantity::WallTerm => 1.0,
     };
     1e-10 * typical * unit
 }

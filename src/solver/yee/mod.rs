@@ -49,7 +49,18 @@ impl Site {
             | Quantity::GaussResidual
             | Quantity::GaugeResidual
             | Quantity::Psi => Self::Node,
-            _ => Self::Edge(component),
+            Quantity::W
+            | Quantity::E
+            | Quantity::EnergyDensity
+            | Quantity::Poynting
+            | Quantity::J
+            | Quantity::IrrotationalE
+            | Quantity::SolenoidalE
+            | Quantity::A
+            | Quantity::History
+            | Quantity::Green
+            | Quantity::VolumeTerm
+            | Quantity::WallTerm => Self::Edge(component),
         }
     }
 

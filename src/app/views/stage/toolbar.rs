@@ -102,7 +102,17 @@ fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
         Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
             spec.solver.method.is_integral()
         }
-        _ => true,
+        Quantity::W
+        | Quantity::E
+        | Quantity::B
+        | Quantity::EnergyDensity
+        | Quantity::Poynting
+        | Quantity::J
+        | Quantity::Charge
+        | Quantity::GaussResidual
+        | Quantity::DivB
+        | Quantity::IrrotationalE
+        | Quantity::SolenoidalE => true,
     }
 }
 

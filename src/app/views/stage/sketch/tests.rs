@@ -1,5 +1,9 @@
 use super::*;
-use crate::{field::Field, simulation::Simulation};
+use crate::{
+    field::Field,
+    scenario::{CurrentShape, Shape},
+    simulation::Simulation,
+};
 
 /// The scenario after a click with `tool`, at these shares of the plane.
 fn clicked(scenario: &Scenario, tool: Tool, plane: Plane, shares: [f64; 2]) -> Scenario {
@@ -53,6 +57,35 @@ fn no_tool_raises_a_finding_at_any_epsilon_in_any_box_on_any_plane() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
+}
+
+/// A new kind of source or object does not compile here until it has a tool.
+#[test]
+fn every_source_and_every_shape_is_drawn_by_its_own_tool() {
+    let empty = Scenario::from_toml("domain.cells = 12").unwrap();
+    for tool in Tool::ALL {
+        let drawn = in_the_middle(&empty, tool);
+        for current in &drawn.spec().currents {
+            let own = match current.shape {
+                CurrentShape::Wire { .. } => Tool::Wire,
+                CurrentShape::Dipole { .. } => Tool::Dipole,
+                CurrentShape::Loop { .. } => Tool::Loop,
+                CurrentShape::Density(_) => Tool::Density,
+                CurrentShape::MovingCharge { .. } => Tool::Charge,
+            };
+            assert_eq!(own, tool);
+        }
+        for object in &drawn.spec().objects {
+            let own = match object.shape {
+                Shape::Box { .. } => Tool::Box,
+                Shape::Sphere { .. } => Tool::Sphere,
+                Shape::Cylinder { .. } => Tool::Cylinder,
+                Shape::Formula(_) => Tool::Formula,
+            };
+            assert_eq!(own, tool);
+        }
+        assert_eq!(tool.list().items(drawn.spec()).len(), 1);
+    }
 }
 
 #[test]
