@@ -8,11 +8,11 @@ use super::{
     spectrum_chart, wall_charts,
 };
 use crate::{
-    analysis::{Extras, noise_floor},
+    analysis::{Extras, Sample, noise_floor},
     field::Field,
     geometry::Face,
     import::Reference,
-    scenario::{PlotKind, Spec},
+    scenario::{Boundary, PlotKind, Spec},
     support::numbers::number,
 };
 
@@ -160,16 +160,30 @@ impl PlotRequest {
         figure
     }
 
-    /// The time since which the errors have been measured, if the runs have earlier samples.
+    /// The time since which the plot's quantity has been measured, if the runs have earlier samples.
     fn measured_from(&self, traces: &[Trace<'_>]) -> Option<f64> {
+        let traits = self.kind.traits();
+        let lacks_it = |spec: &Spec, sample: &Sample| {
+            let lacks_field =
+                !sample.reading.probes.is_empty() && sample.at_probe(0, self.field).is_none();
+            (traits.needs_errors && sample.exact_applies && sample.errors.is_empty())
+                || (traits.needs_walls && Boundary::all(spec).all(|it| sample.flow(it).is_none()))
+                || (traits.reads_probe && lacks_field)
+        };
         let first_times = traces.iter().filter_map(|trace| {
             let samples = trace.record.samples();
-            let missed = samples
-                .iter()
-                .rposition(|it| it.exact_applies && it.errors.is_empty());
-            Some(samples.get(missed? + 1)?.reading.time)
+            Some(
+                samples
+                    .get(samples.iter().rposition(|it| lacks_it(trace.spec, it))? + 1)?
+                    .reading
+                    .time,
+            )
         });
-        (first_times.filter(|_| self.kind.traits().needs_errors)).reduce(f64::max)
+        // Some fields exist only after the first step.
+        let first_step = (traces.iter().map(|it| it.spec.dt())).fold(0.0, f64::max);
+        first_times
+            .reduce(f64::max)
+            .filter(|&time| time > 1.5 * first_step)
     }
 
     /// Sets the y range of a chart against time, so that it also holds the curves `behind` it.
