@@ -1,6 +1,7 @@
 //! A run's settings in words.
 
 use crate::{
+    geometry::Face,
     scenario::{Boundary, Spec, WallKind},
     support::numbers::{number, significant},
 };
@@ -45,10 +46,13 @@ impl Setting {
             (Cfl, format!("CFL {}", number(spec.cfl()))),
             (Courant, format!("c·δt/h = {}", number(spec.courant()))),
         ];
-        let in_use = |kind: &WallKind| {
-            let mut parts = Boundary::all(spec).filter(|part| !spec.is_flat(part.face(spec).axis));
-            parts.any(|part| part.condition(spec).kind == *kind)
-        };
+        let faces = Face::ALL
+            .into_iter()
+            .filter(|face| !spec.is_flat(face.axis));
+        let parts: Vec<_> = faces
+            .flat_map(|face| Boundary::visible(spec, face))
+            .collect();
+        let in_use = |kind: &WallKind| parts.iter().any(|part| part.condition(spec).kind == *kind);
         let kinds: Vec<_> = (WallKind::ALL
             .into_iter()
             .filter(in_use)

@@ -3,7 +3,7 @@
 use super::clipped;
 use crate::{
     field::Plane,
-    geometry::{Axis, Domain, Face, Point, Side, Vector},
+    geometry::{Axis, Domain, Face, Point, Side},
     scenario::{Boundary, Spec, WallKind},
 };
 
@@ -65,12 +65,12 @@ impl PlaneMarks {
         let project = |point: &Point| projected(point, plane);
         let reach = cell_width(&spec.domain, plane.axis, plane.at);
         let touches = |points: &[Point]| {
-            let heights = || {
-                points
-                    .iter()
-                    .map(|point| point[plane.axis.index()] - plane.at)
-            };
-            heights().any(|height| height <= reach) && heights().any(|height| height >= -reach)
+            let heights = || points.iter().map(|point| point[plane.axis.index()]);
+            let period = spec.period(plane.axis).unwrap_or(0.0);
+            [-period, 0.0, period].into_iter().any(|shift| {
+                let level = plane.at + shift;
+                heights().any(|at| at <= level + reach) && heights().any(|at| at >= level - reach)
+            })
         };
         let wall = |across: usize, side| {
             let face = Face {
@@ -161,53 +161,33 @@ pub(crate) fn cell_width(domain: &Domain, axis: Axis, at: f64) -> f64 {
     bounds[above] - bounds[above - 1]
 }
 
-/// The translations by whole periods that bring something with these bounds into the box.
-pub(super) fn periodic_shifts(spec: &Spec, [low, high]: [Point; 2]) -> Vec<Vector> {
-    let mut shifts = vec![Vector::zeros()];
-    for axis in Axis::ALL
-        .into_iter()
-        .filter(|&axis| spec.walls.is_periodic(axis))
-    {
-        let (d, size) = (axis.index(), spec.domain.size[axis.index()]);
-        let turns =
-            ((-high[d] / size).ceil() as i64..=(1.0 - low[d] / size).floor() as i64).take(8);
-        shifts = (shifts.iter().flat_map(|shift| {
-            turns
-                .clone()
-                .map(move |n| shift + Vector::ith(d, n as f64 * size))
-        }))
-        .collect();
-    }
-    shifts
-}
-
 /// The sources as points, and as lines through several, where the solvers put them: they wrap at
 /// periodic walls and end at the others. A current density has no outline.
 pub(crate) fn source_outlines(spec: &Spec, time: f64) -> Vec<Vec<Point>> {
     const LOOP_SIDES: usize = 64;
-    let (size, mut all) = (spec.domain.size, Vec::new());
-    for mut outline in (spec.currents.iter()).filter_map(|it| it.shape.outline(time, LOOP_SIDES)) {
-        for d in (0..3).filter(|&d| spec.is_flat(Axis::ALL[d])) {
-            outline.iter_mut().for_each(|at| at[d] = 0.5 * size[d]);
+    let (spans, mut all) = (spec.domain.size.map(|length| [0.0, length]), Vec::new());
+    for shape in spec.currents.iter().map(|current| &current.shape) {
+        let mut lines: Vec<Vec<Point>> = Vec::new();
+        for [from, to] in spec.line_current(shape, LOOP_SIDES) {
+            let inside = clipped(&[from, to].map(|end| spec.wrap(end).into()), spans);
+            for ends in inside
+                .iter()
+                .map(|part| [part[0], part[1]].map(Point::from))
+            {
+                let joins = |line: &&mut Vec<Point>| {
+                    (line[line.len() - 1] - ends[0]).norm() <= 1e-6 * (ends[1] - ends[0]).norm()
+                };
+                match lines.last_mut().filter(joins) {
+                    Some(line) => line.push(ends[1]),
+                    None => lines.push(ends.into()),
+                }
+            }
         }
-        let bounds = (outline.iter()).fold([outline[0]; 2], |[low, high], at| {
-            [low.inf(at), high.sup(at)]
-        });
-        let count = all.len();
-        for shift in periodic_shifts(spec, bounds) {
-            let image: Vec<[f64; 3]> = outline.iter().map(|at| (at + shift).into()).collect();
-            let parts = match bounds[0] == bounds[1] {
-                true => vec![vec![image[0]]],
-                false => clipped(&image, size.map(|length| [0.0, length])),
-            };
-            all.extend(
-                parts
-                    .into_iter()
-                    .map(|part| part.into_iter().map(Point::from).collect()),
-            );
+        // What is left is a point, or a line that misses the box and should still be found.
+        if let Some(outline) = shape.outline(time, LOOP_SIDES).filter(|_| lines.is_empty()) {
+            lines.push(outline.into_iter().map(|at| spec.wrap(at)).collect());
         }
-        // One that misses the box is still shown, so that it can be found.
-        all.extend((all.len() == count).then_some(outline));
+        all.append(&mut lines);
     }
     all
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use ndarray::Array2;
 
-use super::{Rgb, SOURCE_COLOUR, cell_width, periodic_shifts};
+use super::{Rgb, SOURCE_COLOUR, cell_width};
 use crate::{
     field::{Plane, Points},
     formula::{Formula, Variable, VectorFormula},
-    geometry::{Axis, Point, Vector},
-    scenario::{Object, Shape, Spec},
+    geometry::{Axis, Point},
+    scenario::{Shape, Spec},
 };
 
 pub(crate) const METAL_COLOUR: Rgb = [84, 88, 96];
@@ -51,8 +51,10 @@ impl<'a> Raster<'a> {
             points.0[axes[d].index()] = (0..view.shape[d]).map(centre).collect();
         }
         // The solvers read a flat axis at its middle.
-        for axis in Axis::ALL.into_iter().filter(|&axis| spec.is_flat(axis)) {
-            points.0[axis.index()].fill(0.5 * spec.domain.size[axis.index()]);
+        for axis in Axis::ALL {
+            if let Some(middle) = spec.flat_place(axis) {
+                points.0[axis.index()].fill(middle);
+            }
         }
         Self {
             spec,
@@ -95,13 +97,11 @@ impl<'a> Raster<'a> {
                 let distances = distances(&self.sample(formula, 0.0));
                 inside.zip_mut_with(&distances, |share, &at| *share = share.max(coverage(at)));
             }
-            for shift in
-                (object.shape.bounds().into_iter()).flat_map(|it| periodic_shifts(self.spec, it))
-            {
-                let shape = self.visible(object, shift);
-                let [columns, rows] = self.pixels_near(&shape, shift);
+            for image in object.images.iter().filter(|it| it.formula().is_none()) {
+                let shape = self.visible(image);
+                let [columns, rows] = self.pixels_near(&shape);
                 for (i, j) in columns.flat_map(|i| rows.clone().map(move |j| (i, j))) {
-                    let distance = shape.level(self.point(i, j) - shift) / self.pitch;
+                    let distance = shape.level(self.point(i, j)) / self.pitch;
                     inside[[i, j]] = inside[[i, j]].max(coverage(distance));
                 }
             }
@@ -117,13 +117,13 @@ impl<'a> Raster<'a> {
         (self.shape[0].max(self.shape[1]) as f64 / 75.0).clamp(3.0, 7.0) * self.pitch
     }
 
-    /// The shape as it is drawn, for its periodic image at `shift`. A box or a cylinder is made thick
+    /// The shape as it is drawn. A box or a cylinder is made thick
     /// enough to see, and its ends along the normal do not dim it.
-    fn visible(&self, object: &Object, shift: Vector) -> Shape {
-        let (mut shape, half_width) = (object.shape.clone(), 0.5 * self.min_width());
+    fn visible(&self, shape: &Shape) -> Shape {
+        let (mut shape, half_width) = (shape.clone(), 0.5 * self.min_width());
         match &mut shape {
             Shape::Box { low, high } => {
-                let (given, here) = ([*low, *high], self.point(0, 0) - shift);
+                let (given, here) = ([*low, *high], self.point(0, 0));
                 for axis in Axis::ALL {
                     let d = axis.index();
                     [low[d], high[d]] = if axis == self.normal || self.spec.is_flat(axis) {
@@ -152,7 +152,10 @@ impl<'a> Raster<'a> {
     fn beside_gaps(&self, [low, high]: [Point; 2], axis: Axis) -> [f64; 2] {
         let (d, wanted) = (axis.index(), 1.3 * self.min_width());
         let solid = self.spec.objects.iter().filter(|other| !other.outside);
-        let facing = (solid.filter_map(|other| other.shape.bounds())).filter(|[from, to]| {
+        let facing = (solid
+            .flat_map(|other| &other.images)
+            .filter_map(Shape::bounds))
+        .filter(|[from, to]| {
             let overlaps = |e: usize| from[e] <= high[e] && low[e] <= to[e];
             axis.others().iter().all(|other| overlaps(other.index()))
         });
@@ -165,13 +168,13 @@ impl<'a> Raster<'a> {
         })
     }
 
-    /// The columns and the rows that a shape's image may cover.
-    fn pixels_near(&self, shape: &Shape, shift: Vector) -> [Range<usize>; 2] {
+    /// The columns and the rows that a shape may cover.
+    fn pixels_near(&self, shape: &Shape) -> [Range<usize>; 2] {
         self.axes.map(|axis| {
             let (d, along) = (axis.index(), &self.points.0[axis.index()]);
             shape.bounds().map_or(0..along.len(), |[low, high]| {
-                let first = along.partition_point(|&at| at < low[d] + shift[d] - self.pitch);
-                first..along.partition_point(|&at| at <= high[d] + shift[d] + self.pitch)
+                let first = along.partition_point(|&at| at < low[d] - self.pitch);
+                first..along.partition_point(|&at| at <= high[d] + self.pitch)
             })
         })
     }

@@ -129,7 +129,7 @@ fn metal_and_sources_are_drawn_round_a_periodic_wall() {
     let across: Vec<Vec<_>> = (marks.filter(|mark| mark.in_plane))
         .map(|mark| mark.outline.iter().map(tenths).collect())
         .collect();
-    assert_eq!(across, [vec![0.0, 3.0], vec![8.0, 10.0], vec![2.0]]);
+    assert_eq!(across, [vec![8.0, 10.0], vec![0.0, 3.0], vec![2.0]]);
 }
 
 #[test]

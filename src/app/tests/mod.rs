@@ -2,6 +2,7 @@
 //! The harness also fails on a missing glyph, and on an input without a name.
 
 mod building;
+mod captions;
 mod claims;
 mod comparing;
 mod controls;

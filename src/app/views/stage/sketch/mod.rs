@@ -144,6 +144,13 @@ impl Sketch<'_> {
             Tool::Loop => {
                 // Only a loop whose size was not drawn is moved to fit into the box.
                 let at = self.source_point(from, if from == to { radius } else { 0.0 });
+                // Across a 1D run, its opposite sides would fall together and cancel.
+                let [across, up] = normal.others();
+                let normal = if self.spec.is_flat(across) && self.spec.is_flat(up) {
+                    across
+                } else {
+                    normal
+                };
                 let unit = Axis::ALL.map(|axis| i64::from(axis == normal));
                 ("loop", vec![("at", list(at)), ("normal", list(unit)), disc])
             }
