@@ -161,7 +161,8 @@ impl Use {
         let at = match (&self.points, on_grid) {
             (_, Some((at, _))) => Some(at),
             (Some(points), None) => {
-                let few = points.thinned(64);
+                // A patch can be so small that no edge lies on it.
+                let few = Some(points.thinned(64)).filter(|few| few.len() > 0)?;
                 let strongest = few.peak(&few.sample(&self.formula, 0.37 * spec.time.end));
                 Some(Some(strongest.at).filter(counts)?)
             }

@@ -18,6 +18,8 @@ mod resolution;
 mod samples;
 mod signal;
 mod steady;
+#[cfg(test)]
+mod tests;
 mod waves;
 
 use std::fmt;

@@ -47,7 +47,7 @@ fn words_keys_and_numbers_may_be_spelt_as_people_do() {
         Time = { Scheme = "Fourth Order", CFL = "4*ε", land = "True" }
         domain.cells = ["n", 8.0, 8]
         walls = { all = "PEC", x = "pmc", y-min = "Silver-Müller", YMAX = "silver_mueller" }
-        solver.formulation = "Lorentz""#;
+        solver.formulation = "Ｌｏｒｅｎｔｚ""#;
     let clean = r#"
         epsilon = 0.25
         constants = { c = 4, n = 8 }
@@ -110,6 +110,12 @@ fn a_fault_gives_its_line_its_cause_and_the_fix() {
         ("title = Hello, world", "TOML", "in quotes"),
         ("epsilon = 0.5;", "TOML", "semicolon"),
         ("epsilon = 0.5 % small", "TOML", "starts with #"),
+        ("walls = 'absorbing'", "a table", "walls.all"),
+        (
+            "[[current]]\ntype = 'charge'\npath = [0, 'sin(t)/t', 0]",
+            "path.1 is not finite at t = 0",
+            "sinc",
+        ),
         ("[[magnet]]", "unknown key", "the keys here"),
         ("time = { cfl = 1, CFL = 2 }", "twice", "remove"),
         ("[time]\ncfl = 1\ndt = 0.1", "both", "remove"),

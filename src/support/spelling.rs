@@ -49,16 +49,25 @@ fn typos(word: &str, candidate: &str) -> Option<usize> {
     (is_slip || is_abbreviation).then_some(distance)
 }
 
-/// Whether two words differ only in case, hyphens, underscores and spaces.
+/// Whether two words differ only in case, width, hyphens, underscores and spaces.
 pub(crate) fn same_word(a: &str, b: &str) -> bool {
     fn letters(word: &str) -> impl Iterator<Item = char> {
-        let is_separator =
-            |c: char| c.is_whitespace() || matches!(c, '-' | '_' | '–' | '‑' | '\u{308}');
+        let is_separator = |c: char| c.is_whitespace() || matches!(c, '-' | '_' | '‑' | '\u{308}');
         word.chars()
+            .map(to_ascii)
             .filter(move |&c| !is_separator(c))
             .flat_map(char::to_lowercase)
     }
     letters(a).eq(letters(b))
+}
+
+/// The ASCII character for a typeset minus or a full-width character.
+pub(crate) fn to_ascii(sign: char) -> char {
+    match sign {
+        '−' | '–' => '-',
+        '！'..='～' => char::from((u32::from(sign) - 0xfee0) as u8),
+        _ => sign,
+    }
 }
 
 /// `text` in quotes, cut short if it is long.

@@ -1,5 +1,7 @@
 //! A number as a spreadsheet writes it, before it is known which mark is the decimal one.
 
+use crate::support::spelling::to_ascii;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
     Point,
@@ -29,7 +31,11 @@ impl<'a> Numeral<'a> {
 }
 
 fn read(text: &str, decimal: char, group: char) -> Option<f64> {
-    let text: String = text.trim_start_matches('\'').chars().map(plain).collect();
+    let text: String = text
+        .trim_start_matches('\'')
+        .chars()
+        .map(to_ascii)
+        .collect();
     // Accountants put a negative number in brackets, or its sign last.
     let bracketed = text.strip_prefix('(').and_then(|t| t.strip_suffix(')'));
     let negated = (bracketed.or(text.strip_suffix('-'))).or(text.strip_prefix('-'));
@@ -58,13 +64,4 @@ fn read(text: &str, decimal: char, group: char) -> Option<f64> {
     let size: f64 = format!("{whole}.{fraction}e{exponent}").parse().ok()?;
     size.is_finite()
         .then_some(if negated.is_some() { -size } else { size })
-}
-
-/// The ASCII character for a typeset minus or a full-width character.
-fn plain(sign: char) -> char {
-    match sign {
-        '−' | '–' => '-',
-        '！'..='～' => char::from((u32::from(sign) - 0xfee0) as u8),
-        _ => sign,
-    }
 }

@@ -124,6 +124,10 @@ impl<'a> Entry<'a> {
     }
 
     pub(super) fn section(&self, keys: &[&'static str]) -> Checked<Section<'a>> {
+        if let (false, [first, ..]) = (self.is_table(), keys) {
+            let help = format!("set one of its keys, such as {}.{first}", self.key);
+            return Err(self.expected("a table", help));
+        }
         let mut section = Section::empty(self.key.clone(), keys, self.log);
         for (written, entry) in self.members()? {
             let Some(name) = keys::known(written, keys) else {

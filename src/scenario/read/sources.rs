@@ -92,7 +92,16 @@ fn circle(section: &Section, at: Point) -> Checked<CurrentShape> {
 
 fn moving_charge(section: &Section, domain: &Domain, walls: &Walls) -> Checked<CurrentShape> {
     let entry = section.require("path")?;
-    let path: VectorFormula = entry.list(function_of_time)?;
+    let path: VectorFormula = entry.list(|entry| {
+        let part = function_of_time(entry)?;
+        match part.eval([0.0; 3], 0.0).is_finite() {
+            true => Ok(part),
+            false => Err(entry.fault(
+                format!("{} is not finite at t = 0", entry.key),
+                "look for a division by zero; for sin(u)/u write sinc(u)",
+            )),
+        }
+    })?;
     for axis in Axis::ALL
         .into_iter()
         .filter(|&axis| !walls.is_periodic(axis))
