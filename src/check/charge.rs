@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use ndarray::Array3;
 
 use super::{
-    Finding, percent, place,
+    Finding, percent, place, placement,
     samples::{self, Peak, SampleGrid},
 };
 use crate::{
     formula::{Formula, Variable, vector::slope},
-    geometry::{Axis, Point},
-    scenario::Spec,
+    geometry::{Axis, Point, Vector},
+    scenario::{CurrentShape, Object, Spec},
     support::numbers::number,
 };
 
@@ -37,14 +37,8 @@ pub(super) fn open_ends(spec: &Spec) -> impl Iterator<Item = Finding> {
 fn junctions(spec: &Spec) -> Vec<Junction> {
     let (mut junctions, mut indices) = (Vec::<Junction>::new(), BTreeMap::new());
     for (wire, current) in spec.currents.iter().enumerate() {
-        let Some([from, to]) = current.shape.ends() else {
-            continue;
-        };
-        for (at, sign) in ends_in_box(spec, from, to)
-            .into_iter()
-            .flatten()
-            .zip([-1.0, 1.0])
-        {
+        let ends = ends_in_box(spec, &current.shape).into_iter().flatten();
+        for (at, sign) in ends.zip([-1.0, 1.0]) {
             let index = *indices
                 .entry(junction_key(spec, at))
                 .or_insert(junctions.len());
@@ -58,17 +52,29 @@ fn junctions(spec: &Spec) -> Vec<Junction> {
     junctions
 }
 
-fn ends_in_box(spec: &Spec, from: Point, to: Point) -> Option<[Point; 2]> {
-    let (span, mut first, mut last) = (to - from, 0.0_f64, 1.0_f64);
-    for (axis, size) in spec.domain.size.into_iter().enumerate() {
-        if span[axis] == 0.0 {
-            (0.0..=size).contains(&from[axis]).then_some(())?;
-            continue;
-        }
-        let [low, high] = [0.0, size].map(|wall| (wall - from[axis]) / span[axis]);
-        (first, last) = (first.max(low.min(high)), last.min(low.max(high)));
-    }
-    (first < last).then(|| [first, last].map(|s| samples::nearest_in_box(spec, from + span * s)))
+/// Where an open line current starts and ends, once it is wrapped and cut off at the walls.
+fn ends_in_box(spec: &Spec, shape: &CurrentShape) -> Option<[Point; 2]> {
+    shape.ends()?;
+    let pieces = spec.line_current(shape, 1).into_iter();
+    let inside = pieces.filter_map(|piece| spec.clip(piece, 0.0).filter(|[from, to]| from != to));
+    inside.reduce(|[start, _], [_, end]| [start, end])
+}
+
+/// Whether a point is near enough to an object for the grid to join the two.
+fn touches_object(spec: &Spec, point: Point) -> bool {
+    const SAMPLES: usize = 8;
+    let mut axes = Axis::ALL.into_iter().filter(|&axis| !spec.is_flat(axis));
+    axes.any(|axis| {
+        let reach = Object::CONTACT_GAP * samples::cell_width(spec, axis, point[axis.index()]);
+        let step = Vector::ith(axis.index(), reach);
+        let pieces = spec.wrap_segment([point - step, point + step]);
+        let meets = |object: &Object| {
+            pieces
+                .iter()
+                .any(|&piece| !object.spans(piece, 1e-6 * reach, SAMPLES).is_empty())
+        };
+        spec.objects.iter().any(meets)
+    })
 }
 
 /// A key that is equal for points that coincide, across periodic walls too.
@@ -104,10 +110,7 @@ fn pile_up(spec: &Spec, junction: &Junction) -> Option<Finding> {
         net.abs() <= 1e-6 * gross
     };
     let mut trials = samples::spread([0.0, spec.time.end], 16).into_iter();
-    let reach = 0.5 * spec.domain.smallest_spacing();
-    if (junction.wires.len() > 1 && trials.all(is_balanced))
-        || samples::object_at(spec, junction.at, reach).is_some()
-    {
+    if (junction.wires.len() > 1 && trials.all(is_balanced)) || touches_object(spec, junction.at) {
         return None;
     }
     let charge = max_charge(spec, |time| inflow(time)[0])?;
@@ -143,7 +146,7 @@ fn charging_dipoles(spec: &Spec) -> impl Iterator<Item = Finding> {
             direction[axis.index()] *= f64::from(!spec.is_flat(axis));
         }
         let is_steady = current.signal.as_constant().is_some();
-        if !(is_enforced || is_steady) || samples::nearest_in_box(spec, at) != at {
+        if !(is_enforced || is_steady) || placement::beyond(spec, at).is_some() {
             return None;
         }
         let moment = |time| direction.norm() * current.signal.eval([0.0; 3], time);
@@ -166,7 +169,7 @@ fn charging_dipoles(spec: &Spec) -> impl Iterator<Item = Finding> {
             "the dipole {key} at {} {fault}, whose moment reaches {moment}",
             place(at)
         );
-        Some(Finding::new(key, message, fix).at(at))
+        Some(Finding::new(key, message, fix).at(spec.wrap(at)))
     })
 }
 

@@ -49,7 +49,10 @@ pub(super) struct Guide {
 impl Guide {
     /// The guide that a drive feeds, if there is one.
     pub fn of(spec: &Spec, drive: &Drive<'_>) -> Option<Self> {
-        let absorbs = |axis: Axis| spec.walls.ends(axis).into_iter().any(WallKind::absorbs);
+        let absorbs = |axis: Axis| {
+            let kinds = Side::BOTH.map(|side| spec.wall_kind(Face { axis, side }));
+            kinds.into_iter().flatten().any(WallKind::absorbs)
+        };
         let (axis, spans) = match drive.source {
             Source::Wall(boundary) => (boundary.face(spec).axis, opening(spec, boundary)?),
             Source::Current(_) => {
@@ -72,10 +75,9 @@ impl Guide {
             });
             let on_wall = [0, 1].map(|end| spans[d][end] == spec.domain.position(faces[end]));
             for end in (0..2).filter(|&end| on_wall[end]) {
-                let is_patched = Boundary::on(spec, faces[end]).nth(1).is_some();
                 let goes_round = spec.walls.is_periodic(side) && !on_wall[1 - end];
-                (!is_patched && !goes_round).then_some(())?;
-                is_open[d] |= spec.walls[faces[end]].kind.absorbs();
+                (!goes_round).then_some(())?;
+                is_open[d] |= spec.wall_kind(faces[end])?.absorbs();
             }
         }
         let sides = [0, 1].map(|d| Harmonics::between(spec, others[d], spans[d]));

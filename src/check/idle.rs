@@ -10,7 +10,7 @@ use super::{
 use crate::{
     formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Face, Point, Side, Vector},
-    scenario::{Boundary, Current, Spec},
+    scenario::{Boundary, Current, Spec, WallKind},
     support::numbers::number,
 };
 
@@ -110,7 +110,7 @@ fn of_current(spec: &Spec, index: usize, current: &Current) -> Option<Finding> {
             .flatten()
     } else {
         let fix = "Turn it, or take more cells along the one-cell axes";
-        cancels_itself(spec, &elements).then(|| {
+        cancels_itself(&elements).then(|| {
             Cause::new(
                 "along the one-cell periodic axes its opposite sides fall together and cancel",
                 fix,
@@ -202,12 +202,13 @@ fn components(field: &VectorFormula) -> Vec<Axis> {
 /// The axes with one cell between two conductors. Every edge across such an axis lies in a conductor.
 fn shorted_axes(spec: &Spec) -> impl Iterator<Item = Axis> + Clone {
     Axis::ALL.into_iter().filter(|&axis| {
-        let mut parts = Side::BOTH
-            .into_iter()
-            .flat_map(|side| Boundary::on(spec, Face { axis, side }));
+        let conducts = |side| {
+            spec.wall_kind(Face { axis, side })
+                .is_some_and(WallKind::fixes_tangential_e)
+        };
         spec.domain.cells[axis.index()] == 1
             && !spec.solver.method.is_integral()
-            && parts.all(|part| part.condition(spec).kind.fixes_tangential_e())
+            && Side::BOTH.into_iter().all(conducts)
     })
 }
 
@@ -242,14 +243,12 @@ fn lost_components(spec: &Spec, key: &str, name: &str, components: &[Axis]) -> O
     Some(one_cell_between_conductors(axis, &consequence).finding(key, &subject))
 }
 
-/// Whether a line current adds up to nothing once the flat axes are collapsed.
-fn cancels_itself(spec: &Spec, elements: &[placement::Element]) -> bool {
-    let collapsed =
-        |at: Point| Vector::from_fn(|axis, _| f64::from(!spec.is_flat(Axis::ALL[axis])) * at[axis]);
+/// Whether a line current adds up to nothing once it is wrapped into the box.
+fn cancels_itself(elements: &[placement::Element]) -> bool {
     elements.iter().all(|element| {
         let tolerance = 1e-6 * element.along.norm();
-        let together = (elements.iter())
-            .filter(|other| (collapsed(other.at) - collapsed(element.at)).norm() <= tolerance);
+        let together =
+            (elements.iter()).filter(|other| (other.at - element.at).norm() <= tolerance);
         together.map(|other| other.along).sum::<Vector>().norm() <= tolerance
     })
 }

@@ -16,6 +16,7 @@ const MAX_FORMULAS: usize = 8;
 const LINE_POINTS: usize = 2048;
 
 /// A shape's extent along one axis, through the point `at`.
+#[derive(Clone, Copy)]
 struct Thickness {
     size: f64,
     along: Axis,
@@ -24,72 +25,160 @@ struct Thickness {
 
 pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
     let mut formulas = 0..MAX_FORMULAS;
-    let objects = spec.objects.iter().enumerate();
-    let objects = objects.filter_map(move |(index, object)| {
-        let level = match &object.shape {
-            Shape::Formula(level) => formulas.next().map(|_| Some(level))?,
-            Shape::Box { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } => None,
-        };
-        let key = format!("object.{index}");
-        let undefined =
-            level.and_then(|level| finite::shape_finding(&SampleGrid::of_box(spec), &key, level));
-        if undefined.is_some() {
-            return undefined;
-        }
-        match thicknesses(spec, object) {
-            Some(thicknesses) => thinnest(spec, key, thicknesses).map(|mut finding| {
-                finding.fix += ", or make it a sheet: a box of no thickness";
-                finding
-            }),
-            None => Some(absent(key, level.is_some(), object.outside)),
-        }
-    });
+    let objects = (spec.objects.iter().enumerate())
+        .filter(move |(_, object)| object.shape.formula().is_none() || formulas.next().is_some())
+        .filter_map(|(index, object)| of_object(spec, &format!("object.{index}"), object));
     let patches = spec.patches.iter().enumerate();
-    objects.chain(patches.filter_map(|(index, patch)| {
-        let finding = thinnest(
-            spec,
-            format!("patch.{index}"),
-            patch_thicknesses(spec, patch),
-        )?;
-        Some(finding.on(Some(patch.face)))
-    }))
+    objects.chain(
+        patches.filter_map(|(index, patch)| of_patch(spec, &format!("patch.{index}"), patch)),
+    )
 }
 
-fn absent(key: String, is_formula: bool, is_hollow: bool) -> Finding {
-    let (fault, fix) = match (is_formula, is_hollow) {
-        (true, false) => (
+fn of_object(spec: &Spec, key: &str, object: &Object) -> Option<Finding> {
+    let formula = object.shape.formula();
+    if let Some(undefined) =
+        formula.and_then(|level| finite::shape_finding(&SampleGrid::of_box(spec), key, level))
+    {
+        return Some(undefined);
+    }
+    let crosses_middle = |axis: Axis, middle: f64| {
+        let reaches =
+            |[low, high]: [Point; 2]| (low[axis.index()]..=high[axis.index()]).contains(&middle);
+        object
+            .images
+            .iter()
+            .any(|image| image.bounds().is_none_or(reaches))
+    };
+    let Some(thicknesses) = thicknesses(spec, object) else {
+        return Some(absent(key, object));
+    };
+    if let Some(finding) = off_flat_axis(spec, key, crosses_middle) {
+        return Some(finding);
+    }
+    let (thinnest, cells) = thinnest(spec, thicknesses)?;
+    let (effect, wanted) = if object.outside {
+        ("The grid may close this hollow, or change its size", 1.0)
+    } else if !is_plate(spec, object, &thinnest) {
+        (
+            "On the grid its size is set by the cells, and not by its own",
+            1.0,
+        )
+    } else if formula.is_some() && cells < Object::MIN_FORMULA_THICKNESS {
+        (
+            "Under a sixteenth of a cell, a formula's metal may be missed and leak",
+            Object::MIN_FORMULA_THICKNESS,
+        )
+    } else {
+        return None;
+    };
+    Some(thinnest.finding(spec, key, effect, wanted))
+}
+
+fn of_patch(spec: &Spec, key: &str, patch: &Patch) -> Option<Finding> {
+    let crosses_middle = |axis: Axis, middle: f64| {
+        let side = patch
+            .face
+            .axis
+            .others()
+            .into_iter()
+            .position(|other| other == axis);
+        side.is_none_or(|d| (patch.low[d]..=patch.high[d]).contains(&middle))
+    };
+    let finding = off_flat_axis(spec, key, crosses_middle).or_else(|| {
+        let (thinnest, _) = thinnest(spec, patch_thicknesses(spec, patch))?;
+        Some(thinnest.finding(spec, key, "The grid may lose it, or change its size", 1.0))
+    })?;
+    Some(finding.on(Some(patch.face)))
+}
+
+fn absent(key: &str, object: &Object) -> Finding {
+    let (fault, fix) = match (object.shape.formula(), object.outside) {
+        (Some(_), false) => (
             "has no metal: no point was found at which its formula is negative",
             "Make the formula negative inside the metal",
         ),
-        (false, false) => ("lies outside the box, and does nothing", "Move it inside"),
+        (None, false) => ("lies outside the box, and does nothing", "Move it inside"),
         (_, true) => (
             "fills the whole box with metal: its hollow lies outside",
             "Move it inside, or set outside = false",
         ),
     };
-    Finding::new(&key, format!("{key} {fault}"), fix)
+    Finding::new(key, format!("{key} {fault}"), fix)
 }
 
-fn thinnest(spec: &Spec, key: String, thicknesses: Vec<Thickness>) -> Option<Finding> {
-    let width = |thickness: &Thickness| {
-        samples::cell_width(spec, thickness.along, thickness.at[thickness.along.index()])
-    };
-    let cells = |thickness: &Thickness| thickness.size / width(thickness);
-    let thickness = (thicknesses.iter())
-        .filter(|thickness| thickness.size > 0.0 && spec.domain.cells[thickness.along.index()] > 1)
-        .min_by(|a, b| cells(a).total_cmp(&cells(b)))
-        .filter(|thickness| cells(thickness) < 0.99)?;
-    let (axis, at) = (thickness.along, samples::nearest_in_box(spec, thickness.at));
+/// A flat axis is read only at its middle, so the grid does not see what misses that.
+fn off_flat_axis(spec: &Spec, key: &str, crosses: impl Fn(Axis, f64) -> bool) -> Option<Finding> {
+    let mut middles =
+        (Axis::ALL.into_iter()).filter_map(|axis| Some((axis, spec.flat_place(axis)?)));
+    let (axis, middle) = middles.find(|&(axis, middle)| !crosses(axis, middle))?;
+    let middle = number(middle);
     let message = format!(
-        "{key} is thinner than a cell: {} along {axis} at {}, where a cell is {}. The grid may \
-         lose it, or change its size",
-        number(thickness.size),
-        place(at),
-        number(width(thickness))
+        "{key} is not seen: a periodic axis with one cell is read at its middle, and it does not reach \
+         {axis} = {middle}"
     );
-    let needed = (spec.domain.cells[axis.index()] as f64 / cells(thickness) - 1e-6).ceil();
-    let fix = format!("Make it thicker, or take {needed} cells along {axis}");
-    Some(Finding::new(key, message, fix).at(at))
+    Some(Finding::new(
+        key,
+        message,
+        format!("Move or stretch it to cross {axis} = {middle}"),
+    ))
+}
+
+/// The smallest thickness and its size in cells, if that is under one. A sheet has none.
+fn thinnest(spec: &Spec, thicknesses: Vec<Thickness>) -> Option<(Thickness, f64)> {
+    (thicknesses.into_iter())
+        .filter(|thickness| thickness.size > 0.0 && spec.domain.cells[thickness.along.index()] > 1)
+        .map(|thickness| {
+            (
+                thickness,
+                thickness.size / thickness.cell(spec, thickness.along),
+            )
+        })
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .filter(|&(_, cells)| cells < 0.99)
+}
+
+/// Whether a thin shape goes on sideways along every other axis. The grid then makes it a sheet,
+/// which is as good; a thin rod or ball has a size that matters.
+fn is_plate(spec: &Spec, object: &Object, thin: &Thickness) -> bool {
+    let step = |axis: Axis| Vector::ith(axis.index(), thin.cell(spec, axis));
+    let sideways = spec
+        .domain
+        .resolved_axes()
+        .filter(|&axis| axis != thin.along);
+    sideways.into_iter().all(|axis| {
+        [-1.5, 1.5].into_iter().any(|cells| {
+            let middle = thin.at + step(axis) * cells;
+            let reach = step(thin.along).normalize()
+                * 3.0
+                * thin.cell(spec, axis).max(thin.cell(spec, thin.along));
+            let pieces = spec.wrap_segment([middle - reach, middle + reach]);
+            pieces
+                .into_iter()
+                .any(|piece| !object.spans(piece, 0.0, LINE_POINTS).is_empty())
+        })
+    })
+}
+
+impl Thickness {
+    fn cell(&self, spec: &Spec, axis: Axis) -> f64 {
+        samples::cell_width(spec, axis, self.at[axis.index()])
+    }
+
+    /// The fix asks for the count at which it is `wanted` cells thick.
+    fn finding(&self, spec: &Spec, key: &str, effect: &str, wanted: f64) -> Finding {
+        let (axis, at) = (self.along, samples::nearest_in_box(spec, self.at));
+        let cell = self.cell(spec, axis);
+        let message = format!(
+            "{key} is thinner than a cell: {} along {axis} at {}, where a cell is {}. {effect}",
+            number(self.size),
+            place(at),
+            number(cell)
+        );
+        let needed =
+            (spec.domain.cells[axis.index()] as f64 * wanted * cell / self.size - 1e-6).ceil();
+        let fix = format!("Make it thicker, or take {needed} cells along {axis}");
+        Finding::new(key, message, fix).at(at)
+    }
 }
 
 fn patch_thicknesses(spec: &Spec, patch: &Patch) -> Vec<Thickness> {
@@ -119,8 +208,9 @@ fn thicknesses(spec: &Spec, object: &Object) -> Option<Vec<Thickness>> {
         Shape::Formula(ref level) => return formula_thicknesses(spec, level),
     };
     let (low, high) = (from.inf(&to) - margin, from.sup(&to) + margin);
-    let at = nalgebra::center(&low, &high);
-    if (0..3).any(|axis| high[axis] < 0.0 || low[axis] > spec.domain.size[axis]) {
+    let at = spec.wrap(nalgebra::center(&low, &high));
+    let mut walled = (0..3).filter(|&axis| !spec.walls.is_periodic(Axis::ALL[axis]));
+    if walled.any(|axis| high[axis] < 0.0 || low[axis] > spec.domain.size[axis]) {
         return None;
     }
     let thickness = |along: Axis| {
@@ -143,29 +233,40 @@ fn formula_thicknesses(spec: &Spec, level: &Formula) -> Option<Vec<Thickness>> {
         let (index, _) = values.indexed_iter().min_by(|a, b| a.1.total_cmp(b.1))?;
         Some(points.point(index))
     };
-    let line = |through: Point, axis: Axis| {
+    // The part of the line through a point that is within `reach` of it, and in the box.
+    let line = |through: Point, axis: Axis, reach: f64| {
+        let (at, length) = (through[axis.index()], spec.domain.size[axis.index()]);
+        let span = [(at - reach).max(0.0), (at + reach).min(length)];
         let mut line = SampleGrid([0, 1, 2].map(|d| vec![through[d]]));
-        line.0[axis.index()] = samples::spread([0.0, spec.domain.size[axis.index()]], LINE_POINTS);
-        line
+        line.0[axis.index()] = samples::spread(span, LINE_POINTS);
+        (line, (span[1] - span[0]) / LINE_POINTS as f64)
     };
+    let two_cells = |at: Point, axis: Axis| 2.0 * samples::cell_width(spec, axis, at[axis.index()]);
     let mut at = lowest(&SampleGrid::of_box(spec))?;
-    for axis in spec.domain.resolved_axes() {
-        let lower = lowest(&line(at, axis))?;
-        if level.eval(lower.into(), 0.0) < level.eval(at.into(), 0.0) {
-            at = lower;
+    for is_close in [false, true] {
+        for axis in spec.domain.resolved_axes() {
+            let reach = if is_close {
+                two_cells(at, axis)
+            } else {
+                f64::INFINITY
+            };
+            let lower = lowest(&line(at, axis, reach).0)?;
+            if level.eval(lower.into(), 0.0) < level.eval(at.into(), 0.0) {
+                at = lower;
+            }
         }
     }
     let thickness = |along: Axis| {
-        let (line, length) = (line(at, along), spec.domain.size[along.index()]);
+        let (line, spacing) = line(at, along, two_cells(at, along));
         let middle = line.0[along.index()].partition_point(|&x| x < at[along.index()]);
         let values: Vec<f64> = line.sample(level, 0.0).into_iter().collect();
         let (before, after) = values.split_at(middle);
         let inside = |value: &&f64| **value < 0.0;
         let below = before.iter().rev().take_while(inside).count();
         let above = after.iter().take_while(inside).count();
-        // A wall may cut a thick shape short, and the line cannot judge cells finer than itself.
-        let is_whole = below < before.len() && above < after.len() && below + above > 0;
-        let size = f64::from(is_whole) * length * (below + above + 1) as f64 / LINE_POINTS as f64;
+        // A shape that reaches an end of the line is thick, or is cut short by a wall.
+        let is_whole = below < before.len() && above < after.len();
+        let size = f64::from(is_whole) * spacing * (below + above).max(1) as f64;
         Thickness { size, along, at }
     };
     (level.eval(at.into(), 0.0) < 0.0).then(|| spec.domain.resolved_axes().map(thickness).collect())

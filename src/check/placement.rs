@@ -41,8 +41,8 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
     })
 }
 
-/// A dipole itself, or points spread evenly along a line current.
-pub(super) fn elements(_spec: &Spec, shape: &CurrentShape) -> Vec<Element> {
+/// A dipole itself, or points spread evenly along a line current, wrapped at periodic walls.
+pub(super) fn elements(spec: &Spec, shape: &CurrentShape) -> Vec<Element> {
     let corners = shape.filament(FILAMENT_POINTS).unwrap_or_default();
     let each = FILAMENT_POINTS.div_ceil(corners.len().max(2) - 1);
     let on_line = corners.array_windows().flat_map(|&[from, to]| {
@@ -52,7 +52,11 @@ pub(super) fn elements(_spec: &Spec, shape: &CurrentShape) -> Vec<Element> {
         })
     });
     let dipole = shape.dipole().map(|(at, along)| Element { at, along });
-    on_line.chain(dipole).collect()
+    let wrapped = |element: Element| Element {
+        at: spec.wrap(element.at),
+        ..element
+    };
+    on_line.chain(dipole).map(wrapped).collect()
 }
 
 /// Some of the points at which a density is strong.
@@ -70,8 +74,9 @@ fn support(spec: &Spec, density: &VectorFormula) -> Vec<Element> {
     all.into_iter().step_by(stride).collect()
 }
 
-/// The wall that a point lies furthest beyond, and how far.
+/// The wall that a point lies furthest beyond, and how far. Nothing lies beyond a periodic wall.
 pub(super) fn beyond(spec: &Spec, point: Point) -> Option<(Face, f64)> {
+    let point = spec.wrap(point);
     let gap = |face: Face| face.outward() * (point[face.axis.index()] - spec.domain.position(face));
     let gaps = Face::ALL.into_iter().map(|face| (face, gap(face)));
     gaps.filter(|(face, gap)| *gap > 1e-9 * spec.domain.size[face.axis.index()])

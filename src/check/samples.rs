@@ -182,7 +182,9 @@ pub(super) fn cell_width(spec: &Spec, axis: Axis, at: f64) -> f64 {
 }
 
 pub(super) fn nearest_in_box(spec: &Spec, point: Point) -> Point {
-    point.sup(&Point::origin()).inf(&spec.domain.size.into())
+    spec.wrap(point)
+        .sup(&Point::origin())
+        .inf(&spec.domain.size.into())
 }
 
 /// The walls on which a point of the box lies, each with its type there.

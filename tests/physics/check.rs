@@ -435,9 +435,15 @@ fn too_few_steps_or_cells() {
 fn an_object_thinner_than_a_cell() {
     let slab =
         |end: &str| format!("[[object]]; shape = 'box'; from = [0.4, 0, 0]; to = [{end}, 0.5, 1]");
+    // A thin plate becomes a sheet, which is as good. A thin bar or gap has a size that matters.
+    is_sound(&slab("0.425"));
     finds(
-        &slab("0.425"),
+        &slab("0.425").replace("0.5, 1", "0.05, 1"),
         &["object.0 is thinner than a cell", "0.025 along x"],
+    );
+    finds(
+        &(slab("0.425") + "; outside = true"),
+        &["may close this hollow"],
     );
     is_sound(&slab("0.4"));
     is_sound(&slab("0.5"));
@@ -445,9 +451,12 @@ fn an_object_thinner_than_a_cell() {
     let rod = "[[object]]; shape = 'cylinder'; from = [0, 0, 0]; to = [1, 1, 1]; radius = 0.01";
     finds(rod, &["thinner than a cell: 0.02"]);
     let shape = |inside: &str| format!("[[object]]; shape = 'formula'; inside = '{inside}'");
+    is_sound(&shape("abs(y - 0.33) - 0.01"));
+    is_sound(&shape("abs(x + 0.7*y - 0.4*z - 0.6) - 0.01"));
+    finds(&shape("abs(y - 0.33) - 0.002"), &["along y", "sixteenth"]);
     finds(
-        &shape("abs(y - 0.33) - 0.01"),
-        &["thinner than a cell: 0.02", "along y"],
+        &shape("hypot(x - z, y - 0.33) - 0.01"),
+        &["along y", "set by the cells"],
     );
     finds(&shape("1 + x"), &["has no metal"]);
     is_sound(&shape("abs(y - 0.33) - 0.1"));
@@ -455,6 +464,48 @@ fn an_object_thinner_than_a_cell() {
         &BALL.replace("[0.5,", "[1.5,"),
         &["object.0 lies outside the box"],
     );
+}
+
+#[test]
+fn nothing_is_outside_a_periodic_wall() {
+    let periodic = |rest: &str| format!("walls.x = 'periodic'; {rest}");
+    is_sound(&periodic(&dipole("[1.3, 0.5, 0.5]", "[0, 0, 1]")));
+    is_sound(&periodic(
+        "[[current]]; type = 'loop'; at = [0, 0.5, 0.5]; radius = 0.2",
+    ));
+    is_sound(&periodic(&BALL.replace("[0.5,", "[1.5,")));
+    is_sound(&periodic(&wire("[-0.3, 0.5, 0.5]", "[1.4, 0.5, 0.5]")));
+    is_sound(&periodic(&wire("[0.8, 0.5, 0]", "[1.3, 0.5, 1]")));
+    finds(
+        &periodic(&wire("[0.8, 0.5, 0]", "[1.3, 0.5, 0.6]")),
+        &["open end at (0.3, 0.5, 0.6)"],
+    );
+    finds(
+        &periodic(&(dipole("[-0.5, 0.5, 0.5]", "[0, 0, 1]") + BALL)),
+        &["conductor object.0"],
+    );
+    for path in ["0.95 + 0.1*t", "mod(0.95 + 0.1*t, 1)"] {
+        is_sound(&periodic(&format!(
+            "[[current]]; type = 'charge'; path = ['{path}', 0.5, 0.5]; width = 0.1"
+        )));
+    }
+    let flat = "domain.cells = [10, 10, 1]; walls.z = 'periodic'; ";
+    is_sound(&format!("{flat}{BALL}"));
+    finds(
+        &format!("{flat}{}", BALL.replace("0.5]", "0.1]")),
+        &["object.0 is not seen", "z = 0.5"],
+    );
+}
+
+#[test]
+fn a_wire_is_open_unless_it_touches_the_metal() {
+    let up_to = |z: f64| wire("[0.5, 0.5, 0]", &format!("[0.5, 0.5, {z}]"));
+    let ball =
+        "[[object]]; shape = 'formula'; inside = '1e-3*(hypot(x - 0.5, y - 0.5, z - 0.5) - 0.2)'";
+    for object in [BALL, ball] {
+        is_sound(&(up_to(0.3) + object));
+        finds(&(up_to(0.27) + object), &["open end at (0.5, 0.5, 0.27)"]);
+    }
 }
 
 #[test]
@@ -564,7 +615,11 @@ fn odd_scenes_are_checked_without_a_panic_or_a_figure_that_is_none() {
              current = [{{ {current}, signal = '{signal}' }}]\nobject = [{{ {object} }}]\n{walls}"
         );
         if let Ok(scenario) = moltscope::Scenario::from_toml(&text) {
-            let warnings = start(&scenario).warnings().join("\n");
+            let warnings = match moltscope::Simulation::new(&scenario) {
+                Ok(simulation) => simulation.warnings().join("\n"),
+                Err(refusal) if refusal.to_string().contains("periods of the box") => continue,
+                Err(error) => panic!("{error}\n{text}"),
+            };
             assert!(
                 !["NaN", "inf", "∞", "–"]
                     .iter()

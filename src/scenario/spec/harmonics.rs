@@ -6,8 +6,8 @@
 
 use std::f64::consts::PI;
 
-use super::Spec;
-use crate::geometry::Axis;
+use super::{Spec, WallKind};
+use crate::geometry::{Axis, Face, Side};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Harmonics {
@@ -22,12 +22,13 @@ impl Harmonics {
     /// Between two coordinates. An end that stops short of the box's wall is a conductor.
     pub fn between(spec: &Spec, axis: Axis, [low, high]: [f64; 2]) -> Self {
         let on_wall = [low == 0.0, high == spec.domain.size[axis.index()]];
-        let kinds = spec.walls.ends(axis);
+        let kinds = Side::BOTH.map(|side| spec.wall_kind(Face { axis, side }));
         Self {
             start: low,
             length: high - low,
             is_periodic: on_wall == [true; 2] && spec.walls.is_periodic(axis),
-            is_magnetic: [0, 1].map(|end| on_wall[end] && kinds[end].fixes_tangential_b()),
+            is_magnetic: [0, 1]
+                .map(|end| on_wall[end] && kinds[end].is_some_and(WallKind::fixes_tangential_b)),
         }
     }
 

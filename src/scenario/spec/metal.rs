@@ -161,6 +161,11 @@ impl Shape {
 }
 
 impl Object {
+    /// A gap to another conductor or to a wire's end is a contact below this share of a cell.
+    pub const CONTACT_GAP: f64 = 1.0 / 32.0;
+    /// The share of a cell from which the grid is sure to see the metal of a formula.
+    pub const MIN_FORMULA_THICKNESS: f64 = 1.0 / 16.0;
+
     /// An object in a box without periodic walls.
     pub fn new(shape: Shape, outside: bool) -> Self {
         Self {

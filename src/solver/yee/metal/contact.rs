@@ -9,8 +9,6 @@ use crate::{
     scenario::{Boundary, Object, Shape},
 };
 
-/// A gap below this share of a cell is a contact.
-const GAP: f64 = 1.0 / 32.0;
 /// How many half cells from a contact a conductor's nodes are looked for.
 const REACH: isize = 5;
 /// A piece of staircase with fewer nodes may be a stray that is cut off from the rest.
@@ -50,7 +48,7 @@ impl Conductor<'_> {
 
     fn touches(&self, grid: &HalfGrid<'_>, point: Point) -> bool {
         grid.dimensions().any(|d| {
-            let step = Vector::ith(d, GAP * grid.widths(point)[d]);
+            let step = Vector::ith(d, Object::CONTACT_GAP * grid.widths(point)[d]);
             !self.spans(grid, [point - step, point + step]).is_empty()
         })
     }
@@ -176,7 +174,7 @@ fn touch_in(grid: &HalfGrid<'_>, pair: [&Conductor<'_>; 2], cell: Index) -> bool
         let meets = |b: &[f64; 2]| {
             first
                 .iter()
-                .any(|a| a[0].max(b[0]) - a[1].min(b[1]) <= GAP + 1e-9)
+                .any(|a| a[0].max(b[0]) - a[1].min(b[1]) <= Object::CONTACT_GAP + 1e-9)
         };
         !first.is_empty() && pair[1].spans(grid, line).iter().any(meets)
     })
