@@ -89,6 +89,30 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
 }
 
 #[test]
+fn a_patch_over_a_whole_wall_is_that_wall() {
+    let source = format!("{BOX}{}", wire("[0.4, 0.55, 0]", "[0.4, 0.55, 1]", "t"));
+    for (method, hidden, kind) in [
+        ("direct", "absorbing", "conductor"),
+        ("indirect", "magnetic", "conductor"),
+        ("vector", "magnetic", "absorbing"),
+    ] {
+        let half = |from, to| format!("{{wall='x_max',from=[0,{from}],to=[1,{to}],type='{kind}'}}");
+        let patches = format!(
+            "walls.x_max={hidden} patch=[{},{}]",
+            half(0.0, 0.4),
+            half(0.4, 1.0)
+        );
+        let [patched, plain] = [patches, format!("walls.x_max={kind}")].map(|walls| {
+            finish(&case(
+                &source,
+                &format!("solver.method={method} time.dt=0.5 {walls}"),
+            ))
+        });
+        assert_below(method, field_distance(&patched, &plain, "By"), 1e-12);
+    }
+}
+
+#[test]
 fn doubtful_settings_are_warned_of() {
     let warnings = |settings| start(&case(BOX, settings)).warnings().join("\n");
     for (settings, words) in [
@@ -99,6 +123,7 @@ fn doubtful_settings_are_warned_of() {
         ),
         ("walls.z=absorbing epsilon=0.01", "grows with c·δt/h"),
         ("charge.density=t epsilon=0.01", "h²/ε"),
+        ("charge.density=t time.end=5", "h²/ε"),
     ] {
         assert!(warnings(settings).contains(words), "{settings}");
     }

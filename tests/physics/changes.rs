@@ -284,3 +284,22 @@ fn in_mid_run_it_outlives_new_numerics_but_not_new_physics() {
     unstarted.apply(&slower).unwrap();
     assert_eq!(objection(&unstarted), "");
 }
+
+#[test]
+fn an_exact_solution_is_judged_on_the_walls_and_the_places_that_the_grid_has() {
+    let covered =
+        "walls.x_max=absorbing patch=[{wall='x_max',from=[0,0],to=[1,1],type='conductor'}]";
+    assert_eq!(objection(&start(&case("cavity", covered))), "");
+    // A flat axis is read at its middle, where sin πz = 1.
+    let plane_wave = r#"
+        domain.cells = [16, 1, 1]
+        walls.all = "periodic"
+        constants.f = "sin(2*pi*(x - t))*sin(pi*z)"
+        initial = { E = [0, "sin(2*pi*x)", 0], B = [0, 0, "sin(2*pi*x)"] }
+        exact = { E = [0, "f", 0], B = [0, 0, "f"] }"#;
+    assert_eq!(objection(&start(&case(plane_wave, ""))), "");
+    assert_ne!(
+        objection(&start(&case(plane_wave, "domain.cells=[16,1,4]"))),
+        ""
+    );
+}

@@ -103,6 +103,7 @@ impl Residuals<'_> {
                 // The true field of a point or a straight line is infinite at its centre.
                 let is_singular = shape.dipole().is_some() || shape.ends().is_some();
                 shape.centre(time).is_some_and(|at| {
+                    let at = self.spec.wrap(at);
                     let mut parts = value(field, Sample { at, time }).into_iter();
                     !is_singular || parts.all(f64::is_finite)
                 })

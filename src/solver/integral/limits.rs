@@ -10,7 +10,7 @@ use super::{
 use crate::{
     check::Finding,
     formula::Variable,
-    geometry::Axis,
+    geometry::{Axis, Face},
     scenario::{Boundary, Formulation, Model, Spec, Summation, WallKind, Word},
     solver::{krylov::Gmres, time::SLOTS},
 };
@@ -25,8 +25,7 @@ const MAX_OPEN_SCREENING: f64 = 4.0;
 
 /// Beyond these, w is nearly a gradient, and B = −(curl w)/ε is off by some percent on usual grids.
 const MAX_OPEN_COURANT: f64 = 50.0;
-const MIN_CHARGED_EPSILON: f64 = 0.1;
-const MAX_CHARGED_DRIFT: f64 = 0.02;
+const MAX_CHARGED_DRIFT: f64 = 0.005;
 
 const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice";
 
@@ -91,7 +90,7 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
             gauge.word()
         )),
     };
-    let walls = Boundary::all(spec).find_map(|part| match part.condition(spec).kind {
+    let walls = visible(spec).find_map(|part| match part.condition(spec).kind {
         WallKind::Conductor | WallKind::Absorbing => None,
         kind @ (WallKind::Magnetic | WallKind::Periodic) => Some(format!(
             "take {} walls, since it has integral equations only for conducting and absorbing ones",
@@ -145,6 +144,13 @@ fn unsupported_source(spec: &Spec) -> Option<String> {
     ))
 }
 
+/// The walls and patches that no later patch hides.
+fn visible(spec: &Spec) -> impl Iterator<Item = Boundary> {
+    Face::ALL
+        .into_iter()
+        .flat_map(|face| Boundary::visible(spec, face))
+}
+
 fn is_open(spec: &Spec) -> bool {
     spec.has_wall(WallKind::absorbs)
 }
@@ -167,11 +173,10 @@ fn screening(spec: &Spec, kappa: f64) -> f64 {
 pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     let (is_published, is_open) = (!is_corrected(spec), is_open(spec));
     let open_axes = Axis::ALL.into_iter().filter(|&axis| {
-        let mut walls = spec.walls.faces(WallKind::absorbs);
-        walls.any(|face| face.axis == axis)
+        visible(spec).any(|part| part.absorbs(spec) && part.face(spec).axis == axis)
     });
     let has_changing_charge = charge::density(spec).is_some_and(|it| it.uses(Variable::T));
-    // c·t·h²/L³, which the false B of a changing charge grows with.
+    // The false B of a changing charge grows with c·t·h²/L³, and its true B shrinks with ε.
     let side = spec.domain.size.into_iter().fold(f64::INFINITY, f64::min);
     let drift =
         spec.time.end / spec.epsilon * Mesh::new(&spec.domain).coarsest().powi(2) / side.powi(3);
@@ -193,8 +198,7 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
              this run's is too high to trust: lower it, or set solver.method to lattice",
         ),
         (
-            has_changing_charge
-                && (spec.epsilon < MIN_CHARGED_EPSILON || drift > MAX_CHARGED_DRIFT),
+            has_changing_charge && drift / spec.epsilon.min(1.0) > MAX_CHARGED_DRIFT,
             "with a charge that changes, the paper's solver has an error in B that grows like t·h²/ε, \
              and this run's is too high to trust: take more cells, raise ε, or set solver.method to lattice",
         ),
