@@ -1,7 +1,7 @@
 //! The numerical dissipation and dispersion of a run's main wave, measured at its probes.
 
-use super::{Dispersion, Record, Resonance, Ringing, Wave, box_modes, resonance::ringing_fields};
-use crate::scenario::Spec;
+use super::{Dispersion, Record, Resonance, Ringing, Wave, box_modes, resonance::ringing_signals};
+use crate::{scenario::Spec, support::progress::Progress};
 
 /// A measurement, and the wave that it was made on.
 #[derive(Clone, Copy, Debug)]
@@ -45,11 +45,7 @@ pub(crate) fn has_free_waves(spec: &Spec) -> bool {
 
 /// The strong lines of the probe and the component with the largest total variation, by rising frequency.
 fn strong_lines(spec: &Spec, record: &Record, ringing: &Ringing) -> Option<Vec<Resonance>> {
-    let signals = spec
-        .probes
-        .iter()
-        .flat_map(|probe| ringing_fields().map(move |field| (probe, field)));
-    let variations = signals.map(|(probe, field)| {
+    let variations = ringing_signals(spec).map(|(probe, field)| {
         let signal = record.signal(probe.at, field);
         let variation: f64 = ringing
             .part_of(&signal)
@@ -59,7 +55,9 @@ fn strong_lines(spec: &Spec, record: &Record, ringing: &Ringing) -> Option<Vec<R
         (variation, probe, field)
     });
     let (_, probe, field) = variations.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let mut lines = ringing.resonances(spec, record, probe, field);
+    let mut lines = ringing
+        .fit(spec, record, &[(probe, field)], &Progress::default())
+        .ok()?;
     let strongest = lines
         .iter()
         .map(|line| line.amplitude_at(ringing.start))

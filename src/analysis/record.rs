@@ -88,6 +88,15 @@ impl Sample {
         self.flows.iter().find(|flow| flow.boundary == boundary)
     }
 
+    pub fn flows(&self) -> &[WallFlow] {
+        &self.flows
+    }
+
+    /// The fields that it has at the probes besides those of the reading.
+    pub fn watched_fields(&self) -> impl Iterator<Item = Field> + '_ {
+        self.watched.iter().map(|(field, _)| *field)
+    }
+
     /// About how much memory one sample of this scenario takes, in bytes.
     pub fn bytes(spec: &Spec) -> usize {
         let errors = if spec.exact.is_given() {

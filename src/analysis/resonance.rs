@@ -2,6 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
+use nalgebra::DMatrix;
+
 use super::{
     Record, Spectrum, noise_floor,
     pencil::{self, MIN_SAMPLES},
@@ -14,15 +16,22 @@ use crate::{
 };
 
 /// A term amplitude·exp(−decay·t)·cos(2π·frequency·t + φ) of a probe's signal.
+///
+/// All signals are fitted together, so the terms of one mode share its frequency and its decay.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Resonance {
+    /// The mode that it belongs to, counted from 0 by rising frequency.
+    pub mode: usize,
     /// The probe's name.
     pub probe: String,
     /// The field at the probe.
     pub field: Field,
     /// In cycles per unit time.
     pub frequency: f64,
+    /// How far the run's own frequency may lie from the fitted one. That of the decay is 2π times
+    /// this. It leaves out the error of the grid and the step.
+    pub uncertainty: f64,
     /// Per unit time; negative if the term grows.
     pub decay: f64,
     /// At t = 0, even if the ringing began later.
@@ -37,6 +46,20 @@ impl Resonance {
         } else {
             f64::INFINITY
         }
+    }
+
+    /// The lowest Q that the fit allows, if the decay is too small to tell from zero.
+    pub(crate) fn q_lower_bound(&self) -> Option<f64> {
+        let margin = TAU * self.uncertainty;
+        (self.decay.abs() <= margin).then(|| PI * self.frequency / (self.decay + margin))
+    }
+
+    /// The strongest term of each mode, by rising frequency.
+    pub(crate) fn one_per_mode(terms: &[Self]) -> Vec<&Self> {
+        let mut strongest: Vec<&Self> = terms.iter().collect();
+        strongest.sort_by(|a, b| (a.mode.cmp(&b.mode)).then(b.amplitude.total_cmp(&a.amplitude)));
+        strongest.dedup_by_key(|term| term.mode);
+        strongest
     }
 
     pub(crate) fn amplitude_at(&self, time: f64) -> f64 {
@@ -104,7 +127,8 @@ impl Ringing {
         Spectrum::of(&values(self.part_of(signal)), self.dt)
     }
 
-    /// The resonances of one field at one probe, by rising frequency. Round-off has none.
+    /// The resonances of one field at one probe, by rising frequency. Those of E and B are the
+    /// same as in [`Self::all_resonances`].
     pub fn resonances(
         &self,
         spec: &Spec,
@@ -112,37 +136,13 @@ impl Ringing {
         probe: &Probe,
         field: Field,
     ) -> Vec<Resonance> {
-        let signal = record.signal(probe.at, field);
-        let part = self.part_of(&signal);
-        let floor = 100.0 * noise_floor(spec, field, record.peak_energy());
-        let Some(&[start, _]) = part
-            .first()
-            .filter(|_| part.iter().any(|point| point[1].abs() > floor))
-        else {
-            return Vec::new();
+        let signals = match ringing_fields().any(|ringing| ringing == field) {
+            true => ringing_signals(spec).collect(),
+            false => vec![(probe, field)],
         };
-        let resonance = |term: pencil::Term| {
-            // A decay too slow to change the tenth digit is round-off.
-            let is_steady = term.rate.re.abs() * (part.len() as f64) < 1e-10;
-            let decay = if is_steady {
-                0.0
-            } else {
-                -term.rate.re / self.dt
-            };
-            let amplitude = (2.0 * term.weight.norm() * (decay * start).exp()).min(f64::MAX);
-            Resonance {
-                probe: probe.name.clone(),
-                field,
-                frequency: term.rate.im / (TAU * self.dt),
-                decay,
-                amplitude,
-            }
-        };
-        let terms = pencil::invert(&values(part))
-            .into_iter()
-            .filter(|term| term.weight.norm() > floor);
-        let mut found: Vec<_> = terms.map(resonance).collect();
-        found.sort_by(|a, b| a.frequency.total_cmp(&b.frequency));
+        let found = self.fit(spec, record, &signals, &Progress::default());
+        let mut found = found.unwrap_or_default();
+        found.retain(|line| line.probe == probe.name && line.field == field);
         found
     }
 
@@ -153,15 +153,70 @@ impl Ringing {
         record: &Record,
         progress: &Progress,
     ) -> Result<Vec<Resonance>> {
-        let signals: Vec<_> = spec
-            .probes
-            .iter()
-            .flat_map(|probe| ringing_fields().map(move |field| (probe, field)))
-            .collect();
+        self.fit(
+            spec,
+            record,
+            &Vec::from_iter(ringing_signals(spec)),
+            progress,
+        )
+    }
+
+    /// Fits the signals together, and gives the terms of each in turn. Round-off has none.
+    pub(super) fn fit(
+        &self,
+        spec: &Spec,
+        record: &Record,
+        signals: &[(&Probe, Field)],
+        progress: &Progress,
+    ) -> Result<Vec<Resonance>> {
+        let energy = record.peak_energy();
+        let floor = |field| 100.0 * noise_floor(spec, field, energy);
+        let (mut fitted, mut start) = (Vec::new(), f64::NEG_INFINITY);
+        for &(probe, field) in signals {
+            let signal = record.signal(probe.at, field);
+            let part = self.part_of(&signal);
+            let is_signal = part.iter().any(|point| point[1].abs() > floor(field));
+            if is_signal && part.len() >= MIN_SAMPLES && part.iter().all(|it| it[1].is_finite()) {
+                start = start.max(part[0][0]);
+                fitted.push((probe, field, values(part)));
+            }
+        }
+        // A probe that was moved has a shorter record, and all records end together.
+        let Some(length) = fitted.iter().map(|(.., values)| values.len()).min() else {
+            return Ok(Vec::new());
+        };
+        let samples = DMatrix::from_fn(length, fitted.len(), |n, column| {
+            let (.., values) = &fitted[column];
+            values[values.len() - length + n]
+        });
+        let is_present = |term: &pencil::Term, column: usize| {
+            term.weights[column].norm() > floor(fitted[column].1)
+        };
+        let mut terms = pencil::invert(samples, progress)?;
+        terms.retain(|term| (0..fitted.len()).any(|column| is_present(term, column)));
         let mut found = Vec::new();
-        for (index, &(probe, field)) in signals.iter().enumerate() {
-            progress.report("finding resonances", index as f64 / signals.len() as f64)?;
-            found.extend(self.resonances(spec, record, probe, field));
+        for (column, &(probe, field, _)) in fitted.iter().enumerate() {
+            let terms = terms.iter().enumerate();
+            for (mode, term) in terms.filter(|(_, term)| is_present(term, column)) {
+                // Growth within the uncertainty is the fit's error, and so is a decay too slow to
+                // change the tenth digit.
+                let is_steady = (-1e-10 / length as f64..term.uncertainty).contains(&term.rate.re);
+                let decay = if is_steady {
+                    0.0
+                } else {
+                    -term.rate.re / self.dt
+                };
+                let amplitude = 2.0 * term.weights[column].norm() * (decay * start).exp();
+                found.push(Resonance {
+                    mode,
+                    probe: probe.name.clone(),
+                    field,
+                    frequency: term.rate.im / (TAU * self.dt),
+                    uncertainty: term.uncertainty / (TAU * self.dt),
+                    decay,
+                    amplitude: amplitude.min(f64::MAX),
+                });
+            }
         }
         Ok(found)
     }
@@ -177,8 +232,13 @@ impl Ringing {
 }
 
 /// The components of E and B.
-pub(super) fn ringing_fields() -> impl Iterator<Item = Field> {
+fn ringing_fields() -> impl Iterator<Item = Field> {
     Field::primary().filter(|field| field.quantity() != Quantity::W)
+}
+
+/// Each component of E and B at each probe.
+pub(super) fn ringing_signals(spec: &Spec) -> impl Iterator<Item = (&Probe, Field)> {
+    (spec.probes.iter()).flat_map(|probe| ringing_fields().map(move |field| (probe, field)))
 }
 
 fn values(signal: &[[f64; 2]]) -> Vec<f64> {

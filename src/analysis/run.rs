@@ -4,16 +4,16 @@ use std::{fmt, time::Duration};
 
 use super::{
     Dispersion, EnergyBalance, Extras, Record, Resonance, Ringing, Sample, Spectrum,
-    dispersion::measure_dispersion,
+    dispersion::measure_dispersion, run_warnings,
 };
 use crate::{
     field::Field,
     geometry::Point,
-    scenario::{Boundary, Edit, Scenario, Spec},
+    scenario::{Scenario, Spec},
     simulation::{FieldError, Reading, Simulation},
     support::{
         error::{Diagnostic, Error, Result},
-        numbers::{number, significant},
+        numbers::number,
         platform::{Instant, can_reserve},
         progress::Progress,
     },
@@ -96,13 +96,7 @@ pub(super) fn run_with(
         record.push(sample(&simulation));
     }
     progress.report("stepping", overall(1.0))?;
-    let warnings = simulation
-        .warnings()
-        .iter()
-        .cloned()
-        .chain(overshoot(spec))
-        .chain(meter_warnings(spec, &record))
-        .collect();
+    let warnings = run_warnings(&simulation, &record);
     Ok(Run {
         simulation,
         record,
@@ -113,16 +107,6 @@ pub(super) fn run_with(
         fields: recorded,
         has_walls: extras.walls,
     })
-}
-
-/// A copy of the scenario with these edits, and without the panes that they might not suit.
-pub(super) fn varied(scenario: &Scenario, mut edits: Vec<Edit>) -> Result<Scenario> {
-    if !scenario.spec().panes.is_empty() {
-        edits.push(Edit::Remove("pane".into()));
-    }
-    let mut copy = scenario.clone();
-    copy.edit(&edits)?;
-    Ok(copy)
 }
 
 /// Refuses a run whose record alone would exhaust the memory.
@@ -147,28 +131,6 @@ pub(crate) fn ensure_recordable(spec: &Spec, steps: f64) -> Result<()> {
         .with_key("time.end")
         .with_help("lower time.end, or take longer steps")
         .into())
-}
-
-/// A warning for each reflection that departs from Silver-Müller's, if the scheme could be the cause.
-fn meter_warnings<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
-    let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
-    absorbing.filter_map(|boundary| {
-        let reading = record.reflection(spec, boundary).ok()?;
-        let departs = (reading.ratio - reading.theory?).abs() > 0.01;
-        let doubt = reading.doubt.filter(|_| departs)?;
-        Some(format!(
-            "the reflection meter on {}: {doubt}",
-            boundary.name()
-        ))
-    })
-}
-
-fn overshoot(spec: &Spec) -> Option<String> {
-    let (reached, end) = (spec.steps() as f64 * spec.dt(), spec.time.end);
-    (reached - end > 1e-6 * spec.dt().min(end)).then(|| {
-        let reached = significant(reached, 6);
-        format!("the last step overshoots time.end = {end} and reaches t = {reached}; time.land = true would land on it")
-    })
 }
 
 impl fmt::Debug for Run {
@@ -292,10 +254,6 @@ impl Run {
     /// Whether the walls were measured.
     pub(crate) fn has_walls(&self) -> bool {
         self.has_walls
-    }
-
-    pub(crate) fn into_simulation(self) -> Simulation {
-        self.simulation
     }
 
     fn ringing(&self) -> Ringing {

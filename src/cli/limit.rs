@@ -2,17 +2,21 @@
 
 use clap::Args;
 
-use super::{list_item, source::Source, terminal};
+use super::{
+    arguments::{self, List},
+    source::Source,
+    terminal,
+};
 use crate::{analysis, export, figure, support::error::Result};
 
 #[derive(Args)]
 pub(super) struct Limit {
     #[command(flatten)]
     source: Source,
-    /// The values of ε = v/c
-    #[arg(long, value_name = "E,E,...", value_delimiter = ',', value_parser = list_item::<f64>)]
-    #[arg(allow_hyphen_values = true, default_values_t = analysis::USUAL_EPSILONS)]
-    epsilons: Vec<f64>,
+    /// The values of ε = v/c [default: seven, from 1 down to 1e-4]
+    #[arg(long, value_name = "E,E,...", value_parser = arguments::numbers)]
+    #[arg(allow_hyphen_values = true)]
+    epsilons: Vec<List<f64>>,
     /// Print JSON instead of a table
     #[arg(long)]
     json: bool,
@@ -20,13 +24,14 @@ pub(super) struct Limit {
 
 impl Limit {
     pub(super) fn execute(self) -> Result<()> {
-        let rows = self.source.with_scenario(|scenario| {
-            terminal::with_bar(|progress| analysis::limit(scenario, &self.epsilons, progress))
+        let epsilons = List::joined(&self.epsilons).unwrap_or(analysis::USUAL_EPSILONS.into());
+        let study = self.source.with_scenario(|scenario| {
+            terminal::with_bar(|progress| analysis::limit_study(scenario, &epsilons, progress))
         })?;
-        if self.json {
-            return terminal::print(&export::limit_json(&rows));
-        }
+        terminal::warn_all(&study.warnings);
         let caption = "Largest L2 distance from Maxwell's fields to Darwin's, relative to Darwin's";
-        terminal::print(&format!("{caption}\n{}", figure::limit_table(&rows)))
+        let json = self.json.then(|| export::limit_json(&study));
+        let table = format!("{caption}\n{}", figure::limit_table(&study.rows));
+        terminal::print_study(json, table, &study.notes())
     }
 }

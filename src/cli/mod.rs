@@ -1,7 +1,9 @@
 //! The command line: it reads arguments, calls the library and prints. It holds no physics.
 
+mod arguments;
 mod converge;
 mod limit;
+mod outputs;
 mod presets;
 mod render;
 mod run;
@@ -9,11 +11,14 @@ mod source;
 mod terminal;
 mod window;
 
-use std::process::ExitCode;
+use std::{ffi::OsString, path::Path, process::ExitCode};
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::support::error::Error;
+use crate::support::{
+    error::{Diagnostic, Error},
+    spelling::{did_you_mean, quoted},
+};
 
 const RUN_FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -55,7 +60,16 @@ enum Command {
 
 /// Runs the `moltscope` program on the arguments of this process.
 pub fn main() -> ExitCode {
-    let Arguments { command, window } = Arguments::parse();
+    let words = arguments::regrouped(std::env::args_os());
+    let Arguments { command, window } = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(fault) => match misplaced_word(&words).filter(|_| fault.use_stderr()) {
+            Some(cause) => return report(cause.into()),
+            None => fault.exit(),
+        },
+    };
+    #[cfg(unix)]
+    crate::support::platform::signals::clean_up_on_termination();
     let outcome = match command {
         None => return window.open().unwrap_or_else(report),
         Some(Command::Run(command)) => command.execute(),
@@ -67,6 +81,47 @@ pub fn main() -> ExitCode {
     outcome.map_or_else(report, |()| ExitCode::SUCCESS)
 }
 
+/// The cause of a failure to parse, where the parser's own message would blame another word.
+fn misplaced_word(words: &[OsString]) -> Option<Diagnostic> {
+    let parser = Arguments::command();
+    let commands = || parser.get_subcommands().map(clap::Command::get_name);
+    let is_command = |word: &OsString| commands().any(|name| word == name);
+    let [_, first, rest @ ..] = words else {
+        return None;
+    };
+    let (message, help) = if is_command(first) {
+        rest.iter()
+            .find(|word| word.to_string_lossy().starts_with("--lesson"))?;
+        let help = "`moltscope --lesson LESSON`, without a command, opens it";
+        (
+            "a lesson runs only in the window".to_owned(),
+            help.to_owned(),
+        )
+    } else if let Some(command) = rest.first().filter(|word| is_command(word)) {
+        let help = format!(
+            "write `moltscope {} {}`",
+            command.display(),
+            first.display()
+        );
+        first.to_str().filter(|word| !word.starts_with('-'))?;
+        ("the command must come first".to_owned(), help)
+    } else {
+        let word = first
+            .to_str()
+            .filter(|word| !word.starts_with('-') && *word != "help")?;
+        source::load(Path::new(word))
+            .err()
+            .filter(|_| !source::is_file(Path::new(word)))?;
+        let listing = format!("the commands are {}", Vec::from_iter(commands()).join(", "));
+        let help = did_you_mean(word, commands()).unwrap_or(listing);
+        (
+            format!("{} is no command, file or preset", quoted(word)),
+            help,
+        )
+    };
+    Some(Diagnostic::new(message).with_help(help))
+}
+
 fn report(error: Error) -> ExitCode {
     terminal::say("error", &error);
     ExitCode::from(if error.is_bad_input() {
@@ -74,9 +129,4 @@ fn report(error: Error) -> ExitCode {
     } else {
         RUN_FAILED
     })
-}
-
-/// One item of a list such as `0.1, 0.01`.
-fn list_item<T: std::str::FromStr>(text: &str) -> Result<T, T::Err> {
-    text.trim().parse()
 }

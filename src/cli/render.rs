@@ -7,7 +7,12 @@ use clap::{
     builder::{PossibleValuesParser, TypedValueParser},
 };
 
-use super::{list_item, source::Source, terminal};
+use super::{
+    arguments::{self, List},
+    outputs::{Output, Overwrite},
+    source::Source,
+    terminal,
+};
 use crate::{
     export::{self, Picture},
     scenario::{PlotKind, Word},
@@ -22,17 +27,19 @@ pub(super) struct Render {
     #[command(flatten)]
     source: Source,
     /// A .png of the slice at the end time, or a .gif of the run; for a plot, .png or .csv
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = arguments::path())]
     out: PathBuf,
+    #[command(flatten)]
+    overwrite: Overwrite,
     /// Draw a montage of slices, at these times
-    #[arg(long, value_name = "T,T,...", value_delimiter = ',', value_parser = list_item::<f64>)]
+    #[arg(long, value_name = "T,T,...", value_parser = arguments::numbers)]
     #[arg(allow_hyphen_values = true, conflicts_with = "plot")]
-    times: Option<Vec<f64>>,
+    times: Vec<List<f64>>,
     /// Draw curves instead of the slice
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = plot_kind())]
     plot: Option<PlotKind>,
     /// With --plot probes: lay a CSV of times and values over the first probe, and show the difference
-    #[arg(long, value_name = "FILE", requires = "plot")]
+    #[arg(long, value_name = "FILE", value_parser = arguments::path(), requires = "plot")]
     reference: Option<PathBuf>,
     /// Draw the slice alone, without axes or text, as in 320 or 320x200; --times picks its one time
     #[arg(long, value_name = "PIXELS", value_parser = pixels, conflicts_with = "plot")]
@@ -40,9 +47,14 @@ pub(super) struct Render {
 }
 
 fn pixels(text: &str) -> Result<[u32; 2], &'static str> {
-    let (width, height) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-    let length = |text| {
-        list_item(text)
+    let (width, height) = text
+        .trim()
+        .split_once(['x', 'X', '×', ','])
+        .or_else(|| text.trim().split_once(' '))
+        .unwrap_or((text, text));
+    let length = |text: &str| {
+        text.trim()
+            .parse()
             .ok()
             .filter(|pixels| (16..=4096).contains(pixels))
     };
@@ -60,6 +72,16 @@ impl Render {
     pub(super) fn execute(self) -> Result<()> {
         let picture = self.picture()?;
         let warnings = self.source.with_scenario(|scenario| {
+            let output = Output {
+                path: self.out.clone(),
+                is_foreign: export::is_foreign_to_render(&self.out),
+            };
+            let inputs = self
+                .source
+                .file()
+                .into_iter()
+                .chain(self.reference.as_deref());
+            self.overwrite.check(&[output], &Vec::from_iter(inputs))?;
             terminal::with_bar(|progress| export::render(scenario, &picture, &self.out, progress))
         })?;
         terminal::warn_all(&warnings);
@@ -72,7 +94,7 @@ impl Render {
                 self.plot,
                 &self.reference,
                 self.thumbnail,
-                self.times.as_deref(),
+                List::joined(&self.times).as_deref(),
             ) {
                 (Some(PlotKind::Probes), Some(file), ..) => Picture::Reference(file.clone()),
                 (_, Some(_), ..) => {

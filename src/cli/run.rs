@@ -1,10 +1,18 @@
 //! `moltscope run`.
 
-use std::{path::PathBuf, time::Duration};
+use std::{
+    path::{Path, PathBuf},
+    time::Duration,
+};
 
 use clap::Args;
 
-use super::{list_item, source::Source, terminal};
+use super::{
+    arguments::{self, List},
+    outputs::{Output, Overwrite},
+    source::{Source, data_ending},
+    terminal,
+};
 use crate::{
     analysis::{self, Measure, Resonance},
     export,
@@ -14,6 +22,7 @@ use crate::{
     support::{
         error::Result,
         numbers::{number, significant},
+        platform::files,
         progress::Progress,
     },
 };
@@ -29,8 +38,10 @@ pub(super) struct Run {
     #[arg(long)]
     json: bool,
     /// Write the scenario, the summary, the probes and the final fields into this folder
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = arguments::path())]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
     /// Find the frequency, decay and Q of each resonance at the probes
     #[arg(long)]
     resonances: bool,
@@ -38,8 +49,8 @@ pub(super) struct Run {
     #[arg(long)]
     walls: bool,
     /// Record these fields at the probes too, as in rho,divB,Jz,Sx,psi,Ax
-    #[arg(long, value_name = "F,F,...", value_delimiter = ',', value_parser = list_item::<Field>)]
-    fields: Vec<Field>,
+    #[arg(long, value_name = "F,F,...", value_parser = arguments::fields)]
+    fields: Vec<List<Field>>,
 }
 
 impl Run {
@@ -54,19 +65,38 @@ impl Run {
             summary(&run)
         });
         if let Some(folder) = &self.out {
+            // A file may have been made or edited during a long run.
+            self.check_folder(run.simulation().scenario(), folder)?;
             terminal::with_bar(|progress| export::write_results(&run, folder, progress))?;
         }
         printed
     }
 
+    fn check_folder(&self, scenario: &Scenario, folder: &Path) -> Result<()> {
+        let at_risk = export::results_at_risk(scenario, folder).into_iter();
+        let outputs: Vec<_> = at_risk
+            .map(|(path, is_foreign)| Output { path, is_foreign })
+            .collect();
+        self.overwrite
+            .check(&outputs, self.source.file().as_slice())
+    }
+
     fn measure(&self, scenario: &Scenario, progress: &Progress) -> Result<analysis::Run> {
         // A folder that cannot be written should not cost a whole run.
         if let Some(folder) = &self.out {
+            if let Some(ending) = data_ending(folder).filter(|_| !files::exists(folder)) {
+                let note = format!(
+                    "--out names a folder, so {} will be one, and no .{ending} file",
+                    folder.display()
+                );
+                terminal::say("note", note);
+            }
             export::ensure_folder(folder)?;
+            self.check_folder(scenario, folder)?;
         }
         let measure = Measure {
             walls: self.walls || self.json || self.out.is_some(),
-            fields: self.fields.clone(),
+            fields: List::joined(&self.fields).unwrap_or_default(),
         };
         let mut run = analysis::run_measuring(scenario, &measure, progress)?;
         if self.resonances {
@@ -139,10 +169,14 @@ fn energy(run: &analysis::Run) -> Option<String> {
 
 fn errors(run: &analysis::Run) -> Option<String> {
     let errors = run.errors();
-    let largest = errors.iter().map(|error| error.l1).reduce(f64::max)?;
+    let largest = errors
+        .iter()
+        .map(|error| error.l1)
+        .reduce(f64::max)?
+        .min(f64::MAX);
     let shown = errors
         .iter()
-        .filter(|error| error.l1 >= ROUND_OFF * largest);
+        .filter(|error| error.l1 >= ROUND_OFF * largest || error.l1.is_nan());
     let shown: Vec<String> = shown
         .map(|error| format!("{} {:.3e}", error.field, error.l1))
         .collect();
@@ -178,30 +212,33 @@ fn walls(run: &analysis::Run) -> Option<String> {
     })?;
     let table = figure::meter_table(&[trace]);
     let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
-    let unread = absorbing.filter_map(|boundary| {
-        let why = record.reflection(spec, boundary).err()?;
+    let notes = absorbing.filter_map(|boundary| {
+        let reading = record.reflection(spec, boundary);
+        let why = reading.map_or_else(|why| Some(why.to_string()), |reading| reading.doubt)?;
         Some(format!("{}: {why}\n", boundary.name()))
     });
     (!table.rows.is_empty())
-        .then(|| format!("\nAbsorbing walls\n{table}{}", String::from_iter(unread)))
+        .then(|| format!("\nAbsorbing walls\n{table}{}", String::from_iter(notes)))
 }
 
 fn resonances(found: &[Resonance]) -> String {
     if found.is_empty() {
         return "\nNo resonances were found.".to_owned();
     }
-    let mut table = Table::new(["probe", "field", "frequency", "decay", "Q", "amplitude"]);
-    table.rows.extend(found.iter().map(|line| {
-        let figures = [
-            significant(line.frequency, 5),
-            number(line.decay),
-            number(line.q()),
-            number(line.amplitude),
-        ];
-        [line.probe.clone(), line.field.label()]
-            .into_iter()
-            .chain(figures)
-            .collect()
-    }));
-    format!("\nResonances\n{table}")
+    let header = figure::RESONANCE_COLUMNS
+        .into_iter()
+        .chain(["probe", "field"]);
+    let mut table = Table::new(header);
+    for line in Resonance::one_per_mode(found) {
+        let place = [line.probe.clone(), line.field.label()];
+        table.rows.push(
+            figure::resonance_cells(line)
+                .into_iter()
+                .chain(place)
+                .collect(),
+        );
+    }
+    format!(
+        "\nResonances, each where it is strongest; the uncertainty is the fit's, not the grid's\n{table}"
+    )
 }

@@ -4,19 +4,21 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::terminal;
+use super::{arguments, terminal};
 use crate::{
-    scenario::{PaneContent, Scenario},
+    scenario::{PaneContent, Scenario, lessons},
+    simulation::setup_warnings,
     support::{
         error::{Diagnostic, Error, Result},
         platform::files,
-        spelling::{did_you_mean, quoted},
+        spelling::{did_you_mean, quoted, same_word},
     },
 };
 
 #[derive(Args)]
 pub(super) struct Source {
     /// A scenario file, or the name of a preset
+    #[arg(value_parser = arguments::path())]
     scenario: PathBuf,
     #[command(flatten)]
     settings: Settings,
@@ -39,6 +41,11 @@ struct Setting {
 }
 
 impl Source {
+    /// The scenario's file, unless it is a preset.
+    pub(super) fn file(&self) -> Option<&Path> {
+        is_file(&self.scenario).then_some(&self.scenario)
+    }
+
     /// Calls `work` with the scenario. A fault that it finds in a key gets the key's line.
     pub(super) fn with_scenario<T>(&self, work: impl FnOnce(&Scenario) -> Result<T>) -> Result<T> {
         let mut scenario = self.settings.apply(load(&self.scenario)?)?;
@@ -53,6 +60,13 @@ impl Source {
         }
         work(&scenario).map_err(|error| match error {
             Error::Input(fault) if fault.place.is_none() => scenario.locate(*fault),
+            Error::BlewUp(ref cause) | Error::NotConverged(ref cause) => {
+                // The run is gone with its warnings, and they may name the cause.
+                let mut warnings = setup_warnings(scenario.spec());
+                warnings.retain(|warning| !cause.contains(warning));
+                terminal::warn_all(&warnings);
+                error
+            }
             other => other,
         })
     }
@@ -129,10 +143,14 @@ pub(super) fn is_file(name: &Path) -> bool {
 
 pub(super) fn load(name: &Path) -> Result<Scenario> {
     if is_file(name) {
-        return Scenario::open(name);
+        return Scenario::open(name).map_err(|fault| other_kind_of_file(name).unwrap_or(fault));
     }
     let text = name.to_string_lossy();
     Scenario::preset(&text).map_err(|_| {
+        let mut lessons = lessons::BUILT_IN.iter();
+        if !files::exists(name) && lessons.any(|(lesson, _)| same_word(lesson, &text)) {
+            return lesson_error(name);
+        }
         let nearby = [
             name.join("scenario.toml"),
             name.with_added_extension("toml"),
@@ -153,6 +171,45 @@ pub(super) fn load(name: &Path) -> Result<Scenario> {
             .with_help(help)
             .into()
     })
+}
+
+/// The name's extension, if it is that of a file of results.
+pub(super) fn data_ending(name: &Path) -> Option<&'static str> {
+    let endings = ["json", "csv", "npy", "vti", "vtr", "png", "gif"];
+    let given = name.extension()?;
+    endings
+        .into_iter()
+        .find(|it| given.eq_ignore_ascii_case(it))
+}
+
+/// The error for a file that did not open because it is no scenario at all.
+fn other_kind_of_file(name: &Path) -> Option<Error> {
+    if files::is_file(name) && lessons::is_lesson(name) {
+        return Some(lesson_error(name));
+    }
+    let ending = data_ending(name)?;
+    let beside = name.with_file_name("scenario.toml");
+    let help = match files::is_file(&beside) {
+        true => format!("did you mean \"{}\"?", beside.display()),
+        false => "a scenario is TOML text; `moltscope presets cavity` prints one".to_owned(),
+    };
+    let message = format!("\"{}\" is a .{ending} file, not a scenario", name.display());
+    Some(Diagnostic::new(message).with_help(help).into())
+}
+
+fn lesson_error(lesson: &Path) -> Error {
+    let name = lesson.display();
+    let build = if cfg!(feature = "gui") {
+        ""
+    } else {
+        ", in a build with the feature \"gui\""
+    };
+    let help = format!(
+        "`moltscope --lesson {name}` opens it in the window{build}; this command takes a scenario file or a preset"
+    );
+    Diagnostic::new(format!("\"{name}\" is a lesson, not a scenario"))
+        .with_help(help)
+        .into()
 }
 
 fn select(scenario: &Scenario, pane: usize) -> Result<Scenario> {

@@ -13,6 +13,7 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::figure::sentence;
 use crate::support::{
     error::{Error, Result},
     platform,
@@ -43,14 +44,26 @@ pub(super) fn warn_all(warnings: &[String]) {
     }
 }
 
+/// Prints a study as JSON if there is any, or else as a table. The notes on its orders go under
+/// the table, or beside the JSON as warnings.
+pub(super) fn print_study(json: Option<String>, table: String, notes: &[String]) -> Result<()> {
+    if let Some(json) = json {
+        warn_all(notes);
+        return print(&json);
+    }
+    let notes = notes.iter().map(|note| format!("\n{}", sentence(note)));
+    print(&(table + &String::from_iter(notes)))
+}
+
 /// The progress of this process's work. Ctrl-C cancels it, so that the work can clear up; a second
-/// one ends the process at once.
+/// one removes any temporary files and ends the process at once.
 fn interruptible() -> &'static Progress {
     static PROGRESS: LazyLock<Progress> = LazyLock::new(|| {
         // Without a handler Ctrl-C still ends the process, only without a message.
         let _ = ctrlc::set_handler(|| {
             if PROGRESS.check().is_err() {
                 say("error", Error::Interrupted);
+                platform::atomic::abandon();
                 process::exit(super::RUN_FAILED.into());
             }
             PROGRESS.cancel();

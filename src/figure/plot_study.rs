@@ -2,7 +2,7 @@
 
 use super::{PlotFigure, Setting, SettingKind, convergence_chart, limit_charts};
 use crate::{
-    analysis::{self, Convergence, LimitRow, USUAL_EPSILONS},
+    analysis::{self, Convergence, LimitStudy, USUAL_EPSILONS},
     scenario::{Edit, Scenario, Spec},
     simulation::Change,
     support::{error::Result, numbers::number, progress::Progress},
@@ -24,7 +24,7 @@ pub(crate) struct StudyResult {
 
 enum Outcome {
     Convergence(Convergence),
-    Limit(Vec<LimitRow>),
+    Limit(LimitStudy),
 }
 
 impl StudyKind {
@@ -74,7 +74,9 @@ impl StudyKind {
             Self::Convergence => {
                 Outcome::Convergence(analysis::converge(scenario, cells, progress)?)
             }
-            Self::Limit => Outcome::Limit(analysis::limit(scenario, &USUAL_EPSILONS, progress)?),
+            Self::Limit => {
+                Outcome::Limit(analysis::limit_study(scenario, &USUAL_EPSILONS, progress)?)
+            }
         };
         Ok(StudyResult {
             kind: self,
@@ -91,7 +93,7 @@ impl StudyResult {
         let charts = match &self.outcome {
             Outcome::Convergence(all) if brief => vec![convergence_chart(&all.worst_components())],
             Outcome::Convergence(all) => vec![convergence_chart(all)],
-            Outcome::Limit(rows) => limit_charts(rows, epsilon).into(),
+            Outcome::Limit(study) => limit_charts(study, epsilon).into(),
         };
         let spec = self.scenario.spec();
         let mut figure = PlotFigure::new(charts, &[spec], self.kind.varied());
@@ -99,10 +101,11 @@ impl StudyResult {
         figure
     }
 
+    /// Those of the runs, then the notes on orders that cannot be trusted.
     pub fn warnings(&self) -> Vec<String> {
         match &self.outcome {
-            Outcome::Convergence(study) => study.warnings.clone(),
-            Outcome::Limit(_) => Vec::new(),
+            Outcome::Convergence(study) => [study.warnings.clone(), study.notes()].concat(),
+            Outcome::Limit(study) => [study.warnings.clone(), study.notes()].concat(),
         }
     }
 }

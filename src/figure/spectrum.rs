@@ -7,11 +7,13 @@ use crate::{
     field::Field,
 };
 
+pub(crate) const RESONANCE_COLUMNS: [&str; 5] =
+    ["frequency", "uncertainty", "decay", "Q", "amplitude"];
 const MAX_ROWS: usize = 8;
 const MAX_MODES: usize = 12;
 
 /// A field's spectrum at the probe with index `probe`. It fits the resonances, which can take
-/// a few tenths of a second.
+/// a few tenths of a second, and seconds for a long record with crowded modes.
 pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -> Chart {
     let mut chart = Chart::new(
         "Spectrum",
@@ -19,12 +21,7 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
         ChartAxis::linear(format!("amplitude of {}", field.label())),
     );
     let run_column = (traces.len() > 1).then_some("run");
-    let mut table =
-        Table::new(
-            run_column
-                .into_iter()
-                .chain(["frequency", "decay", "Q", "amplitude"]),
-        );
+    let mut table = Table::new(run_column.into_iter().chain(RESONANCE_COLUMNS));
     for trace in traces {
         let ringing = Ringing::of(trace.spec, trace.record);
         if let Some(doubt) = &ringing.doubt {
@@ -41,13 +38,9 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
         let lines = ringing.resonances(trace.spec, trace.record, probe, field);
         for line in lowest_strong_lines(lines, ringing.start, MAX_ROWS / traces.len()) {
             let label = run_column.map(|_| trace.label.to_owned());
-            let figures = [
-                significant(line.frequency, 5),
-                number(line.decay),
-                number(line.q()),
-                number(line.amplitude),
-            ];
-            table.rows.push(label.into_iter().chain(figures).collect());
+            table
+                .rows
+                .push(label.into_iter().chain(resonance_cells(&line)).collect());
         }
     }
     chart.table = Some(table).filter(|table| !table.rows.is_empty());
@@ -56,6 +49,22 @@ pub(crate) fn spectrum_chart(traces: &[Trace<'_>], field: Field, probe: usize) -
         mark_modes(&mut chart, trace);
     }
     chart
+}
+
+/// A decay that cannot be told from zero gives only a bound on Q.
+pub(crate) fn resonance_cells(line: &Resonance) -> [String; 5] {
+    let q = line
+        .q_lower_bound()
+        .map(|bound| format!("> {}", significant(bound, 2)));
+    // The frequency is rounded to five digits, which is then the larger error.
+    let rounding = 5e-5 * 10f64.powf(line.frequency.log10().floor());
+    [
+        significant(line.frequency, 5),
+        format!("± {}", significant(line.uncertainty.max(rounding), 1)),
+        number(line.decay),
+        q.unwrap_or_else(|| number(line.q())),
+        number(line.amplitude),
+    ]
 }
 
 /// The lowest `count` of the lines that are not faint.

@@ -1,17 +1,21 @@
 //! The charts and tables of the studies that take several runs: convergence and the Darwin limit.
 
 use super::{Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, sentence};
-use crate::analysis::{Convergence, Distance, LimitRow};
+use crate::analysis::{Convergence, LimitRow, LimitStudy, OrderDoubt};
 use crate::support::numbers::number;
 
 const NO_VALUE: &str = "–";
 
-fn error_cells(error: Option<f64>, order: Option<f64>) -> [String; 2] {
+/// An order that cannot be trusted stands in brackets.
+fn error_cells(error: Option<f64>, order: Option<f64>, doubt: Option<OrderDoubt>) -> [String; 2] {
     let error = error
         .filter(|error| error.is_finite())
         .map(|error| format!("{error:.3e}"));
-    [error, order.map(|order| format!("{order:.2}"))]
-        .map(|cell| cell.unwrap_or_else(|| NO_VALUE.to_owned()))
+    let order = order.map(|order| match doubt {
+        Some(_) => format!("({order:.2})"),
+        None => format!("{order:.2}"),
+    });
+    [error, order].map(|cell| cell.unwrap_or_else(|| NO_VALUE.to_owned()))
 }
 
 /// The errors and orders of each component that has more than round-off.
@@ -23,8 +27,13 @@ pub(crate) fn convergence_table(study: &Convergence) -> Table {
     let mut table = Table::new(["cells".to_owned()].into_iter().chain(columns));
     for row in &study.rows {
         let errors = fields.iter().map(|&field| row.error(field));
-        let cells =
-            errors.flat_map(|error| error_cells(error.map(|e| e.l1), error.and_then(|e| e.order)));
+        let cells = errors.flat_map(|error| {
+            error_cells(
+                error.map(|e| e.l1),
+                error.and_then(|e| e.order),
+                error.and_then(|e| e.doubt),
+            )
+        });
         table
             .rows
             .push([row.cells.to_string()].into_iter().chain(cells).collect());
@@ -55,27 +64,9 @@ pub(crate) fn convergence_chart(study: &Convergence) -> Chart {
             field,
         ));
     }
-    if chart.series.is_empty() {
-        chart.remark("Every error is round-off.");
-    }
-    let last_orders = study
-        .rows
-        .last()
-        .into_iter()
-        .flat_map(|row| &row.errors)
-        .filter_map(|error| error.order);
-    if last_orders
-        .reduce(f64::max)
-        .is_some_and(|order| order < 0.5)
-    {
-        chart.remark("These errors hardly fall. If the run has lost its wave or its phase by the end, lower the CFL, end sooner or take finer grids.");
-    }
     add_slope(&mut chart, "second order", -2);
     chart.table = Some(convergence_table(study));
-    study
-        .warnings
-        .iter()
-        .for_each(|warning| chart.remark(sentence(warning)));
+    remark_all(&mut chart, &study.notes(), &study.warnings);
     chart
 }
 
@@ -91,9 +82,9 @@ pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {
         "ms a step",
     ]);
     for row in rows {
-        let distances = [row.b, row.e]
-            .into_iter()
-            .flat_map(|distance| error_cells(Some(distance.relative), distance.order));
+        let distances = [row.b, row.e].into_iter().flat_map(|distance| {
+            error_cells(Some(distance.relative), distance.order, distance.doubt)
+        });
         let costs = [
             row.steps.to_string(),
             row.explicit_steps.to_string(),
@@ -111,7 +102,8 @@ pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {
 }
 
 /// The distance between the two models, and the steps that it takes. `epsilon` is marked.
-pub(crate) fn limit_charts(rows: &[LimitRow], epsilon: f64) -> [Chart; 2] {
+pub(crate) fn limit_charts(study: &LimitStudy, epsilon: f64) -> [Chart; 2] {
+    let rows = &study.rows;
     let mut sorted = rows.to_vec();
     sorted.sort_by(|a, b| a.epsilon.total_cmp(&b.epsilon));
     let curve = |name: &str, colour, value: &dyn Fn(&LimitRow) -> f64| {
@@ -144,20 +136,18 @@ pub(crate) fn limit_charts(rows: &[LimitRow], epsilon: f64) -> [Chart; 2] {
     );
     add_slope(&mut distance, "ε²", 2);
     distance.table = Some(limit_table(rows));
-    if rows
-        .iter()
-        .flat_map(|row| [row.b, row.e])
-        .any(|Distance { relative, .. }| relative.is_nan())
-    {
-        distance.remark(
-            "Darwin's field is zero here: the model has no free waves, and needs a source.",
-        );
-    }
+    remark_all(&mut distance, &study.notes(), &study.warnings);
     let steps = [
         curve("implicit", 2, &|row| row.steps as f64),
         curve("explicit", 3, &|row| row.explicit_steps as f64),
     ];
     [distance, chart("Steps to the end time", "steps", steps)]
+}
+
+fn remark_all(chart: &mut Chart, notes: &[String], warnings: &[String]) {
+    for remark in notes.iter().chain(warnings) {
+        chart.remark(sentence(remark));
+    }
 }
 
 /// A line of the given slope that passes a little under the first curve.

@@ -124,6 +124,7 @@ pub(crate) fn meter_table(traces: &[Trace<'_>]) -> Table {
     table
 }
 
+/// A reading that has not settled stands in brackets.
 fn reading_cells(reading: Result<Reflection, Unread>) -> [String; 3] {
     let none = || "–".to_owned();
     let Ok(reading) = reading else {
@@ -131,7 +132,10 @@ fn reading_cells(reading: Result<Reflection, Unread>) -> [String; 3] {
     };
     let role = if reading.is_entry { "entry, echo " } else { "" };
     [
-        format!("{role}{:.3}", reading.ratio),
+        match reading.is_settled {
+            true => format!("{role}{:.3}", reading.ratio),
+            false => format!("{role}({:.3})", reading.ratio),
+        },
         reading
             .theory
             .map_or_else(none, |share| format!("{share:.3}")),

@@ -7,6 +7,7 @@
 mod document;
 mod get;
 mod incoming;
+pub(crate) mod lessons;
 mod presets;
 mod read;
 mod spec;

@@ -1,6 +1,6 @@
 //! What each command prints, and how it ends.
 
-use crate::program::{Desk, assert_near, last, numbers};
+use crate::program::{Desk, Outcome, assert_near, last, numbers};
 
 #[test]
 fn the_summary_has_the_names_that_scripts_rely_on() {
@@ -16,7 +16,7 @@ fn the_summary_has_the_names_that_scripts_rely_on() {
     };
     assert_eq!(
         keys(&summary),
-        "steps dt t seconds iterations errors series probes resonances walls warnings"
+        "steps dt t seconds iterations errors series probes resonances modes walls warnings"
     );
     assert_eq!(keys(&summary["series"]), "t energy supplied absorbed");
     assert_eq!(keys(&summary["probes"]["a"]), "wx wy wz Ex Ey Ez Bx By Bz");
@@ -63,6 +63,10 @@ fn bad_input_ends_with_status_2_and_prints_no_result() {
         ("run missing.toml", "neither a file nor a preset"),
         ("run cavty", "did you mean \"cavity\""),
         ("run .", "folder"),
+        ("conevrge cavity", "did you mean \"converge\""),
+        ("cavity run", "moltscope run cavity"),
+        ("run --lesson walls", "only in the window"),
+        ("converge cavity --cells 8x8", "whole number"),
         ("run cavity --set time.cfl=0", "0.01"),
         ("run cavity --set time.cfl", "KEY=VALUE"),
         ("run cavity --fields Eq", "no field"),
@@ -115,4 +119,78 @@ fn a_printed_preset_runs_as_the_preset_does() {
         listed.lines().count(),
         moltscope::Scenario::preset_names().count()
     );
+}
+
+#[test]
+fn lists_and_paths_are_read_as_they_are_typed() {
+    let desk = Desk::new();
+    let attempt = |arguments: &[&str]| {
+        let mut command = desk.command("");
+        let home = ["HOME", "USERPROFILE"].map(|name| (name, desk.path("home")));
+        Outcome::from(command.args(arguments).envs(home).output().unwrap())
+    };
+    let plain = desk.run("converge cavity --cells 4,6").out;
+    assert_eq!(
+        attempt(&["converge", "cavity", "--cells", "4 6"]).out,
+        plain
+    );
+    assert_eq!(desk.run("converge --cells 4 6 cavity").out, plain);
+
+    attempt(&["run", "cavity", "--set", "domain.cells=3", "--out", "~/res"]);
+    attempt(&["render", "~/res/scenario.toml", "--out=~/a.png"]);
+    assert!(desk.path("home/a.png").exists() && !desk.path("~").exists());
+    attempt(&["run", "cavity", "--out", "$RESULTS/a"]).fails(2, "not expanded $RESULTS");
+}
+
+#[test]
+fn a_lesson_or_a_result_given_as_a_scenario_is_named_for_what_it_is() {
+    let desk = Desk::with("talk.toml", "title = 'a'\n[[step]]\nscenario = 'wire'\n");
+    desk.write("summary.json", r#"{"steps":1}"#);
+    for command in ["run", "converge", "limit", "render --out a.png"] {
+        for lesson in ["talk.toml", "one-step"] {
+            desk.attempt(&format!("{command} {lesson}"))
+                .fails(2, "is a lesson");
+        }
+    }
+    desk.attempt("run summary.json").fails(2, "not a scenario");
+}
+
+/// The paths of the nulls that their own object does not explain.
+fn unexplained(value: &serde_json::Value, path: &str) -> Vec<String> {
+    let members = value.as_object().into_iter().flatten();
+    let items = value
+        .as_array()
+        .into_iter()
+        .flatten()
+        .map(|item| ("", item));
+    let of_member = |(key, member): (&str, &serde_json::Value)| {
+        let is_explained = key == "note"
+            || ["missing", "notes"]
+                .iter()
+                .any(|it| value[it][key].is_string());
+        match member.is_null() && !is_explained {
+            true => vec![format!("{path}.{key}")],
+            false => unexplained(member, &format!("{path}.{key}")),
+        }
+    };
+    let members = members.map(|(key, member)| (key.as_str(), member));
+    members.chain(items).flat_map(of_member).collect()
+}
+
+#[test]
+fn no_result_is_null_without_a_word() {
+    let desk = Desk::new();
+    let small = "--set domain.cells=6";
+    for line in [
+        "run cavity --resonances --set time.scheme=dispersive --set time.end=9",
+        "run wire",
+        "run mismatched-exit --set time.cfl=1",
+        "limit cavity --epsilons 1,0.1",
+    ] {
+        let result = desk.json(&format!("{line} {small}"));
+        assert_eq!(unexplained(&result, ""), [""; 0], "{line}");
+    }
+    let late_root = "--set exact.E.0=sqrt(0.9-t)";
+    let outcome = desk.attempt(&format!("run cavity {small} {late_root} --json"));
+    assert!(outcome.messages.contains("not finite"), "{outcome:?}");
 }

@@ -8,6 +8,8 @@ mod limits;
 mod measurements;
 #[cfg(unix)]
 mod mishaps;
+mod orders;
+mod overwriting;
 mod pictures;
 mod program;
 mod reference;

@@ -102,6 +102,40 @@ fn the_lowest_modes_are_found_under_a_crowd_of_higher_ones() {
     }
 }
 
+/// A box that is nearly a cube has modes in close groups, which each probe sees in another mixture.
+#[test]
+fn each_mode_has_one_frequency_whose_uncertainty_holds_the_true_one() {
+    let text = r#"
+        domain = { size = [1, 1.01, 1.03], cells = 10 }
+        time = { scheme = "explicit", dt = 0.05, end = 25 }
+        current = [{ type = "dipole", at = [0.31, 0.37, 0.23], direction = [0.5, 0.7, 1], signal = "(4 - t/0.4)*exp(-(t/0.4 - 4)^2)" }]
+        probe = [{ name = "a", at = [0.71, 0.59, 0.83] }, { name = "b", at = [0.2, 0.7, 0.6] }]"#;
+    let desk = Desk::with("box.toml", text);
+    let summary = desk.json("run box.toml --resonances");
+    // Yee's dispersion relation.
+    let frequency = |n: u32| {
+        let sides = [(n % 10, 1.0), (n / 10 % 10, 1.01), (n / 100, 1.03)];
+        let squares =
+            sides.map(|(m, size)| (20.0 / size * (PI * f64::from(m) / 20.0).sin()).powi(2));
+        step_factor("explicit", 0.05 * squares.iter().sum::<f64>().sqrt()).arg() / (TAU * 0.05)
+    };
+    let modes = summary["modes"].as_array().unwrap();
+    for mode in modes {
+        let miss = |n| (frequency(n) - number(&mode["frequency"])).abs();
+        let nearest = (0..1000).map(miss).fold(f64::INFINITY, f64::min);
+        assert!(nearest <= number(&mode["uncertainty"]), "{mode}: {nearest}");
+    }
+    for (mode, n) in modes[..4].iter().zip([110, 101, 11, 111]) {
+        assert_near(number(&mode["frequency"]), frequency(n), 1e-5);
+    }
+    for line in lines(&summary) {
+        let mode = &modes[line["mode"].as_u64().unwrap() as usize];
+        assert_eq!(line["frequency"], mode["frequency"]);
+    }
+    let table = desk.run("run box.toml --resonances").out;
+    assert_eq!(table.matches('±').count(), modes.len());
+}
+
 #[test]
 fn the_measured_point_lies_on_the_grids_curve_for_every_scheme_and_step() {
     let implicit = ["dissipative", "dispersive", "fourth-order"].map(|scheme| (scheme, [1.0, 2.5]));

@@ -1,15 +1,16 @@
-//! A full disk, a folder that cannot be written, a closed pipe and Ctrl-C.
+//! A full disk, a folder that cannot be written, a closed pipe Ctrl-C and other signals.
 
 use std::{
     collections::BTreeMap,
     ffi::OsString,
     fs,
-    process::{Command, Stdio},
+    os::unix::process::ExitStatusExt,
+    process::{Child, Command, Stdio},
     thread,
     time::Duration,
 };
 
-use crate::program::{Desk, Outcome};
+use crate::program::{Desk, Outcome, PROGRAM};
 
 /// With the signal ignored, a write past the limit fails as it does on a full disk.
 const SMALL_DISK: &str = "trap '' XFSZ; ulimit -f 64";
@@ -72,6 +73,11 @@ fn a_closed_pipe_is_told_and_the_files_are_still_written() {
     assert!(desk.path("out/summary.json").exists());
 }
 
+fn send(signal: &str, child: &Child) {
+    let line = format!("kill -{signal} {}", child.id());
+    Command::new("sh").args(["-c", &line]).status().unwrap();
+}
+
 #[test]
 fn ctrl_c_ends_the_run_with_a_message_and_leaves_no_file() {
     let desk = Desk::new();
@@ -80,14 +86,61 @@ fn ctrl_c_ends_the_run_with_a_message_and_leaves_no_file() {
     while !desk.path("out").exists() && child.try_wait().unwrap().is_none() {
         thread::sleep(Duration::from_millis(5));
     }
-    let signal = format!("kill -INT {}", child.id());
-    assert!(
-        Command::new("sh")
-            .args(["-c", &signal])
-            .status()
-            .unwrap()
-            .success()
-    );
+    send("INT", &child);
     Outcome::from(child.wait_with_output().unwrap()).fails(1, "interrupted");
     assert!(contents(&desk, "out").is_empty());
+}
+
+/// Starts a run that stops among its temporary files, since nothing reads the pipe `walls.csv`.
+fn stuck_while_writing(desk: &Desk, prelude: &str) -> Child {
+    let script = format!(
+        "mkdir out; mkfifo out/walls.csv; {prelude} exec \"$0\" run cavity --set domain.cells=3 --out out"
+    );
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &script, PROGRAM])
+        .current_dir(desk.path(""));
+    let mut child = shell
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    // The pipe, and the four files that are written before it.
+    while file_count(desk) < 5 && child.try_wait().unwrap().is_none() {
+        thread::sleep(Duration::from_millis(5));
+    }
+    child
+}
+
+fn file_count(desk: &Desk) -> usize {
+    desk.path("out").read_dir().map_or(0, Iterator::count)
+}
+
+#[test]
+fn a_signal_that_ends_the_writing_leaves_no_temporary_file() {
+    let hang_up = cfg!(target_os = "linux").then_some(("HUP", Some(1)));
+    for (signal, number) in [("TERM", Some(15)), ("INT", None)]
+        .into_iter()
+        .chain(hang_up)
+    {
+        let desk = Desk::new();
+        let mut child = stuck_while_writing(&desk, "");
+        // Ctrl-C takes two.
+        while child.try_wait().unwrap().is_none() {
+            send(signal, &child);
+            thread::sleep(Duration::from_millis(20));
+        }
+        assert_eq!(child.wait().unwrap().signal(), number);
+        assert_eq!(file_count(&desk), 1, "{signal}");
+    }
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let desk = Desk::new();
+    let mut child = stuck_while_writing(&desk, "trap '' HUP;");
+    send("HUP", &child);
+    let pipe = desk.path("out/walls.csv");
+    thread::spawn(move || fs::read(pipe));
+    assert!(child.wait().unwrap().success());
 }

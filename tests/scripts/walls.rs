@@ -193,3 +193,52 @@ fn below_the_cut_off_the_field_dies_away_at_its_rate_and_the_check_says_so() {
     );
     assert!(summary["warnings"].to_string().contains("cut-off"));
 }
+
+#[test]
+fn a_reading_that_has_not_settled_says_so() {
+    let desk = Desk::new();
+    let grazing = "run oblique-absorber --set constants.angle=78 --set domain.cells=[48,48,1]";
+    let early = desk.json(&format!("{grazing} --set time.end=10"));
+    assert_eq!(early["walls"]["x_max"]["settled"], false);
+    assert!(early["warnings"].to_string().contains("not settled"));
+
+    // A conductor returns everything, but only after 16 units of time.
+    let long = r#"
+        domain = { size = [8, 0.1, 0.1], cells = [256, 1, 1] }
+        time = { scheme = "explicit", cfl = 0.9 }
+        walls = { y = "periodic", z = "periodic", x_min.incoming = [0, "sin(2*pi*t)*tanh(t)^2", 0] }"#;
+    desk.write("long.toml", long);
+    let entry =
+        |end| desk.json(&format!("run long.toml --set time.end={end}"))["walls"]["x_min"].take();
+    assert!(entry(12)["note"].to_string().contains("not settled"));
+    let late = entry(45);
+    assert_eq!(late["settled"], true);
+    let ratio = late["echo"].as_f64().or(late["reflection"].as_f64());
+    assert_near(ratio.unwrap(), 1.0, 0.01);
+}
+
+/// Between magnetic walls the modes are cos(nπy), and sin(πy) holds those of even n.
+#[test]
+fn a_profile_that_is_no_mode_is_judged_by_the_modes_that_it_excites() {
+    let text = r#"
+        domain = { size = [0.1, 1, 2], cells = [1, 24, 64] }
+        time = { scheme = "fourth-order", dt = 0.05, end = 30 }
+        constants.f = 0.7
+        [walls]
+        x = "periodic"
+        y = "magnetic"
+        z_min.incoming = ["sin(pi*y)*sin(2*pi*f*t)*tanh(t/2)^2", 0, 0]
+        z_max = "absorbing""#;
+    let desk = Desk::with("guide.toml", text);
+    // Only the uniform mode travels, and it meets the exit head on.
+    for frequency in [0.4, 0.7] {
+        let summary = desk.json(&format!("run guide.toml --set constants.f={frequency}"));
+        let walls = &summary["walls"];
+        assert_near(number(&walls["z_min"]["echo"]), 0.0, 0.005);
+        assert_near(number(&walls["z_max"]["reflection"]), 0.0, 0.005);
+        assert_eq!(number(&walls["z_max"]["theory"]), 0.0);
+    }
+    // Two modes travel, each at its own angle.
+    let summary = desk.json("run guide.toml --set constants.f=1.3");
+    assert!(summary["walls"]["z_max"]["theory"].is_null());
+}

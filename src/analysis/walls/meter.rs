@@ -1,18 +1,19 @@
 //! The reflection meter: it records tangential E on three planes in front of a wall, and reads off
 //! how much of the wave that goes towards the wall comes back.
 
-use std::{collections::VecDeque, f64::consts::TAU, fmt};
+use std::{collections::VecDeque, f64::consts::TAU, fmt, sync::Arc};
 
 use super::{
     angle::known_cosine,
+    doubt,
+    guide::GuideModes,
     sampling::{Layout, MeterSample},
-    separation::{PlaneValues, Waves, separate},
+    separation::{Channels, PlaneValues, Waves, separate},
 };
 use crate::{
     analysis::{Dispersion, noise_floor},
     field::{Field, Quantity},
     scenario::{Boundary, Spec},
-    support::numbers::number,
 };
 
 const MAX_SAMPLES: usize = 256;
@@ -33,8 +34,19 @@ pub(crate) struct Reflection {
     pub angle: f64,
     /// Silver-Müller's (1 − cos θ)/(1 + cos θ), if the scenario fixes θ and the wall has no data.
     pub theory: Option<f64>,
-    /// Why the reading may be the scheme's doing, and not the wall's.
+    /// How far `ratio` changes with the window that it is taken over. Zero for a pulse that has passed.
+    pub drift: f64,
+    pub is_settled: bool,
+    /// Why the reading may not be the wall's own steady value.
     pub doubt: Option<String>,
+}
+
+impl Reflection {
+    /// Whether it is far from Silver-Müller's value.
+    pub fn departs(&self) -> bool {
+        self.theory
+            .is_some_and(|theory| (self.ratio - theory).abs() > 0.01)
+    }
 }
 
 /// Why there is no reading.
@@ -63,7 +75,11 @@ impl fmt::Display for Unread {
 #[derive(Clone, Debug)]
 pub(super) struct Meter {
     layout: Layout,
+    guide: Option<Arc<GuideModes>>,
+    /// The values at the points, then the amplitudes of the guide's modes.
     samples: VecDeque<PlaneValues>,
+    /// The last step before there was any field.
+    silent_until: u64,
     /// The steps from one sample to the next. It doubles while the wave is oversampled.
     stride: u64,
     next_step: u64,
@@ -75,7 +91,9 @@ impl Meter {
     pub fn new(sample: &MeterSample) -> Self {
         Self {
             layout: sample.layout.clone(),
+            guide: (sample.layout.cross_section.as_ref()).map(|it| GuideModes::new(it).into()),
             samples: VecDeque::new(),
+            silent_until: sample.step,
             stride: 1,
             next_step: sample.step,
             pulse: None,
@@ -93,7 +111,17 @@ impl Meter {
 
     pub fn push(&mut self, sample: MeterSample) {
         if sample.step == self.next_step {
-            self.samples.push_back(sample.values);
+            let modes = self.guide.iter().flat_map(|it| it.project(&sample.planes));
+            let values: PlaneValues = sample.at_points().chain(modes).collect();
+            let is_silent = values
+                .as_flattened()
+                .as_flattened()
+                .iter()
+                .all(|&it| it == 0.0);
+            if is_silent && self.silent_until + self.stride >= sample.step {
+                self.silent_until = sample.step;
+            }
+            self.samples.push_back(values);
             if self.samples.len() > MAX_SAMPLES {
                 self.make_room();
             }
@@ -128,11 +156,14 @@ impl Meter {
 
     fn waves(&self) -> Result<Waves, Unread> {
         let samples: Vec<&PlaneValues> = self.samples.iter().collect();
-        let light_step = self.stride as f64 * self.layout.light_step;
-        match (
-            separate(&samples, self.layout.depths, light_step),
-            self.pulse,
-        ) {
+        let channels = Channels {
+            depths: self.layout.depths,
+            points: self.layout.cells.len(),
+            modes_below: self.guide.as_ref().map_or(0.0, |it| it.complete_below),
+            light_step: self.stride as f64 * self.layout.light_step,
+        };
+        let light_path = (self.next_step - self.silent_until) as f64 * self.layout.light_step;
+        match (separate(&samples, channels, light_path), self.pulse) {
             (Ok(now), Some(pulse)) if now.strength < FAINT * pulse.strength => Ok(pulse),
             (Err(_), Some(pulse)) => Ok(pulse),
             (now, _) => now,
@@ -162,8 +193,10 @@ impl Meter {
             false => waves.inward / waves.outward,
         };
         let frequency = waves.wavenumber / (TAU * spec.epsilon);
-        let cosine = known_cosine(spec, boundary.face(spec).axis).filter(|_| !is_driven);
-        Ok(Reflection {
+        let cosine = known_cosine(spec, boundary.face(spec)).filter(|_| !is_driven);
+        let length = spec.domain.size[boundary.face(spec).axis.index()];
+        let unsettled = doubt::unsettled(&waves, is_entry, length);
+        let mut reading = Reflection {
             ratio,
             is_entry,
             frequency,
@@ -172,8 +205,19 @@ impl Meter {
                 .acos()
                 .to_degrees(),
             theory: cosine.map(|cosine| (1.0 - cosine) / (1.0 + cosine)),
-            doubt: doubt(spec, frequency, ratio),
-        })
+            drift: waves.drift,
+            is_settled: unsettled.is_none(),
+            doubt: None,
+        };
+        let doubts = [
+            unsettled,
+            doubt::scheme_error(spec, frequency, ratio),
+            doubt::near_field(&waves),
+        ];
+        let doubts = doubts.into_iter().flatten();
+        reading.doubt = (doubts.reduce(|all, next| format!("{all}. Also, {next}")))
+            .or_else(|| doubt::departure(&reading));
+        Ok(reading)
     }
 }
 
@@ -193,31 +237,4 @@ fn speed(spec: &Spec, frequency: f64) -> f64 {
     let steps = (frequency * spec.dt()).recip();
     let refine = |speed: f64| Dispersion::in_time(spec.time.scheme, steps * speed).frequency_ratio;
     (0..20).fold(1.0, |speed, _| refine(speed).clamp(0.5, 1.5))
-}
-
-/// A scheme that damps or slows a wave changes its impedance, and so what the wall returns.
-fn doubt(spec: &Spec, frequency: f64, ratio: f64) -> Option<String> {
-    let steps = (frequency * spec.dt()).recip();
-    let dispersion = Dispersion::in_time(spec.time.scheme, steps);
-    let (loss, lag) = (
-        1.0 - dispersion.amplitude_kept,
-        (1.0 - dispersion.frequency_ratio).abs(),
-    );
-    let counts = |error: f64| error > (0.5 * ratio).max(0.005);
-    let effect = if counts(loss) {
-        format!(
-            "own loss is {}% of the amplitude a period",
-            number(100.0 * loss)
-        )
-    } else if counts(lag) {
-        format!("own error in the wave's speed is {}%", number(100.0 * lag))
-    } else {
-        return None;
-    };
-    Some(format!(
-        "at {} steps a period the scheme's {effect}, which could explain a reading of {}; \
-         take shorter steps or the fourth order",
-        number(steps),
-        number(ratio)
-    ))
 }

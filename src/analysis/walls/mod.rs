@@ -4,8 +4,10 @@
 //! per unit time, so it is the flux of E × B divided by ε.
 
 mod angle;
+mod doubt;
 mod fields;
 mod flow;
+mod guide;
 mod meter;
 mod plane;
 mod sampling;

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{plane::WallPlane, separation::PlaneValues};
+use ndarray::Array2;
+
+use super::{guide::cross_section, plane::WallPlane};
 use crate::{
     field::Quantity,
     geometry::{Face, Point, Side},
     scenario::{Boundary, Spec, in_space},
     simulation::Simulation,
+    solver::yee::AxisGrid,
 };
 
 /// The points in front of one wall or patch, at most.
@@ -35,20 +38,29 @@ pub(super) fn depths(spec: &Spec, face: Face) -> Option<[f64; 3]> {
 pub(super) struct MeterSample {
     pub layout: Layout,
     pub step: u64,
-    pub values: PlaneValues,
+    /// On each plane, the two components at the cell centres of the whole wall.
+    pub planes: Arc<[[Array2<f64>; 2]]>,
 }
 
 /// All that must stay the same while a meter collects samples.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Layout {
     pub boundary: Boundary,
-    cells: Arc<[[usize; 2]]>,
+    pub cells: Arc<[[usize; 2]]>,
+    /// Given if the wall ends a guide with no metal in front of it.
+    pub cross_section: Option<[AxisGrid; 2]>,
     pub depths: [f64; 3],
     /// How far light goes in a step.
     pub light_step: f64,
 }
 
 impl MeterSample {
+    /// At each sampled cell, the two components on the three planes.
+    pub fn at_points(&self) -> impl Iterator<Item = [[f64; 3]; 2]> + '_ {
+        let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| self.planes[p][d][cell]));
+        self.layout.cells.iter().map(point)
+    }
+
     /// One sample for each absorbing part of a wall.
     pub fn read(simulation: &Simulation, face: Face) -> Option<Vec<Self>> {
         let spec = simulation.spec();
@@ -57,16 +69,16 @@ impl MeterSample {
         let planes = depths.map(|depth| WallPlane::centres(spec, face, depth));
         let fields = (planes.iter())
             .map(|plane| plane.tangential(simulation, Quantity::E))
-            .collect::<Option<Vec<_>>>()?;
+            .collect::<Option<Arc<[_]>>>()?;
         let sample = |boundary| {
-            let cells = sampled_cells(spec, boundary, &planes);
-            let point = |&cell: &[usize; 2]| [0, 1].map(|d| [0, 1, 2].map(|p| fields[p][d][cell]));
+            let (cells, is_clear) = sampled_cells(spec, boundary, &planes);
             Self {
-                values: cells.iter().map(point).collect(),
+                planes: Arc::clone(&fields),
                 step: simulation.reading().step,
                 layout: Layout {
                     boundary,
                     cells,
+                    cross_section: cross_section(spec, face).filter(|_| is_clear),
                     depths,
                     light_step: spec.dt() / spec.epsilon,
                 },
@@ -77,8 +89,13 @@ impl MeterSample {
     }
 }
 
-/// Cells spread evenly over a wall or a patch, with no metal in front of them.
-fn sampled_cells(spec: &Spec, boundary: Boundary, planes: &[WallPlane; 3]) -> Arc<[[usize; 2]]> {
+/// Cells spread evenly over a wall or a patch, with no metal in front of them, and whether none
+/// had to be left out.
+fn sampled_cells(
+    spec: &Spec,
+    boundary: Boundary,
+    planes: &[WallPlane; 3],
+) -> (Arc<[[usize; 2]]>, bool) {
     let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
     let along = planes[0].along();
     let spans = [0, 1].map(|d| {
@@ -101,5 +118,7 @@ fn sampled_cells(spec: &Spec, boundary: Boundary, planes: &[WallPlane; 3]) -> Ar
     let cells = first
         .iter()
         .flat_map(|&i| second.iter().map(move |&j| [i, j]));
-    cells.filter(is_clear).collect()
+    let clear: Arc<[_]> = cells.filter(is_clear).collect();
+    let is_whole = clear.len() == first.len() * second.len();
+    (clear, is_whole)
 }

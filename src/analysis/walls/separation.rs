@@ -22,8 +22,20 @@ use realfft::RealFftPlanner;
 use super::Unread;
 use crate::analysis::pencil::C64;
 
-/// At each point, the two tangential components on the three planes.
+/// At each point or for each mode, the two tangential components on the three planes.
 pub(super) type PlaneValues = Arc<[[[f64; 3]; 2]]>;
+
+/// What the samples hold.
+#[derive(Clone, Copy)]
+pub(super) struct Channels {
+    pub depths: [f64; 3],
+    /// This many entries are points. The rest are a guide's modes.
+    pub points: usize,
+    /// The modes include all that travel at a lower εω than this.
+    pub modes_below: f64,
+    /// How far light goes from one sample to the next.
+    pub light_step: f64,
+}
 
 /// Means over the points and the frequencies.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +49,19 @@ pub(super) struct Waves {
     pub wavenumber: f64,
     /// k/εω.
     pub cosine: f64,
+    /// How far the field is from travelling waves: the share that is none, and Im k/Re k of the rest.
+    pub near_field: f64,
+    /// How far the ratio of the amplitudes changes if the window starts a quarter later or earlier.
+    pub drift: f64,
+    /// How far light has gone from the first field to the middle of the window, or to a pulse's end.
+    pub light_path: f64,
+}
+
+impl Waves {
+    /// The weaker wave over the stronger.
+    fn ratio(&self) -> f64 {
+        self.outward.min(self.inward) / self.outward.max(self.inward)
+    }
 }
 
 const MIN_SAMPLES: usize = 8;
@@ -47,11 +72,11 @@ const FAINT: f64 = 1e-3;
 /// Beyond 81° from the normal, the two waves cannot be told apart.
 const MIN_COSINE: f64 = 0.15;
 
-/// `light_step` is how far light goes from one sample to the next.
+/// `light_path` is how far light has gone from the first field to the last sample.
 pub(super) fn separate(
     samples: &[&PlaneValues],
-    depths: [f64; 3],
-    light_step: f64,
+    channels: Channels,
+    light_path: f64,
 ) -> Result<Waves, Unread> {
     // Changes from sample to sample, so that a static field does not count.
     let changes: Vec<Vec<f64>> = (samples.array_windows())
@@ -68,20 +93,34 @@ pub(super) fn separate(
         return Err(Unread::TooShort);
     }
     let (active, count) = (active_span(&strengths), changes.len());
-    let spectra = if count - active.end > active.len() / 4 {
-        Spectra::of(&changes, &flat_window(active, count))
-    } else {
-        // The later half leaves out how the wave began.
-        let starts = [active.start.midpoint(count), active.start];
-        let mut spectra = starts
-            .into_iter()
-            .filter(|start| count - start >= MIN_SAMPLES)
-            .map(|start| Spectra::of(&changes[start..], &smooth_window(count - start)));
-        spectra
-            .find(|spectra| spectra.mean_bin() >= MIN_PERIODS)
-            .ok_or(Unread::TooShort)?
-    };
-    spectra.waves(depths, light_step, strength)
+    if count - active.end > active.len() / 4 {
+        let waves = Spectra::of(&changes, &flat_window(active, count)).waves(channels)?;
+        return Ok(Waves {
+            strength,
+            light_path,
+            ..waves
+        });
+    }
+    let spectra =
+        |span: Range<usize>| Spectra::of(&changes[span.clone()], &smooth_window(span.len()));
+    // The later half leaves out how the wave began.
+    let starts = [active.start.midpoint(count), active.start].into_iter();
+    let (start, latest) = (starts.filter(|start| count - start >= MIN_SAMPLES))
+        .map(|start| (start, spectra(start..count)))
+        .find(|(_, spectra)| spectra.mean_bin() >= MIN_PERIODS)
+        .ok_or(Unread::TooShort)?;
+    let (waves, shift) = (latest.waves(channels)?, (count - start) / 4);
+    // The window's own later part shows best where the reading is going, if it is long enough.
+    let later = Some(spectra(start + shift..count)).filter(|it| it.mean_bin() >= MIN_PERIODS);
+    let other = later.unwrap_or_else(|| spectra(start.saturating_sub(shift)..count - shift));
+    Ok(Waves {
+        strength,
+        drift: other
+            .waves(channels)
+            .map_or(f64::INFINITY, |it| (it.ratio() - waves.ratio()).abs()),
+        light_path: light_path - 0.5 * (count - start) as f64 * channels.light_step,
+        ..waves
+    })
 }
 
 /// The samples that hold nearly all of the signal.
@@ -151,14 +190,22 @@ impl Spectra {
         moments.sum::<f64>() / self.power.iter().sum::<f64>()
     }
 
-    fn waves(&self, depths: [f64; 3], light_step: f64, strength: f64) -> Result<Waves, Unread> {
+    /// The caller fills in the strength, the drift and the light path.
+    fn waves(&self, channels: Channels) -> Result<Waves, Unread> {
+        let Channels {
+            depths, light_step, ..
+        } = channels;
         let free_wavenumber = |bin: f64| TAU * bin / (self.samples as f64 * light_step);
         let strongest = self.power.iter().copied().fold(0.0, f64::max);
-        let (mut outward, mut inward) = (0.0, 0.0);
+        let bins = (1..self.power.len()).filter(|&bin| self.power[bin] > FAINT * strongest);
+        let highest = free_wavenumber(bins.clone().next_back().unwrap_or(0) as f64);
+        let (points, modes) = self.channels.as_chunks::<6>().0.split_at(channels.points);
+        let is_modal = highest < channels.modes_below;
+        let (mut outward, mut inward, mut decay) = (0.0, 0.0, 0.0);
         let (mut travelling, mut all, mut normal, mut free) = (0.0, 0.0, 0.0, 0.0);
-        for bin in (1..self.power.len()).filter(|&bin| self.power[bin] > FAINT * strongest) {
+        for bin in bins {
             let in_free_space = free_wavenumber(bin as f64);
-            for point in self.channels.as_chunks::<6>().0 {
+            for point in if is_modal { modes } else { points } {
                 let values = [0, 3].map(|d| [0, 1, 2].map(|plane| point[d + plane][bin]));
                 let size: f64 = values.as_flattened().iter().map(C64::norm_sqr).sum();
                 all += size;
@@ -174,14 +221,24 @@ impl Spectra {
                 }
                 travelling += size;
                 normal += size * k.re;
+                decay += size * k.im.abs();
                 free += size * in_free_space;
             }
         }
-        if !(travelling > 0.5 * all && (outward + inward).is_normal()) {
+        // A mode below its cut-off does not disturb the others, as it disturbs a point.
+        let needed = if is_modal { 0.1 } else { 0.5 };
+        if !(travelling > needed * all && (outward + inward).is_normal()) {
             return Err(Unread::NotTravelling);
         }
         Ok(Waves {
-            strength,
+            strength: 0.0,
+            drift: 0.0,
+            light_path: 0.0,
+            near_field: if is_modal {
+                0.0
+            } else {
+                1.0 - travelling / all + decay / normal
+            },
             outward: outward.sqrt(),
             inward: inward.sqrt(),
             wavenumber: free_wavenumber(self.mean_bin()),

@@ -10,7 +10,10 @@ use std::path::Path;
 pub(crate) use write::{Caption, append_step};
 
 use crate::{
-    scenario::{Control, Scenario},
+    scenario::{
+        Control, Scenario,
+        lessons::{BUILT_IN, is_lesson},
+    },
     support::{
         error::{Diagnostic, Result},
         spelling::{quoted, same_word},
@@ -32,27 +35,6 @@ pub(crate) struct Step {
     pub scenario: Scenario,
     pub control: Option<Control>,
 }
-
-/// Names and texts, in the order in which they build on each other.
-const BUILT_IN: [(&str, &str); 5] = [
-    (
-        "dissipation",
-        include_str!("../../../assets/lessons/dissipation.toml"),
-    ),
-    (
-        "implicit",
-        include_str!("../../../assets/lessons/implicit.toml"),
-    ),
-    (
-        "darwin",
-        include_str!("../../../assets/lessons/darwin.toml"),
-    ),
-    ("walls", include_str!("../../../assets/lessons/walls.toml")),
-    (
-        "one-step",
-        include_str!("../../../assets/lessons/one-step.toml"),
-    ),
-];
 
 impl Lesson {
     pub fn names() -> impl Iterator<Item = &'static str> {
@@ -80,12 +62,6 @@ impl Lesson {
 
     /// Whether a file holds a lesson, and not a scenario.
     pub fn is_in(path: &Path) -> bool {
-        read::text(path).is_ok_and(|text| {
-            text.lines().any(|line| {
-                line.replace([' ', '\t'], "")
-                    .to_lowercase()
-                    .starts_with("[[step]]")
-            })
-        })
+        is_lesson(path)
     }
 }

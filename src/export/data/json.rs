@@ -1,10 +1,13 @@
-//! Results as JSON. A value that is not finite becomes `null`.
+//! Results as JSON.
+//!
+//! A value that is missing or not finite becomes `null`. The `missing` member of its object says
+//! why, or a study's `notes`, or for a series the run's `warnings`.
 
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::{
-    analysis::{Convergence, LimitRow, Residual, Run, Sample, WallFlow},
+    analysis::{Convergence, LimitStudy, Residual, Resonance, Run, Sample, WallFlow},
     geometry::{Axis, Face},
     scenario::{Boundary, Word},
 };
@@ -68,20 +71,23 @@ pub fn summary_json(run: &Run) -> String {
         let signals = run.fields().iter().map(|&field| (field, signal(field)));
         (&probe.name, Tree::object(signals))
     });
-    let resonances = run.resonances().map(|found| {
-        let lines = found.iter().map(|line| {
-            json!({
-                "probe": line.probe, "field": line.field.to_string(), "frequency": line.frequency,
-                "decay": line.decay, "amplitude": line.amplitude, "Q": line.q(),
-            })
-        });
-        Tree::Small(lines.collect())
+    let resonances = run
+        .resonances()
+        .map(|found| Tree::Small(found.iter().map(resonance).collect()));
+    let modes = run.resonances().map(|found| {
+        Tree::Small(
+            Resonance::one_per_mode(found)
+                .into_iter()
+                .map(resonance)
+                .collect(),
+        )
     });
     let centres = Axis::ALL.map(|axis| (axis, Tree::Series(spec.domain.centres(axis))));
     let parts = [
         ("series", Some(series)),
         ("probes", Some(Tree::object(probes))),
         ("resonances", resonances),
+        ("modes", modes),
         ("walls", run.has_walls().then(|| walls(run))),
         (
             "centres",
@@ -93,6 +99,30 @@ pub fn summary_json(run: &Run) -> String {
         .into_iter()
         .filter_map(|(key, tree)| Some((key, tree?)));
     serde_json::to_string(&Tree::extending(figures, parts)).expect("every key is a string")
+}
+
+fn resonance(line: &Resonance) -> Value {
+    let figures = json!({
+        "probe": line.probe, "field": line.field.to_string(), "frequency": line.frequency,
+        "decay": line.decay, "amplitude": line.amplitude, "Q": line.q(),
+        "mode": line.mode, "uncertainty": line.uncertainty,
+    });
+    explained(figures, |_| {
+        Some("it is infinite, since the mode does not decay".to_owned())
+    })
+}
+
+/// Adds the member `missing`, with the reason for each member that is `null` and has one.
+fn explained(mut figures: Value, reason: impl Fn(&str) -> Option<String>) -> Value {
+    let members = figures.as_object().into_iter().flatten();
+    let nulls = members.filter(|(_, value)| value.is_null());
+    let reasons: Vec<_> = nulls
+        .filter_map(|(key, _)| Some((key.clone(), reason(key)?)))
+        .collect();
+    if !reasons.is_empty() {
+        figures["missing"] = object(reasons.into_iter());
+    }
+    figures
 }
 
 /// Each wall and patch by its name.
@@ -113,7 +143,7 @@ fn walls(run: &Run) -> Tree {
         let note = reading
             .as_ref()
             .map_or_else(|why| Some(why.to_string()), |r| r.doubt.clone());
-        let reading = reading.ok();
+        let (unread, reading) = (reading.clone().err(), reading.ok());
         let ratio = |of_entry| {
             reading
                 .as_ref()
@@ -133,7 +163,26 @@ fn walls(run: &Run) -> Tree {
             "theory": reading.as_ref().and_then(|reading| reading.theory),
             "angle": reading.as_ref().map(|reading| reading.angle),
             "frequency": reading.as_ref().map(|reading| reading.frequency),
+            "settled": reading.as_ref().map(|reading| reading.is_settled),
+            "drift": reading.as_ref().map(|reading| reading.drift),
             "note": note,
+        });
+        let figures = explained(figures, |key| {
+            let reason = match (key, unread) {
+                ("note", _) => return None,
+                ("energy_in" | "energy_out", _) => "it is not finite",
+                ("residual" | "relative_residual", _) if residual.is_some() => "it is not finite",
+                ("residual" | "relative_residual", _) => "no cell has its centre on it",
+                (_, Some(why)) => return Some(why.to_string()),
+                ("reflection", None) => {
+                    "it sends in more than comes to it, so the meter gives the echo"
+                }
+                ("echo", None) => "only a wall that sends in more than comes to it has an echo",
+                ("theory", None) => "it has incoming data, or the scenario fixes no single angle",
+                ("drift", None) => "over a slightly different time there is no reading",
+                (_, None) => "it is not finite",
+            };
+            Some(reason.to_owned())
         });
         let powers = [
             ("power_in", series(|flow| flow.power_in)),
@@ -151,18 +200,23 @@ pub(crate) fn convergence_json(study: &Convergence) -> String {
             "cells": row.cells,
             "errors": object(row.errors.iter().map(|error| (error.field, error.l1))),
             "orders": object(row.errors.iter().filter_map(|error| Some((error.field, error.order?)))),
+            "notes": object(row.errors.iter().filter_map(|error| Some((error.field, error.doubt?.to_string())))),
+            "warnings": row.warnings,
         })
     });
     Value::from_iter(rows).to_string()
 }
 
 /// What `limit --json` prints.
-pub(crate) fn limit_json(rows: &[LimitRow]) -> String {
-    let rows = rows.iter().map(|row| {
-        let orders = [("B", row.b), ("E", row.e)].into_iter().filter_map(|(name, distance)| Some((name, distance.order?)));
+pub(crate) fn limit_json(study: &LimitStudy) -> String {
+    let rows = study.rows.iter().zip(&study.row_warnings).map(|(row, warnings)| {
+        let distances = || row.distances().into_iter().map(|(quantity, it)| (quantity.name(), it));
         json!({
-            "epsilon": row.epsilon, "B": row.b.relative, "E": row.e.relative, "orders": object(orders),
+            "epsilon": row.epsilon, "B": row.b.relative, "E": row.e.relative,
+            "orders": object(distances().filter_map(|(name, it)| Some((name, it.order?)))),
             "steps": row.steps, "explicit_steps": row.explicit_steps, "seconds_per_step": row.step_time.as_secs_f64(),
+            "notes": object(distances().filter_map(|(name, it)| Some((name, it.doubt?.to_string())))),
+            "warnings": warnings,
         })
     });
     Value::from_iter(rows).to_string()

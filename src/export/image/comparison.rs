@@ -4,7 +4,7 @@
 //! run shows its nearest step, with its own time beside it.
 
 use crate::{
-    analysis::{Extras, Record, Sample, ensure_recordable},
+    analysis::{Extras, Record, Sample, ensure_recordable, run_warnings},
     field::Plane,
     figure::{PaneFigure, PaneSetup, SliceRequest, Snapshot, Subject, Trace},
     scenario::{Scenario, Spec},
@@ -149,14 +149,12 @@ impl<'a> Comparison<'a> {
         traces.collect()
     }
 
-    /// Each run's failure or else its warnings. In a comparison they begin with the pane's label.
+    /// Each run's warnings, and its failure. In a comparison they begin with the pane's label.
     pub fn warnings(&self) -> Vec<String> {
         let of_run = |run: &PaneRun| {
             let label = &self.panes[run.pane].label;
-            let own = run.failure.as_ref().map_or_else(
-                || run.simulation.warnings().to_vec(),
-                |failure| vec![failure.to_string()],
-            );
+            let mut own = run_warnings(&run.simulation, &run.record);
+            own.extend(run.failure.as_ref().map(Error::to_string));
             own.into_iter()
                 .map(|warning| {
                     if self.spec.panes.is_empty() {

@@ -12,7 +12,7 @@ use super::{
     save_plot,
 };
 use crate::{
-    analysis::{Extras, noise_floor, usual_cells},
+    analysis::{Extras, Ringing, noise_floor, usual_cells},
     figure::{
         ColourScale, PlotRequest, SliceFigure, SliceRequest, Subject, reference_headings,
         setting_the_scale, slice_shape,
@@ -112,7 +112,15 @@ fn render_plot(
     comparison.frame(SliceRequest::new(spec, Subject::of(spec)), 0.0)?;
     let end = comparison.steps() as f64 * comparison.dt();
     comparison.advance(end, end)?;
-    save_plot(&request.figure(&comparison.traces()), path).map(|()| comparison.warnings())
+    let (traces, mut warnings) = (comparison.traces(), comparison.warnings());
+    if traits.is_fit && traits.reads_probe {
+        let doubts = traces
+            .iter()
+            .filter_map(|it| Ringing::of(it.spec, it.record).doubt);
+        warnings.extend(doubts);
+        warnings.dedup();
+    }
+    save_plot(&request.figure(&traces), path).map(|()| warnings)
 }
 
 fn check_times(times: &[f64]) -> Result<()> {
