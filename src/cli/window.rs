@@ -4,17 +4,18 @@ use std::{path::PathBuf, process::ExitCode};
 
 use clap::Args;
 
-use super::{RUN_FAILED, source::Settings, terminal};
+use super::{RUN_FAILED, arguments, source::Settings, terminal};
 use crate::support::{error::Result, platform::files};
 
 #[derive(Args)]
 pub(super) struct Window {
     /// A scenario file, or the name of a preset
+    #[arg(value_parser = arguments::path())]
     scenario: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
     /// Start a lesson: a file, or dissipation, implicit, darwin, walls or one-step
-    #[arg(long, value_name = "LESSON", conflicts_with_all = ["scenario", "settings"])]
+    #[arg(long, value_name = "LESSON", value_parser = arguments::path(), conflicts_with_all = ["scenario", "settings"])]
     lesson: Option<PathBuf>,
 }
 

@@ -238,6 +238,9 @@ fn a_profile_that_is_no_mode_is_judged_by_the_modes_that_it_excites() {
         assert_near(number(&walls["z_max"]["reflection"]), 0.0, 0.005);
         assert_eq!(number(&walls["z_max"]["theory"]), 0.0);
     }
+    let whole = "{wall='z_max',from=[0,0],to=[0.1,1],type='absorbing'}";
+    let summary = desk.json(&format!("run guide.toml --set patch=[{whole}]"));
+    assert_eq!(number(&summary["walls"]["patch.0"]["theory"]), 0.0);
     // Two modes travel, each at its own angle.
     let summary = desk.json("run guide.toml --set constants.f=1.3");
     assert!(summary["walls"]["z_max"]["theory"].is_null());

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::guide::whole_wall;
 use crate::{
     analysis::Wave,
     check::{guide_modes, steady_omega},
@@ -15,20 +16,20 @@ use crate::{
 pub(super) fn known_cosine(spec: &Spec, wall: Face) -> Option<f64> {
     if spec.domain.resolved_axes().eq([wall.axis]) {
         return Some(1.0);
-    } else if !(spec.objects.is_empty() && spec.patches.is_empty() && spec.currents.is_empty()) {
+    } else if !(spec.objects.is_empty() && spec.currents.is_empty()) {
         return None;
     }
-    let is_driven = |face: &Face| Boundary::Wall(*face).is_driven(spec);
-    let mut sides = Face::ALL.into_iter().filter(|face| face.axis != wall.axis);
-    let is_guide = sides.clone().all(|side| !spec.walls[side].kind.absorbs());
+    let walls = Face::ALL.into_iter().map(|face| whole_wall(spec, face));
+    let walls: Vec<Boundary> = walls.collect::<Option<_>>()?;
+    let is_open_side = |side: &&Boundary| side.face(spec).axis != wall.axis && side.absorbs(spec);
+    let mut open_sides = walls.iter().filter(is_open_side);
+    let is_guide = open_sides.clone().next().is_none();
     // An open side diffracts the wave, unless it is given the wave's own data.
-    sides
-        .all(|side| is_driven(&side) || !spec.walls[side].kind.absorbs())
-        .then_some(())?;
-    let driven = Face::ALL.into_iter().filter(is_driven);
-    let square = |face| match is_guide {
-        true => guided_square(spec, face),
-        false => plane_squares(spec, face).map(|squares| squares[wall.axis.index()]),
+    open_sides.all(|side| side.is_driven(spec)).then_some(())?;
+    let driven = walls.iter().filter(|wall| wall.is_driven(spec));
+    let square = |&entry: &Boundary| match is_guide {
+        true => guided_square(spec, entry),
+        false => plane_squares(spec, entry).map(|squares| squares[wall.axis.index()]),
     };
     let squares: Vec<f64> = driven.map(square).collect::<Option<_>>()?;
     let square = match squares.first() {
@@ -42,12 +43,12 @@ pub(super) fn known_cosine(spec: &Spec, wall: Face) -> Option<f64> {
 }
 
 /// cos²θ of the mode that a wall sends down its guide, if of those it excites just one travels.
-fn guided_square(spec: &Spec, face: Face) -> Option<f64> {
+fn guided_square(spec: &Spec, entry: Boundary) -> Option<f64> {
     /// A mode with 1% of the amplitude does not move a reading's third digit.
     const NEGLIGIBLE: f64 = 1e-4;
-    let mut modes = guide_modes(spec, Boundary::Wall(face))?;
+    let mut modes = guide_modes(spec, entry)?;
     // A pulse has every frequency, and so one angle only in a mode without a cut-off.
-    let free = steady_omega(spec, Boundary::Wall(face)).map(|omega| omega * spec.epsilon);
+    let free = steady_omega(spec, entry).map(|omega| omega * spec.epsilon);
     modes.retain(|mode| free.is_none_or(|free| mode.wavenumber < free));
     let total: f64 = modes.iter().map(|mode| mode.share).sum();
     modes.retain(|mode| mode.share > NEGLIGIBLE * total);
@@ -73,7 +74,9 @@ fn initial_square(spec: &Spec, normal: Axis) -> Option<f64> {
     let all = spec.initial.e.iter().chain(&spec.initial.b);
     let scale: f64 = all.map(|formula| size(formula, &inside)).sum();
     let fits = |side: Face| {
-        let (kind, index) = (spec.walls[side].kind, side.axis.index());
+        let (Some(kind), index) = (spec.wall_kind(side), side.axis.index()) else {
+            return false;
+        };
         let waves = wavenumbers[index] * spec.domain.size[index] / TAU;
         let mut points = inside.clone();
         points[index] = vec![spec.domain.position(side)];
@@ -93,7 +96,8 @@ fn initial_square(spec: &Spec, normal: Axis) -> Option<f64> {
 
 /// The squares of the direction cosines of the wave that a wall sends in. Along the wall each is
 /// the ratio of g's second derivatives in space and in time, if that is the same everywhere.
-fn plane_squares(spec: &Spec, face: Face) -> Option<Vector> {
+fn plane_squares(spec: &Spec, entry: Boundary) -> Option<Vector> {
+    let face = entry.face(spec);
     let twice = |g: &Formula, variable| g.derivative(variable).derivative(variable);
     let mut points = (spec.domain.size).map(|size| vec![0.137 * size, 0.523 * size, 0.811 * size]);
     points[face.axis.index()] = vec![spec.domain.position(face)];
@@ -101,7 +105,7 @@ fn plane_squares(spec: &Spec, face: Face) -> Option<Vector> {
     let ratio = |axis: Axis, earliest: f64| {
         let (mut cross, mut in_time, mut in_space) = (0.0, 0.0, 0.0);
         for component in face.axis.others() {
-            let g = &spec.walls[face].incoming[component.index()];
+            let g = &entry.condition(spec).incoming[component.index()];
             let second_derivatives =
                 [Variable::T, Variable::SPACE[axis.index()]].map(|v| twice(g, v));
             for n in 1..=32 {

@@ -13,19 +13,29 @@ use ndarray::{Array1, Array2};
 
 use crate::{
     geometry::Face,
-    scenario::Spec,
+    scenario::{Boundary, Spec},
     solver::yee::{AxisGrid, Basis, Grid, Place},
+    support::progress::Progress,
 };
 
 /// The lowest modes that are followed, at most.
 const MAX_MODES: usize = 64;
+/// A graded axis's modes cost the cube of its cells, and a meter cannot be interrupted.
+const MAX_GRADED_CELLS: usize = 400;
+
+/// The wall itself, or the one patch that covers all of it.
+pub(super) fn whole_wall(spec: &Spec, face: Face) -> Option<Boundary> {
+    let parts = Boundary::visible(spec, face);
+    (parts.len() == 1).then(|| parts[0])
+}
 
 /// The grid along a wall's two axes, if the walls beside it form a guide.
 pub(super) fn cross_section(spec: &Spec, face: Face) -> Option<[AxisGrid; 2]> {
     let sides = face.axis.others();
     let mut kinds = sides.into_iter().flat_map(|side| spec.walls.ends(side));
     let is_guide = kinds.all(|kind| kind.is_mirror() || kind.is_periodic())
-        && spec.patches.iter().all(|it| it.face == face.opposite());
+        && spec.patches.iter().all(|it| it.face.axis == face.axis)
+        && whole_wall(spec, face).is_some();
     is_guide.then(|| {
         let grid = Grid::new(spec);
         sides.map(|side| grid.axis(side).clone())
@@ -50,8 +60,13 @@ struct Profiles {
 }
 
 impl GuideModes {
-    pub fn new(cross_section: &[AxisGrid; 2]) -> Self {
-        let bases = cross_section.each_ref().map(Basis::new);
+    /// `None` if the modes would take long to find.
+    pub fn new(cross_section: &[AxisGrid; 2]) -> Option<Self> {
+        let basis = |axis: &AxisGrid| {
+            (axis.is_uniform() || axis.cells() <= MAX_GRADED_CELLS).then_some(())?;
+            Basis::new(axis, &Progress::default()).ok()
+        };
+        let bases = [basis(&cross_section[0])?, basis(&cross_section[1])?];
         let [first, second] = bases
             .each_ref()
             .map(|basis| 0..basis.len().min(MAX_MODES + 1));
@@ -66,11 +81,11 @@ impl GuideModes {
             let count = indices.iter().map(|mode| mode[d] + 1).max().unwrap_or(0);
             Profiles::new(&cross_section[d], &bases[d], count)
         };
-        Self {
+        Some(Self {
             axes: [0, 1].map(profiles),
             indices,
             complete_below,
-        }
+        })
     }
 
     /// For each mode, the amplitudes of the two components on the three planes.

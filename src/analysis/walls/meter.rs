@@ -91,7 +91,8 @@ impl Meter {
     pub fn new(sample: &MeterSample) -> Self {
         Self {
             layout: sample.layout.clone(),
-            guide: (sample.layout.cross_section.as_ref()).map(|it| GuideModes::new(it).into()),
+            guide: (sample.layout.cross_section.as_ref())
+                .and_then(|it| GuideModes::new(it).map(Arc::new)),
             samples: VecDeque::new(),
             silent_until: sample.step,
             stride: 1,

@@ -6,7 +6,7 @@ use toml_edit::{Document, Item, TableLike};
 
 use super::{Caption, Lesson, Step};
 use crate::{
-    scenario::{Control, Edit, Scenario},
+    scenario::{Control, Edit, Scenario, lessons::MAX_MEGABYTES},
     support::{
         error::{Diagnostic, Error, Result},
         spelling::{did_you_mean, quoted, same_word, shortened},
@@ -14,7 +14,6 @@ use crate::{
     },
 };
 
-pub(super) const MAX_MEGABYTES: u64 = 4;
 const LESSON_KEYS: &[&str] = &["format", "title", "summary", "step"];
 const STEP_KEYS: &[&str] = &[
     "title", "text", "scenario", "toml", "set", "view", "control", "question", "answer",

@@ -6,7 +6,7 @@ use toml_edit::Value;
 
 use super::read;
 use crate::{
-    scenario::Scenario,
+    scenario::{Scenario, lessons::MAX_MEGABYTES},
     support::{
         error::Result,
         platform::{atomic, files},
@@ -53,7 +53,7 @@ pub(crate) fn append_step(
     text::check_length(
         &path.display().to_string(),
         text.len() as u64,
-        read::MAX_MEGABYTES,
+        MAX_MEGABYTES,
     )?;
     let lesson = read::lesson(path, &text)?;
     atomic::write(path, |out| out.write_all(text.as_bytes()))?;
