@@ -124,8 +124,8 @@ impl Svd {
             let rotation;
             (rotation, self.values[k]) = Givens::zeroing(self.values[k], stray);
             rotation.rotate_rows(self.left.view_mut(), k, row);
-            if k < end {
-                (upper[k], stray) = rotation.apply(upper[k], 0.0);
+            if let Some(upper) = upper[..end].get_mut(k) {
+                (*upper, stray) = rotation.apply(*upper, 0.0);
             }
         }
     }

@@ -9,7 +9,7 @@
 //!    that ends on a conductor on to its staircase.
 //!
 //! Only the first step decides where a surface lies. A cut-cell method can refine it with the
-//! edges' free lengths from [`Object::spans`], and keep the other two. Every tie goes to both
+//! edges' free lengths from `Object::spans`, and keep the other two. Every tie goes to both
 //! sides, so the result has each symmetry of the scenario and the grid.
 
 mod contact;
@@ -17,17 +17,18 @@ mod halves;
 mod seal;
 mod staircase;
 
-use std::{collections::BTreeMap, sync::Arc};
+use std::sync::Arc;
 
 use contact::{Body, Conductor};
-use halves::{HalfGrid, Index, Raster};
+use halves::{HalfGrid, Raster};
 use ndarray::{Array3, Zip};
+use seal::Surfaces;
 use staircase::Cells;
 
 use super::{Edge, Grid, source::Segment, wall::Condition};
 use crate::{
     geometry::{Axis, Face, Point, Side},
-    scenario::{CurrentShape, Object, Spec, WallKind},
+    scenario::{CurrentShape, Spec, WallKind},
     support::{error::Result, progress::Progress},
 };
 
@@ -57,19 +58,10 @@ impl Metal {
             return Ok(None);
         }
         let halves = HalfGrid::new(spec, grid);
-        // A sheet across a flat axis shorts E in the plane, but separates no two places.
-        let is_solid = |object: &&Object| {
-            let is_thin = |[low, high]: [Point; 2], axis: Axis| {
-                spec.is_flat(axis) && low[axis.index()] == high[axis.index()]
-            };
-            !(object.shape.bounds())
-                .is_some_and(|bounds| Axis::ALL.into_iter().any(|axis| is_thin(bounds, axis)))
-        };
-        let solids: Vec<&Object> = spec.objects.iter().filter(is_solid).collect();
-        let (metal, conductors) = draw(&halves, grid, &solids, progress)?;
+        let (metal, conductors, surfaces) = draw(&halves, grid, progress)?;
         let connect = |shape| -> Result<Connection> {
             let points = points_of(&halves, shape);
-            let reached = seal::reachable(&halves, &solids, &metal, &points, progress)?;
+            let reached = seal::reachable(&halves, &surfaces, &metal, &points, progress)?;
             Ok(Connection {
                 leads: leads(&halves, &metal, &conductors, shape),
                 shielded: reached.map(|reached| reached.masks(grid).map(|mask| !mask)),
@@ -114,34 +106,35 @@ impl Metal {
     }
 }
 
-/// All the metal, conducting walls included, and the conductors that it is made of.
+/// All the metal, conducting walls included, the conductors that it is made of, and where the
+/// objects' surfaces lie.
 fn draw<'a>(
     halves: &'a HalfGrid<'a>,
     grid: &Grid,
-    solids: &[&Object],
     progress: &Progress,
-) -> Result<(Raster<'a>, Vec<Conductor<'a>>)> {
+) -> Result<(Raster<'a>, Vec<Conductor<'a>>, Surfaces)> {
     let spec = halves.spec;
     let (mut metal, mut own) = (Raster::new(halves), Raster::new(halves));
     let mut conductors = Vec::new();
-    // For each cell, the objects whose surfaces come near it.
-    let mut near = BTreeMap::<Index, Vec<usize>>::new();
+    let mut surfaces = Surfaces::default();
+    // A leak between two objects may lie in a cell beside the one in which they meet.
+    let can_leak_between =
+        spec.objects.len() > 1 && !spec.objects.iter().all(|it| it.shape.is_box());
     for (number, object) in spec.objects.iter().enumerate() {
         let outline = staircase::draw(halves, object, &mut own, progress)?;
-        seal::seal(halves, &[object], &outline.thin, &mut own, progress)?;
+        seal::seal(halves, |_| vec![object], &outline.thin, &mut own, progress)?;
         let nodes = own.drain_into(&mut metal);
         conductors.push(Conductor {
             body: Body::Object(object),
             nodes,
         });
-        let surface =
-            match spec.objects.iter().all(|it| it.shape.is_box()) || spec.objects.len() == 1 {
-                true => outline.surface,
-                false => staircase::widened(halves, &outline.surface),
-            };
-        surface
-            .into_iter()
-            .for_each(|cell| near.entry(cell).or_default().push(number));
+        let cells = match can_leak_between {
+            true => staircase::widened(halves, &outline.surface),
+            false => outline.surface,
+        };
+        for cell in cells {
+            surfaces.0.entry(cell).or_default().push(number);
+        }
     }
     let mut walls = Vec::new();
     for face in Face::ALL {
@@ -173,12 +166,13 @@ fn draw<'a>(
     // Boxes need nothing more among themselves.
     let is_box = |number: usize| spec.objects[number].shape.is_box();
     let is_mixed = |objects: &[usize]| objects.len() > 1 && !objects.iter().all(|&it| is_box(it));
-    let shared: Cells = (near.iter().filter(|(_, objects)| is_mixed(objects)))
+    let shared: Cells = (surfaces.0.iter().filter(|(_, objects)| is_mixed(objects)))
         .map(|(&cell, _)| cell)
         .collect();
-    seal::seal(halves, solids, &shared, &mut metal, progress)?;
+    let objects_at = |face| surfaces.around(halves, face, 1);
+    seal::seal(halves, objects_at, &shared, &mut metal, progress)?;
     let mut bridges = Vec::new();
-    for (&cell, objects) in &near {
+    for (&cell, objects) in &surfaces.0 {
         progress.check()?;
         let walls = walls
             .iter()
@@ -200,7 +194,7 @@ fn draw<'a>(
     bridges
         .into_iter()
         .for_each(|bridge| metal.add_staircase(bridge, |_| true));
-    Ok((metal, conductors))
+    Ok((metal, conductors, surfaces))
 }
 
 /// The segments that carry a line current from its ends to the metal that those touch.

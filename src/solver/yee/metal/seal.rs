@@ -4,10 +4,13 @@
 //! stays closed if every two such edges are joined by a path that meets no metal. Where they are
 //! not, the one nearer to the metal becomes metal.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::{
+    cell::LazyCell,
+    collections::{BTreeMap, BTreeSet, VecDeque},
+};
 
 use super::{
-    halves::{HalfGrid, Index, Raster, SAMPLES, is_odd, moved},
+    halves::{HalfGrid, Index, Raster, SAMPLES, Window, is_odd, moved},
     staircase::Cells,
 };
 use crate::{
@@ -16,10 +19,39 @@ use crate::{
     support::{error::Result, progress::Progress},
 };
 
-/// Closes the leaks that `objects` have in the faces of `cells`.
-pub(super) fn seal(
+/// For each cell, the indices of the objects whose surfaces come near it.
+#[derive(Default)]
+pub(super) struct Surfaces(pub BTreeMap<Index, Vec<usize>>);
+
+impl Surfaces {
+    /// The objects that may block a path in the cells within `reach` of a window.
+    pub fn around<'a>(&self, grid: &HalfGrid<'a>, window: Window, reach: isize) -> Vec<&'a Object> {
+        let spec = grid.spec;
+        let window = [0, 1, 2].map(|d| {
+            if grid.lines[d].is_flat() {
+                [1; 2]
+            } else {
+                window[d]
+            }
+        });
+        let lists = grid
+            .around(window, reach)
+            .filter_map(|cell| self.0.get(&grid.canonical(cell)?));
+        let numbers: BTreeSet<usize> = lists.flatten().copied().collect();
+        // A sheet across a flat axis shorts E in the plane, but separates no two places.
+        let is_across =
+            |[low, high]: [Point; 2]| (0..3).any(|d| grid.lines[d].is_flat() && low[d] == high[d]);
+        let objects = numbers.into_iter().map(|number| &spec.objects[number]);
+        objects
+            .filter(|it| !it.shape.bounds().is_some_and(is_across))
+            .collect()
+    }
+}
+
+/// Closes the leaks in the faces of `cells`. `objects_at` gives the objects that count at a face.
+pub(super) fn seal<'a>(
     grid: &HalfGrid<'_>,
-    objects: &[&Object],
+    objects_at: impl Fn(Window) -> Vec<&'a Object>,
     cells: &Cells,
     raster: &mut Raster<'_>,
     progress: &Progress,
@@ -28,7 +60,7 @@ pub(super) fn seal(
         (0..6).filter_map(move |n| grid.canonical(moved(cell, n / 2, [-1, 1][n % 2])))
     };
     let faces: BTreeSet<Index> = cells.iter().flat_map(faces_of).collect();
-    let crossing = |ends: [Index; 2]| {
+    let crossing = |objects: &[&Object], ends: [Index; 2]| {
         let halves: isize = (0..3).map(|d| (ends[1][d] - ends[0][d]).pow(2)).sum();
         let samples = 2 * (0.25 * (halves as f64).sqrt() * SAMPLES as f64).ceil() as usize;
         crossing(grid, objects, ends.map(|end| grid.point(end)), samples)
@@ -39,6 +71,9 @@ pub(super) fn seal(
         let mut cuts = Vec::new();
         for &face in &faces {
             progress.check()?;
+            let window = face.map(|at| [at; 2]);
+            let objects = LazyCell::new(|| objects_at(window));
+            let crossing = |ends| crossing(&objects, ends);
             let free = grid.sides(face).filter(|&side| !raster.contains(side));
             let pairs = free
                 .clone()
@@ -48,7 +83,7 @@ pub(super) fn seal(
                     continue;
                 };
                 let is_detour = |via| crossing([a, via]).is_none() && crossing([via, b]).is_none();
-                if !grid.around(face.map(|at| [at; 2]), 1).any(is_detour) {
+                if !grid.around(window, 1).any(is_detour) {
                     let lean = first + last - 1.0;
                     cuts.extend((lean < 1e-6).then_some(a));
                     cuts.extend((lean > -1e-6).then_some(b));
@@ -79,7 +114,7 @@ fn crossing(
 /// the far side of a thin wall. A whole region is left out at once, so no charge is left in it.
 pub(super) fn reachable<'a>(
     grid: &'a HalfGrid<'a>,
-    objects: &[&Object],
+    surfaces: &Surfaces,
     metal: &Raster<'_>,
     points: &[Point],
     progress: &Progress,
@@ -90,12 +125,13 @@ pub(super) fn reachable<'a>(
         progress.check()?;
         let edges = || grid.around(grid.nearest(point), 2).filter(is_edge);
         let is_near_metal = edges().any(|edge| metal.contains(edge));
+        let objects = surfaces.around(grid, grid.nearest(point), 3);
         for edge in edges().filter(|&edge| !metal.contains(edge)) {
             let Some(stored) = grid.canonical(edge).filter(|it| !seen.contains(it)) else {
                 continue;
             };
             let sight = [point, grid.point(edge)];
-            match is_near_metal && crossing(grid, objects, sight, 3 * SAMPLES).is_some() {
+            match is_near_metal && crossing(grid, &objects, sight, 3 * SAMPLES).is_some() {
                 true => hidden.insert(stored),
                 false => seen.insert(stored),
             };
