@@ -25,7 +25,7 @@ mod waves;
 use std::fmt;
 
 pub(crate) use drive::steady_omega;
-pub(crate) use guide::{ExcitedMode, guide_modes};
+pub(crate) use guide::guide_modes;
 
 use crate::{
     geometry::{Face, Point},

@@ -98,6 +98,9 @@ pub(super) fn name(name: &str, scope: &Scope) -> String {
     let known = match name {
         "i" | "j" => Some("formulas are real: write cos(x) for the real part of exp(i*x)"),
         "c" | "c0" => Some("the speed of light is 1/eps; define other names in [constants]"),
+        "eps0" | "epsilon0" | "mu0" => {
+            Some("the vacuum's permittivity and permeability are 1 in these units; eps is v/c")
+        }
         "time" => Some("the time is t"),
         _ => None,
     };

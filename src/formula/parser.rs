@@ -297,7 +297,12 @@ impl<'a> Parser<'a> {
         let (message, help) = if Function::named(name).is_some() {
             (
                 format!("{name} needs its argument in brackets"),
-                format!("write {name}(...)"),
+                match self.peek() {
+                    Kind::Caret | Kind::Superscript(_) => {
+                        format!("put the power last: {name}(x)^2")
+                    }
+                    _ => format!("write {name}(...)"),
+                },
             )
         } else if let Kind::Open(_) = self.peek() {
             (

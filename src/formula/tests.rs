@@ -95,6 +95,8 @@ fn errors_point_at_the_fault_and_offer_a_fix() {
         ("foo.sin(x)", ".", "np."),
         ("besselj(x, 1)", "besselj(x, 1)", "order comes first"),
         ("besselj(0.5, x)", "besselj(0.5, x)", "order comes first"),
+        ("sin^2(x)", "sin", "sin(x)^2"),
+        ("epsilon0", "epsilon0", "v/c"),
         ("x % 2", "%", "mod(a, b)"),
         ("8,8,4", ",", "list"),
         ("10 mm", "mm", "no units"),
