@@ -5,9 +5,10 @@ use super::{
     samples::{self, SampleGrid},
 };
 use crate::{
-    formula::{Formula, Variable, VectorFormula},
-    geometry::{Axis, Point},
-    scenario::{Boundary, Spec},
+    field::Quantity,
+    formula::{Formula, Variable},
+    geometry::Point,
+    scenario::{KeyedFormula, Spec},
     support::numbers::significant,
 };
 
@@ -37,94 +38,52 @@ pub(super) fn findings(spec: &Spec) -> impl Iterator<Item = Finding> {
 }
 
 fn uses(spec: &Spec) -> Vec<Use> {
-    let mut uses: Vec<Use> = Vec::new();
-    let mut fields = 0..MAX_FIELDS;
-    let mut add = |key: String, formula: &Formula, points: &dyn Fn() -> SampleGrid| {
-        let varies = Variable::SPACE
-            .into_iter()
-            .any(|variable| formula.uses(variable));
-        let is_known = !varies && uses.iter().any(|used| used.formula == *formula);
-        if formula.as_constant().is_none() && !is_known && (!varies || fields.next().is_some()) {
-            uses.push(Use {
-                name: key.clone(),
-                key,
-                formula: formula.clone(),
-                points: varies.then(|| points().thinned(FIELD_POINTS)),
-                is_read_in_metal: false,
-            });
-        }
-        uses.len()
-    };
-    let nodes = || SampleGrid::on_grid(spec, |_| false);
-    let edges = |along: Axis| SampleGrid::on_edges(spec, along);
-    let faces = |normal: Axis| SampleGrid::on_grid(spec, |axis| axis != normal);
-    let parts = |key: &str, field: &VectorFormula| {
-        Axis::ALL.map(|axis| {
-            (
-                axis,
-                format!("{key}.{}", axis.index()),
-                field[axis.index()].clone(),
-            )
-        })
-    };
-    let mut velocities = Vec::new();
-    for (index, current) in spec.currents.iter().enumerate() {
-        add(format!("current.{index}.signal"), &current.signal, &nodes);
-        for (axis, key, part) in current
-            .shape
-            .density()
-            .into_iter()
-            .flat_map(|j| parts(&format!("current.{index}.J"), j))
-        {
-            add(key, &part, &|| edges(axis));
-        }
-        for (_, key, part) in current
-            .shape
-            .moving_charge()
-            .into_iter()
-            .flat_map(|(path, ..)| parts(&format!("current.{index}.path"), path))
-        {
-            add(key.clone(), &part, &nodes);
-            velocities.push((key, part.derivative(Variable::T)));
-        }
-    }
-    for boundary in Boundary::all(spec) {
-        for (axis, key, part) in parts(
-            &format!("{}.incoming", boundary.key()),
-            &boundary.tangential_incoming(spec),
-        ) {
-            add(key, &part, &|| edges(axis).within(spec, boundary));
-        }
-    }
-    let sources = add(
-        "charge.density".to_owned(),
-        &spec.charge.clone().unwrap_or_default(),
-        &nodes,
-    );
     let exact = [
-        ("w", &spec.exact.w, &edges as &dyn Fn(Axis) -> SampleGrid),
-        ("E", &spec.exact.e, &edges),
-        ("B", &spec.exact.b, &faces),
+        ("w", &spec.exact.w, Quantity::W),
+        ("E", &spec.exact.e, Quantity::E),
+        ("B", &spec.exact.b, Quantity::B),
     ];
-    for (name, field, points) in exact {
-        for (axis, key, part) in field
-            .iter()
-            .flat_map(|field| parts(&format!("exact.{name}"), field))
-        {
-            add(key, &part, &|| points(axis));
+    let exact = exact.into_iter().filter_map(|(name, field, quantity)| {
+        let key = format!("exact.{name}");
+        Some(KeyedFormula::components(key, field.as_ref()?, quantity))
+    });
+    let drives = spec.driving_formulas().into_iter().map(|it| (it, false));
+    let (mut uses, mut fields) = (Vec::<Use>::new(), 0..MAX_FIELDS);
+    for (it, is_read_in_metal) in drives.chain(exact.flatten().map(|it| (it, true))) {
+        let varies = (Variable::SPACE.into_iter()).any(|variable| it.formula.uses(variable));
+        let is_known = !varies && uses.iter().any(|used| used.formula == it.formula);
+        if it.formula.as_constant().is_some() || is_known || (varies && fields.next().is_none()) {
+            continue;
         }
+        let index = it.component.map(|axis| format!(".{}", axis.index()));
+        let key = format!("{}{}", it.key, index.unwrap_or_default());
+        uses.push(Use {
+            name: match it.is_velocity {
+                true => format!("the velocity from {key}"),
+                false => key.clone(),
+            },
+            key,
+            points: varies.then(|| points(spec, &it).thinned(FIELD_POINTS)),
+            formula: it.formula,
+            is_read_in_metal,
+        });
     }
-    for used in &mut uses[sources..] {
-        used.is_read_in_metal = true;
-    }
-    uses.extend(velocities.into_iter().map(|(key, formula)| Use {
-        name: format!("the velocity from {key}"),
-        key,
-        formula,
-        points: None,
-        is_read_in_metal: false,
-    }));
     uses
+}
+
+/// Where the grid solvers read a formula.
+fn points(spec: &Spec, formula: &KeyedFormula) -> SampleGrid {
+    let points = match formula.component {
+        None => SampleGrid::on_grid(spec, |_| false),
+        Some(normal) if formula.quantity == Quantity::B => {
+            SampleGrid::on_grid(spec, |axis| axis != normal)
+        }
+        Some(along) => SampleGrid::on_edges(spec, along),
+    };
+    match formula.on {
+        Some(boundary) => points.within(spec, boundary),
+        None => points,
+    }
 }
 
 /// The whole and the half steps. Of more than `count`, the first ones and an even choice of the rest.

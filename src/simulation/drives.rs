@@ -5,90 +5,24 @@ use ndarray::Array3;
 use super::Simulation;
 use crate::{
     check::{self, Finding},
-    field::{Points, Quantity},
-    formula::{Formula, Variable, VectorFormula, vector::rate},
+    field::Points,
+    formula::Variable,
     geometry::{Axis, Point},
-    scenario::{Boundary, Spec},
+    scenario::{KeyedFormula, Spec},
     support::numbers::significant,
 };
 
-/// One formula of the scenario, or one component of it.
-pub(super) struct Drive {
-    key: String,
-    formula: Formula,
-    /// It is read where the solver stores this component of this quantity.
-    site: (Quantity, Axis),
-    /// The wall or the patch that it is confined to.
-    on: Option<Boundary>,
-}
-
-impl Drive {
-    pub fn components(key: String, field: &VectorFormula, quantity: Quantity) -> [Self; 3] {
-        Axis::ALL.map(|axis| Self {
-            key: key.clone(),
-            formula: field[axis.index()].clone(),
-            site: (quantity, axis),
-            on: None,
-        })
-    }
-
-    fn scalar(key: String, formula: &Formula) -> Self {
-        Self {
-            key,
-            formula: formula.clone(),
-            site: (Quantity::Charge, Axis::X),
-            on: None,
+/// The formula's values at those of the points that lie in its region.
+fn sample(drive: &KeyedFormula, spec: &Spec, points: &mut Points, time: f64) -> Array3<f64> {
+    if let Some([low, high]) = drive.on.map(|part| part.extent(spec)) {
+        for (d, along) in points.0.iter_mut().enumerate() {
+            along
+                .iter_mut()
+                .for_each(|at| *at = at.clamp(low[d], high[d]));
+            along.dedup();
         }
     }
-
-    /// Every formula that a step reads.
-    pub fn all(spec: &Spec) -> Vec<Self> {
-        let mut all = Vec::new();
-        for (index, current) in spec.currents.iter().enumerate() {
-            let key = |part| format!("current.{index}.{part}");
-            all.push(Self::scalar(key("signal"), &current.signal));
-            if let Some(density) = current.shape.density() {
-                all.extend(Self::components(key("J"), density, Quantity::J));
-            }
-            if let Some((path, ..)) = current.shape.moving_charge() {
-                all.extend(Self::components(key("path"), path, Quantity::J));
-                all.extend(Self::components(key("path"), &rate(path), Quantity::J));
-            }
-        }
-        all.extend(
-            spec.charge
-                .iter()
-                .map(|it| Self::scalar("charge.density".to_owned(), it)),
-        );
-        all.extend(Self::incoming(spec));
-        all
-    }
-
-    /// The tangential components of the incoming data.
-    fn incoming(spec: &Spec) -> impl Iterator<Item = Self> {
-        Boundary::all(spec).flat_map(move |part| {
-            let (key, wall) = (format!("{}.incoming", part.key()), part.condition(spec));
-            let components = Self::components(key, &wall.incoming, Quantity::E).into_iter();
-            let is_tangential = move |drive: &Self| drive.site.1 != part.face(spec).axis;
-            components.filter(is_tangential).map(move |drive| Self {
-                on: Some(part),
-                ..drive
-            })
-        })
-    }
-
-    /// Its values at those of the points that lie in its region.
-    fn sample(&self, spec: &Spec, points: &mut Points, time: f64) -> Array3<f64> {
-        if let Some([low, high]) = self.on.map(|part| part.extent(spec)) {
-            for (d, along) in points.0.iter_mut().enumerate() {
-                along
-                    .iter_mut()
-                    .for_each(|at| *at = at.clamp(low[d], high[d]));
-                along.dedup();
-            }
-        }
-        self.formula.sample(points.axes(), time)
-    }
+    drive.formula.sample(points.axes(), time)
 }
 
 /// Whether a run that starts at `time` may find B out of step with its sources: it starts from a
@@ -99,9 +33,9 @@ pub(super) fn start_abruptly(spec: &Spec, time: f64) -> bool {
     let along =
         |size: f64| (0..POINTS).map(move |n| size * (f64::from(n) + 0.382) / f64::from(POINTS));
     let points = Points(spec.domain.size.map(|size| along(size).collect()));
-    let is_on = |drive: Drive| {
+    let is_on = |drive: KeyedFormula| {
         let size = |time| {
-            let values = drive.sample(spec, &mut points.clone(), time);
+            let values = sample(&drive, spec, &mut points.clone(), time);
             values.fold(0.0, |max, value| value.abs().max(max))
         };
         let mut times =
@@ -118,21 +52,23 @@ pub(super) fn start_abruptly(spec: &Spec, time: f64) -> bool {
             false => part,
         })
     });
-    let currents = currents.map(|formula| Drive::scalar(String::new(), &formula));
+    let currents = currents.map(|formula| KeyedFormula::scalar(String::new(), &formula));
     let has_b = time > 0.0 || spec.initial.b.iter().any(|part| !part.is_zero());
-    has_b || currents.chain(Drive::incoming(spec)).any(is_on)
+    has_b || currents.chain(spec.incoming_formulas()).any(is_on)
 }
 
 impl Simulation {
     /// The first of the formulas that is not finite on the grid at the first such time.
     pub(super) fn find_not_finite(
         &self,
-        drives: &[Drive],
+        drives: &[KeyedFormula],
         times: impl IntoIterator<Item = f64>,
     ) -> Option<Finding> {
-        let fault = |drive: &Drive, time: f64| {
-            let mut points = self.own_points(drive.site.0, drive.site.1).points;
-            let values = drive.sample(self.spec(), &mut points, time);
+        let fault = |drive: &KeyedFormula, time: f64| {
+            let mut points = self
+                .own_points(drive.quantity, drive.component.unwrap_or(Axis::X))
+                .points;
+            let values = sample(drive, self.spec(), &mut points, time);
             let ((i, j, k), _) = values
                 .indexed_iter()
                 .find(|(_, value)| !value.is_finite())?;

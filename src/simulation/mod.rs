@@ -16,13 +16,13 @@ use ndarray::Array3;
 
 pub(crate) use build::{preflight, refusal};
 pub(crate) use change::Change;
-use drives::Drive;
 use engine::Engine;
 use ledger::Audit;
 pub use reading::{FieldError, Reading};
 pub(crate) use warnings::setup_warnings;
 use warnings::{Symptom, Warnings};
 
+use crate::scenario::KeyedFormula;
 use crate::{
     check::Finding,
     field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start, Volume, WeightedPoints},
@@ -272,7 +272,7 @@ impl Simulation {
     fn bad_formula(&self) -> Option<Error> {
         let times = time::source_times(self.spec().time.scheme).into_iter();
         let finding = self.find_not_finite(
-            &Drive::all(self.spec()),
+            &self.spec().driving_formulas(),
             times.map(|steps| self.clock.after(steps)),
         )?;
         Some(Error::BlewUp(format!("the run stopped because {finding}")))
@@ -285,11 +285,11 @@ impl Simulation {
             .zip([&exact.w, &exact.e, &exact.b]);
         if let Some((_, Some(field))) = given.find(|(other, _)| *other == quantity) {
             let key = format!("exact.{}", quantity.name());
-            self.warn_if_not_finite(&Drive::components(key, field, quantity));
+            self.warn_if_not_finite(&KeyedFormula::components(key, field, quantity));
         }
     }
 
-    fn warn_if_not_finite(&self, drives: &[Drive]) {
+    fn warn_if_not_finite(&self, drives: &[KeyedFormula]) {
         if let Some(finding) = self.find_not_finite(drives, [self.reading.time]) {
             self.warnings.add_not_finite(finding);
         }
@@ -395,7 +395,7 @@ impl FieldSource for Simulation {
         let values = self.engine.component(quantity, component, points)?;
         // A step has checked w, E and B, but J and ρ may be read where no step has read them.
         if !Quantity::PRIMARY.contains(&quantity) && values.iter().any(|value| !value.is_finite()) {
-            self.warn_if_not_finite(&Drive::all(self.spec()));
+            self.warn_if_not_finite(&self.spec().driving_formulas());
         }
         Some(values)
     }

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod fields;
+mod formulas;
 mod harmonics;
 mod metal;
 mod periodic;
@@ -17,8 +18,8 @@ use std::ops::RangeInclusive;
 
 pub use scheme::Scheme;
 pub(crate) use {
-    boundary::*, fields::*, harmonics::*, metal::*, periodic::*, solver::*, sources::*, time::*,
-    view::*, walls::*, words::*,
+    boundary::*, fields::*, formulas::*, harmonics::*, metal::*, periodic::*, solver::*,
+    sources::*, time::*, view::*, walls::*, words::*,
 };
 
 use crate::{
