@@ -149,3 +149,17 @@ fn the_inspector_finds_the_wall_that_reflects() {
     }
     assert!(window.shows("z_max is absorbing") && window.shows("residual"));
 }
+
+#[test]
+fn the_dispersive_schemes_ringing_is_announced_for_any_pane_and_in_the_presenters_view() {
+    let mut window = Window::open(preset(
+        "wire",
+        &[("domain.cells", "8"), ("epsilon", "1e-3")],
+    ));
+    assert!(!window.shows("⚠"));
+    window.click("Compare");
+    window.until_it_shows("⚠ Pane “dispersive”");
+    assert_eq!(window.state().spec().time.scheme, Scheme::Dissipative);
+    window.press(Key::F5);
+    assert!(window.shows("⚠ Pane “dispersive”") && window.shows("ring"));
+}
