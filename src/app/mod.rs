@@ -39,6 +39,14 @@ pub struct App {
     ctx: egui::Context,
 }
 
+impl std::fmt::Debug for App {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("App")
+            .field("title", &self.state.document.spec().title)
+            .finish_non_exhaustive()
+    }
+}
+
 impl App {
     /// How often the open file and the solver's progress are looked at while nothing moves.
     const HEARTBEAT: Duration = Duration::from_millis(200);

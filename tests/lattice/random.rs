@@ -123,7 +123,7 @@ impl Draw {
         )
     }
 
-    fn furniture(&mut self) -> String {
+    fn patches_and_objects(&mut self) -> String {
         let objects: String = (0..self.rng.u8(..3)).map(|_| self.object()).collect();
         objects
             + &(0..self.rng.u8(..4))
@@ -178,12 +178,12 @@ fn graded_boxes_gain_no_energy() {
 
 #[test]
 fn boxes_with_objects_and_patches_gain_no_energy() {
-    assert_sound(|draw| draw.empty_box() + &draw.furniture());
+    assert_sound(|draw| draw.empty_box() + &draw.patches_and_objects());
 }
 
 #[test]
 fn graded_boxes_with_objects_and_patches_gain_no_energy() {
-    assert_sound(|draw| draw.empty_box() + &draw.gradings() + &draw.furniture());
+    assert_sound(|draw| draw.empty_box() + &draw.gradings() + &draw.patches_and_objects());
 }
 
 /// Each has a floating conductor in a box with a uniform mode, at a c·δt/h of 10⁵ to 10⁹.
@@ -192,7 +192,7 @@ fn a_floating_conductor_gains_no_energy_at_the_longest_steps() {
     for seed in [434, 662, 765, 965, 1068, 1161, 1373, 1865, 2119, 2449] {
         let mut draw = Draw::new(seed);
         assert_eq!(
-            fault(&(draw.empty_box() + &draw.furniture())),
+            fault(&(draw.empty_box() + &draw.patches_and_objects())),
             Ok(()),
             "seed {seed}"
         );

@@ -44,7 +44,7 @@ impl App {
     pub(super) fn export_frame(&mut self, path: PathBuf) {
         match self.state.live.frame().cloned() {
             Some(frame) => self.export(path, move |path, _| {
-                export::save_slices(&frame.figure(), path).map(|()| Vec::new())
+                export::save_slices(&frame.figure(), path).map(|()| frame.warnings(|_| true))
             }),
             None => self.state.show_error("there is no picture yet"),
         }
@@ -64,9 +64,18 @@ impl App {
     }
 
     pub(super) fn export_plot(&mut self, path: PathBuf) {
+        // A study has its own runs, whose warnings are in its chart.
+        let is_live = self
+            .state
+            .studies
+            .of(self.state.document.spec().view.plot)
+            .is_none();
+        let frame = self.state.live.frame().filter(|_| is_live);
+        let mut warnings = frame.map_or_else(Vec::new, |frame| frame.warnings(|_| true));
         match self.state.plot_figure().cloned() {
             Some(figure) => self.export(path, move |path, _| {
-                export::save_plot(&figure, path).map(|()| figure.outdated.into_iter().collect())
+                warnings.extend(figure.outdated.clone());
+                export::save_plot(&figure, path).map(|()| warnings)
             }),
             None => self.state.show_error("there is no plot yet"),
         }

@@ -1,5 +1,8 @@
 use super::*;
-use crate::{app::worker::ProblemKind, scenario::Scheme};
+use crate::{
+    app::{state::FileTask, worker::ProblemKind},
+    scenario::Scheme,
+};
 
 fn table_rows(window: &Window) -> Vec<Vec<String>> {
     window
@@ -156,10 +159,18 @@ fn the_dispersive_schemes_ringing_is_announced_for_any_pane_and_in_the_presenter
         "wire",
         &[("domain.cells", "8"), ("epsilon", "1e-3")],
     ));
-    assert!(!window.shows("⚠"));
+    assert!(!window.shows("ringing"));
     window.click("Compare");
     window.until_it_shows("⚠ Pane “dispersive”");
     assert_eq!(window.state().spec().time.scheme, Scheme::Dissipative);
+    let folder = tempfile::tempdir().unwrap();
+    for task in [FileTask::Picture, FileTask::PlotTable] {
+        let path = folder.path().join("saved").with_extension(task.extension());
+        window.task(task, &path);
+        window.until(|window| window.0.state().file_jobs.exports.is_empty());
+        let notice = &window.state().notice.as_ref().unwrap().text;
+        assert!(notice.contains("ringing"), "{notice}");
+    }
     window.press(Key::F5);
-    assert!(window.shows("⚠ Pane “dispersive”") && window.shows("ring"));
+    assert!(window.shows("⚠ Pane “dispersive”") && window.shows("ringing"));
 }

@@ -135,7 +135,7 @@ fn notice(ui: &Ui, cx: &ViewContext, room: Rect) {
         .pivot(Align2::CENTER_BOTTOM)
         .fixed_pos(room.center_bottom() - vec2(0.0, 8.0));
     area.order(egui::Order::Foreground).show(ui.ctx(), |ui| {
-        ui.set_width((room.width() - 40.0).min(620.0));
+        ui.set_width((room.width() - 40.0).clamp(120.0, 620.0));
         let tint = if notice.is_error {
             ui.visuals().error_fg_color
         } else {

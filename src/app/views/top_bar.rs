@@ -73,8 +73,9 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
 
 /// A menu that scrolls when the window is too low for it.
 fn menu(ui: &mut Ui, title: &str, contents: impl FnOnce(&mut Ui)) {
-    let height = ui.ctx().content_rect().height() - 50.0;
+    let height = (ui.ctx().content_rect().height() - 50.0).max(50.0);
     ui.menu_button(title, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         ScrollArea::vertical()
             .max_height(height)
             .min_scrolled_height(height)

@@ -5,37 +5,12 @@ use egui::{RichText, Ui};
 use crate::{
     app::views::{ViewContext, widgets::callout},
     check::Finding,
-    figure::sentence,
 };
 
-/// Each finding once, as a sentence that names its panes unless every run has it.
-fn sentences(cx: &ViewContext, wanted: impl Fn(&Finding) -> bool) -> Vec<String> {
-    let Some(frame) = cx.live.frame() else {
-        return Vec::new();
-    };
-    let runs: Vec<_> = (frame.pane_runs.panes.iter().zip(&frame.panes))
-        .filter_map(|(setup, pane)| Some((&*setup.label, &pane.status.as_ref()?.findings)))
-        .collect();
-    let mut lines = Vec::new();
-    for finding in runs
-        .iter()
-        .flat_map(|(_, findings)| findings.iter())
-        .filter(|finding| wanted(finding))
-    {
-        let sharing = runs
-            .iter()
-            .filter(|(_, findings)| findings.contains(finding));
-        let labels: Vec<&str> = sharing.map(|(label, _)| *label).collect();
-        let text = sentence(&finding.to_string());
-        let line = match labels.len() == runs.len() {
-            true => text,
-            false => format!("Pane “{}”: {text}", labels.join("”, “")),
-        };
-        if !lines.contains(&line) {
-            lines.push(line);
-        }
-    }
-    lines
+fn sentences(cx: &ViewContext, wanted: fn(&Finding) -> bool) -> Vec<String> {
+    cx.live
+        .frame()
+        .map_or_else(Vec::new, |frame| frame.warnings(wanted))
 }
 
 /// Whether it says that what is shown is the scheme's doing, and not the physics.

@@ -5,8 +5,9 @@ use std::{sync::Arc, time::Duration};
 use super::{PaneRuns, Volume};
 use crate::{
     analysis::{Extras, WallPictures},
+    check::Finding,
     field::{Plane, Slice},
-    figure::{ColourScale, PaneFigure, SliceFigure, SliceRequest, Snapshot},
+    figure::{ColourScale, PaneFigure, SliceFigure, SliceRequest, Snapshot, sentence},
     geometry::Face,
 };
 
@@ -51,6 +52,33 @@ pub(crate) struct Frame {
 }
 
 impl Frame {
+    /// Each finding once, as a sentence that names its panes unless every run has it.
+    pub fn warnings(&self, wanted: impl Fn(&Finding) -> bool) -> Vec<String> {
+        let runs: Vec<_> = (self.pane_runs.panes.iter().zip(&self.panes))
+            .filter_map(|(setup, pane)| Some((&*setup.label, &pane.status.as_ref()?.findings)))
+            .collect();
+        let mut lines = Vec::new();
+        for finding in runs
+            .iter()
+            .flat_map(|(_, findings)| findings.iter())
+            .filter(|finding| wanted(finding))
+        {
+            let sharing = runs
+                .iter()
+                .filter(|(_, findings)| findings.contains(finding));
+            let labels: Vec<&str> = sharing.map(|(label, _)| *label).collect();
+            let text = sentence(&finding.to_string());
+            let line = match labels.len() == runs.len() {
+                true => text,
+                false => format!("Pane “{}”: {text}", labels.join("”, “")),
+            };
+            if !lines.contains(&line) {
+                lines.push(line);
+            }
+        }
+        lines
+    }
+
     /// The time of what a pane shows, which may lie between two steps.
     pub fn time_of(&self, pane: usize) -> f64 {
         (self.panes[pane].blended(|snapshot| Some(snapshot.time))).unwrap_or(self.time)
@@ -164,5 +192,5 @@ pub(crate) struct RunStatus {
     /// A running mean.
     pub step_time: Duration,
     pub exact_mismatch: Option<String>,
-    pub findings: Arc<[crate::check::Finding]>,
+    pub findings: Arc<[Finding]>,
 }

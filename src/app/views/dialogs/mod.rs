@@ -47,7 +47,8 @@ impl Dialog {
 
     /// Says whether it stays open.
     pub fn show(&mut self, ctx: &Context, cx: &ViewContext) -> bool {
-        let screen = ctx.content_rect().size() - egui::vec2(70.0, 60.0);
+        let screen =
+            (ctx.content_rect().size() - egui::vec2(70.0, 60.0)).max(egui::Vec2::splat(60.0));
         let (title, width) = match self {
             Self::Gallery(_) => ("Gallery".to_owned(), 1320.0),
             Self::Help => ("Keys and commands".to_owned(), 940.0),

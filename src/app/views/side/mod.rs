@@ -21,7 +21,7 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
         .id_salt((cx.document.stem(), lesson_step))
         .auto_shrink(false)
         .show(ui, |ui| {
-            ui.set_max_width(ui.available_width() - 4.0);
+            ui.set_max_width((ui.available_width() - 4.0).max(0.0));
             match &cx.lesson {
                 Some(position) => lesson_card::show(ui, cx, position),
                 None => introduction(ui, cx),

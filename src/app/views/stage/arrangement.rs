@@ -53,8 +53,11 @@ impl Arrangement {
                 size,
             )
         };
-        let bar_height = (used.y - Self::HEADING).clamp(110.0_f32.min(usable.y.max(0.0)), 420.0);
-        let bar_top = corner.y + 0.5 * (used.y - Self::HEADING - bar_height);
+        let bar_height =
+            (used.y - Self::HEADING).clamp((usable.y - Self::HEADING).clamp(2.0, 110.0), 420.0);
+        let centred = corner.y + 0.5 * (used.y - Self::HEADING - bar_height);
+        // Its title stands above it.
+        let bar_top = centred.max(room.top() + Self::HEADING);
         Self {
             pictures: (0..count).map(place).collect(),
             columns,

@@ -139,6 +139,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
             [set("view.slice", axis.name()), set("view.at", at)],
         )
     };
+    wrap_unless_room_for(ui, 190.0);
     ui.label("on the plane");
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
@@ -159,6 +160,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
         size[plane.axis.index()],
         "Where the plane cuts the box.",
     );
+    wrap_unless_room_for(ui, 60.0);
     ui.spacing_mut().slider_width = (ui.available_size_before_wrap().x - 270.0).clamp(60.0, 180.0);
     if ui
         .add(Slider::new(&mut at, 0.0..=length).show_value(false))
@@ -181,6 +183,13 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
     };
     if let Some(text) = field.show(ui, hint, |text| cx.try_edits(edits(text))) {
         cx.edit(EditKind::View, "", edits(&text));
+    }
+}
+
+/// Sliders and groups of buttons do not move to the next row by themselves.
+pub(super) fn wrap_unless_room_for(ui: &mut Ui, width: f32) {
+    if ui.available_size_before_wrap().x < width {
+        ui.end_row();
     }
 }
 

@@ -17,6 +17,7 @@ use super::{
     gestures::{arrow_keys, wheel_zoom},
     message,
     overlay::{probe_mark, source_mark, tag},
+    toolbar::wrap_unless_room_for,
 };
 use crate::{
     app::{
@@ -82,6 +83,7 @@ impl Orbit {
         ui.spacing_mut().slider_width =
             ((ui.available_size_before_wrap().x - 320.0) / 3.0).clamp(36.0, 110.0);
         for axis in Axis::ALL {
+            wrap_unless_room_for(ui, 36.0 + ui.spacing().slider_width);
             let (mut at, plane) = (self.place_of(axis, cx), &mut self.slices[axis.index()]);
             plane.is_shown ^= choice(ui, plane.is_shown, axis.name(), "Show or hide this slice.")
                 .accessible_name(format!("Slice {axis}"))
