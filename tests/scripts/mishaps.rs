@@ -1,4 +1,4 @@
-//! A full disk, a folder that cannot be written, a closed pipe Ctrl-C and other signals.
+//! A full disk, a folder that cannot be written, a closed pipe, Ctrl-C and other signals.
 
 use std::{
     collections::BTreeMap,
@@ -118,7 +118,10 @@ fn file_count(desk: &Desk) -> usize {
 
 #[test]
 fn a_signal_that_ends_the_writing_leaves_no_temporary_file() {
-    let hang_up = cfg!(target_os = "linux").then_some(("HUP", Some(1)));
+    // Tests that run under nohup hand it down to the program, which then rightly ignores SIGHUP.
+    let shell = Command::new("sh").args(["-c", "kill -HUP $$"]).status();
+    let is_heard = cfg!(target_os = "linux") && !shell.unwrap().success();
+    let hang_up = is_heard.then_some(("HUP", Some(1)));
     for (signal, number) in [("TERM", Some(15)), ("INT", None)]
         .into_iter()
         .chain(hang_up)

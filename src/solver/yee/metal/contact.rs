@@ -112,6 +112,29 @@ fn best<T>(items: impl Iterator<Item = (T, f64)>, slack: f64) -> Vec<T> {
     ties.map(|item| item.0).collect()
 }
 
+fn window_of(grid: &HalfGrid<'_>, cell: Index) -> Window {
+    [0, 1, 2].map(|d| [cell[d] * isize::from(!grid.lines[d].is_flat()); 2])
+}
+
+/// For each conductor, a bit for each of the 4³ nodes around `cell` that it holds and that is no
+/// stray. Two that share a bit are joined already, which settles most pairs at little cost.
+pub(super) fn joints<'a>(
+    grid: &HalfGrid<'_>,
+    metal: &Raster<'_>,
+    conductors: impl Iterator<Item = &'a Conductor<'a>>,
+    cell: Index,
+) -> Vec<u64> {
+    let is_firm = |&node: &Index| is_node(node) && connected_nodes(grid, metal, node) == MIN_NODES;
+    let nodes = Vec::from_iter(grid.around(window_of(grid, cell), 3).filter(is_firm));
+    let bits = |conductor: &Conductor<'_>| {
+        let held = nodes
+            .iter()
+            .map(|&node| conductor.nodes.contains(grid, node));
+        held.fold(0, |bits, is_held| bits << 1 | u64::from(is_held))
+    };
+    conductors.map(bits).collect()
+}
+
 /// The shortest lines between two staircases that are apart, though their conductors touch in `cell`.
 pub(super) fn bridges(
     grid: &HalfGrid<'_>,
@@ -119,21 +142,10 @@ pub(super) fn bridges(
     pair: [&Conductor<'_>; 2],
     cell: Index,
 ) -> Vec<[Point; 2]> {
-    let window = [0, 1, 2].map(|d| {
-        if grid.lines[d].is_flat() {
-            [0; 2]
-        } else {
-            [cell[d]; 2]
-        }
-    });
-    let is_joint = |node| {
-        is_node(node)
-            && pair.iter().all(|it| it.nodes.contains(grid, node))
-            && connected_nodes(grid, metal, node) == MIN_NODES
-    };
-    if grid.around(window, 3).any(is_joint) || !touch_in(grid, pair, cell) {
+    if !touch_in(grid, pair, cell) {
         return Vec::new();
     }
+    let window = window_of(grid, cell);
     let [first, second] = pair.map(|it| it.nodes_near(grid, metal, window, REACH));
     let lines = (first.iter()).flat_map(|&a| {
         second

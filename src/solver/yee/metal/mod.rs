@@ -177,17 +177,26 @@ fn draw<'a>(
         let walls = walls
             .iter()
             .filter(|&&(_, d, at)| cell[d].abs_diff(at) == 1);
+        let present: Vec<usize> = objects
+            .iter()
+            .copied()
+            .chain(walls.map(|wall| wall.0))
+            .collect();
+        if present.len() < 2 {
+            continue;
+        }
+        let joints = contact::joints(
+            halves,
+            &metal,
+            present.iter().map(|&it| &conductors[it]),
+            cell,
+        );
         for (place, &first) in objects.iter().enumerate() {
-            let others = objects[..place]
-                .iter()
-                .filter(|&&second| is_mixed(&[first, second]));
-            for &second in others.chain(walls.clone().map(|wall| &wall.0)) {
-                bridges.extend(contact::bridges(
-                    halves,
-                    &metal,
-                    [&conductors[second], &conductors[first]],
-                    cell,
-                ));
+            let others = (0..place).filter(|&other| is_mixed(&[first, objects[other]]));
+            let others = others.chain(objects.len()..present.len());
+            for other in others.filter(|&other| joints[other] & joints[place] == 0) {
+                let pair = [&conductors[present[other]], &conductors[first]];
+                bridges.extend(contact::bridges(halves, &metal, pair, cell));
             }
         }
     }

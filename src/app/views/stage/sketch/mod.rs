@@ -170,7 +170,11 @@ impl Sketch<'_> {
                 let [from, to] = self.box_corners();
                 ("box", through(from, to))
             }
-            Tool::Sphere => ("sphere", vec![("at", list(centre)), disc]),
+            Tool::Sphere => {
+                // The solvers read a flat axis at its middle, which a small sphere could miss.
+                let place = |axis: Axis| self.spec.flat_place(axis).unwrap_or(centre[axis.index()]);
+                ("sphere", vec![("at", list(Axis::ALL.map(place))), disc])
+            }
             Tool::Cylinder => ("cylinder", [through(from, from), vec![disc]].concat()),
             Tool::Formula => {
                 let level = format!("{} - {radius}^2", self.squared_distance(centre, None));
