@@ -170,12 +170,12 @@ impl Sketch<'_> {
                 let [from, to] = self.box_corners();
                 ("box", through(from, to))
             }
-            Tool::Sphere => {
-                // The solvers read a flat axis at its middle, which a small sphere could miss.
-                let place = |axis: Axis| self.spec.flat_place(axis).unwrap_or(centre[axis.index()]);
-                ("sphere", vec![("at", list(Axis::ALL.map(place))), disc])
+            Tool::Sphere => ("sphere", vec![("at", list(self.where_read(centre))), disc]),
+            Tool::Cylinder => {
+                let mut ends = [self.where_read(centre); 2];
+                (ends[0][normal.index()], ends[1][normal.index()]) = (0.0, self.size(normal));
+                ("cylinder", [span(ends[0], ends[1]), vec![disc]].concat())
             }
-            Tool::Cylinder => ("cylinder", [through(from, from), vec![disc]].concat()),
             Tool::Formula => {
                 let level = format!("{} - {radius}^2", self.squared_distance(centre, None));
                 ("formula", vec![("inside", level.into())])
@@ -263,6 +263,11 @@ impl Sketch<'_> {
 
     fn point(&self, on_plane: OnPlane, level: f64) -> [f64; 3] {
         in_space(self.plane.axis, on_plane, level)
+    }
+
+    /// The solvers read a flat axis at its middle, which a small object elsewhere would miss.
+    fn where_read(&self, point: [f64; 3]) -> [f64; 3] {
+        Axis::ALL.map(|axis| self.spec.flat_place(axis).unwrap_or(point[axis.index()]))
     }
 
     /// The point, moved a cell away from the walls, which would short a source. Within the plane it
