@@ -36,4 +36,7 @@ paper-table-2 0.84
 paper-table-3 0.11
 paper-table-4 0.33
 paper-wire 1.6
+paper-sphere 0.25
+paper-pillbox 0
+paper-graded 0
 LIST

@@ -1,7 +1,7 @@
 //! The speed and memory of the paper's solver, and how the treecode's cost grows.
 //!
-//! `cargo bench --no-default-features --bench integral` prints all three tables. After `--`, any of
-//! `steps`, `memory` and `treecode` picks some.
+//! `cargo bench --no-default-features --bench integral` prints all four tables. After `--`, any of
+//! `memory`, `summations`, `steps` and `treecode` picks some.
 
 mod solver;
 mod treecode;
@@ -16,6 +16,9 @@ fn main() -> Result<(), Error> {
     // First, since the peak that it reads is the whole process's.
     if wanted("memory") {
         solver::memory()?;
+    }
+    if wanted("summations") {
+        solver::summations()?;
     }
     if wanted("steps") {
         solver::steps()?;

@@ -1,8 +1,13 @@
 //! The Darwin limit: the distance from Maxwell's fields to Darwin's as ε = v/c falls, at a fixed δt.
 //!
 //! An asymptotic-preserving scheme gives a distance of O(ε²), whose order each pair of rows measures.
+//!
+//! The integral solver cannot run Darwin's model, so the lattice does that for it. The distance then
+//! levels off at the difference between the two solvers, which is measured too.
 
 use std::time::Duration;
+
+use ndarray::Array3;
 
 use super::{
     OrderDoubt, noise_floor,
@@ -12,8 +17,8 @@ use super::{
 };
 use crate::{
     field::{Field, FieldSource, Quantity, WeightedPoints},
-    geometry::Axis,
-    scenario::{Edit, Model, Scenario, Spec, Word},
+    geometry::{Axis, Point},
+    scenario::{Current, Edit, Method, Model, Scenario, Spec, Word},
     simulation::{Simulation, preflight},
     support::{
         error::{Diagnostic, Error, Result},
@@ -51,6 +56,26 @@ pub struct LimitRow {
     pub explicit_steps: u64,
     /// The mean time of a step of Maxwell's equations.
     pub step_time: Duration,
+    /// For the integral solver: its distance from the lattice solver, both under Maxwell's equations.
+    pub from_lattice: Option<SolverDistance>,
+}
+
+/// How far the integral solver's fields lie from the lattice's, measured as [`Distance::relative`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SolverDistance {
+    /// In B.
+    pub b: f64,
+    /// In E.
+    pub e: f64,
+}
+
+/// The scenarios of one row.
+struct Runs {
+    maxwell: Scenario,
+    darwin: Scenario,
+    /// Maxwell's equations on the lattice, if `maxwell` has another solver.
+    lattice: Option<Scenario>,
 }
 
 /// How far one field of Maxwell's lies from Darwin's.
@@ -98,10 +123,21 @@ pub fn limit_study(
     }
     let locate = |epsilon: f64, error| Parameter::Epsilon.locate(number(epsilon), error);
     let pair = |&epsilon: &f64| {
-        let maxwell = variant(scenario, epsilon, Model::Maxwell)?;
-        let darwin = variant(scenario, epsilon, Model::Darwin)?;
-        preflight(&[&maxwell, &darwin]).map_err(|error| locate(epsilon, error))?;
-        Ok([maxwell, darwin])
+        let method = scenario.spec().solver.method;
+        let on_lattice = |model| variant(scenario, epsilon, model, Method::Lattice);
+        let runs = Runs {
+            maxwell: variant(scenario, epsilon, Model::Maxwell, method)?,
+            darwin: on_lattice(Model::Darwin)?,
+            lattice: method
+                .is_integral()
+                .then(|| on_lattice(Model::Maxwell))
+                .transpose()?,
+        };
+        let all = [&runs.maxwell, &runs.darwin]
+            .into_iter()
+            .chain(&runs.lattice);
+        preflight(&Vec::from_iter(all)).map_err(|error| locate(epsilon, error))?;
+        Ok(runs)
     };
     let pairs: Vec<_> = epsilons.iter().map(pair).collect::<Result<_>>()?;
     let (mut rows, mut row_warnings) = (Vec::new(), Vec::new());
@@ -179,13 +215,14 @@ fn explicit_steps(spec: &Spec) -> u64 {
 }
 
 /// A step or an end that is a formula in ε is pinned to its value in the scenario.
-fn variant(scenario: &Scenario, epsilon: f64, model: Model) -> Result<Scenario> {
+fn variant(scenario: &Scenario, epsilon: f64, model: Model, method: Method) -> Result<Scenario> {
     let spec = scenario.spec();
     varied(
         scenario,
         vec![
             Edit::Set("epsilon".into(), epsilon.into()),
             Edit::Set("model".into(), model.word().into()),
+            Edit::Set("solver.method".into(), method.word().into()),
             Edit::Set("time.dt".into(), spec.dt().into()),
             Edit::Set("time.end".into(), spec.time.end.into()),
         ],
@@ -194,7 +231,11 @@ fn variant(scenario: &Scenario, epsilon: f64, model: Model) -> Result<Scenario> 
 
 /// The row without its orders, and the warnings of its two runs.
 fn compare(
-    [maxwell, darwin]: &[Scenario; 2],
+    Runs {
+        maxwell,
+        darwin,
+        lattice,
+    }: &Runs,
     progress: &Progress,
     overall: impl Fn(f64) -> f64,
 ) -> Result<(LimitRow, Vec<String>)> {
@@ -202,11 +243,16 @@ fn compare(
     let part = progress.for_part();
     let mut darwin = Simulation::with_progress(darwin, &part)?;
     let mut maxwell = Simulation::with_progress(maxwell, &part)?;
-    let mut largest = [Quantity::B, Quantity::E].map(|quantity| Largest {
+    let lattice = lattice
+        .as_ref()
+        .map(|it| Simulation::with_progress(it, &part));
+    let mut lattice = lattice.transpose()?;
+    let [mut largest, mut from_lattice] = [[Quantity::B, Quantity::E].map(|quantity| Largest {
         quantity,
         distance: 0.0,
         norm: 0.0,
-    });
+    }); 2];
+    let region = Region::of(spec);
     let (mut stepping, mut peak_energy) = (Duration::ZERO, maxwell.reading().energy);
     for step in 0..spec.steps() {
         progress.report(
@@ -220,10 +266,27 @@ fn compare(
         peak_energy = peak_energy.max(maxwell.reading().energy);
         largest
             .iter_mut()
-            .for_each(|largest| largest.update(&maxwell, &darwin));
+            .for_each(|largest| largest.update(&maxwell, &darwin, &region));
+        if let Some(lattice) = &mut lattice {
+            lattice.step()?;
+            from_lattice
+                .iter_mut()
+                .for_each(|largest| largest.update(&maxwell, lattice, &region));
+        }
     }
     let rings = maxwell.rings() || darwin.rings();
-    let [b, e] = largest.map(|largest| largest.relative(spec, peak_energy, rings));
+    let measure = |largest: Largest| largest.relative(spec, peak_energy, rings);
+    let [mut b, mut e] = largest.map(measure);
+    let from_lattice = lattice.map(|_| from_lattice.map(|it| measure(it).relative));
+    for (distance, floor) in [&mut b, &mut e]
+        .into_iter()
+        .zip(from_lattice.into_iter().flatten())
+    {
+        let is_level = distance.relative < 3.0 * floor;
+        distance.doubt = distance
+            .doubt
+            .or(is_level.then_some(OrderDoubt::SolversDiffer));
+    }
     let mut warnings = unrecorded_warnings(&maxwell);
     let of_darwin = unrecorded_warnings(&darwin).into_iter();
     let of_darwin: Vec<_> = of_darwin.filter(|it| !warnings.contains(it)).collect();
@@ -235,11 +298,54 @@ fn compare(
         steps: spec.steps(),
         explicit_steps: explicit_steps(spec),
         step_time: stepping.div_f64(spec.steps() as f64),
+        from_lattice: from_lattice.map(|[b, e]| SolverDistance { b, e }),
     };
     Ok((row, distinct(warnings)))
 }
 
+/// The cells over which distances are taken.
+struct Region {
+    grid: WeightedPoints,
+    /// One for a cell that counts, and zero for the others.
+    counts: Array3<f64>,
+}
+
+impl Region {
+    /// A line or point current's own field is singular, and each solver smooths it in its own way.
+    /// So between two solvers, the cells near one are left out.
+    fn of(spec: &Spec) -> Self {
+        const LOOP_SIDES: usize = 64;
+        let (domain, grid) = (&spec.domain, WeightedPoints::cell_centres(&spec.domain));
+        let widths = Axis::ALL.into_iter().flat_map(|axis| domain.widths(axis));
+        let shortest = domain.size.into_iter().fold(f64::INFINITY, f64::min);
+        let radius = widths.fold(0.1 * shortest, |radius, width| radius.max(2.0 * width));
+        let currents = spec
+            .currents
+            .iter()
+            .filter(|_| spec.solver.method.is_integral());
+        let pieces = |current: &Current| {
+            let point = current.shape.dipole().map(|(at, _)| [at; 2]);
+            spec.line_current(&current.shape, LOOP_SIDES)
+                .into_iter()
+                .chain(point)
+        };
+        let lines: Vec<[Point; 2]> = currents.flat_map(pieces).collect();
+        let [x, y, z] = &grid.points.0;
+        let counts = Array3::from_shape_fn(grid.points.shape(), |(i, j, k)| {
+            let at = Point::new(x[i], y[j], z[k]);
+            let is_clear = |&[from, to]: &[Point; 2]| {
+                let share = (at - from).dot(&(to - from))
+                    / (to - from).norm_squared().max(f64::MIN_POSITIVE);
+                (at - from.lerp(&to, share.clamp(0.0, 1.0))).norm() >= radius
+            };
+            f64::from(lines.iter().all(is_clear))
+        });
+        Self { grid, counts }
+    }
+}
+
 /// The largest squared L2 norms so far.
+#[derive(Clone, Copy)]
 struct Largest {
     quantity: Quantity,
     distance: f64,
@@ -247,12 +353,17 @@ struct Largest {
 }
 
 impl Largest {
-    fn update(&mut self, maxwell: &Simulation, darwin: &Simulation) {
+    fn update(
+        &mut self,
+        run: &Simulation,
+        reference: &Simulation,
+        Region { grid, counts }: &Region,
+    ) {
         let (mut distance, mut norm) = (0.0, 0.0);
-        let grid = WeightedPoints::cell_centres(&darwin.spec().domain);
         for axis in Axis::ALL {
-            let read = |run: &Simulation| run.component(self.quantity, axis, &grid.points);
-            if let (Some(full), Some(limit)) = (read(maxwell), read(darwin)) {
+            let read =
+                |run: &Simulation| Some(run.component(self.quantity, axis, &grid.points)? * counts);
+            if let (Some(full), Some(limit)) = (read(run), read(reference)) {
                 norm += grid.integrate(&limit, |value| value * value);
                 distance += grid.integrate(&(full - limit), |value| value * value);
             }

@@ -35,7 +35,7 @@ pub use difference::error_slice;
 pub(crate) use difference::{difference, exact_slice};
 pub(crate) use dispersion::{has_free_waves, measure_dispersion};
 pub(crate) use limit::USUAL_EPSILONS;
-pub use limit::{Distance, LimitRow, LimitStudy, limit, limit_study};
+pub use limit::{Distance, LimitRow, LimitStudy, SolverDistance, limit, limit_study};
 pub(crate) use modes::{Wave, box_modes};
 pub use order::OrderDoubt;
 pub use record::EnergyBalance;

@@ -24,6 +24,8 @@ pub enum OrderDoubt {
     GridsTooCoarse,
     /// The order has not settled at these values of ε.
     EpsilonTooLarge,
+    /// The distance has reached that between the integral solver and the lattice.
+    SolversDiffer,
 }
 
 impl fmt::Display for OrderDoubt {
@@ -59,6 +61,10 @@ impl fmt::Display for OrderDoubt {
             }
             Self::EpsilonTooLarge => {
                 "it is not yet asymptotic, or no other row confirms it; add smaller values of ε"
+            }
+            Self::SolversDiffer => {
+                "Darwin's model runs on the lattice, and the distance has levelled off at that \
+                 between the two solvers; more cells lower it"
             }
         })
     }

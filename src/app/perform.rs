@@ -119,6 +119,8 @@ impl App {
             Command::Volume => state.edit_view([set("view.volume", !is_on)]),
             Command::Arrows => state.edit_view([set("view.arrows", !is_on)]),
             Command::Contours => state.edit_view([set("view.contours", !is_on)]),
+            Command::Particles => state.edit_view([set("view.particles", !is_on)]),
+            Command::Clusters => state.edit_view([set("view.clusters", !is_on)]),
             Command::Blend => state.preferences.blend = !is_on,
             Command::Error => state.edit_view([set("view.error", !is_on)]),
             Command::FitScale => {

@@ -149,7 +149,7 @@ fn of_wall(spec: &Spec, boundary: Boundary) -> Option<Finding> {
         let [first, second] = face.axis.others();
         Some(Cause::new(
             format!(
-                "its incoming data has only a {} component, which is normal to the wall and does not count",
+                "its incoming data has only its {} component, which is normal to the wall and does not count",
                 face.axis
             ),
             format!(

@@ -61,7 +61,7 @@ impl Finding {
         }
     }
 
-    fn at(self, point: Point) -> Self {
+    pub(crate) fn at(self, point: Point) -> Self {
         Self {
             at: Some(point),
             ..self

@@ -2,6 +2,7 @@
 
 mod name;
 mod points;
+mod section;
 mod slice;
 mod volume;
 
@@ -9,6 +10,7 @@ use ndarray::{Array3, Zip};
 
 pub use name::{Field, Quantity};
 pub(crate) use points::{Points, WeightedPoints};
+pub(crate) use section::{ClusterSection, MeshSection, PanelSection};
 pub use slice::{Plane, Slice};
 pub use volume::Volume;
 

@@ -1,11 +1,14 @@
 //! What is drawn over a slice: walls, sources and probes, in the plane's own coordinates.
 
-use super::clipped;
+use super::{Rgb, clipped};
 use crate::{
     field::Plane,
     geometry::{Axis, Domain, Face, Point, Side},
     scenario::{Boundary, Spec, WallKind},
 };
+
+pub(crate) const PANEL_COLOUR: Rgb = [60, 220, 170];
+pub(crate) const CLUSTER_COLOUR: Rgb = [150, 60, 190];
 
 /// Horizontal and vertical coordinates along `plane.axis.others()`.
 pub(crate) type OnPlane = [f64; 2];

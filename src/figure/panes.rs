@@ -2,6 +2,7 @@
 
 use super::{ColourScale, Setting, SliceRequest, Snapshot, sentence, shared_settings, time_label};
 use crate::{
+    field::MeshSection,
     scenario::{Pane, PaneContent, Scenario, Spec},
     support::numbers::number,
 };
@@ -93,6 +94,10 @@ pub(crate) struct PaneFigure<'a> {
 impl PaneFigure<'_> {
     pub fn time(&self) -> f64 {
         (self.snapshot).map_or(self.frame_time, |snapshot| snapshot.time)
+    }
+
+    pub fn mesh(&self) -> Option<&MeshSection> {
+        self.snapshot?.mesh.as_deref()
     }
 
     /// A sentence to lay over the slice.

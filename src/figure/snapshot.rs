@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{ColourScale, PaneSetup, Subject, visible_peak};
 use crate::{
     analysis::{difference, exact_slice, noise_floor},
-    field::{Field, FieldSource, Quantity, Slice},
+    field::{Field, FieldSource, MeshSection, Quantity, Slice},
     geometry::{Axis, Domain},
     scenario::{FormulaFields, PaneContent, Spec},
     simulation::Simulation,
@@ -22,6 +22,9 @@ pub(crate) struct SliceRequest {
     /// Show each run minus the exact solution.
     pub error: bool,
     pub arrows: bool,
+    /// As in `[view]`.
+    pub particles: Option<bool>,
+    pub clusters: bool,
 }
 
 /// One pane's field at one time.
@@ -30,6 +33,7 @@ pub(crate) struct Snapshot {
     pub time: f64,
     pub slice: Arc<Slice>,
     pub arrows: Option<Arc<Arrows>>,
+    pub mesh: Option<Arc<MeshSection>>,
     /// The slice's [`visible_peak`].
     pub peak: f64,
     /// In a difference of two runs that have no step in common: the time between their steps.
@@ -50,6 +54,7 @@ impl Snapshot {
             peak: visible_peak(&slice),
             slice: Arc::new(slice),
             arrows: None,
+            mesh: None,
             time_gap: None,
         }
     }
@@ -78,6 +83,8 @@ impl SliceRequest {
             subject,
             error: spec.view.error && spec.exact.is_given() && !spec.view.volume,
             arrows: spec.view.arrows,
+            particles: spec.view.particles,
+            clusters: spec.view.clusters,
         }
     }
 
@@ -103,12 +110,20 @@ impl SliceRequest {
         run.check_inside(plane.axis, plane.at)?;
         let slice = Slice::read(run, field, &spec.domain, plane, shape);
         let (slice, time) = (slice.ok_or_else(|| run.lacks(field))?, run.reading().time);
+        let particles = self.particles.unwrap_or(spec.has_uneven_cells());
+        let mesh = run
+            .mesh_section(plane, particles, self.clusters)
+            .map(Arc::new);
         if self.error {
             let exact = self.exact(spec, &[run], time)?;
-            return Ok(Snapshot::new(time, difference(&slice, &exact)));
+            return Ok(Snapshot {
+                mesh,
+                ..Snapshot::new(time, difference(&slice, &exact))
+            });
         }
         Ok(Snapshot {
             arrows: self.read_arrows(run, spec, peak_energy),
+            mesh,
             ..Snapshot::new(time, slice)
         })
     }

@@ -71,20 +71,18 @@ pub(crate) fn convergence_chart(study: &Convergence) -> Chart {
 }
 
 pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {
-    let mut table = Table::new([
-        "ε",
-        "B",
-        "order",
-        "E",
-        "order",
-        "steps",
-        "explicit steps",
-        "ms a step",
-    ]);
+    let has_two_solvers = rows.iter().any(|row| row.from_lattice.is_some());
+    let solvers = ["B from lattice", "E from lattice"]
+        .into_iter()
+        .filter(|_| has_two_solvers);
+    let distances = ["ε", "B", "order", "E", "order"].into_iter().chain(solvers);
+    let mut table = Table::new(distances.chain(["steps", "explicit steps", "ms a step"]));
     for row in rows {
         let distances = [row.b, row.e].into_iter().flat_map(|distance| {
             error_cells(Some(distance.relative), distance.order, distance.doubt)
         });
+        let solvers = row.from_lattice.into_iter().flat_map(|it| [it.b, it.e]);
+        let solvers = solvers.map(|distance| error_cells(Some(distance), None, None)[0].clone());
         let costs = [
             row.steps.to_string(),
             row.explicit_steps.to_string(),
@@ -94,6 +92,7 @@ pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {
             [number(row.epsilon)]
                 .into_iter()
                 .chain(distances)
+                .chain(solvers)
                 .chain(costs)
                 .collect(),
         );

@@ -140,3 +140,41 @@ fn a_current_density_is_outlined_at_half_its_peak_before_it_has_radiated() {
     let columns: Vec<_> = (0..200).filter(|&column| is_outline(column, 100)).collect();
     assert_eq!(columns, [39, 40, 119, 120]);
 }
+
+#[test]
+fn a_slice_shows_the_panels_on_the_sphere_and_the_particles_and_clusters_within_it() {
+    let mesh = |name: &str, settings: &[(&str, &str)]| {
+        let run = Simulation::new(&preset(name, settings)).unwrap();
+        let request = SliceRequest::new(run.spec(), Subject::of(run.spec()));
+        request.of_run(&run, 0.0).unwrap().mesh
+    };
+    let settings = [
+        ("domain.cells", "11"),
+        ("view.at", "0.7"),
+        ("view.clusters", "true"),
+    ];
+    let shown = mesh("paper-sphere", &settings).unwrap();
+    let radius = |[x, z]: [f64; 2]| (x - 0.5).hypot(z - 0.5);
+    let rim = (0.45_f64.powi(2) - 0.2 * 0.2).sqrt();
+    let segments = || shown.panels.iter().flat_map(|panel| &panel.segments);
+    assert!((segments().flatten()).all(|&end| (radius(end) - rim).abs() < 0.01));
+    let length: f64 = segments()
+        .map(|[a, b]| (a[0] - b[0]).hypot(a[1] - b[1]))
+        .sum();
+    assert!((length / (std::f64::consts::TAU * rim) - 1.0).abs() < 0.02);
+    // About one for each cell's worth of the disc.
+    let cells = std::f64::consts::PI * (11.0 * rim).powi(2);
+    assert!((shown.particles.len() as f64 / cells - 1.0).abs() < 0.25);
+    let root = shown.clusters[0];
+    for &particle in &shown.particles {
+        assert!(radius(particle) < 0.45);
+        assert!((0..2).all(|d| (root.low[d]..root.high[d]).contains(&particle[d])));
+    }
+    assert!(shown.clusters.len() > 3);
+
+    // An even grid shows its particles on request, and by FFT has no clusters.
+    let even = [("domain.cells", "7"), ("view.clusters", "true")];
+    assert!(mesh("paper-table-1", &even).is_none());
+    let shown = mesh("paper-table-1", &[even[0], ("view.particles", "true")]).unwrap();
+    assert_eq!((shown.particles.len(), shown.panels.len()), (49, 28));
+}

@@ -41,6 +41,9 @@ const PRESETS: &[(&str, &str)] = presets![
     "paper-table-3",
     "paper-table-4",
     "paper-wire",
+    "paper-sphere",
+    "paper-pillbox",
+    "paper-graded",
 ];
 
 pub(super) fn names() -> impl Iterator<Item = &'static str> {

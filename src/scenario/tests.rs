@@ -33,7 +33,7 @@ fn an_empty_file_has_the_documented_defaults() {
         time = { scheme = "dissipative", cfl = 3.2, end = 1.0, land = false, start = "self" }
         walls.all = "conductor"
         initial = { E = [0, 0, 0], B = [0, 0, 0] }
-        solver = { method = "lattice", formulation = "w", summation = "fft", quadrature = "corrected", theta = 0.5, order = 9 }
+        solver = { method = "lattice", formulation = "w", summation = "fft", quadrature = "corrected", theta = 0.5, order = 9, tolerance = 1e-10, difference = 2 }
         view = { at_end = "continue", on_change = "continue" }"#;
     assert_eq!(read("").spec(), read(defaults).spec());
     assert_eq!(read("").spec().steps(), 10);

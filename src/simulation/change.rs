@@ -59,6 +59,7 @@ impl Change {
             step: _,
             end: _,
             land: _,
+            overshoot: _,
         } = time;
         let Domain {
             size,

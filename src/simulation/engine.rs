@@ -3,7 +3,7 @@
 use ndarray::Array3;
 
 use crate::{
-    field::{FieldSource, Points, Quantity, WeightedPoints},
+    field::{FieldSource, MeshSection, Plane, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::{Spec, StartMode},
     solver::{
@@ -38,6 +38,9 @@ pub(super) trait Engine: FieldSource + Send {
     fn rings(&self) -> bool;
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints;
+
+    /// As [`Discretisation::mesh_section`].
+    fn mesh_section(&self, plane: Plane, particles: bool, clusters: bool) -> Option<MeshSection>;
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
 
@@ -109,6 +112,7 @@ fn start(
     Stepper::start(
         integrator,
         startup,
+        spec.solver.difference,
         Clock::new(spec.epsilon, spec.dt(), time),
         space,
         seen,
@@ -173,6 +177,10 @@ impl Engine for Implicit {
         self.space.own_points(quantity, component)
     }
 
+    fn mesh_section(&self, plane: Plane, particles: bool, clusters: bool) -> Option<MeshSection> {
+        self.space.mesh_section(plane, particles, clusters)
+    }
+
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
         self.space.set_probes(probes)?;
         self.space.observe(
@@ -235,6 +243,10 @@ impl Engine for Leapfrog {
 
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
         self.grid().points(Site::of(quantity, component))
+    }
+
+    fn mesh_section(&self, _: Plane, _: bool, _: bool) -> Option<MeshSection> {
+        None
     }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {

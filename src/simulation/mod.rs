@@ -25,7 +25,10 @@ use warnings::{Symptom, Warnings};
 use crate::scenario::KeyedFormula;
 use crate::{
     check::Finding,
-    field::{Field, FieldSource, Plane, Points, Quantity, Slice, Start, Volume, WeightedPoints},
+    field::{
+        Field, FieldSource, MeshSection, Plane, Points, Quantity, Slice, Start, Volume,
+        WeightedPoints,
+    },
     geometry::{Axis, Domain, Point},
     scenario::{FormulaFields, Scenario, Spec},
     solver::time::{self, Clock},
@@ -118,7 +121,7 @@ impl Simulation {
     pub fn is_finished(&self) -> bool {
         let spec = self.spec();
         self.reading.step > 0
-            && self.reading.time >= spec.time.end - 1e-9 * spec.dt().max(1e-4 * spec.time.end)
+            && self.reading.time >= spec.stop_time() - 1e-9 * spec.dt().max(1e-4 * spec.time.end)
     }
 
     /// Doubts that do not stop the run. Most are known from the start, but a step or a read can add
@@ -232,6 +235,16 @@ impl Simulation {
     /// Where the solver stores a component of w, E or B.
     pub(crate) fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints {
         self.engine.own_points(quantity, component)
+    }
+
+    /// The integral solver's particles and panels on a plane, and its treecode's clusters.
+    pub(crate) fn mesh_section(
+        &self,
+        plane: Plane,
+        particles: bool,
+        clusters: bool,
+    ) -> Option<MeshSection> {
+        self.engine.mesh_section(plane, particles, clusters)
     }
 
     pub(crate) fn spec(&self) -> &Spec {

@@ -1,191 +1,312 @@
-//! A cluster's Taylor series: Σ aₖ mₖ, with mₖ = Σ q (y − centre)ᵏ and aₖ = ∂ᵏG/k! taken in y.
+//! Cartesian Taylor series about a cluster's centre, in units of its radius.
 //!
-//! Lengths are in units of the cluster's radius, so that no power overflows. As ΔG = κ²G, every aₖ
-//! is a sum of those with at most one derivative in z. The moments are folded onto these, which
-//! leaves (p + 1)² terms of a series of order p, and changes nothing in its value.
+//! A cluster of sources has the moments mₖ = Σ q yᵏ, and a cluster of targets has a local series
+//! Σ cₖ xᵏ. Moving either to another centre is exact. As ΔG = κ²G, every derivative of G is a sum of
+//! those with at most one in z. So between clusters only these (p + 1)² *folded* terms are needed.
 
-use std::{array, f64::consts::PI};
+use std::array;
 
-use fearless_simd::{f64x8, prelude::*};
-use ndarray::Array3;
+use fearless_simd::{f64x4, f64x8, prelude::*};
 
 use super::{
-    pairs::decay,
-    tree::{Cluster, Tree},
+    Piece,
+    tree::{BATCH, Cluster, difference},
 };
 
-/// The terms that are kept, by rising degree. With N = 4 the series also gives the gradient.
-pub(super) struct Series<const N: usize> {
-    order: usize,
+/// One number for each of up to three densities, padded to fill a SIMD vector. It is not aligned
+/// to one, since short-lived aligned blocks fragment the heap over a long run.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Lanes(pub [f64; 4]);
+
+impl Lanes {
+    #[inline(always)]
+    fn load<S: Simd>(&self, simd: S) -> f64x4<S> {
+        f64x4::load_array_ref(simd, &self.0)
+    }
+
+    #[inline(always)]
+    fn of<S: Simd>(vector: f64x4<S>) -> Self {
+        let mut lanes = Self::default();
+        vector.store_array(&mut lanes.0);
+        lanes
+    }
+}
+
+/// The terms up to some degree. They come by rising degree, then by rising powers of z and of x.
+pub(super) struct Series {
+    pub degree: usize,
     terms: Vec<Term>,
+    /// For each axis, the steps `[higher, lower]` of Horner's scheme for a Taylor shift.
+    shifts: [Vec<[u16; 2]>; 3],
+    /// For each term with z², by rising power of z: its place, and that of the term with 1, x² and
+    /// y² instead.
+    folds: Vec<[u16; 4]>,
+    /// The places of the folded terms.
+    folded: Vec<usize>,
 }
 
 struct Term {
     powers: [usize; 3],
-    inverse_degree: f64,
-    /// Where the recurrence finds the terms one power lower in x, y, z, and two lower in x, y.
-    /// Term n has place n + 1, and place 0 holds zero.
-    once: [usize; 3],
-    twice: [usize; 2],
+    inverse_factorial: f64,
+    /// The places of the terms with one more power of x, y and z.
+    raised: [usize; 3],
 }
 
-/// The Taylor coefficients of exp(−κr)/r and of exp(−κr), for eight targets.
-#[derive(Clone, Copy)]
-pub(super) struct Coefficients<S: Simd>(f64x8<S>, f64x8<S>);
+/// The number of terms below a degree.
+fn terms_below(degree: usize) -> usize {
+    degree * (degree + 1) * (degree + 2) / 6
+}
 
-impl<const N: usize> Series<N> {
-    pub fn new(order: usize) -> Self {
-        let mut kept = Vec::new();
-        for degree in 0..=order + usize::from(N > 1) {
-            for z in 0..=degree.min(1) {
-                kept.extend((0..=degree - z).map(|x| [x, degree - z - x, z]));
+fn place([x, y, z]: [usize; 3]) -> usize {
+    let degree = x + y + z;
+    terms_below(degree) + z * (2 * degree + 3 - z) / 2 + x
+}
+
+fn raised(mut powers: [usize; 3], axis: usize, by: isize) -> usize {
+    powers[axis] = powers[axis].wrapping_add_signed(by);
+    place(powers)
+}
+
+impl Series {
+    pub fn new(degree: usize) -> Self {
+        let mut all = Vec::new();
+        for total in 0..=degree {
+            for z in 0..=total {
+                all.extend((0..=total - z).map(|x| [x, total - z - x, z]));
             }
         }
+        let with_power = |axis: usize, power: usize| {
+            all.iter()
+                .copied()
+                .filter(move |powers| powers[axis] == power)
+        };
+        let shift = |axis: usize| {
+            let powers = (1..=degree).flat_map(|lowest| (lowest..=degree).rev());
+            let terms = powers.flat_map(|power| with_power(axis, power));
+            terms
+                .map(|powers| [0, -1].map(|by| raised(powers, axis, by) as u16))
+                .collect()
+        };
+        let fold = |[x, y, z]: [usize; 3]| {
+            [
+                [x, y, z],
+                [x, y, z - 2],
+                [x + 2, y, z - 2],
+                [x, y + 2, z - 2],
+            ]
+            .map(|powers| place(powers) as u16)
+        };
         let term = |&powers: &[usize; 3]| {
-            let place = |axis: usize, by: usize| {
-                let mut lower = powers;
-                lower[axis] = powers[axis].checked_sub(by)?;
-                Some(kept.iter().position(|&other| other == lower)? + 1)
-            };
+            let factors = powers.into_iter().flat_map(|power| 1..=power);
             Term {
                 powers,
-                inverse_degree: 1.0 / powers.iter().sum::<usize>().max(1) as f64,
-                once: array::from_fn(|axis| place(axis, 1).unwrap_or(0)),
-                twice: array::from_fn(|axis| place(axis, 2).unwrap_or(0)),
+                inverse_factorial: 1.0 / factors.map(|factor| factor as f64).product::<f64>(),
+                raised: array::from_fn(|axis| raised(powers, axis, 1)),
             }
         };
         Self {
-            order,
-            terms: kept.iter().map(term).collect(),
+            degree,
+            terms: all.iter().map(term).collect(),
+            shifts: array::from_fn(shift),
+            folds: (2..=degree)
+                .flat_map(|z| with_power(2, z))
+                .map(fold)
+                .collect(),
+            folded: (0..all.len()).filter(|&index| all[index][2] < 2).collect(),
         }
     }
 
-    /// Whether the series is quicker than summing the cluster source by source.
-    pub fn pays_for(&self, cluster: &Cluster) -> bool {
-        cluster.radius > 0.0 && 3 * cluster.sources.len() > self.terms.len()
+    pub fn len(&self) -> usize {
+        self.terms.len()
     }
 
-    /// What multiplies each term, for the potential and for each derivative.
-    pub fn moments(
-        &self,
-        tree: &Tree,
-        cluster: &Cluster,
-        charges: &[f64],
-        kappa: f64,
-    ) -> Vec<[f64; N]> {
-        let plain = self.plain_moments(tree, cluster, charges);
-        let folded: [_; N] = array::from_fn(|output| {
-            let mut moments = match output.checked_sub(1) {
-                None => plain.clone(),
-                Some(axis) => differentiated(&plain, axis) / cluster.radius,
-            };
-            fold(&mut moments, kappa * cluster.radius);
-            moments
+    pub fn zeros(&self) -> Vec<Lanes> {
+        vec![Lanes::default(); self.len()]
+    }
+
+    /// Adds the moments of a piece of unit density.
+    pub fn add_piece(&self, cluster: &Cluster, piece: &Piece, moments: &mut [f64]) {
+        let offset = difference(piece.centre, cluster.centre);
+        let [x, y, z] = array::from_fn(|d| {
+            let end = |side: f64| (offset[d] + side * piece.half_widths[d]) / cluster.radius;
+            mean_powers(end(-1.0), end(1.0), self.degree)
         });
-        let unit = 4.0 * PI * cluster.radius;
-        let of_term = |term: &Term| array::from_fn(|output| folded[output][term.powers] / unit);
-        self.terms.iter().map(of_term).collect()
+        for (moment, Term { powers, .. }) in moments.iter_mut().zip(&self.terms) {
+            *moment += piece.measure * x[powers[0]] * y[powers[1]] * z[powers[2]];
+        }
     }
 
-    fn plain_moments(&self, tree: &Tree, cluster: &Cluster, charges: &[f64]) -> Array3<f64> {
-        let (count, side) = (self.order + 1, self.order + 2);
-        let mut moments = vec![0.0; side.pow(3)];
-        let mut powers = [(); 3].map(|()| vec![0.0; count]);
-        for source in cluster.sources.clone() {
-            for (d, powers) in powers.iter_mut().enumerate() {
-                let offset = tree.points[source][d] - cluster.centre[d];
-                let end = |side: f64| (offset + side * tree.half_widths[d]) / cluster.radius;
-                mean_powers(end(-1.0), end(1.0), powers);
+    /// Adds a child's moments to its parent's.
+    #[inline(always)]
+    pub fn shift_moments<S: Simd>(
+        &self,
+        simd: S,
+        [child, parent]: [&Cluster; 2],
+        moments: &mut [Lanes],
+        total: &mut [Lanes],
+    ) {
+        self.scale(simd, child.radius / parent.radius, moments);
+        for (steps, offset) in self.shifts.iter().zip(shift(child, parent)) {
+            for &[higher, lower] in steps
+                .iter()
+                .take(if offset == 0.0 { 0 } else { usize::MAX })
+            {
+                add_multiple(simd, moments, higher, offset, lower);
             }
-            for (i, x) in powers[0].iter().enumerate() {
-                for (j, y) in powers[1][..count - i].iter().enumerate() {
-                    let weight = charges[source] * x * y;
-                    let row = &mut moments[(i * side + j) * side..][..count - i - j];
-                    for (moment, z) in row.iter_mut().zip(&powers[2]) {
-                        *moment += weight * z;
-                    }
+        }
+        for (total, moment) in total.iter_mut().zip(moments) {
+            *total = Lanes::of(total.load(simd) + moment.load(simd));
+        }
+    }
+
+    /// Turns a parent's local series into its child's. It is the transpose of `shift_moments`.
+    #[inline(always)]
+    pub fn shift_local<S: Simd>(
+        &self,
+        simd: S,
+        [child, parent]: [&Cluster; 2],
+        local: &mut [Lanes],
+    ) {
+        for (steps, offset) in self.shifts.iter().zip(shift(child, parent)) {
+            if offset != 0.0 {
+                for &[higher, lower] in steps.iter().rev() {
+                    add_multiple(simd, local, lower, offset, higher);
                 }
             }
         }
-        Array3::from_shape_vec([side; 3], moments).expect("the moments fill a cube")
+        self.scale(simd, child.radius / parent.radius, local);
     }
 
+    /// Multiplies each term by `ratio` to its degree.
     #[inline(always)]
-    pub fn scratch<S: Simd>(&self, simd: S) -> Vec<Coefficients<S>> {
-        let zero = f64x8::splat(simd, 0.0);
-        vec![Coefficients(zero, zero); self.terms.len() + 1]
-    }
-
-    /// Adds the series at the offsets `d` from the centre. They and `kappa` are in the cluster's units.
-    #[inline(always)]
-    pub fn add<S: Simd>(
-        &self,
-        moments: &[[f64; N]],
-        d: [f64x8<S>; 3],
-        kappa: f64,
-        known: &mut [Coefficients<S>],
-        sums: &mut [f64x8<S>; N],
-    ) {
-        let r = d[0].mul_add(d[0], d[1].mul_add(d[1], d[2] * d[2])).sqrt();
-        let (inverse, screening) = (r.recip(), decay(r * kappa));
-        let inverse_square = inverse * inverse;
-        known[1] = Coefficients(screening * inverse, screening);
-        for output in 0..N {
-            sums[output] = known[1].0.mul_add(moments[0][output], sums[output]);
+    fn scale<S: Simd>(&self, simd: S, ratio: f64, series: &mut [Lanes]) {
+        let mut power = 1.0;
+        for degree in 1..=self.degree {
+            power *= ratio;
+            for term in &mut series[terms_below(degree)..terms_below(degree + 1)] {
+                *term = Lanes::of(term.load(simd) * power);
+            }
         }
-        for (index, (term, moment)) in self.terms.iter().zip(moments).enumerate().skip(1) {
-            let (x, y, z) = (
-                &known[term.once[0]],
-                &known[term.once[1]],
-                &known[term.once[2]],
+    }
+
+    /// The folded mₖ/k!, by ∂zz = κ² − ∂xx − ∂yy, for the first `width` densities of each term.
+    #[inline(always)]
+    pub fn fold<S: Simd>(&self, simd: S, kappa: f64, moments: &[Lanes], width: usize) -> Vec<f64> {
+        let mut moments = moments.to_vec();
+        for (moment, term) in moments.iter_mut().zip(&self.terms) {
+            *moment = Lanes::of(moment.load(simd) * term.inverse_factorial);
+        }
+        for &[own, plain, xx, yy] in self.folds.iter().rev() {
+            add_multiple(simd, &mut moments, plain, kappa * kappa, own);
+            add_multiple(simd, &mut moments, xx, -1.0, own);
+            add_multiple(simd, &mut moments, yy, -1.0, own);
+        }
+        let mut folded = Vec::with_capacity(width * self.folded.len());
+        for &place in &self.folded {
+            folded.extend(moments[place].0.iter().take(width));
+        }
+        folded
+    }
+
+    /// Adds to a local series the one that has these folded derivatives at the centre.
+    #[inline(always)]
+    pub fn add_unfolded<S: Simd>(
+        &self,
+        simd: S,
+        kappa: f64,
+        folded: &[Lanes],
+        local: &mut [Lanes],
+    ) {
+        let mut derivatives = self.zeros();
+        for (&place, &derivative) in self.folded.iter().zip(folded) {
+            derivatives[place] = derivative;
+        }
+        for &[own, plain, xx, yy] in &self.folds {
+            let across =
+                derivatives[usize::from(xx)].load(simd) + derivatives[usize::from(yy)].load(simd);
+            derivatives[usize::from(own)] =
+                Lanes::of(derivatives[usize::from(plain)].load(simd) * (kappa * kappa) - across);
+        }
+        for ((local, derivative), term) in local.iter_mut().zip(&derivatives).zip(&self.terms) {
+            *local = Lanes::of(
+                derivative
+                    .load(simd)
+                    .mul_add(term.inverse_factorial, local.load(simd)),
             );
-            let (xx, yy) = (&known[term.twice[0]], &known[term.twice[1]]);
-            let once = d[0].mul_add(x.0, d[1].mul_add(y.0, d[2] * z.0));
-            let first = once - (xx.0 + yy.0);
-            let second = d[0].mul_add(x.1, d[1].mul_add(y.1, d[2].mul_sub(z.1, xx.1 + yy.1)));
-            let rate = kappa * term.inverse_degree;
-            let a = second.mul_add(rate, first.mul_add(1.0 - term.inverse_degree, once))
-                * inverse_square;
-            known[index + 1] = Coefficients(a, first * rate);
-            for output in 0..N {
-                sums[output] = a.mul_add(moment[output], sums[output]);
+        }
+    }
+
+    /// The series of a local series' derivative along an axis.
+    #[inline(always)]
+    pub fn differentiate<S: Simd>(
+        &self,
+        simd: S,
+        radius: f64,
+        axis: usize,
+        local: &[Lanes],
+    ) -> Vec<Lanes> {
+        let (mut derivative, inverse) = (
+            vec![Lanes::default(); terms_below(self.degree)],
+            1.0 / radius,
+        );
+        for (coefficient, term) in derivative.iter_mut().zip(&self.terms) {
+            let factor = f64::from(term.powers[axis] as u8 + 1) * inverse;
+            *coefficient = Lanes::of(local[term.raised[axis]].load(simd) * factor);
+        }
+        derivative
+    }
+
+    /// The value of every term at a batch of points.
+    #[inline(always)]
+    pub fn monomials<S: Simd>(
+        &self,
+        simd: S,
+        cluster: &Cluster,
+        batch: &[[f64; BATCH]; 3],
+        monomials: &mut [f64x8<S>],
+    ) {
+        let mut offsets = [f64x8::splat(simd, 0.0); 3];
+        for d in 0..3 {
+            offsets[d] =
+                (f64x8::load_array_ref(simd, &batch[d]) - cluster.centre[d]) / cluster.radius;
+        }
+        monomials[0] = f64x8::splat(simd, 1.0);
+        for degree in 1..=self.degree {
+            let (lower, own) = monomials.split_at_mut(terms_below(degree));
+            let lower = &lower[terms_below(degree - 1)..];
+            own[0] = lower[0] * offsets[1];
+            let (planar, with_z) = own[1..].split_at_mut(degree);
+            for (own, lower) in planar.iter_mut().zip(lower) {
+                *own = *lower * offsets[0];
+            }
+            for (own, lower) in with_z.iter_mut().zip(lower) {
+                *own = *lower * offsets[2];
             }
         }
     }
 }
 
+/// The child's centre, in its parent's units.
+fn shift(child: &Cluster, parent: &Cluster) -> [f64; 3] {
+    difference(child.centre, parent.centre).map(|offset| offset / parent.radius)
+}
+
+#[inline(always)]
+fn add_multiple<S: Simd>(simd: S, series: &mut [Lanes], to: u16, factor: f64, from: u16) {
+    let (from, to) = (
+        series[usize::from(from)].load(simd),
+        &mut series[usize::from(to)],
+    );
+    *to = Lanes::of(from.mul_add(factor, to.load(simd)));
+}
+
 /// The means of 1, x, x², … from `low` to `high`, without the cancellation of a difference.
-fn mean_powers(low: f64, high: f64, means: &mut [f64]) {
-    let (mut sum, mut low_power) = (0.0, 1.0);
-    for (power, mean) in means.iter_mut().enumerate() {
+fn mean_powers(low: f64, high: f64, degree: usize) -> [f64; 32] {
+    let (mut means, mut sum, mut low_power) = ([0.0; 32], 0.0, 1.0);
+    for (power, mean) in means[..=degree].iter_mut().enumerate() {
         sum = sum * high + low_power;
         low_power *= low;
         *mean = sum / (power + 1) as f64;
     }
-}
-
-/// The moments whose series is the derivative, at the target, of the given one's.
-fn differentiated(moments: &Array3<f64>, axis: usize) -> Array3<f64> {
-    Array3::from_shape_fn(moments.dim(), |powers| {
-        let mut powers: [usize; 3] = powers.into();
-        let power = powers[axis];
-        powers[axis] = power.saturating_sub(1);
-        -(power as f64) * moments[powers]
-    })
-}
-
-/// Moves the moments with two or more powers of z onto the others, by ∂zz = κ² − ∂xx − ∂yy.
-fn fold(moments: &mut Array3<f64>, kappa: f64) {
-    let side = moments.dim().0;
-    let falling = |power: usize| (power * (power - 1)) as f64;
-    for z in (2..side).rev() {
-        for x in 0..side - z {
-            for y in 0..side - z - x {
-                let moment = moments[[x, y, z]] / falling(z);
-                moments[[x, y, z - 2]] += kappa * kappa * moment;
-                moments[[x + 2, y, z - 2]] -= falling(x + 2) * moment;
-                moments[[x, y + 2, z - 2]] -= falling(y + 2) * moment;
-            }
-        }
-    }
+    means
 }

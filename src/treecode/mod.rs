@@ -1,8 +1,10 @@
 //! The Cartesian Taylor treecode for the screened Coulomb potential, on any set of particles.
 //!
-//! It sums φ(x) = Σ qⱼ G(x − yⱼ) with G = exp(−κr)/(4πr) in O(N log N) operations. A cluster of
-//! radius ρ acts through its Taylor series on every target at least ρ/θ from its centre. The method
-//! is that of Li, Johnston and Krasny, *A Cartesian treecode for screened Coulomb interactions* (2009).
+//! It sums φ(x) = Σ qⱼ G(x − yⱼ) with G = exp(−κr)/(4πr), in a time that grows about as N. Two
+//! clusters, of sources and of targets, act through Taylor series about both centres if neither radius
+//! exceeds θ times their distance, and not at all once G has decayed between them. The series are those
+//! of Li, Johnston and Krasny, *A Cartesian treecode for screened Coulomb interactions* (2009), used
+//! from cluster to cluster as in the fast multipole method.
 //!
 //! ```
 //! use moltscope::treecode::Treecode;
@@ -16,21 +18,62 @@
 //! ```
 
 mod expansion;
+mod interactions;
 mod pairs;
+mod particles;
+mod passes;
+mod quadrature;
+mod translation;
+mod traversal;
 mod tree;
-mod walk;
 
 use std::fmt;
 
-pub(crate) use tree::{Batch, Targets, Tree};
-pub(crate) use walk::{Accuracy, Near, Sums};
-
-use crate::support::{
-    error::{Error, Result},
-    progress::Progress,
+use tree::Tree;
+pub(crate) use {
+    interactions::{Elements, Interactions, Piece},
+    tree::{ClusterBox, cluster_boxes},
 };
 
+use crate::support::error::{Error, Result};
+
 const MAX_ORDER: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Accuracy {
+    pub kappa: f64,
+    pub theta: f64,
+    pub order: usize,
+}
+
+impl Accuracy {
+    /// The error of a series at the opening angle, as a share of its unscreened sum.
+    fn truncation(self) -> f64 {
+        self.theta.powi(self.order as i32 + 1)
+    }
+
+    /// The highest degree of a translation, which the two clusters' series share.
+    fn degree(self) -> usize {
+        self.order + 2
+    }
+}
+
+/// What a sum gives at each target.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Parts {
+    /// The derivatives are left at zero.
+    Value,
+    WithGradient,
+}
+
+impl Parts {
+    fn count(self) -> usize {
+        match self {
+            Self::Value => 1,
+            Self::WithGradient => 4,
+        }
+    }
+}
 
 /// Particles sorted into clusters, ready for any charges and any targets.
 pub struct Treecode {
@@ -69,7 +112,7 @@ impl Treecode {
         } else {
             check_finite("particle", particles.as_flattened(), 3)?;
             return Ok(Self {
-                tree: Tree::new(particles, [0.0; 3]),
+                tree: Tree::of_points(particles),
                 accuracy: Accuracy {
                     kappa,
                     theta,
@@ -82,8 +125,8 @@ impl Treecode {
 
     /// φ at each target, given one charge for each particle. A particle exactly at a target is left out.
     pub fn potentials(&self, charges: &[f64], targets: &[[f64; 3]]) -> Result<Vec<f64>> {
-        let sums = self.sum::<1>(charges, targets)?;
-        Ok(sums.into_iter().map(|[value]| value).collect())
+        let sums = self.sum(charges, targets, Parts::Value)?;
+        Ok(sums.into_iter().map(|[value, ..]| value).collect())
     }
 
     /// As [`Treecode::potentials`], with the gradient at each target.
@@ -92,12 +135,12 @@ impl Treecode {
         charges: &[f64],
         targets: &[[f64; 3]],
     ) -> Result<Vec<Potential>> {
-        let sums = self.sum::<4>(charges, targets)?;
+        let sums = self.sum(charges, targets, Parts::WithGradient)?;
         let potential = |[value, gradient @ ..]: [f64; 4]| Potential { value, gradient };
         Ok(sums.into_iter().map(potential).collect())
     }
 
-    fn sum<const N: usize>(&self, charges: &[f64], targets: &[[f64; 3]]) -> Result<Vec<[f64; N]>> {
+    fn sum(&self, charges: &[f64], targets: &[[f64; 3]], parts: Parts) -> Result<Vec<[f64; 4]>> {
         if charges.len() != self.tree.points.len() {
             return Err(Error::input(format!(
                 "there are {} charges for {} particles",
@@ -107,16 +150,7 @@ impl Treecode {
         }
         check_finite("charge", charges, 1)?;
         check_finite("target", targets.as_flattened(), 3)?;
-        let charges = self.tree.sorted(charges);
-        let near = pairs::Particles {
-            points: &self.tree.points,
-            charges: &charges,
-            kappa: self.accuracy.kappa,
-        };
-        let targets = Targets::new(targets);
-        let progress = Progress::default();
-        self.tree
-            .sum(self.accuracy, &charges, &targets, &near, &progress)
+        particles::sum(&self.tree, charges, targets, self.accuracy, parts)
     }
 }
 

@@ -90,6 +90,9 @@ fn a_charge_at_rest_has_no_b_and_a_constant_energy() {
         "solver.method=direct",
         "solver.method=indirect time.scheme=dispersive",
         "solver.method=vector time.scheme=fourth-order walls.x=absorbing epsilon=0.1",
+        "solver.method=direct epsilon=1 time.scheme=dispersive",
+        "solver.method=indirect epsilon=1e-6",
+        "solver.method=vector epsilon=1e-6 walls.all=absorbing",
     ] {
         let scenario = case(source, settings);
         let (before, mut run) = (start(&scenario), finish(&scenario));

@@ -16,10 +16,14 @@ fn density(z: &str) -> String {
 
 #[test]
 fn a_refusal_gives_the_reason_and_the_way_out() {
-    let (bottom, middle, side) = ("[0.5, 0.5, 0]", "[0.5, 0.5, 0.5]", "[1, 0.5, 0.5]");
-    let unequal = wire(bottom, middle, "t") + &wire(middle, side, "2*t");
-    let dipole = "[[current]]\ntype = \"dipole\"\nat = [0.5, 0.5, 0.5]\ndirection = [0, 0, 1]";
-    let sphere = "[[object]]\nshape = \"sphere\"\nat = [0.5, 0.5, 0.5]\nradius = 0.2";
+    let object = |shape: &str| format!("[[object]]\n{shape}");
+    let sphere = &*object("shape = 'sphere'\nat = [0.5, 0.5, 0.5]\nradius = 0.33");
+    let cube = &*object("shape = 'box'\nfrom = [0.3, 0.3, 0.3]\nto = [0.7, 0.7, 0.7]");
+    let rod =
+        &*object("shape = 'cylinder'\nfrom = [0.5, 0.5, 0]\nto = [0.5, 0.5, 0.6]\nradius = 0.3");
+    let wedge = &*object("shape = 'formula'\ninside = 'max(x - 0.53, y - 0.41)'");
+    let foil = &*object("shape = 'formula'\ninside = 'abs(x - 0.55) - 0.01'");
+    let sheet = &*object("shape = 'box'\nfrom = [0.5, 0, 0]\nto = [0.5, 1, 1]");
     let patch = |kind| {
         format!("[[patch]]\nwall = \"x_min\"\nfrom = [0, 0]\nto = [1, 0.5]\ntype = \"{kind}\"")
     };
@@ -29,7 +33,12 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
         ("", "model=darwin", "Darwin", "lattice"),
         ("", "solver.formulation=coulomb", "coulomb", "lattice"),
         ("", "time.scheme=explicit", "explicit", "lattice"),
-        ("", "domain.grading.x=s^2", "graded", "lattice"),
+        (
+            "",
+            "domain.grading.x=(s+s^2)/2 solver.quadrature=published",
+            "graded",
+            "corrected",
+        ),
         ("", "domain.cells=[6,3,6]", "3 cells along y", "lattice"),
         (
             "",
@@ -56,12 +65,19 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
             "cubes",
             "corrected",
         ),
-        (sphere, "", "objects", "lattice"),
-        (dipole, "", "dipole", "lattice"),
-        (&wire(bottom, middle, "t"), "", "wire", "lattice"),
-        (&unequal, "", "wire", "lattice"),
-        (&density("z*t"), "", "divergence", "lattice"),
-        (&density("step(z - 0.4)"), "", "divergence", "lattice"),
+        (sphere, "solver.method=direct", "object", "vector"),
+        (
+            sphere,
+            "solver.quadrature=published",
+            "objects",
+            "corrected",
+        ),
+        (sphere, "time.cfl=0.3", "below 0.471", "lattice"),
+        (cube, "", "sharp edge", "lattice"),
+        (rod, "domain.cells=12", "sharp edge", "lattice"),
+        (wedge, "", "sharp edge", "lattice"),
+        (foil, "", "between the nodes", "lattice"),
+        (sheet, "", "0.00 cells across", "lattice"),
         (&patch("magnetic"), "", "magnetic", "lattice"),
         (
             &patch("absorbing"),
@@ -79,13 +95,6 @@ fn a_refusal_gives_the_reason_and_the_way_out() {
             "{message}"
         );
     }
-    let bent = wire(bottom, middle, "t") + &wire(middle, side, "t");
-    assert!(
-        finish(&case(&format!("{BOX}{bent}"), ""))
-            .reading()
-            .supplied
-            > 0.0
-    );
 }
 
 #[test]
@@ -121,13 +130,22 @@ fn doubtful_settings_are_warned_of() {
             "solver.quadrature=published walls.all=absorbing",
             "without bound",
         ),
-        ("walls.z=absorbing epsilon=0.01", "grows with c·δt/h"),
-        ("charge.density=t epsilon=0.01", "h²/ε"),
-        ("charge.density=t time.end=5", "h²/ε"),
+        (
+            "solver.quadrature=published walls.z=absorbing epsilon=0.01",
+            "grows with c·δt/h",
+        ),
+        (
+            "object=[{shape='sphere',at=[0.5,0.5,0.5],radius=0.33}]",
+            "radius of 2.0 cells",
+        ),
     ] {
         assert!(warnings(settings).contains(words), "{settings}");
     }
-    for settings in ["walls.all=absorbing", "epsilon=1e-6"] {
+    for settings in [
+        "walls.all=absorbing",
+        "epsilon=1e-6",
+        "walls.z=absorbing epsilon=1e-4",
+    ] {
         assert_eq!(warnings(settings), "");
     }
 }
@@ -138,6 +156,17 @@ fn a_source_that_stops_being_finite_is_an_error() {
     let mut simulation = start(&case(&source, "time.dt=1"));
     advance(&mut simulation, 1);
     assert!(matches!(simulation.step(), Err(Error::BlewUp(_))));
+}
+
+#[test]
+fn a_looser_tolerance_takes_fewer_iterations_and_is_met() {
+    for method in ["vector", "lattice"] {
+        let [loose, tight] = ["1e-4", "1e-12"].map(|tolerance| {
+            finish(&case("wire", &format!("domain.cells=10 time.end=0.5 solver.method={method} solver.tolerance={tolerance}")))
+        });
+        assert!(loose.reading().iterations < tight.reading().iterations);
+        assert_below(method, field_distance(&loose, &tight, "Ez"), 1e-3);
+    }
 }
 
 #[test]

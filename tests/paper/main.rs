@@ -3,7 +3,10 @@
 mod changes;
 mod charge;
 mod convergence;
+mod curved;
+mod graded;
 mod limits;
+mod small_epsilon;
 mod stability;
 mod sums;
 #[path = "../support/mod.rs"]

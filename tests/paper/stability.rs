@@ -66,3 +66,27 @@ fn random_settings_are_refused_or_stay_bounded() {
     }
     assert!(ran >= 15, "only {ran} ran");
 }
+
+#[test]
+fn the_dispersive_scheme_stays_bounded_on_cut_and_graded_cells() {
+    let rod = "object=[{shape='cylinder',from=[0.35,0.4,0.3],to=[0.65,0.6,0.7],radius=0.33,outside=true}]";
+    let sphere = "object=[{shape='sphere',at=[0.5,0.48,0.53],radius=0.44,outside=true}]";
+    let port = "object=[{shape='sphere',at=[0.3,0.48,0.53],radius=0.44,outside=true}] walls.x_min=absorbing";
+    let graded = "domain.cells=6 domain.grading.x=0.6*s+0.4*s^2";
+    for (shape, cfl, steps) in [
+        (rod, 0.5, 2000),
+        (sphere, 0.5, 500),
+        (sphere, 1.5, 300),
+        (port, 1.0, 200),
+        (graded, 0.5, 500),
+    ] {
+        let settings = format!(
+            "solver.method=vector time.scheme=dispersive domain.cells=8 time.cfl={cfl} {shape}"
+        );
+        assert_below(
+            &settings,
+            growth(&mut start(&case(ROUGH, &settings)), steps),
+            1.05,
+        );
+    }
+}

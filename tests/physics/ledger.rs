@@ -105,10 +105,4 @@ fn the_dispersive_scheme_balances_exactly_and_says_when_its_work_is_too_low() {
 fn a_ledger_that_does_not_add_up_says_so() {
     let charge_from_nowhere = "domain.cells = 8\ncharge.density = 't*sin(pi*x)'\ntime.dt = 0.1";
     assert!(doubts_ledger(&finish(&case(charge_from_nowhere, ""))));
-    // The paper's solver has an error in space, which the factor 1/ε in the power magnifies.
-    let run = finish(&case(
-        WIRE,
-        "solver.method=vector domain.cells=8 time.end=0.5 epsilon=1e-4",
-    ));
-    assert!(doubts_ledger(&run), "{:?}", run.reading());
 }

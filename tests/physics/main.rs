@@ -5,6 +5,7 @@ mod charge;
 mod check;
 mod combinations;
 mod darwin;
+mod difference;
 mod endurance;
 mod explicit;
 mod gauges;

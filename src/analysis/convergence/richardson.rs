@@ -96,7 +96,13 @@ fn are_parallel(a: &Array3<f64>, b: &Array3<f64>, grid: &WeightedPoints) -> bool
 
 /// The runs of each grid, none of which will be refused.
 fn plan(scenario: &Scenario, cells: &[usize]) -> Result<Vec<Vec<Part>>> {
-    let unlanded = varied(scenario, vec![Edit::Set("time.land".into(), false.into())])?;
+    let unlanded = varied(
+        scenario,
+        vec![
+            Edit::Set("time.land".into(), false.into()),
+            Edit::Set("time.overshoot".into(), true.into()),
+        ],
+    )?;
     let mut grids = Vec::new();
     // δt times the cells. It is the smallest of any run's, so that none exceeds the scenario's CFL.
     let mut step_scale = f64::INFINITY;

@@ -32,6 +32,8 @@ pub(in crate::app) enum Command {
     Volume,
     Arrows,
     Contours,
+    Particles,
+    Clusters,
     Blend,
     Error,
     FitScale,
@@ -151,6 +153,12 @@ entries! {
         on: |state| state.document.spec().view.arrows;
     Picture: Contours, "Contour lines", [], "Draw lines at every fifth of the colour scale.",
         on: |state| state.document.spec().view.contours;
+    Picture: Particles, "Particles and panels", [], "Show the integral solver's particles as dots, and its panels as strokes.",
+        enabled: |state| state.document.spec().solver.method.is_integral(),
+        on: |state| state.display().slice.particles.unwrap_or(state.document.spec().has_uneven_cells());
+    Picture: Clusters, "Treecode clusters", [], "Outline the clusters into which the treecode sorts the particles.",
+        enabled: |state| state.document.spec().uses_treecode(),
+        on: |state| state.document.spec().view.clusters;
     Picture: Blend, "Blend between steps", [], "Smooth the motion for the eye. Plots and exports always hold the real steps.",
         on: |state| state.preferences.blend;
     Picture: Error, "Show the error", [plain(Key::E)], "Show the run minus the exact solution.",

@@ -348,7 +348,8 @@ fn carried_view_keys(view: &View) -> Vec<&'static str> {
         }};
     }
     keys! {
-        carried: field slice at at_end on_change speed scale arrows contours plot wall volume error;
+        carried: field slice at at_end on_change speed scale arrows contours particles clusters plot wall
+            volume error;
         others: period epsilon_range cfl_range controls
     }
 }

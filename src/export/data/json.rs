@@ -211,13 +211,17 @@ pub(crate) fn convergence_json(study: &Convergence) -> String {
 pub(crate) fn limit_json(study: &LimitStudy) -> String {
     let rows = study.rows.iter().zip(&study.row_warnings).map(|(row, warnings)| {
         let distances = || row.distances().into_iter().map(|(quantity, it)| (quantity.name(), it));
-        json!({
+        let mut entry = json!({
             "epsilon": row.epsilon, "B": row.b.relative, "E": row.e.relative,
             "orders": object(distances().filter_map(|(name, it)| Some((name, it.order?)))),
             "steps": row.steps, "explicit_steps": row.explicit_steps, "seconds_per_step": row.step_time.as_secs_f64(),
             "notes": object(distances().filter_map(|(name, it)| Some((name, it.doubt?.to_string())))),
             "warnings": warnings,
-        })
+        });
+        if let Some(distance) = row.from_lattice {
+            entry["from_lattice"] = json!({ "B": distance.b, "E": distance.e });
+        }
+        entry
     });
     Value::from_iter(rows).to_string()
 }

@@ -72,7 +72,7 @@ impl<'a> Comparison<'a> {
 
     /// The number of the longest steps that reach the end time.
     pub fn steps(&self) -> u64 {
-        ((self.spec.time.end / self.dt() - 1e-9).ceil() as u64).max(1)
+        ((self.spec.stop_time() / self.dt() - 1e-9).ceil() as u64).max(1)
     }
 
     /// Takes each run to its step nearest `time`, on the way to `last`. It fails once all have.

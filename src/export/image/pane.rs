@@ -6,10 +6,10 @@ use super::{
     text_style::TextStyle,
 };
 use crate::{
-    field::Slice,
+    field::{MeshSection, Slice},
     figure::{
-        ColourMap, ColourScale, Line, METAL_COLOUR, OnPlane, PlaneMarks, Rgb, SOURCE_COLOUR,
-        wall_colour, wall_line,
+        CLUSTER_COLOUR, ColourMap, ColourScale, Line, METAL_COLOUR, OnPlane, PANEL_COLOUR,
+        PlaneMarks, Rgb, SOURCE_COLOUR, wall_colour, wall_line,
     },
     scenario::{WallKind, Word},
 };
@@ -123,6 +123,7 @@ pub(super) fn draw_marks(
     canvas: &mut Canvas,
     area: Area,
     marks: &PlaneMarks,
+    mesh: Option<&MeshSection>,
     place: impl Fn(OnPlane) -> [f64; 2],
 ) {
     let position = |point: OnPlane| area.at(place(point).map(|share| share.clamp(0.0, 1.0)));
@@ -139,6 +140,9 @@ pub(super) fn draw_marks(
         let ground = if driven { SOURCE_COLOUR } else { WHITE };
         canvas.stroke(&positions, Pen::solid(ground, WALL_WIDTH));
         canvas.stroke(&positions, wall_pen(kind));
+    }
+    if let Some(mesh) = mesh {
+        draw_mesh(canvas, area, mesh, position);
     }
     for source in &marks.sources {
         let positions: Vec<Position> = source.outline.iter().copied().map(position).collect();
@@ -178,6 +182,61 @@ pub(super) fn draw_marks(
             TextStyle::SMALL,
         );
     }
+}
+
+fn draw_mesh(
+    canvas: &mut Canvas,
+    area: Area,
+    mesh: &MeshSection,
+    position: impl Fn(OnPlane) -> Position,
+) {
+    for cluster in &mesh.clusters {
+        let pen = Pen::solid(CLUSTER_COLOUR, 1.3 * cluster.line_width());
+        canvas.stroke(&cluster.outline().map(&position), pen);
+    }
+    let pitch = (area.width * area.height / mesh.particles.len().max(1) as f32).sqrt();
+    let radius = (0.09 * pitch).clamp(1.0, 3.0);
+    for &particle in &mesh.particles {
+        canvas.disc(position(particle), 1.4 * radius, WHITE);
+        canvas.disc(position(particle), radius, INK);
+    }
+    for segment in mesh.panels.iter().flat_map(|panel| &panel.segments) {
+        canvas.stroke(&segment.map(&position), Pen::solid(PANEL_COLOUR, radius));
+    }
+    for panel in &mesh.panels {
+        canvas.disc(position(panel.centre), 2.0 * radius, INK);
+        canvas.disc(position(panel.centre), 1.6 * radius, PANEL_COLOUR);
+    }
+}
+
+pub(super) fn mesh_entries(mesh: &MeshSection) -> Vec<LegendEntry> {
+    let dot = Pen {
+        colour: INK,
+        ..PROBE
+    };
+    let entries = [
+        (mesh.particles.len(), "particle", dot, Some(Dot::Step)),
+        (
+            mesh.panels.len(),
+            "panel",
+            Pen::solid(PANEL_COLOUR, 3.0),
+            Some(Dot::Step),
+        ),
+        (
+            mesh.clusters.len(),
+            "treecode cluster",
+            Pen::solid(CLUSTER_COLOUR, 3.0),
+            None,
+        ),
+    ];
+    let shown = entries.into_iter().filter(|&(count, ..)| count > 0);
+    shown
+        .map(|(_, name, pen, dot)| LegendEntry {
+            name: name.to_owned(),
+            pen,
+            dot,
+        })
+        .collect()
 }
 
 const SOURCE: Pen = Pen::solid(SOURCE_COLOUR, 4.0);

@@ -55,6 +55,12 @@ impl SliceFigure<'_> {
                 .iter()
                 .flat_map(pane::legend_entries)
                 .chain(metal)
+                .chain(
+                    self.panes
+                        .iter()
+                        .filter_map(PaneFigure::mesh)
+                        .flat_map(pane::mesh_entries),
+                )
                 .chain(density),
             page - 2.0 * MARGIN,
         );
@@ -212,7 +218,7 @@ impl SliceFigure<'_> {
         self.draw_contents(canvas, pane, area, true);
         canvas.stroke(&area.outline(), BORDER);
         let (extent, order) = (self.extent(), self.order());
-        pane::draw_marks(canvas, area, marks, |point| {
+        pane::draw_marks(canvas, area, marks, pane.mesh(), |point| {
             order.map(|d| point[d] / extent[d])
         });
         if let Some(note) = pane.note() {

@@ -37,7 +37,7 @@ pub(crate) const TOP: Keys = &[
 /// The keys of [`TOP`] that hold one value, and so must stand above every table.
 pub(super) const TOP_VALUES: Keys = TOP.split_at(6).0;
 pub(crate) const DOMAIN: Keys = &["size", "cells", "grading"];
-pub(crate) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "start"];
+pub(crate) const TIME: Keys = &["scheme", "cfl", "dt", "end", "land", "overshoot", "start"];
 pub(crate) const WALLS: Keys = &[
     "all", "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max",
 ];
@@ -51,6 +51,8 @@ pub(crate) const SOLVER: Keys = &[
     "quadrature",
     "theta",
     "order",
+    "tolerance",
+    "difference",
 ];
 pub(crate) const VIEW: Keys = &[
     "field",
@@ -63,6 +65,8 @@ pub(crate) const VIEW: Keys = &[
     "scale",
     "arrows",
     "contours",
+    "particles",
+    "clusters",
     "plot",
     "epsilon_range",
     "cfl_range",

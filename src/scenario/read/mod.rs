@@ -140,7 +140,22 @@ fn solver(section: &Section) -> Checked<Solver> {
         quadrature: section.or("quadrature", Quadrature::Corrected, Entry::word)?,
         theta: section.or("theta", 0.5, theta)?,
         order: section.or("order", 9, |entry| entry.whole(ORDER))?,
+        tolerance: section.or("tolerance", 1e-10, tolerance)?,
+        difference: match section.or("difference", 2, |entry| entry.whole(2..=3))? {
+            2 => Difference::SecondOrder,
+            _ => Difference::ThirdOrder,
+        },
     })
+}
+
+fn tolerance(entry: &Entry) -> Checked<f64> {
+    match entry.number()? {
+        tolerance if (1e-14..=1e-3).contains(&tolerance) => Ok(tolerance),
+        _ => Err(entry.expected(
+            "from 1e-14 to 1e-3",
+            "1e-10 is usual; more is faster and less accurate",
+        )),
+    }
 }
 
 fn theta(entry: &Entry) -> Checked<f64> {

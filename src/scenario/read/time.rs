@@ -24,6 +24,7 @@ pub(super) fn read(section: &Section, domain: &Domain, exact: &Exact) -> Checked
         step: step(section, domain)?,
         end: section.or("end", 1.0, Entry::positive)?,
         land: section.or("land", false, Entry::word)?,
+        overshoot: section.or("overshoot", true, Entry::word)?,
         start: section.or("start", StartMode::Own, |entry| start(entry, scheme, exact))?,
     })
 }

@@ -37,6 +37,8 @@ pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -
         scale: section.optional("scale", |entry| entry.number_in(1e-100..=1e100))?,
         arrows: section.or("arrows", false, Entry::word)?,
         contours: section.or("contours", true, Entry::word)?,
+        particles: section.optional("particles", Entry::word)?,
+        clusters: section.or("clusters", false, Entry::word)?,
         plot: section.or("plot", PlotKind::Probes, Entry::word)?,
         epsilon_range: section.optional("epsilon_range", |entry| entry.range(EPSILON))?,
         cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,

@@ -133,14 +133,29 @@ impl Shape {
     /// Negative inside, zero on the surface and positive outside. Near the surface of any shape but
     /// a formula's, it is the distance.
     pub fn level(&self, point: Point) -> f64 {
+        let levels = (0..self.smooth_parts()).map(|part| self.part_level(part, point));
+        levels.reduce(f64::max).expect("every shape has a surface")
+    }
+
+    /// How many smooth surfaces bound it. It is what lies within all of them.
+    pub fn smooth_parts(&self) -> usize {
         match self {
-            Self::Box { low, high } => (low - point).sup(&(point - high)).max(),
+            Self::Box { .. } => 6,
+            Self::Cylinder { .. } => 3,
+            Self::Sphere { .. } | Self::Formula(_) => 1,
+        }
+    }
+
+    /// As [`Self::level`], for one of those surfaces.
+    pub fn part_level(&self, part: usize, point: Point) -> f64 {
+        match self {
+            Self::Box { low, high } => [low - point, point - high][part / 3][part % 3],
             Self::Sphere { at, radius } => (point - at).norm() - radius,
             Self::Cylinder { from, to, radius } => {
                 let (length, axis) = ((to - from).norm(), (to - from).normalize());
                 let along = (point - from).dot(&axis);
                 let across = (point - from - axis * along).norm();
-                (across - radius).max(-along).max(along - length)
+                [across - radius, -along, along - length][part]
             }
             Self::Formula(formula) => formula.eval(point.into(), 0.0),
         }

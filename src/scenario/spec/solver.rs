@@ -1,6 +1,6 @@
 //! `model` and `[solver]`: which equations are solved, and how.
 
-use super::words;
+use super::{Spec, words};
 
 words! {
     /// The equations.
@@ -39,6 +39,16 @@ pub(crate) struct Solver {
     pub theta: f64,
     /// The order of the treecode's Taylor expansions.
     pub order: usize,
+    /// The relative residual at which an iterative solve stops.
+    pub tolerance: f64,
+    pub difference: Difference,
+}
+
+/// The backward difference that gives E from the levels of w, in the multistep schemes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Difference {
+    SecondOrder,
+    ThirdOrder,
 }
 
 impl Solver {
@@ -110,5 +120,21 @@ words! {
     pub(crate) enum Quadrature {
         Corrected = "corrected",
         Published = "published",
+    }
+}
+
+impl Spec {
+    /// Whether the cells differ, so that the integral solver's sums are no convolutions.
+    pub fn has_uneven_cells(&self) -> bool {
+        self.domain.is_graded() || !self.objects.is_empty()
+    }
+
+    pub fn uses_treecode(&self) -> bool {
+        self.solver.method.is_integral()
+            && match self.solver.summation {
+                Summation::Fft => self.has_uneven_cells(),
+                Summation::Treecode => true,
+                Summation::Pairwise => false,
+            }
     }
 }

@@ -9,6 +9,8 @@ pub(crate) struct Time {
     pub step: TimeStep,
     pub end: f64,
     pub land: bool,
+    /// Whether the last step may pass the end. If not, the run stops short of it.
+    pub overshoot: bool,
     pub start: StartMode,
 }
 
@@ -38,9 +40,22 @@ impl Spec {
         }
     }
 
-    /// The number of steps that reach `time.end`.
+    /// The number of steps in a run: at least one.
     pub fn steps(&self) -> u64 {
-        ((self.time.end / self.nominal_dt() - 1e-9).ceil() as u64).max(1)
+        let steps = self.time.end / self.nominal_dt();
+        let whole = match self.time.overshoot || self.time.land {
+            true => (steps - 1e-9).ceil(),
+            false => (steps + 1e-9).floor(),
+        };
+        (whole as u64).max(1)
+    }
+
+    /// The time that a run must reach: `time.end`, or its last step if that stops short.
+    pub fn stop_time(&self) -> f64 {
+        match self.time.overshoot {
+            true => self.time.end,
+            false => self.steps() as f64 * self.dt(),
+        }
     }
 
     fn nominal_dt(&self) -> f64 {

@@ -24,6 +24,10 @@ pub(crate) struct View {
     pub scale: Option<f64>,
     pub arrows: bool,
     pub contours: bool,
+    /// Whether to show the integral solver's particles and panels; if absent, where its cells differ.
+    pub particles: Option<bool>,
+    /// Whether to show the treecode's clusters.
+    pub clusters: bool,
     /// The plot under the slice.
     pub plot: PlotKind,
     pub epsilon_range: Option<RangeInclusive<f64>>,

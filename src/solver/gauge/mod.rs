@@ -85,7 +85,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
 
 /// An estimate of the most bytes that a run holds at once.
 pub(crate) fn memory_needed(spec: &Spec) -> u64 {
-    let levels = time::slots(spec.time.scheme);
+    let levels = time::slots(spec.time.scheme, spec.solver.difference);
     // The start and the present take three more, and making a snapshot or reading a field three.
     let fields = levels + Sources::SNAPSHOTS_KEPT + 6 + spec.currents.len().min(4);
     spec.domain.cell_count().max(1) * (fields * size_of::<slots::Potentials>()) as u64 * 9 / 8

@@ -24,7 +24,7 @@ struct DrivenPanels {
 }
 
 impl Boundary {
-    pub fn new(spec: &Spec, mesh: Mesh) -> Self {
+    pub fn new(spec: &Spec, mesh: &Mesh) -> Self {
         let panels: Vec<Panel> = mesh.panels().collect();
         let centres = mesh.points(Set::Cells);
         let mut absorbs = Vec::with_capacity(panels.len());
@@ -53,7 +53,7 @@ impl Boundary {
             }
         }
         Self {
-            mesh,
+            mesh: mesh.clone(),
             panels,
             absorbs,
             driven,
@@ -62,11 +62,6 @@ impl Boundary {
 
     pub fn is_open(&self) -> bool {
         self.absorbs.contains(&true)
-    }
-
-    /// Whether the component is tangential to this panel, and the panel absorbs.
-    pub fn absorbs_component(&self, panel: usize, component: Axis) -> bool {
-        self.absorbs[panel] && self.panels[panel].normal != component
     }
 
     /// Adds a multiple of the tangential part of g to a field on all walls.

@@ -2,16 +2,19 @@
 //!
 //! Exact integrals of piecewise constant data smooth the data by c·d², where d² is the undivided
 //! second difference along an axis and c is about 1/24. So the cells are sharpened by as much
-//! beforehand, and the panels' unknowns are understood as sharpened densities.
+//! beforehand, and the panels' unknowns are understood as sharpened densities. Along a graded axis
+//! each cell has weights of its own.
 
 use std::f64::consts::{LN_2, TAU};
 
-use ndarray::{ArrayView3, ArrayViewMut3, Slice};
+use ndarray::{ArrayView3, ArrayViewMut3};
 
 use super::{
     boundary::Boundary,
     kernel::Kernel,
-    mesh::{Components, Mesh, Set, add_scaled},
+    mesh::{Components, Element, Mesh, Set, add_scaled},
+    polynomial::Stencil,
+    sharpening::{Sharpening, sharpening},
     system::RightSide,
 };
 use crate::geometry::Axis;
@@ -20,15 +23,12 @@ use crate::geometry::Axis;
 pub(super) struct Forcing {
     /// The part of F that is made of earlier levels, with a value in every cell.
     pub history: Components,
-    /// Its divergence, on all walls.
-    pub history_divergence: Vec<f64>,
     /// The part on wires and loops, which is too sharp to extrapolate.
     pub filaments: Components,
     /// The rest of F.
     pub sources: Components,
     /// As in [`RightSide`].
     pub tangential: Components,
-    pub divergence: Vec<f64>,
     pub absorption: f64,
 }
 
@@ -47,17 +47,38 @@ impl Forcing {
 pub(super) struct Corrections {
     mesh: Mesh,
     kappa: f64,
-    /// c along each axis; none in the published quadrature.
-    excess: Option<[f64; 3]>,
+    /// For each cell along each axis; none in the published quadrature.
+    sharpening: Option<[Vec<Sharpening>; 3]>,
+    /// At each wall, the weights by depth that extrapolate to the mirror image of the first cell.
+    beyond: [[Stencil; 2]; 3],
+    /// Each panel's single layer at its own centre.
+    pub own_weights: Vec<f64>,
 }
 
 impl Corrections {
     pub fn new(kernel: &Kernel) -> Self {
-        let excess = kernel.mesh.spacing.map(|h| excess(kernel.kappa * h));
+        let mesh = &kernel.mesh;
+        let along_axes = || Axis::ALL.map(|axis| sharpening(mesh.line(axis), kernel.kappa));
+        let beyond = |axis: Axis| {
+            let (centres, size) = (&mesh.line(axis).centres, mesh.size[axis.index()]);
+            let from_max = centres.iter().rev().map(|centre| size - centre);
+            [centres.clone(), from_max.collect()]
+                .map(|depths| Stencil::lagrange(&depths, 0..3, -depths[0]))
+        };
+        let mut last = ([0.0; 3], 0.0);
+        let own_weight = |panel: Element| {
+            if panel.widths != last.0 {
+                last = (panel.widths, kernel.weight(panel.widths, [0.0; 3])[0]);
+            }
+            last.1
+        };
+        let panels = Set::WALLS.into_iter().flat_map(|set| mesh.elements(set));
         Self {
-            mesh: kernel.mesh,
+            mesh: mesh.clone(),
+            own_weights: panels.map(own_weight).collect(),
             kappa: kernel.kappa,
-            excess: kernel.is_corrected.then_some(excess),
+            beyond: Axis::ALL.map(beyond),
+            sharpening: kernel.is_corrected.then(along_axes),
         }
     }
 
@@ -66,33 +87,43 @@ impl Corrections {
         let mut right_side = RightSide {
             volume: forcing.total(),
             tangential: forcing.tangential.clone(),
-            divergence: forcing.divergence.clone(),
+            divergence: Vec::new(),
             absorption: forcing.absorption,
         };
-        let Some(excess) = self.excess else {
+        let Some(sharpening) = &self.sharpening else {
             return right_side;
         };
         // The potential of a staircase is right at the cells' centres, but too steep at their faces.
-        let steepening =
-            (self.mesh.spacing).map(|h| -h * sawtooth_potential(self.kappa * h, 0.5)[1]);
+        let steepening = Axis::ALL.map(|axis| {
+            let widths = &self.mesh.line(axis).widths;
+            [widths[0], widths[widths.len() - 1]]
+                .map(|h| -h * sawtooth_potential(self.kappa * h, 0.5)[1])
+        });
         right_side.divergence.resize(boundary.panels.len(), 0.0);
         for (c, component) in Axis::ALL.into_iter().enumerate() {
             let plain = right_side.volume[c].clone();
             let mut sharp = self.mesh.view_mut(Set::Cells, &mut right_side.volume[c]);
             for axis in Axis::ALL {
                 let plain = self.mesh.view(Set::Cells, &plain);
-                add_second_difference(sharp.view_mut(), -excess[axis.index()], plain, axis);
+                add_differences(
+                    sharp.view_mut(),
+                    1.0,
+                    &sharpening[axis.index()],
+                    plain,
+                    axis,
+                );
             }
             for (index, panel) in boundary.panels.iter().enumerate() {
                 let (d, rise) = (
                     panel.normal.index(),
                     self.rise(forcing, boundary, index, component),
                 );
-                sharp[panel.cell] -= excess[d] * rise;
+                sharp[panel.cell] += sharpening[d][panel.cell[d]][panel.side as usize] * rise;
                 if panel.normal == component {
-                    right_side.divergence[index] += panel.outward() * steepening[d] * rise;
+                    right_side.divergence[index] +=
+                        panel.outward() * steepening[d][panel.side as usize] * rise;
                 } else if boundary.absorbs[index] {
-                    right_side.tangential[c][index] += steepening[d] * rise;
+                    right_side.tangential[c][index] += steepening[d][panel.side as usize] * rise;
                 }
             }
         }
@@ -112,13 +143,18 @@ impl Corrections {
             let place = (cell[0] * rows + cell[1]) * columns + cell[2];
             values.get(place).copied().unwrap_or(0.0)
         };
-        let parabola = |values: &[f64]| 2.0 * at(values, 0) - 3.0 * at(values, 1) + at(values, 2);
+        let beyond = &self.beyond[panel.normal.index()][panel.side as usize];
+        let parabola = |values: &[f64]| {
+            let taps = beyond
+                .taps()
+                .map(|(depth, weight)| weight * at(values, depth));
+            taps.sum::<f64>() - at(values, 0)
+        };
         let (history, filaments) = (&forcing.history[c], &forcing.filaments[c]);
         let of_the_rest = if boundary.absorbs[index] {
             parabola(history)
         } else if panel.normal == component {
-            let slope = forcing.history_divergence.get(index).unwrap_or(&0.0);
-            panel.outward() * self.mesh.spacing[c] * slope
+            0.0
         } else {
             -2.0 * (at(history, 0) + at(filaments, 0))
         };
@@ -128,11 +164,11 @@ impl Corrections {
     /// The density itself at the panels' centres, as a jump term needs it.
     pub fn point_values(&self, normal: Axis, density: &[f64]) -> Vec<f64> {
         let (set, mut values) = (Set::Walls(normal), density.to_vec());
-        if let Some(excess) = self.excess {
+        if let Some(sharpening) = &self.sharpening {
             for axis in normal.others() {
                 let total = self.mesh.view_mut(set, &mut values);
                 let density = self.mesh.view(set, density);
-                add_second_difference(total, excess[axis.index()], density, axis);
+                add_differences(total, -1.0, &sharpening[axis.index()], density, axis);
             }
         }
         values
@@ -148,7 +184,7 @@ impl Corrections {
         density: &[f64],
         total: &mut [f64],
     ) {
-        if self.excess.is_none() {
+        if self.sharpening.is_none() {
             return;
         }
         let (set, axis) = (Set::Walls(normal), ndarray::Axis(along.index()));
@@ -168,28 +204,21 @@ impl Corrections {
     }
 }
 
-/// cosh(k/2)/(4 sinh²(k/2)) − 1/k², in a form that neither overflows nor cancels.
-fn excess(k: f64) -> f64 {
-    if k < 0.02 {
-        return 1.0 / 24.0 - 7.0 * k * k / 1920.0;
-    }
-    (-0.5 * k).exp() * (1.0 + (-k).exp()) / (2.0 * (-k).exp_m1().powi(2)) - 1.0 / (k * k)
-}
-
-/// Adds a multiple of d², with the end values repeated beyond the ends.
-fn add_second_difference(
+/// Adds a multiple of the sharpening along an axis, with the end values repeated beyond the ends.
+fn add_differences(
     mut total: ArrayViewMut3<'_, f64>,
     factor: f64,
+    sharpening: &[Sharpening],
     values: ArrayView3<'_, f64>,
     axis: Axis,
 ) {
-    let axis = ndarray::Axis(axis.index());
-    let (lower, upper) = (Slice::from(..-1), Slice::from(1..));
-    for (own, neighbour) in [(lower, upper), (upper, lower)] {
-        ndarray::Zip::from(total.slice_axis_mut(axis, own))
-            .and(values.slice_axis(axis, own))
-            .and(values.slice_axis(axis, neighbour))
-            .for_each(|total, own, neighbour| *total += factor * (neighbour - own));
+    let (axis, last) = (ndarray::Axis(axis.index()), sharpening.len() - 1);
+    for (mut total, values) in total.lanes_mut(axis).into_iter().zip(values.lanes(axis)) {
+        for (cell, [below, above]) in sharpening.iter().enumerate() {
+            let rise = |to: usize| values[to] - values[cell];
+            total[cell] +=
+                factor * (below * rise(cell.saturating_sub(1)) + above * rise(last.min(cell + 1)));
+        }
     }
 }
 

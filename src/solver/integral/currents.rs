@@ -1,12 +1,13 @@
-//! J on the cells. A filament is shared among the nearest centres with linear weights, so its total
-//! is right at any cell count.
+//! J on the cells. A filament or a dipole is shared among the nearest centres with linear weights,
+//! so its total is right at any cell count.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use super::{
+    cells::Cells,
     kernel::gauss,
     level::grow_by,
-    mesh::{Components, Mesh, Set, flat},
+    mesh::{Components, Mesh, Set},
     polynomial::Stencil,
 };
 use crate::{
@@ -17,32 +18,37 @@ use crate::{
 };
 
 pub(super) struct Currents {
-    mesh: Mesh,
+    cells: Arc<Cells>,
     pub distributed: VectorFormula,
     filaments: Vec<Filament>,
 }
 
 struct Filament {
     signal: Formula,
-    /// The density of a unit current, by cell.
-    shape: BTreeMap<[usize; 3], Vector>,
+    /// The density of a unit current, by particle.
+    shape: Vec<(usize, Vector)>,
 }
 
 impl Currents {
-    pub fn new(spec: &Spec, mesh: Mesh) -> Self {
+    pub fn new(spec: &Spec, mesh: &Mesh, cells: &Arc<Cells>) -> Self {
         let mut filaments = Vec::new();
         for current in &spec.currents {
             let mut shape = BTreeMap::new();
             for ends in source::filament(&current.shape).windows(2) {
-                deposit(&mesh, ends[0], ends[1], &mut shape);
+                deposit(mesh, ends[0], ends[1], &mut shape);
             }
+            if let Some((at, moment)) = current.shape.dipole() {
+                deposit_moment(mesh, at, moment, &mut shape);
+            }
+            let on_particle = |(cell, density)| Some((cells.particle_of(cell)?, density));
+            let shape: Vec<_> = shape.into_iter().filter_map(on_particle).collect();
             filaments.extend((!shape.is_empty()).then(|| Filament {
                 signal: current.signal.clone(),
                 shape,
             }));
         }
         Self {
-            mesh,
+            cells: Arc::clone(cells),
             distributed: source::distributed_current(spec),
             filaments,
         }
@@ -57,8 +63,13 @@ impl Currents {
     pub fn add_distributed(&self, time: f64, factor: f64, total: &mut Components) {
         for (density, total) in self.distributed.iter().zip(total.iter_mut()) {
             if !density.is_zero() {
-                let centres = self.mesh.points(Set::Cells);
-                grow_by(total, factor, &flat(density.sample(centres.axes(), time)));
+                grow_by(
+                    total,
+                    factor,
+                    &self
+                        .cells
+                        .sample(|points| density.sample(points.axes(), time)),
+                );
             }
         }
     }
@@ -67,25 +78,12 @@ impl Currents {
         for filament in &self.filaments {
             let strength = factor * filament.signal.eval([0.0; 3], time);
             for (d, total) in total.iter_mut().enumerate() {
-                total.resize(self.mesh.count(Set::Cells), 0.0);
-                let mut total = self.mesh.view_mut(Set::Cells, total);
-                for (&cell, density) in &filament.shape {
-                    total[cell] += strength * density[d];
+                total.resize(self.cells.count(), 0.0);
+                for (particle, density) in &filament.shape {
+                    total[*particle] += strength * density[d];
                 }
             }
         }
-    }
-
-    /// One component of the filaments' J, cell by cell.
-    pub fn of_filaments(&self, component: Axis, time: f64) -> impl Fn([usize; 3]) -> f64 {
-        let mut total = BTreeMap::new();
-        for filament in &self.filaments {
-            let strength = filament.signal.eval([0.0; 3], time);
-            for (&cell, density) in &filament.shape {
-                *total.entry(cell).or_default() += strength * density[component.index()];
-            }
-        }
-        move |cell| total.get(&cell).copied().unwrap_or(0.0)
     }
 }
 
@@ -104,18 +102,24 @@ fn deposit(mesh: &Mesh, from: Point, to: Point, shape: &mut BTreeMap<[usize; 3],
         // Between two cuts the weights are cubic along the segment, so two Gauss points are exact.
         for node in gauss(2) {
             let at = from + span * (middle + node.at * length);
-            if (0..3).any(|d| !(0.0..=mesh.size[d]).contains(&at[d])) {
-                continue;
-            }
-            let density = span * (node.weight * length / mesh.measure(Set::Cells));
-            let [x, y, z] = Axis::ALL.map(|axis| Stencil::linear(mesh, axis, at[axis.index()]));
-            for (i, x) in x.taps() {
-                for (j, y) in y.taps() {
-                    for (k, z) in z.taps() {
-                        *shape.entry([i, j, k]).or_default() += density * (x * y * z);
-                    }
-                }
-            }
+            deposit_moment(mesh, at, span * (node.weight * length), shape);
         }
+    }
+}
+
+/// Adds a point current, if it lies in the box.
+fn deposit_moment(
+    mesh: &Mesh,
+    at: Point,
+    moment: Vector,
+    shape: &mut BTreeMap<[usize; 3], Vector>,
+) {
+    if (0..3).any(|d| !(0.0..=mesh.size[d]).contains(&at[d])) {
+        return;
+    }
+    let stencils = Axis::ALL.map(|axis| Stencil::linear(mesh, axis, at[axis.index()]));
+    for (cell, weight) in Stencil::product(&stencils) {
+        let volume = mesh.element(Set::Cells, cell).measure();
+        *shape.entry(cell).or_default() += moment * (weight / volume);
     }
 }

@@ -18,7 +18,7 @@ use crate::{geometry::Axis, scenario::Method};
 /// What sets the paper's methods apart.
 #[derive(Clone, Copy)]
 pub(super) struct Representation {
-    /// Whether one system holds all three components, as an absorbing wall needs.
+    /// Whether the components act on each other, as at an absorbing wall or an object.
     pub is_coupled: bool,
     has_double_layer: bool,
 }
@@ -38,16 +38,15 @@ impl Representation {
     }
 }
 
-/// One system on the walls: for a single component of w, or for all three.
+/// The system on the walls. The three components are solved together, so that they share their sums.
 pub(super) struct Equations {
-    pub components: Vec<Axis>,
     /// A block of unknowns for each component and pair of walls, in that order, with its equation.
     pub blocks: Vec<Block>,
     /// How many traces the equations read.
     pub traces: usize,
     /// From F to the traces, then to the results.
     pub volume: Plan,
-    /// From the layers to the traces. The direct method's known q follows the unknowns.
+    /// From the layers to the traces. The direct method's known q of each component follows the unknowns.
     pub walls: Plan,
     /// From the layers to the results: each component on the cells, and in an open box on the walls.
     pub results: Plan,
@@ -105,17 +104,10 @@ struct Trace {
 
 impl Equations {
     /// `open` says which pairs of walls have an absorbing panel. `unit` is a length of the box.
-    pub fn all(method: Method, open: [bool; 3], unit: f64) -> Vec<Self> {
+    pub fn new(method: Method, open: [bool; 3], unit: f64) -> Self {
         let kind = Representation::of(method);
-        let groups = Axis::ALL.chunks(if kind.is_coupled { 3 } else { 1 });
-        groups
-            .map(|components| Self::new(kind, components, open, unit))
-            .collect()
-    }
-
-    fn new(kind: Representation, components: &[Axis], open: [bool; 3], unit: f64) -> Self {
         let (mut traces, mut blocks, mut layers) = (Vec::new(), Vec::new(), Vec::new());
-        for &component in components {
+        for component in Axis::ALL {
             for normal in Axis::ALL {
                 let set = Set::Walls(normal);
                 let mut trace = |parts| {
@@ -139,7 +131,10 @@ impl Equations {
                     layer = Part::slope(component, normal, unit);
                     Condition::Identity { value, unit }
                 } else {
-                    let slopes = components.iter().map(|&own| Part::slope(own, own, 1.0));
+                    let axes = Axis::ALL
+                        .into_iter()
+                        .filter(|&own| kind.is_coupled || own == component);
+                    let slopes = axes.map(|own| Part::slope(own, own, 1.0));
                     Condition::Divergence(trace(slopes.collect()))
                 };
                 layers.push((set, layer));
@@ -151,22 +146,18 @@ impl Equations {
             }
         }
         if kind.has_double_layer {
-            layers.push((Set::Walls(components[0]), Part::value(components[0])));
+            layers.extend(Axis::ALL.map(|own| (Set::Walls(own), Part::value(own))));
         }
         let count = traces.len();
-        for &component in components {
+        for component in Axis::ALL {
             let walls = Set::WALLS.into_iter().filter(|_| open.contains(&true));
             traces.extend([Set::Cells].into_iter().chain(walls).map(|set| Trace {
                 set,
                 parts: vec![Part::value(component)],
             }));
         }
-        let volumes: Vec<_> = components
-            .iter()
-            .map(|&component| (Set::Cells, Part::value(component)))
-            .collect();
+        let volumes = Axis::ALL.map(|component| (Set::Cells, Part::value(component)));
         Self {
-            components: components.to_vec(),
             blocks,
             traces: count,
             volume: plan(&volumes, &traces),

@@ -3,16 +3,16 @@
 use ndarray::Array3;
 
 use super::{
-    Integral, Setting, SolveTerms,
-    charge::Potential,
+    Integral, Inverse, SolveTerms,
+    gradient::Potential,
     kappa,
     level::{Level, grow_by},
     limits,
     mesh::{Components, Set},
-    polynomial::{Reader, curl, divergence},
+    polynomial::Reader,
 };
 use crate::{
-    field::{Points, Quantity, WeightedPoints},
+    field::{MeshSection, Plane, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::{Scheme, Spec},
     solver::time::{Discretisation, Shift, Solve, State, Sum, WeightedTime},
@@ -28,48 +28,68 @@ impl Discretisation for Integral {
         points: &Points,
     ) -> Option<Array3<f64>> {
         let (setting, d) = (&self.setting, component.index());
-        let reader = Reader::cubic(&setting.mesh, points);
-        let e = |reader: &Reader, axis| self.read(reader, axis, state.e, &self.start.coulomb);
-        let b = |reader: &Reader, axis| self.magnetic(reader, axis, state.w);
-        let charge = || match &setting.charge {
-            Some(density) => density.sample(points.axes(), state.time),
-            None => Array3::zeros(points.shape()),
+        let (cells, none) = (&setting.cells, Level::default());
+        let read = |values: Vec<f64>| cells.read(&values, points);
+        let whole = |sum: &Sum, base: &Level| {
+            let gradient = setting.slope(&self.potential(sum, base).total(), component);
+            combined([(1.0, &self.rest(sum, base, component)), (1.0, &gradient)])
         };
-        let irrotational = || {
-            Potential::new(&setting.mesh, divergence(&setting.centres(), e))
-                .gradient(component, points)
-        };
+        let irrotational = || setting.slope(self.potential(&state.e, &none).grounded(), component);
+        let excess_charge = || setting.excess_charge(&self.potential(&state.e, &none), state.time);
         Some(match quantity {
-            Quantity::W => {
-                let coulomb = reader.read([(
-                    state.time - self.start.time,
-                    &self.start.coulomb.cells[d][..],
-                )]);
-                self.read(&reader, component, state.w, &self.start.w_offset) + coulomb
-            }
-            Quantity::E => e(&reader, component),
-            Quantity::B => b(&reader, component),
+            Quantity::W => read(whole(&state.w, &self.start.w_offset)),
+            Quantity::E => read(whole(&state.e, &none)),
+            Quantity::B => read(self.magnetic(state.w, component)),
             Quantity::J => {
-                let filaments = setting.currents.of_filaments(component, state.time);
-                Reader::linear(&setting.mesh, points).read_with(filaments)
-                    + setting.currents.distributed[d].sample(points.axes(), state.time)
+                let mut filaments = Components::default();
+                (setting.currents).add_filaments(state.time, 1.0, &mut filaments);
+                let distributed = setting.currents.distributed[d].sample(points.axes(), state.time);
+                cells.read_linearly(&filaments[d], points)
+                    + cells.outside_metal(distributed, points)
             }
-            Quantity::Charge => charge(),
-            Quantity::GaussResidual => divergence(&reader, e) - charge(),
-            Quantity::DivB => divergence(&reader, b),
-            Quantity::IrrotationalE => irrotational(),
-            Quantity::SolenoidalE => e(&reader, component) - irrotational(),
+            Quantity::Charge => match &setting.charge {
+                Some(density) => density.sample(points.axes(), state.time),
+                None => cells.read_linearly(&excess_charge(), points),
+            },
+            Quantity::GaussResidual => {
+                let rest = Axis::ALL.map(|axis| self.rest(&state.e, &none, axis));
+                let excess = setting
+                    .charge
+                    .is_some()
+                    .then(excess_charge)
+                    .unwrap_or_default();
+                read(combined([(1.0, &cells.divergence(&rest)), (1.0, &excess)]))
+            }
+            Quantity::DivB => read(cells.divergence(&self.magnetic_field(state.w))),
+            Quantity::IrrotationalE => read(irrotational()),
+            Quantity::SolenoidalE => read(combined([
+                (1.0, &whole(&state.e, &none)),
+                (-1.0, &irrotational()),
+            ])),
             Quantity::Green => self.green(points),
+            // Away from the walls V passes a smooth F/κ² as it is, so ∇φ counts to both.
             Quantity::History => {
                 let terms = self.terms(state)?;
-                let forcing = &terms.forcing;
-                let parts = [&forcing.history, &forcing.sources, &forcing.filaments];
-                reader.read(parts.map(|part| (terms.kappa.powi(-2), &part[d][..])))
+                let (source, gradient) = (
+                    terms.forcing.total(),
+                    setting.slope(&terms.potential, component),
+                );
+                read(combined([
+                    (terms.kappa.powi(-2), &source[d]),
+                    (1.0, &gradient),
+                ]))
             }
-            Quantity::VolumeTerm => reader.read_one(&self.terms(state)?.volume[d]),
+            Quantity::VolumeTerm => {
+                let terms = self.terms(state)?;
+                let gradient = setting.slope(&terms.potential, component);
+                read(combined([(1.0, &terms.volume[d]), (1.0, &gradient)]))
+            }
             Quantity::WallTerm => {
                 let terms = self.terms(state)?;
-                reader.read([(1.0, &terms.result[d][..]), (-1.0, &terms.volume[d][..])])
+                read(combined([
+                    (1.0, &terms.result[d]),
+                    (-1.0, &terms.volume[d]),
+                ]))
             }
             Quantity::EnergyDensity
             | Quantity::Poynting
@@ -83,12 +103,20 @@ impl Discretisation for Integral {
         WeightedPoints::cell_centres(&self.setting.spec.domain)
     }
 
+    fn mesh_section(&self, plane: Plane, particles: bool, clusters: bool) -> Option<MeshSection> {
+        let mut section = particles.then(|| self.setting.particles_and_panels(plane));
+        if clusters && self.setting.spec.uses_treecode() {
+            section.get_or_insert_default().clusters = self.setting.clusters(plane);
+        }
+        section
+    }
+
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {
         for level in self.slots.iter_mut().chain(self.start.levels_mut()) {
-            level.move_probes(&self.setting.mesh, &self.probes, probes);
+            level.move_probes(&self.setting.cells, &self.probes, probes);
         }
-        if let Some(operator) = &mut self.operator {
-            operator.set_probes(probes);
+        if let Some(inverse) = &mut self.inverse {
+            inverse.set_probes(probes);
         }
         self.probes = probes.to_vec();
         Ok(())
@@ -96,64 +124,81 @@ impl Discretisation for Integral {
 
     fn is_stable_at_fourth_order(&self) -> bool {
         let spec = &self.setting.spec;
-        limits::reaches_the_walls(spec, kappa(spec, Scheme::FourthOrder))
+        limits::admits_screening(spec, kappa(spec, Scheme::FourthOrder))
     }
 
     fn restart(&mut self, state: &State, spec: &Spec) -> Result<bool> {
-        let old = &self.setting;
-        if spec.domain != old.spec.domain {
+        let Some(new) = self.setting.changed(spec) else {
             return Ok(false);
-        }
-        let new = Setting::new(spec, &old.progress);
-        if new.boundary.absorbs != old.boundary.absorbs || new.charge != old.charge {
-            return Ok(false);
-        }
-        let (w, ratio) = (self.level(state.w), spec.epsilon / old.spec.epsilon);
-        if spec.solver != old.spec.solver {
-            self.operator = None;
+        };
+        let old = &self.setting.spec;
+        let (w, ratio) = (self.level(state.w), spec.epsilon / old.epsilon);
+        if spec.solver != old.solver {
+            self.inverse = None;
         }
         // After two changes in a row, the last solve no longer belongs to the present settings.
         if self.solved_curl_b.is_none() {
             self.solved_curl_b = self.curl_b_of_last_solve(state.time);
         }
         self.start.e = self.level(state.e);
-        self.start.carried_w = Level::sum([(ratio, &self.start.carried_w), (ratio, &w)]);
+        self.start.carried_w = Level {
+            potential: Potential::default(),
+            ..Level::sum([(ratio, &self.start.carried_w), (ratio, &w)])
+        };
         self.start.w_offset.add_scaled(1.0, &w);
-        let elapsed = state.time - std::mem::replace(&mut self.start.time, state.time);
-        self.start.w_offset.add_scaled(elapsed, &self.start.coulomb);
         self.setting = new;
         Ok(true)
     }
 }
 
+fn combined<'a>(terms: impl IntoIterator<Item = (f64, &'a Vec<f64>)>) -> Vec<f64> {
+    let mut total = Vec::new();
+    (terms.into_iter()).for_each(|(factor, values)| grow_by(&mut total, factor, values));
+    total
+}
+
 impl Integral {
-    /// One component of `base + sum`.
-    fn read(&self, reader: &Reader, component: Axis, sum: Sum, base: &Level) -> Array3<f64> {
-        let levels = self.levels(&sum).chain([(1.0, base)]);
-        reader.read(levels.map(|(weight, level)| (weight, &level.cells[component.index()][..])))
+    /// One component of `base + sum`, without its gradient part.
+    fn rest(&self, sum: &Sum, base: &Level, component: Axis) -> Vec<f64> {
+        let levels = self.levels(sum).chain([(1.0, base)]);
+        combined(levels.map(|(weight, level)| (weight, &level.cells[component.index()])))
+    }
+
+    /// The gradient part of `base + sum`.
+    pub(super) fn potential(&self, sum: &Sum, base: &Level) -> Potential {
+        let mut total = base.potential.clone();
+        (self.levels(sum)).for_each(|(weight, level)| total.add_scaled(weight, &level.potential));
+        total
     }
 
     /// One component of the B that belongs to `w`.
-    pub(super) fn magnetic(&self, reader: &Reader, component: Axis, w: Sum) -> Array3<f64> {
-        let read = |reader: &Reader, axis| self.read(reader, axis, w, &self.start.carried_w);
-        let mut b = reader.read_one(&self.start.b.cells[component.index()]);
+    fn magnetic(&self, w: Sum, component: Axis) -> Vec<f64> {
+        let across = Axis::ALL.map(|axis| match axis == component {
+            true => Vec::new(),
+            false => self.rest(&w, &self.start.carried_w, axis),
+        });
+        let curl = self.setting.cells.curl(&across, component);
         let factor = -1.0 / self.setting.spec.epsilon;
-        b.scaled_add(factor, &curl(reader, component, read));
-        b
+        combined([
+            (1.0, &self.start.b.cells[component.index()]),
+            (factor, &curl),
+        ])
     }
 
-    /// curl B = J + (κ²w − u)/ε, if the last solve ended at `time`. The local polynomial's curl
-    /// differs a little, and would pump in energy at every change while a control is dragged.
+    pub(super) fn magnetic_field(&self, w: Sum) -> Components {
+        Axis::ALL.map(|axis| self.magnetic(w, axis))
+    }
+
+    /// curl B = curl B₀ + (κ²w − F)/ε, if the last solve ended at `time`. The local polynomial's
+    /// curl differs a little, and would pump in energy at every change while a control is dragged.
     fn curl_b_of_last_solve(&self, time: f64) -> Option<Components> {
         let (terms, spec) = (self.terms.get()?, &self.setting.spec);
         ((terms.time? - time).abs() < 1e-6 * spec.dt()).then_some(())?;
-        let mut curl = Components::default();
-        for (d, curl) in curl.iter_mut().enumerate() {
-            grow_by(curl, terms.kappa.powi(2) / spec.epsilon, &terms.result[d]);
-            grow_by(curl, -1.0 / spec.epsilon, &terms.forcing.history[d]);
-        }
-        self.setting.currents.add(time, 1.0, &mut curl);
-        Some(curl)
+        let (source, factor) = (terms.forcing.total(), spec.epsilon.recip());
+        Some([0, 1, 2].map(|d| {
+            let solved = (terms.kappa.powi(2) * factor, &terms.result[d]);
+            combined([(1.0, &self.start.curl_b[d]), solved, (-factor, &source[d])])
+        }))
     }
 
     /// Each cell's weight at the first probe's cell, or the middle one, over its volume.
@@ -166,12 +211,11 @@ impl Integral {
             setting.kernel(kappa),
             self.probes.first().unwrap_or(&middle),
         );
+        let own = Axis::ALL.map(|axis| mesh.line(axis).cell_at(at[axis.index()]));
+        let target = mesh.element(Set::Cells, own).centre;
         Reader::linear(mesh, points).read_with(|cell| {
-            let offset = [0, 1, 2].map(|d| {
-                let own = ((at[d] / mesh.spacing[d]) as usize).min(mesh.cells[d] - 1);
-                (own as f64 - cell[d] as f64) * mesh.spacing[d]
-            });
-            kernel.weight(Set::Cells, offset)[0] / mesh.measure(Set::Cells)
+            let cell = mesh.element(Set::Cells, cell);
+            kernel.weight(cell.widths, cell.offset(target))[0] / cell.measure()
         })
     }
 
@@ -198,7 +242,7 @@ impl Integral {
             writes: &[],
         };
         // Reading a field must neither report progress nor be cancelled.
-        let mut operator = Setting::new(spec, &Progress::default()).operator(kappa)?;
-        Ok(self.solve_with(&mut operator, &solve)?.1)
+        let mut inverse = Inverse::new(&self.setting, kappa, &Progress::default())?;
+        Ok(self.solve_with(&mut inverse, &solve)?.1)
     }
 }

@@ -1,8 +1,9 @@
-//! One stored time level: a field on the cells, with its wall values, divergence and probe values.
+//! One stored time level: a gradient, and the rest of the field on the cells, walls and probes.
 
 use super::{
-    mesh::{Components, Mesh, Set, add_scaled, flat},
-    polynomial::{Reader, curl},
+    cells::Cells,
+    gradient::Potential,
+    mesh::{Components, add_scaled},
 };
 use crate::{
     field::Points,
@@ -13,44 +14,18 @@ use crate::{
 /// not need is empty.
 #[derive(Clone, Default)]
 pub(super) struct Level {
+    /// The other parts leave its gradient out.
+    pub potential: Potential,
     pub cells: Components,
     /// On all walls, for the history that an absorbing wall needs.
     pub walls: Components,
-    /// Its divergence according to Gauss's law.
-    pub divergence: Scalar,
     pub probes: Vec<AtProbe>,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Scalar {
-    pub cells: Vec<f64>,
-    pub walls: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct AtProbe {
     pub value: [f64; 3],
     pub curl: [f64; 3],
-}
-
-impl Scalar {
-    /// Fills it from a function that gives the values on a tensor grid.
-    pub fn sample(mesh: &Mesh, values: impl Fn(&Points) -> ndarray::Array3<f64>) -> Self {
-        let on = |set| flat(values(&mesh.points(set)));
-        Self {
-            cells: on(Set::Cells),
-            walls: Set::WALLS.map(on).concat(),
-        }
-    }
-
-    pub fn add_scaled(&mut self, factor: f64, other: &Self) {
-        grow_by(&mut self.cells, factor, &other.cells);
-        grow_by(&mut self.walls, factor, &other.walls);
-    }
-
-    pub fn is_finite(&self) -> bool {
-        self.cells.iter().chain(&self.walls).all(|v| v.is_finite())
-    }
 }
 
 impl Level {
@@ -70,7 +45,7 @@ impl Level {
             grow_by(&mut self.cells[d], factor, &other.cells[d]);
             grow_by(&mut self.walls[d], factor, &other.walls[d]);
         }
-        self.divergence.add_scaled(factor, &other.divergence);
+        self.potential.add_scaled(factor, &other.potential);
         let count = self.probes.len().max(other.probes.len());
         self.probes.resize(count, AtProbe::default());
         for (own, other) in self.probes.iter_mut().zip(&other.probes) {
@@ -83,23 +58,33 @@ impl Level {
         self.probes.get(index).copied().unwrap_or_default()
     }
 
-    /// The field at a point by the local polynomial, where there is no integral form to read.
-    pub fn interpolate(&self, mesh: &Mesh, at: Point) -> AtProbe {
-        let reader = Reader::cubic(mesh, &Points::single(at));
-        let read = |reader: &Reader, axis: Axis| reader.read_one(&self.cells[axis.index()]);
-        AtProbe {
-            value: Axis::ALL.map(|axis| read(&reader, axis).sum()),
-            curl: Axis::ALL.map(|axis| curl(&reader, axis, read).sum()),
-        }
+    /// Sets the probes. One whose value is not `known` reads the local polynomial.
+    pub fn set_probes(
+        &mut self,
+        cells: &Cells,
+        points: &[Point],
+        known: impl Fn(usize) -> Option<AtProbe>,
+    ) {
+        let mut curl = None;
+        let probe = |(index, &at): (usize, &Point)| {
+            known(index).unwrap_or_else(|| {
+                let curl =
+                    curl.get_or_insert_with(|| Axis::ALL.map(|axis| cells.curl(&self.cells, axis)));
+                let read = |part: &Vec<f64>| cells.read(part, &Points::single(at)).sum();
+                AtProbe {
+                    value: self.cells.each_ref().map(read),
+                    curl: curl.each_ref().map(read),
+                }
+            })
+        };
+        self.probes = points.iter().enumerate().map(probe).collect();
     }
 
     /// Follows the probes from `old` to `new`. One that has not moved keeps its value.
-    pub fn move_probes(&mut self, mesh: &Mesh, old: &[Point], new: &[Point]) {
-        let value = |&at: &Point| match old.iter().position(|&other| other == at) {
-            Some(index) => self.at_probe(index),
-            None => self.interpolate(mesh, at),
-        };
-        self.probes = new.iter().map(value).collect();
+    pub fn move_probes(&mut self, cells: &Cells, old: &[Point], new: &[Point]) {
+        let values: Vec<_> = (0..old.len()).map(|index| self.at_probe(index)).collect();
+        let known = |index: usize| Some(values[old.iter().position(|&at| at == new[index])?]);
+        self.set_probes(cells, new, known);
     }
 }
 

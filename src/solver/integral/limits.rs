@@ -1,7 +1,6 @@
 //! What this solver can run, where it is inaccurate, and how much memory it takes.
 
 use super::{
-    charge,
     equations::Representation,
     is_corrected, kappa,
     mesh::{Mesh, Set},
@@ -9,10 +8,9 @@ use super::{
 };
 use crate::{
     check::Finding,
-    formula::Variable,
     geometry::{Axis, Face},
-    scenario::{Boundary, Formulation, Model, Spec, Summation, WallKind, Word},
-    solver::{krylov::Gmres, time::SLOTS},
+    scenario::{Boundary, Formulation, Model, Shape, Spec, Summation, WallKind, Word},
+    solver::{krylov::Gmres, time::SLOTS, yee::source},
 };
 
 /// The largest ratio of a cell's longest side to its shortest.
@@ -23,17 +21,34 @@ const MAX_OPEN_ASPECT: f64 = 2.0;
 /// The largest κh with absorbing walls. From about twice this, runs grow without bound.
 const MAX_OPEN_SCREENING: f64 = 4.0;
 
-/// Beyond these, w is nearly a gradient, and B = −(curl w)/ε is off by some percent on usual grids.
-const MAX_OPEN_COURANT: f64 = 50.0;
-const MAX_CHARGED_DRIFT: f64 = 0.005;
+/// The largest κh with objects. At 4 the dispersive scheme can grow.
+const MAX_CUT_SCREENING: f64 = 3.0;
+/// The thinnest object, in cells. A thinner one could pass between the nodes.
+const MIN_THICKNESS: f64 = 2.0;
 
-const USE_LATTICE: &str = "The lattice solver can: set solver.method to lattice";
+/// The smallest radius of an object that is resolved, in cells.
+const MIN_RADIUS: f64 = 3.0;
+
+/// For each cell, the treecode's near weights and moments, and the stencils of cut cells, in numbers
+/// of eight bytes. They are from the peak memory of runs at 20³ to 60³.
+const TREECODE_NUMBERS: usize = 4500;
+const CUT_NUMBERS: usize = 1000;
+
+/// Beyond this the published quadrature's B is off by some percent on usual grids.
+const MAX_PUBLISHED_COURANT: f64 = 50.0;
+
+/// The refusal of something that the lattice solver can do.
+pub(super) fn for_the_lattice(what: &str) -> String {
+    format!(
+        "the paper's solver cannot {what}. The lattice solver can: set solver.method to lattice"
+    )
+}
 
 /// Why this solver cannot run the scenario, if it cannot. Cheap.
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
-    let checks = [unsupported_physics, unsupported_grid, unsupported_source];
+    let checks = [unsupported_physics, unsupported_grid, unsupported_object];
     if let Some(what) = checks.iter().find_map(|check| check(spec)) {
-        return Some(format!("the paper's solver cannot {what}. {USE_LATTICE}"));
+        return Some(for_the_lattice(&what));
     }
     let method = spec.solver.method;
     if !Representation::of(method).is_coupled && is_open(spec) {
@@ -42,6 +57,35 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
              The vector method can: set solver.method to vector",
             method.word()
         ));
+    }
+    if !spec.objects.is_empty() {
+        let has_wire = spec.currents.iter().any(|it| it.shape.ends().is_some());
+        if !Representation::of(method).is_coupled {
+            return Some(format!(
+                "the {} method solves for each component alone, but an object's surface couples \
+                 them. The vector method can: set solver.method to vector",
+                method.word()
+            ));
+        } else if !is_corrected(spec) {
+            return Some(
+                "the published quadrature needs equal cubes, and objects cut them. The corrected \
+                 one can take objects: set solver.quadrature to corrected"
+                    .to_owned(),
+            );
+        } else if has_wire && source::charge_density(spec).is_some() {
+            return Some(
+                "a given ρ does not say what charge a wire leaves on an object. Remove [charge] and \
+                 the moving charges, and let the currents carry the charge"
+                    .to_owned(),
+            );
+        }
+    }
+    if !is_corrected(spec) && spec.domain.is_graded() {
+        return Some(
+            "the published quadrature needs equal cubes, and this grid is graded. The corrected \
+             one can take it: set solver.quadrature to corrected"
+                .to_owned(),
+        );
     }
     let aspect = aspect(spec);
     (!is_corrected(spec) && aspect > 1.0 + 1e-9).then(|| {
@@ -57,16 +101,16 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
     let Spec {
         model,
         solver,
-        objects,
-        // The walls and the patches are checked through `Boundary`, and the sources by their charge.
+        // These are checked through `Boundary`, and by `unsupported_object`.
         walls: _,
         patches: _,
-        currents: _,
+        objects: _,
         // Any value of these will do, on a grid that `unsupported_grid` lets through.
         epsilon: _,
         domain: _,
         time: _,
         initial: _,
+        currents: _,
         charge: _,
         probes: _,
         exact: _,
@@ -97,9 +141,7 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
             kind.word()
         )),
     });
-    let objects = (!objects.is_empty())
-        .then(|| "take objects, since it has panels only on the walls of the box".to_owned());
-    model.or(formulation).or(walls).or(objects)
+    model.or(formulation).or(walls)
 }
 
 fn unsupported_grid(spec: &Spec) -> Option<String> {
@@ -111,9 +153,7 @@ fn unsupported_grid(spec: &Spec) -> Option<String> {
         true => MAX_OPEN_ASPECT,
         false => MAX_ASPECT,
     };
-    Some(if domain.is_graded() {
-        "take a graded grid, since its weights are those of equal cells".to_owned()
-    } else if let Some(axis) = thin {
+    Some(if let Some(axis) = thin {
         format!(
             "take {} cells along {axis}, since its local polynomials need {MIN_CELLS}",
             domain.cells[axis.index()]
@@ -124,24 +164,38 @@ fn unsupported_grid(spec: &Spec) -> Option<String> {
              {max_aspect} with these walls",
             aspect(spec)
         )
-    } else if !reaches_the_walls(spec, kappa) {
+    } else if let Some((what, limit)) =
+        screening_limit(spec).filter(|_| !admits_screening(spec, kappa))
+    {
         format!(
-            "take absorbing walls at c·δt/h = {:.3} in the {} scheme: below {:.3} its Green's \
+            "take {what} at c·δt/h = {:.3} in the {} scheme: below {:.3} its Green's \
              function dies out between a wall and the nearest cells",
             spec.courant(),
             spec.time.scheme.name(),
-            spec.courant() * screening(spec, kappa) / MAX_OPEN_SCREENING
+            spec.courant() * screening(spec, kappa) / limit
         )
     } else {
         return None;
     })
 }
 
-fn unsupported_source(spec: &Spec) -> Option<String> {
-    let source = charge::unstated(spec)?;
-    Some(format!(
-        "take {source}, which leaves charge behind: it must know ρ beforehand"
-    ))
+fn unsupported_object(spec: &Spec) -> Option<String> {
+    let coarsest = Mesh::new(&spec.domain).coarsest();
+    spec.objects.iter().enumerate().find_map(|(index, object)| {
+        let thickness = match object.shape {
+            Shape::Box { low, high } => (high - low).min(),
+            Shape::Sphere { radius, .. } => 2.0 * radius,
+            Shape::Cylinder { from, to, radius } => (to - from).norm().min(2.0 * radius),
+            // It is judged when the cells are cut.
+            Shape::Formula(_) => f64::INFINITY,
+        } / coarsest;
+        (thickness < MIN_THICKNESS * (1.0 - 1e-9)).then(|| {
+            format!(
+                "take object.{index}, which is {thickness:.2} cells across, since its cut cells \
+                 need {MIN_THICKNESS}"
+            )
+        })
+    })
 }
 
 /// The walls and patches that no later patch hides.
@@ -155,13 +209,24 @@ fn is_open(spec: &Spec) -> bool {
     spec.has_wall(WallKind::absorbs)
 }
 
+/// The largest ratio of two sides of one cell.
 fn aspect(spec: &Spec) -> f64 {
-    Mesh::new(&spec.domain).coarsest() / spec.domain.smallest_spacing()
+    let mesh = Mesh::new(&spec.domain);
+    let ratios = Axis::ALL.into_iter().flat_map(|long| {
+        (long.others()).map(|short| mesh.line(long).widest() / spec.domain.spacing(short))
+    });
+    ratios.fold(1.0, f64::max)
 }
 
-/// Whether the kernel at this κ still couples every absorbing wall to the cells next to it.
-pub(super) fn reaches_the_walls(spec: &Spec, kappa: f64) -> bool {
-    !is_open(spec) || screening(spec, kappa) <= MAX_OPEN_SCREENING * (1.0 + 1e-9)
+/// What limits κh, and to how much.
+fn screening_limit(spec: &Spec) -> Option<(&'static str, f64)> {
+    let objects = (!spec.objects.is_empty()).then_some(("objects", MAX_CUT_SCREENING));
+    objects.or(is_open(spec).then_some(("absorbing walls", MAX_OPEN_SCREENING)))
+}
+
+/// Whether the kernel at this κ still couples every surface to the cells next to it.
+pub(super) fn admits_screening(spec: &Spec, kappa: f64) -> bool {
+    screening_limit(spec).is_none_or(|(_, limit)| screening(spec, kappa) <= limit * (1.0 + 1e-9))
 }
 
 /// κh
@@ -175,11 +240,6 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     let open_axes = Axis::ALL.into_iter().filter(|&axis| {
         visible(spec).any(|part| part.absorbs(spec) && part.face(spec).axis == axis)
     });
-    let has_changing_charge = charge::density(spec).is_some_and(|it| it.uses(Variable::T));
-    // The false B of a changing charge grows with c·t·h²/L³, and its true B shrinks with ε.
-    let side = spec.domain.size.into_iter().fold(f64::INFINITY, f64::min);
-    let drift =
-        spec.time.end / spec.epsilon * Mesh::new(&spec.domain).coarsest().powi(2) / side.powi(3);
     let doubts = [
         (
             is_published,
@@ -193,25 +253,35 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
              solver.quadrature to corrected",
         ),
         (
-            is_open && spec.courant() > MAX_OPEN_COURANT,
-            "with absorbing walls the paper's solver has an error in B that grows with c·δt/h, and \
-             this run's is too high to trust: lower it, or set solver.method to lattice",
-        ),
-        (
-            has_changing_charge && drift / spec.epsilon.min(1.0) > MAX_CHARGED_DRIFT,
-            "with a charge that changes, the paper's solver has an error in B that grows like t·h²/ε, \
-             and this run's is too high to trust: take more cells, raise ε, or set solver.method to lattice",
+            is_published && is_open && spec.courant() > MAX_PUBLISHED_COURANT,
+            "with absorbing walls the published quadrature has an error in B that grows with c·δt/h, \
+             and this run's is too high to trust: set solver.quadrature to corrected",
         ),
     ];
     let raised = doubts.into_iter().filter(|&(applies, _)| applies);
-    let key = if is_published {
-        "solver.quadrature"
-    } else {
-        "solver.method"
-    };
-    raised
-        .map(|(_, words)| Finding::new(key, words, ""))
-        .collect()
+    let of_quadrature = raised.map(|(_, words)| Finding::new("solver.quadrature", words, ""));
+    of_quadrature.chain(tightly_curved(spec)).collect()
+}
+
+/// The field around a round object varies on the scale of its radius.
+fn tightly_curved(spec: &Spec) -> impl Iterator<Item = Finding> {
+    let solid = spec
+        .objects
+        .iter()
+        .enumerate()
+        .filter(|(_, object)| !object.outside);
+    solid.filter_map(|(index, object)| {
+        let ([from, to], radius) = object.shape.core()?;
+        let cells = radius / Mesh::new(&spec.domain).coarsest();
+        (cells < MIN_RADIUS).then(|| {
+            let message = format!(
+                "object.{index} has a radius of {cells:.1} cells, so the paper's solver can be off by \
+                 10% or more around it"
+            );
+            let fix = format!("Take enough cells for a radius of {MIN_RADIUS}");
+            Finding::new(format!("object.{index}"), message, fix).at(nalgebra::center(&from, &to))
+        })
+    })
 }
 
 /// An estimate of the most bytes that a run holds at once.
@@ -220,12 +290,21 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
     let is_coupled = Representation::of(spec.solver.method).is_coupled;
     // Numbers for each cell: the levels and their temporaries, the kernel's weights and the probes'.
     let levels = 4 * (SLOTS + 8);
+    let (cells, panels) = (mesh.count(Set::Cells), mesh.panel_count());
     let weights = match (spec.solver.summation, is_coupled) {
+        _ if spec.uses_treecode() => TREECODE_NUMBERS,
+        // Every weight is stored, in half a number.
+        _ if spec.has_uneven_cells() => (cells + 4 * panels) / 2 * (cells + panels).div_ceil(cells),
         (Summation::Fft, false) => 100,
         (Summation::Fft, true) => 180,
         (Summation::Treecode | Summation::Pairwise, _) => 110,
     };
-    let per_cell = levels + weights + 4 * spec.probes.len();
+    let cut = if spec.objects.is_empty() {
+        0
+    } else {
+        CUT_NUMBERS
+    };
+    let per_cell = levels + weights + cut + 4 * spec.probes.len();
     let directions = if is_open(spec) {
         Gmres::RESTART
     } else {
@@ -233,5 +312,5 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
     };
     let per_panel = 3 * directions + 8 * spec.probes.len();
     let numbers = |count: usize, each: usize| count as u64 * each as u64;
-    8 * (numbers(mesh.count(Set::Cells), per_cell) + numbers(mesh.panel_count(), per_panel))
+    8 * (numbers(cells, per_cell) + numbers(panels, per_panel))
 }

@@ -1,9 +1,9 @@
-//! Where values live: at the centres of equal cells, and of the panels that these cut from the walls.
+//! Where values live: at the centres of the cells, and of the panels that these cut from the walls.
 //!
 //! Values are flat, in `[x, y, z]` order. Two opposite walls make one array that is two points thick.
 //! A field on all walls holds the pairs for x, y and z in turn.
 
-use std::ops::Range;
+use std::{array, ops::Range, sync::Arc};
 
 use ndarray::{ArrayView3, ArrayViewMut3};
 
@@ -36,11 +36,75 @@ impl Set {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Mesh {
     pub cells: [usize; 3],
     pub size: [f64; 3],
-    pub spacing: [f64; 3],
+    lines: Arc<[Line; 3]>,
+}
+
+/// The cells along one axis.
+#[derive(Debug, PartialEq)]
+pub(super) struct Line {
+    /// From 0 to the box's size.
+    pub bounds: Vec<f64>,
+    pub centres: Vec<f64>,
+    pub widths: Vec<f64>,
+    pub is_graded: bool,
+}
+
+impl Line {
+    fn new(domain: &Domain, axis: Axis) -> Self {
+        let (size, cells) = (domain.size[axis.index()], domain.cells[axis.index()]);
+        let is_graded = domain.grading[axis.index()].is_some();
+        let (centres, widths) = if is_graded {
+            (domain.centres(axis), domain.widths(axis))
+        } else {
+            // Differences of the bounds would be equal only to round-off.
+            let centre = |cell: usize| size * ((cell as f64 + 0.5) / cells as f64);
+            let centres = (0..cells).map(centre).collect();
+            (centres, vec![domain.spacing(axis); cells])
+        };
+        Self {
+            bounds: domain.bounds(axis),
+            centres,
+            widths,
+            is_graded,
+        }
+    }
+
+    /// The cell that holds a coordinate, or the nearest one.
+    pub fn cell_at(&self, at: f64) -> usize {
+        let inner = &self.bounds[1..self.widths.len()];
+        inner.partition_point(|&bound| bound <= at)
+    }
+
+    pub fn widest(&self) -> f64 {
+        self.widths.iter().copied().fold(0.0, f64::max)
+    }
+}
+
+/// A cell or a panel. A panel has no thickness.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Element {
+    pub centre: [f64; 3],
+    pub widths: [f64; 3],
+}
+
+impl Element {
+    /// From its centre to a point.
+    pub fn offset(&self, to: [f64; 3]) -> [f64; 3] {
+        array::from_fn(|d| to[d] - self.centre[d])
+    }
+
+    pub fn measure(&self) -> f64 {
+        measure(self.widths)
+    }
+}
+
+/// A box's volume, or a rectangle's area if one width is zero.
+pub(super) fn measure(widths: [f64; 3]) -> f64 {
+    widths.into_iter().filter(|&width| width > 0.0).product()
 }
 
 /// A panel, and the cell behind it.
@@ -63,8 +127,16 @@ impl Mesh {
         Self {
             cells: domain.cells,
             size: domain.size,
-            spacing: Axis::ALL.map(|axis| domain.spacing(axis)),
+            lines: Arc::new(Axis::ALL.map(|axis| Line::new(domain, axis))),
         }
+    }
+
+    pub fn line(&self, axis: Axis) -> &Line {
+        &self.lines[axis.index()]
+    }
+
+    pub fn is_graded(&self) -> bool {
+        self.lines.iter().any(|line| line.is_graded)
     }
 
     pub fn shape(&self, set: Set) -> [usize; 3] {
@@ -81,20 +153,51 @@ impl Mesh {
         self.shape(set).iter().product()
     }
 
-    /// The sides of one element. A panel has no thickness.
-    pub fn widths(&self, set: Set) -> [f64; 3] {
-        Axis::ALL.map(|axis| self.spacing[axis.index()] * f64::from(set.spans(axis)))
+    /// The element at an index of the set's array.
+    pub fn element(&self, set: Set, index: [usize; 3]) -> Element {
+        let along = Axis::ALL.map(|axis| {
+            let (line, index) = (self.line(axis), index[axis.index()]);
+            if set.spans(axis) {
+                (line.centres[index], line.widths[index])
+            } else {
+                (index as f64 * self.size[axis.index()], 0.0)
+            }
+        });
+        Element {
+            centre: along.map(|(centre, _)| centre),
+            widths: along.map(|(_, width)| width),
+        }
     }
 
-    /// A cell's volume or a panel's area.
-    pub fn measure(&self, set: Set) -> f64 {
-        let widths = self.widths(set).into_iter();
-        widths.filter(|&width| width > 0.0).product()
+    /// Every element of the set, in the order of its values.
+    pub fn elements(&self, set: Set) -> impl Iterator<Item = Element> + '_ {
+        let indices = ndarray::indices(self.shape(set)).into_iter();
+        indices.map(move |index| self.element(set, index.into()))
     }
 
-    /// The longest side of a cell.
+    /// The cells' volumes or the panels' areas.
+    pub fn measures(&self, set: Set) -> Vec<f64> {
+        self.elements(set).map(|it| it.measure()).collect()
+    }
+
+    /// The sides that all elements of the set have, on a mesh that is not graded.
+    pub fn even_widths(&self, set: Set) -> [f64; 3] {
+        debug_assert!(!self.is_graded());
+        self.element(set, [0; 3]).widths
+    }
+
+    /// The integral over the box of the product of two fields on the cells, by the midpoint rule.
+    pub fn inner_product(&self, first: &[f64], second: &[f64]) -> f64 {
+        if !self.is_graded() {
+            return measure(self.even_widths(Set::Cells)) * dot(first, second);
+        }
+        let cells = self.elements(Set::Cells).zip(first).zip(second);
+        cells.map(|((cell, a), b)| cell.measure() * a * b).sum()
+    }
+
+    /// The longest side of any cell.
     pub fn coarsest(&self) -> f64 {
-        self.spacing.into_iter().fold(0.0, f64::max)
+        self.lines.iter().map(Line::widest).fold(0.0, f64::max)
     }
 
     /// The set's coordinates along an axis, in half cells.
@@ -121,8 +224,11 @@ impl Mesh {
     }
 
     fn coordinate(&self, axis: Axis, half_steps: i32) -> f64 {
-        let d = axis.index();
-        self.size[d] * (f64::from(half_steps) / (2 * self.cells[d]) as f64)
+        let (line, index) = (self.line(axis), half_steps as usize / 2);
+        match half_steps % 2 {
+            0 => line.bounds[index],
+            _ => line.centres[index],
+        }
     }
 
     pub fn points(&self, set: Set) -> Points {
@@ -145,13 +251,14 @@ impl Mesh {
 
     /// All panels, in the order of a field on all walls.
     pub fn panels(&self) -> impl Iterator<Item = Panel> + use<> {
-        let mesh = *self;
+        let mesh = self.clone();
         Axis::ALL.into_iter().flat_map(move |normal| {
             let indices = ndarray::indices(mesh.shape(Set::Walls(normal)));
+            let cells = mesh.cells;
             indices.into_iter().map(move |index| {
                 let (mut cell, d): ([usize; 3], _) = (index.into(), normal.index());
                 let side = Side::BOTH[cell[d]];
-                cell[d] *= mesh.cells[d] - 1;
+                cell[d] *= cells[d] - 1;
                 Panel { normal, side, cell }
             })
         })

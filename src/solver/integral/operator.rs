@@ -22,7 +22,8 @@ use crate::{
 
 pub(super) struct Operator {
     potentials: Potentials,
-    systems: Vec<(Equations, Gmres)>,
+    equations: Equations,
+    gmres: Gmres,
     /// The wall coefficient a for which GMRES's earlier solutions and the response are valid.
     absorption: Option<f64>,
     response: Option<Response>,
@@ -64,30 +65,23 @@ impl Operator {
         let mesh = &kernel.mesh;
         let open = Axis::ALL.map(|normal| boundary.absorbs[mesh.pair(normal)].contains(&true));
         let unit = mesh.size.into_iter().fold(f64::INFINITY, f64::min);
-        let systems = Equations::all(solver.method, open, unit);
-        let plans: Vec<_> = systems
-            .iter()
-            .flat_map(|system| [&system.volume, &system.walls, &system.results])
-            .collect();
-        let sums = Sums::new(kernel, solver, &plans, progress)?;
-        let fresh = |equations| (equations, Gmres::default());
+        let equations = Equations::new(solver.method, open, unit);
+        let plans = [&equations.volume, &equations.walls, &equations.results];
+        let sums = Sums::new(&kernel, solver, &plans, progress)?;
         Ok(Self {
             potentials: Potentials {
+                corrections: Corrections::new(&kernel),
                 kernel,
                 boundary: boundary.clone(),
-                corrections: Corrections::new(&kernel),
                 sums,
             },
-            systems: systems.into_iter().map(fresh).collect(),
+            equations,
+            gmres: Gmres::new(solver.tolerance),
             absorption: None,
             response: None,
             probes: Vec::new(),
             progress: progress.clone(),
         })
-    }
-
-    pub fn kappa(&self) -> f64 {
-        self.potentials.kernel.kappa
     }
 
     /// Makes the solves read these probes. One that stays where it was keeps its weights.
@@ -106,12 +100,12 @@ impl Operator {
     pub fn solve(&mut self, forcing: &Forcing) -> Result<Solution> {
         self.set_absorption(forcing.absorption)?;
         let right_side = (self.potentials.corrections).prepare(forcing, &self.potentials.boundary);
-        let mut solved = self.solve_systems(&right_side)?;
+        let mut solved = self.solve_system(&right_side)?;
         let layers = solved.each_ref().map(|part| &part.layers);
         let read = |probe: &Option<Probe>| Some(probe.as_ref()?.read(&right_side.volume, layers));
         let mut solution = Solution {
             probes: self.probes.par_iter().map(read).collect(),
-            iterations: solved.iter().fold(0, |max, part| part.iterations.max(max)),
+            iterations: solved[0].iterations,
             cells: take(&mut solved, |part| &mut part.cells),
             walls: take(&mut solved, |part| &mut part.walls),
             volume_term: take(&mut solved, |part| &mut part.volume_term),
@@ -126,18 +120,13 @@ impl Operator {
         Ok(solution)
     }
 
-    fn solve_systems(&mut self, right_side: &RightSide) -> Result<[Solved; 3]> {
-        let potentials = &self.potentials;
-        let solved = self.systems.par_iter_mut().map(|(equations, gmres)| {
-            let system = System {
-                potentials,
-                equations,
-                right_side,
-            };
-            system.solve(gmres)
-        });
-        let mut parts = solved.collect::<Result<Vec<_>>>()?.into_iter().flatten();
-        Ok([(); 3].map(|()| parts.next().expect("the systems cover three components")))
+    fn solve_system(&mut self, right_side: &RightSide) -> Result<[Solved; 3]> {
+        let system = System {
+            potentials: &self.potentials,
+            equations: &self.equations,
+            right_side,
+        };
+        system.solve(&mut self.gmres)
     }
 
     fn set_absorption(&mut self, absorption: f64) -> Result<()> {
@@ -145,7 +134,7 @@ impl Operator {
             return Ok(());
         }
         self.absorption = None;
-        (self.systems.iter_mut()).for_each(|(_, gmres)| *gmres = Gmres::default());
+        self.gmres.reset();
         if self.potentials.kernel.is_corrected {
             self.response = Some(self.respond(absorption)?);
             self.probe_response();
@@ -163,7 +152,7 @@ impl Operator {
             let mut tangential = Components::default();
             let given = |&absorbs: &bool| if absorbs { absorption } else { 1.0 };
             tangential[axis.index()] = self.potentials.boundary.absorbs.iter().map(given).collect();
-            let mut solved = self.solve_systems(&RightSide {
+            let mut solved = self.solve_system(&RightSide {
                 volume: self.constant_source(axis),
                 tangential,
                 divergence: Vec::new(),

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use ndarray::{Array3, ArrayView3, Slice, Zip};
 
-use super::mesh::{Mesh, Set};
+use super::mesh::{Line, Mesh, Set};
 use crate::{field::Points, geometry::Axis};
 
 /// The fewest cells along an axis: those of one cubic.
@@ -25,64 +25,87 @@ impl Stencil {
         (self.first..).zip(self.weights.iter().copied())
     }
 
+    /// The weights of one stencil along each axis.
+    pub fn product([x, y, z]: &[Self; 3]) -> Vec<([usize; 3], f64)> {
+        let pairs = x.taps().flat_map(|x| y.taps().map(move |y| (x, y)));
+        let taps =
+            pairs.flat_map(|((i, x), (j, y))| z.taps().map(move |(k, z)| ([i, j, k], x * y * z)));
+        taps.collect()
+    }
+
     /// Between the two nearest centres, and level from the last one to the wall. Its weights are
     /// never negative, and add up to one.
     pub fn linear(mesh: &Mesh, axis: Axis, at: f64) -> Self {
-        let cells = mesh.cells[axis.index()];
-        let place = place(mesh, axis, at).clamp(0.0, (cells - 1) as f64);
-        Self::lagrange((place as usize).min(cells - 2), 2, place)
+        let (line, cells) = (mesh.line(axis), mesh.cells[axis.index()]);
+        let at = at.clamp(line.centres[0], line.centres[cells - 1]);
+        let below = line.centres.partition_point(|&centre| centre <= at);
+        let first = below.clamp(1, cells - 1) - 1;
+        Self::lagrange(&line.centres, first..first + 2, at)
     }
 
     fn cubic(mesh: &Mesh, axis: Axis, at: f64) -> Self {
-        let (cells, place) = (mesh.cells[axis.index()], place(mesh, axis, at));
-        if (place - place.round()).abs() < 1e-11 {
-            return Self::lagrange(place.round() as usize, 1, place);
+        let (line, cells) = (mesh.line(axis), mesh.cells[axis.index()]);
+        let at = at.clamp(0.0, mesh.size[axis.index()]);
+        let own = line.cell_at(at);
+        if (at - line.centres[own]).abs() < 1e-11 * line.widths[own] {
+            return Self::lagrange(&line.centres, own..own + 1, at);
         }
-        Self::lagrange(((place - 1.0) as usize).min(cells - 4), 4, place)
+        let below = own + usize::from(at > line.centres[own]);
+        let first = below.saturating_sub(2).min(cells - 4);
+        Self::lagrange(&line.centres, first..first + 4, at)
     }
 
-    fn lagrange(first: usize, count: usize, place: f64) -> Self {
+    /// The value at a coordinate of the polynomial through a run of the points `x`.
+    pub fn lagrange(x: &[f64], cells: Range<usize>, at: f64) -> Self {
         let weight = |own: usize| {
-            let others = (0..count).filter(|&other| other != own);
-            let factor = |other| (place - (first + other) as f64) / (own as f64 - other as f64);
-            others.map(factor).product()
+            let others = cells.clone().filter(|&other| other != own);
+            others
+                .map(|other| (at - x[other]) / (x[own] - x[other]))
+                .product()
         };
         Self {
-            first,
-            weights: (0..count).map(weight).collect(),
+            first: cells.start,
+            weights: cells.clone().map(weight).collect(),
+        }
+    }
+
+    /// The slope of the same polynomial.
+    pub fn slope(line: &Line, cells: Range<usize>, at: f64) -> Self {
+        let x = &line.centres;
+        let weight = |own: usize| {
+            let others = cells.clone().filter(|&other| other != own);
+            let (_, slope) = others.fold((1.0, 0.0), |(value, slope), other| {
+                let (factor, gap) = (at - x[other], x[own] - x[other]);
+                (value * factor / gap, (slope * factor + value) / gap)
+            });
+            // The middle weight of a central difference is zero, and is then skipped.
+            slope * f64::from(f64::abs(slope) * line.widths[own] > 1e-12)
+        };
+        Self {
+            first: cells.start,
+            weights: cells.clone().map(weight).collect(),
         }
     }
 
     /// The same reading, of the derivative at the centres.
     fn differentiated(&self, mesh: &Mesh, axis: Axis) -> Self {
-        let (cells, h) = (mesh.cells[axis.index()], mesh.spacing[axis.index()]);
-        // In twelfths: the quartic about an inner cell, and the cubic through the four at an end.
-        let slope = |cell: usize| -> (usize, &[f64]) {
-            match (cell, cells - 1 - cell) {
-                (0, _) => (0, &[-22.0, 36.0, -18.0, 4.0]),
-                (1, _) => (0, &[-4.0, -6.0, 12.0, -2.0]),
-                (_, 1) => (cells - 4, &[2.0, -12.0, 6.0, 4.0]),
-                (_, 0) => (cells - 4, &[-4.0, 18.0, -36.0, 22.0]),
-                _ => (cell - 2, &[1.0, -8.0, 0.0, 8.0, -1.0]),
-            }
+        let (line, cells) = (mesh.line(axis), mesh.cells[axis.index()]);
+        // The quartic about an inner cell, and the cubic through the four at an end.
+        let run = |cell: usize| match (cell, cells - 1 - cell) {
+            (0 | 1, _) => 0..4,
+            (_, 0 | 1) => cells - 4..cells,
+            _ => cell - 2..cell + 3,
         };
-        let starts = self.taps().map(|(cell, _)| slope(cell).0);
+        let starts = self.taps().map(|(cell, _)| run(cell).start);
         let (first, mut weights) = (starts.min().unwrap_or(0), Vec::new());
         for (cell, weight) in self.taps() {
-            let (start, taps) = slope(cell);
-            weights.resize(weights.len().max(start - first + taps.len()), 0.0);
-            for (total, tap) in weights[start - first..].iter_mut().zip(taps) {
-                *total += weight * tap / (12.0 * h);
+            weights.resize(weights.len().max(run(cell).end - first), 0.0);
+            for (other, tap) in Self::slope(line, run(cell), line.centres[cell]).taps() {
+                weights[other - first] += weight * tap;
             }
         }
         Self { first, weights }
     }
-}
-
-/// In cells from the first centre.
-fn place(mesh: &Mesh, axis: Axis, at: f64) -> f64 {
-    let d = axis.index();
-    at.clamp(0.0, mesh.size[d]) / mesh.spacing[d] - 0.5
 }
 
 /// The stencils for a tensor grid of points.
@@ -108,7 +131,7 @@ impl Reader {
             coordinates.map(|&at| stencil(mesh, axis, at)).collect()
         };
         Self {
-            mesh: *mesh,
+            mesh: mesh.clone(),
             stencils: Axis::ALL.map(along),
         }
     }
@@ -131,20 +154,14 @@ impl Reader {
         })
     }
 
-    /// Reads a weighted sum of fields on the cells, adding up only the cells that it touches.
-    pub fn read<'a>(&self, terms: impl IntoIterator<Item = (f64, &'a [f64])>) -> Array3<f64> {
-        let window = self.window();
-        let mut values = Array3::zeros(window.each_ref().map(Range::len));
-        for (factor, field) in terms.into_iter().filter(|(_, field)| !field.is_empty()) {
-            let field = self.mesh.view(Set::Cells, field);
-            let part = field.slice_each_axis(|axis| Slice::from(window[axis.axis.0].clone()));
-            values.scaled_add(factor, &part);
-        }
-        self.finish(values)
-    }
-
+    /// An empty field stands for zeros.
     pub fn read_one(&self, field: &[f64]) -> Array3<f64> {
-        self.read([(1.0, field)])
+        if field.is_empty() {
+            return Array3::zeros(self.stencils.each_ref().map(Vec::len));
+        }
+        let (window, field) = (self.window(), self.mesh.view(Set::Cells, field));
+        let part = field.slice_each_axis(|axis| Slice::from(window[axis.axis.0].clone()));
+        self.finish(part.to_owned())
     }
 
     /// Reads a field that is worked out cell by cell.
@@ -197,23 +214,4 @@ fn apply(values: ArrayView3<'_, f64>, d: usize, stencils: &[Stencil], start: usi
         }
     }
     result
-}
-
-/// One component of the curl of the field that `read` gives.
-pub(super) fn curl(
-    reader: &Reader,
-    component: Axis,
-    read: impl Fn(&Reader, Axis) -> Array3<f64>,
-) -> Array3<f64> {
-    let [j, k] = component.cyclic();
-    read(&reader.derivative(j), k) - read(&reader.derivative(k), j)
-}
-
-/// The divergence of the field that `read` gives.
-pub(super) fn divergence(
-    reader: &Reader,
-    read: impl Fn(&Reader, Axis) -> Array3<f64>,
-) -> Array3<f64> {
-    let [x, y, z] = Axis::ALL.map(|axis| read(&reader.derivative(axis), axis));
-    x + y + z
 }

@@ -40,10 +40,11 @@ impl<'a> Preconditioner<'a> {
             end += mesh.count(set);
             let direction = |axis: Axis| {
                 let (d, mut offset) = (axis.index(), [0.0; 3]);
-                let [own, ..] = kernel.weight(set, offset);
-                offset[d] = mesh.spacing[d];
+                let widths = mesh.element(set, shape.map(|count| count / 2)).widths;
+                let [own, ..] = kernel.weight(widths, offset);
+                offset[d] = widths[d];
                 // If 1/κ is shorter than a panel, S is nearly diagonal and β falls to zero.
-                let neighbour = (kernel.weight(set, offset)[0] / own).min(0.29);
+                let neighbour = (kernel.weight(widths, offset)[0] / own).min(0.29);
                 Direction {
                     beta: neighbour / (1.0 - 3.0 * neighbour),
                     stride: shape[d + 1..].iter().product(),

@@ -6,8 +6,9 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::{
     corrections::sawtooth_potential,
-    kernel::{Kernel, Weight, place},
-    mesh::{Components, Mesh, Set},
+    kernel::{Kernel, Weight, integral, place},
+    mesh::{Components, Element, Set},
+    polynomial::Stencil,
     system::Layers,
 };
 use crate::geometry::{Axis, Point};
@@ -57,26 +58,25 @@ impl Probe {
     /// `None` if the point is too near a wall.
     pub fn new(kernel: &Kernel, at: Point) -> Option<Self> {
         let mesh = &kernel.mesh;
-        let clearance = CLEARANCE * mesh.coarsest();
+        let own = Axis::ALL.map(|axis| mesh.line(axis).cell_at(at[axis.index()]));
+        let widths = mesh.element(Set::Cells, own).widths;
+        let clearance = CLEARANCE * widths.into_iter().fold(0.0, f64::max);
         if (0..3).any(|d| at[d] < clearance || at[d] > mesh.size[d] - clearance) {
             return None;
         }
-        let offsets = |set: Set| {
-            let sites = mesh.sites(set).into_iter();
-            sites.map(|site| -> [f64; 3] { (at - Point::from(mesh.position(site))).into() })
-        };
         // The published rule would be infinite on a particle, so both quadratures integrate here.
-        let integrals = |set: Set| offsets(set).map(move |offset| kernel.integral(set, offset));
+        let weight = |it: Element| integral(kernel.kappa, it.widths, it.offset(at.into()));
+        let integrals = |set: Set| mesh.elements(set).map(weight);
         let mut cells: Vec<Weight> = integrals(Set::Cells).collect();
-        add_slopes_within_cells(kernel, at, &mut cells);
+        add_slopes_within_cells(kernel, at, own, &mut cells);
         Some(Self {
             at,
             cells,
             single: Set::WALLS.into_iter().flat_map(integrals).collect(),
             double: Axis::ALL.map(|normal| {
-                let offsets = offsets(Set::Walls(normal));
-                offsets
-                    .map(|offset| double_layer(kernel, normal, offset))
+                let step = 0.01 * widths[normal.index()];
+                mesh.elements(Set::Walls(normal))
+                    .map(|panel| double_layer(kernel.kappa, panel, normal, at, step))
                     .collect()
             }),
         })
@@ -104,12 +104,11 @@ impl Probe {
 }
 
 /// The derivative of a panel's weight along its normal, by a central difference.
-fn double_layer(kernel: &Kernel, normal: Axis, offset: [f64; 3]) -> Weight {
-    let step = 0.01 * kernel.mesh.spacing[normal.index()];
+fn double_layer(kappa: f64, panel: Element, normal: Axis, at: Point, step: f64) -> Weight {
     let [below, above] = [-step, step].map(|shift| {
-        let mut moved = offset;
+        let mut moved = panel.offset(at.into());
         moved[normal.index()] += shift;
-        kernel.integral(Set::Walls(normal), moved)
+        integral(kappa, panel.widths, moved)
     });
     let mut weight: Weight = array::from_fn(|part| (above[part] - below[part]) / (2.0 * step));
     weight[0] = 0.5 * (above[place(Some(normal))] + below[place(Some(normal))]);
@@ -119,21 +118,20 @@ fn double_layer(kernel: &Kernel, normal: Axis, offset: [f64; 3]) -> Weight {
 /// Constant cells leave a sawtooth of F out of the integral. Its potential vanishes at the cells'
 /// centres, but its gradient would put an error of (κh)²/24 into B. It is known in closed form, and
 /// is added here as weights on the cells that give F's slope.
-fn add_slopes_within_cells(kernel: &Kernel, at: Point, weights: &mut [Weight]) {
-    let Mesh { cells, spacing, .. } = kernel.mesh;
-    let own: [usize; 3] = array::from_fn(|d| (at[d] / spacing[d]) as usize);
-    let within: [f64; 3] = array::from_fn(|d| at[d] / spacing[d] - own[d] as f64 - 0.5);
+fn add_slopes_within_cells(kernel: &Kernel, at: Point, own: [usize; 3], weights: &mut [Weight]) {
+    let cells = kernel.mesh.cells;
     let strides = [cells[1] * cells[2], cells[2], 1];
     let centre: usize = (0..3).map(|d| own[d] * strides[d]).sum();
-    for d in 0..3 {
-        let (h, x) = (spacing[d], within[d]);
-        let [value, slope] = sawtooth_potential(kernel.kappa * h, x);
+    for (d, axis) in Axis::ALL.into_iter().enumerate() {
+        let line = kernel.mesh.line(axis);
+        let h = line.widths[own[d]];
+        let [value, slope] =
+            sawtooth_potential(kernel.kappa * h, (at[d] - line.centres[own[d]]) / h);
         // The slope at the point, of the parabola through three cells.
-        let taps = [x - 0.5, -2.0 * x, x + 0.5];
-        for (index, tap) in taps.into_iter().enumerate() {
-            let weight = &mut weights[centre + index * strides[d] - strides[d]];
-            weight[0] += tap * h * h * value;
-            weight[d + 1] += tap * h * slope;
+        for (cell, tap) in Stencil::slope(line, own[d] - 1..own[d] + 2, at[d]).taps() {
+            let weight = &mut weights[centre + cell * strides[d] - own[d] * strides[d]];
+            weight[0] += tap * h * h * h * value;
+            weight[d + 1] += tap * h * h * slope;
         }
     }
 }

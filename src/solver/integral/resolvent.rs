@@ -3,17 +3,13 @@
 use std::sync::OnceLock;
 
 use super::{
-    Integral,
-    kernel::gauss,
+    Integral, Inverse,
     level::{AtProbe, Level},
-    mesh::{Components, Set, dot, flat},
-    operator::Operator,
-    polynomial::{Reader, curl},
+    mesh::Components,
 };
 use crate::{
-    field::{ProbeReading, Quantity},
+    field::{Points, ProbeReading},
     geometry::Axis,
-    scenario::FormulaFields,
     solver::time::{
         Flow, Observation, Power, Resolvent, Seed, Slot, Solve, State, Sum, Watch, Write,
     },
@@ -41,12 +37,13 @@ impl Resolvent for Integral {
     fn accelerate(&mut self, time: f64, _e: Slot, into: Slot) -> Result<()> {
         let mut force = Level {
             cells: self.solved_curl_b.clone().unwrap_or_else(|| {
-                let read = |reader: &Reader, axis| self.magnetic(reader, axis, Sum::ZERO);
-                Axis::ALL.map(|axis| flat(curl(&self.setting.centres(), axis, read)))
+                let b = self.magnetic_field(Sum::ZERO);
+                Axis::ALL.map(|axis| self.setting.cells.curl(&b, axis))
             }),
             ..Level::default()
         };
         self.setting.currents.add(time, -1.0, &mut force.cells);
+        self.setting.split_current(&mut force, time)?;
         self.slots[into.0] = Level::sum([(1.0 / self.setting.spec.epsilon, &force)]);
         Ok(())
     }
@@ -58,17 +55,17 @@ impl Resolvent for Integral {
         seen: &mut Observation,
     ) -> Result<()> {
         let kappa = solve.shift.volume.sqrt();
-        let fits = |operator: &Operator| (operator.kappa() / kappa - 1.0).abs() < 1e-14;
-        let mut operator = match self.operator.take().filter(fits) {
-            Some(operator) => operator,
+        let fits = |inverse: &Inverse| (inverse.kappa / kappa - 1.0).abs() < 1e-14;
+        let mut inverse = match self.inverse.take().filter(fits) {
+            Some(inverse) => inverse,
             None => {
-                let mut operator = self.setting.operator(kappa)?;
-                operator.set_probes(&self.probes);
-                operator
+                let mut inverse = Inverse::new(&self.setting, kappa, &self.setting.progress)?;
+                inverse.set_probes(&self.probes);
+                inverse
             }
         };
-        let outcome = self.solve_with(&mut operator, solve);
-        self.operator = Some(operator);
+        let outcome = self.solve_with(&mut inverse, solve);
+        self.inverse = Some(inverse);
         let (solution, terms, iterations) = outcome?;
         self.write(solve.writes, &solution);
         self.terms = OnceLock::from(terms);
@@ -79,14 +76,10 @@ impl Resolvent for Integral {
 
     fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
         if let Some(state) = &watch.state {
-            let (centres, mesh) = (self.setting.centres(), &self.setting.mesh);
-            let half_square = |values: &[f64]| 0.5 * mesh.measure(Set::Cells) * dot(values, values);
-            let kinetic = self.electric(state.kinetic);
-            seen.electric = kinetic.cells.iter().map(|part| half_square(part)).sum();
-            let magnetic = |axis| half_square(&flat(self.magnetic(&centres, axis, state.w)));
-            seen.magnetic = Axis::ALL.map(magnetic).iter().sum();
-            let readings = (0..self.probes.len()).map(|probe| self.reading(probe, state));
-            seen.probes = readings.collect();
+            let half_square = |part: Vec<f64>| 0.5 * self.setting.cells.inner_product(&part, &part);
+            seen.electric = self.setting.electric_energy(&self.level(state.kinetic));
+            seen.magnetic = self.magnetic_field(state.w).map(half_square).iter().sum();
+            seen.probes = self.readings(state);
         }
         if let Some(flow) = &watch.flow {
             seen.power = self.power(flow);
@@ -105,11 +98,6 @@ impl Integral {
         Level::sum(self.levels(&sum))
     }
 
-    /// The whole E, given an estimate of ∂ₜw.
-    fn electric(&self, rate: Sum) -> Level {
-        Level::sum(self.levels(&rate).chain([(1.0, &self.start.coulomb)]))
-    }
-
     fn write(&mut self, writes: &[Write], solution: &Level) {
         let written = |write: &Write| {
             Level::sum(self.levels(&write.rest).chain([(write.solution, solution)]))
@@ -121,58 +109,51 @@ impl Integral {
     }
 
     fn exact_level(&self, time: f64) -> Result<Level> {
-        let setting = &self.setting;
-        let exact = FormulaFields::exact(&setting.spec.exact, time);
-        let mut level = setting.sample_level(&exact, Quantity::W, "exact")?;
-        // ∫ρ dt from 0, over two steps at most.
-        for node in gauss(4) {
-            let charge = setting.charge_at(time * (0.5 + node.at));
-            level.divergence.add_scaled(time * node.weight, &charge);
-        }
-        level.add_scaled(-time, &self.start.coulomb);
-        level.move_probes(&setting.mesh, &[], &self.probes);
+        let mut level = self.setting.exact_level(time)?;
+        level.move_probes(&self.setting.cells, &[], &self.probes);
         Ok(level)
     }
 
-    fn reading(&self, probe: usize, state: &State) -> ProbeReading {
-        let sum = |sum: &Sum, base: &Level, part: fn(AtProbe) -> [f64; 3]| -> [f64; 3] {
-            std::array::from_fn(|d| {
+    fn readings(&self, state: &State) -> Vec<ProbeReading> {
+        if self.probes.is_empty() {
+            return Vec::new();
+        }
+        let (setting, start, none) = (&self.setting, &self.start, Level::default());
+        let [w_gradient, e_gradient] = [(&state.w, &start.w_offset), (&state.e, &none)]
+            .map(|(sum, base)| setting.gradient(&self.potential(sum, base).total()));
+        let reading = |(probe, &at): (usize, _)| {
+            let sum = |sum: &Sum, base: &Level, part: fn(AtProbe) -> [f64; 3], d: usize| -> f64 {
                 let levels = self.levels(sum).chain([(1.0, base)]);
                 levels
                     .map(|(weight, level)| weight * part(level.at_probe(probe))[d])
                     .sum()
-            })
+            };
+            let read = |values: &[f64]| setting.cells.read(values, &Points::single(at)).sum();
+            let curl = |d| sum(&state.w, &start.carried_w, |at| at.curl, d);
+            ProbeReading {
+                w: [0, 1, 2].map(|d| {
+                    sum(&state.w, &start.w_offset, |at| at.value, d) + read(&w_gradient[d])
+                }),
+                e: [0, 1, 2].map(|d| sum(&state.e, &none, |at| at.value, d) + read(&e_gradient[d])),
+                b: [0, 1, 2]
+                    .map(|d| start.b.at_probe(probe).value[d] - curl(d) / setting.spec.epsilon),
+            }
         };
-        let (start, epsilon) = (&self.start, self.setting.spec.epsilon);
-        let curl = sum(&state.w, &start.carried_w, |at| at.curl);
-        let w = sum(&state.w, &start.w_offset, |at| at.value);
-        let coulomb = start.coulomb.at_probe(probe).value;
-        ProbeReading {
-            w: std::array::from_fn(|d| w[d] + (state.time - start.time) * coulomb[d]),
-            e: sum(&state.e, &start.coulomb, |at| at.value),
-            b: std::array::from_fn(|d| start.b.at_probe(probe).value[d] - curl[d] / epsilon),
-        }
+        self.probes.iter().enumerate().map(reading).collect()
     }
 
     fn power(&self, flow: &Flow<'_>) -> Power {
-        let (setting, boundary) = (&self.setting, &self.setting.boundary);
+        let (setting, e) = (&self.setting, self.level(flow.velocity));
         let mut current = Components::default();
-        let mut incoming = [(); 3].map(|()| vec![0.0; boundary.panels.len()]);
         for instant in flow.sources {
             (setting.currents).add(instant.time, instant.weight, &mut current);
-            boundary.add_incoming(instant.time, instant.weight, &mut incoming);
         }
-        let (velocity, mut power) = (self.electric(flow.velocity), Power::default());
-        let areas = Set::WALLS.map(|set| setting.mesh.measure(set));
-        for (d, axis) in Axis::ALL.into_iter().enumerate() {
-            power.supplied -=
-                setting.mesh.measure(Set::Cells) * dot(&velocity.cells[d], &current[d]);
-            for (panel, (e, g)) in velocity.walls[d].iter().zip(&incoming[d]).enumerate() {
-                if boundary.absorbs_component(panel, axis) {
-                    power.absorbed += areas[boundary.panels[panel].normal.index()] * e * (e - g);
-                }
-            }
+        let mut power = setting.gradient_power(&e, flow.sources);
+        for (e, current) in e.cells.iter().zip(&current) {
+            power.supplied -= setting.cells.inner_product(e, current);
         }
+        power.absorbed += setting.on_absorbing_walls(&e.walls, &e.walls)
+            - setting.on_absorbing_walls(&e.walls, &setting.incoming(flow.sources));
         power.supplied /= setting.spec.epsilon;
         power.absorbed /= setting.spec.epsilon;
         power

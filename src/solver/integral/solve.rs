@@ -1,78 +1,175 @@
 //! One solve: building the operator's right side from the scheme's sums, and a level from its result.
 
 use super::{
-    Integral, SolveTerms,
+    Integral, Setting, SolveTerms,
     corrections::Forcing,
-    level::{AtProbe, Level, Scalar, grow_by},
-    mesh::{Components, Set, flat},
-    operator::Operator,
+    cut::CutOperator,
+    gradient::{GradientStep, Solvers},
+    level::{AtProbe, Level, grow_by},
+    mesh::Components,
+    operator::{Operator, Solution},
 };
 use crate::{
-    geometry::Axis,
-    solver::time::{Solve, Sum, WeightedTime},
-    support::error::Result,
+    geometry::{Axis, Point},
+    solver::time::{Solve, WeightedTime},
+    support::{error::Result, progress::Progress},
 };
 
 /// A level below this is set to zero, since subnormal numbers are slow.
 const NEGLIGIBLE: f64 = 1e-120;
 
+/// An absorbing wall's a is never taken below this many times h/L², where L is the longest side.
+const MIN_ABSORPTION: f64 = 24.0;
+/// The solves that take out the error of raising it. Each leaves a share of order a·L.
+const PASSES: usize = 3;
+
+/// All that the solves at one κ share.
+pub(super) struct Inverse {
+    pub kappa: f64,
+    layers: Layers,
+    gradients: Solvers,
+}
+
+/// The integral equations on the box's own walls, or on the panels of a box with objects.
+enum Layers {
+    Box(Box<Operator>),
+    Cut(Box<CutOperator>),
+}
+
+impl Inverse {
+    pub fn new(setting: &Setting, kappa: f64, progress: &Progress) -> Result<Self> {
+        let solver = &setting.spec.solver;
+        let layers = match setting.cells.cut() {
+            Some(cut) => Layers::Cut(CutOperator::new(cut, kappa, solver, progress)?.into()),
+            None => Layers::Box(
+                Operator::new(setting.kernel(kappa), &setting.boundary, solver, progress)?.into(),
+            ),
+        };
+        Ok(Self {
+            kappa,
+            layers,
+            gradients: Solvers::default(),
+        })
+    }
+
+    pub fn set_probes(&mut self, probes: &[Point]) {
+        match &mut self.layers {
+            Layers::Box(operator) => operator.set_probes(probes),
+            // The calibration holds at the particles, so probes read the polynomials through those.
+            Layers::Cut(_) => {}
+        }
+    }
+
+    /// As a → 0 the equations lose their hold on gradients, and the error of their quadrature takes
+    /// over. So a is raised, and the difference goes to the right side: iterated Tikhonov
+    /// regularisation. The sources have no gradient part, which it would leave out.
+    fn solve(&mut self, setting: &Setting, forcing: &mut Forcing) -> Result<Solution> {
+        let longest = setting.mesh.size.into_iter().fold(0.0, f64::max);
+        let least = MIN_ABSORPTION * setting.mesh.coarsest() / longest.powi(2);
+        let excess = least - forcing.absorption;
+        if excess <= 0.0 || !setting.gradients.has_harmonic_part {
+            return self.solve_once(setting, forcing);
+        }
+        forcing.absorption = least;
+        let data = forcing.tangential.clone();
+        let mut solution = self.solve_once(setting, forcing)?;
+        for _ in 1..PASSES {
+            forcing.tangential.clone_from(&data);
+            for (data, last) in forcing.tangential.iter_mut().zip(&solution.walls) {
+                for ((data, last), &absorbs) in
+                    data.iter_mut().zip(last).zip(&setting.boundary.absorbs)
+                {
+                    *data += f64::from(absorbs) * excess * last;
+                }
+            }
+            let earlier = solution.iterations;
+            solution = self.solve_once(setting, forcing)?;
+            solution.iterations += earlier;
+        }
+        Ok(solution)
+    }
+
+    fn solve_once(&mut self, setting: &Setting, forcing: &Forcing) -> Result<Solution> {
+        match &mut self.layers {
+            Layers::Box(operator) => operator.solve(forcing),
+            Layers::Cut(operator) => operator.solve(forcing, || setting.floating_fields()),
+        }
+    }
+}
+
 impl Integral {
     /// The solution, its parts and the iterations that it took.
     pub(super) fn solve_with(
         &self,
-        operator: &mut Operator,
+        inverse: &mut Inverse,
         solve: &Solve<'_>,
     ) -> Result<(Level, SolveTerms, u32)> {
-        let (mesh, shift, carried_w) = (&self.setting.mesh, solve.shift, &self.start.carried_w);
+        let (setting, shift, carried_w) = (&self.setting, solve.shift, &self.start.carried_w);
         // The dispersive scheme solves for two levels at once, and so counts the carried w twice.
         let steady: f64 = solve.sources.iter().map(|instant| instant.weight).sum();
         let mut volume = self.level(solve.volume);
         let mut wall = self.level(solve.wall);
-        let mut divergence = self.divergence(solve, &volume, &wall);
+        let histories = [&volume.potential, &wall.potential];
+        let GradientStep {
+            potential,
+            cells: mut sources,
+            walls,
+        } = setting.step_gradient(&mut inverse.gradients, solve, histories)?;
         volume.add_scaled(steady * shift.volume, carried_w);
         wall.add_scaled(steady * shift.wall, carried_w);
-        divergence.add_scaled(steady, &carried_w.divergence);
+        if let Some(filter) = &setting.cells.filter {
+            // In every scheme u/κ² − v/a is about δt times the last E.
+            let motion = self.level(solve.volume - shift.volume / shift.wall * solve.wall);
+            for (history, motion) in volume.cells.iter_mut().zip(&motion.cells) {
+                grow_by(history, -1.0, &filter.apply(motion));
+            }
+        }
+        for (total, part) in wall.walls.iter_mut().zip(&walls) {
+            grow_by(total, 1.0, part);
+        }
 
-        let filled = |mut part: Vec<f64>| {
-            part.resize(mesh.count(Set::Cells), 0.0);
-            part
-        };
         let mut filaments = Components::default();
         for instant in solve.sources {
-            let factor = -self.setting.spec.epsilon * instant.weight;
-            (self.setting.currents).add_filaments(instant.time, factor, &mut filaments);
+            let factor = setting.spec.epsilon * instant.weight;
+            (setting.currents).add_filaments(instant.time, -factor, &mut filaments);
+            (setting.currents).add_distributed(instant.time, -factor, &mut sources);
+            for (total, curl) in sources.iter_mut().zip(&self.start.curl_b) {
+                grow_by(total, factor, curl);
+            }
         }
-        let forcing = Forcing {
+        let filled = |mut part: Vec<f64>| {
+            part.resize(setting.cells.count(), 0.0);
+            part
+        };
+        let mut forcing = Forcing {
             filaments,
             history: volume.cells.map(filled),
-            history_divergence: volume.divergence.walls,
-            sources: self.volume_sources(solve.sources, &divergence),
+            sources,
             tangential: self.wall_data(wall.walls, solve.sources),
-            divergence: divergence.walls.clone(),
             absorption: shift.wall,
         };
-        let solution = operator.solve(&forcing)?;
+        let solution = inverse.solve(setting, &mut forcing)?;
         let mut level = Level {
             cells: solution.cells.clone(),
             walls: solution.walls,
-            divergence,
-            probes: Vec::new(),
+            ..Level::default()
         };
-        let at_probe = |(index, &at): (usize, _)| match solution.probes.get(index) {
-            Some(Some(jet)) => AtProbe {
+        level.set_probes(&setting.cells, &self.probes, |index| {
+            solution.probes.get(index)?.map(|jet| AtProbe {
                 value: jet.value.into(),
                 curl: jet.curl(),
-            },
-            _ => level.interpolate(mesh, at),
-        };
-        level.probes = self.probes.iter().enumerate().map(at_probe).collect();
+            })
+        });
         level.add_scaled(-steady, carried_w);
-        let mut values = level.cells.iter().flatten();
-        if level.divergence.cells.is_empty() && values.all(|value| value.abs() < NEGLIGIBLE) {
+        if (level.cells.iter().flatten()).all(|value| value.abs() < NEGLIGIBLE) {
             level = Level::default();
         }
+        let total = potential.total();
+        if !total.iter().all(|value| value.abs() < NEGLIGIBLE) {
+            level.potential = potential;
+        }
         let terms = SolveTerms {
-            kappa: operator.kappa(),
+            kappa: inverse.kappa,
             time: match solve.sources {
                 [only] => Some(only.time),
                 _ => None,
@@ -80,53 +177,9 @@ impl Integral {
             forcing,
             volume: solution.volume_term,
             result: solution.cells,
+            potential: total,
         };
         Ok((level, terms, solution.iterations))
-    }
-
-    /// div w, from ∂ₜ div w = ρ less the charge at the start.
-    ///
-    /// A scheme's rule for ∂ₜw is the one that it gives for the walls,
-    /// a w − v = ε Σ weight·∂ₜw.
-    fn divergence(&self, solve: &Solve<'_>, volume: &Level, wall: &Level) -> Scalar {
-        let (mut divergence, shift) = (Scalar::default(), solve.shift);
-        // A first step has no history, and that rule alone would be first order. There u/κ² is
-        // δt E₀, whose divergence makes it the trapezoid rule.
-        let share = if solve.wall == Sum::ZERO {
-            divergence.add_scaled(0.5 / shift.volume, &volume.divergence);
-            0.5 / shift.wall
-        } else {
-            1.0 / shift.wall
-        };
-        divergence.add_scaled(share, &wall.divergence);
-        for instant in solve.sources {
-            let factor = share * self.setting.spec.epsilon * instant.weight;
-            divergence.add_scaled(factor, &self.setting.charge_at(instant.time));
-            divergence.add_scaled(-factor, &self.start.coulomb.divergence);
-        }
-        divergence
-    }
-
-    /// ε (curl B₀ − J) − ∇ div w, without the filaments.
-    fn volume_sources(&self, sources: &[WeightedTime], div: &Scalar) -> Components {
-        let mut total = Components::default();
-        let setting = &self.setting;
-        for instant in sources {
-            let factor = setting.spec.epsilon * instant.weight;
-            setting
-                .currents
-                .add_distributed(instant.time, -factor, &mut total);
-            for (total, curl) in total.iter_mut().zip(&self.start.curl_b) {
-                grow_by(total, factor, curl);
-            }
-        }
-        for (total, axis) in total.iter_mut().zip(Axis::ALL) {
-            if !div.cells.is_empty() {
-                let slope = setting.centres().derivative(axis).read_one(&div.cells);
-                grow_by(total, -1.0, &flat(slope));
-            }
-        }
-        total
     }
 
     /// v + ε (B₀ × n + g) where a wall absorbs, and zero where it conducts.
@@ -135,11 +188,9 @@ impl Integral {
         if !boundary.is_open() {
             return Components::default();
         }
-        let mut steady = 0.0;
-        (total.iter_mut()).for_each(|part| part.resize(boundary.panels.len(), 0.0));
-        for instant in sources {
-            boundary.add_incoming(instant.time, epsilon * instant.weight, &mut total);
-            steady += epsilon * instant.weight;
+        let steady: f64 = sources.iter().map(|it| epsilon * it.weight).sum();
+        for (total, incoming) in total.iter_mut().zip(self.setting.incoming(sources)) {
+            grow_by(total, epsilon, &incoming);
         }
         for (index, panel) in boundary.panels.iter().enumerate() {
             let [j, k] = panel.normal.cyclic().map(Axis::index);

@@ -57,18 +57,15 @@ pub(super) struct System<'a> {
 }
 
 impl System<'_> {
-    pub fn solve(&self, gmres: &mut Gmres) -> Result<Vec<Solved>> {
+    pub fn solve(&self, gmres: &mut Gmres) -> Result<[Solved; 3]> {
         let (equations, sums) = (self.equations, &self.potentials.sums);
-        let components = equations.components.iter();
-        let volumes: Vec<_> = components
-            .map(|component| &self.right_side.volume[component.index()][..])
-            .collect();
+        let volumes = self.right_side.volume.each_ref().map(Vec::as_slice);
         let mut known = sums.run(&equations.volume, &volumes)?;
         let of_volume = known.split_off(equations.traces);
         let given_layer = self.given_layer();
-        if !given_layer.is_empty() {
+        if !given_layer[0].is_empty() {
             let mut inputs = vec![&[][..]; equations.blocks.len()];
-            inputs.push(&given_layer);
+            inputs.extend(given_layer.each_ref().map(Vec::as_slice));
             for (known, trace) in known.iter_mut().zip(sums.run(&equations.walls, &inputs)?) {
                 add_scaled(known, 1.0, &trace);
             }
@@ -85,7 +82,7 @@ impl System<'_> {
 
         let densities = self.densities(&unknowns, &given_layer);
         let of_layers = sums.run(&equations.results, &densities)?;
-        let outputs_each = of_layers.len() / equations.components.len();
+        let outputs_each = of_layers.len() / 3;
         let mut outputs = of_volume.into_iter().zip(of_layers);
         let solved = |index: usize| {
             let mut solved = Solved {
@@ -104,20 +101,26 @@ impl System<'_> {
             }
             solved
         };
-        Ok((0..equations.components.len()).map(solved).collect())
+        Ok([0, 1, 2].map(solved))
     }
 
     /// Where the direct method's unknown is w, its q = ∂ₙw is the divergence.
-    fn given_layer(&self) -> Vec<f64> {
-        let mut blocks = self.equations.blocks.iter();
-        let own = blocks.find(|block| matches!(block.condition, Condition::Identity { .. }));
-        let (Some(block), false) = (own, self.right_side.divergence.is_empty()) else {
-            return Vec::new();
-        };
-        let panels = self.potentials.kernel.mesh.pair(block.normal);
-        panels
-            .map(|panel| self.outward(panel) * self.right_side.divergence[panel])
-            .collect()
+    fn given_layer(&self) -> Components {
+        let (mut given, divergence) = (Components::default(), &self.right_side.divergence);
+        for block in self
+            .equations
+            .blocks
+            .iter()
+            .filter(|_| !divergence.is_empty())
+        {
+            if let Condition::Identity { .. } = block.condition {
+                let panels = self.potentials.kernel.mesh.pair(block.normal);
+                given[block.component.index()] = panels
+                    .map(|panel| self.outward(panel) * divergence[panel])
+                    .collect();
+            }
+        }
+        given
     }
 
     fn outward(&self, panel: usize) -> f64 {
@@ -125,12 +128,12 @@ impl System<'_> {
     }
 
     /// The inputs of the plans that take layers.
-    fn densities<'a>(&self, unknowns: &'a [f64], given_layer: &'a [f64]) -> Vec<&'a [f64]> {
+    fn densities<'a>(&self, unknowns: &'a [f64], given_layer: &'a Components) -> Vec<&'a [f64]> {
         let mesh = &self.potentials.kernel.mesh;
         let components = unknowns.chunks_exact(mesh.panel_count());
         components
             .flat_map(|all| Axis::ALL.map(|normal| &all[mesh.pair(normal)]))
-            .chain([given_layer])
+            .chain(given_layer.each_ref().map(Vec::as_slice))
             .collect()
     }
 
@@ -147,7 +150,9 @@ impl System<'_> {
             let end = layers.single.len() + density.len();
             if let Condition::Identity { unit, .. } = block.condition {
                 layers.double = density.iter().map(|value| unit * value).collect();
-                layers.single.extend(densities[densities.len() - 1]);
+                layers
+                    .single
+                    .extend(densities[self.equations.blocks.len() + index]);
                 layers.single.resize(end, 0.0);
             } else {
                 layers.single.extend(*density);
@@ -158,7 +163,8 @@ impl System<'_> {
 
     /// The matrix times the unknowns.
     fn apply(&self, unknowns: &[f64]) -> Result<Vec<f64>> {
-        let (plan, densities) = (&self.equations.walls, self.densities(unknowns, &[]));
+        let none = Components::default();
+        let (plan, densities) = (&self.equations.walls, self.densities(unknowns, &none));
         let mut traces = self.potentials.sums.run(plan, &densities)?;
         // The jump relations turn principal values into limits from inside.
         for (output, trace) in plan.outputs.iter().zip(&mut traces) {
@@ -197,7 +203,7 @@ impl System<'_> {
     /// The left side of each equation, given the traces.
     fn rows(&self, traces: &[Vec<f64>]) -> Vec<f64> {
         let (mesh, boundary) = (&self.potentials.kernel.mesh, &self.potentials.boundary);
-        let mut rows = Vec::with_capacity(self.equations.components.len() * mesh.panel_count());
+        let mut rows = Vec::with_capacity(3 * mesh.panel_count());
         for block in &self.equations.blocks {
             match block.condition {
                 Condition::Value(trace)
@@ -240,14 +246,14 @@ impl System<'_> {
         let (kernel, boundary) = (&self.potentials.kernel, &self.potentials.boundary);
         let mut scales = Vec::new();
         for block in &self.equations.blocks {
-            let [own, ..] = kernel.weight(Set::Walls(block.normal), [0.0; 3]);
+            let own = &self.potentials.corrections.own_weights;
             let diagonal = |panel: usize| match block.condition {
                 Condition::Divergence(_) => 0.5 * self.outward(panel),
                 Condition::Identity { unit, .. } => -0.5 * unit * self.outward(panel),
                 Condition::Mixed { .. } if boundary.absorbs[panel] => {
-                    0.5 + self.right_side.absorption * own
+                    0.5 + self.right_side.absorption * own[panel]
                 }
-                Condition::Value(_) | Condition::Mixed { .. } => own,
+                Condition::Value(_) | Condition::Mixed { .. } => own[panel],
             };
             let panels = kernel.mesh.pair(block.normal);
             scales.extend(panels.map(|panel| 1.0 / diagonal(panel)));

@@ -109,7 +109,7 @@ impl<Key: Copy + PartialEq> ConjugateGradients<Key> {
         }
         Err(Error::NotConverged(format!(
             "the solve for the currents on the walls and objects stalled at a residual of {:.1e}, \
-             short of {tolerance:.0e}: bring CFL/ε nearer to 1",
+             short of {tolerance:.0e}: bring CFL/ε nearer to 1, or raise solver.tolerance",
             (previous / first).sqrt()
         )))
     }

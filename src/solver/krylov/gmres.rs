@@ -8,14 +8,13 @@ use std::collections::VecDeque;
 use super::{add_scaled, dot};
 use crate::support::error::{Error, Result};
 
-/// The residual at which it stops, relative to the right side.
-const TOLERANCE: f64 = 1e-10;
 const MAX_ITERATIONS: u32 = 3000;
 const SOLUTIONS_KEPT: usize = 8;
 
 /// Solves a sequence of systems with the same matrix.
-#[derive(Default)]
 pub(crate) struct Gmres {
+    /// The residual at which it stops, relative to the right side.
+    tolerance: f64,
     /// Newest first.
     earlier: VecDeque<Solved>,
 }
@@ -30,6 +29,18 @@ struct Solved {
 impl Gmres {
     /// The largest number of basis vectors.
     pub const RESTART: usize = 300;
+
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            earlier: VecDeque::new(),
+        }
+    }
+
+    /// Drops the earlier solutions, for a new matrix.
+    pub fn reset(&mut self) {
+        self.earlier.clear();
+    }
 
     /// The solution, and the iterations that it took.
     pub fn solve(
@@ -50,15 +61,15 @@ impl Gmres {
         loop {
             let mut residual = right_side.clone();
             add_scaled(&mut residual, -1.0, &apply(&solution)?);
-            let (steps, left) = cycle(&apply, residual, &mut solution)?;
+            let (steps, left) = cycle(&apply, self.tolerance, residual, &mut solution)?;
             iterations += steps;
-            if left <= TOLERANCE {
+            if left <= self.tolerance {
                 break;
             }
             if iterations >= MAX_ITERATIONS || !left.is_finite() {
                 return Err(Error::NotConverged(format!(
                     "GMRES on the walls still had a residual of {left:.1e} after {iterations} \
-                     iterations: lower c·δt/h, or set solver.method to lattice"
+                     iterations: lower c·δt/h, raise solver.tolerance, or set solver.method to lattice"
                 )));
             }
         }
@@ -84,7 +95,7 @@ impl Gmres {
             }
             // A smaller remainder is mostly the error of its own solve.
             let remainder = normalise(&mut next.right_side);
-            if remainder > 100.0 * TOLERANCE {
+            if remainder > 100.0 * self.tolerance {
                 next.solution
                     .iter_mut()
                     .for_each(|value| *value /= remainder);
@@ -103,6 +114,7 @@ impl Gmres {
 /// One Arnoldi cycle. Returns its iterations and the length of the residual that it leaves.
 fn cycle(
     apply: impl Fn(&[f64]) -> Result<Vec<f64>>,
+    tolerance: f64,
     mut direction: Vec<f64>,
     solution: &mut [f64],
 ) -> Result<(u32, f64)> {
@@ -111,7 +123,7 @@ fn cycle(
     // The Hessenberg matrix and the residual, after the rotations that make the first triangular.
     let (mut columns, mut rotated) = (Vec::<Vec<f64>>::new(), Vec::new());
     let mut rotations: Vec<(f64, f64)> = Vec::new();
-    while left.abs() > TOLERANCE && basis.len() < Gmres::RESTART {
+    while left.abs() > tolerance && basis.len() < Gmres::RESTART {
         let image = apply(&direction)?;
         basis.push(std::mem::replace(&mut direction, image));
         let remove = |known: &Vec<f64>| {

@@ -117,7 +117,7 @@ impl Lattice {
 
     /// An estimate of the most bytes that a run holds at once.
     pub fn memory_needed(spec: &Spec) -> u64 {
-        let levels = time::slots(spec.time.scheme);
+        let levels = time::slots(spec.time.scheme, spec.solver.difference);
         let has_start = spec
             .initial
             .e

@@ -20,7 +20,7 @@ use crate::{
 };
 
 /// A state is made of no more stored fields than this.
-pub(super) const MAX_SAMPLED: usize = 3;
+pub(super) const MAX_SAMPLED: usize = 4;
 
 /// The running sums of a field and of σ × it at a probe, by dimension.
 pub(super) type Sums = [Block; 2];

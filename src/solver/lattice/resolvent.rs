@@ -201,6 +201,7 @@ impl Lattice {
         let green = Green {
             shift: solve.shift,
             transverse_mass: self.setting.transverse_mass(),
+            base_tolerance: self.setting.spec.solver.tolerance,
         };
         let mismatch = Write {
             slot: EXCHANGE,

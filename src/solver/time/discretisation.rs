@@ -4,7 +4,7 @@ use ndarray::Array3;
 
 use super::{Resolvent, State};
 use crate::{
-    field::{Points, Quantity, WeightedPoints},
+    field::{MeshSection, Plane, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::Spec,
     support::error::Result,
@@ -23,6 +23,16 @@ pub(crate) trait Discretisation: Resolvent + Send {
 
     /// Where a component of w, E or B is stored, and so where its error is measured.
     fn own_points(&self, quantity: Quantity, component: Axis) -> WeightedPoints;
+
+    /// Its particles and panels, and its treecode's clusters, if it has them and they are asked for.
+    fn mesh_section(
+        &self,
+        _plane: Plane,
+        _particles: bool,
+        _clusters: bool,
+    ) -> Option<MeshSection> {
+        None
+    }
 
     /// Replaces the probes that observations read.
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;

@@ -22,7 +22,7 @@ use runge_kutta::Tableau;
 pub(crate) use stepper::{Clock, Startup, Stepper};
 pub(crate) use sum::{SLOTS, Slot, Sum};
 
-use crate::scenario::Scheme;
+use crate::scenario::{Difference, Scheme};
 
 /// How a scheme takes its steps.
 #[derive(Clone, Copy)]
@@ -52,9 +52,9 @@ impl Stepping {
 }
 
 /// The number of vector fields that a scheme keeps from solve to solve.
-pub(crate) fn slots(scheme: Scheme) -> usize {
+pub(crate) fn slots(scheme: Scheme, difference: Difference) -> usize {
     match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(_)) => multistep::LEVELS.len(),
+        Stepping::Implicit(Integrator::Multistep(_)) => multistep::slots(difference),
         Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.slots(),
         // E, B and w.
         Stepping::Leapfrog => 3,
@@ -135,7 +135,10 @@ mod tests {
             let stepping = Stepping::of(scheme);
             let has_levels = matches!(stepping, Stepping::Implicit(Integrator::Multistep(_)));
             assert_eq!(scheme.is_multistep(), has_levels, "{scheme:?}");
-            assert!(slots(scheme) <= SLOTS, "{scheme:?} needs a higher SLOTS");
+            assert!(
+                slots(scheme, Difference::ThirdOrder) <= SLOTS,
+                "{scheme:?} needs a higher SLOTS"
+            );
         }
     }
 

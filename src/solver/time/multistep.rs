@@ -6,7 +6,8 @@
 //! (mass·s² M + damping·s Z + K) x = s² M Σⱼ volumeⱼ wⁿ⁻ʲ + s Z Σⱼ wallⱼ wⁿ⁻ʲ + f
 //! ```
 //!
-//! E is the BDF2 difference (3wⁿ⁺¹ − 4wⁿ + wⁿ⁻¹)/(2δt).
+//! E is the BDF2 difference (3wⁿ⁺¹ − 4wⁿ + wⁿ⁻¹)/(2δt). With `solver.difference = 3` a fourth level
+//! is kept, and once it is known E is the BDF3 difference (11wⁿ⁺¹ − 18wⁿ + 9wⁿ⁻¹ − 2wⁿ⁻²)/(6δt).
 //!
 //! The work and the outflow are each O(1/ε), and their difference is O(1). So both are taken from
 //! the ∂ₜw of the step's own wall condition, with the step's own J and g: only then do they cancel.
@@ -17,7 +18,7 @@ use super::{
     Clock, Flow, Observation, Power, PowerRule, Resolvent, Seed, Shift, Slot, Solve, State, Sum,
     Watch, WeightedTime, Write, ringing,
 };
-use crate::support::error::Result;
+use crate::{scenario::Difference, support::error::Result};
 
 /// The coefficients of a step. Weights on levels go from the newest to the oldest.
 pub(crate) struct Rule {
@@ -35,6 +36,9 @@ pub(super) struct Multistep {
     rule: &'static Rule,
     /// Newest first.
     levels: [Slot; 3],
+    difference: Difference,
+    /// Where the third-order difference finds its fourth level, once there is one.
+    fourth_level: Option<Slot>,
     start: Option<FirstStep>,
     /// The last step's, and its power before the quadrature.
     pub power_rule: Option<PowerRule>,
@@ -50,16 +54,30 @@ enum FirstStep {
     Exact,
 }
 
-pub(super) const LEVELS: [Slot; 3] = [Slot(0), Slot(1), Slot(2)];
+const LEVELS: [Slot; 3] = [Slot(0), Slot(1), Slot(2)];
 const SPARE: Slot = Slot(3);
 
+/// The slots that are kept from step to step.
+pub(super) fn slots(difference: Difference) -> usize {
+    match difference {
+        Difference::SecondOrder => LEVELS.len(),
+        Difference::ThirdOrder => LEVELS.len() + 1,
+    }
+}
+
 impl Multistep {
-    pub fn from_rest(rule: &'static Rule, resolvent: &mut dyn Resolvent) -> Result<Self> {
-        resolvent.resize(LEVELS.len());
+    pub fn from_rest(
+        rule: &'static Rule,
+        difference: Difference,
+        resolvent: &mut dyn Resolvent,
+    ) -> Result<Self> {
+        resolvent.resize(slots(difference));
         resolvent.load(LEVELS[1], Seed::InitialE)?;
         Ok(Self {
             rule,
             levels: LEVELS,
+            difference,
+            fourth_level: None,
             start: Some(FirstStep::Own),
             power_rule: None,
             power: Power::default(),
@@ -68,6 +86,7 @@ impl Multistep {
 
     pub fn from_exact(
         rule: &'static Rule,
+        difference: Difference,
         clock: &Clock,
         resolvent: &mut dyn Resolvent,
     ) -> Result<Self> {
@@ -79,6 +98,8 @@ impl Multistep {
         Ok(Self {
             rule,
             levels: LEVELS,
+            difference,
+            fourth_level: None,
             start: Some(FirstStep::Exact),
             power_rule: None,
             power: Power::at(clock.now(), Sum::of(SPARE), resolvent)?,
@@ -88,15 +109,18 @@ impl Multistep {
     /// Goes on from three levels that another scheme computed, newest first, and its last power.
     pub fn from_levels(
         rule: &'static Rule,
+        difference: Difference,
         levels: [Slot; 3],
         power: Power,
         resolvent: &mut dyn Resolvent,
     ) -> Self {
         resolvent.combine(&[0, 1, 2].map(|age| Write::sum(LEVELS[age], Sum::of(levels[age]))));
-        resolvent.resize(LEVELS.len());
+        resolvent.resize(slots(difference));
         Self {
             rule,
             levels: LEVELS,
+            difference,
+            fourth_level: None,
             start: None,
             power_rule: None,
             power,
@@ -107,7 +131,7 @@ impl Multistep {
         let e = match self.start {
             Some(FirstStep::Own) => Sum::of(self.levels[1]),
             Some(FirstStep::Exact) => Sum::of(SPARE),
-            None => return state_of(self.levels, clock.now(), clock.dt),
+            None => return state_of(self.levels, self.fourth_level, clock.now(), clock.dt),
         };
         State {
             time: clock.now(),
@@ -150,7 +174,7 @@ impl Multistep {
         }
         (self.power, self.power_rule) = (now, Some(rule));
         if self.start.take().is_some() {
-            resolvent.resize(LEVELS.len());
+            resolvent.resize(slots(self.difference));
         }
         Ok(())
     }
@@ -187,7 +211,7 @@ impl Multistep {
         };
         advance(
             &solve,
-            state_of(self.levels, clock.after(1.0), dt),
+            state_of(self.levels, None, clock.after(1.0), dt),
             rule,
             resolvent,
             seen,
@@ -204,7 +228,10 @@ impl Multistep {
         let (rule, [w, older, oldest]) = (self.rule, self.levels.map(Sum::of));
         let weighted = |[a, b, c]: [f64; 3]| a * w + b * older + c * oldest;
         let [next, previous] = [1.0, -1.0].map(|steps| WeightedTime::whole(clock.after(steps)));
-        let new = self.levels[2];
+        let (new, fourth_level) = match self.difference {
+            Difference::SecondOrder => (self.levels[2], None),
+            Difference::ThirdOrder => (self.fourth_level.unwrap_or(SPARE), Some(self.levels[2])),
+        };
         let (sources, rest): (&[WeightedTime], _) = match rule.is_averaged {
             true => (&[next, previous], -1.0 * older),
             false => (&[next], Sum::ZERO),
@@ -224,7 +251,7 @@ impl Multistep {
             }],
         };
         let levels = [new, self.levels[0], self.levels[1]];
-        let state = state_of(levels, next.time, clock.dt);
+        let state = state_of(levels, fourth_level, next.time, clock.dt);
         let power_rule = match rule.is_averaged {
             // This one makes the balance exact.
             true => PowerRule {
@@ -232,9 +259,10 @@ impl Multistep {
                 times: [next.time, previous.time],
                 carried: 0.0,
             },
-            false => PowerRule::trapezoidal(state.e, next.time),
+            false => PowerRule::trapezoidal(second_order(levels) / clock.dt, next.time),
         };
-        advance(&solve, state, power_rule, resolvent, seen).inspect(|_| self.levels = levels)
+        advance(&solve, state, power_rule, resolvent, seen)
+            .inspect(|_| (self.levels, self.fourth_level) = (levels, fourth_level))
     }
 }
 
@@ -273,12 +301,22 @@ fn advance(
     resolvent.solve(solve, &watch, seen).map(|()| rule)
 }
 
-fn state_of(levels: [Slot; 3], time: f64, dt: f64) -> State {
+/// δt times the BDF2 difference.
+fn second_order(levels: [Slot; 3]) -> Sum {
     let [w, older, oldest] = levels.map(Sum::of);
+    1.5 * w - 2.0 * older + 0.5 * oldest
+}
+
+fn state_of(levels: [Slot; 3], fourth_level: Option<Slot>, time: f64, dt: f64) -> State {
+    let [w, older, oldest] = levels.map(Sum::of);
+    let rise = match fourth_level.map(Sum::of) {
+        Some(fourth) => (11.0 * w - 18.0 * older + 9.0 * oldest - 2.0 * fourth) / 6.0,
+        None => second_order(levels),
+    };
     State {
         time,
         w,
-        e: (1.5 * w - 2.0 * older + 0.5 * oldest) / dt,
+        e: rise / dt,
         kinetic: (w - older) / dt,
     }
 }

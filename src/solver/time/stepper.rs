@@ -6,7 +6,7 @@ use super::{
     multistep::Multistep,
     runge_kutta::{self, RungeKutta},
 };
-use crate::support::error::Result;
+use crate::{scenario::Difference, support::error::Result};
 
 /// Equal steps from a starting time. Counting them keeps round-off out of the time.
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +73,7 @@ enum Phase {
     Bridge {
         scheme: RungeKutta,
         then: &'static Rule,
+        difference: Difference,
         steps_left: u32,
     },
 }
@@ -87,6 +88,7 @@ impl Stepper {
     pub fn start(
         integrator: Integrator,
         startup: Startup,
+        difference: Difference,
         clock: Clock,
         resolvent: &mut dyn Resolvent,
         seen: &mut Observation,
@@ -97,10 +99,10 @@ impl Stepper {
                 Phase::RungeKutta(RungeKutta::from_rest(tableau, &clock, resolvent)?)
             }
             (Integrator::Multistep(rule), Startup::Own) => {
-                Phase::Multistep(Multistep::from_rest(rule, resolvent)?)
+                Phase::Multistep(Multistep::from_rest(rule, difference, resolvent)?)
             }
             (Integrator::Multistep(rule), Startup::Exact) => {
-                Phase::Multistep(Multistep::from_exact(rule, &clock, resolvent)?)
+                Phase::Multistep(Multistep::from_exact(rule, difference, &clock, resolvent)?)
             }
             (Integrator::Multistep(then), Startup::Bridged) => {
                 let scheme = RungeKutta::from_rest(BRIDGE, &clock, resolvent)?;
@@ -108,6 +110,7 @@ impl Stepper {
                 Phase::Bridge {
                     scheme,
                     then,
+                    difference,
                     steps_left: BRIDGE_STEPS,
                 }
             }
@@ -170,12 +173,15 @@ impl Stepper {
         let [older, oldest] = BRIDGE_LEVELS;
         if let Phase::Bridge {
             then,
+            difference,
             steps_left: 0,
             scheme: RungeKutta { power, .. },
         } = self.phase
         {
             let levels = [runge_kutta::W, older, oldest];
-            self.phase = Phase::Multistep(Multistep::from_levels(then, levels, power, resolvent));
+            self.phase = Phase::Multistep(Multistep::from_levels(
+                then, difference, levels, power, resolvent,
+            ));
         }
         let mut is_multistep = false;
         match &mut self.phase {

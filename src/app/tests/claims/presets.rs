@@ -24,7 +24,8 @@ presets! {
     below_cutoff cavity cavity_ringdown charging_dipole darwin_limit dipole_2d dipole_3d
     dissipation_vs_dispersion double_slit explicit_limit faraday_cage gauges graded_gap
     mismatched_exit moving_charge oblique_absorber paper_table_1 paper_table_2 paper_table_3
-    paper_table_4 paper_wire pulse pulse_shapes spherical_cavity waveguide waveguide_bend
+    paper_table_4 paper_wire paper_sphere paper_pillbox paper_graded
+    pulse pulse_shapes spherical_cavity waveguide waveguide_bend
     waveguide_iris wire
 }
 
@@ -424,17 +425,41 @@ fn paper_table_4(says: &mut Claims, preset: &Preset) {
         "z = 1",
         "the paper has 4.59e-2",
     ]);
-    says.is("7.32e-2", error);
-    says.means(
-        "hardly moves",
-        preset.error("solver.method=lattice") / error,
-        0.95..1.05,
+    says.is("6.48e-2", error);
+    says.is(
+        "only 8%",
+        100.0 * (1.0 - preset.error("solver.method=lattice") / error),
     );
     says.means(
         "the long step causes nearly all of it",
         preset.error("solver.method=lattice time.cfl=0.49") / error,
         0.0..0.05,
     );
+}
+
+/// `root` is kR.
+fn rings_at(says: &mut Claims, preset: &Preset, root: f64, words: [&str; 2]) {
+    let exact = root / (TAU * 0.45);
+    says.are(words[0], &[root, 2.0]);
+    says.is(words[1], exact);
+    says.bounds(
+        "within 1%",
+        100.0 * (preset.run("").lines()[0][0] / exact - 1.0),
+    );
+}
+
+fn paper_sphere(says: &mut Claims, preset: &Preset) {
+    rings_at(says, preset, 2.7437, ["2.744/(2π·radius)", "0.970"]);
+}
+
+fn paper_pillbox(says: &mut Claims, preset: &Preset) {
+    rings_at(says, preset, 2.4048, ["2.405/(2π·radius)", "0.851"]);
+}
+
+fn paper_graded(says: &mut Claims, preset: &Preset) {
+    says.given(&["Problem 1"]);
+    let order = (preset.error("domain.cells=10") / preset.error("")).log2();
+    says.means("second order", order, 1.75..2.25);
 }
 
 fn paper_wire(says: &mut Claims, preset: &Preset) {

@@ -10,7 +10,7 @@ use crate::{
             widgets::{self, Form, TextField},
         },
     },
-    scenario::{AtEnd, Edit, StartMode, Summation, Word},
+    scenario::{AtEnd, Edit, StartMode, Word},
 };
 
 type Section = fn(&mut Ui, &ViewContext);
@@ -142,6 +142,17 @@ fn box_and_time(ui: &mut Ui, cx: &ViewContext) {
         "time.land",
         spec.time.land,
     );
+    if !spec.time.land {
+        let hint =
+            "Whether the last step may pass the end time. If not, the run stops short of it.";
+        form.switch(
+            ui,
+            "Step past the end time",
+            hint,
+            "time.overshoot",
+            spec.time.overshoot,
+        );
+    }
     if spec.exact.w.is_some() {
         form.word::<StartMode>(ui, "start", "Where the levels before t = 0 come from: the scheme's own first step, or the exact solution.", "time.start", spec.time.start);
     }
@@ -198,6 +209,14 @@ fn solver(ui: &mut Ui, cx: &ViewContext) {
         "solver.formulation",
         solver.formulation,
     );
+    if spec.time.scheme.is_multistep() {
+        let hint = "The order of the backward difference that gives E from w: 2, or the paper's 3.";
+        form.formula(ui, "E's order", hint, "solver.difference", "2");
+    }
+    if spec.time.scheme.is_implicit() {
+        let hint = "The relative residual at which an iterative solve stops.";
+        form.formula(ui, "tolerance", hint, "solver.tolerance", "1e-10");
+    }
     if !solver.method.is_integral() {
         return;
     }
@@ -211,11 +230,11 @@ fn solver(ui: &mut Ui, cx: &ViewContext) {
     form.word(
         ui,
         "sums",
-        "How the Green's function is summed: by FFT, by the paper's treecode, or pair by pair.",
+        "How the Green's function is summed: by FFT, by the treecode, or pair by pair. With objects or a graded grid there is no FFT, and the treecode stands in.",
         "solver.summation",
         solver.summation,
     );
-    if solver.summation == Summation::Treecode {
+    if spec.uses_treecode() {
         form.formula(
             ui,
             "θ",

@@ -1,4 +1,4 @@
-//! What is drawn over a slice: arrows, walls, sources, probes and findings.
+//! What is drawn over a slice: arrows, walls, the mesh, sources, probes and findings.
 
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
@@ -6,8 +6,8 @@ use super::{pane::Pane, viewport::ScreenMap};
 use crate::{
     app::views::{theme, widgets::styled_line},
     figure::{
-        ColourScale, Line, OnPlane, PlaneMarks, SOURCE_COLOUR, Snapshot, projected, wall_colour,
-        wall_line,
+        CLUSTER_COLOUR, ColourScale, Line, OnPlane, PANEL_COLOUR, PlaneMarks, SOURCE_COLOUR,
+        Snapshot, projected, wall_colour, wall_line,
     },
     geometry::Face,
     scenario::{PlotKind, WallKind},
@@ -52,6 +52,7 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
             WALL_WIDTH + 3.0,
         );
     }
+    mesh(&painter, pane, map);
     for source in &marks.sources {
         source_mark(&painter, &spots(&source.outline), source.in_plane);
     }
@@ -85,6 +86,36 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
             map.rect.center_bottom(),
             Align2::CENTER_BOTTOM,
             caveat,
+        );
+    }
+}
+
+fn mesh(painter: &Painter, pane: Pane, map: ScreenMap) {
+    let snapshot = pane.contents().snapshot.as_ref();
+    let Some(mesh) = snapshot.and_then(|snapshot| snapshot.mesh.as_deref()) else {
+        return;
+    };
+    let spot = |point: OnPlane| map.rect.expand(2e3).clamp(map.to_screen(point));
+    for cluster in &mesh.clusters {
+        let stroke = Stroke::new(cluster.line_width(), theme::colour(CLUSTER_COLOUR));
+        painter.line(cluster.outline().map(spot).into(), stroke);
+    }
+    let pitch = (map.rect.area() / mesh.particles.len().max(1) as f32).sqrt();
+    let radius = (0.09 * pitch).clamp(0.8, 2.0);
+    for &particle in &mesh.particles {
+        let rim = Stroke::new(0.4 * radius, Color32::WHITE);
+        painter.circle(spot(particle), radius, INK, rim);
+    }
+    let colour = theme::colour(PANEL_COLOUR);
+    for segment in mesh.panels.iter().flat_map(|panel| &panel.segments) {
+        painter.line_segment(segment.map(spot), Stroke::new(radius, colour));
+    }
+    for panel in &mesh.panels {
+        painter.circle(
+            spot(panel.centre),
+            1.6 * radius,
+            colour,
+            Stroke::new(0.7, INK),
         );
     }
 }

@@ -232,6 +232,8 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
             for command in [
                 Command::Arrows,
                 Command::Contours,
+                Command::Particles,
+                Command::Clusters,
                 Command::Blend,
                 Command::Error,
                 Command::FitScale,

@@ -34,7 +34,7 @@ impl Runner {
     /// The time at which playback loops or pauses.
     fn stop(&self) -> Option<f64> {
         let spec = self.pane_runs.spec();
-        (spec.view.at_end != AtEnd::Continue).then_some(spec.time.end)
+        (spec.view.at_end != AtEnd::Continue).then(|| spec.stop_time())
     }
 
     fn has_ended(&self) -> bool {

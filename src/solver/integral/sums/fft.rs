@@ -70,8 +70,8 @@ struct Product<'a> {
 impl Spectra {
     pub fn new(mesh: Mesh) -> Self {
         Self {
-            mesh,
             transforms: Transforms::new(mesh.cells),
+            mesh,
             spectra: HashMap::new(),
             level: Level::new(),
         }
@@ -98,7 +98,7 @@ impl Spectra {
         });
         let weights = Array3::from_shape_fn(offsets.each_ref().map(Vec::len), |(i, j, k)| {
             match (offsets[0][i], offsets[1][j], offsets[2][k]) {
-                (Some(x), Some(y), Some(z)) => table.at::<4>([x, y, z])[place(derivative)],
+                (Some(x), Some(y), Some(z)) => table.at([x, y, z])[place(derivative)],
                 _ => 0.0,
             }
         });

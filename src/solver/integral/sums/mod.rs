@@ -3,6 +3,7 @@
 
 mod fft;
 mod pairs;
+mod stored;
 mod table;
 mod transform;
 
@@ -63,39 +64,50 @@ pub(super) struct Sums {
 }
 
 enum Backend {
-    Fft(fft::Spectra),
+    Fft(Box<fft::Spectra>),
     Pairs(pairs::Pairs),
+    Stored(stored::Stored),
 }
 
 impl Sums {
     /// Works out all the weights that these plans need.
     pub fn new(
-        kernel: Kernel,
+        kernel: &Kernel,
         solver: &Solver,
         plans: &[&Plan],
         progress: &Progress,
     ) -> Result<Self> {
-        let terms = || plans.iter().flat_map(|plan| plan.terms());
+        let (mesh, terms) = (kernel.mesh.clone(), || {
+            plans.iter().flat_map(|plan| plan.terms())
+        });
         let links = distinct(terms().map(|(link, _)| link));
-        let mut backend = match solver.summation {
-            Summation::Fft => Backend::Fft(fft::Spectra::new(kernel.mesh)),
-            Summation::Treecode => Backend::Pairs(pairs::Pairs::new(kernel, solver).with_trees()),
-            Summation::Pairwise => Backend::Pairs(pairs::Pairs::new(kernel, solver)),
-        };
-        for (done, &link) in links.iter().enumerate() {
-            let share = done as f64 / links.len() as f64;
-            progress.report("integrating the Green's function", share)?;
-            let table = table::Table::new(&kernel, link, progress)?;
-            match &mut backend {
-                Backend::Fft(spectra) => {
+        let tables = links.iter().enumerate().map(|(done, &link)| {
+            progress.report(
+                "integrating the Green's function",
+                done as f64 / links.len() as f64,
+            )?;
+            Ok((link, table::Table::new(kernel, link, progress)?))
+        });
+        let backend = match (solver.summation, mesh.is_graded()) {
+            (Summation::Treecode, _) | (_, true) => {
+                Backend::Stored(stored::Stored::new(kernel, solver, plans, progress)?)
+            }
+            (Summation::Pairwise, false) => Backend::Pairs(pairs::Pairs {
+                mesh,
+                tables: tables.collect::<Result<_>>()?,
+            }),
+            (Summation::Fft, false) => {
+                let mut spectra = fft::Spectra::new(mesh);
+                for table in tables {
+                    let (link, table) = table?;
                     let wanted = terms().filter(|(other, _)| *other == link);
                     for derivative in distinct(wanted.map(|(_, term)| term.derivative)) {
                         spectra.add(link, derivative, &table);
                     }
                 }
-                Backend::Pairs(pairs) => pairs.add(link, table),
+                Backend::Fft(Box::new(spectra))
             }
-        }
+        };
         Ok(Self {
             backend,
             progress: progress.clone(),
@@ -113,6 +125,7 @@ impl Sums {
         match &self.backend {
             Backend::Fft(spectra) => Ok(spectra.run(plan, &inputs)),
             Backend::Pairs(pairs) => pairs.run(plan, &inputs, &self.progress),
+            Backend::Stored(stored) => stored.run(plan, &inputs, &self.progress),
         }
     }
 }

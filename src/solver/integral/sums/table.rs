@@ -25,12 +25,13 @@ impl Table {
         let mesh = &kernel.mesh;
         let distances = Axis::ALL.map(|axis| Self::distances(mesh, link, axis));
         let shape = distances.each_ref().map(Vec::len);
+        let widths = mesh.even_widths(link.source);
         let mut weights = vec![[0.0; 4]; shape.iter().product()];
         let rows = weights.par_chunks_mut(shape[2]).enumerate();
         rows.try_for_each(|(row, weights)| {
             let (x, y) = (distances[0][row / shape[1]], distances[1][row % shape[1]]);
             for (weight, &z) in weights.iter_mut().zip(&distances[2]) {
-                *weight = kernel.weight(link.source, mesh.position([x, y, z]));
+                *weight = kernel.weight(widths, mesh.position([x, y, z]));
             }
             progress.check()
         })?;
@@ -54,30 +55,14 @@ impl Table {
         (offset.unsigned_abs() as usize / 2).min(count - 1)
     }
 
-    /// The first N parts of the weight at a target `offset` half cells from the source.
+    /// The weight at a target `offset` half cells from the source.
     #[inline(always)]
-    pub fn at<const N: usize>(&self, offset: [i32; 3]) -> [f64; N] {
+    pub fn at(&self, offset: [i32; 3]) -> Weight {
         let rank = |d: usize| Self::rank(offset[d], self.shape[d]);
         let weight = &self.weights[(rank(0) * self.shape[1] + rank(1)) * self.shape[2] + rank(2)];
         array::from_fn(|part| match part {
             0 => weight[0],
             _ => weight[part] * f64::from(offset[part - 1].signum()),
         })
-    }
-
-    /// The sum over some sources, at one target.
-    #[inline(always)]
-    pub fn sum<const N: usize>(
-        &self,
-        target: [i32; 3],
-        sources: &[[i32; 3]],
-        densities: &[f64],
-    ) -> [f64; N] {
-        let mut sum = [0.0; N];
-        for (source, density) in sources.iter().zip(densities) {
-            let weight = self.at::<N>(array::from_fn(|d| target[d] - source[d]));
-            (0..N).for_each(|part| sum[part] += density * weight[part]);
-        }
-        sum
     }
 }

@@ -23,16 +23,15 @@ use crate::solver::{
 pub(in crate::solver::lattice) struct Green {
     pub shift: Shift,
     pub transverse_mass: f64,
+    /// The tolerance of a solve, unless the step is long. It keeps the energy's balance to as much.
+    pub base_tolerance: f64,
 }
 
 impl Green {
-    /// The tolerance of a solve, unless the step is long. It keeps the energy's balance to 1e-10.
-    const TOLERANCE: f64 = 1e-10;
-
     /// Once light crosses the box within a step, the energy of the charges that a solve must cancel
     /// dwarfs that of its result, and the tolerance falls to match.
     pub fn tolerance(&self, space: &Space) -> f64 {
-        Self::TOLERANCE * (self.shift.volume.sqrt() * space.span()).clamp(1e-6, 1.0)
+        self.base_tolerance * (self.shift.volume.sqrt() * space.span()).clamp(1e-6, 1.0)
     }
 
     /// g and γ.
