@@ -11,6 +11,7 @@ use ndarray::{Array3, Zip};
 pub use name::{Field, Quantity};
 pub(crate) use points::{Points, WeightedPoints};
 pub(crate) use section::{ClusterSection, MeshSection, PanelSection};
+pub(crate) use slice::projected;
 pub use slice::{Plane, Slice};
 pub use volume::Volume;
 

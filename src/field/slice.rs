@@ -1,7 +1,7 @@
 //! A field on a plane through the box.
 
 use super::{Field, FieldSource, Points};
-use crate::geometry::{Axis, Domain};
+use crate::geometry::{Axis, Domain, Point};
 
 /// The plane on which one coordinate is constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,4 +77,9 @@ impl Slice {
         };
         (1.0 - up) * along_row(row) + up * along_row(row + 1)
     }
+}
+
+/// A point of the box as seen along a plane's normal.
+pub(crate) fn projected(point: &Point, plane: Plane) -> [f64; 2] {
+    plane.axis.others().map(|axis| point[axis.index()])
 }

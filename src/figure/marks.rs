@@ -2,7 +2,7 @@
 
 use super::{Rgb, clipped};
 use crate::{
-    field::Plane,
+    field::{Plane, projected},
     geometry::{Axis, Domain, Face, Point, Side},
     scenario::{Boundary, Spec, WallKind},
 };
@@ -193,9 +193,4 @@ pub(crate) fn source_outlines(spec: &Spec, time: f64) -> Vec<Vec<Point>> {
         all.append(&mut lines);
     }
     all
-}
-
-/// A point of the box as seen along a plane's normal.
-pub(crate) fn projected(point: &Point, plane: Plane) -> OnPlane {
-    plane.axis.others().map(|axis| point[axis.index()])
 }

@@ -88,6 +88,11 @@ impl SliceRequest {
         }
     }
 
+    /// Unless the view says, the particles show where the cells differ.
+    pub fn shows_particles(self, spec: &Spec) -> bool {
+        self.particles.unwrap_or(spec.has_uneven_cells())
+    }
+
     /// The colour bar's title.
     pub fn scale_title(self) -> String {
         let suffix = if self.error { " error" } else { "" };
@@ -110,9 +115,8 @@ impl SliceRequest {
         run.check_inside(plane.axis, plane.at)?;
         let slice = Slice::read(run, field, &spec.domain, plane, shape);
         let (slice, time) = (slice.ok_or_else(|| run.lacks(field))?, run.reading().time);
-        let particles = self.particles.unwrap_or(spec.has_uneven_cells());
         let mesh = run
-            .mesh_section(plane, particles, self.clusters)
+            .mesh_section(plane, self.shows_particles(spec), self.clusters)
             .map(Arc::new);
         if self.error {
             let exact = self.exact(spec, &[run], time)?;

@@ -155,7 +155,7 @@ entries! {
         on: |state| state.document.spec().view.contours;
     Picture: Particles, "Particles and panels", [], "Show the integral solver's particles as dots, and its panels as strokes.",
         enabled: |state| state.document.spec().solver.method.is_integral(),
-        on: |state| state.display().slice.particles.unwrap_or(state.document.spec().has_uneven_cells());
+        on: |state| state.display().slice.shows_particles(state.document.spec());
     Picture: Clusters, "Treecode clusters", [], "Outline the clusters into which the treecode sorts the particles.",
         enabled: |state| state.document.spec().uses_treecode(),
         on: |state| state.document.spec().view.clusters;

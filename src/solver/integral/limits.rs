@@ -270,9 +270,10 @@ fn tightly_curved(spec: &Spec) -> impl Iterator<Item = Finding> {
         .iter()
         .enumerate()
         .filter(|(_, object)| !object.outside);
-    solid.filter_map(|(index, object)| {
+    let coarsest = Mesh::new(&spec.domain).coarsest();
+    solid.filter_map(move |(index, object)| {
         let ([from, to], radius) = object.shape.core()?;
-        let cells = radius / Mesh::new(&spec.domain).coarsest();
+        let cells = radius / coarsest;
         (cells < MIN_RADIUS).then(|| {
             let message = format!(
                 "object.{index} has a radius of {cells:.1} cells, so the paper's solver can be off by \

@@ -6,7 +6,7 @@ use super::{
     mesh::{Element, Set},
 };
 use crate::{
-    field::{ClusterSection, MeshSection, PanelSection, Plane},
+    field::{ClusterSection, MeshSection, PanelSection, Plane, projected},
     geometry::{Axis, Point},
     treecode::{ClusterBox, cluster_boxes},
 };
@@ -25,7 +25,10 @@ impl Setting {
                 .flat_map(|axis| mesh.elements(Set::Walls(axis)));
             let panel = |it: Element| {
                 let end = |side: f64| {
-                    on_plane(plane, [0, 1, 2].map(|d| it.centre[d] + side * it.widths[d]))
+                    projected(
+                        &[0, 1, 2].map(|d| it.centre[d] + side * it.widths[d]).into(),
+                        plane,
+                    )
                 };
                 PanelSection {
                     centre: end(0.0),
@@ -36,7 +39,7 @@ impl Setting {
                 particles: mesh
                     .elements(Set::Cells)
                     .filter(in_layer)
-                    .map(|it| on_plane(plane, it.centre))
+                    .map(|it| projected(&it.centre.into(), plane))
                     .collect(),
                 panels: walls.filter(in_layer).map(panel).collect(),
                 clusters: Vec::new(),
@@ -54,7 +57,7 @@ impl Setting {
                 .filter_map(|it| trace(it, Plane { at, ..plane }))
         });
         MeshSection {
-            particles: particles.map(|it| on_plane(plane, it.at.into())).collect(),
+            particles: particles.map(|it| projected(&it.at, plane)).collect(),
             panels: traces
                 .filter_map(|segments| panel_of(segments.collect()))
                 .collect(),
@@ -81,17 +84,13 @@ impl Setting {
             (low[d]..high[d])
                 .contains(&line.centres[line.cell_at(plane.at)])
                 .then(|| ClusterSection {
-                    low: on_plane(plane, low),
-                    high: on_plane(plane, high),
+                    low: projected(&low.into(), plane),
+                    high: projected(&high.into(), plane),
                     depth,
                 })
         };
         all.iter().filter_map(section).collect()
     }
-}
-
-fn on_plane(plane: Plane, point: [f64; 3]) -> [f64; 2] {
-    plane.axis.others().map(|axis| point[axis.index()])
 }
 
 /// Where the plane cuts a triangle.
@@ -101,7 +100,7 @@ fn trace(triangle: &Triangle, plane: Plane) -> Option<[[f64; 2]; 2]> {
         let [from, to] = [side, (side + 1) % 3].map(|corner| triangle.0[corner]);
         let share = height(from) / (height(from) - height(to));
         ((height(from) < 0.0) != (height(to) < 0.0))
-            .then(|| on_plane(plane, from.lerp(&to, share).into()))
+            .then(|| projected(&from.lerp(&to, share), plane))
     });
     Some([crossings.next()?, crossings.next()?])
 }

@@ -5,9 +5,10 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2
 use super::{pane::Pane, viewport::ScreenMap};
 use crate::{
     app::views::{theme, widgets::styled_line},
+    field::projected,
     figure::{
         CLUSTER_COLOUR, ColourScale, Line, OnPlane, PANEL_COLOUR, PlaneMarks, SOURCE_COLOUR,
-        Snapshot, projected, wall_colour, wall_line,
+        Snapshot, wall_colour, wall_line,
     },
     geometry::Face,
     scenario::{PlotKind, WallKind},

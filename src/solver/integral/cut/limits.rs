@@ -12,12 +12,12 @@ use crate::{
 };
 
 /// Metal is sharp where its normal turns by more than 75° within two cells.
-const SHARP: (f64, f64) = (0.26, 2.0);
+const MIN_COSINE: f64 = 0.26;
+const REACH: f64 = 2.0;
 
 /// At an edge that juts into the vacuum the field is singular. A single layer cannot follow it, and
 /// would converge to a false solution.
 pub(super) fn sharp_edge(mesh: &Mesh, panels: &[Panel]) -> Option<String> {
-    let (min_cosine, reach) = SHARP;
     let on_metal: Vec<&Panel> = panels
         .iter()
         .filter(|panel| matches!(panel.kind, Kind::Metal(_)))
@@ -29,8 +29,8 @@ pub(super) fn sharp_edge(mesh: &Mesh, panels: &[Panel]) -> Option<String> {
             let lie_behind_each_other =
                 offset.dot(&panel.normal) > 0.0 && offset.dot(&other.normal) < 0.0;
             lie_behind_each_other
-                && panel.normal.dot(&other.normal) < min_cosine
-                && offset.component_div(&widths).norm() < reach
+                && panel.normal.dot(&other.normal) < MIN_COSINE
+                && offset.component_div(&widths).norm() < REACH
         })
     };
     let at = place(on_metal.par_iter().find_first(is_sharp)?.at);

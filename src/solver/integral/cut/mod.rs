@@ -20,6 +20,7 @@ pub(super) use fit::Fits;
 pub(super) use operator::CutOperator;
 pub(super) use simplex::{Solids, Triangle};
 use simplex::{Support, Surface, Vacuum};
+use slopes::Slopes;
 
 use super::{
     boundary::Boundary,
@@ -45,6 +46,7 @@ pub(super) struct Cut {
     pub solids: Solids,
     pub particles: Vec<Particle>,
     pub panels: Vec<Panel>,
+    slopes: Slopes,
     /// The particle of each cell that has one.
     pub particle_of: Array3<Option<u32>>,
 }
@@ -128,6 +130,7 @@ impl Cut {
             return Err(unsupported(&what));
         }
         Ok(Self {
+            slopes: Slopes::new(mesh, &panels),
             panels,
             mesh: mesh.clone(),
             solids,

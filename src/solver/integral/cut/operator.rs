@@ -11,7 +11,6 @@ use super::{
     Cut, Panel,
     calibration::{Calibration, FIELDS, Quadratic, Samples},
     elements::{CellSources, PanelSources},
-    slopes::Slopes,
 };
 use crate::{
     geometry::{Point, Vector},
@@ -37,7 +36,6 @@ pub(in crate::solver::integral) struct CutOperator {
     to_panels: [Interactions; 2],
     /// Each panel's single layer at its own collocation point.
     diagonal: Vec<f64>,
-    slopes: Slopes,
     gmres: Gmres,
     /// The wall coefficient a for which all below, and GMRES's earlier solutions, are valid.
     absorption: Option<f64>,
@@ -99,7 +97,6 @@ impl CutOperator {
             diagonal: (0..panels.len())
                 .map(|panel| own.weight(panel, panel)[0])
                 .collect(),
-            slopes: Slopes::new(cut),
             cut: Arc::clone(cut),
             kappa,
             gmres: Gmres::new(solver.tolerance),
@@ -273,7 +270,7 @@ impl CutOperator {
                 .flat_map(|(index, jet)| {
                     scaled(
                         index,
-                        left_side(index, jet, self.slopes.missed(index, unknowns)),
+                        left_side(index, jet, self.cut.slopes.missed(index, unknowns)),
                     )
                 })
                 .collect())

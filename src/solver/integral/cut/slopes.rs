@@ -6,8 +6,14 @@
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 
-use super::{Cut, Panel};
-use crate::{geometry::Vector, solver::integral::kernel};
+use super::Panel;
+use crate::{
+    geometry::Vector,
+    solver::integral::{
+        kernel,
+        mesh::{Mesh, Set},
+    },
+};
 
 /// The panels within this many cells settle m and ∇q.
 const REACH: f64 = 1.8;
@@ -16,14 +22,13 @@ const REACH: f64 = 1.8;
 pub(super) struct Slopes(Vec<Vec<(usize, Vector)>>);
 
 impl Slopes {
-    pub fn new(cut: &Cut) -> Self {
+    pub fn new(mesh: &Mesh, panels: &[Panel]) -> Self {
         let of_panel = |own: &Panel| {
-            let widths = cut.widths(own.cell);
+            let widths = Vector::from(mesh.element(Set::Cells, own.cell).widths);
             let is_near = |other: &Panel| {
                 other.kind == own.kind && (other.at - own.at).component_div(&widths).norm() < REACH
             };
-            let near: Vec<_> = cut
-                .panels
+            let near: Vec<_> = panels
                 .iter()
                 .enumerate()
                 .filter(|it| is_near(it.1))
@@ -55,7 +60,7 @@ impl Slopes {
             };
             near.iter().map(tap).collect()
         };
-        Self(cut.panels.par_iter().map(of_panel).collect())
+        Self(panels.par_iter().map(of_panel).collect())
     }
 
     /// `densities` holds each panel's q in turn. Column j is the derivative along axis j.

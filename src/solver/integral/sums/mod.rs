@@ -77,10 +77,8 @@ impl Sums {
         plans: &[&Plan],
         progress: &Progress,
     ) -> Result<Self> {
-        let (mesh, terms) = (kernel.mesh.clone(), || {
-            plans.iter().flat_map(|plan| plan.terms())
-        });
-        let links = distinct(terms().map(|(link, _)| link));
+        let mesh = kernel.mesh.clone();
+        let links = distinct(terms(plans).map(|(link, _)| link));
         let tables = links.iter().enumerate().map(|(done, &link)| {
             progress.report(
                 "integrating the Green's function",
@@ -100,7 +98,7 @@ impl Sums {
                 let mut spectra = fft::Spectra::new(mesh);
                 for table in tables {
                     let (link, table) = table?;
-                    let wanted = terms().filter(|(other, _)| *other == link);
+                    let wanted = terms(plans).filter(|(other, _)| *other == link);
                     for derivative in distinct(wanted.map(|(_, term)| term.derivative)) {
                         spectra.add(link, derivative, &table);
                     }
@@ -128,6 +126,10 @@ impl Sums {
             Backend::Stored(stored) => stored.run(plan, &inputs, &self.progress),
         }
     }
+}
+
+fn terms<'a>(plans: &'a [&'a Plan]) -> impl Iterator<Item = (Link, &'a Term)> {
+    plans.iter().flat_map(|plan| plan.terms())
 }
 
 /// Each item once, in the order in which they first come.

@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::{Link, Output, Plan, distinct, table::Table};
+use super::{Link, Output, Plan, distinct, table::Table, terms};
 use crate::{
     scenario::Solver,
     solver::integral::{
@@ -50,15 +50,14 @@ impl Stored {
         plans: &[&Plan],
         progress: &Progress,
     ) -> Result<Self> {
-        let terms = || plans.iter().flat_map(|plan| plan.terms());
-        let routes = distinct(terms().map(|(link, _)| Route::of(link)));
+        let routes = distinct(terms(plans).map(|(link, _)| Route::of(link)));
         let mut sums = HashMap::new();
         for (done, &route) in routes.iter().enumerate() {
             progress.report(
                 "integrating the Green's function",
                 done as f64 / routes.len() as f64,
             )?;
-            let mut own = terms().filter(|(link, _)| Route::of(*link) == route);
+            let mut own = terms(plans).filter(|(link, _)| Route::of(*link) == route);
             let parts = match own.any(|(_, term)| term.derivative.is_some()) {
                 true => Parts::WithGradient,
                 false => Parts::Value,
