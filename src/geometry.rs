@@ -39,6 +39,11 @@ impl Axis {
         [1, 2].map(|turn| Self::ALL[(self.index() + turn) % 3])
     }
 
+    /// The axis that is neither this one nor `other`, if those two differ.
+    pub(crate) fn third(self, other: Self) -> Option<Self> {
+        (self != other).then(|| Self::ALL[3 - self.index() - other.index()])
+    }
+
     pub(crate) fn name(self) -> &'static str {
         ["x", "y", "z"][self.index()]
     }

@@ -35,7 +35,8 @@ const ORDERS: &[Order] = &[
             &["time"],
             &["krylov"],
             &["yee"],
-            &["lattice", "gauge", "explicit", "integral"],
+            &["multigrid"],
+            &["lattice", "general", "gauge", "explicit", "integral"],
         ],
     },
     Order {

@@ -15,12 +15,11 @@ const WIRE: &str = r#"
     probe = [{ name = "a", at = [0.5, 0.75, 0.5] }]
 "#;
 
-const SECTIONS: [(&str, fn()); 7] = [
+const SECTIONS: [(&str, fn()); 6] = [
     ("memory", memory),
     ("step", step),
     ("walls", walls),
     ("threads", threads),
-    ("objects", objects),
     ("controls", controls),
     ("slice", slice),
 ];
@@ -149,7 +148,10 @@ fn threads() {
             "six absorbing walls, 64³",
             wire(64, &[("walls.all", "absorbing")]),
         ),
-        ("a sphere, 48³", wire(48, &[("object", sphere)])),
+        (
+            "a sphere in steps, 48³",
+            wire(48, &[("object", sphere), ("solver.surfaces", "steps")]),
+        ),
     ];
     for (name, scenario) in cases {
         let [one, two] = [1, 2].map(|threads| on_threads(threads, || mean_step(&scenario, 16).0));
@@ -159,33 +161,6 @@ fn threads() {
             one / two
         );
     }
-}
-
-fn objects() {
-    let slits = Scenario::preset("double-slit").unwrap();
-    let empty = with(slits.clone(), &[("object", "[]"), ("patch", "[]")]);
-    let [step, empty] = [&slits, &empty].map(|scenario| mean_step(scenario, 64).0);
-    let mut run = under_way(&slits, 20);
-    println!(
-        "  double-slit at 256²: {:.0} steps a second, a step {:.1}× the empty box's",
-        step.recip(),
-        step / empty
-    );
-    let moved = with(slits, &[("constants.spacing", "0.25")]);
-    let edit = seconds(|| {
-        run.apply(&moved).unwrap();
-        advance(&mut run);
-    });
-    println!("  its slits moved, and one step: {:.0} ms", 1e3 * edit);
-    let cavity = with(
-        Scenario::preset("spherical-cavity").unwrap(),
-        &[("domain.cells", "48")],
-    );
-    let (step, iterations) = mean_step(&cavity, 8);
-    println!(
-        "  spherical-cavity at 48³: {:.0} ms a step, {iterations:.1} iterations",
-        1e3 * step
-    );
 }
 
 fn middle_slice(run: &Simulation, axis: Axis) {

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, sync::Arc};
 
 use super::walls::{Reflection, Unread, WallFlow, WallHistory, WallSample};
 use crate::{
-    field::Field,
+    field::{Field, ProbeReading},
     geometry::Point,
     scenario::{Boundary, Spec},
     simulation::{FieldError, Reading, Simulation},
@@ -106,7 +106,10 @@ impl Sample {
         };
         let open = Boundary::all(spec).filter(|&part| WallFlow::can_cross(spec, part));
         let flows = open.count() * size_of::<WallFlow>();
-        size_of::<Self>() + errors + flows + spec.probes.len() * size_of::<[f64; 10]>()
+        size_of::<Self>()
+            + errors
+            + flows
+            + spec.probes.len() * (size_of::<ProbeReading>() + size_of::<f64>())
     }
 
     /// The field at the probe that stood at `place`.
@@ -145,7 +148,9 @@ pub struct EnergyBalance {
     pub supplied: f64,
     /// The net flow out through the walls.
     pub absorbed: f64,
-    /// The scheme's own loss: initial + supplied − absorbed − stored.
+    /// What matter has turned into heat.
+    pub heat: f64,
+    /// The scheme's own loss: initial + supplied − absorbed − heat − stored.
     pub lost: f64,
 }
 
@@ -157,7 +162,7 @@ impl Record {
         }
         let reading = &sample.reading;
         self.initial_balance
-            .get_or_insert(reading.energy - reading.supplied + reading.absorbed);
+            .get_or_insert(reading.energy - reading.supplied + reading.absorbed + reading.heat);
         self.samples
             .pop_back_if(|last| last.reading.step == reading.step);
         if let Some(last) = self
@@ -239,6 +244,7 @@ impl Record {
                 energy,
                 supplied,
                 absorbed,
+                heat,
                 ..
             } = sample.reading;
             EnergyBalance {
@@ -246,7 +252,8 @@ impl Record {
                 stored: energy,
                 supplied,
                 absorbed,
-                lost: initial + supplied - absorbed - energy,
+                heat,
+                lost: initial + supplied - absorbed - heat - energy,
             }
         })
     }

@@ -14,9 +14,15 @@ pub(crate) fn noise_floor(spec: &Spec, field: Field, energy: f64) -> f64 {
         Quantity::Charge | Quantity::GaussResidual | Quantity::DivB => {
             spec.domain.smallest_spacing().recip()
         }
+        Quantity::Permittivity
+        | Quantity::Permeability
+        | Quantity::Conductivity
+        | Quantity::PlasmaFrequency => return 0.0,
         Quantity::W => spec.epsilon.min(1.0),
         Quantity::E
         | Quantity::B
+        | Quantity::D
+        | Quantity::H
         | Quantity::J
         | Quantity::IrrotationalE
         | Quantity::SolenoidalE

@@ -55,7 +55,7 @@ fn overshoot(simulation: &Simulation) -> Option<f64> {
     (is_at_end && reached - end > 1e-6 * spec.dt().min(end)).then_some(reached)
 }
 
-/// A warning for each reflection that departs from Silver-Müller's.
+/// A warning for each reflection that departs from the theory.
 fn meter_warnings<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
     let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
     absorbing.filter_map(|boundary| {

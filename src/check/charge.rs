@@ -60,7 +60,7 @@ fn ends_in_box(spec: &Spec, shape: &CurrentShape) -> Option<[Point; 2]> {
     inside.reduce(|[start, _], [_, end]| [start, end])
 }
 
-/// Whether a point is near enough to an object for the grid to join the two.
+/// Whether a point is near enough to an object that conducts for the grid to join the two.
 fn touches_object(spec: &Spec, point: Point) -> bool {
     const SAMPLES: usize = 8;
     let mut axes = Axis::ALL.into_iter().filter(|&axis| !spec.is_flat(axis));
@@ -73,7 +73,10 @@ fn touches_object(spec: &Spec, point: Point) -> bool {
                 .iter()
                 .any(|&piece| !object.spans(piece, 1e-6 * reach, SAMPLES).is_empty())
         };
-        spec.objects.iter().any(meets)
+        spec.objects
+            .iter()
+            .filter(|it| it.matter().is_none_or(|it| it.extremes[1].conducts()))
+            .any(meets)
     })
 }
 

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     geometry::{Axis, Face, Point, Side},
-    scenario::{Boundary, Current, Harmonics, Spec, WallKind, in_space},
+    scenario::{Boundary, Current, Harmonics, Medium, Spec, WallKind, in_space},
 };
 
 /// A mode with less than this share of the strongest one's mean square is excited by round-off.
@@ -222,7 +222,7 @@ fn add_squares(
 
 /// The span along each of its two axes of the metal-free rectangle that a wall or a patch looks into.
 ///
-/// `None` if that opening has another shape, holds a conductor, or is one of several.
+/// `None` if that opening has another shape, holds a conductor or matter, or is one of several.
 fn opening(spec: &Spec, boundary: Boundary) -> Option<[[f64; 2]; 2]> {
     let (face, size) = (boundary.face(spec), spec.domain.size);
     let (normal, others) = (face.axis, face.axis.others());
@@ -280,5 +280,9 @@ fn opening(spec: &Spec, boundary: Boundary) -> Option<[[f64; 2]; 2]> {
     let is_alone = driven
         .points()
         .all(|at| border_gap(at) >= 0.0 || clearance(at) <= tolerance);
-    (clearance(seed) > 0.0 && is_empty && is_lined && is_alone).then_some(spans)
+    let is_vacuum = !spec.has_matter()
+        || inside
+            .points()
+            .all(|at| spec.medium_at(at) == Medium::VACUUM);
+    (clearance(seed) > 0.0 && is_vacuum && is_empty && is_lined && is_alone).then_some(spans)
 }

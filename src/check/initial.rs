@@ -155,7 +155,7 @@ impl<'a> InitialField<'a> {
     }
 
     fn in_metal(&self) -> Option<Finding> {
-        let objects = self.spec.objects.len();
+        let objects = self.spec.conductors().count();
         let holder = |peak: &Peak| samples::object_at(self.spec, peak.at, 0.0);
         let is_inside = |peak: &Peak| holder(peak).is_some();
         let peak = self.largest_where(self.points, &self.sizes, objects, is_inside)?;

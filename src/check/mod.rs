@@ -10,6 +10,7 @@ mod finite;
 mod guide;
 mod idle;
 mod initial;
+mod matter;
 mod motion;
 mod objects;
 mod periodic;
@@ -97,6 +98,7 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     all.extend(first_few(charge::open_ends(spec)));
     all.extend(charge::continuity(spec));
     all.extend(first_few(objects::findings(spec)));
+    all.extend(first_few(matter::hidden_objects(spec)));
     all.extend(initial::findings(spec, &points));
     all.extend(waves.and_then(|waves| waves.in_darwins_model(spec)));
     all.extend(first_few(steady::findings(spec, &points).into_iter()));

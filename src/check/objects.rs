@@ -52,10 +52,24 @@ fn of_object(spec: &Spec, key: &str, object: &Object) -> Option<Finding> {
     let Some(thicknesses) = thicknesses(spec, object) else {
         return Some(absent(key, object));
     };
+    let is_sheet = |it: &&Thickness| it.size == 0.0 && formula.is_none() && !spec.is_flat(it.along);
+    if let Some(flat) = thicknesses
+        .iter()
+        .find(is_sheet)
+        .filter(|_| !object.is_conductor())
+    {
+        let message = format!(
+            "{key} has no thickness along {}, so it holds no matter",
+            flat.along
+        );
+        let fix = "Give it a thickness, which may be under a cell";
+        return Some(Finding::new(key, message, fix).at(samples::nearest_in_box(spec, flat.at)));
+    }
     if let Some(finding) = off_flat_axis(spec, key, crosses_middle) {
         return Some(finding);
     }
-    let (thinnest, cells) = thinnest(spec, thicknesses)?;
+    // Thin matter is averaged over its cells, and so keeps its effect.
+    let (thinnest, cells) = thinnest(spec, thicknesses).filter(|_| object.is_conductor())?;
     let (effect, wanted) = if object.outside {
         ("The grid may close this hollow, or change its size", 1.0)
     } else if !is_plate(spec, object, &thinnest) {
@@ -92,15 +106,23 @@ fn of_patch(spec: &Spec, key: &str, patch: &Patch) -> Option<Finding> {
 }
 
 fn absent(key: &str, object: &Object) -> Finding {
+    let stuff = if object.is_conductor() {
+        "metal"
+    } else {
+        "matter"
+    };
     let (fault, fix) = match (object.shape.formula(), object.outside) {
         (Some(_), false) => (
-            "has no metal: no point was found at which its formula is negative",
-            "Make the formula negative inside the metal",
+            format!("has no {stuff}: no point was found at which its formula is negative"),
+            format!("Make the formula negative inside the {stuff}"),
         ),
-        (None, false) => ("lies outside the box, and does nothing", "Move it inside"),
+        (None, false) => (
+            "lies outside the box, and does nothing".into(),
+            "Move it inside".into(),
+        ),
         (_, true) => (
-            "fills the whole box with metal: its hollow lies outside",
-            "Move it inside, or set outside = false",
+            format!("fills the whole box with {stuff}: its hollow lies outside"),
+            "Move it inside, or set outside = false".into(),
         ),
     };
     Finding::new(key, format!("{key} {fault}"), fix)
@@ -204,6 +226,10 @@ fn thicknesses(spec: &Spec, object: &Object) -> Option<Vec<Thickness>> {
         Shape::Cylinder { from, to, radius } => {
             let across = |along: f64| radius * (1.0 - along * along).max(0.0).sqrt();
             (from, to, (to - from).normalize().map(across), radius)
+        }
+        Shape::Prism(ref prism) => {
+            let [low, high] = prism.bounds();
+            (low, high, Vector::zeros(), f64::INFINITY)
         }
         Shape::Formula(ref level) => return formula_thicknesses(spec, level),
     };

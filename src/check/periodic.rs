@@ -106,7 +106,8 @@ fn fitting_angles(
         .frequency
         .filter(|frequency| frequency.is_steady)?
         .omega
-        * spec.epsilon;
+        * spec.epsilon
+        * spec.medium_at(drive.at).refractive_index();
     let other = normal.others().into_iter().find(|&other| other != axis)?;
     let sideways = wavenumber(profile, other).unwrap_or(0.0);
     let angle = |waves: f64| {

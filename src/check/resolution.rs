@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Finding, drive::Drive, shorten_step, step_key, waves::FreeWaves};
+use super::{Finding, drive::Drive, matter, shorten_step, step_key, waves::FreeWaves};
 use crate::{
     geometry::Axis,
     scenario::Spec,
@@ -10,9 +10,9 @@ use crate::{
 };
 
 /// With fewer steps or cells than this, a wave is not even roughly right.
-const MIN_PER_WAVE: f64 = 4.0;
+pub(super) const MIN_PER_WAVE: f64 = 4.0;
 /// What a fix asks for.
-const ADVISED_PER_WAVE: f64 = 12.0;
+pub(super) const ADVISED_PER_WAVE: f64 = 12.0;
 
 pub(super) fn findings(
     spec: &Spec,
@@ -30,8 +30,10 @@ pub(super) fn findings(
         fastest.and_then(|(name, frequency)| steps(spec, name, frequency.period())),
         free.and_then(|free| steps(spec, INITIAL, TAU * spec.epsilon / free.wavenumber)),
         (fastest.filter(|_| has_waves))
-            .and_then(|(name, frequency)| cells(spec, name, [frequency.omega * spec.epsilon; 3])),
-        waves.and_then(|waves| cells(spec, INITIAL, waves.along)),
+            .and_then(|(name, frequency)| cells(spec, name, [frequency.omega * spec.epsilon; 3]))
+            .or_else(|| fastest.and_then(|(name, it)| matter::unresolved(spec, name, it.omega))),
+        (waves.and_then(|waves| cells(spec, INITIAL, waves.along)))
+            .or_else(|| matter::unresolved(spec, INITIAL, free?.wavenumber / spec.epsilon)),
         narrow_charge(spec),
     ]
     .into_iter()

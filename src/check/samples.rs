@@ -226,11 +226,11 @@ pub(super) fn shortest(spec: &Spec, mut displacement: Vector) -> Vector {
 
 /// About the distance to the nearest object's metal: negative inside it, infinite if there is none.
 pub(super) fn clearance(spec: &Spec, point: Point) -> f64 {
-    let levels = spec.objects.iter().map(|object| object.level(point));
+    let levels = spec.conductors().map(|object| object.level(point));
     levels.fold(f64::INFINITY, f64::min)
 }
 
 /// The first object whose metal is within `reach` of a point.
 pub(super) fn object_at(spec: &Spec, point: Point, reach: f64) -> Option<usize> {
-    (spec.objects.iter()).position(|object| object.level(point) <= reach)
+    (spec.objects.iter()).position(|object| object.is_conductor() && object.level(point) <= reach)
 }

@@ -1,6 +1,7 @@
 //! Steady initial fields that an absorbing wall lets out.
 //!
 //! Such a wall holds the tangential part of E − B × n at g, so a steady field stays only if g matches it.
+//! An open wall's layer ends in one, which a uniform field reaches undiminished.
 
 use super::{
     Finding, percent, place,
@@ -12,7 +13,7 @@ use crate::{
         Formula, VectorFormula,
         vector::{curl, difference},
     },
-    scenario::{Boundary, Spec, silver_muller_data},
+    scenario::{Boundary, Medium, Spec, silver_muller_data},
     support::numbers::{in_full, number},
 };
 
@@ -23,7 +24,7 @@ const MAX_BOUNDARIES: usize = 16;
 pub(super) fn findings(spec: &Spec, points: &SampleGrid) -> Vec<Finding> {
     let (e, b) = (&spec.initial.e, &spec.initial.b);
     let mut absorbing = Boundary::all(spec)
-        .filter(|boundary| boundary.absorbs(spec))
+        .filter(|boundary| boundary.condition(spec).kind.absorbs())
         .peekable();
     if e.iter().chain(b).all(Formula::is_zero) || absorbing.peek().is_none() {
         return Vec::new();
@@ -48,7 +49,14 @@ fn finding(
 ) -> Option<Finding> {
     let (face, points) = (boundary.face(spec), SampleGrid::on_boundary(spec, boundary));
     let (e, b) = (&spec.initial.e, &spec.initial.b);
-    let needed = silver_muller_data(e, b, face);
+    let needed = silver_muller_data(
+        e,
+        b,
+        face,
+        boundary.condition(spec).impedance.unwrap_or(1.0),
+    );
+    let is_open = boundary.condition(spec).kind.has_layer();
+    (!is_open || needed.iter().all(|part| part.as_constant().is_some())).then_some(())?;
     let mismatch = points.lengths(
         &difference(&needed, &boundary.tangential_incoming(spec)),
         0.0,
@@ -61,7 +69,9 @@ fn finding(
         // Steady: it changes by under a tenth while light crosses the box.
         let is_steady = length * (rate[index] + length * acceleration[index]) < 0.1 * *size;
         let is_exposed = || {
-            samples::boundary_at(spec, face, at) == boundary && samples::clearance(spec, at) > 0.0
+            samples::boundary_at(spec, face, at) == boundary
+                && samples::clearance(spec, at) > 0.0
+                && spec.medium_at(at) == Medium::VACUUM
         };
         *size = if is_steady && is_exposed() {
             size.min(mismatch[index])
@@ -84,8 +94,9 @@ fn finding(
     };
     let key = boundary.key();
     let message = format!(
-        "{key} drains the steady initial {name}: an absorbing wall takes a tangential field for a wave, \
+        "{key} drains the steady initial {name}: an {} wall takes a tangential field for a wave, \
          and lets it out. The field there is {} ({} of its peak) at {}",
+        boundary.condition(spec).kind.adjective(),
         number(found.size),
         percent(found.size / peak.max(found.size)),
         place(found.at)
@@ -97,6 +108,9 @@ fn finding(
     let data = uniform.map_or("the field's own E − B × n".to_owned(), |parts| {
         format!("[{}]", parts.join(", "))
     });
-    let fix = format!("To keep it, make the wall {holding}, or add {data} to its incoming data");
+    let fix = match is_open {
+        true => format!("To keep it, make the wall {holding}"),
+        false => format!("To keep it, make the wall {holding}, or add {data} to its incoming data"),
+    };
     Some(Finding::new(key, message, fix).at(found.at).on(Some(face)))
 }

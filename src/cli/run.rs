@@ -148,22 +148,28 @@ fn duration(time: Duration) -> String {
 
 fn iterations(run: &analysis::Run) -> Option<String> {
     let (mean, max) = (number(run.mean_iterations()), run.most_iterations());
-    (max > 0).then(|| format!("Boundary solves: {mean} iterations on average, {max} at most"))
+    (max > 0).then(|| format!("Solves: {mean} iterations on average, {max} at most"))
 }
 
 fn energy(run: &analysis::Run) -> Option<String> {
     let balance = run.energy();
     let (first, last) = (balance.first()?, balance.last()?);
-    let [start, end, supplied, absorbed, lost] = [
+    let [start, end, supplied, absorbed, heat, lost] = [
         first.stored,
         last.stored,
         last.supplied,
         last.absorbed,
+        last.heat,
         last.lost,
     ]
     .map(|energy| significant(energy, 4));
+    let heat = if last.heat == 0.0 {
+        String::new()
+    } else {
+        format!(" heat {heat},")
+    };
     Some(format!(
-        "Energy: from {start} to {end}; supplied {supplied}, absorbed {absorbed}, lost by the scheme {lost}"
+        "Energy: from {start} to {end}; supplied {supplied}, absorbed {absorbed},{heat} lost by the scheme {lost}"
     ))
 }
 

@@ -17,15 +17,15 @@ pub enum Quantity {
     E,
     /// The magnetic field.
     B,
-    /// ½|E|² + ½|B|².
+    /// ½ E·D + ½ B·H.
     EnergyDensity,
-    /// E × B.
+    /// E × H.
     Poynting,
     /// The current density.
     J,
     /// ρ: the given density, or else the charge that the current has left.
     Charge,
-    /// div E − ρ.
+    /// div D − ρ, less the charge that currents in matter have left.
     GaussResidual,
     /// div B.
     DivB,
@@ -47,13 +47,27 @@ pub enum Quantity {
     VolumeTerm,
     /// In the paper's solver: the last solve's integral over the walls.
     WallTerm,
+    /// The electric displacement, εr E.
+    D,
+    /// The magnetic field strength, B/μ.
+    H,
+    /// The relative permittivity εr.
+    Permittivity,
+    /// The relative permeability μ.
+    Permeability,
+    /// The conductivity σ.
+    Conductivity,
+    /// The angular plasma frequency ωp.
+    PlasmaFrequency,
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 18] = [
+    pub(crate) const ALL: [Self; 24] = [
         Self::W,
         Self::E,
         Self::B,
+        Self::D,
+        Self::H,
         Self::EnergyDensity,
         Self::Poynting,
         Self::J,
@@ -62,6 +76,10 @@ impl Quantity {
         Self::DivB,
         Self::IrrotationalE,
         Self::SolenoidalE,
+        Self::Permittivity,
+        Self::Permeability,
+        Self::Conductivity,
+        Self::PlasmaFrequency,
         Self::Psi,
         Self::A,
         Self::GaugeResidual,
@@ -73,6 +91,15 @@ impl Quantity {
 
     /// The quantities that every probe records and every exact solution may give.
     pub(crate) const PRIMARY: [Self; 3] = [Self::W, Self::E, Self::B];
+
+    /// What it equals where there is no matter.
+    pub(crate) fn in_vacuum(self) -> Self {
+        match self {
+            Self::D => Self::E,
+            Self::H => Self::B,
+            other => other,
+        }
+    }
 
     /// Whether it has three components.
     pub fn is_vector(self) -> bool {
@@ -110,6 +137,12 @@ impl Quantity {
             Self::Green => (Positive, "green", "Green's function G", "G"),
             Self::VolumeTerm => (Vector, "volume", "volume term v", "v"),
             Self::WallTerm => (Vector, "wall", "wall term s", "s"),
+            Self::D => (Vector, "D", "D", "D"),
+            Self::H => (Vector, "H", "H", "H"),
+            Self::Permittivity => (Positive, "permittivity", "permittivity", "εr"),
+            Self::Permeability => (Positive, "permeability", "permeability", "μ"),
+            Self::Conductivity => (Positive, "conductivity", "conductivity", "σ"),
+            Self::PlasmaFrequency => (Positive, "plasma_frequency", "plasma frequency", "ωp"),
         };
         Properties {
             kind,

@@ -1,7 +1,7 @@
 //! Colours that colour-blind readers can tell apart.
 
 use super::Line;
-use crate::scenario::WallKind;
+use crate::scenario::{Property, WallKind};
 
 /// sRGB.
 pub(crate) type Rgb = [u8; 3];
@@ -24,6 +24,8 @@ pub(crate) fn wall_colour(kind: WallKind) -> Rgb {
     match kind {
         WallKind::Conductor => [112, 116, 124],
         WallKind::Absorbing => series_colour(2),
+        WallKind::Open => series_colour(0),
+        WallKind::Impedance => series_colour(1),
         WallKind::Magnetic => series_colour(3),
         WallKind::Periodic => series_colour(5),
     }
@@ -33,8 +35,18 @@ pub(crate) fn wall_colour(kind: WallKind) -> Rgb {
 pub(crate) fn wall_line(kind: WallKind) -> Line {
     match kind {
         WallKind::Conductor | WallKind::Magnetic => Line::Solid,
-        WallKind::Absorbing => Line::Dashed,
-        WallKind::Periodic => Line::Dotted,
+        WallKind::Absorbing | WallKind::Impedance => Line::Dashed,
+        WallKind::Open | WallKind::Periodic => Line::Dotted,
+    }
+}
+
+/// The name and the colour of matter that is known by this property.
+pub(crate) fn matter_style(leading: Property) -> (&'static str, Rgb) {
+    match leading {
+        Property::Permittivity => ("dielectric", [0, 150, 136]),
+        Property::Permeability => ("magnetic matter", [120, 80, 175]),
+        Property::Conductivity => ("conducting matter", [165, 105, 30]),
+        Property::PlasmaFrequency | Property::Collisions => ("plasma", [205, 70, 175]),
     }
 }
 

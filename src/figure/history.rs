@@ -119,7 +119,7 @@ fn exact_signal(
 }
 
 /// The stored energy and the scheme's own loss. A single run also shows what its sources
-/// supplied and its walls absorbed.
+/// supplied, its walls absorbed and its matter turned into heat.
 pub(crate) fn energy_chart(traces: &[Trace<'_>]) -> Chart {
     let mut chart = against_time("Energy", ChartAxis::linear("energy"), traces);
     for trace in traces {
@@ -145,6 +145,7 @@ pub(crate) fn energy_chart(traces: &[Trace<'_>]) -> Chart {
             let flows = [
                 curve("supplied by the currents", 2, |balance| balance.supplied),
                 curve("out through the walls", 3, |balance| balance.absorbed),
+                curve("turned into heat", 4, |balance| balance.heat),
             ];
             let flowing = flows
                 .into_iter()

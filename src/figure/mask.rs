@@ -1,18 +1,21 @@
-//! What is painted over a slice point by point: the metal, and the outlines of current densities.
+//! What is painted over a slice point by point: the objects, and the outlines of current densities.
 
 use std::ops::Range;
 
 use ndarray::Array2;
 
-use super::{Rgb, SOURCE_COLOUR, cell_width};
+use super::{Rgb, SOURCE_COLOUR, cell_width, matter_style};
 use crate::{
     field::{Plane, Points},
     formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Point},
-    scenario::{Shape, Spec},
+    scenario::{Matter, Medium, Object, Shape, Spec},
 };
 
 pub(crate) const METAL_COLOUR: Rgb = [84, 88, 96];
+
+/// The share of a pixel that matter covers, so that the field shows through it.
+pub(crate) const MATTER_OPACITY: f32 = 0.24;
 
 /// A colour, and the share of a pixel that it covers.
 pub(crate) type Tint = (Rgb, f32);
@@ -74,7 +77,10 @@ impl<'a> Raster<'a> {
         if densities.is_empty() && self.spec.objects.is_empty() {
             return None;
         }
-        let mut tints = self.metal().mapv(|share| (METAL_COLOUR, share as f32));
+        let mut tints = Array2::from_elem(self.shape, (METAL_COLOUR, 0.0));
+        for object in &self.spec.objects {
+            self.add_object(object, &mut tints);
+        }
         for distances in (densities.into_iter()).filter_map(|it| self.half_maximum(it)) {
             tints.zip_mut_with(&distances, |tint, distance| match distance.abs() {
                 ..1.1 => *tint = (SOURCE_COLOUR, 1.0),
@@ -86,30 +92,72 @@ impl<'a> Raster<'a> {
         Some(tints.t().iter().copied().collect())
     }
 
-    /// The share of each pixel that is metal.
-    fn metal(&self) -> Array2<f64> {
-        let coverage = |distance: f64| (0.5 - distance).clamp(0.0, 1.0);
-        let mut metal = Array2::zeros(self.shape);
-        for object in &self.spec.objects {
-            let mut hollow = object.outside.then(|| Array2::zeros(self.shape));
-            let inside: &mut Array2<f64> = hollow.as_mut().unwrap_or(&mut metal);
-            if let Some(formula) = object.shape.formula() {
-                let distances = distances(&self.sample(formula, 0.0));
-                inside.zip_mut_with(&distances, |share, &at| *share = share.max(coverage(at)));
-            }
-            for image in object.images.iter().filter(|it| it.formula().is_none()) {
-                let shape = self.visible(image);
-                let [columns, rows] = self.pixels_near(&shape);
-                for (i, j) in columns.flat_map(|i| rows.clone().map(move |j| (i, j))) {
-                    let distance = shape.level(self.point(i, j)) / self.pitch;
-                    inside[[i, j]] = inside[[i, j]].max(coverage(distance));
-                }
-            }
-            if let Some(hollow) = hollow {
-                metal.zip_mut_with(&hollow, |share, inside| *share = share.max(1.0 - inside));
+    /// Paints it over those before it. Matter is translucent, and has a rim.
+    fn add_object(&self, object: &Object, tints: &mut Array2<Tint>) {
+        let shapes = Vec::from_iter(
+            object
+                .images
+                .iter()
+                .map(|it| self.visible(it, object.is_conductor())),
+        );
+        let [columns, rows] = match &shapes[..] {
+            [only] if !object.outside => self.pixels_near(only),
+            _ => self.shape.map(|count| 0..count),
+        };
+        let (shares, last) = (
+            self.coverage(object, &shapes),
+            self.shape.map(|count| count - 1),
+        );
+        let leading = object.matter().and_then(Matter::leading_property);
+        let strengths = object.matter().and_then(|matter| self.strengths(matter));
+        for (i, j) in columns.flat_map(|i| rows.clone().map(move |j| (i, j))) {
+            let (tint, share) = (&mut tints[[i, j]], shares[[i, j]]);
+            let Some((_, colour)) = leading.map(matter_style) else {
+                *tint = match object.is_conductor() {
+                    true if share > tint.1 => (METAL_COLOUR, share),
+                    true => *tint,
+                    false => (tint.0, tint.1 * (1.0 - share)),
+                };
+                continue;
+            };
+            let across = shares[[last[0].min(i + 1), j]] - shares[[i.saturating_sub(1), j]];
+            let up = shares[[i, last[1].min(j + 1)]] - shares[[i, j.saturating_sub(1)]];
+            let fill = MATTER_OPACITY * share * strengths.as_ref().map_or(1.0, |it| it[[i, j]]);
+            let (own, kept) = (fill.max(across.hypot(up).min(1.0)), tint.1 * (1.0 - share));
+            *tint = if own > kept {
+                (colour, own)
+            } else {
+                (tint.0, kept)
+            };
+        }
+    }
+
+    /// The share of each pixel that an object fills, given its shapes as they are drawn.
+    fn coverage(&self, object: &Object, shapes: &[Shape]) -> Array2<f32> {
+        let coverage = |distance: f64| (0.5 - distance).clamp(0.0, 1.0) as f32;
+        let mut inside = match object.shape.formula() {
+            Some(formula) => distances(&self.sample(formula, 0.0)).mapv(coverage),
+            None => Array2::zeros(self.shape),
+        };
+        for shape in shapes.iter().filter(|it| it.formula().is_none()) {
+            let [columns, rows] = self.pixels_near(shape);
+            for (i, j) in columns.flat_map(|i| rows.clone().map(move |j| (i, j))) {
+                let distance = shape.level(self.point(i, j)) / self.pitch;
+                inside[[i, j]] = inside[[i, j]].max(coverage(distance));
             }
         }
-        metal
+        if object.outside { 1.0 - inside } else { inside }
+    }
+
+    /// Of matter that varies: how far it is from vacuum at each pixel, from 0 to 1½.
+    fn strengths(&self, matter: &Matter) -> Option<Array2<f32>> {
+        let property = matter
+            .leading_property()
+            .filter(|_| matter.uniform().is_none())?;
+        let departure = |value: f64| (value - Medium::VACUUM[property]).abs();
+        let [low, high] = matter.extremes.map(|medium| departure(medium[property]));
+        let values = self.sample(&matter.formulas[property as usize], 0.0);
+        Some(values.mapv(|value| 1.5 * (departure(value) / low.max(high)).min(1.0) as f32))
     }
 
     /// The width under which a sheet, a rod or a gap would be hard to see.
@@ -117,9 +165,9 @@ impl<'a> Raster<'a> {
         (self.shape[0].max(self.shape[1]) as f64 / 75.0).clamp(3.0, 7.0) * self.pitch
     }
 
-    /// The shape as it is drawn. A box or a cylinder is made thick
-    /// enough to see, and its ends along the normal do not dim it.
-    fn visible(&self, shape: &Shape) -> Shape {
+    /// The shape as it is drawn. A box or a cylinder of metal is made thick enough to see, and ends
+    /// along the normal dim nothing.
+    fn visible(&self, shape: &Shape, is_metal: bool) -> Shape {
         let (mut shape, half_width) = (shape.clone(), 0.5 * self.min_width());
         match &mut shape {
             Shape::Box { low, high } => {
@@ -130,6 +178,9 @@ impl<'a> Raster<'a> {
                         let is_cut = (low[d]..=high[d]).contains(&here[d]);
                         let depth = if is_cut { half_width } else { -half_width };
                         [here[d] - depth, here[d] + depth]
+                    } else if !is_metal {
+                        let growth = (self.pitch - 0.5 * (high[d] - low[d])).max(0.0);
+                        [low[d] - growth, high[d] + growth]
                     } else {
                         let [below, above] = self.beside_gaps(given, axis);
                         let growth = (half_width - 0.5 * (high[d] - low[d])).max(0.0);
@@ -142,6 +193,10 @@ impl<'a> Raster<'a> {
                 let min_radius = 1.5 * self.pitch;
                 (*from, *to, *radius) = (*from - margin, *to + margin, radius.max(min_radius));
             }
+            Shape::Prism(prism) => {
+                let margin = 0.5 * self.pitch;
+                prism.between = [prism.between[0] - margin, prism.between[1] + margin];
+            }
             Shape::Sphere { .. } | Shape::Formula(_) => {}
         }
         shape
@@ -151,7 +206,7 @@ impl<'a> Raster<'a> {
     /// object can be seen. A gap narrower than a cell is left alone, since the grid may close it.
     fn beside_gaps(&self, [low, high]: [Point; 2], axis: Axis) -> [f64; 2] {
         let (d, wanted) = (axis.index(), 1.3 * self.min_width());
-        let solid = self.spec.objects.iter().filter(|other| !other.outside);
+        let solid = self.spec.conductors().filter(|other| !other.outside);
         let facing = (solid
             .flat_map(|other| &other.images)
             .filter_map(Shape::bounds))
@@ -173,8 +228,8 @@ impl<'a> Raster<'a> {
         self.axes.map(|axis| {
             let (d, along) = (axis.index(), &self.points.0[axis.index()]);
             shape.bounds().map_or(0..along.len(), |[low, high]| {
-                let first = along.partition_point(|&at| at < low[d] - self.pitch);
-                first..along.partition_point(|&at| at <= high[d] + self.pitch)
+                let first = along.partition_point(|&at| at < low[d] - 2.0 * self.pitch);
+                first..along.partition_point(|&at| at <= high[d] + 2.0 * self.pitch)
             })
         })
     }

@@ -202,6 +202,7 @@ impl SliceRequest {
         let candidates = match shown {
             _ if !self.arrows => return None,
             Quantity::B | Quantity::DivB => [Quantity::B, Quantity::E],
+            Quantity::H => [Quantity::H, Quantity::E],
             Quantity::EnergyDensity => [Quantity::Poynting, Quantity::E],
             _ if shown.is_vector() => [shown, Quantity::B],
             _ => [Quantity::E, Quantity::B],

@@ -89,6 +89,7 @@ pub(crate) fn ledger_chart(traces: &[Trace<'_>]) -> Chart {
         add("lost to the scheme", Line::Dashed, balance(|now| now.lost));
         let supplied = balance(|now| now.supplied);
         add("supplied by the currents", Line::Solid, supplied);
+        add("turned into heat", Line::Solid, balance(|now| now.heat));
         let absorbing = Boundary::all(trace.spec).filter(|part| part.absorbs(trace.spec));
         for (rank, boundary) in absorbing.enumerate() {
             // The colours run out after a few walls.
@@ -106,7 +107,7 @@ pub(crate) fn meter_table(traces: &[Trace<'_>]) -> Table {
     let mut table = Table::new([
         "wall",
         "reflection",
-        "Silver-Müller",
+        "theory",
         "angle",
         "energy out",
         "energy in",

@@ -20,7 +20,7 @@ mod tests;
 pub(crate) mod vector;
 
 use std::cell::RefCell;
-use std::ops::{Add, Mul, Neg, Range, Sub};
+use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 use std::sync::Arc;
 
 use graph::{Graph, Node, Step};
@@ -212,5 +212,12 @@ impl Neg for Formula {
     type Output = Self;
     fn neg(self) -> Self {
         self.map(Unary::Neg)
+    }
+}
+
+impl Div for Formula {
+    type Output = Self;
+    fn div(self, other: Self) -> Self {
+        self.combine(Binary::Div, &other)
     }
 }

@@ -97,14 +97,10 @@ fn a_fault_gives_its_line_its_cause_and_the_fix() {
         (
             "[[object]]\nshape = 'box'\nepsilon = 4",
             "unknown key",
-            "no material",
+            "material = { permittivity",
         ),
-        (
-            "[walls]\nall = 'pml'",
-            "one of conductor",
-            "no perfectly matched layer",
-        ),
-        ("[walls]\nx = 'Open'", "one of conductor", "\"absorbing\""),
+        ("[walls]\nall = 'cpml'", "one of conductor", "\"open\""),
+        ("[walls]\nx = 'Mur'", "one of conductor", "\"absorbing\""),
         ("[time]\nscheme = 'implicit'", "one of", "every scheme but"),
         ("[domain]\ncells = 8, 8, 4", "TOML", "square brackets"),
         ("title = Hello, world", "TOML", "in quotes"),

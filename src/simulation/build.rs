@@ -11,10 +11,11 @@ use crate::{
     solver::{
         explicit::{self, Leapfrog},
         gauge::{self, Gauge},
+        general::{self, General},
         integral,
-        lattice::{self, Lattice},
-        time::{Discretisation, Integrator, SLOTS, Stepping},
-        yee::{Grid, Site, source},
+        lattice::Lattice,
+        time::{Discretisation, Integrator, SLOTS},
+        yee::{self, Grid, Site, source},
     },
     support::{
         error::{Diagnostic, Error, Result},
@@ -25,20 +26,27 @@ use crate::{
 /// The solver that runs a scenario.
 #[derive(Clone, Copy)]
 pub(super) enum Solver {
+    /// The leapfrog, where every cell is alike.
     Explicit,
     Lattice(Integrator),
+    General(Integrator),
     Gauge(Integrator),
     Integral(Integrator),
 }
 
 impl Solver {
     pub fn of(spec: &Spec) -> Self {
-        let integrator = match Stepping::of(spec.time.scheme) {
-            Stepping::Implicit(integrator) => integrator,
-            Stepping::Leapfrog => return Self::Explicit,
-        };
+        let (integrator, is_explicit) = (
+            Integrator::of(spec.time.scheme),
+            !spec.time.scheme.is_implicit(),
+        );
         match (spec.solver.method, spec.solver.formulation) {
-            (Method::Lattice, Formulation::W) => Self::Lattice(integrator),
+            (Method::Lattice, Formulation::W) if !yee::is_plain(spec) => Self::General(integrator),
+            _ if is_explicit => Self::Explicit,
+            (Method::Lattice, Formulation::W) if Lattice::is_faster(spec) => {
+                Self::Lattice(integrator)
+            }
+            (Method::Lattice, Formulation::W) => Self::General(integrator),
             (Method::Lattice, Formulation::Lorenz | Formulation::Coulomb) => {
                 Self::Gauge(integrator)
             }
@@ -51,7 +59,8 @@ impl Solver {
 pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     match Solver::of(spec) {
         Solver::Explicit => explicit::refusal(spec),
-        Solver::Lattice(_) => lattice::refusal(spec),
+        Solver::General(Integrator::Leapfrog) => explicit::refusal(spec),
+        Solver::Lattice(_) | Solver::General(_) => yee::refusal(spec),
         Solver::Gauge(_) => gauge::refusal(spec),
         Solver::Integral(_) => integral::refusal(spec),
     }
@@ -104,6 +113,7 @@ pub(super) fn engine(
             Ok(Box::new(run))
         }
         Solver::Lattice(scheme) => implicit(scheme, Box::new(Lattice::new(spec, start, progress)?)),
+        Solver::General(scheme) => implicit(scheme, Box::new(General::new(spec, start, progress)?)),
         Solver::Gauge(scheme) => implicit(scheme, Box::new(Gauge::new(spec, start, progress)?)),
         Solver::Integral(scheme) => implicit(scheme, integral::build(spec, start, progress)?),
     }
@@ -113,14 +123,18 @@ fn memory_needed(spec: &Spec) -> u64 {
     match Solver::of(spec) {
         Solver::Explicit => explicit::memory_needed(spec),
         Solver::Lattice(_) => Lattice::memory_needed(spec),
+        Solver::General(_) => general::memory_needed(spec),
         Solver::Gauge(_) => gauge::memory_needed(spec),
         Solver::Integral(_) => integral::memory_needed(spec),
     }
 }
 
 /// The extra bytes that a change in mid-run takes: a copy of the fields, and for a multistep scheme
-/// the slots of the Runge-Kutta steps that bridge the change.
+/// the slots of the Runge-Kutta steps that bridge the change. The general solver is built anew.
 pub(super) fn memory_to_restart(spec: &Spec) -> u64 {
+    if let Solver::General(_) = Solver::of(spec) {
+        return general::memory_needed(spec);
+    }
     let fields = if spec.time.scheme.is_multistep() {
         SLOTS
     } else {

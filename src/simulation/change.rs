@@ -2,14 +2,16 @@
 
 use std::mem::discriminant;
 
+use ndarray::Array3;
+
 use super::{
     Audit, Clock, Simulation, Warnings,
     build::{self, Solver},
     exactness, memory,
 };
 use crate::{
-    field::Start,
-    geometry::Domain,
+    field::{FieldSource, Points, Quantity, Start},
+    geometry::{Axis, Domain},
     scenario::{Scenario, Spec, Time},
     support::error::{Error, Result},
 };
@@ -146,10 +148,29 @@ impl Simulation {
         if old != new || !self.engine.restart(spec)? {
             let start = Start {
                 time: self.reading.time,
-                fields: self,
+                fields: &Handover(self),
             };
             self.engine = build::engine(spec, &start, &self.progress)?;
         }
         Ok(())
+    }
+}
+
+/// A run's fields as the next solver takes them: D stands for E, so that no charge changes.
+struct Handover<'a>(&'a Simulation);
+
+impl FieldSource for Handover<'_> {
+    fn component(
+        &self,
+        quantity: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        let quantity = if quantity == Quantity::E {
+            Quantity::D
+        } else {
+            quantity
+        };
+        self.0.component(quantity, component, points)
     }
 }

@@ -10,7 +10,7 @@ use crate::{
         explicit::Leapfrog,
         time::{
             Clock, Discretisation, Integrator, Observation, PowerRule, Startup, State, Stepper,
-            Stepping, Sum, Watch,
+            Sum, Watch,
         },
         yee::Site,
     },
@@ -49,7 +49,7 @@ pub(super) trait Engine: FieldSource + Send {
     fn restart(&mut self, spec: &Spec) -> Result<bool>;
 }
 
-/// An implicit scheme on a resolvent.
+/// A scheme on a resolvent.
 pub(super) struct Implicit {
     space: Box<dyn Discretisation>,
     stepper: Stepper,
@@ -194,15 +194,12 @@ impl Engine for Implicit {
 
     fn restart(&mut self, spec: &Spec) -> Result<bool> {
         let state = self.stepper.state();
-        let Stepping::Implicit(integrator) = Stepping::of(spec.time.scheme) else {
-            return Ok(false);
-        };
         if !self.space.restart(&state, spec)? {
             return Ok(false);
         }
         self.stepper = start(
             spec,
-            integrator,
+            Integrator::of(spec.time.scheme),
             state.time,
             self.space.as_mut(),
             &mut self.seen,
@@ -230,7 +227,7 @@ impl Engine for Leapfrog {
     }
 
     fn power_rule(&self) -> PowerRule {
-        PowerRule::trapezoidal(Sum::ZERO, self.time())
+        PowerRule::trapezoidal(Sum::ZERO, Sum::ZERO, self.time())
     }
 
     fn ledger_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {

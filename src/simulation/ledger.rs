@@ -5,7 +5,7 @@ use ndarray::Array3;
 use super::{Reading, Simulation};
 use crate::{field::Points, geometry::Axis, solver::time::PowerRule};
 
-/// Watches stored + absorbed − supplied since the last change of settings. A scheme can only lose
+/// Watches stored + absorbed + heat − supplied since the last change of settings. A scheme can only lose
 /// energy, and in one step not much more than the fields hold, so anything else is an error.
 pub(super) struct Audit {
     /// The balance once the start-up steps are over.
@@ -19,7 +19,7 @@ pub(super) struct Audit {
 }
 
 fn balance(reading: &Reading) -> f64 {
-    reading.energy + reading.absorbed - reading.supplied
+    reading.energy + reading.absorbed + reading.heat - reading.supplied
 }
 
 impl Audit {
@@ -41,7 +41,12 @@ impl Audit {
         if steps <= START_UP_STEPS {
             self.first_balance = now;
         }
-        let round_off = 1e-9 * reading.supplied.abs().max(reading.absorbed.abs());
+        let round_off = 1e-9
+            * reading
+                .supplied
+                .abs()
+                .max(reading.absorbed.abs())
+                .max(reading.heat);
         self.peak_energy = self.peak_energy.max(reading.energy).max(round_off);
         self.max_gain = self.max_gain.max(now - self.first_balance);
         self.max_jump = self.max_jump.max((self.last_balance - now).abs());

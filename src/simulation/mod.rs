@@ -30,7 +30,7 @@ use crate::{
         WeightedPoints,
     },
     geometry::{Axis, Domain, Point},
-    scenario::{FormulaFields, Scenario, Spec},
+    scenario::{FormulaFields, Property, Scenario, Spec},
     solver::time::{self, Clock},
     support::{
         error::{Error, Result},
@@ -161,6 +161,7 @@ impl Simulation {
         self.reading.step += 1;
         self.reading.supplied += dt * power.supplied;
         self.reading.absorbed += dt * power.absorbed;
+        self.reading.heat += dt * power.heat;
         self.take_reading();
         self.check_growth()?;
         self.clock.tick();
@@ -269,6 +270,13 @@ impl Simulation {
         self.reading.energy = self.engine.energy();
         self.reading.iterations = seen.iterations;
         self.reading.probes.clone_from(&seen.probes);
+        let spec = self.scenario.spec();
+        let probes = self.reading.probes.iter_mut().zip(&spec.probes);
+        for (reading, probe) in probes.filter(|_| spec.has_matter()) {
+            let medium = spec.medium_at(probe.at);
+            reading.permittivity = medium[Property::Permittivity];
+            reading.permeability = medium[Property::Permeability];
+        }
     }
 
     fn update_warnings(&mut self) {
@@ -314,11 +322,12 @@ impl Simulation {
             energy,
             supplied,
             absorbed,
+            heat,
             ..
         } = self.reading;
         self.accounted_energy = self
             .accounted_energy
-            .max(self.initial_energy + supplied - absorbed);
+            .max(self.initial_energy + supplied - absorbed - heat);
         let spec = self.spec();
         let runaway = spec.is_unstable() && energy > Self::BLOW_UP_RATIO * self.accounted_energy;
         let probes = self.reading.probes.iter();
@@ -326,7 +335,7 @@ impl Simulation {
             .flat_map(|probe| [probe.w, probe.e, probe.b])
             .flatten();
         let is_finite = values
-            .chain([energy, supplied, absorbed])
+            .chain([energy, supplied, absorbed, heat])
             .all(f64::is_finite);
         if is_finite && !runaway {
             return Ok(());
@@ -367,6 +376,12 @@ impl Simulation {
             Quantity::W
             | Quantity::E
             | Quantity::B
+            | Quantity::D
+            | Quantity::H
+            | Quantity::Permittivity
+            | Quantity::Permeability
+            | Quantity::Conductivity
+            | Quantity::PlasmaFrequency
             | Quantity::EnergyDensity
             | Quantity::Poynting
             | Quantity::J
@@ -399,12 +414,28 @@ impl fmt::Debug for Simulation {
 }
 
 impl FieldSource for Simulation {
+    fn has_matter(&self) -> bool {
+        self.spec().has_matter()
+    }
+
     fn component(
         &self,
         quantity: Quantity,
         component: Axis,
         points: &Points,
     ) -> Option<Array3<f64>> {
+        if let Some(property) = Property::shown_as(quantity) {
+            let [x, y, z] = points.axes();
+            let medium = |(i, j, k)| self.spec().medium_at(Point::new(x[i], y[j], z[k]));
+            return Some(Array3::from_shape_fn(points.shape(), |at| {
+                medium(at)[property]
+            }));
+        }
+        let quantity = if self.has_matter() {
+            quantity
+        } else {
+            quantity.in_vacuum()
+        };
         let values = self.engine.component(quantity, component, points)?;
         // A step has checked w, E and B, but J and ρ may be read where no step has read them.
         if !Quantity::PRIMARY.contains(&quantity) && values.iter().any(|value| !value.is_finite()) {

@@ -16,7 +16,9 @@ pub struct Reading {
     pub supplied: f64,
     /// The net energy that has left through the walls since t = 0.
     pub absorbed: f64,
-    /// The iterations of the last step's longest boundary solve; 0 without one.
+    /// What conduction and collisions in matter have turned into heat since t = 0.
+    pub heat: f64,
+    /// The iterations of the last step's longest iterative solve; 0 without one.
     pub iterations: u32,
     /// In the order of the scenario's probes.
     pub probes: Vec<ProbeReading>,

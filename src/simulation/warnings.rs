@@ -139,7 +139,7 @@ pub(crate) fn setup_warnings(spec: &Spec) -> Vec<String> {
 /// The solver's own doubts, then the set-up check's. It needs no run.
 fn findings(spec: &Spec) -> Vec<Finding> {
     let own = match Solver::of(spec) {
-        Solver::Explicit => Vec::from_iter(explicit_excess(spec)),
+        Solver::Explicit | Solver::General(_) => Vec::from_iter(explicit_excess(spec)),
         Solver::Integral(_) => integral::findings(spec),
         Solver::Lattice(_) | Solver::Gauge(_) => Vec::new(),
     };
@@ -173,7 +173,11 @@ pub(super) fn explicit_excess(spec: &Spec) -> Option<Finding> {
     spec.is_unstable().then(|| {
         let share = spec.explicit_dt_limit() / spec.dt();
         let message = format!(
-            "the explicit scheme is stable on this grid only up to c·δt/h = {:.3}, and this is {:.3}",
+            "the explicit scheme is stable {} only up to c·δt/h = {:.3}, and this is {:.3}",
+            match spec.lowest_index() {
+                1.0 => "on this grid",
+                _ => "on this grid and in this matter",
+            },
             spec.courant() * share,
             spec.courant(),
         );

@@ -50,7 +50,7 @@ fn a_step_allocates_nothing() {
         ),
         preset("wire", &[("walls.z", "absorbing"), ("domain.cells", "12")]),
         preset("waveguide", &[]),
-        scenario(CROWDED, &[]),
+        scenario(CROWDED, &[("solver.surfaces", "steps")]),
     ];
     for (number, scenario) in scenarios.into_iter().enumerate() {
         for scheme in IMPLICIT {

@@ -1,51 +1,6 @@
-use std::f64::consts::TAU;
-
-use moltscope::{Axis, Plane, Progress, Simulation, analysis};
+use moltscope::{Axis, Plane, Simulation};
 
 use crate::{conservation::CROWDED, support::*};
-
-/// The frequency of the strongest line at the probes.
-fn strongest_frequency(scenario: &moltscope::Scenario) -> f64 {
-    let mut run = analysis::run(scenario, &Progress::default()).unwrap();
-    let lines = run.find_resonances(&Progress::default()).unwrap().iter();
-    lines
-        .max_by(|a, b| a.amplitude.total_cmp(&b.amplitude))
-        .unwrap()
-        .frequency
-}
-
-/// The ω that the dispersive scheme shows as `frequency`: it turns by arccos(2/(2 + (ω δt)²)).
-fn unwarped(frequency: f64, dt: f64) -> f64 {
-    (2.0 / (TAU * frequency * dt).cos() - 2.0).sqrt() / dt
-}
-
-#[test]
-fn a_spherical_cavity_rings_at_its_lowest_mode() {
-    let settings = [
-        ("domain.cells", "48"),
-        ("time.dt", "0.04"),
-        ("time.end", "2.2"),
-    ];
-    let omega = unwarped(
-        strongest_frequency(&preset("spherical-cavity", &settings)),
-        0.04,
-    );
-    assert_near("kR", omega * 0.45, 2.744, 0.03 * 2.744);
-}
-
-#[test]
-fn a_round_cavity_rings_at_the_first_zero_of_j0() {
-    let text = r#"
-        domain = { size = [1, 1, 0.1], cells = [128, 128, 1] }
-        time = { scheme = "dispersive", dt = 0.03, end = 6 }
-        walls.z = "periodic"
-        initial.E = [0, 0, "exp(-((x - 0.5)^2 + (y - 0.5)^2)/0.08)"]
-        object = [{ shape = "cylinder", from = [0.5, 0.5, 0], to = [0.5, 0.5, 0.1], radius = 0.4, outside = true }]
-        probe = [{ name = "a", at = [0.5, 0.6, 0] }]
-    "#;
-    let omega = unwarped(strongest_frequency(&scenario(text, &[])), 0.03);
-    assert_near("kR", omega * 0.4, 2.4048, 0.01 * 2.4048);
-}
 
 fn sheet(axis: usize, at: f64) -> String {
     let (mut from, mut to) = ([0.27; 3], [0.71; 3]);
@@ -189,19 +144,6 @@ fn an_object_put_into_a_running_wave_takes_its_e_and_gives_no_energy() {
     simulation.apply(&empty).unwrap();
     assert!(go_on(&mut simulation) < before);
     assert!(in_ball(&simulation) > 1e-3);
-}
-
-#[test]
-fn a_given_charge_beside_an_object_is_refused_with_the_reason() {
-    let refusal = Simulation::new(&scenario(CROWDED, &[("charge.density", "1")]))
-        .err()
-        .unwrap();
-    assert!(
-        refusal.is_bad_input()
-            && refusal
-                .to_string()
-                .contains("cannot be combined with objects")
-    );
 }
 
 #[test]

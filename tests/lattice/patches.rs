@@ -38,6 +38,7 @@ fn walls_solved_edge_by_edge_agree_with_walls_solved_in_modes() {
 fn a_guide_cut_from_metal_agrees_with_a_guide_between_walls() {
     let common = r#"
         time = { dt = 0.08, end = 0.8 }
+        solver.tolerance = 1e-13
         probe = [{ name = "a", at = [0.3, 0.2, 0.45] }]
         current = [{ type = "wire", from = [0.1, 0.1, 0.3], to = [0.5, 0.3, 0.4], signal = "sin(4*t)" }]
     "#;
@@ -87,9 +88,9 @@ fn gauss_s_law_holds_beside_a_port() {
         1e-10,
     );
 
-    let magnetic = scenario(text, &[("walls.x_min", "magnetic")]);
-    let refusal = Simulation::new(&magnetic).err().unwrap();
-    assert!(refusal.is_bad_input() && refusal.to_string().contains("partly magnetic"));
+    let magnetic = finish(&scenario(text, &[("walls.x_min", "magnetic")]));
+    let residual = peak_on_plane(&magnetic, Quantity::GaussResidual, 0.5);
+    assert_below("in a magnetic wall", residual, 1e-8);
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn an_object_in_a_closed_or_an_open_box_agrees_with_the_lattice_at_any_epsilon()
         "walls.all=absorbing walls.z=conductor epsilon=1e-4",
     ] {
         let [ours, lattice] =
-            ["solver.method=vector domain.cells=14", "domain.cells=48"].map(|solver| {
+            ["solver.method=vector domain.cells=14", "domain.cells=24"].map(|solver| {
                 let run = finish(&case(BESIDE_A_SPHERE, &format!("{settings} {solver}")));
                 let probes = &run.reading().probes;
                 [

@@ -18,7 +18,7 @@ fn the_summary_has_the_names_that_scripts_rely_on() {
         keys(&summary),
         "steps dt t seconds iterations errors series probes resonances modes walls warnings"
     );
-    assert_eq!(keys(&summary["series"]), "t energy supplied absorbed");
+    assert_eq!(keys(&summary["series"]), "t energy supplied absorbed heat");
     assert_eq!(keys(&summary["probes"]["a"]), "wx wy wz Ex Ey Ez Bx By Bz");
     assert_eq!(keys(&summary["errors"]), "wx wy wz Ex Ey Ez Bx By Bz");
     assert_eq!(

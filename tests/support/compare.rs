@@ -1,6 +1,7 @@
 //! Norms, distances and assertions that print what they measured.
 
 use moltscope::{Reading, Simulation};
+use nalgebra::{Complex, Matrix3, Vector3};
 
 use super::{field, samples};
 
@@ -43,9 +44,28 @@ pub fn amplitude(readings: &[Reading], probe: usize, name: &str, time: f64) -> f
     peak(late.map(|reading| reading.probes[probe].get(field(name)).unwrap()))
 }
 
-/// How far energy + absorbed − supplied strays after the first step, over the largest of the three.
+/// The complex amplitude a of a field Re(a·exp(iωt)) at a probe, fitted from `time` on.
+pub fn phasor(
+    readings: &[Reading],
+    probe: usize,
+    name: &str,
+    omega: f64,
+    time: f64,
+) -> Complex<f64> {
+    let (mut matrix, mut right) = (Matrix3::zeros(), Vector3::zeros());
+    for reading in readings.iter().filter(|reading| reading.time >= time) {
+        let (sin, cos) = (omega * reading.time).sin_cos();
+        let basis = Vector3::new(cos, -sin, 1.0);
+        matrix += basis * basis.transpose();
+        right += basis * reading.probes[probe].get(field(name)).unwrap();
+    }
+    let fit = matrix.lu().solve(&right).unwrap();
+    Complex::new(fit.x, fit.y)
+}
+
+/// How far energy + absorbed + heat − supplied strays after the first step, over the largest of them.
 pub fn imbalance(readings: &[Reading]) -> f64 {
-    let balance = |r: &Reading| r.energy + r.absorbed - r.supplied;
+    let balance = |r: &Reading| r.energy + r.absorbed + r.heat - r.supplied;
     let drift = readings[1..]
         .iter()
         .map(|r| balance(r) - balance(&readings[1]));
@@ -53,7 +73,7 @@ pub fn imbalance(readings: &[Reading]) -> f64 {
         / peak(
             readings
                 .iter()
-                .flat_map(|r| [r.energy, r.absorbed, r.supplied]),
+                .flat_map(|r| [r.energy, r.absorbed, r.heat, r.supplied]),
         )
 }
 

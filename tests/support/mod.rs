@@ -4,7 +4,10 @@
 #![allow(dead_code)]
 
 mod compare;
+mod draw;
 mod run;
 
 pub use compare::*;
+#[allow(unused_imports)]
+pub use draw::*;
 pub use run::*;

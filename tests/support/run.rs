@@ -1,10 +1,11 @@
 //! Building scenarios, running them and reading their fields.
 
-use moltscope::{Axis, Field, Plane, Quantity, Reading, Scenario, Simulation};
+use moltscope::{Axis, Field, Plane, Progress, Quantity, Reading, Scenario, Simulation, analysis};
 
 use super::peak;
 
 pub const IMPLICIT: [&str; 3] = ["dissipative", "dispersive", "fourth-order"];
+pub const SCHEMES: [&str; 4] = ["dissipative", "dispersive", "fourth-order", "explicit"];
 pub const METHODS: [&str; 3] = ["direct", "indirect", "vector"];
 pub const E_AND_B: [&str; 6] = ["Ex", "Ey", "Ez", "Bx", "By", "Bz"];
 
@@ -146,4 +147,17 @@ pub fn largest_errors<const N: usize>(scenario: &Scenario, names: [&str; N]) -> 
         }
     });
     largest
+}
+
+/// The frequency of the strongest line at the probes.
+pub fn strongest_frequency(scenario: &Scenario) -> f64 {
+    let mut run = analysis::run(scenario, &Progress::default()).unwrap();
+    let lines = run.find_resonances(&Progress::default()).unwrap().iter();
+    let strongest = lines.max_by(|a, b| a.amplitude.total_cmp(&b.amplitude));
+    strongest.unwrap().frequency
+}
+
+/// The ω that the dispersive scheme shows as `frequency`: it turns by arccos(2/(2 + (ω δt)²)).
+pub fn unwarped(frequency: f64, dt: f64) -> f64 {
+    (2.0 / (std::f64::consts::TAU * frequency * dt).cos() - 2.0).sqrt() / dt
 }

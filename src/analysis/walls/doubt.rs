@@ -55,11 +55,11 @@ pub(super) fn near_field(waves: &Waves) -> Option<String> {
     })
 }
 
-/// For a departure from Silver-Müller's value that nothing else explains.
+/// For a departure from the theory that nothing else explains.
 pub(super) fn departure(reading: &Reflection) -> Option<String> {
     let theory = reading.theory.filter(|_| reading.departs())?;
     Some(format!(
-        "the reading {} is not Silver-Müller's {}: it has not settled, or the grid is too coarse \
+        "the reading {} is not the theory's {}: it has not settled, or the grid is too coarse \
          for this wave; run for longer, or take more cells",
         number(reading.ratio),
         number(theory)

@@ -6,7 +6,7 @@ use super::plane::WallPlane;
 use crate::{
     field::{Plane, Quantity, Slice},
     geometry::Face,
-    scenario::{Boundary, WallKind, cross_normal_signs},
+    scenario::{Boundary, Property, WallKind, cross_normal_signs},
     simulation::Simulation,
 };
 
@@ -59,11 +59,18 @@ impl WallFields {
             .then(|| WallPlane::new(spec, face.opposite(), 0.0, along.clone()))
             .and_then(|far| far.tangential(simulation, Quantity::E));
         let signs = cross_normal_signs(face);
+        let media = plane.media(spec);
         let residual = Array2::from_shape_fn(owners.dim(), |at| {
-            let [first, second] = [0, 1].map(|d| match owners[at].condition(spec).kind {
+            let wall = owners[at].condition(spec);
+            let z_over_mu =
+                (wall.admittance(media[at]) * media[at][Property::Permeability]).recip();
+            let [first, second] = [0, 1].map(|d| match wall.kind {
                 WallKind::Conductor => e[d][at],
                 WallKind::Magnetic => b[d][at],
-                WallKind::Absorbing => e[d][at] - signs[d] * b[1 - d][at] - incoming[d][at],
+                WallKind::Absorbing | WallKind::Impedance => {
+                    e[d][at] - signs[d] * z_over_mu * b[1 - d][at] - incoming[d][at]
+                }
+                WallKind::Open => 0.0,
                 WallKind::Periodic => e[d][at] - opposite.as_ref().map_or(0.0, |far| far[d][at]),
             });
             first.hypot(second)
@@ -80,7 +87,8 @@ impl WallFields {
 }
 
 impl Residual {
-    /// The residual of a wall, then of each of its patches that covers a cell's centre.
+    /// The residual of a wall, then of each of its patches that covers a cell's centre. An open wall
+    /// sets no condition, and has none.
     pub fn all_on(simulation: &Simulation, face: Face) -> Vec<Self> {
         let (spec, energy) = (simulation.spec(), simulation.reading().energy);
         let mut kinds = Boundary::on(spec, face).map(|part| part.condition(spec).kind);
@@ -110,7 +118,11 @@ impl Residual {
                 relative: (miss / scale).sqrt(),
             })
         };
-        Boundary::on(spec, face).filter_map(of).collect()
+        let has_condition = |part: &Boundary| !part.condition(spec).kind.has_layer();
+        Boundary::on(spec, face)
+            .filter(has_condition)
+            .filter_map(of)
+            .collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! The power through each wall and patch: the run's outflow, split by where it crosses.
 //!
-//! On an absorbing wall B × n = E − g, so the flux out is E·(E − g). E, g and the quadrature in time
+//! On an absorbing wall Z H × n = E − g, so the flux out is E·(E − g)/Z. E, g and the quadrature in time
 //! are those of the run's own ledger, and each component is taken on its own edges of the grid. Only
 //! the solver sees a Runge-Kutta step's stages, or the integral solver's panels, so what is left
 //! between the walls' sum and the ledger is shared out by each wall's flux.
@@ -41,7 +41,7 @@ impl WallFlow {
     /// [`flux`].
     pub fn can_cross(spec: &Spec, boundary: Boundary) -> bool {
         match boundary.condition(spec).kind {
-            WallKind::Absorbing => true,
+            WallKind::Absorbing | WallKind::Open | WallKind::Impedance => true,
             WallKind::Periodic => !boundary.is_flat_end(spec),
             WallKind::Conductor | WallKind::Magnetic => false,
         }
@@ -80,7 +80,7 @@ impl OpenWalls {
         let crossing = |boundary: Boundary| Crossing {
             boundary,
             power: [0.0; 2],
-            carried: if boundary.absorbs(spec) {
+            carried: if boundary.condition(spec).kind.takes_incoming() {
                 simulation.power_rule().carried
             } else {
                 0.5
@@ -124,19 +124,26 @@ fn flux(simulation: &Simulation, face: Face, d: usize) -> Option<(Array2<Boundar
 
     let plane = WallPlane::new(spec, face, 0.0, along);
     let owners = plane.owners(spec);
-    let (e, data) = if spec.walls.is_periodic(face.axis) {
-        let e = plane.read(simulation, Quantity::E, d)?;
-        let data = &e - plane.read(simulation, Quantity::B, 1 - d)? * cross_normal_signs(face)[d];
-        (e, data)
+    let kind = spec.walls[face].kind;
+    // E, and H × n.
+    let (e, current) = if kind.is_periodic() || kind.has_layer() {
+        let h = plane.read(simulation, Quantity::H, 1 - d)?;
+        (
+            plane.read(simulation, Quantity::E, d)?,
+            h * cross_normal_signs(face)[d],
+        )
     } else {
-        let [first, second] = simulation
-            .power_rule()
-            .times
-            .map(|time| plane.incoming(spec, &owners, d, time));
-        (plane.read_ledger_e(simulation, d)?, (first + second) * 0.5)
+        let times = simulation.power_rule().times;
+        let [first, second] = times.map(|time| plane.incoming(spec, &owners, d, time));
+        let (e, media) = (plane.read_ledger_e(simulation, d)?, plane.media(spec));
+        let current = Array2::from_shape_fn(e.dim(), |at| {
+            (e[at] - 0.5 * (first[at] + second[at]))
+                * owners[at].condition(spec).admittance(media[at])
+        });
+        (e, current)
     };
     let flux = Array2::from_shape_fn(e.dim(), |at @ (i, j)| {
-        e[at] * (e[at] - data[at]) * lengths[0][i] * lengths[1][j] / spec.epsilon
+        e[at] * current[at] * lengths[0][i] * lengths[1][j] / spec.epsilon
     });
     Some((owners, flux))
 }

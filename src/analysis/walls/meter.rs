@@ -13,7 +13,7 @@ use super::{
 use crate::{
     analysis::{Dispersion, noise_floor},
     field::{Field, Quantity},
-    scenario::{Boundary, Spec},
+    scenario::{Boundary, Medium, Spec, Wall},
 };
 
 const MAX_SAMPLES: usize = 256;
@@ -32,7 +32,7 @@ pub(crate) struct Reflection {
     pub frequency: f64,
     /// Its mean angle from the normal, in degrees.
     pub angle: f64,
-    /// Silver-Müller's (1 − cos θ)/(1 + cos θ), if the scenario fixes θ and the wall has no data.
+    /// What the wall's condition gives, if the scenario fixes the angle and the wall has no data.
     pub theory: Option<f64>,
     /// How far `ratio` changes with the window that it is taken over. Zero for a pulse that has passed.
     pub drift: f64,
@@ -42,7 +42,7 @@ pub(crate) struct Reflection {
 }
 
 impl Reflection {
-    /// Whether it is far from Silver-Müller's value.
+    /// Whether it is far from the theory.
     pub fn departs(&self) -> bool {
         self.theory
             .is_some_and(|theory| (self.ratio - theory).abs() > 0.01)
@@ -54,6 +54,7 @@ impl Reflection {
 pub(crate) enum Unread {
     NotAbsorbing,
     NoRoom,
+    Blocked,
     NoWave,
     TooShort,
     NotTravelling,
@@ -64,6 +65,7 @@ impl fmt::Display for Unread {
         f.write_str(match self {
             Self::NotAbsorbing => "the meter reads absorbing walls only",
             Self::NoRoom => "the meter needs four cells in front of the wall",
+            Self::Blocked => "metal, or matter that is lossy or uneven, lies in front of it",
             Self::NoWave => "no wave has reached it",
             Self::TooShort => "the meter needs a whole pulse or three periods; run for longer",
             Self::NotTravelling => "the field there grazes the wall or does not travel",
@@ -172,7 +174,10 @@ impl Meter {
     }
 
     pub fn reading(&self, spec: &Spec, peak_energy: f64) -> Result<Reflection, Unread> {
-        let boundary = self.layout.boundary;
+        let (boundary, medium) = (self.layout.boundary, self.layout.medium);
+        if self.layout.cells.is_empty() && !spec.objects.is_empty() {
+            return Err(Unread::Blocked);
+        }
         let floor = 1e4 * noise_floor(spec, Field::new(Quantity::E, None), peak_energy);
         let mut values = self
             .samples
@@ -193,7 +198,7 @@ impl Meter {
             true => waves.outward / waves.inward,
             false => waves.inward / waves.outward,
         };
-        let frequency = waves.wavenumber / (TAU * spec.epsilon);
+        let frequency = waves.wavenumber / (TAU * spec.epsilon * medium.refractive_index());
         let cosine = known_cosine(spec, boundary.face(spec)).filter(|_| !is_driven);
         let length = spec.domain.size[boundary.face(spec).axis.index()];
         let unsettled = doubt::unsettled(&waves, is_entry, length);
@@ -205,7 +210,7 @@ impl Meter {
                 .min(1.0)
                 .acos()
                 .to_degrees(),
-            theory: cosine.map(|cosine| (1.0 - cosine) / (1.0 + cosine)),
+            theory: cosine.and_then(|cosine| theory(boundary.condition(spec), medium, cosine)),
             drift: waves.drift,
             is_settled: unsettled.is_none(),
             doubt: None,
@@ -219,6 +224,17 @@ impl Meter {
         reading.doubt = (doubts.reduce(|all, next| format!("{all}. Also, {next}")))
             .or_else(|| doubt::departure(&reading));
         Ok(reading)
+    }
+}
+
+/// The share of a plane wave that a wall returns. For a mismatched impedance that is known only head
+/// on, since it depends on the polarisation.
+fn theory(wall: &Wall, medium: Medium, cosine: f64) -> Option<f64> {
+    let share = |ratio: f64| (1.0 - ratio).abs() / (1.0 + ratio);
+    match wall.admittance(medium) / medium.admittance() {
+        _ if wall.kind.has_layer() => Some(0.0),
+        1.0 => Some(share(cosine)),
+        mismatch => (cosine > 1.0 - 1e-6).then(|| share(mismatch)),
     }
 }
 

@@ -5,7 +5,7 @@ use ndarray::Array2;
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Face},
-    scenario::{Boundary, Spec},
+    scenario::{Boundary, Medium, Spec, in_space},
     simulation::Simulation,
 };
 
@@ -16,6 +16,15 @@ pub(super) struct WallPlane {
 }
 
 impl WallPlane {
+    /// The medium at each point.
+    pub fn media(&self, spec: &Spec) -> Array2<Medium> {
+        let [us, vs] = self.along();
+        Array2::from_shape_fn([us.len(), vs.len()], |(i, j)| match spec.has_matter() {
+            true => spec.medium_at(in_space(self.face.axis, [us[i], vs[j]], self.level()).into()),
+            false => Medium::VACUUM,
+        })
+    }
+
     /// `depth` is its distance from the wall, and `along` its coordinates along the wall's axes.
     pub fn new(spec: &Spec, face: Face, depth: f64, along: [Vec<f64>; 2]) -> Self {
         let level = spec.domain.position(face) - face.outward() * depth;

@@ -8,7 +8,7 @@ use super::{guide::cross_section, plane::WallPlane};
 use crate::{
     field::Quantity,
     geometry::{Face, Point, Side},
-    scenario::{Boundary, Spec, in_space},
+    scenario::{Boundary, Medium, Spec, in_space},
     simulation::Simulation,
     solver::yee::AxisGrid,
 };
@@ -50,7 +50,9 @@ pub(super) struct Layout {
     /// Given if the wall ends a guide with no metal in front of it.
     pub cross_section: Option<[AxisGrid; 2]>,
     pub depths: [f64; 3],
-    /// How far light goes in a step.
+    /// What fills those cells. It has no losses.
+    pub medium: Medium,
+    /// How far light goes in it in a step.
     pub light_step: f64,
 }
 
@@ -71,7 +73,8 @@ impl MeterSample {
             .map(|plane| plane.tangential(simulation, Quantity::E))
             .collect::<Option<Arc<[_]>>>()?;
         let sample = |boundary| {
-            let (cells, is_clear) = sampled_cells(spec, boundary, &planes);
+            let medium = medium_before(spec, boundary, &planes[0]);
+            let (cells, is_clear) = sampled_cells(spec, boundary, &planes, medium);
             Self {
                 planes: Arc::clone(&fields),
                 step: simulation.reading().step,
@@ -80,7 +83,8 @@ impl MeterSample {
                     cells,
                     cross_section: cross_section(spec, face).filter(|_| is_clear),
                     depths,
-                    light_step: spec.dt() / spec.epsilon,
+                    medium,
+                    light_step: spec.dt() / (spec.epsilon * medium.refractive_index()),
                 },
             }
         };
@@ -89,12 +93,26 @@ impl MeterSample {
     }
 }
 
-/// Cells spread evenly over a wall or a patch, with no metal in front of them, and whether none
+/// The medium in front of the middle of a wall or a patch, or vacuum if that conducts.
+fn medium_before(spec: &Spec, boundary: Boundary, plane: &WallPlane) -> Medium {
+    let [low, high] = boundary.corners(spec);
+    let middle = in_space(
+        boundary.face(spec).axis,
+        [0, 1].map(|d| low[d].midpoint(high[d])),
+        plane.level(),
+    );
+    Some(spec.medium_at(middle.into()))
+        .filter(|it| !it.conducts())
+        .unwrap_or(Medium::VACUUM)
+}
+
+/// Cells spread evenly over a wall or a patch, with only `medium` in front of them, and whether none
 /// had to be left out.
 fn sampled_cells(
     spec: &Spec,
     boundary: Boundary,
     planes: &[WallPlane; 3],
+    medium: Medium,
 ) -> (Arc<[[usize; 2]]>, bool) {
     let (face, [low, high]) = (boundary.face(spec), boundary.corners(spec));
     let along = planes[0].along();
@@ -109,11 +127,16 @@ fn sampled_cells(
     });
     let is_clear = |&[i, j]: &[usize; 2]| {
         let at = [along[0][i], along[1][j]];
-        let in_metal = |plane: &WallPlane| {
-            let point = Point::from(in_space(face.axis, at, plane.level()));
-            spec.objects.iter().any(|object| object.level(point) <= 0.0)
+        let is_blocked = |level: f64| {
+            let point = Point::from(in_space(face.axis, at, level));
+            spec.conductors().any(|object| object.level(point) <= 0.0)
+                || spec.medium_at(point) != medium
         };
-        Boundary::at(spec, face, at) == boundary && !planes.iter().any(in_metal)
+        let is_lined = spec.has_matter()
+            && spec.medium_at(in_space(face.axis, at, spec.domain.position(face)).into()) != medium;
+        Boundary::at(spec, face, at) == boundary
+            && !is_lined
+            && !planes.iter().map(WallPlane::level).any(is_blocked)
     };
     let cells = first
         .iter()

@@ -201,3 +201,44 @@ fn the_pictures_of_a_wall_hold_its_fields_in_their_places() {
         "Ex + By = gx,  Ey − Bx = gy"
     );
 }
+
+#[test]
+fn the_meter_reads_each_kind_of_wall_in_glass_as_in_vacuum() {
+    let text = "domain.cells = [200, 1, 1]\ntime = { scheme = 'fourth-order', dt = 0.02, end = 8 }\n\
+                walls = { all = 'periodic', x_min.incoming = [0, 0, 'sin(4*pi*t)*tanh(t^2)'], x_max = 'open' }\n\
+                object = [{ shape = 'box', from = [0, 0, 0], to = [1, 1, 1], material.permittivity = 4 }]";
+    let read = |settings: &[(&str, &str)]| {
+        let (mut scenario, mut record) = (Scenario::from_toml(text).unwrap(), Record::default());
+        scenario.set_all(settings.iter().copied()).unwrap();
+        record_to_end(&mut Simulation::new(&scenario).unwrap(), &mut record);
+        record.reflection(scenario.spec(), Boundary::Wall(Face::ALL[1]))
+    };
+    for (wall, permittivity, expected) in [
+        ("open", "4", 0.0),
+        ("absorbing", "4", 0.0),
+        ("{ impedance = 1.5 }", "4", 0.5),
+        ("{ impedance = 1.5 }", "1", 0.2),
+    ] {
+        let reading = read(&[
+            ("walls.x_max", wall),
+            ("object.0.material.permittivity", permittivity),
+        ])
+        .unwrap();
+        assert!(
+            (reading.theory.unwrap() - expected).abs() < 1e-12,
+            "{wall}: {reading:?}"
+        );
+        assert!(
+            (reading.ratio - expected).abs() < 3e-3,
+            "{wall}: {reading:?}"
+        );
+        assert!(
+            (reading.frequency - 2.0).abs() < 0.01 && reading.angle < 5.0,
+            "{wall}: {reading:?}"
+        );
+    }
+    assert_eq!(
+        read(&[("object.0.material.conductivity", "1")]),
+        Err(Unread::Blocked)
+    );
+}

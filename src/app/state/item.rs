@@ -71,7 +71,10 @@ impl Item {
                 );
             }
             List::Current => spec.currents[self.index].shape.noun(),
-            List::Object => spec.objects[self.index].shape.noun(),
+            List::Object => match &spec.objects[self.index] {
+                object if object.name.is_empty() => object.shape.noun(),
+                object => return object.name.clone(),
+            },
         };
         format!("{kind} {}", self.index)
     }

@@ -10,6 +10,7 @@ pub(super) mod edits;
 mod file_task;
 pub(super) mod item;
 mod live;
+pub(super) mod material;
 mod navigation;
 mod notice;
 mod plots;

@@ -21,6 +21,8 @@ words! {
         Sphere = "sphere",
         Cylinder = "cylinder",
         Formula = "formula",
+        Prism = "prism",
+        Lens = "lens",
         Patch = "patch",
     }
 }
@@ -30,11 +32,29 @@ impl Tool {
         self.word()
     }
 
+    /// Its name, with what a new object is made of.
+    pub fn label(self) -> String {
+        match self.list() {
+            List::Object if self.draws_glass() => format!("glass {}", self.name()),
+            List::Object => format!("metal {}", self.name()),
+            _ => self.name().to_owned(),
+        }
+    }
+
+    pub fn draws_glass(self) -> bool {
+        matches!(self, Self::Prism | Self::Lens)
+    }
+
     pub fn list(self) -> List {
         match self {
             Self::Probe => List::Probe,
             Self::Wire | Self::Dipole | Self::Loop | Self::Density | Self::Charge => List::Current,
-            Self::Box | Self::Sphere | Self::Cylinder | Self::Formula => List::Object,
+            Self::Box
+            | Self::Sphere
+            | Self::Cylinder
+            | Self::Formula
+            | Self::Prism
+            | Self::Lens => List::Object,
             Self::Patch => List::Patch,
         }
     }
@@ -47,6 +67,8 @@ impl Tool {
             Self::Dipole => "Click for a dipole, or drag its direction",
             Self::Box => "Drag from corner to corner",
             Self::Loop | Self::Sphere | Self::Cylinder => "Drag from the centre to the rim",
+            Self::Prism => "Drag from the centre to a corner",
+            Self::Lens => "Drag from rim to rim",
             Self::Patch => "Drag along a wall",
             Self::Density | Self::Charge | Self::Formula => return None,
         })

@@ -177,3 +177,45 @@ fn a_wave_that_is_sent_in_follows_the_frequency_slider() {
         "{g} for {expected}"
     );
 }
+
+#[test]
+fn a_prism_is_drawn_reshaped_turned_and_given_another_material() {
+    let mut window = empty_square();
+    let corner_is = |window: &Window, wanted: [f64; 2]| {
+        let Shape::Prism(prism) = &window.running(0).objects[0].shape else {
+            return false;
+        };
+        (prism.points[0][0] - wanted[0]).hypot(prism.points[0][1] - wanted[1]) < 0.015
+    };
+    window.click("Draw");
+    window.click("glass prism");
+    for (from, to, corner) in [
+        ([0.5, 0.4], [0.5, 0.6], [0.5, 0.6]),
+        ([0.5, 0.4], [0.4, 0.4], [0.4, 0.6]),
+        ([0.4, 0.6], [0.45, 0.7], [0.45, 0.7]),
+    ] {
+        window.drag(window.on_picture(from), window.on_picture(to));
+        assert!(
+            corner_is(&window, corner),
+            "{:?}",
+            window.running(0).objects
+        );
+    }
+    let permittivity = |window: &Window| window.running(0).medium_at([0.42, 0.4, 0.05].into()).0[0];
+    assert_eq!(permittivity(&window), 2.25);
+    window.click("material");
+    window.click("silicon");
+    assert_eq!(permittivity(&window), 12.0);
+    window.enter("object.0.material.permittivity", "3");
+    assert_eq!(permittivity(&window), 3.0);
+
+    // The centre is at (0.417, 0.433), and the handle that turns it is above the middle of its bounds.
+    let handle = window.on_picture([0.4, 0.7]) - egui::vec2(0.0, 22.0);
+    let centre = window.on_picture([0.4167, 0.4333]);
+    window.drag(handle, centre - (handle - centre));
+    assert!(
+        corner_is(&window, [0.383, 0.167]),
+        "{:?}",
+        window.running(0).objects
+    );
+}

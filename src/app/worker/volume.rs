@@ -5,15 +5,21 @@ use ndarray::Array3;
 use crate::{
     field::{Field, FieldSource, Points},
     geometry::Point,
-    scenario::Spec,
+    scenario::{Matter, Spec},
     simulation::Simulation,
 };
 
 /// A field on an even grid from wall to wall.
 pub(crate) struct Volume {
     pub values: Array3<f64>,
-    /// How near each point is to metal: 0 far from it, ½ on its surface and 1 deep inside.
-    pub metal: std::sync::Arc<Array3<f32>>,
+    pub objects: std::sync::Arc<Array3<Nearness>>,
+}
+
+/// How near a point is to the objects: 0 far from them, ½ on their surface and 1 deep inside.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Nearness {
+    pub metal: f32,
+    pub matter: f32,
 }
 
 impl Volume {
@@ -21,7 +27,7 @@ impl Volume {
     /// The largest size of a 3D texture that every graphics driver allows.
     const MAX_ALONG_AXIS: usize = 256;
 
-    /// The metal is taken from `previous`, which must have been read under the same settings.
+    /// The objects are taken from `previous`, which must have been read under the same settings.
     pub(super) fn read(
         simulation: &Simulation,
         field: Field,
@@ -30,11 +36,11 @@ impl Volume {
         let spec = simulation.spec();
         let points = Self::points(spec);
         let values = simulation.field(field, &points)?;
-        let metal = previous.map_or_else(
-            || metal(spec, &points).into(),
-            |previous| previous.metal.clone(),
+        let objects = previous.map_or_else(
+            || nearness(spec, &points).into(),
+            |previous| previous.objects.clone(),
         );
-        Some(Self { values, metal })
+        Some(Self { values, objects })
     }
 
     fn points(spec: &Spec) -> Points {
@@ -54,7 +60,7 @@ impl Volume {
     }
 }
 
-fn metal(spec: &Spec, points: &Points) -> Array3<f32> {
+fn nearness(spec: &Spec, points: &Points) -> Array3<Nearness> {
     let gaps = points
         .0
         .iter()
@@ -63,12 +69,17 @@ fn metal(spec: &Spec, points: &Points) -> Array3<f32> {
     let gap = gaps.reduce(f64::max).unwrap_or(1.0);
     Array3::from_shape_fn(points.shape(), |(i, j, k)| {
         let point = Point::new(points.0[0][i], points.0[1][j], points.0[2][k]);
-        let level = spec
-            .objects
-            .iter()
-            .map(|object| object.level(point))
-            .fold(f64::INFINITY, f64::min);
-        // Thickened by over half a gap, so that a sheet cannot slip between the points.
-        (0.8 - 0.5 * level / gap).clamp(0.0, 1.0) as f32
+        let mut near = Nearness::default();
+        for object in &spec.objects {
+            let depth = (-0.5 * object.level(point) / gap) as f32;
+            let inside = (0.5 + depth).clamp(0.0, 1.0);
+            match object.matter().map(Matter::leading_property) {
+                // Thickened by over half a gap, so that a sheet cannot slip between the points.
+                None => near.metal = near.metal.max((0.8 + depth).min(1.0)),
+                Some(Some(_)) => near.matter = near.matter.max(inside),
+                Some(None) => near.matter = near.matter.min(1.0 - inside),
+            }
+        }
+        near
     })
 }

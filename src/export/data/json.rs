@@ -64,6 +64,7 @@ pub fn summary_json(run: &Run) -> String {
         ("energy", Tree::series(run, |now| now.reading.energy)),
         ("supplied", Tree::series(run, |now| now.reading.supplied)),
         ("absorbed", Tree::series(run, |now| now.reading.absorbed)),
+        ("heat", Tree::series(run, |now| now.reading.heat)),
     ]);
     let probes = spec.probes.iter().enumerate().map(|(index, probe)| {
         let signal =

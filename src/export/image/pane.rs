@@ -8,10 +8,10 @@ use super::{
 use crate::{
     field::{MeshSection, Slice},
     figure::{
-        CLUSTER_COLOUR, ColourMap, ColourScale, Line, METAL_COLOUR, OnPlane, PANEL_COLOUR,
-        PlaneMarks, Rgb, SOURCE_COLOUR, wall_colour, wall_line,
+        CLUSTER_COLOUR, ColourMap, ColourScale, Line, MATTER_OPACITY, METAL_COLOUR, OnPlane,
+        PANEL_COLOUR, PlaneMarks, Rgb, SOURCE_COLOUR, matter_style, wall_colour, wall_line,
     },
-    scenario::{WallKind, Word},
+    scenario::{Object, WallKind, Word},
 };
 
 /// Contour lines lie at multiples of this share of the scale's limit.
@@ -89,12 +89,20 @@ pub(super) fn density_entry() -> LegendEntry {
     }
 }
 
-pub(super) fn metal_entry() -> LegendEntry {
-    LegendEntry {
-        name: "metal".to_owned(),
-        pen: Pen::solid(METAL_COLOUR, 14.0),
+/// `None` for vacuum.
+pub(super) fn object_entry(object: &Object) -> Option<LegendEntry> {
+    let (name, colour) = match object.matter() {
+        Some(matter) => {
+            let (name, colour) = matter_style(matter.leading_property()?);
+            (name, mix(WHITE, colour, 1.5 * MATTER_OPACITY))
+        }
+        None => ("metal", METAL_COLOUR),
+    };
+    Some(LegendEntry {
+        name: name.to_owned(),
+        pen: Pen::solid(colour, 14.0),
         dot: None,
-    }
+    })
 }
 
 /// A field that varies along one axis alone, as a curve against the colour scale's values.

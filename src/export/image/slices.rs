@@ -44,8 +44,7 @@ impl SliceFigure<'_> {
             PlaneMarks::new(pane.setup.spec(), self.request.subject.plane, pane.time())
         };
         let marks: Vec<_> = self.panes.iter().map(marks).collect();
-        let has_metal = |pane: &PaneFigure<'_>| !pane.setup.spec().objects.is_empty();
-        let metal = self.panes.iter().any(has_metal).then(pane::metal_entry);
+        let objects = self.panes.iter().flat_map(|it| &it.setup.spec().objects);
         let mut currents = self.panes.iter().flat_map(|it| &it.setup.spec().currents);
         let density = currents
             .any(|it| it.shape.density().is_some())
@@ -54,7 +53,7 @@ impl SliceFigure<'_> {
             marks
                 .iter()
                 .flat_map(pane::legend_entries)
-                .chain(metal)
+                .chain(objects.filter_map(pane::object_entry))
                 .chain(
                     self.panes
                         .iter()
@@ -176,7 +175,7 @@ impl SliceFigure<'_> {
             .unwrap_or_else(|| arranged(1, page))
     }
 
-    /// The field, the metal, and if wanted the outlines of the current densities.
+    /// The field, the objects, and if wanted the outlines of the current densities.
     pub(super) fn draw_contents(
         &self,
         canvas: &mut Canvas,

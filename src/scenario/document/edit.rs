@@ -9,7 +9,10 @@ use super::{
     place::Place,
     typed,
 };
-use crate::support::spelling::{quoted, same_word};
+use crate::{
+    geometry::Face,
+    support::spelling::{quoted, same_word},
+};
 
 /// The deepest key of a scenario has eight parts.
 const MAX_PARTS: usize = 16;
@@ -84,11 +87,27 @@ fn existing(document: &DocumentMut, parts: &[&str]) -> Option<Value> {
 pub(crate) fn write_out_parents(document: &mut DocumentMut, parts: &[&str]) -> Checked<()> {
     for depth in 2..parts.len() {
         let parent = &parts[..depth];
+        if let (["walls", name], "cells" | "impedance", None) =
+            (parent, parts[depth], existing(document, parent))
+            && let Some(inherited) = inherited_wall(document, name)
+        {
+            Place::root(document).set(parent, 0, inherited)?;
+        }
         if let Some(whole) = written_out(parent, parts[depth], existing(document, parent)) {
             Place::root(document).set(parent, 0, whole)?;
         }
     }
     Ok(())
+}
+
+/// What a wider key of `[walls]` gives to the faces of this one.
+fn inherited_wall(document: &DocumentMut, name: &str) -> Option<Value> {
+    let keys = Face::ALL
+        .into_iter()
+        .map(keys::of_wall)
+        .find(|keys| keys.contains(&name))?;
+    (keys.into_iter().skip_while(|&key| key != name))
+        .find_map(|key| existing(document, &["walls", key]))
 }
 
 /// The long form of a `parent` that is left out or abbreviated, so that its `member` can be set.
@@ -102,6 +121,9 @@ fn written_out(parent: &[&str], member: &str, old: Option<Value>) -> Option<Valu
         (["domain", "cells"], None) => Some(thrice((DEFAULT_CELLS as i64).into())),
         (["initial" | "exact", _] | ["walls", _, _], None) if index(member).is_some() => {
             Some(thrice(0.into()))
+        }
+        (["object", _, material], _) if same_word(material, "material") => {
+            Some(InlineTable::new().into())
         }
         (["walls", _], Some(old)) => Some(table("type", old)),
         (["constants", _], Some(old))

@@ -30,29 +30,26 @@ const fn advice(written: Keys, beside: &'static str, text: &'static str) -> Advi
 }
 
 const FOR_WORDS: &[Advice] = &[
-    advice(
+    synonyms(
         &[
-            "pml",
             "cpml",
             "upml",
-            "open",
             "free",
-            "abc",
-            "mur",
             "radiating",
             "radiation",
             "outflow",
             "transparent",
         ],
-        "absorbing",
-        "there is no perfectly matched layer or open wall; the nearest is \"absorbing\", the first-order \
-         Silver-Müller condition, which returns part of an oblique wave",
+        "open",
     ),
     advice(
-        &["impedance", "lossy"],
+        &["abc", "mur"],
         "absorbing",
-        "the only impedance wall is \"absorbing\", which has the impedance of vacuum",
+        "\"absorbing\" is the first-order Silver-Müller condition, and \"open\" a matched layer",
     ),
+    synonyms(&["lossy", "resistive", "leontovich"], "impedance"),
+    synonyms(&["air", "empty", "none"], "vacuum"),
+    synonyms(&["polygon", "triangle", "wedge"], "prism"),
     advice(
         &["bloch", "floquet", "antiperiodic"],
         "periodic",
@@ -105,21 +102,29 @@ const FOR_WORDS: &[Advice] = &[
 
 const FOR_KEYS: &[Advice] = &[
     advice(
-        &[
-            "material",
-            "permittivity",
-            "permeability",
-            "conductivity",
-            "epsilon",
-            "eps",
-            "eps_r",
-            "mu",
-            "sigma",
-            "index",
-        ],
-        "outside",
-        "an object is a perfect conductor and has no material; the scenario's epsilon is v/c, and belongs at the top of the file",
+        keys::MATERIAL,
+        "material",
+        "it belongs in the object's material, as in material = { permittivity = 2.25 }",
     ),
+    advice(
+        &["epsilon", "eps", "eps_r", "mu", "sigma", "index"],
+        "material",
+        "write it like material = { permittivity = 2.25 }; the scenario's epsilon is v/c, and belongs at the top of the file",
+    ),
+    synonyms(
+        &["epsilon", "eps", "eps_r", "epsilon_r", "er", "ε"],
+        "permittivity",
+    ),
+    synonyms(&["mu", "mu_r", "μ"], "permeability"),
+    synonyms(&["sigma", "σ"], "conductivity"),
+    synonyms(&["plasma", "wp", "omega_p"], "plasma_frequency"),
+    synonyms(&["nu", "gamma", "collision_frequency"], "collisions"),
+    advice(
+        &["n", "index", "refractive_index"],
+        "permittivity",
+        "give the square of the refractive index as the permittivity",
+    ),
+    synonyms(&["vertices", "corners", "polygon"], "points"),
     advice(
         &[
             "material",
@@ -129,10 +134,15 @@ const FOR_KEYS: &[Advice] = &[
             "medium",
         ],
         "object",
-        "there are no materials: the box holds vacuum, and each [[object]] is a perfect conductor",
+        "a material belongs to an [[object]], as in material = { permittivity = 2.25 }",
     ),
     advice(
-        &["pml", "port", "ports", "wave"],
+        &["pml"],
+        "walls",
+        "a matched layer is a wall of type \"open\", under [walls]",
+    ),
+    advice(
+        &["port", "ports", "wave"],
         "walls",
         "waves enter and leave through a wall of type \"absorbing\", under [walls]",
     ),

@@ -53,6 +53,14 @@ pub(crate) const SOLVER: Keys = &[
     "order",
     "tolerance",
     "difference",
+    "surfaces",
+];
+pub(crate) const MATERIAL: Keys = &[
+    "permittivity",
+    "permeability",
+    "conductivity",
+    "plasma_frequency",
+    "collisions",
 ];
 pub(crate) const VIEW: Keys = &[
     "field",
@@ -126,6 +134,7 @@ pub(super) const VALUE_LISTS: Keys = &[
     "cfl_range",
     "controls",
     "difference",
+    "between",
 ];
 
 /// The manual's spelling of `key`, if it is one of `keys`.

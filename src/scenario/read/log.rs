@@ -67,7 +67,7 @@ impl Setting for Formula {
     }
 }
 
-impl<T: Setting> Setting for [T; 3] {
+impl<T: Setting, const N: usize> Setting for [T; N] {
     fn to_toml(&self) -> Value {
         Array::from_iter(self.iter().map(T::to_toml)).into()
     }

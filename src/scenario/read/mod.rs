@@ -63,7 +63,7 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         model: top.or("model", Model::Maxwell, Entry::word)?,
         time: time::read(&top.section("time", keys::TIME)?, &domain, &exact)?,
         patches: walls::patches(&top, &domain, &walls, &exact)?,
-        objects: objects::read(&top)?,
+        objects: objects::read(&top, &domain)?,
         initial: initial(&top.section("initial", keys::INITIAL)?)?,
         currents: sources::currents(&top, &domain, &walls)?,
         charge: top.optional("charge", charge)?,
@@ -77,6 +77,8 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         exact,
     };
     spec.settle_periodic_axes();
+    objects::survey_matter(&mut spec)?;
+    spec.settle_covers();
     time::check_length(&spec)?;
     Ok(spec)
 }
@@ -141,6 +143,7 @@ fn solver(section: &Section) -> Checked<Solver> {
         theta: section.or("theta", 0.5, theta)?,
         order: section.or("order", 9, |entry| entry.whole(ORDER))?,
         tolerance: section.or("tolerance", 1e-10, tolerance)?,
+        surfaces: section.or("surfaces", Surfaces::Cut, Entry::word)?,
         difference: match section.or("difference", 2, |entry| entry.whole(2..=3))? {
             2 => Difference::SecondOrder,
             _ => Difference::ThirdOrder,

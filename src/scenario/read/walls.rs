@@ -1,5 +1,7 @@
 //! `[walls]` and `[[patch]]`. Each face takes its own key, or else its axis's, or else `all`.
 
+use std::ops::RangeInclusive;
+
 use super::{
     entry::{Entry, Section},
     sources::inside,
@@ -17,8 +19,10 @@ use crate::{
     support::spelling::same_word,
 };
 
-const KEYS: Keys = &["type", "incoming"];
-const PATCH_KEYS: Keys = &["wall", "from", "to", "type", "incoming"];
+const KEYS: Keys = &["type", "incoming", "impedance", "cells"];
+const PATCH_KEYS: Keys = &["wall", "from", "to", "type", "incoming", "impedance"];
+const DEFAULT_LAYER: usize = 10;
+const LAYER: RangeInclusive<usize> = 1..=256;
 const MAX_PATCHES: usize = 100;
 
 pub(super) fn read(section: &Section, exact: &Exact) -> Checked<Walls> {
@@ -82,15 +86,24 @@ fn patch(entry: &Entry, domain: &Domain, walls: &Walls, exact: &Exact) -> Checke
             .require("wall")?
             .fault(message, "give the wall another type, or remove the patch"));
     }
-    if wall.kind.is_periodic() {
-        let others = WallKind::ALL.into_iter().filter(|kind| !kind.is_periodic());
+    if walls[face].kind.has_layer() {
+        let message = format!(
+            "{} is open, so it is no wall and cannot have a patch",
+            face.name()
+        );
+        let help = "put an [[object]] there, or give the wall another type";
+        return Err(section.require("wall")?.fault(message, help));
+    }
+    if !wall.kind.suits_a_patch() {
+        let others = WallKind::ALL
+            .into_iter()
+            .filter(|kind| kind.suits_a_patch());
         let help = format!(
             "make it one of {}",
             Vec::from_iter(others.map(Word::word)).join(", ")
         );
-        return Err(section
-            .require("type")?
-            .fault("a patch cannot be periodic", help));
+        let message = format!("a patch cannot be {}", wall.kind.word());
+        return Err(section.require("type")?.fault(message, help));
     }
     let corner = |name| -> Checked<[f64; 2]> {
         let entry = section.require(name)?;
@@ -123,6 +136,8 @@ fn plain(kind: WallKind) -> Wall {
     Wall {
         kind,
         incoming: VectorFormula::default(),
+        impedance: (kind == WallKind::Impedance).then_some(1.0),
+        layer: DEFAULT_LAYER * usize::from(kind.has_layer()),
     }
 }
 
@@ -134,33 +149,58 @@ fn wall(entry: &Entry, face: Face, exact: &Exact) -> Checked<Wall> {
 }
 
 fn condition(entry: &Entry, section: &Section, face: Face, exact: &Exact) -> Checked<Wall> {
-    let Some(data) = section.get("incoming") else {
-        return section.require("type")?.word().map(plain);
+    let kind = match (section.get("impedance"), section.get("incoming")) {
+        (Some(_), _) => section.or("type", WallKind::Impedance, Entry::word)?,
+        (None, Some(_)) => section.or("type", WallKind::Absorbing, Entry::word)?,
+        (None, None) => section.require("type")?.word()?,
     };
-    match section.or("type", WallKind::Absorbing, Entry::word)? {
-        kind if kind.takes_incoming() => Ok(Wall {
-            kind,
-            incoming: incoming(data, face, exact)?,
-        }),
-        kind => Err(data.fault(
-            format!(
-                "{} has incoming data, but is {}: only an absorbing wall lets a wave in",
-                entry.key,
-                kind.word()
-            ),
-            "set type = \"absorbing\", or remove incoming",
-        )),
+    let mut wall = plain(kind);
+    let extras = [
+        (
+            "incoming",
+            "incoming data",
+            kind.takes_incoming(),
+            "absorbing",
+            "lets a wave in",
+        ),
+        (
+            "impedance",
+            "an impedance",
+            wall.impedance.is_some(),
+            "impedance",
+            "takes one",
+        ),
+        ("cells", "cells", kind.has_layer(), "open", "has a layer"),
+    ];
+    for (key, what, is_allowed, owner, why) in extras {
+        if let Some(extra) = section.get(key).filter(|_| !is_allowed) {
+            let (name, kind) = (&entry.key, kind.word());
+            return Err(extra.fault(
+                format!("{name} has {what}, but is {kind}: only an {owner} wall {why}"),
+                format!("set type = \"{owner}\", or remove {key}"),
+            ));
+        }
     }
+    if let Some(default) = wall.impedance {
+        wall.impedance = Some(section.or("impedance", default, Entry::positive)?);
+    }
+    if kind.has_layer() {
+        wall.layer = section.or("cells", wall.layer, |entry| entry.whole(LAYER))?;
+    }
+    if let Some(data) = section.get("incoming") {
+        wall.incoming = incoming(data, face, wall.impedance.unwrap_or(1.0), exact)?;
+    }
+    Ok(wall)
 }
 
-fn incoming(entry: &Entry, face: Face, exact: &Exact) -> Checked<VectorFormula> {
+fn incoming(entry: &Entry, face: Face, impedance: f64, exact: &Exact) -> Checked<VectorFormula> {
     match (entry.node.as_str(), &exact.e, &exact.b) {
         (None, ..) => entry.vector_field(),
         (Some(word), ..) if !same_word(word, "exact") => Err(entry.expected(
             "\"exact\" or a list of 3 formulas",
             "write it like [\"2*sin(t)\", 0, 0]",
         )),
-        (_, Some(e), Some(b)) => Ok(silver_muller_data(e, b, face)),
+        (_, Some(e), Some(b)) => Ok(silver_muller_data(e, b, face, impedance)),
         _ => Err(entry.fault(
             format!("{} = \"exact\" needs both exact.E and exact.B", entry.key),
             "give them under [exact], or give the three components here",

@@ -4,6 +4,7 @@ use super::{Spec, Wall, WallKind};
 use crate::{
     formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Face},
+    support::numbers::number,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -118,18 +119,28 @@ impl Boundary {
     pub fn formula(self, spec: &Spec) -> String {
         let face = self.face(spec);
         let [a, b] = face.axis.others();
-        match self.condition(spec).kind {
+        let (wall, h) = (
+            self.condition(spec),
+            if spec.has_matter() { "H" } else { "B" },
+        );
+        match wall.kind {
             WallKind::Conductor => format!("E{a} = E{b} = 0"),
             WallKind::Magnetic => format!("B{a} = B{b} = 0"),
             WallKind::Periodic => format!("E and B as on {}", face.opposite().name()),
-            WallKind::Absorbing => {
+            WallKind::Open => format!("a matched layer of {} cells beyond it", wall.layer),
+            WallKind::Absorbing | WallKind::Impedance => {
                 let signs = cross_normal_signs(face).map(|s| if s > 0.0 { '−' } else { '+' });
                 let [g_a, g_b] = [a, b].map(|axis| match self.is_driven(spec) {
                     true => format!("g{axis}"),
                     false => "0".to_owned(),
                 });
+                let z = match wall.impedance {
+                    Some(impedance) => format!("{} ", number(impedance)),
+                    None if spec.has_matter() => "Z ".to_owned(),
+                    None => String::new(),
+                };
                 format!(
-                    "E{a} {} B{b} = {g_a},  E{b} {} B{a} = {g_b}",
+                    "E{a} {} {z}{h}{b} = {g_a},  E{b} {} {z}{h}{a} = {g_b}",
                     signs[0], signs[1]
                 )
             }

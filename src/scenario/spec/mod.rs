@@ -4,9 +4,13 @@ mod boundary;
 mod fields;
 mod formulas;
 mod harmonics;
-mod metal;
+mod matter;
+mod object;
+mod patch;
 mod periodic;
+mod prism;
 mod scheme;
+mod shape;
 mod solver;
 mod sources;
 mod time;
@@ -18,8 +22,8 @@ use std::ops::RangeInclusive;
 
 pub use scheme::Scheme;
 pub(crate) use {
-    boundary::*, fields::*, formulas::*, harmonics::*, metal::*, periodic::*, solver::*,
-    sources::*, time::*, view::*, walls::*, words::*,
+    boundary::*, fields::*, formulas::*, harmonics::*, matter::*, object::*, patch::*, periodic::*,
+    prism::*, shape::*, solver::*, sources::*, time::*, view::*, walls::*, words::*,
 };
 
 use crate::{

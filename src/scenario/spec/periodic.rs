@@ -1,6 +1,6 @@
 //! Periodic axes: what passes one wall enters at the opposite one, and a flat axis has one place.
 
-use super::{CurrentShape, Exact, Initial, Shape, Spec};
+use super::{CurrentShape, Exact, Initial, Material, Shape, Spec};
 use crate::{
     formula::{Formula, Variable},
     geometry::{Axis, Point, Vector},
@@ -132,8 +132,7 @@ impl Spec {
             .or(object.map(|index| format!("object.{index}")))
     }
 
-    /// The last step of reading: fixes each flat axis's coordinate in every formula, and finds the
-    /// objects' periodic images.
+    /// Fixes each flat axis's coordinate in every formula, and finds the objects' periodic images.
     pub(in crate::scenario) fn settle_periodic_axes(&mut self) {
         let flat_places = Axis::ALL.map(|axis| self.flat_place(axis));
         for formula in self.formulas_in_space() {
@@ -159,19 +158,27 @@ impl Spec {
         } = self;
         let walls = (walls.0.iter_mut()).chain(patches.iter_mut().map(|patch| &mut patch.wall));
         let densities = currents.iter_mut().filter_map(|it| it.shape.density_mut());
-        let shapes = objects
-            .iter_mut()
-            .filter_map(|object| match &mut object.shape {
+        let of_objects = objects.iter_mut().flat_map(|object| {
+            let inside = match &mut object.shape {
                 Shape::Formula(formula) => Some(formula),
-                Shape::Box { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } => None,
-            });
+                Shape::Box { .. }
+                | Shape::Sphere { .. }
+                | Shape::Cylinder { .. }
+                | Shape::Prism(_) => None,
+            };
+            let properties = match &mut object.material {
+                Material::Conductor => &mut [][..],
+                Material::Matter(matter) => &mut matter.formulas,
+            };
+            inside.into_iter().chain(properties)
+        });
         (walls.map(|wall| &mut wall.incoming))
             .chain([initial_e, initial_b])
             .chain([w, e, b].into_iter().flatten())
             .chain(densities)
             .flatten()
             .chain(charge)
-            .chain(shapes)
+            .chain(of_objects)
     }
 
     /// The index and the period of the axis along which a straight line covers a whole period.
@@ -223,6 +230,15 @@ impl Spec {
                     lengthen(d, from, to);
                 } else if Axis::ALL.into_iter().all(is_whole_turns) {
                     (*from, *to) = (*from - span * 1e-3, *to + span * 1e-3);
+                }
+            }
+            Shape::Prism(prism) => {
+                let (d, [mut low, mut high]) = (prism.axis.index(), prism.bounds());
+                is_symmetric = [0, 1, 2].map(|other| other == d);
+                let span = Vector::ith(d, high[d] - low[d]);
+                if self.is_flat(prism.axis) || self.endless_along(span).is_some() {
+                    lengthen(d, &mut low, &mut high);
+                    prism.between = [low[d], high[d]];
                 }
             }
             Shape::Sphere { .. } | Shape::Formula(_) => {}

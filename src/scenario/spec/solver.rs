@@ -42,6 +42,17 @@ pub(crate) struct Solver {
     /// The relative residual at which an iterative solve stops.
     pub tolerance: f64,
     pub difference: Difference,
+    pub surfaces: Surfaces,
+}
+
+words! {
+    /// How Yee's grid takes the surface of metal.
+    pub(crate) enum Surfaces {
+        /// Edges and faces keep the parts of them that lie outside it.
+        Cut = "cut" | "conformal",
+        /// Each edge is metal or is not.
+        Steps = "steps" | "staircase",
+    }
 }
 
 /// The backward difference that gives E from the levels of w, in the multistep schemes.

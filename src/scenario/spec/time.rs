@@ -89,7 +89,7 @@ impl Spec {
             .into_iter()
             .filter(varies)
             .map(|face| 0.5 * self.domain.spacing(face.axis).powi(-2));
-        self.epsilon / halves.fold(0.0, |sum, half| sum + half).sqrt()
+        self.epsilon * self.lowest_index() / halves.fold(0.0, |sum, half| sum + half).sqrt()
     }
 
     /// Whether it takes explicit steps past their limit, and so is bound to blow up.

@@ -5,7 +5,7 @@
 
 use std::ops::Index;
 
-use super::{Boundary, Spec, words};
+use super::{Boundary, Medium, Spec, words};
 use crate::{
     formula::VectorFormula,
     geometry::{Axis, Face, Side},
@@ -18,6 +18,10 @@ words! {
         Conductor = "conductor" | "pec" | "conducting",
         /// The first-order Silver-Müller condition.
         Absorbing = "absorbing" | "silver-muller" | "silver-mueller" | "silver-müller",
+        /// A perfectly matched layer outside the box.
+        Open = "open" | "pml",
+        /// Tangential E is a given multiple of H × n.
+        Impedance = "impedance",
         /// A perfect magnetic conductor.
         Magnetic = "magnetic" | "pmc",
         /// Joined to the opposite wall.
@@ -30,7 +34,9 @@ impl WallKind {
     pub fn fixes_tangential_e(self) -> bool {
         match self {
             Self::Conductor => true,
-            Self::Absorbing | Self::Magnetic | Self::Periodic => false,
+            Self::Absorbing | Self::Open | Self::Impedance | Self::Magnetic | Self::Periodic => {
+                false
+            }
         }
     }
 
@@ -38,7 +44,9 @@ impl WallKind {
     pub fn fixes_tangential_b(self) -> bool {
         match self {
             Self::Magnetic => true,
-            Self::Conductor | Self::Absorbing | Self::Periodic => false,
+            Self::Conductor | Self::Absorbing | Self::Open | Self::Impedance | Self::Periodic => {
+                false
+            }
         }
     }
 
@@ -50,31 +58,50 @@ impl WallKind {
     /// Whether energy leaves the box through it.
     pub fn absorbs(self) -> bool {
         match self {
-            Self::Absorbing => true,
+            Self::Absorbing | Self::Open | Self::Impedance => true,
             Self::Conductor | Self::Magnetic | Self::Periodic => false,
         }
+    }
+
+    /// Whether the fields go on beyond it, in a matched layer.
+    pub fn has_layer(self) -> bool {
+        match self {
+            Self::Open => true,
+            Self::Conductor
+            | Self::Absorbing
+            | Self::Impedance
+            | Self::Magnetic
+            | Self::Periodic => false,
+        }
+    }
+
+    /// Whether a part of a wall can be of this kind.
+    pub fn suits_a_patch(self) -> bool {
+        !self.is_periodic() && !self.has_layer()
     }
 
     /// Whether what leaves through it enters at the opposite wall.
     pub fn is_periodic(self) -> bool {
         match self {
             Self::Periodic => true,
-            Self::Conductor | Self::Absorbing | Self::Magnetic => false,
+            Self::Conductor | Self::Absorbing | Self::Open | Self::Impedance | Self::Magnetic => {
+                false
+            }
         }
     }
 
     /// Whether it can send a wave in, from `incoming` data.
     pub fn takes_incoming(self) -> bool {
         match self {
-            Self::Absorbing => true,
-            Self::Conductor | Self::Magnetic | Self::Periodic => false,
+            Self::Absorbing | Self::Impedance => true,
+            Self::Conductor | Self::Open | Self::Magnetic | Self::Periodic => false,
         }
     }
 
     /// Whether a current can end on it, and it can hold the opposite of a net charge in the box.
     pub fn grounds_charge(self) -> bool {
         match self {
-            Self::Conductor | Self::Absorbing => true,
+            Self::Conductor | Self::Absorbing | Self::Open | Self::Impedance => true,
             Self::Magnetic | Self::Periodic => false,
         }
     }
@@ -84,6 +111,8 @@ impl WallKind {
         match self {
             Self::Conductor => "conducting",
             Self::Absorbing => "absorbing",
+            Self::Open => "open",
+            Self::Impedance => "impedance",
             Self::Magnetic => "magnetic",
             Self::Periodic => "periodic",
         }
@@ -96,6 +125,10 @@ impl WallKind {
             Self::Absorbing => {
                 "Silver-Müller: a wave that meets it head on leaves, and an oblique one partly returns."
             }
+            Self::Open => {
+                "A matched layer outside the box: a wave leaves at any angle, as into free space."
+            }
+            Self::Impedance => "A wave partly returns, unless the wall's impedance is its own.",
             Self::Magnetic => "A wave returns with E unchanged.",
             Self::Periodic => {
                 "A wave that leaves here enters at the opposite wall, which changes too."
@@ -109,6 +142,8 @@ impl WallKind {
             Self::Conductor => "E × n = 0",
             Self::Magnetic => "B × n = 0",
             Self::Absorbing => "tangential part of E − B × n = g",
+            Self::Open => "the fields go on into a perfectly matched layer",
+            Self::Impedance => "tangential part of E − Z H × n = g",
             Self::Periodic => "the same fields on opposite walls",
         }
     }
@@ -119,8 +154,20 @@ impl WallKind {
 pub(crate) struct Wall {
     pub kind: WallKind,
     /// g, of which only the tangential part counts. Zero unless the kind takes incoming data.
-    /// `"exact"` has already been worked out as E − B × n, with n pointing out.
+    /// `"exact"` has already been worked out as E − Z B × n, with n pointing out.
     pub incoming: VectorFormula,
+    /// Z, if the wall has one of its own and does not take that of the matter that touches it.
+    pub impedance: Option<f64>,
+    /// The cells of its matched layer; zero without one.
+    pub layer: usize,
+}
+
+impl Wall {
+    /// 1/Z, where it touches this medium.
+    pub fn admittance(&self, medium: Medium) -> f64 {
+        self.impedance
+            .map_or_else(|| medium.admittance(), f64::recip)
+    }
 }
 
 /// In the order of [`Face::ALL`].
@@ -166,15 +213,16 @@ impl Spec {
     }
 }
 
-/// The tangential part of E − B × n.
+/// The tangential part of E − Z B × n.
 pub(crate) fn silver_muller_data(
     e: &VectorFormula,
     b: &VectorFormula,
     face: Face,
+    impedance: f64,
 ) -> VectorFormula {
     let [first, second] = face.axis.cyclic().map(|axis| axis.index());
     let mut data = VectorFormula::default();
-    data[first] = e[first].clone() - b[second].clone() * face.outward();
-    data[second] = e[second].clone() + b[first].clone() * face.outward();
+    data[first] = e[first].clone() - b[second].clone() * (impedance * face.outward());
+    data[second] = e[second].clone() + b[first].clone() * (impedance * face.outward());
     data
 }

@@ -10,7 +10,7 @@ use crate::{
     solver::yee::source,
 };
 
-const UNKNOWN_CURRENT: &str = "it does not know of the currents";
+pub(super) const UNKNOWN_CURRENT: &str = "it does not know of the currents";
 const NOT_MAXWELLS: &str = "it does not solve Maxwell's equations here";
 const NOT_DARWINS: &str = "it does not solve Darwin's model, which has no free waves";
 
@@ -46,13 +46,20 @@ impl Residuals<'_> {
                 }
             }
         }
+        let charge = spec.charge.clone().map(scalar);
+        match charge.is_some_and(|charge| self.differ(&charge, &div(e), 1)) {
+            true => Some("its div E is not the given ρ"),
+            false => self.inconsistency(e),
+        }
+    }
+
+    /// How its B or its w disagrees with its E.
+    pub(super) fn inconsistency(&self, e: &VectorFormula) -> Option<&'static str> {
         let differs = |left: Option<VectorFormula>, right: &VectorFormula, derivatives| {
             left.is_some_and(|left| self.differ(&left, right, derivatives))
         };
-        let exact = &spec.exact;
-        if differs(spec.charge.clone().map(scalar), &div(e), 1) {
-            Some("its div E is not the given ρ")
-        } else if differs(
+        let (exact, epsilon) = (&self.spec.exact, self.spec.epsilon);
+        if differs(
             exact.b.as_ref().map(|b| scaled(-epsilon, &rate(b))),
             &curl(e),
             1,
@@ -88,13 +95,18 @@ impl Residuals<'_> {
         }
     }
 
-    fn differ(&self, left: &VectorFormula, right: &VectorFormula, derivatives: i32) -> bool {
+    pub(super) fn differ(
+        &self,
+        left: &VectorFormula,
+        right: &VectorFormula,
+        derivatives: i32,
+    ) -> bool {
         let residual = self.size(&difference(left, right));
         self.is_significant(residual, &[left, right], derivatives)
     }
 
     /// Whether there is a source that has no formula for J, and that `field` ignores.
-    fn overlooks_a_source(&self, field: &VectorFormula) -> bool {
+    pub(super) fn overlooks_a_source(&self, field: &VectorFormula) -> bool {
         let currents = self.spec.currents.iter();
         currents
             .filter(|current| !current.signal.is_zero())
@@ -116,6 +128,6 @@ fn scalar(formula: Formula) -> VectorFormula {
     [formula, Formula::default(), Formula::default()]
 }
 
-fn div(field: &VectorFormula) -> VectorFormula {
+pub(super) fn div(field: &VectorFormula) -> VectorFormula {
     scalar(divergence(field))
 }

@@ -5,6 +5,7 @@
 //! and through its time derivative, so that E alone is enough.
 
 mod equations;
+mod matter;
 mod walls;
 
 use crate::{
@@ -39,6 +40,12 @@ pub(super) fn mismatch(spec: &Spec) -> Option<String> {
         }
     }
     match &e {
+        Some(e) if spec.has_matter() => {
+            (residuals.broken_wall(e)).or_else(|| residuals.broken_in_matter(e))
+        }
+        None if spec.has_matter() => {
+            Some("with matter it must give E, since B alone cannot be checked".to_owned())
+        }
         Some(e) => {
             (residuals.broken_wall(e)).or_else(|| residuals.broken_equation(e).map(str::to_owned))
         }
@@ -50,6 +57,7 @@ struct Residuals<'a> {
     spec: &'a Spec,
     /// The size of E.
     amplitude: f64,
+    samples: Vec<Sample>,
 }
 
 #[derive(Clone, Copy)]
@@ -69,22 +77,14 @@ impl<'a> Residuals<'a> {
         let mut residuals = Self {
             spec,
             amplitude: 0.0,
+            samples: spread(spec).take(SAMPLES).collect(),
         };
         residuals.amplitude = e.map_or(0.0, |e| residuals.size(e));
         residuals
     }
 
-    /// A Kronecker sequence of points and times: evenly spread, and on no mode's nodal planes.
     fn samples(&self) -> impl Iterator<Item = Sample> + '_ {
-        (1..=SAMPLES).map(|n| {
-            let [x, y, z, t] =
-                [2.0_f64, 3.0, 5.0, 7.0].map(|prime| (n as f64 * prime.sqrt()).fract());
-            let size = self.spec.domain.size;
-            Sample {
-                at: Point::new(x * size[0], y * size[1], z * size[2]),
-                time: t * self.spec.time.end,
-            }
-        })
+        self.samples.iter().copied()
     }
 
     fn size(&self, field: &VectorFormula) -> f64 {
@@ -107,6 +107,19 @@ impl<'a> Residuals<'a> {
     fn is_significant(&self, residual: f64, terms: &[&VectorFormula], derivatives: i32) -> bool {
         residual > self.threshold(terms, derivatives)
     }
+}
+
+/// A Kronecker sequence of points and times: evenly spread, and on no mode's nodal planes.
+fn spread(spec: &Spec) -> impl Iterator<Item = Sample> + '_ {
+    (1..).map(|n: u32| {
+        let [x, y, z, t] =
+            [2.0_f64, 3.0, 5.0, 7.0].map(|prime| (f64::from(n) * prime.sqrt()).fract());
+        let size = spec.domain.size;
+        Sample {
+            at: Point::new(x * size[0], y * size[1], z * size[2]),
+            time: t * spec.time.end,
+        }
+    })
 }
 
 fn value(field: &VectorFormula, sample: Sample) -> [f64; 3] {

@@ -7,7 +7,7 @@ use crate::{
         vector::{curl, difference, rate, scaled},
     },
     geometry::{Axis, Face, Vector},
-    scenario::{Boundary, Wall, WallKind},
+    scenario::{Boundary, Medium, Wall, WallKind},
 };
 
 /// A condition: the tangential part of `residual` must stay under `threshold`.
@@ -41,8 +41,11 @@ impl Residuals<'_> {
                 WallKind::Conductor => return on_e(Holds::Always),
                 WallKind::Periodic => return on_e(Holds::AcrossTheBox),
                 WallKind::Magnetic => [b, b_rate],
-                WallKind::Absorbing => {
+                WallKind::Open => return Vec::new(),
+                WallKind::Absorbing | WallKind::Impedance => {
                     let g_rate = scaled(spec.epsilon, &rate(&wall.incoming));
+                    let [b, b_rate] =
+                        [b, b_rate].map(|it| scaled(wall.impedance.unwrap_or(1.0), &it));
                     [
                         difference(&difference(e, &wall.incoming), &b),
                         difference(&difference(&e_rate, &g_rate), &b_rate),
@@ -71,7 +74,9 @@ impl Residuals<'_> {
                 }
                 WallKind::Magnetic => (cross_normal(b, face), plain),
                 WallKind::Conductor => (curl_b.clone(), sloped),
-                WallKind::Absorbing => {
+                WallKind::Open => return Vec::new(),
+                WallKind::Absorbing | WallKind::Impedance => {
+                    let b_rate = scaled(wall.impedance.unwrap_or(1.0), &b_rate);
                     let g_rate = scaled(self.spec.epsilon, &rate(&wall.incoming));
                     let wanted = difference(&curl_b, &g_rate);
                     (difference(&wanted, &cross_normal(&b_rate, face)), sloped)
@@ -112,7 +117,10 @@ impl Residuals<'_> {
                 let share = sample.at[axis] / spec.domain.size[axis];
                 sample.at[axis] = low[d] + share * (high[d] - low[d]);
             }
-            (Boundary::at(spec, face, axes.map(|axis| sample.at[axis])) == part).then_some(sample)
+            // The conditions are written for the impedance of vacuum.
+            let is_known = !part.absorbs(spec) || spec.medium_at(sample.at) == Medium::VACUUM;
+            (is_known && Boundary::at(spec, face, axes.map(|axis| sample.at[axis])) == part)
+                .then_some(sample)
         };
         self.samples().filter_map(moved).collect()
     }
@@ -139,8 +147,9 @@ impl Residuals<'_> {
                 .samples()
                 .filter(|sample| object.level(sample.at) < 0.0)
                 .peekable();
-            inside.peek().is_none()
-                || largest(inside.flat_map(|sample| value(e, sample))) > threshold
+            object.is_conductor()
+                && (inside.peek().is_none()
+                    || largest(inside.flat_map(|sample| value(e, sample))) > threshold)
         })?;
         Some(format!("it does not know of object.{index}"))
     }

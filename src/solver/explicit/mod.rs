@@ -226,7 +226,8 @@ fn project(
         }
     };
     if quantity == Quantity::B && start.time > 0.0 {
-        let parts = poisson::regridded_b(layout, start.fields, flux, progress)?;
+        let parts =
+            Modes::new(layout.grid.clone(), None, progress)?.regridded_b(start.fields, flux)?;
         Axis::ALL
             .into_iter()
             .zip(parts)

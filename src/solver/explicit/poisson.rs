@@ -1,20 +1,19 @@
 //! The leapfrog's Poisson solves: Gauss's law, and the Helmholtz decomposition of a field.
 
-use ndarray::{Array3, Zip};
+use ndarray::Array3;
 
-use super::{Leapfrog, layout::Layout};
+use super::Leapfrog;
 use crate::{
-    field::{FieldSource, Points, Quantity},
+    field::{Points, Quantity},
     formula::Formula,
     geometry::Axis,
     solver::yee::{
         Grid, Site,
         modes::Modes,
-        poisson::{self, inverse_square, irrotational},
+        poisson::{self, inverse_square},
     },
-    support::error::Result,
+    support::{error::Result, progress::Progress},
 };
-use crate::{solver::yee::WallFlux, support::progress::Progress};
 
 /// A given ρ, and the modes of the potential that enforces it.
 pub(super) struct Gauss {
@@ -89,30 +88,6 @@ impl Leapfrog {
     ) -> Option<Array3<f64>> {
         let new = || Modes::new(self.grid().clone(), None, &Progress::default()).ok();
         let modes = self.modes.get_or_init(new).as_ref()?;
-        let e = modes.project(self, Quantity::E, "initial").ok()?;
-        let picked = modes.map(|index, sigma| match part {
-            Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
-            _ => (e[index] - irrotational(sigma, e[index]))[component.index()],
-        });
-        Some(modes.values(picked, Site::Edge(component), points))
+        modes.part_of_e(self, part, component, points)
     }
-}
-
-/// B from another grid, without the magnetic charge that interpolating it would leave.
-pub(super) fn regridded_b(
-    layout: &Layout,
-    source: &dyn FieldSource,
-    flux: &WallFlux,
-    progress: &Progress,
-) -> Result<[Array3<f64>; 3]> {
-    let modes = Modes::new(layout.grid.clone(), None, progress)?;
-    let mut b = modes.project(source, Quantity::B, "initial")?;
-    modes.drop_stray_gradient(&mut b, flux);
-    Ok(Axis::ALL.map(|axis| {
-        let (site, part) = (
-            Site::Face(axis),
-            Zip::from(&b).map_collect(|b| b[axis.index()]),
-        );
-        modes.values(part, site, &layout.grid.points(site).points)
-    }))
 }

@@ -6,7 +6,7 @@ use super::{Leapfrog, layout::Slots};
 use crate::{
     field::{FieldSource, Points, ProbeReading, Quantity},
     geometry::{Axis, Point},
-    solver::yee::{Grid, Place, Site, Stencil, resample_along, source},
+    solver::yee::{Grid, Place, Site, Stencil, interpolate, source},
 };
 use crate::{geometry::Vector, solver::yee::WallFlux};
 
@@ -20,9 +20,7 @@ pub(super) struct Probe {
 
 impl Probe {
     pub fn new(grid: &Grid, flux: &WallFlux, at: Point) -> Self {
-        let stencils = |site: Site| {
-            Axis::ALL.map(|axis| grid.axis(axis).reading(site.place(axis), at[axis.index()]))
-        };
+        let stencils = |site| grid.stencil(site, at);
         Self {
             edges: Axis::ALL.map(|component| stencils(Site::Edge(component))),
             faces: Axis::ALL.map(|component| stencils(Site::Face(component))),
@@ -34,11 +32,11 @@ impl Probe {
         let vector = |quantity, stencils: &[[Stencil; 3]; 3]| {
             Axis::ALL.map(|axis| run.interpolate(quantity, axis, stencils[axis.index()]))
         };
-        ProbeReading {
-            w: vector(Quantity::W, &self.edges),
-            e: vector(Quantity::E, &self.edges),
-            b: (self.wall_flux + Vector::from(vector(Quantity::B, &self.faces))).into(),
-        }
+        ProbeReading::in_vacuum(
+            vector(Quantity::W, &self.edges),
+            vector(Quantity::E, &self.edges),
+            (self.wall_flux + Vector::from(vector(Quantity::B, &self.faces))).into(),
+        )
     }
 }
 
@@ -67,39 +65,19 @@ impl Leapfrog {
         }
     }
 
-    fn interpolate(&self, quantity: Quantity, component: Axis, [x, y, z]: [Stencil; 3]) -> f64 {
-        x.apply(|i| y.apply(|j| z.apply(|k| self.stored(quantity, component, [i, j, k]))))
+    fn interpolate(&self, quantity: Quantity, component: Axis, stencils: [Stencil; 3]) -> f64 {
+        interpolate(stencils, |point| self.stored(quantity, component, point))
     }
 
-    /// Interpolates along the axis with the fewest points first, so a plane costs only a plane.
     pub(super) fn sample(
         &self,
         quantity: Quantity,
         component: Axis,
         points: &Points,
     ) -> Array3<f64> {
-        let (grid, site) = (&self.layout.grid, Site::of(quantity, component));
-        let stencils = grid.stencils(site, points);
-        if points.shape() == [1; 3] {
-            let value = self.interpolate(quantity, component, stencils.map(|only| only[0]));
-            return Array3::from_elem([1; 3], value);
-        }
-        let mut order = Axis::ALL;
-        order.sort_by_key(|axis| stencils[axis.index()].len());
-        let first = order[0].index();
-        let mut shape = grid.shape(site);
-        shape[first] = stencils[first].len();
-        let values = Array3::from_shape_fn(shape, |index| {
-            let index: [usize; 3] = index.into();
-            stencils[first][index[first]].apply(|along| {
-                let mut point = index;
-                point[first] = along;
-                self.stored(quantity, component, point)
-            })
-        });
-        order[1..].iter().fold(values, |values, &axis| {
-            resample_along(&values, axis, &stencils[axis.index()])
-        })
+        let value = |point| self.stored(quantity, component, point);
+        self.grid()
+            .sample(Site::of(quantity, component), points, value)
     }
 }
 

@@ -124,7 +124,7 @@ impl Gauge {
                     .sum::<Vector>()
             };
             let [w, e, b] = [sum(0), sum(1), sum(2) + self.probes[probe].wall_flux].map(Into::into);
-            ProbeReading { w, e, b }
+            ProbeReading::in_vacuum(w, e, b)
         };
         seen.probes = (0..self.probes.len()).map(reading).collect();
     }

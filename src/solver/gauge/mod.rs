@@ -67,10 +67,17 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     let obstacle = |feature| match feature {
         Feature::Model(Model::Maxwell | Model::Darwin)
         | Feature::Wall(_, WallKind::Conductor | WallKind::Magnetic | WallKind::Periodic) => None,
-        Feature::Wall(face, WallKind::Absorbing) => Some(format!(
-            "an absorbing wall ({}): its condition ties ψ to A, so their equations do not separate",
+        Feature::Wall(
+            face,
+            kind @ (WallKind::Absorbing | WallKind::Open | WallKind::Impedance),
+        ) => Some(format!(
+            "an {} wall ({}): its condition ties ψ to A, so their equations do not separate",
+            kind.adjective(),
             face.name()
         )),
+        Feature::Objects if spec.has_matter() => {
+            Some("matter: its equations do not separate in the modes of the empty box".into())
+        }
         Feature::Objects => Some("objects: each would need a floating potential of its own".into()),
         Feature::Patches => Some("patches: it needs the modes of walls of one type each".into()),
     };

@@ -92,6 +92,12 @@ impl Discretisation for Integral {
                 ]))
             }
             Quantity::EnergyDensity
+            | Quantity::D
+            | Quantity::H
+            | Quantity::Permittivity
+            | Quantity::Permeability
+            | Quantity::Conductivity
+            | Quantity::PlasmaFrequency
             | Quantity::Poynting
             | Quantity::Psi
             | Quantity::A

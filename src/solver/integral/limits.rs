@@ -136,7 +136,7 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
     };
     let walls = visible(spec).find_map(|part| match part.condition(spec).kind {
         WallKind::Conductor | WallKind::Absorbing => None,
-        kind @ (WallKind::Magnetic | WallKind::Periodic) => Some(format!(
+        kind @ (WallKind::Magnetic | WallKind::Periodic | WallKind::Open | WallKind::Impedance) => Some(format!(
             "take {} walls, since it has integral equations only for conducting and absorbing ones",
             kind.word()
         )),
@@ -183,6 +183,15 @@ fn unsupported_object(spec: &Spec) -> Option<String> {
     let coarsest = Mesh::new(&spec.domain).coarsest();
     spec.objects.iter().enumerate().find_map(|(index, object)| {
         let thickness = match object.shape {
+            _ if !object.is_conductor() => {
+                let label = spec.object_label(index);
+                return Some(format!(
+                    "take {label}, which is no conductor, since its Green's function is that of one vacuum"
+                ));
+            }
+            Shape::Prism(_) => {
+                return Some(format!("take the prism object.{index}, since its cut cells need smooth faces"));
+            }
             Shape::Box { low, high } => (high - low).min(),
             Shape::Sphere { radius, .. } => 2.0 * radius,
             Shape::Cylinder { from, to, radius } => (to - from).norm().min(2.0 * radius),

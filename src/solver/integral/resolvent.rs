@@ -130,14 +130,14 @@ impl Integral {
             };
             let read = |values: &[f64]| setting.cells.read(values, &Points::single(at)).sum();
             let curl = |d| sum(&state.w, &start.carried_w, |at| at.curl, d);
-            ProbeReading {
-                w: [0, 1, 2].map(|d| {
+            ProbeReading::in_vacuum(
+                [0, 1, 2].map(|d| {
                     sum(&state.w, &start.w_offset, |at| at.value, d) + read(&w_gradient[d])
                 }),
-                e: [0, 1, 2].map(|d| sum(&state.e, &none, |at| at.value, d) + read(&e_gradient[d])),
-                b: [0, 1, 2]
+                [0, 1, 2].map(|d| sum(&state.e, &none, |at| at.value, d) + read(&e_gradient[d])),
+                [0, 1, 2]
                     .map(|d| start.b.at_probe(probe).value[d] - curl(d) / setting.spec.epsilon),
-            }
+            )
         };
         self.probes.iter().enumerate().map(reading).collect()
     }

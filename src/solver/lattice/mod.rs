@@ -32,13 +32,12 @@ use walls::{WallPlanes, Walls};
 
 use crate::geometry::Point;
 use crate::solver::yee::modes::Modes;
-pub(crate) use crate::solver::yee::refusal;
 use crate::{
     field::{FieldSource, Quantity, Start},
     scenario::{Current, Spec, WallKind},
     solver::{
         krylov, time,
-        yee::{Grid, Metal},
+        yee::{Grid, Metal, refusal},
     },
     support::{
         error::{Diagnostic, Error, Result},
@@ -113,6 +112,16 @@ impl Lattice {
             tasks,
             progress: progress.clone(),
         })
+    }
+
+    /// Whether it is at least twice as fast as the general solver. With metal that takes a graded
+    /// grid, Darwin's model or three dimensions, and a surface that is small beside the box's.
+    pub fn is_faster(spec: &Spec) -> bool {
+        let domain = &spec.domain;
+        let is_costly = domain.resolved_axes().count() == 3
+            || domain.grading.iter().any(Option::is_some)
+            || !spec.model.has_waves();
+        spec.conductors().all(|object| is_costly && !object.outside)
     }
 
     /// An estimate of the most bytes that a run holds at once.

@@ -163,11 +163,7 @@ impl Probes {
             for (slot, weight) in state.e.terms() {
                 e += probe.of_slots[slot.0].value * weight;
             }
-            ProbeReading {
-                w: w.into(),
-                e: e.into(),
-                b: b.into(),
-            }
+            ProbeReading::in_vacuum(w.into(), e.into(), b.into())
         })
     }
 }

@@ -344,6 +344,7 @@ impl Lattice {
             seen.power = Power {
                 supplied: 0.0 - work / epsilon,
                 absorbed: self.outflow(flow) / epsilon,
+                heat: 0.0,
             };
         }
     }

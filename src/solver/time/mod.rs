@@ -1,7 +1,7 @@
 //! The time schemes. The implicit ones are written once against a [`Resolvent`], and know no grid.
 //!
 //! A scheme is a value in a file of its own: a multistep [`Rule`] or a Runge-Kutta [`Tableau`].
-//! [`Stepping::of`] lists them.
+//! [`Integrator::of`] lists them.
 
 mod discretisation;
 mod dispersive;
@@ -13,6 +13,7 @@ mod ringing;
 mod runge_kutta;
 mod stepper;
 mod sum;
+mod verlet;
 
 pub(crate) use discretisation::Discretisation;
 use multistep::Rule;
@@ -24,28 +25,21 @@ pub(crate) use sum::{SLOTS, Slot, Sum};
 
 use crate::scenario::{Difference, Scheme};
 
-/// How a scheme takes its steps.
-#[derive(Clone, Copy)]
-pub(crate) enum Stepping {
-    Implicit(Integrator),
-    /// Yee's leapfrog needs no resolvent: `solver::explicit` takes its steps.
-    Leapfrog,
-}
-
-/// An implicit scheme's coefficients.
+/// How a scheme takes its steps, with its coefficients.
 #[derive(Clone, Copy)]
 pub(crate) enum Integrator {
     Multistep(&'static Rule),
     RungeKutta(&'static Tableau),
+    /// It needs a resolvent that can take K explicitly.
+    Leapfrog,
 }
 
-impl Stepping {
+impl Integrator {
     pub fn of(scheme: Scheme) -> Self {
-        use Integrator::{Multistep, RungeKutta};
         match scheme {
-            Scheme::Dissipative => Self::Implicit(Multistep(&dissipative::RULE)),
-            Scheme::Dispersive => Self::Implicit(Multistep(&dispersive::RULE)),
-            Scheme::FourthOrder => Self::Implicit(RungeKutta(&esdirk4::TABLEAU)),
+            Scheme::Dissipative => Self::Multistep(&dissipative::RULE),
+            Scheme::Dispersive => Self::Multistep(&dispersive::RULE),
+            Scheme::FourthOrder => Self::RungeKutta(&esdirk4::TABLEAU),
             Scheme::Explicit => Self::Leapfrog,
         }
     }
@@ -53,35 +47,34 @@ impl Stepping {
 
 /// The number of vector fields that a scheme keeps from solve to solve.
 pub(crate) fn slots(scheme: Scheme, difference: Difference) -> usize {
-    match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(_)) => multistep::slots(difference),
-        Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.slots(),
-        // E, B and w.
-        Stepping::Leapfrog => 3,
+    match Integrator::of(scheme) {
+        Integrator::Multistep(_) => multistep::slots(difference),
+        Integrator::RungeKutta(tableau) => tableau.slots(),
+        Integrator::Leapfrog => verlet::SLOTS,
     }
 }
 
 /// κ·c·δt, where κ is that of the scheme's solves. An explicit step reaches no distance at all.
 pub(crate) fn screening(scheme: Scheme) -> f64 {
-    match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(rule)) => rule.mass.sqrt(),
-        Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.diagonal.recip(),
-        Stepping::Leapfrog => f64::INFINITY,
+    match Integrator::of(scheme) {
+        Integrator::Multistep(rule) => rule.mass.sqrt(),
+        Integrator::RungeKutta(tableau) => tableau.diagonal.recip(),
+        Integrator::Leapfrog => f64::INFINITY,
     }
 }
 
 /// Whether the scheme averages K and the sources over the levels n ± 1.
 pub(crate) fn is_averaged(scheme: Scheme) -> bool {
-    match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(rule)) => rule.is_averaged,
-        Stepping::Implicit(Integrator::RungeKutta(_)) | Stepping::Leapfrog => false,
+    match Integrator::of(scheme) {
+        Integrator::Multistep(rule) => rule.is_averaged,
+        Integrator::RungeKutta(_) | Integrator::Leapfrog => false,
     }
 }
 
 /// The times, in steps from the present, at which the next step can read the sources.
 pub(crate) fn source_times(scheme: Scheme) -> Vec<f64> {
-    match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(_)) => {
+    match Integrator::of(scheme) {
+        Integrator::Multistep(_) => {
             let bridge = stepper::BRIDGE.stage_times();
             [1.0]
                 .into_iter()
@@ -89,21 +82,19 @@ pub(crate) fn source_times(scheme: Scheme) -> Vec<f64> {
                 .chain([-1.0, -2.0])
                 .collect()
         }
-        Stepping::Implicit(Integrator::RungeKutta(tableau)) => tableau.stage_times().collect(),
-        Stepping::Leapfrog => vec![0.5, 1.0],
+        Integrator::RungeKutta(tableau) => tableau.stage_times().collect(),
+        Integrator::Leapfrog => vec![0.5, 1.0],
     }
 }
 
 /// The factor by which one step multiplies a wave whose true factor is exp(i·`angle`).
 pub(crate) fn step_factor(scheme: Scheme, angle: f64) -> Complex<f64> {
-    match Stepping::of(scheme) {
-        Stepping::Implicit(Integrator::Multistep(rule)) => (rule.step_factor)(angle),
-        Stepping::Implicit(Integrator::RungeKutta(tableau)) => {
-            tableau.stability_function(Complex::new(0.0, angle))
-        }
+    match Integrator::of(scheme) {
+        Integrator::Multistep(rule) => (rule.step_factor)(angle),
+        Integrator::RungeKutta(tableau) => tableau.stability_function(Complex::new(0.0, angle)),
         // The larger root of z² − (2 − θ²) z + 1.
-        Stepping::Leapfrog if angle <= 2.0 => Complex::cis(2.0 * (0.5 * angle).asin()),
-        Stepping::Leapfrog => {
+        Integrator::Leapfrog if angle <= 2.0 => Complex::cis(2.0 * (0.5 * angle).asin()),
+        Integrator::Leapfrog => {
             let x = angle * angle;
             (1.0 - 0.5 * x - (0.25 * x * x - x).sqrt()).into()
         }
@@ -132,8 +123,8 @@ mod tests {
                 "{scheme:?}"
             );
 
-            let stepping = Stepping::of(scheme);
-            let has_levels = matches!(stepping, Stepping::Implicit(Integrator::Multistep(_)));
+            let stepping = Integrator::of(scheme);
+            let has_levels = matches!(stepping, Integrator::Multistep(_));
             assert_eq!(scheme.is_multistep(), has_levels, "{scheme:?}");
             assert!(
                 slots(scheme, Difference::ThirdOrder) <= SLOTS,
@@ -146,7 +137,7 @@ mod tests {
     #[test]
     fn every_multistep_factor_solves_its_rules_recurrence() {
         for scheme in Scheme::ALL {
-            let Stepping::Implicit(Integrator::Multistep(rule)) = Stepping::of(scheme) else {
+            let Integrator::Multistep(rule) = Integrator::of(scheme) else {
                 continue;
             };
             for angle in [1e-4, 0.01, 0.8, 3.0, 100.0] {

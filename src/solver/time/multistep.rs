@@ -206,6 +206,7 @@ impl Multistep {
         };
         let rule = PowerRule {
             e: Sum::of(new) / dt,
+            w: Sum::of(new),
             times: [clock.after(1.0); 2],
             carried: 0.0,
         };
@@ -256,10 +257,11 @@ impl Multistep {
             // This one makes the balance exact.
             true => PowerRule {
                 e: (Sum::of(new) - older) / (2.0 * clock.dt),
+                w: 0.5 * (Sum::of(new) + older),
                 times: [next.time, previous.time],
                 carried: 0.0,
             },
-            false => PowerRule::trapezoidal(second_order(levels) / clock.dt, next.time),
+            false => PowerRule::trapezoidal(second_order(levels) / clock.dt, state.w, next.time),
         };
         advance(&solve, state, power_rule, resolvent, seen)
             .inspect(|_| (self.levels, self.fourth_level) = (levels, fourth_level))
@@ -295,6 +297,7 @@ fn advance(
         state: Some(state),
         flow: Some(Flow {
             velocity: rule.e,
+            position: rule.w,
             sources,
         }),
     };

@@ -127,6 +127,8 @@ pub(crate) struct State {
 #[derive(Clone, Copy)]
 pub(crate) struct Flow<'a> {
     pub velocity: Sum,
+    /// The w whose B goes with it.
+    pub position: Sum,
     /// At most two, with weights that add up to one.
     pub sources: &'a [WeightedTime],
 }
@@ -134,9 +136,9 @@ pub(crate) struct Flow<'a> {
 /// Filled in place, so that a step need not allocate. What was not watched is left alone.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Observation {
-    /// ½∫|kinetic|²
+    /// ½∫εr |kinetic|²
     pub electric: f64,
-    /// ½∫|B|²
+    /// ½∫|B|²/μ, and the kinetic energy of a plasma: all that is quadratic in w.
     pub magnetic: f64,
     pub probes: Vec<ProbeReading>,
     pub power: Power,
@@ -149,39 +151,45 @@ pub(crate) struct Observation {
 pub(crate) struct Power {
     /// −(1/ε) ∫ V·J
     pub supplied: f64,
-    /// (1/ε) ∮ V·(V − g) over the tangential parts on absorbing walls.
+    /// (1/ε) ∮ V·(V − g) over the tangential parts on absorbing walls, and the flux through
+    /// open ones.
     pub absorbed: f64,
+    /// What conduction and collisions take.
+    pub heat: f64,
 }
 
 impl Power {
     pub fn add_scaled(&mut self, factor: f64, other: Self) {
         self.supplied += factor * other.supplied;
         self.absorbed += factor * other.absorbed;
+        self.heat += factor * other.heat;
     }
 
     /// The part that goes into the fields.
     pub fn net(self) -> f64 {
-        self.supplied - self.absorbed
+        self.supplied - self.absorbed - self.heat
     }
 
-    /// Scales the net power, and keeps what only passes from the currents to the walls, or back.
+    /// Scales the net power, and keeps what only passes from the currents to the walls and the
+    /// matter, or back.
     pub(super) fn with_net_scaled(self, factor: f64) -> Self {
-        let passing = self
-            .supplied
-            .max(self.absorbed.min(0.0))
-            .min(self.absorbed.max(0.0));
+        let lost = self.absorbed + self.heat;
+        let passing = self.supplied.max(lost.min(0.0)).min(lost.max(0.0));
         let scaled = |power: f64| passing + factor * (power - passing);
+        let heat = self.heat * if lost > 0.0 { scaled(lost) / lost } else { 1.0 };
         Self {
             supplied: scaled(self.supplied),
-            absorbed: scaled(self.absorbed),
+            absorbed: scaled(lost) - heat,
+            heat,
         }
     }
 
-    /// The power while E is `e` and the sources are those at `time`.
+    /// The power at the start, where E is `e` and the sources are those at `time`.
     pub(super) fn at(time: f64, e: Sum, resolvent: &mut dyn Resolvent) -> Result<Self> {
         Self::of(
             Flow {
                 velocity: e,
+                position: Sum::ZERO,
                 sources: &[WeightedTime::whole(time)],
             },
             resolvent,
@@ -206,6 +214,8 @@ impl Power {
 pub(crate) struct PowerRule {
     /// The estimate of E that the power is taken from.
     pub e: Sum,
+    /// As [`Flow::position`].
+    pub w: Sum,
     /// J and g are their means over these two times.
     pub times: [f64; 2],
     /// The weight of the power of the step before: ½ in the trapezoidal rule.
@@ -213,9 +223,10 @@ pub(crate) struct PowerRule {
 }
 
 impl PowerRule {
-    pub fn trapezoidal(e: Sum, time: f64) -> Self {
+    pub fn trapezoidal(e: Sum, w: Sum, time: f64) -> Self {
         Self {
             e,
+            w,
             times: [time; 2],
             carried: 0.5,
         }

@@ -93,6 +93,7 @@ impl RungeKutta {
         Power::of(
             Flow {
                 velocity,
+                position: 0.5 * Sum::of(W),
                 sources: &sources,
             },
             resolvent,
@@ -155,7 +156,11 @@ impl RungeKutta {
             };
             let watch = Watch {
                 state: stage_slot.is_none().then(|| Self::state(clock.after(1.0))),
-                flow: (weight(index + 1) != 0.0).then_some(Flow { velocity, sources }),
+                flow: (weight(index + 1) != 0.0).then_some(Flow {
+                    velocity,
+                    position: Sum::of(stage_slot.unwrap_or(W)),
+                    sources,
+                }),
             };
             resolvent.solve(&solve, &watch, seen)?;
             mean_power.add_scaled(weight(index + 1), seen.power);

@@ -1,10 +1,11 @@
-//! Running an implicit scheme: its start, its steps and its energy.
+//! Running a scheme on a resolvent: its start, its steps and its energy.
 
 use super::{
     Integrator, Observation, Power, PowerRule, Resolvent, Rule, SLOTS, Slot, State, Sum, Tableau,
     Watch, Write, esdirk4,
     multistep::Multistep,
     runge_kutta::{self, RungeKutta},
+    verlet,
 };
 use crate::{scenario::Difference, support::error::Result};
 
@@ -66,9 +67,11 @@ pub(crate) struct Stepper {
     energy: f64,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a run has only one")]
 enum Phase {
     Multistep(Multistep),
     RungeKutta(RungeKutta),
+    Leapfrog,
     /// Runge-Kutta steps that make the levels for a multistep scheme.
     Bridge {
         scheme: RungeKutta,
@@ -98,6 +101,7 @@ impl Stepper {
             (Integrator::RungeKutta(tableau), _) => {
                 Phase::RungeKutta(RungeKutta::from_rest(tableau, &clock, resolvent)?)
             }
+            (Integrator::Leapfrog, _) => verlet::start(resolvent).map(|()| Phase::Leapfrog)?,
             (Integrator::Multistep(rule), Startup::Own) => {
                 Phase::Multistep(Multistep::from_rest(rule, difference, resolvent)?)
             }
@@ -143,6 +147,7 @@ impl Stepper {
         match &self.phase {
             Phase::Multistep(scheme) => scheme.state(&self.clock),
             Phase::RungeKutta(_) | Phase::Bridge { .. } => RungeKutta::state(self.clock.now()),
+            Phase::Leapfrog => verlet::state(self.clock.now()),
         }
     }
 
@@ -155,16 +160,17 @@ impl Stepper {
     pub fn power_rule(&self) -> PowerRule {
         let own = match &self.phase {
             Phase::Multistep(scheme) => scheme.power_rule,
-            Phase::RungeKutta(_) | Phase::Bridge { .. } => None,
+            Phase::RungeKutta(_) | Phase::Bridge { .. } | Phase::Leapfrog => None,
         };
-        own.unwrap_or_else(|| PowerRule::trapezoidal(self.state().e, self.clock.now()))
+        let State { time, w, e, .. } = self.state();
+        own.unwrap_or_else(|| PowerRule::trapezoidal(e, w, time))
     }
 
     /// Before the first step: ½∫|B|² of what will ring, if the scheme is one that rings.
     pub fn ringing_energy(&self, resolvent: &mut dyn Resolvent) -> Result<f64> {
         match &self.phase {
             Phase::Multistep(scheme) => scheme.ringing_energy(&self.clock, resolvent),
-            Phase::RungeKutta(_) | Phase::Bridge { .. } => Ok(0.0),
+            Phase::RungeKutta(_) | Phase::Bridge { .. } | Phase::Leapfrog => Ok(0.0),
         }
     }
 
@@ -190,6 +196,7 @@ impl Stepper {
                 is_multistep = true;
             }
             Phase::RungeKutta(scheme) => scheme.step(&self.clock, resolvent, seen)?,
+            Phase::Leapfrog => verlet::step(&self.clock, resolvent, seen)?,
             Phase::Bridge {
                 scheme, steps_left, ..
             } => {
@@ -206,7 +213,9 @@ impl Stepper {
         let before = std::mem::replace(&mut self.magnetic, seen.magnetic);
         let share_of_old_level = 0.5 * f64::from(is_multistep);
         let energy = seen.electric + seen.magnetic + share_of_old_level * (before - seen.magnetic);
-        if self.clock.steps == 0 && !is_multistep {
+        if self.clock.steps == 0
+            && matches!(self.phase, Phase::RungeKutta(_) | Phase::Bridge { .. })
+        {
             let imbalance =
                 |power: Power| (self.energy + self.clock.dt * power.net() - energy).abs();
             if imbalance(seen.power) > 0.1 * energy.max(self.energy) {

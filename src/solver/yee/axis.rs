@@ -47,7 +47,7 @@ impl Extension {
         match kind {
             WallKind::Conductor => Self::Even,
             WallKind::Magnetic => Self::Odd,
-            WallKind::Absorbing => Self::Linear,
+            WallKind::Absorbing | WallKind::Open | WallKind::Impedance => Self::Linear,
             WallKind::Periodic => Self::Periodic,
         }
     }
@@ -59,6 +59,8 @@ impl Extension {
 pub(crate) struct AxisGrid {
     bounds: Vec<f64>,
     ends: [WallKind; 2],
+    /// Whether the node in each wall is left out.
+    is_removed: [bool; 2],
     nodes: Vec<f64>,
     node_weights: Vec<f64>,
     centres: Vec<f64>,
@@ -68,6 +70,15 @@ pub(crate) struct AxisGrid {
 impl AxisGrid {
     /// `bounds` are the cells' boundaries, from 0 to the box's size.
     pub fn new(bounds: Vec<f64>, ends: [WallKind; 2]) -> Self {
+        Self::storing(bounds, ends, ends.map(WallKind::fixes_tangential_e))
+    }
+
+    /// The same axis, with the nodes in conducting walls too.
+    pub fn whole(&self) -> Self {
+        Self::storing(self.bounds.clone(), self.ends, [false; 2])
+    }
+
+    fn storing(bounds: Vec<f64>, ends: [WallKind; 2], is_removed: [bool; 2]) -> Self {
         let widths = bounds.windows(2).map(|pair| pair[1] - pair[0]).collect();
         let centres = bounds
             .windows(2)
@@ -76,6 +87,7 @@ impl AxisGrid {
         let mut axis = Self {
             bounds,
             ends,
+            is_removed,
             nodes: Vec::new(),
             node_weights: Vec::new(),
             centres,
@@ -151,9 +163,9 @@ impl AxisGrid {
 
     /// The stored node at a cell boundary, counted from 0 at the low wall.
     pub fn node(&self, bound: usize) -> Option<usize> {
-        let removed_first = usize::from(self.ends[0].fixes_tangential_e());
+        let removed_first = usize::from(self.is_removed[0]);
         match self.ends[1] {
-            end if bound == self.cells() && end.fixes_tangential_e() => None,
+            _ if bound == self.cells() && self.is_removed[1] => None,
             end if bound == self.cells() && end.is_periodic() => Some(0),
             _ => bound.checked_sub(removed_first),
         }
@@ -166,7 +178,7 @@ impl AxisGrid {
 
     /// The cells below and above a stored node.
     pub fn cells_of(&self, node: usize) -> [Option<usize>; 2] {
-        let bound = node + usize::from(self.ends[0].fixes_tangential_e());
+        let bound = node + usize::from(self.is_removed[0]);
         let wrapped = self.is_periodic().then(|| self.cells() - 1);
         [
             bound.checked_sub(1).or(wrapped),

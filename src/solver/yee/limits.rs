@@ -2,17 +2,18 @@
 
 use crate::{
     geometry::{Axis, Face},
-    scenario::{Boundary, MAX_IMAGES, Model, Spec, WallKind},
+    scenario::{Boundary, MAX_IMAGES, Matter, Model, Property, Spec, WallKind},
 };
 
 /// A graded axis's modes take a time that grows as the cube of its cells: some ten seconds for these.
 const MAX_GRADED_CELLS: usize = 1024;
 
-/// A part of a scenario that the lattice solver runs, and that another solver may not.
+/// A part of a scenario that the formulation in w runs, and that another may not.
 #[derive(Clone, Copy)]
 pub(crate) enum Feature {
     Model(Model),
     Wall(Face, WallKind),
+    /// Of metal or of matter.
     Objects,
     /// A wall with patches of another kind.
     Patches,
@@ -60,20 +61,29 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
              raise domain.size along the periodic axes"
         ));
     }
-    let partly_magnetic = Face::ALL.into_iter().find(|&face| {
+    let is_plasma = |(_, matter): &(usize, &Matter)| matter.has(Property::PlasmaFrequency);
+    let (plasma, _) = spec
+        .matter()
+        .find(is_plasma)
+        .filter(|_| !spec.model.has_waves())?;
+    Some(format!(
+        "Darwin's model cannot take the plasma in {}, whose current and the displacement current \
+         oscillate together: set model to maxwell, or give a conductivity in its place",
+        spec.object_label(plasma)
+    ))
+}
+
+/// Whether the box holds only vacuum and steps of metal, between walls and with charges that the
+/// box's own modes can take.
+pub(crate) fn is_plain(spec: &Spec) -> bool {
+    let is_partly_magnetic = |face: Face| {
         let is_magnetic = |part: &Boundary| part.condition(spec).kind.fixes_tangential_b();
         spec.wall_kind(face).is_none() && Boundary::visible(spec, face).iter().any(is_magnetic)
-    });
-    let obstacle = match partly_magnetic {
-        _ if !spec.objects.is_empty() => "objects".to_owned(),
-        Some(face) => format!("a wall that is only partly magnetic ({})", face.name()),
-        None => return None,
     };
-    spec.has_given_charge().then(|| {
-        format!(
-            "a given charge cannot be combined with {obstacle}: Gauss's law is enforced with the \
-             empty box's potential, which would put a field along the metal. Remove [charge] and \
-             any moving charge, and give the current that brings the charge instead"
-        )
-    })
+    let is_empty =
+        spec.conductors().next().is_none() && !Face::ALL.into_iter().any(is_partly_magnetic);
+    !spec.has_matter()
+        && !spec.has_wall(|kind| matches!(kind, WallKind::Open | WallKind::Impedance))
+        && !spec.conductors().any(|object| spec.is_cut(object))
+        && (is_empty || !spec.has_given_charge())
 }

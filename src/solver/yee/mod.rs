@@ -9,9 +9,11 @@ mod axis;
 mod basis;
 mod flux;
 mod limits;
+mod matter;
 mod metal;
 pub(crate) mod modes;
 pub(crate) mod poisson;
+mod quadrature;
 pub(crate) mod source;
 mod svd;
 mod wall;
@@ -21,7 +23,8 @@ use ndarray::{Array3, Zip};
 pub(crate) use axis::{AxisGrid, Place, Stencil};
 pub(crate) use basis::Basis;
 pub(crate) use flux::WallFlux;
-pub(crate) use limits::{Feature, features, refusal};
+pub(crate) use limits::{Feature, features, is_plain, refusal};
+pub(crate) use matter::Filling;
 pub(crate) use metal::Metal;
 pub(crate) use wall::WallEdge;
 
@@ -32,7 +35,7 @@ use crate::{
 };
 
 /// Where on the grid a component lives.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Site {
     Edge(Axis),
     Face(Axis),
@@ -43,14 +46,19 @@ pub(crate) enum Site {
 impl Site {
     pub fn of(quantity: Quantity, component: Axis) -> Self {
         match quantity {
-            Quantity::B => Self::Face(component),
-            Quantity::DivB => Self::Cell,
+            Quantity::B | Quantity::H => Self::Face(component),
+            Quantity::DivB
+            | Quantity::Permittivity
+            | Quantity::Permeability
+            | Quantity::Conductivity
+            | Quantity::PlasmaFrequency => Self::Cell,
             Quantity::Charge
             | Quantity::GaussResidual
             | Quantity::GaugeResidual
             | Quantity::Psi => Self::Node,
             Quantity::W
             | Quantity::E
+            | Quantity::D
             | Quantity::EnergyDensity
             | Quantity::Poynting
             | Quantity::J
@@ -64,6 +72,15 @@ impl Site {
         }
     }
 
+    /// The direction of an edge, or the normal of a face.
+    pub fn axis(self) -> Option<Axis> {
+        match self {
+            Self::Edge(axis) | Self::Face(axis) => Some(axis),
+            Self::Node | Self::Cell => None,
+        }
+    }
+
+    #[inline]
     pub fn place(self, along: Axis) -> Place {
         let on_cell = match self {
             Self::Edge(own) => own == along,
@@ -93,6 +110,11 @@ impl Grid {
                 Side::BOTH.map(|side| wall::end(spec, Face { axis, side })),
             )
         }))
+    }
+
+    /// The same grid, with the nodes in conducting walls too.
+    pub fn whole(&self) -> Self {
+        Self(self.0.each_ref().map(AxisGrid::whole))
     }
 
     /// The grid of a potential that is zero on absorbing walls as well as on conductors.
@@ -168,6 +190,41 @@ impl Grid {
         })
     }
 
+    /// Interpolates values that are computed on demand. It starts along the axis with the fewest
+    /// points, so a plane costs only a plane.
+    pub fn sample(
+        &self,
+        site: Site,
+        points: &Points,
+        value: impl Fn([usize; 3]) -> f64,
+    ) -> Array3<f64> {
+        let stencils = self.stencils(site, points);
+        if let [[x], [y], [z]] = stencils.each_ref().map(Vec::as_slice) {
+            return Array3::from_elem([1; 3], interpolate([*x, *y, *z], value));
+        }
+        let mut order = Axis::ALL;
+        order.sort_by_key(|axis| stencils[axis.index()].len());
+        let first = order[0].index();
+        let mut shape = self.shape(site);
+        shape[first] = stencils[first].len();
+        let values = Array3::from_shape_fn(shape, |index| {
+            let index: [usize; 3] = index.into();
+            stencils[first][index[first]].apply(|along| {
+                let mut point = index;
+                point[first] = along;
+                value(point)
+            })
+        });
+        order[1..].iter().fold(values, |values, &axis| {
+            resample_along(&values, axis, &stencils[axis.index()])
+        })
+    }
+
+    /// The stencils that read a component at one point.
+    pub fn stencil(&self, site: Site, at: Point) -> [Stencil; 3] {
+        Axis::ALL.map(|axis| self.axis(axis).reading(site.place(axis), at[axis.index()]))
+    }
+
     /// Interpolates a site's values linearly.
     pub fn resample(&self, values: &Array3<f64>, site: Site, points: &Points) -> Array3<f64> {
         let stencils = self.stencils(site, points);
@@ -178,6 +235,10 @@ impl Grid {
         };
         along(&along(&along(values, order[0]), order[1]), order[2])
     }
+}
+
+pub(crate) fn interpolate([x, y, z]: [Stencil; 3], value: impl Fn([usize; 3]) -> f64) -> f64 {
+    x.apply(|i| y.apply(|j| z.apply(|k| value([i, j, k]))))
 }
 
 pub(crate) fn resample_along(

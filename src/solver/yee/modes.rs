@@ -10,7 +10,11 @@ use std::sync::Arc;
 
 use ndarray::{Array2, Array3, ArrayView2, Zip, linalg::general_mat_mul};
 
-use super::{Basis, Grid, Site, WallFlux, poisson::inverse_square, source::Deposit};
+use super::{
+    Basis, Grid, Site, WallFlux,
+    poisson::{inverse_square, irrotational},
+    source::Deposit,
+};
 use crate::{
     field::{FieldSource, Points, Quantity},
     geometry::{Axis, Vector},
@@ -125,6 +129,36 @@ impl Modes {
         if square(&stray) < STRAY_MAGNETIC_CHARGE.powi(2) * square(b) {
             Zip::from(b).and(&stray).for_each(|b, stray| *b -= stray);
         }
+    }
+
+    /// B from another grid, without the magnetic charge that interpolating it would leave.
+    pub fn regridded_b(
+        &self,
+        source: &dyn FieldSource,
+        flux: &WallFlux,
+    ) -> Result<[Array3<f64>; 3]> {
+        let mut b = self.project(source, Quantity::B, "initial")?;
+        self.drop_stray_gradient(&mut b, flux);
+        Ok(Axis::ALL.map(|axis| {
+            let (site, part) = (Site::Face(axis), b.mapv(|b| b[axis.index()]));
+            self.values(part, site, &self.grid.points(site).points)
+        }))
+    }
+
+    /// A component of the irrotational or the solenoidal part of a source's E.
+    pub fn part_of_e(
+        &self,
+        source: &dyn FieldSource,
+        part: Quantity,
+        component: Axis,
+        points: &Points,
+    ) -> Option<Array3<f64>> {
+        let e = self.project(source, Quantity::E, "initial").ok()?;
+        let picked = self.map(|index, sigma| match part {
+            Quantity::IrrotationalE => irrotational(sigma, e[index])[component.index()],
+            _ => (e[index] - irrotational(sigma, e[index]))[component.index()],
+        });
+        Some(self.values(picked, Site::Edge(component), points))
     }
 
     /// Along each axis, the value of each mode at each point, indexed `[point, mode]`.

@@ -11,7 +11,7 @@ use crate::{
 pub(crate) enum Condition {
     /// Nothing. Tangential B is then zero: the natural condition of curl curl.
     Natural,
-    /// The edge carries the surface current E − g.
+    /// The edge carries the surface current (E − g)/Z.
     SilverMuller,
     /// w = 0.
     Metal,
@@ -21,8 +21,8 @@ impl Condition {
     fn of(kind: WallKind) -> Self {
         match kind {
             WallKind::Conductor => Self::Metal,
-            WallKind::Absorbing => Self::SilverMuller,
-            WallKind::Magnetic | WallKind::Periodic => Self::Natural,
+            WallKind::Absorbing | WallKind::Impedance => Self::SilverMuller,
+            WallKind::Magnetic | WallKind::Open | WallKind::Periodic => Self::Natural,
         }
     }
 }

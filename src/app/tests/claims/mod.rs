@@ -4,6 +4,7 @@
 //! quotes fails the test, so a text cannot gain an unmeasured figure.
 
 mod lessons;
+mod matter;
 mod presets;
 
 use std::ops::Range;

@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
-use super::{Claims, Run};
+use super::{Claims, Run, matter::*};
 use crate::scenario::Scenario;
 
 /// Makes a test for each preset, and one that none is left out. Each check is given the
@@ -27,16 +27,18 @@ presets! {
     paper_table_4 paper_wire paper_sphere paper_pillbox paper_graded
     pulse pulse_shapes spherical_cavity waveguide waveguide_bend
     waveguide_iris wire
+    bragg_mirror brewster dielectric_ball lens magnetic_shield open_wall plasma_cutoff refraction
+    skin_effect slab_guide
 }
 
-struct Preset(Scenario);
+pub(super) struct Preset(Scenario);
 
 impl Preset {
-    fn run(&self, settings: &str) -> Run {
+    pub fn run(&self, settings: &str) -> Run {
         self.pane(0, settings)
     }
 
-    fn pane(&self, pane: usize, settings: &str) -> Run {
+    pub fn pane(&self, pane: usize, settings: &str) -> Run {
         Run::new(&self.0, pane, settings)
     }
 
@@ -55,7 +57,7 @@ fn check(name: &str, claims: fn(&mut Claims, &Preset)) {
 }
 
 /// The largest difference between two runs' curves at the first probe, over the second's peak.
-fn distance(run: &Run, other: &Run) -> f64 {
+pub(super) fn distance(run: &Run, other: &Run) -> f64 {
     let pairs = run.signal(0).into_iter().zip(other.signal(0));
     pairs.map(|(a, b)| (a[1] - b[1]).abs()).fold(0.0, f64::max)
         / other.height(0, 0.0..f64::INFINITY).abs()
@@ -173,7 +175,7 @@ fn darwin_limit(says: &mut Claims, preset: &Preset) {
 }
 
 /// What a first-order absorbing wall returns of a plane wave.
-fn reflection(degrees: f64) -> f64 {
+pub(super) fn reflection(degrees: f64) -> f64 {
     (0.5 * degrees.to_radians()).tan().powi(2)
 }
 
@@ -184,12 +186,20 @@ fn dipole_2d(says: &mut Claims, preset: &Preset) {
         run.amplitude(1) / run.amplitude(0),
         0.0..1e-6,
     );
-    says.are("17% of a wave at 45°", &[100.0 * reflection(45.0), 45.0]);
+    // The same dipole in a box that is too wide for any echo to be back.
+    let wide = "domain.size=[2,2,0.1] domain.cells=[256,256,1] current.0.at=[1,1,0.05] probe.0.at=[1.35,1,0.05]";
+    let [own, free] =
+        ["domain.cells=[128,128,1]", wide].map(|it| preset.run(&format!("time.end=1.5 {it}")));
+    says.means(
+        "as they would in free space",
+        distance(&own, &free),
+        0.0..1e-3,
+    );
 }
 
 fn dipole_3d(says: &mut Claims, preset: &Preset) {
     let (run, slow) = (preset.run(""), preset.run("epsilon=0.1"));
-    says.given(&["six absorbing walls", "ε to 0.1"]);
+    says.given(&["ε to 0.1"]);
     says.means(
         "vanishes along the axis",
         run.value("|B|", [0.5, 0.5, 0.8]) / run.amplitude(0),
@@ -354,7 +364,7 @@ fn mismatched_exit(says: &mut Claims, preset: &Preset) {
 }
 
 fn moving_charge(says: &mut Claims, preset: &Preset) {
-    let run = preset.run("");
+    let run = preset.run("domain.cells=64,64,1");
     let at = |time: f64| run.spec().currents[0].shape.centre(time).unwrap();
     says.is("0.75 ε", (at(2.0) - at(1.999)).norm() / 0.001);
     says.is("ε = 1 ", run.spec().epsilon);
@@ -529,10 +539,10 @@ fn pulse_shapes(says: &mut Claims, preset: &Preset) {
 fn spherical_cavity(says: &mut Claims, preset: &Preset) {
     // 2.7437 is the first root of (x j₁(x))′.
     let exact = 2.7437 / (TAU * 0.45);
-    let [usual, finer] = ["", "domain.cells=32"].map(|cells| preset.run(cells).lines()[0][0]);
+    let [cut, steps] = ["", "solver.surfaces=steps"].map(|it| preset.run(it).lines()[0][0]);
     says.are("2.744/(2π·radius): 0.970", &[2.7437, 2.0, exact]);
-    says.is("6% low", 100.0 * (1.0 - usual / exact));
-    says.means("the line move up", finer, usual..exact);
+    says.bounds("within 0.5%", 100.0 * (1.0 - cut / exact));
+    says.is("5% low", 100.0 * (1.0 - steps / exact));
 }
 
 fn waveguide(says: &mut Claims, preset: &Preset) {

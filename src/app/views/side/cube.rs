@@ -3,7 +3,11 @@
 use egui::{Align2, FontId, Popup, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::{
-    app::views::{theme, wall_menu::wall_menu, widgets::Form},
+    app::views::{
+        theme,
+        wall_menu::wall_menu,
+        widgets::{Form, SliderScale},
+    },
     figure::{SOURCE_COLOUR, wall_colour},
     geometry::{Axis, Face},
     scenario::{Boundary, Word},
@@ -44,6 +48,28 @@ pub(super) fn show(ui: &mut Ui, form: Form) {
         );
     }
     ui.advance_cursor_after_rect(Rect::from_min_size(area.min, tile * vec2(4.0, 3.0)));
+    for face in Face::ALL {
+        if let Some(impedance) = form.cx.spec().walls[face].impedance {
+            let (label, key) = (
+                format!("Z on {}", face.name()),
+                format!("walls.{}.impedance", face.name()),
+            );
+            impedance_slider(ui, form, &label, &key, impedance);
+        }
+    }
+}
+
+pub(super) fn impedance_slider(ui: &mut Ui, form: Form, label: &str, key: &str, value: f64) {
+    let hint =
+        "The impedance Z over that of vacuum. Near 0 it is a conductor, and at 1 it absorbs.";
+    form.slider(
+        ui,
+        [label, "Z"],
+        hint,
+        key,
+        value,
+        SliderScale::Logarithmic(0.01..=100.0),
+    );
 }
 
 fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {

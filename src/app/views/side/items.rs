@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, CollapsingHeader, Ui};
 
-use super::subsection;
+use super::{cube, material, subsection};
 use crate::{
     app::{
         state::{
@@ -28,7 +28,7 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
     header
         .show_unindented(ui, |ui| lists(ui, cx, is_new))
         .header_response
-        .on_hover_text("Sources, conducting objects, patches of wall, and probes.");
+        .on_hover_text("Sources, metal and matter, patches of wall, and probes.");
 }
 
 fn lists(ui: &mut Ui, cx: &ViewContext, is_new: bool) {
@@ -70,7 +70,7 @@ fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
         }
         ui.menu_button("+ Add", |ui| {
             for tool in Tool::ALL.into_iter().filter(|tool| tool.list() == list) {
-                if ui.button(tool.name()).clicked() {
+                if ui.button(tool.label()).clicked() {
                     tool.add_in_the_middle(cx);
                 }
             }
@@ -164,7 +164,29 @@ fn form(ui: &mut Ui, form: Form, item: Item) {
         }
         List::Object => {
             let object = &spec.objects[item.index];
-            match object.shape {
+            material::show(ui, form, item);
+            match &object.shape {
+                Shape::Prism(prism) => {
+                    form.word(
+                        ui,
+                        "axis",
+                        "The polygon is drawn out along this axis.",
+                        &key("axis"),
+                        prism.axis,
+                    );
+                    form.vector(
+                        ui,
+                        "between",
+                        "Its two ends along that axis.",
+                        &key("between"),
+                        &prism.between,
+                    );
+                    scalar(
+                        ui,
+                        "points",
+                        "The corners of the polygon, in order round it.",
+                    );
+                }
                 Shape::Box { .. } => ends(ui),
                 Shape::Sphere { .. } => round(ui),
                 Shape::Cylinder { .. } => {
@@ -174,13 +196,20 @@ fn form(ui: &mut Ui, form: Form, item: Item) {
                 Shape::Formula(_) => scalar(
                     ui,
                     "inside",
-                    "A formula in x, y and z that is negative in the metal.",
+                    "A formula in x, y and z that is negative in the object.",
                 ),
             }
+            form.text(
+                ui,
+                "name",
+                "Its name in lists and messages.",
+                &key("name"),
+                &object.name,
+            );
             form.switch(
                 ui,
-                "Metal outside it",
-                "Make the shape a cavity in solid metal.",
+                "Fill the outside",
+                "Put the material all round the shape, which becomes a cavity.",
                 &key("outside"),
                 object.outside,
             );
@@ -212,7 +241,7 @@ fn patch(ui: &mut Ui, form: Form, item: Item) {
     ui.horizontal_wrapped(|ui| {
         for &(word, kind) in WallKind::WORDS
             .iter()
-            .filter(|(_, kind)| !kind.is_periodic())
+            .filter(|(_, kind)| kind.suits_a_patch())
         {
             if ui
                 .add(Button::new(word).selected(kind == patch.wall.kind))
@@ -223,11 +252,18 @@ fn patch(ui: &mut Ui, form: Form, item: Item) {
                 cx.edit(
                     form.kind,
                     format!("patch {word}"),
-                    [Edit::Remove(key("incoming")), set(&key("type"), word)],
+                    [
+                        Edit::Remove(key("incoming")),
+                        Edit::Remove(key("impedance")),
+                        set(&key("type"), word),
+                    ],
                 );
             }
         }
     });
+    if let Some(impedance) = patch.wall.impedance {
+        cube::impedance_slider(ui, form, "impedance", &key("impedance"), impedance);
+    }
     if ui
         .button("Send a wave in…")
         .on_hover_text("Drive this patch with a plane wave or a guide's mode.")

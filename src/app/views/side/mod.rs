@@ -4,6 +4,7 @@ mod controls;
 mod cube;
 mod findings;
 mod items;
+mod material;
 mod settings;
 
 use egui::{RichText, ScrollArea, Ui};

@@ -10,7 +10,7 @@ use crate::{
             widgets::{self, Form, TextField},
         },
     },
-    scenario::{AtEnd, Edit, StartMode, Word},
+    scenario::{AtEnd, Edit, StartMode, WallKind, Word},
 };
 
 type Section = fn(&mut Ui, &ViewContext);
@@ -111,6 +111,19 @@ fn box_and_time(ui: &mut Ui, cx: &ViewContext) {
         "domain.cells",
         &spec.domain.cells.map(|cells| cells as f64),
     );
+    for face in spec.walls.faces(WallKind::has_layer) {
+        let (name, hint) = (
+            face.name(),
+            "The cells of the matched layer behind this open wall. More return less.",
+        );
+        form.formula(
+            ui,
+            &format!("layer {name}"),
+            hint,
+            &format!("walls.{name}.cells"),
+            &spec.walls[face].layer.to_string(),
+        );
+    }
     for axis in ["x", "y", "z"] {
         let hint = "Where the cells' boundaries lie: a rising map of s from 0 to 1, such as s^2.";
         work.formula(
@@ -209,6 +222,11 @@ fn solver(ui: &mut Ui, cx: &ViewContext) {
         "solver.formulation",
         solver.formulation,
     );
+    if !solver.method.is_integral() && spec.conductors().next().is_some() {
+        let hint =
+            "Whether metal cuts the cells where its surface lies, or fills whole cells in steps.";
+        form.word(ui, "surfaces", hint, "solver.surfaces", solver.surfaces);
+    }
     if spec.time.scheme.is_multistep() {
         let hint = "The order of the backward difference that gives E from w: 2, or the paper's 3.";
         form.formula(ui, "E's order", hint, "solver.difference", "2");

@@ -9,6 +9,7 @@ use super::{
     handles::{Handle, Outline, PICK_RADIUS, distance_to_segment},
     overlay::{INK, tag},
     pane::Pane,
+    sketch,
     viewport::{ScreenMap, Viewport},
 };
 use crate::app::state::Tool;
@@ -203,10 +204,15 @@ impl Gestures {
             for stroke in strokes {
                 painter.rect_stroke(outline.bounds(map), 2, stroke, StrokeKind::Middle);
             }
-            for (_, at) in outline.handles(map) {
+            for (handle, at) in outline.handles(map) {
+                let (width, rounding) = if handle == Handle::Turn {
+                    (11.0, 6)
+                } else {
+                    (8.0, 1)
+                };
                 painter.rect(
-                    Rect::from_center_size(at, Vec2::splat(8.0)),
-                    1,
+                    Rect::from_center_size(at, Vec2::splat(width)),
+                    rounding,
                     Color32::WHITE,
                     Stroke::new(1.5, INK),
                     StrokeKind::Middle,
@@ -222,6 +228,12 @@ impl Gestures {
         {
             for stroke in strokes {
                 match tool {
+                    _ if let Some(corners) =
+                        sketch::corners(tool, [start, pointer].map(|end| map.to_plane(end))) =>
+                    {
+                        let corners = corners.into_iter().map(|corner| map.to_screen(corner));
+                        painter.add(egui::Shape::closed_line(corners.collect(), stroke))
+                    }
                     Tool::Box => painter.rect_stroke(
                         Rect::from_two_pos(start, pointer),
                         0,

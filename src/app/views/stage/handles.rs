@@ -2,7 +2,7 @@
 
 use egui::{Pos2, Rect};
 
-use super::viewport::ScreenMap;
+use super::{polygon::Polygon, viewport::ScreenMap};
 use crate::{
     app::state::{
         edits::set,
@@ -25,6 +25,8 @@ pub(super) struct Outline {
     anchors: Vec<Anchor>,
     form: Form,
     radius: Option<f64>,
+    /// Of a prism. The anchors are then the corners of its bounds.
+    polygon: Option<Polygon>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,6 +52,10 @@ pub(super) enum Handle {
     /// The anchor whose horizontal coordinate it moves, and the one whose vertical coordinate.
     Corner([usize; 2]),
     Radius,
+    /// A corner of a polygon.
+    Vertex(usize),
+    /// Turns a polygon about its centre.
+    Turn,
 }
 
 impl Outline {
@@ -71,6 +77,7 @@ impl Outline {
         };
         let ends = |from, to| vec![anchor("from", from), anchor("to", to)];
         let meets = |low: f64, high: f64| (low..=high).contains(&plane.at).then_some(());
+        let mut polygon = None;
         let (anchors, form, radius) = match item.list {
             List::Probe => (
                 vec![anchor("at", &spec.probes.get(item.index)?.at)],
@@ -103,6 +110,16 @@ impl Outline {
                         from[normal].max(to[normal]) + radius,
                     )
                     .map(|()| (ends(from, to), round, Some(*radius)))?,
+                    Shape::Prism(prism) => {
+                        let [low, high] = prism.bounds();
+                        polygon = Some(Polygon {
+                            prism: prism.clone(),
+                            normal: plane.axis,
+                            outside: object.outside,
+                        });
+                        meets(low[normal], high[normal])
+                            .map(|()| (ends(&low, &high), Form::Rectangle, None))?
+                    }
                     Shape::Formula(_) => return None,
                 }
             }
@@ -112,6 +129,7 @@ impl Outline {
             anchors,
             form,
             radius,
+            polygon,
         })
     }
 
@@ -139,7 +157,15 @@ impl Outline {
             anchors: vec![anchor("from", patch.low), anchor("to", patch.high)],
             form,
             radius: None,
+            polygon: None,
         })
+    }
+
+    /// Its polygon, if the plane shows that.
+    fn face_on(&self) -> Option<&Polygon> {
+        self.polygon
+            .as_ref()
+            .filter(|it| it.normal == it.prism.axis)
     }
 
     fn ends(&self, map: ScreenMap) -> [Pos2; 2] {
@@ -163,6 +189,7 @@ impl Outline {
         let ([from, to], radius) = (self.ends(map), self.screen_radius(map));
         let distance = distance_to_segment(pointer, from, to);
         match self.form {
+            _ if let Some(polygon) = self.face_on() => polygon.is_hit_by(map, pointer),
             Form::Rectangle => Rect::from_two_pos(from, to)
                 .expand(0.5 * PICK_RADIUS)
                 .contains(pointer),
@@ -199,7 +226,11 @@ impl Outline {
                 from.lerp(to, 0.5) + outward * self.screen_radius(map),
             )
         });
-        corners.iter().map(corner).chain(rim).collect()
+        let plain = corners.iter().map(corner).chain(rim).collect();
+        match self.face_on() {
+            Some(polygon) => polygon.handles(map, self.bounds(map), plain),
+            None => plain,
+        }
     }
 
     /// The edits for a drag of `handle` from `start` to `pointer`.
@@ -216,6 +247,11 @@ impl Outline {
                         &format!("{}.radius", self.item.key()),
                         map.round(radius),
                     )];
+                }
+                Handle::Vertex(_) | Handle::Turn => {
+                    let reshaped =
+                        |polygon: &Polygon| polygon.reshaped(self.item, handle, map, [from, to]);
+                    return self.polygon.iter().map(reshaped).collect();
                 }
                 Handle::Corner(moved) => anchors[moved[d]].at[d] = map.snapped(to)[d],
                 Handle::Body => {
@@ -242,6 +278,9 @@ impl Outline {
                     });
                 }
             }
+        }
+        if let Some(polygon) = &self.polygon {
+            return polygon.stretched(self.item, map, [anchors[0].at, anchors[1].at]);
         }
         let coordinates = anchors.iter().flat_map(|anchor| {
             (0..2).filter_map(move |d| Some((anchor.key, anchor.places[d]?, anchor.at[d])))

@@ -1,4 +1,4 @@
-//! The conductors and the current densities on a slice.
+//! The objects and the current densities on a slice.
 
 use egui::{Color32, ColorImage, Rect, TextureHandle, TextureOptions, Ui, pos2};
 

@@ -10,6 +10,7 @@ mod message;
 mod overlay;
 mod pane;
 mod pane_menu;
+mod polygon;
 mod sketch;
 mod slice;
 mod tool;

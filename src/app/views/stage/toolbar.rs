@@ -14,7 +14,7 @@ use crate::{
     },
     field::{Field, Quantity},
     geometry::Axis,
-    scenario::{Control, Edit, Spec},
+    scenario::{Control, Edit, Property, Spec},
     support::numbers::{rounded, significant},
 };
 
@@ -102,6 +102,13 @@ fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
         Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
             spec.solver.method.is_integral()
         }
+        Quantity::D | Quantity::H => spec.has_matter(),
+        Quantity::Permittivity
+        | Quantity::Permeability
+        | Quantity::Conductivity
+        | Quantity::PlasmaFrequency => {
+            Property::shown_as(quantity).is_some_and(|property| spec.has_property(property))
+        }
         Quantity::W
         | Quantity::E
         | Quantity::B
@@ -121,6 +128,8 @@ fn description(quantity: Quantity) -> &'static str {
         Quantity::W => "w, the time integral of E",
         Quantity::E => "E, the electric field",
         Quantity::B => "B, the magnetic field",
+        Quantity::D => "D = εr E, the displacement",
+        Quantity::H => "H = B/μ",
         Quantity::Poynting => "S, the Poynting vector",
         Quantity::J => "J, the current density",
         Quantity::Charge => "ρ, the charge density",
@@ -204,12 +213,8 @@ fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
             let Some(instruction) = tool.instruction() else {
                 continue;
             };
-            let label = match tool.list() {
-                crate::app::state::item::List::Object => format!("metal {}", tool.name()),
-                _ => tool.name().to_owned(),
-            };
             if ui
-                .selectable_label(tool == cx.tool, label)
+                .selectable_label(tool == cx.tool, tool.label())
                 .on_hover_text(instruction)
                 .clicked()
             {
@@ -219,7 +224,7 @@ fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
     });
     menu.response
         .accessible_name("Draw")
-        .on_hover_text("Draw a source, a conductor or a patch of wall on the picture.");
+        .on_hover_text("Draw a source, an object or a patch of wall on the picture.");
 }
 
 fn display_menu(ui: &mut Ui, cx: &ViewContext) {

@@ -259,6 +259,21 @@ impl<'a> Raster<'a> {
         }
     }
 
+    /// Leaves its nodes marked.
+    pub fn remove_edge(&mut self, edge: Index) {
+        (self.grid.wrapped(edge).into_iter()).for_each(|at| self.set(at, false));
+    }
+
+    /// Marks in `kept` all that it has, or only the nodes that it shares with `total`.
+    pub fn keep_in(&self, kept: &mut Self, total: &Self, is_whole: bool) {
+        let [xs, ys, zs] = self.used.map(|[first, end]| first.min(end)..end);
+        for (i, j, k) in ndarray::indices([xs.len(), ys.len(), zs.len()]) {
+            let at = [xs.start + i, ys.start + j, zs.start + k];
+            let is_shared = total.marks[at] && at.iter().all(|at| at % 2 == 0);
+            kept.marks[at] |= self.marks[at] && (is_whole || is_shared);
+        }
+    }
+
     /// Marks a connected staircase along the part of a segment that `keeps`.
     pub fn add_staircase(&mut self, segment: [Point; 2], keeps: impl Fn(Point) -> bool) {
         let pieces = self.grid.spec.wrap_segment(segment).into_iter();

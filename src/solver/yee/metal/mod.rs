@@ -7,12 +7,12 @@
 //! 2. [`seal`] adds edges where metal is too thin for that, so that what is closed stays closed.
 //! 3. [`contact`] adds edges where conductors touch but their staircases do not, and leads a wire
 //!    that ends on a conductor on to its staircase.
+//! 4. [`cut`] gives the edges and faces at a surface the parts of them that lie outside it.
 //!
-//! Only the first step decides where a surface lies. A cut-cell method can refine it with the
-//! edges' free lengths from `Object::spans`, and keep the other two. Every tie goes to both
-//! sides, so the result has each symmetry of the scenario and the grid.
+//! Every tie goes to both sides, so the result has each symmetry of the scenario and the grid.
 
 mod contact;
+mod cut;
 mod halves;
 mod seal;
 mod staircase;
@@ -20,15 +20,16 @@ mod staircase;
 use std::sync::Arc;
 
 use contact::{Body, Conductor};
+pub(crate) use cut::Cut;
 use halves::{HalfGrid, Raster};
 use ndarray::{Array3, Zip};
 use seal::Surfaces;
-use staircase::Cells;
+use staircase::{Cells, Outline};
 
 use super::{Edge, Grid, source::Segment, wall::Condition};
 use crate::{
     geometry::{Axis, Face, Point, Side},
-    scenario::{CurrentShape, Spec, WallKind},
+    scenario::{CurrentShape, Object, Spec, WallKind},
     support::{error::Result, progress::Progress},
 };
 
@@ -41,6 +42,8 @@ pub(crate) struct Metal {
     masks: Arc<Masks>,
     /// One for each of the scenario's currents.
     connections: Arc<[Connection]>,
+    /// The other edges and faces that lie partly in metal.
+    pub cuts: Arc<[Cut]>,
 }
 
 /// How one source meets the metal.
@@ -54,11 +57,13 @@ pub(super) struct Connection {
 impl Metal {
     /// `None` if it would change nothing.
     pub fn new(spec: &Spec, grid: &Grid, progress: &Progress) -> Result<Option<Self>> {
-        if spec.objects.is_empty() && spec.patches.is_empty() {
+        if spec.conductors().next().is_none() && spec.patches.is_empty() {
             return Ok(None);
         }
         let halves = HalfGrid::new(spec, grid);
-        let (metal, conductors, surfaces) = draw(&halves, grid, progress)?;
+        let mut kept = Raster::new(&halves);
+        let (mut metal, conductors, surfaces) = draw(&halves, grid, &mut kept, progress)?;
+        let cuts = cut::cut(&halves, &surfaces, &kept, &mut metal, progress)?;
         let connect = |shape| -> Result<Connection> {
             let points = points_of(&halves, shape);
             let reached = seal::reachable(&halves, &surfaces, &metal, &points, progress)?;
@@ -71,8 +76,13 @@ impl Metal {
         let connections: Arc<[Connection]> = connections.collect::<Result<_>>()?;
         let masks = Arc::new(metal.masks(grid));
         let matters = masks.iter().flatten().any(|&is_metal| is_metal)
+            || !cuts.is_empty()
             || connections.iter().any(|it| !it.leads.is_empty());
-        Ok(matters.then_some(Self { masks, connections }))
+        Ok(matters.then_some(Self {
+            masks,
+            connections,
+            cuts: cuts.into(),
+        }))
     }
 
     /// Shaped like the values on `Site::Edge(along)`.
@@ -107,10 +117,11 @@ impl Metal {
 }
 
 /// All the metal, conducting walls included, the conductors that it is made of, and where the
-/// objects' surfaces lie.
+/// objects' surfaces lie. What cut cells must leave as it is, is marked as `kept`.
 fn draw<'a>(
     halves: &'a HalfGrid<'a>,
     grid: &Grid,
+    kept: &mut Raster<'a>,
     progress: &Progress,
 ) -> Result<(Raster<'a>, Vec<Conductor<'a>>, Surfaces)> {
     let spec = halves.spec;
@@ -118,11 +129,22 @@ fn draw<'a>(
     let mut conductors = Vec::new();
     let mut surfaces = Surfaces::default();
     // A leak between two objects may lie in a cell beside the one in which they meet.
-    let can_leak_between =
-        spec.objects.len() > 1 && !spec.objects.iter().all(|it| it.shape.is_box());
+    let can_leak_between = spec.conductors().count() > 1 && !spec.conductors().all(Object::is_box);
     for (number, object) in spec.objects.iter().enumerate() {
-        let outline = staircase::draw(halves, object, &mut own, progress)?;
-        seal::seal(halves, |_| vec![object], &outline.thin, &mut own, progress)?;
+        // Matter gets a conductor without nodes, so that conductors are numbered as objects are.
+        let mut outline = Outline::default();
+        if object.is_conductor() {
+            outline = staircase::draw(halves, object, &mut own, kept, progress)?;
+            seal::seal(
+                halves,
+                |_| vec![object],
+                &outline.thin,
+                &mut own,
+                kept,
+                progress,
+            )?;
+            own.keep_in(kept, &metal, !spec.is_cut(object));
+        }
         let nodes = own.drain_into(&mut metal);
         conductors.push(Conductor {
             body: Body::Object(object),
@@ -155,6 +177,7 @@ fn draw<'a>(
             conducts = true;
         }
         if conducts {
+            own.keep_in(kept, &metal, true);
             walls.push((conductors.len(), d, plane[d][0]));
             conductors.push(Conductor {
                 body: Body::Wall(face),
@@ -164,13 +187,13 @@ fn draw<'a>(
     }
 
     // Boxes need nothing more among themselves.
-    let is_box = |number: usize| spec.objects[number].shape.is_box();
+    let is_box = |number: usize| spec.objects[number].is_box();
     let is_mixed = |objects: &[usize]| objects.len() > 1 && !objects.iter().all(|&it| is_box(it));
     let shared: Cells = (surfaces.0.iter().filter(|(_, objects)| is_mixed(objects)))
         .map(|(&cell, _)| cell)
         .collect();
     let objects_at = |face| surfaces.around(halves, face, 1);
-    seal::seal(halves, objects_at, &shared, &mut metal, progress)?;
+    seal::seal(halves, objects_at, &shared, &mut metal, kept, progress)?;
     let mut bridges = Vec::new();
     for (&cell, objects) in &surfaces.0 {
         progress.check()?;
@@ -200,9 +223,10 @@ fn draw<'a>(
             }
         }
     }
-    bridges
-        .into_iter()
-        .for_each(|bridge| metal.add_staircase(bridge, |_| true));
+    for bridge in bridges {
+        metal.add_staircase(bridge, |_| true);
+        kept.add_staircase(bridge, |_| true);
+    }
     Ok((metal, conductors, surfaces))
 }
 

@@ -24,20 +24,20 @@ use crate::{
 pub(super) struct Surfaces(pub BTreeMap<Index, Vec<usize>>);
 
 impl Surfaces {
+    /// The indices of the objects in the cells within `reach` of a window.
+    pub fn numbers(&self, grid: &HalfGrid<'_>, window: Window, reach: isize) -> BTreeSet<usize> {
+        let window = [0, 1, 2].map(|d| match grid.lines[d].is_flat() {
+            true => [1; 2],
+            false => window[d],
+        });
+        let cells = (grid.around(window, reach)).filter(|cell| cell.iter().all(|&at| is_odd(at)));
+        let lists = cells.filter_map(|cell| self.0.get(&grid.canonical(cell)?));
+        lists.flatten().copied().collect()
+    }
+
     /// The objects that may block a path in the cells within `reach` of a window.
     pub fn around<'a>(&self, grid: &HalfGrid<'a>, window: Window, reach: isize) -> Vec<&'a Object> {
-        let spec = grid.spec;
-        let window = [0, 1, 2].map(|d| {
-            if grid.lines[d].is_flat() {
-                [1; 2]
-            } else {
-                window[d]
-            }
-        });
-        let lists = grid
-            .around(window, reach)
-            .filter_map(|cell| self.0.get(&grid.canonical(cell)?));
-        let numbers: BTreeSet<usize> = lists.flatten().copied().collect();
+        let (spec, numbers) = (grid.spec, self.numbers(grid, window, reach));
         // A sheet across a flat axis shorts E in the plane, but separates no two places.
         let is_across =
             |[low, high]: [Point; 2]| (0..3).any(|d| grid.lines[d].is_flat() && low[d] == high[d]);
@@ -49,11 +49,13 @@ impl Surfaces {
 }
 
 /// Closes the leaks in the faces of `cells`. `objects_at` gives the objects that count at a face.
+/// The edges that it adds are also marked as `kept`.
 pub(super) fn seal<'a>(
     grid: &HalfGrid<'_>,
     objects_at: impl Fn(Window) -> Vec<&'a Object>,
     cells: &Cells,
     raster: &mut Raster<'_>,
+    kept: &mut Raster<'_>,
     progress: &Progress,
 ) -> Result<()> {
     let faces_of = |&cell: &Index| {
@@ -90,13 +92,16 @@ pub(super) fn seal<'a>(
                 }
             }
         }
-        cuts.into_iter().for_each(|edge| raster.add_edge(edge));
+        for edge in cuts {
+            raster.add_edge(edge);
+            kept.add_edge(edge);
+        }
     }
     Ok(())
 }
 
 /// The shares of a segment at which it first meets metal and last leaves it.
-fn crossing(
+pub(super) fn crossing(
     grid: &HalfGrid<'_>,
     objects: &[&Object],
     segment: [Point; 2],

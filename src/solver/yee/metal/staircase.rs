@@ -6,7 +6,6 @@ use ndarray::{Array3, Zip};
 
 use super::halves::{HalfGrid, Index, Raster, SAMPLES, Window, is_odd, moved};
 use crate::{
-    formula::Formula,
     geometry::Point,
     scenario::{Object, Shape},
     solver::yee::Place,
@@ -16,27 +15,30 @@ use crate::{
 pub(super) type Cells = BTreeSet<Index>;
 
 /// Supersets of the cells that hold an object's surface, and of those where its staircase may leak.
+#[derive(Default)]
 pub(super) struct Outline {
     pub surface: Cells,
     pub thin: Cells,
 }
 
+/// What thin metal needs to hold together is also marked as `kept`.
 pub(super) fn draw(
     grid: &HalfGrid<'_>,
     object: &Object,
     raster: &mut Raster<'_>,
+    kept: &mut Raster<'_>,
     progress: &Progress,
 ) -> Result<Outline> {
-    if let Some(formula) = object.shape.formula() {
-        draw_formula(grid, formula, object.outside, raster, progress)?;
-        return outline_of_formula(grid, formula, object.outside, progress);
+    if object.is_sampled() {
+        draw_formula(grid, object, raster, progress)?;
+        return outline_of_formula(grid, object, progress);
     }
     progress.check()?;
     let surface = Cells::from_iter(candidates(grid, object, [true; 3]).filter(|&cell| {
         let middle = grid.point(cell);
         object.level(middle).abs() <= grid.radius(grid.widths(middle)) + grid.slack
     }));
-    if object.shape.is_box() {
+    if object.is_box() {
         draw_box(grid, object, raster);
         return Ok(Outline {
             surface,
@@ -56,9 +58,10 @@ pub(super) fn draw(
         let Some(core) = grid.spec.clip(core, grid.slack) else {
             continue;
         };
-        raster.add_staircase(core, |point| {
-            radius < grid.radius(grid.widths(point)) && object.level(point) <= grid.slack
-        });
+        let is_thin =
+            |point| radius < grid.radius(grid.widths(point)) && object.level(point) <= grid.slack;
+        raster.add_staircase(core, is_thin);
+        kept.add_staircase(core, is_thin);
     }
     Ok(Outline {
         thin: surface.clone(),
@@ -129,8 +132,7 @@ fn draw_box(grid: &HalfGrid<'_>, object: &Object, raster: &mut Raster<'_>) {
 /// An edge is metal if its midpoint is in the metal or on its surface.
 fn draw_formula(
     grid: &HalfGrid<'_>,
-    formula: &Formula,
-    outside: bool,
+    object: &Object,
     raster: &mut Raster<'_>,
     progress: &Progress,
 ) -> Result<()> {
@@ -152,8 +154,8 @@ fn draw_formula(
                 let nudge = [-grid.slack, grid.slack][corner >> d & 1];
                 places.iter().map(|at| at + nudge).collect::<Vec<_>>()
             });
-            is_metal.zip_mut_with(&formula.sample([&xs, &ys, &zs], 0.0), |is_metal, &level| {
-                *is_metal |= (level < 0.0) != outside;
+            is_metal.zip_mut_with(&object.sample([&xs, &ys, &zs]), |is_metal, inside| {
+                *is_metal |= inside
             });
         }
         for ((i, j, k), _) in is_metal.indexed_iter().filter(|(_, is_metal)| **is_metal) {
@@ -166,8 +168,7 @@ fn draw_formula(
 /// A formula is no distance, so it is sampled along the lines through the cells' middles.
 fn outline_of_formula(
     grid: &HalfGrid<'_>,
-    formula: &Formula,
-    outside: bool,
+    object: &Object,
     progress: &Progress,
 ) -> Result<Outline> {
     let shape = grid.lines.map(|line| line.cells());
@@ -183,10 +184,8 @@ fn outline_of_formula(
             let mut axes = grid.lines.map(|line| line.points(Place::Cell));
             axes[d] = &places;
             Zip::from(&mut counts)
-                .and(&formula.sample(axes, 0.0))
-                .for_each(|count, &level| {
-                    *count += u8::from((level < 0.0) != outside);
-                });
+                .and(&object.sample(axes))
+                .for_each(|count, &is_inside| *count += u8::from(is_inside));
         }
         for (at, _) in counts.indexed_iter().filter(|(_, count)| **count > 0) {
             let at: [usize; 3] = at.into();

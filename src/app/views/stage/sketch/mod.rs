@@ -4,12 +4,14 @@
 
 mod frequency;
 mod patch;
+mod polygon;
 #[cfg(test)]
 mod tests;
 
 use toml_edit::{Item as Entry, Table, Value};
 
 pub(in crate::app) use frequency::Frequency;
+pub(super) use polygon::corners;
 
 use crate::{
     app::state::{Tool, edits::list, item::List},
@@ -68,7 +70,7 @@ pub(super) fn edits(
 fn visible_direction(spec: &Spec, Subject { field, plane }: Subject) -> Axis {
     let [across, up] = plane.axis.others();
     match field.component() {
-        Some(axis) if field.quantity() != Quantity::B => axis,
+        Some(axis) if !matches!(field.quantity(), Quantity::B | Quantity::H) => axis,
         // A current gives no B along itself, and in a 1D run none unless it crosses the run's axis.
         Some(axis) if axis == plane.axis && spec.domain.cells[across.index()] > 1 => up,
         Some(axis) if axis == plane.axis => across,
@@ -180,6 +182,7 @@ impl Sketch<'_> {
                 let level = format!("{} - {radius}^2", self.squared_distance(centre, None));
                 ("formula", vec![("inside", level.into())])
             }
+            Tool::Prism | Tool::Lens => ("prism", self.polygon(tool)),
         };
         let signal = ("signal", self.frequency.wave().into());
         vec![match tool.list() == List::Current {

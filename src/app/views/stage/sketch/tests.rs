@@ -76,7 +76,9 @@ fn every_source_and_every_shape_is_drawn_by_its_own_tool() {
             assert_eq!(own, tool);
         }
         for object in &drawn.spec().objects {
-            let own = match object.shape {
+            let own = match &object.shape {
+                Shape::Prism(prism) if prism.points.len() == 3 => Tool::Prism,
+                Shape::Prism(_) => Tool::Lens,
                 Shape::Box { .. } => Tool::Box,
                 Shape::Sphere { .. } => Tool::Sphere,
                 Shape::Cylinder { .. } => Tool::Cylinder,

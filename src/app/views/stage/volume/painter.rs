@@ -28,7 +28,7 @@ impl Painter {
             pipeline: Pipeline::new(
                 graphics,
                 include_str!("volume.wgsl"),
-                wgpu::TextureFormat::Rg8Unorm,
+                wgpu::TextureFormat::Rgba8Unorm,
                 wgpu::TextureDimension::D3,
             ),
             inputs: None,
@@ -65,11 +65,16 @@ impl CallbackTrait for Cloud {
                 [x, y, z, self.density],
                 [map_row(self.scale.map()); 4],
             ];
-            let points = self.volume.values.iter().zip(self.volume.metal.iter());
+            let points = self.volume.values.iter().zip(self.volume.objects.iter());
             let texels: Vec<u8> = points
-                .flat_map(|(&value, &metal)| {
-                    [self.scale.position(value) as f32, metal]
-                        .map(|share| (255.0 * share).round() as u8)
+                .flat_map(|(&value, near)| {
+                    [
+                        self.scale.position(value) as f32,
+                        near.metal,
+                        near.matter,
+                        0.0,
+                    ]
+                    .map(|share| (255.0 * share).round() as u8)
                 })
                 .collect();
             let (columns, rows, layers) = self.volume.values.dim();

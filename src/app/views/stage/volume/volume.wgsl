@@ -1,4 +1,4 @@
-// The box, seen along parallel rays: the field as a cloud, three slices through it, and the metal.
+// The box, seen along parallel rays: the field as a cloud, three slices through it, and the objects.
 // Places are shares of the box, from 0 to 1 along each axis.
 
 struct View {
@@ -16,15 +16,17 @@ struct View {
 }
 
 @group(0) @binding(0) var<uniform> view: View;
-// Red is the position on the colour scale, and green the nearness to metal. Indexed z, y, x.
+// Red is the position on the colour scale, green the nearness to metal, and blue that to matter.
+// Indexed z, y, x.
 @group(0) @binding(2) var field: texture_3d<f32>;
 
 const SAMPLES_PER_DIAGONAL = 72.0;
 const METAL = vec3f(0.62, 0.64, 0.68);
+const MATTER = vec3f(0.25, 0.72, 0.68);
 
-fn sample_at(place: vec3f) -> vec2f {
+fn sample_at(place: vec3f) -> vec4f {
     let shape = vec3f(textureDimensions(field));
-    return textureSampleLevel(field, smoothly, (place.zyx * (shape - 1.0) + 0.5) / shape, 0.0).rg;
+    return textureSampleLevel(field, smoothly, (place.zyx * (shape - 1.0) + 0.5) / shape, 0.0);
 }
 
 fn magnitude(position: f32) -> f32 {
@@ -35,14 +37,15 @@ fn behind(front: vec4f, colour: vec3f, opacity: f32) -> vec4f {
     return front + (1.0 - front.a) * opacity * vec4f(colour, 1.0);
 }
 
-fn lit_metal(place: vec3f) -> vec3f {
+// How brightly the surface in one channel is lit.
+fn light(place: vec3f, channel: i32) -> f32 {
     let reach = 1.5 / vec3f(textureDimensions(field)).zyx;
     let slope = vec3f(
-        sample_at(place + vec3f(reach.x, 0.0, 0.0)).g - sample_at(place - vec3f(reach.x, 0.0, 0.0)).g,
-        sample_at(place + vec3f(0.0, reach.y, 0.0)).g - sample_at(place - vec3f(0.0, reach.y, 0.0)).g,
-        sample_at(place + vec3f(0.0, 0.0, reach.z)).g - sample_at(place - vec3f(0.0, 0.0, reach.z)).g,
+        (sample_at(place + vec3f(reach.x, 0.0, 0.0)) - sample_at(place - vec3f(reach.x, 0.0, 0.0)))[channel],
+        (sample_at(place + vec3f(0.0, reach.y, 0.0)) - sample_at(place - vec3f(0.0, reach.y, 0.0)))[channel],
+        (sample_at(place + vec3f(0.0, 0.0, reach.z)) - sample_at(place - vec3f(0.0, 0.0, reach.z)))[channel],
     );
-    return METAL * (0.55 + 0.45 * abs(dot(slope, vec3f(0.3, 0.5, 0.81))) / max(length(slope), 1e-4));
+    return 0.55 + 0.45 * abs(dot(slope, vec3f(0.3, 0.5, 0.81))) / max(length(slope), 1e-4);
 }
 
 @fragment
@@ -65,13 +68,18 @@ fn shade(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
     let stride = (exit - entry) / count;
     var seen = vec4f(0.0);
     var was_metal = sample_at(origin + entry * ahead).g > 0.5;
+    var was_matter = false;
     for (var index = 0.0; index < count && seen.a < 0.98; index += 1.0) {
         let start = entry + index * stride;
         let place = origin + (start + 0.5 * stride) * ahead;
         let here = sample_at(place);
         if (here.g > 0.5) != was_metal {
             was_metal = !was_metal;
-            seen = behind(seen, lit_metal(place), 0.3);
+            seen = behind(seen, METAL * light(place, 1), 0.3);
+        }
+        if (here.b > 0.5) != was_matter {
+            was_matter = !was_matter;
+            seen = behind(seen, MATTER * light(place, 2), 0.22);
         }
         let strength = magnitude(here.r);
         seen = behind(seen, colour_at(here.r, view.map_row.x), 1.0 - exp(-view.slices.w * strength * strength * stride));
