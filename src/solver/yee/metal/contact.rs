@@ -30,6 +30,10 @@ impl Conductor<'_> {
     /// The shares of a segment that lie in it.
     fn spans(&self, grid: &HalfGrid<'_>, [from, to]: [Point; 2]) -> Vec<[f64; 2]> {
         let face = match self.body {
+            // The end of a cavity that stops at a wall lies outside the box, and joins nothing.
+            Body::Object(object) if object.outside => {
+                return grid.spans(object, [from, to].map(|end| grid.inner_point(end)), SAMPLES);
+            }
             Body::Object(object) => return grid.spans(object, [from, to], SAMPLES),
             Body::Wall(face) => face,
         };
