@@ -4,9 +4,9 @@ set -euo pipefail
 cd "$(dirname "$0")"
 read -ra moltscope <<<"${MOLTSCOPE:-cargo run --release --quiet --no-default-features --}"
 
-# Each preset, and a time at which its effect is plain.
-while read -r preset time; do
-    "${moltscope[@]}" render "$preset" --thumbnail 192 --times "$time" --out "thumbnails/$preset.png"
+# Each preset, and a time at which its effect is plain. One needs another view.
+while read -r preset time setting; do
+    "${moltscope[@]}" render "$preset" --thumbnail 192 --times "$time" ${setting:+--set "$setting"} --out "thumbnails/$preset.png"
 done <<'LIST'
 dissipation-vs-dispersion 3.3
 pulse-shapes 1.3
@@ -28,6 +28,13 @@ waveguide-bend 5.05
 waveguide-iris 4
 spherical-cavity 0.25
 faraday-cage 2.5
+half-wave-antenna 5
+phased-pair 5
+mie-scattering 5
+iris-sparams 30
+cavity-filter 80
+quarter-wave-coating 1.7
+circular-polarisation 5 view={slice="y",field="Ex"}
 graded-gap 5.15
 refraction 3
 brewster 2.5

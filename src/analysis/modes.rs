@@ -45,6 +45,7 @@ impl Wave {
 
     /// The wave that the initial fields hold, if they hold just one.
     pub fn initial(spec: &Spec) -> Option<Self> {
+        (!spec.initial.has_file()).then_some(())?;
         let given = spec
             .initial
             .e

@@ -2,9 +2,12 @@
 
 use std::{collections::VecDeque, sync::Arc};
 
-use super::walls::{Reflection, Unread, WallFlow, WallHistory, WallSample};
+use super::{
+    instruments::{InstrumentSample, Instruments},
+    walls::{Reflection, Unread, WallFlow, WallHistory, WallSample},
+};
 use crate::{
-    field::{Field, ProbeReading},
+    field::{Field, GuideMode, ProbeReading},
     geometry::Point,
     scenario::{Boundary, Spec},
     simulation::{FieldError, Reading, Simulation},
@@ -25,6 +28,10 @@ pub(crate) struct Sample {
     /// Held until a record has reduced it to `flows`.
     walls: Option<Box<WallSample>>,
     flows: Vec<WallFlow>,
+    /// Held until a record has transformed it.
+    instruments: Option<Box<InstrumentSample>>,
+    /// The power through each `[[flux]]`, if they were asked for.
+    pub fluxes: Vec<f64>,
 }
 
 /// What a sample takes beyond the reading. Each costs a pass over the box, or more.
@@ -35,6 +42,11 @@ pub(crate) struct Extras {
     pub watched: Option<Field>,
     /// The power through the walls, and the reflection meters. Closed walls cost nothing.
     pub walls: bool,
+    pub fluxes: bool,
+    /// The fields that the far field is taken from.
+    pub pattern: bool,
+    /// The watched field along each `[[line]]`.
+    pub lines: bool,
 }
 
 impl Sample {
@@ -46,7 +58,10 @@ impl Sample {
             .iter()
             .map(|probe| probe.at)
             .collect();
+        let (instruments, fluxes) = InstrumentSample::take(simulation, extras).unzip();
         let mut sample = Self {
+            instruments: instruments.map(Box::new),
+            fluxes: fluxes.unwrap_or_default(),
             errors: if extras.errors {
                 simulation.errors()
             } else {
@@ -109,6 +124,7 @@ impl Sample {
         size_of::<Self>()
             + errors
             + flows
+            + spec.fluxes.len() * size_of::<f64>()
             + spec.probes.len() * (size_of::<ProbeReading>() + size_of::<f64>())
     }
 
@@ -134,6 +150,7 @@ pub(crate) struct Record {
     /// The energy that the first sample accounts for, kept when that sample is trimmed away.
     initial_balance: Option<f64>,
     walls: WallHistory,
+    pub(super) instruments: Instruments,
 }
 
 /// Where a run's energy has gone by one instant.
@@ -160,6 +177,10 @@ impl Record {
         if let Some(walls) = sample.walls.take() {
             sample.flows = self.walls.advance(*walls);
         }
+        match sample.instruments.take() {
+            Some(instruments) => self.instruments.advance(*instruments),
+            None => self.instruments = Instruments::default(),
+        }
         let reading = &sample.reading;
         self.initial_balance
             .get_or_insert(reading.energy - reading.supplied + reading.absorbed + reading.heat);
@@ -184,6 +205,7 @@ impl Record {
             .nth_back(STEPS_OF_A_DRAG)
             .map_or(0.0, |sample| sample.reading.time);
         self.walls.reset_meters();
+        self.instruments.reset();
         self.marks.pop_if(|last| last.time >= recent);
         self.marks.push(ChangeMark {
             time,
@@ -286,7 +308,12 @@ impl Record {
         self.walls.reflection(spec, boundary, self.peak_energy())
     }
 
-    fn series(&self, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
+    /// The mode of each port.
+    pub fn port_modes(&self) -> &[GuideMode] {
+        &self.instruments.modes
+    }
+
+    pub(super) fn series(&self, value: impl Fn(&Sample) -> Option<f64>) -> Vec<[f64; 2]> {
         self.samples
             .iter()
             .filter_map(|sample| Some([sample.reading.time, value(sample)?]))

@@ -276,7 +276,15 @@ fn quiet_time(spec: &Spec, [first, last]: [f64; 2]) -> f64 {
 /// Every source's formula that changes in time, with its wall if it is an incoming wave.
 fn drives(spec: &Spec) -> Vec<(Formula, Option<Boundary>)> {
     let currents = spec.currents.iter().flat_map(Current::time_dependence);
-    let inside = spec.charge.iter().cloned().chain(currents);
+    let waves = spec.waves.iter().map(|wave| wave.signal.clone());
+    let ports = (spec.ports.iter()).filter_map(|port| Some(port.waveform?.signal()));
+    let inside = spec
+        .charge
+        .iter()
+        .cloned()
+        .chain(currents)
+        .chain(waves)
+        .chain(ports);
     let on_walls = Boundary::all(spec).flat_map(|boundary| {
         let data = boundary.condition(spec).incoming.clone();
         data.map(|g| (g, Some(boundary)))

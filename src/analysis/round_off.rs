@@ -22,6 +22,8 @@ pub(crate) fn noise_floor(spec: &Spec, field: Field, energy: f64) -> f64 {
         Quantity::E
         | Quantity::B
         | Quantity::D
+        | Quantity::ScatteredE
+        | Quantity::ScatteredB
         | Quantity::H
         | Quantity::J
         | Quantity::IrrotationalE

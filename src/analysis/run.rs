@@ -3,8 +3,8 @@
 use std::{fmt, time::Duration};
 
 use super::{
-    Dispersion, EnergyBalance, Extras, Record, Resonance, Ringing, Sample, Spectrum,
-    dispersion::measure_dispersion, run_warnings,
+    Dispersion, EnergyBalance, Extras, FluxReading, Pattern, Record, Resonance, Ringing, Sample,
+    Spectrum, dispersion::measure_dispersion, far_field_fault, instruments, run_warnings,
 };
 use crate::{
     field::Field,
@@ -30,6 +30,8 @@ pub struct Run {
     /// What was recorded at the probes.
     fields: Vec<Field>,
     has_walls: bool,
+    fluxes: Vec<FluxReading>,
+    patterns: Option<Vec<Pattern>>,
 }
 
 /// What to record beyond the readings and the errors. Each costs several passes over the box a step.
@@ -40,6 +42,26 @@ pub struct Measure {
     pub walls: bool,
     /// Fields to have at the probes besides w, E and B, such as ρ or div B.
     pub fields: Vec<Field>,
+    /// The far field of what radiates or scatters. It needs open walls all round.
+    pub pattern: bool,
+}
+
+impl Measure {
+    pub(super) fn extras(&self) -> Extras {
+        Extras {
+            errors: true,
+            walls: self.walls,
+            fluxes: true,
+            pattern: self.pattern,
+            ..Extras::default()
+        }
+    }
+
+    pub(super) fn admit(&self, spec: &Spec) -> Result<()> {
+        far_field_fault(spec)
+            .filter(|_| self.pattern)
+            .map_or(Ok(()), |fault| Err(fault.into()))
+    }
 }
 
 /// Runs a scenario to `time.end`, recording every step. It runs the scenario itself, not its panes.
@@ -53,12 +75,25 @@ pub fn run_measuring(
     measure: &Measure,
     progress: &Progress,
 ) -> Result<Run, Error> {
-    let extras = Extras {
-        errors: true,
-        watched: None,
-        walls: measure.walls,
-    };
-    run_with(scenario, extras, &measure.fields, progress, |share| share)
+    run_watched(scenario, measure, progress, |_| Ok(()))
+}
+
+/// As [`run_measuring`]. `watch` sees the run at t = 0 and after each step.
+pub(crate) fn run_watched(
+    scenario: &Scenario,
+    measure: &Measure,
+    progress: &Progress,
+    watch: impl FnMut(&Simulation) -> Result<()>,
+) -> Result<Run> {
+    measure.admit(scenario.spec())?;
+    run_with(
+        scenario,
+        measure.extras(),
+        &measure.fields,
+        progress,
+        |share| share,
+        watch,
+    )
 }
 
 /// `overall` turns the share of this run that is done into that of the whole work.
@@ -68,9 +103,21 @@ pub(super) fn run_with(
     fields: &[Field],
     progress: &Progress,
     overall: impl Fn(f64) -> f64,
+    mut watch: impl FnMut(&Simulation) -> Result<()>,
 ) -> Result<Run> {
     let spec = scenario.spec();
     ensure_recordable(spec, spec.steps() as f64)?;
+    let bytes = instruments::bytes(spec, extras);
+    if bytes > 100_000_000 && !can_reserve(bytes) {
+        let message = format!(
+            "the spectra would need {} GB of memory, which is not free",
+            number(bytes as f64 / 1e9)
+        );
+        return Err(Diagnostic::new(message)
+            .with_key("spectrum.points")
+            .with_help("lower spectrum.points")
+            .into());
+    }
     let clock = Instant::now();
     let mut simulation = Simulation::with_progress(scenario, progress)?;
     let (setup, mut stepping) = (clock.elapsed(), Duration::ZERO);
@@ -88,16 +135,53 @@ pub(super) fn run_with(
         sample
     };
     record.push(sample(&simulation));
+    watch(&simulation)?;
     for step in 0..spec.steps() {
         progress.report("stepping", overall(step as f64 / spec.steps() as f64))?;
         let clock = Instant::now();
         simulation.step()?;
         stepping += clock.elapsed();
         record.push(sample(&simulation));
+        watch(&simulation)?;
     }
     progress.report("stepping", overall(1.0))?;
-    let warnings = run_warnings(&simulation, &record);
+    let mut warnings = run_warnings(&simulation, &record);
+    let fluxes = if extras.fluxes {
+        record.fluxes(spec)
+    } else {
+        Vec::new()
+    };
+    // Without a drive or a [spectrum], nobody has asked for one.
+    for flux in fluxes
+        .iter()
+        .filter(|_| !instruments::frequencies(&simulation).is_empty())
+    {
+        warnings.extend(
+            flux.doubts
+                .iter()
+                .map(|doubt| format!("the flux {:?}: {doubt}", flux.name)),
+        );
+    }
+    let patterns = extras.pattern.then(|| match record.patterns(spec) {
+        Ok(found) => {
+            warnings.extend(
+                found
+                    .doubts
+                    .iter()
+                    .map(|doubt| format!("the far field: {doubt}")),
+            );
+            (0..found.frequencies.len())
+                .map(|number| found.pattern(number))
+                .collect()
+        }
+        Err(why) => {
+            warnings.push(format!("there is no far field, since {why}"));
+            Vec::new()
+        }
+    });
     Ok(Run {
+        fluxes,
+        patterns,
         simulation,
         record,
         setup,
@@ -200,6 +284,16 @@ impl Run {
     /// The energy at each step, with the scheme's own loss apart.
     pub fn energy(&self) -> Vec<EnergyBalance> {
         self.record.energy().collect()
+    }
+
+    /// What each `[[flux]]` has measured.
+    pub fn fluxes(&self) -> &[FluxReading] {
+        &self.fluxes
+    }
+
+    /// The far field at each frequency; `None` unless [`Measure::pattern`] was set.
+    pub fn patterns(&self) -> Option<&[Pattern]> {
+        self.patterns.as_deref()
     }
 
     /// A field at a probe, as `[time, value]`.

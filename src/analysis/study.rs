@@ -24,14 +24,8 @@ impl Parameter {
     }
 
     /// Says in the error which run it comes from.
-    pub fn locate(self, value: impl ToString, mut error: Error) -> Error {
-        let message = match &mut error {
-            Error::Input(fault) => &mut fault.message,
-            Error::Unsupported(text) | Error::BlewUp(text) | Error::NotConverged(text) => text,
-            Error::Interrupted | Error::Write { .. } => return error,
-        };
-        *message = format!("{}: {message}", self.phrase(&[value.to_string()]));
-        error
+    pub fn locate(self, value: impl ToString, error: Error) -> Error {
+        located(&self.phrase(&[value.to_string()]), error)
     }
 
     /// Each distinct warning once. One that only some rows have names their values.
@@ -65,6 +59,16 @@ pub(super) struct Mark {
     pub value: String,
     pub field: String,
     pub doubt: OrderDoubt,
+}
+
+pub(super) fn located(phrase: &str, mut error: Error) -> Error {
+    let message = match &mut error {
+        Error::Input(fault) => &mut fault.message,
+        Error::Unsupported(text) | Error::BlewUp(text) | Error::NotConverged(text) => text,
+        Error::Interrupted | Error::Write { .. } => return error,
+    };
+    *message = format!("{phrase}: {message}");
+    error
 }
 
 /// A copy of the scenario with these edits, and without the panes that they might not suit.
@@ -101,8 +105,5 @@ fn grouped<K: PartialEq, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<
 }
 
 fn listed(items: &[String]) -> String {
-    match items {
-        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
-        _ => items.concat(),
-    }
+    crate::support::spelling::joined(items, "and")
 }

@@ -57,7 +57,8 @@ fn overshoot(simulation: &Simulation) -> Option<f64> {
 
 /// A warning for each reflection that departs from the theory.
 fn meter_warnings<'a>(spec: &'a Spec, record: &'a Record) -> impl Iterator<Item = String> + 'a {
-    let absorbing = Boundary::all(spec).filter(|boundary| boundary.absorbs(spec));
+    let absorbing = Boundary::all(spec)
+        .filter(|boundary| boundary.absorbs(spec) && !spec.is_fed_through(boundary.face(spec)));
     absorbing.filter_map(|boundary| {
         let reading = record.reflection(spec, boundary).ok()?;
         let doubt = reading.doubt.as_ref().filter(|_| reading.departs())?;

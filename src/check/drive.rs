@@ -7,7 +7,7 @@ use super::{
 use crate::{
     formula::{Formula, VectorFormula},
     geometry::Point,
-    scenario::{Boundary, Current, Spec},
+    scenario::{Boundary, Current, Spec, Waveform, WaveformKind},
 };
 
 /// Only so many walls, and so many currents with different signals, are looked at.
@@ -21,6 +21,7 @@ pub(super) struct Drive<'a> {
     /// Its value in time at `at`.
     pub signal: Formula,
     pub frequency: Option<Frequency>,
+    pub waveform: Option<Waveform>,
     /// For a drive that formulas in space give.
     pub profile: Option<Profile>,
 }
@@ -29,6 +30,8 @@ pub(super) struct Drive<'a> {
 pub(super) enum Source<'a> {
     Wall(Boundary),
     Current(&'a Current),
+    /// An incident wave or a port.
+    Outside,
 }
 
 /// A current density, or the tangential part of a wall's incoming data.
@@ -56,7 +59,72 @@ pub(super) fn drives(spec: &Spec) -> Vec<Drive<'_>> {
         })
         .take(MAX_DRIVES)
         .filter_map(|(index, current)| Drive::of_current(spec, index, current));
-    walls.chain(currents).collect()
+    let outside = |key: String, name: String, signal: Formula, waveform| Drive {
+        key,
+        name,
+        source: Source::Outside,
+        at: Point::origin(),
+        frequency: frequency(spec, &signal, waveform),
+        signal,
+        waveform,
+        profile: None,
+    };
+    let waves = spec.waves.iter().enumerate().map(|(index, wave)| {
+        outside(
+            format!("wave.{index}"),
+            format!("the {} wave.{index}", wave.noun()),
+            wave.signal.clone(),
+            wave.waveform,
+        )
+    });
+    let ports = spec.ports.iter().enumerate().filter_map(|(index, port)| {
+        Some(outside(
+            format!("port.{index}"),
+            format!("the port {:?}", port.name),
+            port.waveform?.signal(),
+            port.waveform,
+        ))
+    });
+    waves.chain(ports).chain(walls).chain(currents).collect()
+}
+
+fn frequency(spec: &Spec, signal: &Formula, waveform: Option<Waveform>) -> Option<Frequency> {
+    let given = waveform.map(|it| Frequency {
+        omega: it.omega(),
+        is_steady: it.kind == WaveformKind::Sine,
+    });
+    given.or_else(|| Frequency::of(signal, spec.time.end))
+}
+
+/// The first drive that oscillates: an incident wave, a port, a wall or a current, in that order.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct MainDrive {
+    pub signal: Formula,
+    /// That of a sine, or the middle of a pulse's band.
+    pub frequency: f64,
+    pub is_steady: bool,
+    pub port: Option<usize>,
+}
+
+impl MainDrive {
+    pub fn of(spec: &Spec) -> Option<Self> {
+        drives(spec).into_iter().find_map(|drive| {
+            let frequency = drive.frequency.filter(|_| !drive.signal.is_zero())?;
+            Some(Self {
+                signal: match drive.source {
+                    Source::Current(current) if current.signal.as_constant().is_none() => {
+                        current.signal.clone()
+                    }
+                    _ => drive.waveform.map_or(drive.signal, Waveform::signal),
+                },
+                frequency: drive
+                    .waveform
+                    .map_or(frequency.period().recip(), |it| it.frequency),
+                is_steady: frequency.is_steady,
+                port: (0..spec.ports.len()).find(|index| drive.key == format!("port.{index}")),
+            })
+        })
+    }
 }
 
 /// The angular frequency of a wall's or a patch's incoming wave, if it is a steady sinusoid.
@@ -80,7 +148,8 @@ impl<'a> Drive<'a> {
             name: format!("the wave that comes in through {}", boundary.key()),
             source: Source::Wall(boundary),
             at: profile.peak.at,
-            frequency: Frequency::of(&signal, spec.time.end),
+            frequency: frequency(spec, &signal, boundary.condition(spec).waveform),
+            waveform: boundary.condition(spec).waveform,
             signal,
             profile: Some(profile),
         })
@@ -100,7 +169,8 @@ impl<'a> Drive<'a> {
             name: current_name(index, current),
             source: Source::Current(current),
             at: samples::nearest_in_box(spec, at),
-            frequency: Frequency::of(&signal, spec.time.end),
+            frequency: frequency(spec, &signal, current.waveform),
+            waveform: current.waveform,
             signal,
             profile,
         })
@@ -109,7 +179,7 @@ impl<'a> Drive<'a> {
     pub fn boundary(&self) -> Option<Boundary> {
         match self.source {
             Source::Wall(boundary) => Some(boundary),
-            Source::Current(_) => None,
+            Source::Current(_) | Source::Outside => None,
         }
     }
 }

@@ -55,6 +55,7 @@ impl Guide {
         };
         let (axis, spans) = match drive.source {
             Source::Wall(boundary) => (boundary.face(spec).axis, opening(spec, boundary)?),
+            Source::Outside => return None,
             Source::Current(_) => {
                 let axis = Axis::ALL.into_iter().find(|&axis| absorbs(axis))?;
                 // A near field may well be what a source in an open box or beside an object is for.
@@ -93,7 +94,7 @@ impl Guide {
         let weights = match (&drive.profile, drive.source) {
             (Some(profile), _) => self.project_profile(spec, profile, drive.boundary()),
             (None, Source::Current(current)) => self.project_line(spec, current),
-            (None, Source::Wall(_)) => return Vec::new(),
+            (None, Source::Wall(_) | Source::Outside) => return Vec::new(),
         };
         let wavenumber =
             |d: usize, index| f64::from(!self.is_open[d]) * self.sides[d].wavenumber(index);

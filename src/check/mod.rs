@@ -6,6 +6,7 @@
 mod charge;
 mod cutoff;
 mod drive;
+mod feeds;
 mod finite;
 mod guide;
 mod idle;
@@ -25,7 +26,8 @@ mod waves;
 
 use std::fmt;
 
-pub(crate) use drive::steady_omega;
+pub(crate) use drive::{MainDrive, steady_omega};
+pub(crate) use feeds::port_findings;
 pub(crate) use guide::guide_modes;
 
 use crate::{
@@ -99,6 +101,7 @@ pub(crate) fn findings(spec: &Spec) -> Vec<Finding> {
     all.extend(charge::continuity(spec));
     all.extend(first_few(objects::findings(spec)));
     all.extend(first_few(matter::hidden_objects(spec)));
+    all.extend(first_few(feeds::findings(spec)));
     all.extend(initial::findings(spec, &points));
     all.extend(waves.and_then(|waves| waves.in_darwins_model(spec)));
     all.extend(first_few(steady::findings(spec, &points).into_iter()));

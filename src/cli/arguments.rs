@@ -143,6 +143,9 @@ fn continues(option: &str, value: &str, word: &str) -> bool {
     match option {
         "--cells" | "--epsilons" | "--times" => is_open || numbers(word).is_ok(),
         "--fields" => is_open || fields(word).is_ok(),
+        "--over" => {
+            is_open || value.ends_with([',', '=']) || word.starts_with('=') || numbers(word).is_ok()
+        }
         "--set" => is_open || word.starts_with('=') || value.ends_with(" ="),
         _ => false,
     }

@@ -8,6 +8,8 @@ mod presets;
 mod render;
 mod run;
 mod source;
+mod sparams;
+mod sweep;
 mod terminal;
 mod window;
 
@@ -28,8 +30,10 @@ Examples:
   moltscope                     open the window
   moltscope run cavity --set time.scheme=dispersive --json
   moltscope converge cavity --cells 30,40,50,60
+  moltscope sparams iris-sparams --out iris.s2p
+  moltscope sweep cavity --over time.cfl=1,2,4
   moltscope render wire --out wire.gif
-  moltscope presets waveguide > mine.toml
+  moltscope presets waveguide --out mine.toml
 
 Exit status: 0 done, 1 the run failed, 2 bad input.
 RAYON_NUM_THREADS sets the number of threads.";
@@ -52,6 +56,10 @@ enum Command {
     Converge(converge::Converge),
     /// Print the distance from Maxwell's fields to Darwin's as ε falls, with the step fixed
     Limit(limit::Limit),
+    /// Drive each port in turn, and print the S-parameters over the spectrum
+    Sparams(sparams::Sparams),
+    /// Run a scenario once for each value of a key
+    Sweep(sweep::SweepCommand),
     /// Draw the slice, the whole run or a plot into a file, without a display
     Render(render::Render),
     /// List the built-in scenarios, or print one as TOML
@@ -75,6 +83,8 @@ pub fn main() -> ExitCode {
         Some(Command::Run(command)) => command.execute(),
         Some(Command::Converge(command)) => command.execute(),
         Some(Command::Limit(command)) => command.execute(),
+        Some(Command::Sparams(command)) => command.execute(),
+        Some(Command::Sweep(command)) => command.execute(),
         Some(Command::Render(command)) => command.execute(),
         Some(Command::Presets(command)) => command.execute(),
     };

@@ -1,6 +1,6 @@
 //! Refusing to write over a command's inputs, or over files that the user made.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 
@@ -24,7 +24,7 @@ pub(super) struct Output {
 }
 
 impl Overwrite {
-    pub(super) fn check(&self, outputs: &[Output], inputs: &[&Path]) -> Result<()> {
+    pub(super) fn check(&self, outputs: &[Output], inputs: &[PathBuf]) -> Result<()> {
         for Output { path, .. } in outputs {
             if let Some(input) = inputs.iter().find(|input| files::is_same_file(input, path)) {
                 let alias = match input == path {

@@ -1,6 +1,12 @@
 //! `moltscope presets [NAME]`.
 
+use super::{
+    arguments,
+    outputs::{Output, Overwrite},
+};
+use crate::support::platform::files;
 use clap::Args;
+use std::path::PathBuf;
 
 use super::terminal;
 use crate::{scenario::Scenario, support::error::Result};
@@ -9,10 +15,30 @@ use crate::{scenario::Scenario, support::error::Result};
 pub(super) struct Presets {
     /// The preset to print
     name: Option<String>,
+    /// Write it into this file instead, as UTF-8
+    #[arg(long, value_name = "FILE", value_parser = arguments::path(), requires = "name")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 impl Presets {
     pub(super) fn execute(self) -> Result<()> {
+        if let Some((name, path)) = self.name.as_ref().zip(self.out) {
+            let preset = Scenario::preset(name)?;
+            let is_same = || Scenario::open(&path).is_ok_and(|it| it.to_toml() == preset.to_toml());
+            let is_foreign = files::is_file(&path)
+                && files::stamp(&path).is_some_and(|it| it.length > 0)
+                && !is_same();
+            self.overwrite.check(
+                &[Output {
+                    path: path.clone(),
+                    is_foreign,
+                }],
+                &[],
+            )?;
+            return preset.save(path);
+        }
         terminal::print(&match self.name {
             Some(name) => Scenario::preset(&name)?.to_toml(),
             None => listing()?,

@@ -26,7 +26,7 @@ use crate::{
 pub(super) struct Render {
     #[command(flatten)]
     source: Source,
-    /// A .png of the slice at the end time, or a .gif of the run; for a plot, .png or .csv
+    /// A .png, .svg or .pdf of the slice at the end time, or a .gif of the run; for a plot also .csv
     #[arg(long, value_name = "FILE", value_parser = arguments::path())]
     out: PathBuf,
     #[command(flatten)]
@@ -35,7 +35,7 @@ pub(super) struct Render {
     #[arg(long, value_name = "T,T,...", value_parser = arguments::numbers)]
     #[arg(allow_hyphen_values = true, conflicts_with = "plot")]
     times: Vec<List<f64>>,
-    /// Draw curves instead of the slice
+    /// Draw curves instead of the slice, or in a .gif under it
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = plot_kind())]
     plot: Option<PlotKind>,
     /// With --plot probes: lay a CSV of times and values over the first probe, and show the difference
@@ -44,6 +44,9 @@ pub(super) struct Render {
     /// Draw the slice alone, without axes or text, as in 320 or 320x200; --times picks its one time
     #[arg(long, value_name = "PIXELS", value_parser = pixels, conflicts_with = "plot")]
     thumbnail: Option<[u32; 2]>,
+    /// The picture's width and height, as in 1600x900
+    #[arg(long, value_name = "PIXELS", value_parser = pixels, conflicts_with = "thumbnail")]
+    size: Option<[u32; 2]>,
 }
 
 fn pixels(text: &str) -> Result<[u32; 2], &'static str> {
@@ -78,11 +81,13 @@ impl Render {
             };
             let inputs = self
                 .source
-                .file()
+                .inputs(scenario)
                 .into_iter()
-                .chain(self.reference.as_deref());
+                .chain(self.reference.clone());
             self.overwrite.check(&[output], &Vec::from_iter(inputs))?;
-            terminal::with_bar(|progress| export::render(scenario, &picture, &self.out, progress))
+            terminal::with_bar(|progress| {
+                export::render(scenario, &picture, self.size, &self.out, progress)
+            })
         })?;
         terminal::warn_all(&warnings);
         Ok(())

@@ -1,5 +1,6 @@
 //! `moltscope run`.
 
+use crate::{export::FieldSeries, formula::units::Dimension, support::error::Error};
 use std::{
     path::{Path, PathBuf},
     time::Duration,
@@ -51,6 +52,12 @@ pub(super) struct Run {
     /// Record these fields at the probes too, as in rho,divB,Jz,Sx,psi,Ax
     #[arg(long, value_name = "F,F,...", value_parser = arguments::fields)]
     fields: Vec<List<Field>>,
+    /// Add the far field of what radiates or scatters; it needs open walls all round
+    #[arg(long)]
+    pattern: bool,
+    /// With --out: also write the fields at this interval of time, and a fields.pvd that ParaView plays
+    #[arg(long, value_name = "DT", requires = "out", allow_hyphen_values = true)]
+    every: Option<String>,
 }
 
 impl Run {
@@ -78,10 +85,43 @@ impl Run {
             .map(|(path, is_foreign)| Output { path, is_foreign })
             .collect();
         self.overwrite
-            .check(&outputs, self.source.file().as_slice())
+            .check(&outputs, &self.source.inputs(scenario))
+    }
+
+    fn series(&self, scenario: &Scenario) -> Result<Option<FieldSeries>> {
+        let Some((text, folder)) = self.every.as_ref().zip(self.out.as_ref()) else {
+            return Ok(None);
+        };
+        let (spec, bad) = (scenario.spec(), || {
+            Error::input(format!(
+                "--every takes one positive time, such as 0.1, and not {text:?}"
+            ))
+        });
+        let interval = scenario
+            .number(text)
+            .filter(|it| *it > 0.0 && it.is_finite())
+            .ok_or_else(bad)?;
+        if interval < spec.dt() * (1.0 - 1e-9) {
+            terminal::say(
+                "note",
+                format!(
+                    "--every is shorter than the step of {}, so every step is written",
+                    number(spec.dt())
+                ),
+            );
+        }
+        let series = FieldSeries::new(spec, folder, interval);
+        let outputs = series
+            .at_risk(spec)
+            .into_iter()
+            .map(|(path, is_foreign)| Output { path, is_foreign });
+        self.overwrite
+            .check(&Vec::from_iter(outputs), &self.source.inputs(scenario))?;
+        Ok(Some(series))
     }
 
     fn measure(&self, scenario: &Scenario, progress: &Progress) -> Result<analysis::Run> {
+        let mut series = self.series(scenario)?;
         // A folder that cannot be written should not cost a whole run.
         if let Some(folder) = &self.out {
             if let Some(ending) = data_ending(folder).filter(|_| !files::exists(folder)) {
@@ -95,10 +135,16 @@ impl Run {
             self.check_folder(scenario, folder)?;
         }
         let measure = Measure {
+            pattern: self.pattern,
             walls: self.walls || self.json || self.out.is_some(),
             fields: List::joined(&self.fields).unwrap_or_default(),
         };
-        let mut run = analysis::run_measuring(scenario, &measure, progress)?;
+        let run = analysis::run_watched(scenario, &measure, progress, |now| {
+            series.iter_mut().try_for_each(|it| it.follow(now))
+        });
+        // The frames up to a failure are often the ones that are wanted.
+        let listed = series.map_or(Ok(()), FieldSeries::finish);
+        let mut run = run.and_then(|run| listed.map(|()| run))?;
         if self.resonances {
             run.find_resonances(progress)?;
         }
@@ -116,6 +162,8 @@ fn summary(run: &analysis::Run) -> String {
         energy(run),
         errors(run),
         probes(run),
+        fluxes(run),
+        patterns(run),
         walls(run),
         run.resonances().map(resonances),
     ];
@@ -133,7 +181,7 @@ fn steps(run: &analysis::Run) -> String {
         reading.step,
         if reading.step == 1 { "" } else { "s" },
         significant(simulation.dt(), 5),
-        significant(reading.time, 5),
+        simulation.spec().read_out(Dimension::Time, reading.time, 5),
         duration(run.stepping_time()),
         duration(run.setup_time()),
     )
@@ -187,6 +235,52 @@ fn errors(run: &analysis::Run) -> Option<String> {
         .map(|error| format!("{} {:.3e}", error.field, error.l1))
         .collect();
     Some(format!("Largest L1 errors: {}", shown.join(", ")))
+}
+
+fn fluxes(run: &analysis::Run) -> Option<String> {
+    let (spec, all) = (run.simulation().spec(), run.fluxes());
+    let mut table = Table::new([""].into_iter().chain(all.iter().map(|it| &*it.name)));
+    let mut row = |heading: String, value: &dyn Fn(&analysis::FluxReading) -> f64| {
+        table.rows.push(
+            [heading]
+                .into_iter()
+                .chain(all.iter().map(|it| significant(value(it), 4)))
+                .collect(),
+        );
+    };
+    row("energy".to_owned(), &|it| it.energy);
+    for (number, &[frequency, _]) in all.first()?.spectrum.iter().enumerate() {
+        row(
+            format!("at {}", spec.read_out(Dimension::Frequency, frequency, 4)),
+            &|it| it.spectrum.get(number).map_or(f64::NAN, |it| it[1]),
+        );
+    }
+    Some(format!(
+        "\nFlux: the energy, and by frequency the mean power for a unit drive\n{table}"
+    ))
+}
+
+fn patterns(run: &analysis::Run) -> Option<String> {
+    let (spec, all) = (run.simulation().spec(), run.patterns()?);
+    let section = all.first()?.cross_section.map(|_| "cross-section");
+    let mut table = Table::new(
+        ["frequency", "peak directivity", "power"]
+            .into_iter()
+            .chain(section),
+    );
+    for pattern in all {
+        let values = [pattern.peak_directivity, pattern.power]
+            .into_iter()
+            .chain(pattern.cross_section);
+        let frequency = spec.read_out(Dimension::Frequency, pattern.frequency, 4);
+        table.rows.push(
+            [frequency]
+                .into_iter()
+                .chain(values.map(|it| significant(it, 4)))
+                .collect(),
+        );
+    }
+    Some(format!("\nFar field, for a unit drive\n{table}"))
 }
 
 fn probes(run: &analysis::Run) -> Option<String> {

@@ -41,6 +41,15 @@ struct Setting {
 }
 
 impl Source {
+    /// Every file that the scenario is read from.
+    pub(super) fn inputs(&self, scenario: &Scenario) -> Vec<PathBuf> {
+        self.file()
+            .map(Path::to_owned)
+            .into_iter()
+            .chain(scenario.field_files().map(|it| it.1))
+            .collect()
+    }
+
     /// The scenario's file, unless it is a preset.
     pub(super) fn file(&self) -> Option<&Path> {
         is_file(&self.scenario).then_some(&self.scenario)

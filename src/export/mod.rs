@@ -3,5 +3,5 @@
 mod data;
 mod image;
 
-pub use data::{summary_json, write_results};
+pub use data::{summary_json, write_results, write_touchstone};
 pub(crate) use {data::*, image::*};

@@ -1,5 +1,7 @@
 //! Reading fields, whatever computed them.
 
+mod cells;
+mod mode;
 mod name;
 mod points;
 mod section;
@@ -8,6 +10,8 @@ mod volume;
 
 use ndarray::{Array3, Zip};
 
+pub(crate) use cells::CellValues;
+pub(crate) use mode::{GuideMode, ModeKind, ModePoint, Propagation};
 pub use name::{Field, Quantity};
 pub(crate) use points::{Points, WeightedPoints};
 pub(crate) use section::{ClusterSection, MeshSection, PanelSection};
@@ -150,7 +154,9 @@ impl ProbeReading {
             | Quantity::Permittivity
             | Quantity::Permeability
             | Quantity::Conductivity
-            | Quantity::PlasmaFrequency => return None,
+            | Quantity::PlasmaFrequency
+            | Quantity::ScatteredE
+            | Quantity::ScatteredB => return None,
         };
         Some(
             field

@@ -59,15 +59,21 @@ pub enum Quantity {
     Conductivity,
     /// The angular plasma frequency ωp.
     PlasmaFrequency,
+    /// E, less that of the incident waves.
+    ScatteredE,
+    /// B, less that of the incident waves.
+    ScatteredB,
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 24] = [
+    pub(crate) const ALL: [Self; 26] = [
         Self::W,
         Self::E,
         Self::B,
         Self::D,
         Self::H,
+        Self::ScatteredE,
+        Self::ScatteredB,
         Self::EnergyDensity,
         Self::Poynting,
         Self::J,
@@ -139,6 +145,8 @@ impl Quantity {
             Self::WallTerm => (Vector, "wall", "wall term s", "s"),
             Self::D => (Vector, "D", "D", "D"),
             Self::H => (Vector, "H", "H", "H"),
+            Self::ScatteredE => (Vector, "Escat", "scattered E", "Escat"),
+            Self::ScatteredB => (Vector, "Bscat", "scattered B", "Bscat"),
             Self::Permittivity => (Positive, "permittivity", "permittivity", "εr"),
             Self::Permeability => (Positive, "permeability", "permeability", "μ"),
             Self::Conductivity => (Positive, "conductivity", "conductivity", "σ"),

@@ -27,7 +27,7 @@ impl Points {
 }
 
 /// Points with a volume each: the product of one weight along each axis.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WeightedPoints {
     pub points: Points,
     pub weights: [Vec<f64>; 3],

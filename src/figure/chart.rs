@@ -1,5 +1,6 @@
 //! A chart as plain data, which the window and the exports each draw in their own way.
 
+use super::{PointLabel, Projection};
 use super::{Tick, linear_ticks, log_ticks};
 
 /// Curves over a pair of axes.
@@ -10,7 +11,9 @@ pub(crate) struct Chart {
     pub y: ChartAxis,
     /// Whether x is the time of the runs.
     pub against_time: bool,
+    pub projection: Projection,
     pub series: Vec<Series>,
+    pub labels: Vec<PointLabel>,
     pub marks: Vec<VerticalMark>,
     pub table: Option<Table>,
     /// What the reader must know, or why there are no curves.
@@ -46,6 +49,8 @@ pub(crate) enum Role {
     Reference,
     /// A single measured value. Drawn as a large dot.
     Measurement,
+    /// A line of a polar grid. Drawn faintly, and left out of the legend.
+    Grid,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! What is drawn over a slice: walls, sources and probes, in the plane's own coordinates.
 
+use super::{InstrumentMark, instrument_marks::instrument_marks};
 use super::{Rgb, clipped};
 use crate::{
     field::{Plane, projected},
@@ -20,6 +21,7 @@ pub(crate) struct PlaneMarks {
     /// To be drawn over the walls, in this order.
     pub patches: Vec<PatchMark>,
     pub sources: Vec<SourceMark>,
+    pub instruments: Vec<InstrumentMark>,
     /// In the scenario's order.
     pub probes: Vec<ProbeMark>,
 }
@@ -110,6 +112,7 @@ impl PlaneMarks {
             patches: (0..spec.patches.len())
                 .filter_map(|index| PatchMark::new(spec, index, plane))
                 .collect(),
+            instruments: instrument_marks(spec, plane),
             sources: source_outlines(spec, time)
                 .into_iter()
                 .map(source)

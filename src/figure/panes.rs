@@ -8,6 +8,7 @@ use crate::{
 };
 
 /// A pane, with the scenario that it runs.
+#[derive(Clone)]
 pub(crate) struct PaneSetup {
     pub label: String,
     pub content: PaneContent,
@@ -102,7 +103,10 @@ impl PaneFigure<'_> {
 
     /// A sentence to lay over the slice.
     pub fn note(&self) -> Option<String> {
-        let note = self.problem.clone().or_else(|| self.snapshot?.caveat())?;
+        let note = self
+            .problem
+            .clone()
+            .or_else(|| self.snapshot?.caveat.clone())?;
         Some(sentence(&note))
     }
 }
@@ -110,7 +114,7 @@ impl PaneFigure<'_> {
 impl SliceFigure<'_> {
     /// The title, and the words that go under it: the field, and the settings that all runs share.
     pub fn header(&self) -> (String, Vec<String>) {
-        let mut words = vec![self.spec.title.clone(), self.request.subject.caption()];
+        let mut words = vec![self.spec.title.clone(), self.request.caption()];
         words.retain(|word| !word.is_empty());
         words.extend(self.shared().into_iter().map(|setting| setting.text));
         words.extend(

@@ -1,5 +1,7 @@
 //! The kinds of plot: what each needs from the runs, and which charts it has.
 
+use super::{flux_charts, line_chart, mode_charts, pattern_charts};
+use crate::{analysis::far_field_fault, scenario::Show};
 use std::sync::Arc;
 
 use super::{
@@ -48,8 +50,25 @@ impl PlotKind {
             Self::Walls => it.needs_walls = true,
             Self::Convergence => it.study = Some(StudyKind::Convergence),
             Self::Limit => it.study = Some(StudyKind::Limit),
+            Self::Sparams => it.study = Some(StudyKind::Sparams),
+            Self::Sweep => it.study = Some(StudyKind::Sweep),
+            Self::Pattern | Self::Flux => it.is_fit = true,
+            Self::Ports | Self::Line => {}
         }
         it
+    }
+
+    /// What a scenario lacks for this plot of an instrument, and the key that adds it.
+    pub fn lacks(self, spec: &Spec) -> Option<[&'static str; 2]> {
+        match self {
+            Self::Ports | Self::Sparams if spec.ports.is_empty() => Some(["a port", "a [[port]]"]),
+            Self::Flux if spec.fluxes.is_empty() => Some(["a flux surface", "a [[flux]]"]),
+            Self::Line if spec.lines.is_empty() => Some(["a line", "a [[line]]"]),
+            Self::Pattern if far_field_fault(spec).is_some() => {
+                Some(["open walls all round", "walls.all = \"open\""])
+            }
+            _ => None,
+        }
     }
 
     /// What has to be measured at each step, for this plot of a field.
@@ -58,6 +77,10 @@ impl PlotKind {
             errors: self.traits().needs_errors,
             walls: self.traits().needs_walls,
             watched: Some(field),
+            // A pulse's spectrum needs the whole run, whichever plot was showing.
+            fluxes: true,
+            pattern: self == Self::Pattern,
+            lines: self == Self::Line,
         }
     }
 }
@@ -66,6 +89,7 @@ impl PlotKind {
 pub(crate) struct PlotRequest {
     pub kind: PlotKind,
     pub field: Field,
+    pub show: Show,
     /// The pane whose walls are plotted; `None` for all of them.
     pub run: Option<usize>,
     /// `None` for all of them.
@@ -106,6 +130,7 @@ impl PlotRequest {
         Self {
             kind,
             field: Subject::of(spec).field,
+            show: spec.view.show,
             run: None,
             probe: None,
             resolution: Resolution::default(),
@@ -134,7 +159,13 @@ impl PlotRequest {
             PlotKind::Spectrum => vec![spectrum_chart(traces, field, probe)],
             PlotKind::Dispersion => dispersion_charts(traces, self.resolution).into(),
             PlotKind::Walls => wall_charts(traces, self.wall).into(),
-            PlotKind::Convergence | PlotKind::Limit => Vec::new(),
+            PlotKind::Ports => mode_charts(traces),
+            PlotKind::Flux => flux_charts(traces),
+            PlotKind::Pattern => pattern_charts(traces),
+            PlotKind::Line => vec![line_chart(traces, field, self.show)],
+            PlotKind::Convergence | PlotKind::Limit | PlotKind::Sparams | PlotKind::Sweep => {
+                Vec::new()
+            }
         };
         for chart in charts.iter_mut().filter(|chart| chart.against_time) {
             self.fit_values(chart, &[], traces);

@@ -1,5 +1,9 @@
 //! The plots that need a series of runs of their own.
 
+use super::{
+    PaneSetup, Subject, SweepRow, compared_convergence_chart, sparams_charts, sweep_charts,
+    sweep_warnings,
+};
 use super::{PlotFigure, Setting, SettingKind, convergence_chart, limit_charts};
 use crate::{
     analysis::{self, Convergence, LimitStudy, USUAL_EPSILONS},
@@ -7,12 +11,18 @@ use crate::{
     simulation::Change,
     support::{error::Result, numbers::number, progress::Progress},
 };
+use crate::{
+    analysis::{Measure, SParameters},
+    scenario::Sweep,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum StudyKind {
     Convergence,
     /// From Maxwell's model to Darwin's, as ε falls.
     Limit,
+    Sparams,
+    Sweep,
 }
 
 /// A study's numbers, with the scenario that gave them.
@@ -24,7 +34,17 @@ pub(crate) struct StudyResult {
 
 enum Outcome {
     Convergence(Convergence),
+    /// That of each run of a comparison.
+    Compared(Vec<PaneConvergence>),
     Limit(LimitStudy),
+    Sparams(SParameters),
+    Sweep(Sweep, Vec<SweepRow>),
+}
+
+pub(crate) struct PaneConvergence {
+    pub pane: usize,
+    pub setup: PaneSetup,
+    pub study: Convergence,
 }
 
 impl StudyKind {
@@ -34,6 +54,7 @@ impl StudyKind {
         match self {
             Self::Convergence => &[Cells],
             Self::Limit => &[Model, Epsilon, Courant],
+            Self::Sparams | Self::Sweep => &[],
         }
     }
 
@@ -52,7 +73,16 @@ impl StudyKind {
         // A running simulation can take a new end or exact solution, but a study depends on them.
         let end = (then.time.end != present.time.end)
             .then(|| format!("to t = {}", number(then.time.end)));
-        if end.is_none()
+        let is_same = match self {
+            Self::Sparams => {
+                (then.spectrum, then.unit_length, &then.ports)
+                    == (present.spectrum, present.unit_length, &present.ports)
+            }
+            Self::Sweep => (&then.probes, &then.fluxes) == (&present.probes, &present.fluxes),
+            Self::Convergence | Self::Limit => true,
+        };
+        if is_same
+            && end.is_none()
             && then.exact == present.exact
             && Change::between(then, present) <= Change::Probes
         {
@@ -63,14 +93,45 @@ impl StudyKind {
         Some(format!("This is for earlier settings{details}."))
     }
 
-    /// `cells` are the grids of a study that varies them.
+    /// `cells` are the grids of a study that varies them. That one takes every run among `panes`.
     pub fn run(
         self,
         scenario: &Scenario,
+        panes: &[PaneSetup],
         cells: &[usize],
         progress: &Progress,
     ) -> Result<StudyResult> {
+        let runs = Vec::from_iter(panes.iter().enumerate().filter(|it| it.1.is_run()));
         let outcome = match self {
+            Self::Convergence if runs.len() > 1 => {
+                let study = |(pane, setup): (usize, &PaneSetup)| {
+                    let study = analysis::converge(&setup.scenario, cells, progress)?;
+                    Ok(PaneConvergence {
+                        pane,
+                        setup: PaneSetup::clone(setup),
+                        study,
+                    })
+                };
+                Outcome::Compared(runs.into_iter().map(study).collect::<Result<_>>()?)
+            }
+            Self::Sparams => Outcome::Sparams(analysis::sparams(scenario, progress)?),
+            Self::Sweep => {
+                let (spec, sweep) = (scenario.spec(), Sweep::of(scenario.spec()));
+                let field = Subject::of(spec).field;
+                let measure = Measure {
+                    fields: vec![field],
+                    ..Measure::default()
+                };
+                let rows = analysis::sweep(
+                    scenario,
+                    &sweep.key,
+                    &sweep.values,
+                    &measure,
+                    progress,
+                    |run| SweepRow::new(&run, field),
+                )?;
+                Outcome::Sweep(sweep, rows)
+            }
             Self::Convergence => {
                 Outcome::Convergence(analysis::converge(scenario, cells, progress)?)
             }
@@ -93,19 +154,63 @@ impl StudyResult {
         let charts = match &self.outcome {
             Outcome::Convergence(all) if brief => vec![convergence_chart(&all.worst_components())],
             Outcome::Convergence(all) => vec![convergence_chart(all)],
+            Outcome::Compared(panes) => vec![compared_convergence_chart(panes)],
             Outcome::Limit(study) => limit_charts(study, epsilon).into(),
+            Outcome::Sparams(found) => sparams_charts(found, self.scenario.spec()).into(),
+            Outcome::Sweep(sweep, rows) => sweep_charts(sweep, rows),
         };
         let spec = self.scenario.spec();
-        let mut figure = PlotFigure::new(charts, &[spec], self.kind.varied());
-        (figure.settings).push(format!("to t = {}", number(spec.time.end)));
+        // A setting is stated only if all the runs share it.
+        let swept = match &self.outcome {
+            Outcome::Compared(panes) => panes.iter().map(|it| it.setup.scenario.clone()).collect(),
+            Outcome::Sweep(sweep, _) => Vec::from_iter(sweep.values.iter().filter_map(|value| {
+                let mut scenario = self.scenario.clone();
+                scenario.set(&sweep.key, value).ok().map(|()| scenario)
+            })),
+            _ => Vec::new(),
+        };
+        let runs = Vec::from_iter(
+            swept
+                .iter()
+                .map(Scenario::spec)
+                .chain(swept.is_empty().then_some(spec)),
+        );
+        let mut figure = PlotFigure::new(charts, &runs, self.kind.varied());
+        if self.kind != StudyKind::Sparams && runs.iter().all(|it| it.time.end == spec.time.end) {
+            (figure.settings).push(format!("to t = {}", number(spec.time.end)));
+        }
         figure
+    }
+
+    #[cfg(feature = "gui")]
+    pub fn sparams(&self) -> Option<&SParameters> {
+        match &self.outcome {
+            Outcome::Sparams(found) => Some(found),
+            _ => None,
+        }
     }
 
     /// Those of the runs, then the notes on orders that cannot be trusted.
     pub fn warnings(&self) -> Vec<String> {
         match &self.outcome {
             Outcome::Convergence(study) => [study.warnings.clone(), study.notes()].concat(),
+            Outcome::Compared(panes) => panes.iter().flat_map(PaneConvergence::warnings).collect(),
+            Outcome::Sparams(found) => found.warnings.clone(),
+            Outcome::Sweep(sweep, rows) => sweep_warnings(sweep, rows),
             Outcome::Limit(study) => [study.warnings.clone(), study.notes()].concat(),
         }
+    }
+}
+
+impl PaneConvergence {
+    pub fn warnings(&self) -> Vec<String> {
+        let all = self
+            .study
+            .warnings
+            .iter()
+            .cloned()
+            .chain(self.study.notes());
+        all.map(|warning| format!("{}: {warning}", self.setup.label))
+            .collect()
     }
 }

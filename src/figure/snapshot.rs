@@ -1,5 +1,9 @@
 //! What each pane shows at one time: a run, the exact solution, or the difference of two panes.
 
+use crate::{
+    analysis::SliceAverage,
+    scenario::{Show, Word},
+};
 use std::sync::Arc;
 
 use super::{ColourScale, PaneSetup, Subject, visible_peak};
@@ -19,6 +23,7 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SliceRequest {
     pub subject: Subject,
+    pub show: Show,
     /// Show each run minus the exact solution.
     pub error: bool,
     pub arrows: bool,
@@ -36,8 +41,8 @@ pub(crate) struct Snapshot {
     pub mesh: Option<Arc<MeshSection>>,
     /// The slice's [`visible_peak`].
     pub peak: f64,
-    /// In a difference of two runs that have no step in common: the time between their steps.
-    pub time_gap: Option<f64>,
+    /// What the reader must know before trusting it.
+    pub caveat: Option<String>,
 }
 
 /// A vector's components in the plane.
@@ -55,13 +60,8 @@ impl Snapshot {
             slice: Arc::new(slice),
             arrows: None,
             mesh: None,
-            time_gap: None,
+            caveat: None,
         }
-    }
-
-    /// What the reader must know before trusting it.
-    pub fn caveat(&self) -> Option<String> {
-        (self.time_gap).map(|gap| format!("the two steps lie {} apart in time", number(gap)))
     }
 }
 
@@ -77,11 +77,19 @@ pub(crate) fn slice_shape(domain: &Domain, normal: Axis) -> [usize; 2] {
 }
 
 impl SliceRequest {
-    /// What a scenario's `[view]` asks for. The 3D view has no error mode.
+    /// What a scenario's `[view]` asks for. The 3D view shows the plain field.
     pub fn new(spec: &Spec, subject: Subject) -> Self {
         Self {
             subject,
-            error: spec.view.error && spec.exact.is_given() && !spec.view.volume,
+            show: if spec.view.volume {
+                Show::Instant
+            } else {
+                spec.view.show
+            },
+            error: spec.view.error
+                && spec.exact.is_given()
+                && !spec.view.volume
+                && spec.view.show == Show::Instant,
             arrows: spec.view.arrows,
             particles: spec.view.particles,
             clusters: spec.view.clusters,
@@ -96,20 +104,56 @@ impl SliceRequest {
     /// The colour bar's title.
     pub fn scale_title(self) -> String {
         let suffix = if self.error { " error" } else { "" };
-        self.subject.field.short_label() + suffix
+        match self.show {
+            Show::Phase => "degrees".to_owned(),
+            Show::Intensity => format!("⟨{}²⟩", self.subject.field.short_label()),
+            Show::Instant | Show::Amplitude => self.subject.field.short_label() + suffix,
+        }
+    }
+
+    /// As in `amplitude of Ex on z = 0.25`.
+    pub fn caption(self) -> String {
+        let label = self.subject.field.label();
+        self.subject
+            .caption()
+            .replacen(&label, &self.show.of(&label), 1)
+    }
+
+    /// Must follow each step of a run, for [`Self::of_run`] to have more than its instant.
+    pub fn follow(self, run: &Simulation, average: &mut SliceAverage) {
+        let Subject { field, plane } = self.subject;
+        match self.show {
+            Show::Instant => *average = SliceAverage::default(),
+            _ => average.follow(
+                run,
+                field,
+                plane,
+                slice_shape(&run.spec().domain, plane.axis),
+            ),
+        }
     }
 
     /// The scenario's own scale, or else one that reaches `peak`. `floor` is the [`noise_floor`].
     pub fn scale(self, spec: &Spec, peak: f64, floor: f64) -> ColourScale {
-        let signed = self.error || self.subject.field.is_signed();
+        let signed = self.error || (self.subject.field.is_signed() && self.show == Show::Instant);
         match spec.view.scale.filter(|_| !self.error) {
+            _ if self.show == Show::Phase => ColourScale {
+                limit: 180.0,
+                signed: true,
+            },
+            _ if self.show == Show::Intensity => ColourScale::for_peak(false, peak, floor * floor),
             Some(limit) => ColourScale { limit, signed },
             None => ColourScale::for_peak(signed, peak, floor),
         }
     }
 
     /// A run's present step. `peak_energy` is the most that it has held.
-    pub fn of_run(self, run: &Simulation, peak_energy: f64) -> Result<Snapshot> {
+    pub fn of_run(
+        self,
+        run: &Simulation,
+        peak_energy: f64,
+        average: &SliceAverage,
+    ) -> Result<Snapshot> {
         let (Subject { field, plane }, spec) = (self.subject, run.spec());
         let shape = slice_shape(&spec.domain, plane.axis);
         run.check_inside(plane.axis, plane.at)?;
@@ -118,7 +162,20 @@ impl SliceRequest {
         let mesh = run
             .mesh_section(plane, self.shows_particles(spec), self.clusters)
             .map(Arc::new);
-        if self.error {
+        if self.show != Show::Instant {
+            let found = average.values(self.show).map_err(|why| {
+                Error::input(format!("no {} can be shown, since {why}", self.show.word()))
+            })?;
+            let slice = Slice {
+                values: found.values,
+                ..slice
+            };
+            return Ok(Snapshot {
+                mesh,
+                caveat: found.doubt,
+                ..Snapshot::new(time, slice)
+            });
+        } else if self.error {
             let exact = self.exact(spec, &[run], time)?;
             return Ok(Snapshot {
                 mesh,
@@ -147,6 +204,9 @@ impl SliceRequest {
         let empty = || Error::input("one of its two panes has nothing to show");
         match panes[pane].content {
             PaneContent::Run { .. } => of_runs[pane].clone().ok_or_else(empty),
+            PaneContent::Exact if self.show != Show::Instant => Err(Error::input(
+                "the exact solution is shown at an instant only",
+            )),
             PaneContent::Exact if self.error => Err(Error::input(
                 "the other panes show their distance from this one",
             )),
@@ -166,7 +226,9 @@ impl SliceRequest {
                 let (first, second) = read(minuend).zip(read(subtrahend)).ok_or_else(empty)?;
                 let gap = (first.time - second.time).abs();
                 Ok(Snapshot {
-                    time_gap: (gap > 1e-6 * panes[minuend].spec().dt()).then_some(gap),
+                    caveat: (gap > 1e-6 * panes[minuend].spec().dt())
+                        .then(|| format!("the two steps lie {} apart in time", number(gap)))
+                        .or(first.caveat),
                     ..Snapshot::new(time, difference(&first.slice, &second.slice))
                 })
             }

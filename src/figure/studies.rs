@@ -1,7 +1,9 @@
 //! The charts and tables of the studies that take several runs: convergence and the Darwin limit.
 
+use super::PaneConvergence;
 use super::{Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, sentence};
 use crate::analysis::{Convergence, LimitRow, LimitStudy, OrderDoubt};
+use crate::field::Field;
 use crate::support::numbers::number;
 
 const NO_VALUE: &str = "–";
@@ -68,6 +70,65 @@ pub(crate) fn convergence_chart(study: &Convergence) -> Chart {
     chart.table = Some(convergence_table(study));
     remark_all(&mut chart, &study.notes(), &study.warnings);
     chart
+}
+
+/// One curve for each run, of the component in which the first has its largest error.
+pub(crate) fn compared_convergence_chart(panes: &[PaneConvergence]) -> Chart {
+    let first = &panes[0].study;
+    let size = |field: &Field| {
+        first
+            .rows
+            .last()
+            .and_then(|row| row.error(*field))
+            .map_or(0.0, |it| it.l1)
+    };
+    let mut chart = Chart {
+        series: Vec::new(),
+        note: None,
+        ..convergence_chart(first)
+    };
+    let Some(field) = first
+        .fields()
+        .into_iter()
+        .max_by(|a, b| size(a).total_cmp(&size(b)))
+    else {
+        return convergence_chart(first);
+    };
+    let headings = panes
+        .iter()
+        .flat_map(|it| [it.setup.label.clone(), "order".to_owned()]);
+    let mut table = Table::new(["cells".to_owned()].into_iter().chain(headings));
+    table
+        .rows
+        .extend(first.rows.iter().map(|row| vec![row.cells.to_string()]));
+    for PaneConvergence { pane, setup, study } in panes {
+        for (cells, row) in table.rows.iter_mut().zip(&study.rows) {
+            let error = row.error(field);
+            cells.extend(error_cells(
+                error.map(|it| it.l1),
+                error.and_then(|it| it.order),
+                error.and_then(|it| it.doubt),
+            ));
+        }
+        let points = study
+            .rows
+            .iter()
+            .filter_map(|row| Some([row.cells as f64, row.error(field)?.l1]));
+        chart
+            .series
+            .push(Series::run(&setup.label, *pane, points.collect()));
+    }
+    add_slope(&mut chart, "second order", -2);
+    remark_all(
+        &mut chart,
+        &[],
+        &Vec::from_iter(panes.iter().flat_map(PaneConvergence::warnings)),
+    );
+    Chart {
+        title: format!("{}, of {}", chart.title, field.label()),
+        table: Some(table),
+        ..chart
+    }
 }
 
 pub(crate) fn limit_table(rows: &[LimitRow]) -> Table {

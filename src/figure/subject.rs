@@ -35,6 +35,7 @@ impl Subject {
                     .find_map(|current| from_current(spec, &current.shape, &normals))
             })
             .or_else(|| from_incoming_wave(spec, &normals))
+            .or_else(|| from_outside(spec, &normals))
             .unwrap_or_else(|| Self {
                 field: Field::new(Quantity::E, None),
                 plane: middle(&spec.domain, normals[0]),
@@ -249,5 +250,25 @@ fn from_incoming_wave(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
             field: Field::new(Quantity::E, Some(component)),
             plane,
         })
+    })
+}
+
+/// A plane along which an incident wave travels, or that of a port's guide.
+fn from_outside(spec: &Spec, normals: &[Axis]) -> Option<Subject> {
+    let (along, component) = match spec.waves.first() {
+        Some(wave) => (wave.direction, Some(Axis::ALL[wave.transverse().iamax()])),
+        None => (
+            crate::geometry::Vector::ith(spec.ports.first()?.face.axis.index(), 1.0),
+            None,
+        ),
+    };
+    let crossing = |axis: &Axis| along[axis.index()].abs();
+    let axis = normals
+        .iter()
+        .copied()
+        .min_by(|a, b| crossing(a).total_cmp(&crossing(b)))?;
+    Some(Subject {
+        field: Field::new(Quantity::E, component),
+        plane: middle(&spec.domain, axis),
     })
 }

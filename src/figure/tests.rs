@@ -19,7 +19,9 @@ fn preset(name: &str, settings: &[(&str, &str)]) -> Scenario {
 fn a_graded_slice_has_a_point_in_every_cell() {
     let run = Simulation::new(&preset("graded-gap", &[])).unwrap();
     let (spec, subject) = (run.spec(), Subject::of(run.spec()));
-    let snapshot = SliceRequest::new(spec, subject).of_run(&run, 0.0).unwrap();
+    let snapshot = SliceRequest::new(spec, subject)
+        .of_run(&run, 0.0, &Default::default())
+        .unwrap();
     for (d, axis) in subject.plane.axis.others().into_iter().enumerate() {
         let pitch = snapshot.slice.extent[d] / (snapshot.slice.shape[d] - 1) as f64;
         let finest = (snapshot.slice.extent[d] / 1200.0).max(spec.domain.spacing(axis));
@@ -146,7 +148,7 @@ fn a_slice_shows_the_panels_on_the_sphere_and_the_particles_and_clusters_within_
     let mesh = |name: &str, settings: &[(&str, &str)]| {
         let run = Simulation::new(&preset(name, settings)).unwrap();
         let request = SliceRequest::new(run.spec(), Subject::of(run.spec()));
-        request.of_run(&run, 0.0).unwrap().mesh
+        request.of_run(&run, 0.0, &Default::default()).unwrap().mesh
     };
     let settings = [
         ("domain.cells", "11"),

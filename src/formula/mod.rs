@@ -17,6 +17,7 @@ mod separate;
 mod special;
 #[cfg(test)]
 mod tests;
+pub(crate) mod units;
 pub(crate) mod vector;
 
 use std::cell::RefCell;

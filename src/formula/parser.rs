@@ -126,7 +126,10 @@ impl<'a> Parser<'a> {
         }
         self.position += 1;
         match token.kind {
-            Kind::Number(value) => Ok(self.graph.number(value)),
+            Kind::Number(value) => {
+                let unit = self.unit_after_number();
+                Ok(self.graph.number(value * unit))
+            }
             Kind::Root => {
                 let value = self.nested(Self::atom)?;
                 Ok(self.graph.unary(Unary::Sqrt, value))
@@ -138,6 +141,17 @@ impl<'a> Parser<'a> {
             }
             _ => self.name(&token),
         }
+    }
+
+    /// The unit in `2.4 GHz`, or else 1. One that is raised to a power needs its `*`.
+    fn unit_after_number(&mut self) -> f64 {
+        let unit = match &self.tokens[self.position..] {
+            [_, next, ..] if matches!(next.kind, Kind::Caret | Kind::Superscript(_)) => None,
+            [name, ..] if name.kind == Kind::Name => self.scope.unit(self.text_of(name)),
+            _ => None,
+        };
+        self.position += usize::from(unit.is_some());
+        unit.unwrap_or(1.0)
     }
 
     fn name(&mut self, token: &Token) -> Parsed<Id> {

@@ -1,7 +1,7 @@
 //! The names that a formula may use.
 //!
 //! A name means the constant spelt exactly so; failing that, a built-in name in any case; failing
-//! that, the one constant that differs in case only. So a period `T` can stand beside the time `t`.
+//! that, a unit spelt exactly so; failing that, the one constant that differs in case only. So a period `T` can stand beside the time `t`.
 //! A function's name means the function only before a bracket, so a constant may have that name too.
 
 use std::cell::Cell;
@@ -9,6 +9,7 @@ use std::f64::consts::{E, PI};
 
 use super::lexer::{Kind, continues_name, tokens};
 use super::operation::Function;
+use super::units::{self, Dimension, LIGHT_SPEED};
 use super::{Formula, FormulaError, Variable};
 use crate::support::spelling::quoted;
 
@@ -16,6 +17,8 @@ use crate::support::spelling::quoted;
 #[derive(Clone, Debug)]
 pub(crate) struct Scope {
     epsilon: f64,
+    /// In metres. With it, the names of units are known.
+    unit_length: Option<f64>,
     names: Vec<String>,
     /// `None` until the constant is compiled.
     values: Vec<Option<Formula>>,
@@ -28,24 +31,31 @@ impl Scope {
     pub(crate) fn new(epsilon: f64) -> Self {
         Self {
             epsilon,
+            unit_length: None,
             names: Vec::new(),
             values: Vec::new(),
             operations: Cell::new(0),
         }
     }
 
+    pub(crate) fn with_unit_length(self, unit_length: Option<f64>) -> Self {
+        Self {
+            unit_length,
+            ..self
+        }
+    }
+
     /// Compiles constants, given as name and text, which may use each other in any order.
     /// An error comes with the index of the constant at fault.
     pub(crate) fn with_constants(
-        epsilon: f64,
+        self,
         constants: &[(&str, &str)],
     ) -> Result<Self, (usize, FormulaError)> {
         let names = constants.iter().map(|&(name, _)| name.to_owned()).collect();
         let mut scope = Self {
-            epsilon,
             names,
             values: vec![None; constants.len()],
-            operations: Cell::new(0),
+            ..self
         };
         let mut needs = Vec::new();
         for (index, &(name, text)) in constants.iter().enumerate() {
@@ -97,8 +107,20 @@ impl Scope {
             Some(index) => self.values[index].clone(),
             // Only in lower case, since a stray `E` is more likely meant as a field.
             None if name == "e" => Some(Formula::constant(E)),
-            None => self.built_in(&name.to_lowercase()),
+            None => (self.built_in(&name.to_lowercase()))
+                .or_else(|| self.unit(name).map(Formula::constant)),
         }
+    }
+
+    /// The size of a unit in the scenario's own, unless a constant has its name.
+    pub(super) fn unit(&self, name: &str) -> Option<f64> {
+        let (length, (dimension, size)) = (self.unit_length?, units::named(name)?);
+        let is_free = self.names.iter().all(|known| known != name);
+        is_free.then(|| match dimension {
+            Dimension::Length => size / length,
+            Dimension::Time => size * self.epsilon * LIGHT_SPEED / length,
+            Dimension::Frequency => size * length / (self.epsilon * LIGHT_SPEED),
+        })
     }
 
     /// Counts operations, and gives the total so far.
@@ -112,6 +134,10 @@ impl Scope {
             .iter()
             .map(String::as_str)
             .chain(["pi", "eps", "epsilon"])
+            .chain(
+                (self.unit_length.iter().flat_map(|_| Dimension::ALL))
+                    .flat_map(|it| it.units().iter().map(|unit| unit.0)),
+            )
     }
 
     fn built_in(&self, name: &str) -> Option<Formula> {
@@ -132,7 +158,7 @@ impl Scope {
             .position(|known| known == name)
             .or_else(|| {
                 let lower = name.to_lowercase();
-                if name == "e" || self.built_in(&lower).is_some() {
+                if name == "e" || self.built_in(&lower).is_some() || self.unit(name).is_some() {
                     return None;
                 }
                 let mut matches =

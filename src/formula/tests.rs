@@ -141,7 +141,7 @@ fn depth_is_limited_and_length_costs_no_stack() {
 #[test]
 fn constants_use_each_other_in_any_order() {
     let constants = [("Omega", "2*pi/T"), ("T", "4*eps"), ("r", "abs(x - t)")];
-    let scope = Scope::with_constants(0.5, &constants).unwrap();
+    let scope = Scope::new(0.5).with_constants(&constants).unwrap();
     let value = Formula::compile("omega*r", &scope)
         .unwrap()
         .eval(POINT, 1.0);
@@ -152,7 +152,7 @@ fn constants_use_each_other_in_any_order() {
         ([("a", "1"), ("pi", "3")], "built in"),
         ([("a", "1"), ("my rate", "3")], "cannot be used"),
     ] {
-        let (index, error) = Scope::with_constants(1.0, &constants).unwrap_err();
+        let (index, error) = Scope::new(1.0).with_constants(&constants).unwrap_err();
         assert!(index == 1 && error.message.contains(message), "{error}");
     }
 }
@@ -166,7 +166,7 @@ fn constants_that_double_each_other_stay_small() {
         .collect();
     let texts = texts.iter().map(String::as_str).chain(["x"]);
     let constants: Vec<_> = names.iter().map(String::as_str).zip(texts).collect();
-    let scope = Scope::with_constants(1.0, &constants).unwrap();
+    let scope = Scope::new(1.0).with_constants(&constants).unwrap();
     assert_eq!(scope.value("c0").unwrap().eval(POINT, 0.0), 3.0);
 }
 
@@ -374,7 +374,7 @@ fn every_function_passes_a_nan_on_and_keeps_within_its_bound() {
 #[test]
 fn a_constant_may_have_a_functions_name() {
     let constants = [("sign", "-2"), ("mod", "mod(7, 4) + sign"), ("Floor", "5")];
-    let scope = Scope::with_constants(1.0, &constants).unwrap();
+    let scope = Scope::new(1.0).with_constants(&constants).unwrap();
     let value = Formula::compile("sign*sign(sign) + 10*mod + 100*floor", &scope).unwrap();
     assert_eq!(value.as_constant(), Some(512.0));
 }

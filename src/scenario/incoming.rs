@@ -88,10 +88,16 @@ impl Incoming {
                 boundary.key(),
                 InlineTable::from_iter(members).into(),
             )],
-            Boundary::Patch(index) => members
-                .map(|(key, value)| Edit::Set(format!("patch.{index}.{key}"), value))
-                .into(),
+            Boundary::Patch(index) => Self::removal(index)
+                .chain(members.map(|(key, value)| Edit::Set(format!("patch.{index}.{key}"), value)))
+                .collect(),
         }
+    }
+
+    /// The edits that take a patch's data away, with any waveform.
+    pub fn removal(patch: usize) -> impl Iterator<Item = Edit> {
+        let keys = super::document::keys::WAVEFORM.iter().chain(&["incoming"]);
+        keys.map(move |key| Edit::Remove(format!("patch.{patch}.{key}")))
     }
 }
 

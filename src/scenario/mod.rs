@@ -5,6 +5,7 @@
 //! `--set` and a control in the window all meet the same checks.
 
 mod document;
+mod files;
 mod get;
 mod incoming;
 pub(crate) mod lessons;
@@ -14,12 +15,16 @@ mod spec;
 #[cfg(test)]
 mod tests;
 
-use std::{path::Path, sync::Arc};
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
 
 use toml_edit::DocumentMut;
 
 pub(crate) use document::{Edit, keys::is_under};
 use document::{MAX_MEGABYTES, Node, SourceText, panes};
+use files::FieldFiles;
 pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
 pub use spec::Scheme;
 pub(crate) use spec::*;
@@ -36,12 +41,13 @@ pub struct Scenario {
     document: Arc<DocumentMut>,
     spec: Arc<Spec>,
     source: Arc<SourceText>,
+    files: Arc<FieldFiles>,
 }
 
 impl Scenario {
-    /// Reads a scenario from TOML text.
+    /// Reads a scenario from TOML text. The paths in it start from the working folder.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Self::parse("scenario", text)
+        Self::parse("scenario", text, Path::new(""))
     }
 
     /// Reads a scenario file.
@@ -51,13 +57,14 @@ impl Scenario {
         Self::parse(
             &path.display().to_string(),
             &text::read(path, MAX_MEGABYTES, help)?,
+            path.parent().unwrap_or(path),
         )
     }
 
     /// One of the built-in scenarios.
     pub fn preset(name: &str) -> Result<Self, Error> {
         let (name, text) = presets::find(name)?;
-        Self::parse(name, text)
+        Self::parse(name, text, Path::new(""))
     }
 
     /// The names of the built-in scenarios.
@@ -86,11 +93,54 @@ impl Scenario {
         self.document.to_string()
     }
 
-    /// Writes the scenario, atomically.
+    /// Writes the scenario, atomically. In another folder than its own, its paths become absolute.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        atomic::write(path.as_ref(), |out| {
-            out.write_all(self.to_toml().as_bytes())
+        let text = self.seen_from(path.as_ref().parent()).to_toml();
+        atomic::write(path.as_ref(), |out| out.write_all(text.as_bytes()))
+    }
+
+    /// The files that it reads, by their keys.
+    pub(crate) fn field_files(&self) -> impl Iterator<Item = (String, PathBuf)> + '_ {
+        (self.spec.initial.files.iter().zip(Initial::QUANTITIES)).filter_map(|(file, quantity)| {
+            Some((
+                format!("initial.{}.file", quantity.name()),
+                self.files.resolved(&file.as_ref()?.path),
+            ))
         })
+    }
+
+    /// The same scenario, written so that it finds its files from `folder`, or with `None` from anywhere.
+    pub(crate) fn seen_from(&self, folder: Option<&Path>) -> Self {
+        let (mut moved, there) = (self.clone(), folder.map(FieldFiles::in_folder));
+        let written = self.spec.initial.files.iter().flatten();
+        let lost = (self.field_files().zip(written)).filter(|((_, path), file)| {
+            there
+                .as_ref()
+                .is_none_or(|there| there.resolved(&file.path) != *path)
+        });
+        let edits = Vec::from_iter(
+            lost.map(|((key, path), _)| Edit::Set(key, path.display().to_string().into())),
+        );
+        if !edits.is_empty() {
+            moved.edit(&edits).ok();
+        }
+        moved
+    }
+
+    /// The value of a constant formula, which may use the scenario's constants and units.
+    pub(crate) fn number(&self, text: &str) -> Option<f64> {
+        let scope = read::scope(&self.document, self.spec.epsilon).ok()?;
+        crate::formula::Formula::compile(text, &scope)
+            .ok()?
+            .as_constant()
+    }
+
+    /// The scenario with other settings than its text has, for the runs of a measurement.
+    pub(crate) fn with_spec(&self, spec: Spec) -> Self {
+        Self {
+            spec: Arc::new(spec),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn spec(&self) -> &Spec {
@@ -103,7 +153,7 @@ impl Scenario {
         for edit in edits {
             edit.apply(&mut document).map_err(Error::Input)?;
         }
-        *self = Self::validate(document, Arc::clone(&self.source))?;
+        *self = Self::validate(document, Arc::clone(&self.source), Arc::clone(&self.files))?;
         Ok(())
     }
 
@@ -147,7 +197,7 @@ impl Scenario {
     /// The scenario that a pane runs: this one with the pane's overrides, and no panes.
     pub(crate) fn for_pane(&self, pane: usize) -> Result<Self> {
         let document = panes::document(&self.document, pane).map_err(Error::Input)?;
-        Self::validate(document, Arc::clone(&self.source))
+        Self::validate(document, Arc::clone(&self.source), Arc::clone(&self.files))
     }
 
     /// Adds the file and line of the key that a later check has found at fault.
@@ -155,7 +205,7 @@ impl Scenario {
         self.source.locate(diagnostic, &self.document)
     }
 
-    fn parse(name: &str, text: &str) -> Result<Self> {
+    fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
         let mut source = SourceText::new(name, text)?;
         let document = match source.parse() {
             Ok(document) => document.into_mut(),
@@ -164,15 +214,24 @@ impl Scenario {
                 source.parse()?.into_mut()
             }
         };
-        Self::validate(document, Arc::new(source))
+        Self::validate(
+            document,
+            Arc::new(source),
+            Arc::new(FieldFiles::in_folder(folder)),
+        )
     }
 
-    fn validate(document: DocumentMut, source: Arc<SourceText>) -> Result<Self> {
-        match read::spec(&document) {
+    fn validate(
+        document: DocumentMut,
+        source: Arc<SourceText>,
+        files: Arc<FieldFiles>,
+    ) -> Result<Self> {
+        match read::spec(&document).and_then(|mut spec| files.load(&mut spec).map(|()| spec)) {
             Ok(spec) => Ok(Self {
                 document: Arc::new(document),
                 spec: Arc::new(spec),
                 source,
+                files,
             }),
             Err(fault) => Err(source.locate(*fault, &document)),
         }

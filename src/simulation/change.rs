@@ -12,7 +12,7 @@ use super::{
 use crate::{
     field::{FieldSource, Points, Quantity, Start},
     geometry::{Axis, Domain},
-    scenario::{Scenario, Spec, Time},
+    scenario::{Port, Scenario, Spec, Time},
     support::error::{Error, Result},
 };
 
@@ -43,7 +43,10 @@ impl Change {
             initial,
             currents,
             charge,
+            waves,
+            ports,
             probes,
+            fluxes,
             solver,
             // Constants act only through the formulas that use them.
             constants: _,
@@ -51,6 +54,9 @@ impl Change {
             description: _,
             topic: _,
             exact: _,
+            lines,
+            spectrum: _,
+            unit_length: _,
             view: _,
             panes: _,
         } = new;
@@ -70,6 +76,7 @@ impl Change {
         } = domain;
         // Initial fields that depend on ε must not restart the run while ε is dragged.
         let initial_edited = old.initial != *initial && old.epsilon == *epsilon;
+        let physics = |port: &Port| (port.face, port.mode, port.waveform);
         if initial_edited || old.domain.size != *size || old.time.start != *start {
             Self::Beginning
         } else if old.epsilon != *epsilon
@@ -78,6 +85,8 @@ impl Change {
             || old.patches != *patches
             || old.objects != *objects
             || old.currents != *currents
+            || old.waves != *waves
+            || !old.ports.iter().map(physics).eq(ports.iter().map(physics))
             || old.charge != *charge
         {
             Self::Physics
@@ -88,7 +97,7 @@ impl Change {
             || old.solver != *solver
         {
             Self::Numerics
-        } else if old.probes != *probes {
+        } else if old.probes != *probes || old.fluxes != *fluxes || old.lines != *lines {
             Self::Probes
         } else {
             Self::Cosmetic
@@ -99,11 +108,12 @@ impl Change {
 impl Simulation {
     /// Goes on from the present fields under another scenario, keeping the clock.
     ///
+    /// A waveform keeps its phase when its frequency changes.
     /// A new box size, new initial fields or a new `time.start` begin again from t = 0.
     /// On an error the run is as it was.
     pub fn apply(&mut self, scenario: &Scenario) -> Result<(), Error> {
         let spec = scenario.spec();
-        let change = Change::between(self.spec(), spec);
+        let change = Change::between(self.scenario.spec(), spec);
         if change == Change::Beginning || (self.reading.step == 0 && change > Change::Probes) {
             *self = Self {
                 held: self.held,
@@ -111,10 +121,13 @@ impl Simulation {
             };
             return Ok(());
         }
+        let delayed = spec.continuing(self.spec(), self.reading.time);
         match change {
             Change::Cosmetic => {}
             Change::Probes => self.engine.set_probes(&build::probe_points(spec))?,
-            Change::Numerics | Change::Physics | Change::Beginning => self.restart(spec)?,
+            Change::Numerics | Change::Physics | Change::Beginning => {
+                self.restart(delayed.as_ref().unwrap_or(spec))?
+            }
         }
         self.physics_changed |= change == Change::Physics;
         self.exact_mismatch = exactness::mismatch(spec);
@@ -122,8 +135,12 @@ impl Simulation {
             self.exact_mismatch
                 .get_or_insert_with(|| "the physics was changed in mid-run".to_owned());
         }
-        self.warnings = Warnings::new(spec, self.exact_mismatch.as_deref());
-        self.scenario = scenario.clone();
+        self.warnings = Warnings::new(
+            spec,
+            self.exact_mismatch.as_deref(),
+            self.engine.port_modes().as_deref(),
+        );
+        (self.scenario, self.delayed, self.drive) = (scenario.clone(), delayed, Default::default());
         self.take_reading();
         self.accounted_energy = self.accounted_energy.max(self.reading.energy);
         if change > Change::Probes {

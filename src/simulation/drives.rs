@@ -53,7 +53,8 @@ pub(super) fn start_abruptly(spec: &Spec, time: f64) -> bool {
         })
     });
     let currents = currents.map(|formula| KeyedFormula::scalar(String::new(), &formula));
-    let has_b = time > 0.0 || spec.initial.b.iter().any(|part| !part.is_zero());
+    let has_b =
+        time > 0.0 || spec.initial.has_file() || spec.initial.b.iter().any(|part| !part.is_zero());
     has_b || currents.chain(spec.incoming_formulas()).any(is_on)
 }
 

@@ -1,9 +1,11 @@
 //! One interface for advancing the fields, over the implicit solvers and the explicit one.
 
+use std::sync::Arc;
+
 use ndarray::Array3;
 
 use crate::{
-    field::{FieldSource, MeshSection, Plane, Points, Quantity, WeightedPoints},
+    field::{FieldSource, GuideMode, MeshSection, Plane, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::{Spec, StartMode},
     solver::{
@@ -41,6 +43,15 @@ pub(super) trait Engine: FieldSource + Send {
 
     /// As [`Discretisation::mesh_section`].
     fn mesh_section(&self, plane: Plane, particles: bool, clusters: bool) -> Option<MeshSection>;
+
+    /// As [`Discretisation::mean_e`].
+    fn mean_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        self.component(Quantity::E, component, points)
+    }
+
+    fn port_modes(&self) -> Option<Arc<[GuideMode]>> {
+        None
+    }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()>;
 
@@ -179,6 +190,14 @@ impl Engine for Implicit {
 
     fn mesh_section(&self, plane: Plane, particles: bool, clusters: bool) -> Option<MeshSection> {
         self.space.mesh_section(plane, particles, clusters)
+    }
+
+    fn mean_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        self.space.mean_e(&self.stepper.state(), component, points)
+    }
+
+    fn port_modes(&self) -> Option<Arc<[GuideMode]>> {
+        self.space.port_modes()
     }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {

@@ -10,7 +10,10 @@ mod memory;
 mod reading;
 mod warnings;
 
-use std::fmt;
+use std::{
+    fmt,
+    sync::{Arc, OnceLock},
+};
 
 use ndarray::Array3;
 
@@ -24,9 +27,9 @@ use warnings::{Symptom, Warnings};
 
 use crate::scenario::KeyedFormula;
 use crate::{
-    check::Finding,
+    check::{Finding, MainDrive},
     field::{
-        Field, FieldSource, MeshSection, Plane, Points, Quantity, Slice, Start, Volume,
+        Field, FieldSource, GuideMode, MeshSection, Plane, Points, Quantity, Slice, Start, Volume,
         WeightedPoints,
     },
     geometry::{Axis, Domain, Point},
@@ -42,6 +45,9 @@ use crate::{
 /// A scenario being run. It runs the scenario itself, not its panes.
 pub struct Simulation {
     scenario: Scenario,
+    /// The scenario's settings, if a change in mid-run has delayed a waveform.
+    delayed: Option<Spec>,
+    drive: OnceLock<Option<Arc<MainDrive>>>,
     engine: Box<dyn Engine>,
     progress: Progress,
     reading: Reading,
@@ -79,7 +85,13 @@ impl Simulation {
         let exact_mismatch = exactness::mismatch(spec);
         let mut simulation = Self {
             scenario: scenario.clone(),
-            warnings: Warnings::new(spec, exact_mismatch.as_deref()),
+            delayed: None,
+            drive: OnceLock::new(),
+            warnings: Warnings::new(
+                spec,
+                exact_mismatch.as_deref(),
+                engine.port_modes().as_deref(),
+            ),
             exact_mismatch,
             engine,
             progress: progress.clone(),
@@ -249,7 +261,29 @@ impl Simulation {
     }
 
     pub(crate) fn spec(&self) -> &Spec {
-        self.scenario.spec()
+        self.delayed.as_ref().unwrap_or(self.scenario.spec())
+    }
+
+    /// The drive that measurements by frequency refer to.
+    pub(crate) fn main_drive(&self) -> Option<&Arc<MainDrive>> {
+        self.drive
+            .get_or_init(|| MainDrive::of(self.spec()).map(Arc::new))
+            .as_ref()
+    }
+
+    /// E as the mean along whole edges, which is what a flux through cut cells takes.
+    pub(crate) fn mean_e(&self, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        self.engine.mean_e(component, points)
+    }
+
+    /// The mode of each port.
+    pub(crate) fn port_modes(&self) -> Arc<[GuideMode]> {
+        self.engine.port_modes().unwrap_or_default()
+    }
+
+    /// For each port, the amplitude of its mode in E: on its wall, and one cell behind.
+    pub(crate) fn port_amplitudes(&self) -> &[[f64; 2]] {
+        &self.engine.observation().ports
     }
 
     /// Why the scenario's exact solution is not the solution of this run, if it is not.
@@ -368,6 +402,9 @@ impl Simulation {
             Quantity::Psi | Quantity::A | Quantity::GaugeResidual => format!(
                 "{label} exists only in a gauge: set solver.formulation to lorenz or coulomb"
             ),
+            Quantity::ScatteredE | Quantity::ScatteredB => {
+                format!("{label} needs an incident wave: add a [[wave]]")
+            }
             Quantity::History | Quantity::Green | Quantity::VolumeTerm | Quantity::WallTerm => {
                 format!(
                     "{label} exists only in the paper's solver: set solver.method to direct, indirect or vector"

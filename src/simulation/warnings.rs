@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::{build::Solver, exactness};
 use crate::{
     check::{self, Finding},
+    field::GuideMode,
     scenario::Spec,
     solver::{integral, time},
     support::numbers::significant,
@@ -72,8 +73,9 @@ impl List {
 }
 
 impl Warnings {
-    pub fn new(spec: &Spec, exact_mismatch: Option<&str>) -> Self {
-        let findings = findings(spec);
+    pub fn new(spec: &Spec, exact_mismatch: Option<&str>, modes: Option<&[GuideMode]>) -> Self {
+        let mut findings = findings(spec);
+        findings.extend(check::port_findings(spec, modes.unwrap_or_default()));
         let mismatch =
             exact_mismatch.map(|why| format!("the exact solution does not apply: {why}"));
         let sentences = findings
@@ -131,7 +133,7 @@ impl Warnings {
 
 /// The warnings that a run of the scenario starts with. It builds no solver.
 pub(crate) fn setup_warnings(spec: &Spec) -> Vec<String> {
-    Warnings::new(spec, exactness::mismatch(spec).as_deref())
+    Warnings::new(spec, exactness::mismatch(spec).as_deref(), None)
         .list
         .sentences
 }

@@ -70,6 +70,16 @@ pub(crate) fn to_ascii(sign: char) -> char {
     }
 }
 
+/// As in `a, b and c`, with `last_word` for the "and".
+pub(crate) fn joined(items: &[String], last_word: &str) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => {
+            format!("{} {last_word} {last}", first.join(", "))
+        }
+        _ => items.concat(),
+    }
+}
+
 /// `text` in quotes, cut short if it is long.
 pub(crate) fn quoted(text: &str) -> String {
     format!("\"{}\"", shortened(text))

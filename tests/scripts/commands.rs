@@ -76,7 +76,7 @@ fn bad_input_ends_with_status_2_and_prints_no_result() {
         ("converge wire --cells 8", "too few"),
         ("limit wire --epsilons 0.1,0", "epsilon"),
         ("presets nothing", "no preset"),
-        ("render cavity --out a.jpg", ".png or .gif"),
+        ("render cavity --out a.jpg", ".png, .svg, .pdf or .gif"),
         ("render cavity --out a.png --times 1,-1", "at least 0"),
         ("render cavity --out a.png --times 1e30", "limit"),
         ("render cavity --out a.png --thumbnail 5", "16 to 4096"),

@@ -4,6 +4,7 @@ mod commands;
 mod files;
 mod format;
 mod fuzz;
+mod instruments;
 mod limits;
 mod measurements;
 #[cfg(unix)]

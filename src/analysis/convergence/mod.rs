@@ -136,7 +136,7 @@ fn measure_errors(grids: &[Scenario], progress: &Progress) -> Result<Vec<Measure
     };
     let (mut work, sizes) = (Work::of(grids.iter()), exact_sizes(grids[0].spec()));
     let measure = |grid: &Scenario| {
-        let run = run_with(grid, extras, &[], progress, work.start(grid))
+        let run = run_with(grid, extras, &[], progress, work.start(grid), |_| Ok(()))
             .map_err(|error| Parameter::Cells.locate(grid.spec().domain.max_cells(), error))?;
         let errors = run.errors().into_iter();
         Ok(Measured {

@@ -16,7 +16,7 @@ use crate::{
 pub(super) fn known_cosine(spec: &Spec, wall: Face) -> Option<f64> {
     if spec.domain.resolved_axes().eq([wall.axis]) {
         return Some(1.0);
-    } else if !(spec.objects.is_empty() && spec.currents.is_empty()) {
+    } else if !(spec.objects.is_empty() && spec.currents.is_empty()) || spec.is_fed_from_outside() {
         return None;
     }
     let walls = Face::ALL.into_iter().map(|face| whole_wall(spec, face));

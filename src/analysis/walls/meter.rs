@@ -192,7 +192,7 @@ impl Meter {
             return Err(Unread::NoWave);
         }
         let waves = self.waves()?;
-        let is_driven = boundary.is_driven(spec);
+        let is_driven = boundary.is_driven(spec) || spec.is_fed_through(boundary.face(spec));
         let is_entry = is_driven && waves.inward > waves.outward;
         let ratio = match is_entry {
             true => waves.outward / waves.inward,

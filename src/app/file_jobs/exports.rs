@@ -27,9 +27,9 @@ impl App {
 
     /// Runs the scenario again from t = 0.
     pub(super) fn export_render(&mut self, path: PathBuf, picture: Picture) {
-        let scenario = self.state.document.with_view();
+        let (scenario, size) = (self.state.document.with_view(), self.state.plot.size);
         self.export(path, move |path, progress| {
-            export::render(&scenario, &picture, path, progress)
+            export::render(&scenario, &picture, size, path, progress)
         });
     }
 
@@ -42,9 +42,10 @@ impl App {
     }
 
     pub(super) fn export_frame(&mut self, path: PathBuf) {
+        let size = self.state.plot.size;
         match self.state.live.frame().cloned() {
             Some(frame) => self.export(path, move |path, _| {
-                export::save_slices(&frame.figure(), path).map(|()| frame.warnings(|_| true))
+                export::save_slices(&frame.figure(), size, path).map(|()| frame.warnings(|_| true))
             }),
             None => self.state.show_error("there is no picture yet"),
         }
@@ -72,13 +73,34 @@ impl App {
             .is_none();
         let frame = self.state.live.frame().filter(|_| is_live);
         let mut warnings = frame.map_or_else(Vec::new, |frame| frame.warnings(|_| true));
+        let size = self.state.plot.size;
         match self.state.plot_figure().cloned() {
             Some(figure) => self.export(path, move |path, _| {
                 warnings.extend(figure.outdated.clone());
-                export::save_plot(&figure, path).map(|()| warnings)
+                export::save_plot(&figure, size, path).map(|()| warnings)
             }),
             None => self.state.show_error("there is no plot yet"),
         }
+    }
+
+    pub(super) fn export_touchstone(&mut self, path: PathBuf) {
+        let Some((found, scenario)) = self
+            .state
+            .studies
+            .sparams()
+            .map(|(found, it)| (found.clone(), it.clone()))
+        else {
+            return self.state.show_error("there are no S-parameters yet");
+        };
+        let outdated = self
+            .state
+            .studies
+            .of(crate::scenario::PlotKind::Sparams)
+            .and_then(|it| it.outdated.clone());
+        self.export(path, move |path, _| {
+            export::write_touchstone(&found, &scenario, path)
+                .map(|()| found.warnings.into_iter().chain(outdated).collect())
+        });
     }
 
     fn export(

@@ -91,6 +91,10 @@ impl App {
             FileTask::Animation => self.export_render(path, Picture::Slice),
             FileTask::Montage => self.export_montage(path),
             FileTask::Picture => self.export_frame(path),
+            FileTask::AnimationWithPlot => {
+                self.export_render(path, Picture::Plot(self.state.document.spec().view.plot))
+            }
+            FileTask::Touchstone => self.export_touchstone(path),
             FileTask::PlotPicture | FileTask::PlotTable => self.export_plot(path),
             FileTask::Results => match &export::files_replaced_by_results(&path)[..] {
                 [] => self.write_results(path),

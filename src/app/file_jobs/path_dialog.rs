@@ -61,7 +61,11 @@ impl App {
             FileTask::PlotPicture | FileTask::PlotTable => {
                 format!("-{}", document.spec().view.plot.word())
             }
-            FileTask::SaveAs | FileTask::Picture | FileTask::Animation => String::new(),
+            FileTask::SaveAs
+            | FileTask::Picture
+            | FileTask::Animation
+            | FileTask::AnimationWithPlot
+            | FileTask::Touchstone => String::new(),
         };
         folder
             .join(document.stem() + &suffix)
@@ -94,7 +98,11 @@ impl App {
 fn system_dialog(task: FileTask, suggestion: &Path) -> Option<PathBuf> {
     let dialog = rfd::FileDialog::new().set_title(task.title());
     let filtered = |dialog: rfd::FileDialog| {
-        dialog.add_filter(task.extension().to_uppercase(), &[task.extension()])
+        task.extensions()
+            .into_iter()
+            .fold(dialog, |dialog, ending| {
+                dialog.add_filter(ending.to_uppercase(), &[ending])
+            })
     };
     if task.reads() {
         return filtered(dialog.set_directory(suggestion)).pick_file();

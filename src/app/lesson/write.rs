@@ -48,7 +48,10 @@ pub(crate) fn append_step(
     for (key, value) in members.into_iter().filter(|(_, value)| !value.is_empty()) {
         text.push_str(&format!("{key} = {}\n", Value::from(value)));
     }
-    text.push_str(&format!("toml = {}\n", Value::from(scenario.to_toml())));
+    text.push_str(&format!(
+        "toml = {}\n",
+        Value::from(scenario.seen_from(None).to_toml())
+    ));
     // A longer file could not be opened again.
     text::check_length(
         &path.display().to_string(),

@@ -118,7 +118,11 @@ entries! {
     Export: FileTask(FileTask::Picture), "Save picture…", [control(Key::P)], "Save the slices as they are now, with axes and settings, as PNG.";
     Export: FileTask(FileTask::Montage), "Save several times…", [], "Run again, and save the slice at several times on one PNG.";
     Export: FileTask(FileTask::Animation), "Save GIF…", [control(Key::G)], "Run again from t = 0 to the end, and save it as an animation.";
-    Export: FileTask(FileTask::PlotPicture), "Save plot as PNG…", [], "Save the plot that is showing as a picture.",
+    Export: FileTask(FileTask::AnimationWithPlot), "Save GIF with plot…", [], "The same, with the plot under the picture.",
+        enabled: |state| state.document.spec().view.plot.traits().study.is_none();
+    Export: FileTask(FileTask::Touchstone), "Save Touchstone…", [], "Save the S-parameters that their plot has found.",
+        enabled: |state| state.studies.sparams().is_some();
+    Export: FileTask(FileTask::PlotPicture), "Save plot…", [], "Save the plot that is showing as PNG, SVG or PDF, by the name's ending.",
         enabled: |state| !state.charts().is_empty();
     Export: FileTask(FileTask::PlotTable), "Save plot as CSV…", [], "Save the points of the plot that is showing.",
         enabled: |state| !state.charts().is_empty();
@@ -175,6 +179,12 @@ entries! {
     Plots: Plot(PlotKind::Walls), "Walls", [plain(Key::Num6)], "What each wall lets in, lets out and reflects.";
     Plots: Plot(PlotKind::Convergence), "Convergence", [plain(Key::Num7)], "Errors and orders on a series of grids.";
     Plots: Plot(PlotKind::Limit), "Limit", [plain(Key::Num8)], "The distance from Maxwell's fields to Darwin's as ε falls.";
+    Plots: Plot(PlotKind::Sweep), "Sweep", [plain(Key::Num9)], "One run for each value of a setting.";
+    Plots: Plot(PlotKind::Ports), "Ports", [], "The mode of each port, and its cut-off.";
+    Plots: Plot(PlotKind::Sparams), "S-parameters", [], "What each port returns and passes on, by frequency.";
+    Plots: Plot(PlotKind::Flux), "Flux", [], "The power through each flux surface, in time and by frequency.";
+    Plots: Plot(PlotKind::Pattern), "Pattern", [], "The far field: directivity, and the scattering cross-section.";
+    Plots: Plot(PlotKind::Line), "Line", [], "The shown field along each line.";
     Window: Dark, "Dark theme", [control(Key::D)], "Switch between the light and the dark theme.",
         on: |state| state.preferences.dark;
     Window: Larger, "Larger type", [control(Key::Plus), control(Key::Equals)], "Magnify the whole window.";

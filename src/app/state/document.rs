@@ -251,7 +251,7 @@ impl Document {
         scenario.save(path)?;
         self.source = DocumentSource::File(path.to_owned());
         // The text is parsed again, since that is the form in which the file will be compared.
-        self.disk = Disk::new(Scenario::from_toml(&scenario.to_toml()).ok());
+        self.disk = Disk::new(Scenario::open(path).ok());
         self.mark_saved();
         Ok(())
     }
@@ -348,7 +348,7 @@ fn carried_view_keys(view: &View) -> Vec<&'static str> {
         }};
     }
     keys! {
-        carried: field slice at at_end on_change speed scale arrows contours particles clusters plot wall
+        carried: show sweep field slice at at_end on_change speed scale arrows contours particles clusters plot wall
             volume error;
         others: period epsilon_range cfl_range controls
     }

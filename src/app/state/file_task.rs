@@ -12,6 +12,8 @@ pub(in crate::app) enum FileTask {
     /// The slice at several times, in one picture.
     Montage,
     Animation,
+    AnimationWithPlot,
+    Touchstone,
     PlotPicture,
     PlotTable,
     Results,
@@ -24,9 +26,19 @@ impl FileTask {
         match self {
             Self::Open | Self::SaveAs => "toml",
             Self::Picture | Self::Montage | Self::PlotPicture => "png",
-            Self::Animation => "gif",
+            Self::Animation | Self::AnimationWithPlot => "gif",
+            Self::Touchstone => "s2p",
             Self::PlotTable | Self::Reference => "csv",
             Self::Results => "",
+        }
+    }
+
+    /// The usual ending, and then the others that it takes.
+    pub fn extensions(self) -> Vec<&'static str> {
+        match self.extension() {
+            "png" => vec!["png", "svg", "pdf"],
+            "s2p" => vec!["s2p", "s1p", "s3p", "s4p"],
+            only => vec![only],
         }
     }
 
@@ -37,6 +49,8 @@ impl FileTask {
             | Self::Picture
             | Self::Montage
             | Self::Animation
+            | Self::AnimationWithPlot
+            | Self::Touchstone
             | Self::PlotPicture
             | Self::PlotTable
             | Self::Results => false,

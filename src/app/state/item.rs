@@ -15,6 +15,10 @@ words! {
         Object = "object",
         Patch = "patch",
         Probe = "probe",
+        Wave = "wave",
+        Port = "port",
+        Flux = "flux",
+        Line = "line",
     }
 }
 
@@ -29,6 +33,10 @@ impl List {
             Self::Object => spec.objects.len(),
             Self::Patch => spec.patches.len(),
             Self::Probe => spec.probes.len(),
+            Self::Wave => spec.waves.len(),
+            Self::Port => spec.ports.len(),
+            Self::Flux => spec.fluxes.len(),
+            Self::Line => spec.lines.len(),
         };
         (0..count).map(move |index| Item { list: self, index })
     }
@@ -56,13 +64,19 @@ impl Item {
 
     /// Its name on screen. It must exist.
     pub fn name(self, spec: &Spec) -> String {
+        let named = |name: &str| {
+            format!(
+                "{} {}",
+                self.list.key(),
+                name.trim_start_matches(&format!("{} ", self.list.key()))
+            )
+        };
         let kind = match self.list {
-            List::Probe => {
-                return format!(
-                    "probe {}",
-                    spec.probes[self.index].name.trim_start_matches("probe ")
-                );
-            }
+            List::Probe => return named(&spec.probes[self.index].name),
+            List::Port => return named(&spec.ports[self.index].name),
+            List::Flux => return named(&spec.fluxes[self.index].name),
+            List::Line => return named(&spec.lines[self.index].name),
+            List::Wave => spec.waves[self.index].noun(),
             List::Patch => {
                 return format!(
                     "patch {} on {}",

@@ -1,5 +1,6 @@
 //! Which plot is shown, and with which options.
 
+use crate::figure::PaneSetup;
 use std::{path::Path, sync::Arc};
 
 use super::{State, edits::set};
@@ -15,6 +16,8 @@ pub(in crate::app) struct PlotOptions {
     pub probe: Option<usize>,
     pub resolution: Resolution,
     pub wall_part: WallPart,
+    /// Of every picture that is saved.
+    pub size: crate::export::Size,
     /// A curve from a file, to lay over the probe's.
     pub reference: Option<Arc<Reference>>,
 }
@@ -48,6 +51,7 @@ impl State {
         let request = PlotRequest {
             kind: view.plot,
             field: display.slice.subject.field,
+            show: display.slice.show,
             run: Some(display.run),
             probe: self.plot.probe,
             resolution: self.plot.resolution,
@@ -65,9 +69,23 @@ impl State {
     }
 
     pub fn start_study(&mut self, cells: Option<Vec<usize>>) {
-        let scenario = self.selected_run().scenario.clone();
+        let (mut scenario, view) = (
+            self.selected_run().scenario.clone(),
+            &self.document.spec().view,
+        );
+        if view.plot == PlotKind::Sweep {
+            let sweep = view
+                .sweep
+                .as_ref()
+                .map(|sweep| set("view.sweep", sweep.to_string()));
+            let field = set("view.field", self.document.subject().field.to_string());
+            scenario
+                .edit(&Vec::from_iter(sweep.into_iter().chain([field])))
+                .ok();
+        }
+        let panes = PaneSetup::all(&self.document.with_view());
         self.studies
-            .start(self.document.spec().view.plot, scenario, cells, &self.wake);
+            .start(view.plot, scenario, panes, cells, &self.wake);
     }
 
     pub fn overlay_reference(&mut self, path: &Path) {

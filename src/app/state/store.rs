@@ -270,7 +270,7 @@ fn drafts(state: &State) -> Vec<Draft> {
     unsaved
         .map(|document| Draft {
             source: source(document),
-            toml: document.scenario().to_toml(),
+            toml: document.scenario().seen_from(None).to_toml(),
             file: document.file_contents().map(Scenario::to_toml),
         })
         .collect()

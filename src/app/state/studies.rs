@@ -1,5 +1,6 @@
 //! The studies that take several runs of their own, each on a thread.
 
+use crate::{analysis::SParameters, figure::PaneSetup};
 use std::collections::HashMap;
 
 use crate::{
@@ -39,6 +40,7 @@ impl Studies {
         &mut self,
         plot: PlotKind,
         scenario: Scenario,
+        panes: Vec<PaneSetup>,
         cells: Option<Vec<usize>>,
         wake: &Waker,
     ) {
@@ -51,7 +53,7 @@ impl Studies {
             scenario: scenario.clone(),
             cells: cells.clone(),
             job: Some(Job::spawn(wake, move |progress| {
-                kind.run(&scenario, &cells, progress)
+                kind.run(&scenario, &panes, &cells, progress)
             })),
             result: None,
             failure: None,
@@ -61,6 +63,12 @@ impl Studies {
             seen: None,
         };
         self.0.insert(kind, study);
+    }
+
+    /// With the scenario that gave them.
+    pub fn sparams(&self) -> Option<(&SParameters, &Scenario)> {
+        let study = self.0.get(&StudyKind::Sparams)?;
+        Some((study.result.as_ref()?.sparams()?, &study.scenario))
     }
 
     pub fn cancel(&mut self) {

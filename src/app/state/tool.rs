@@ -17,6 +17,8 @@ words! {
         Loop = "loop",
         Density = "density",
         Charge = "moving charge",
+        Wave = "plane wave",
+        Beam = "beam",
         Box = "box",
         Sphere = "sphere",
         Cylinder = "cylinder",
@@ -24,6 +26,9 @@ words! {
         Prism = "prism",
         Lens = "lens",
         Patch = "patch",
+        Port = "port",
+        Flux = "flux",
+        Line = "line",
     }
 }
 
@@ -56,6 +61,10 @@ impl Tool {
             | Self::Prism
             | Self::Lens => List::Object,
             Self::Patch => List::Patch,
+            Self::Wave | Self::Beam => List::Wave,
+            Self::Port => List::Port,
+            Self::Flux => List::Flux,
+            Self::Line => List::Line,
         }
     }
 
@@ -70,6 +79,11 @@ impl Tool {
             Self::Prism => "Drag from the centre to a corner",
             Self::Lens => "Drag from rim to rim",
             Self::Patch => "Drag along a wall",
+            Self::Wave => "Drag its direction",
+            Self::Beam => "Drag from its focus along its direction",
+            Self::Port => "Click near the end of a guide",
+            Self::Flux => "Drag a box, or a straight line across the flow",
+            Self::Line => "Drag from end to end, to plot and measure it",
             Self::Density | Self::Charge | Self::Formula => return None,
         })
     }

@@ -79,11 +79,7 @@ fn heading(ui: &mut Ui, cx: &ViewContext) {
                     .weak(),
             );
             ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                let title = format!(
-                    "{}: {}",
-                    cx.document.name(),
-                    cx.document.subject().caption()
-                );
+                let title = format!("{}: {}", cx.document.name(), cx.display().slice.caption());
                 ui.add(egui::Label::new(RichText::new(title).heading()).truncate());
             });
         });

@@ -53,7 +53,10 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
             ui.menu_button("Recent files", |ui| recent_files(ui, cx))
         });
         ui.separator();
-        groups(ui, &[Group::Export, Group::Leave]);
+        groups(ui, &[Group::Export]);
+        super::widgets::size_menu(ui, cx);
+        ui.separator();
+        groups(ui, &[Group::Leave]);
     });
     menu(ui, "Edit", |ui| groups(ui, &[Group::Edit]));
     menu(ui, "Run", |ui| groups(ui, &[Group::Run]));

@@ -100,14 +100,17 @@ impl Plot {
     const MAX_POINTS: usize = 6000;
     const MAX_CURVES: usize = 40;
 
-    pub fn new(mut chart: Chart) -> Self {
+    pub fn new(chart: Chart) -> Self {
+        let mut chart = chart.unrolled();
         let [x, y] = chart.bounds();
         (chart.x.range, chart.y.range) = (Some(x), Some(y));
         let mut plot = Self {
             chart,
             ..Self::default()
         };
-        plot.thin();
+        if plot.chart.aspect().is_none() {
+            plot.thin();
+        }
         plot
     }
 

@@ -1,5 +1,6 @@
 //! One pane's simulation, with its last two snapshots.
 
+use crate::analysis::SliceAverage;
 use std::time::Duration;
 
 use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus};
@@ -25,6 +26,7 @@ pub(super) struct Run {
     before: Option<Snapshot>,
     step_time: Duration,
     peak_energy: f64,
+    average: SliceAverage,
 }
 
 impl Run {
@@ -92,11 +94,12 @@ impl Run {
         ))
     }
 
-    pub fn step(&mut self, held: bool) -> Result<()> {
+    pub fn step(&mut self, held: bool, display: &DisplayOptions) -> Result<()> {
         let Some(simulation) = &mut self.simulation else {
             return Ok(());
         };
         simulation.hold(held);
+        display.slice.follow(simulation, &mut self.average);
         let clock = Instant::now();
         match simulation.step() {
             Ok(reading) => self.peak_energy = self.peak_energy.max(reading.energy),
@@ -115,7 +118,10 @@ impl Run {
     /// Reads the present fields, unless that has been done.
     pub fn take_snapshot(&mut self, display: &DisplayOptions) {
         if let (None, Some(simulation)) = (&self.now, &self.simulation) {
-            let snapshot = display.slice.of_run(simulation, self.peak_energy);
+            display.slice.follow(simulation, &mut self.average);
+            let snapshot = display
+                .slice
+                .of_run(simulation, self.peak_energy, &self.average);
             self.now = Some(snapshot.map_err(Problem::nothing_to_show));
         }
     }

@@ -34,6 +34,7 @@ fn start(preset: &str, settings: &[(&str, &str)]) -> Worker {
     let (request, display) = run_request(preset, settings, UpdateKind::Fresh);
     let worker = Worker::start(request, display, Arc::new(|| {}));
     worker.plot(PlotRequest {
+        show: crate::scenario::Show::Instant,
         kind: PlotKind::Probes,
         field: display.slice.subject.field,
         run: None,

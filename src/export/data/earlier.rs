@@ -1,5 +1,6 @@
 //! Telling this program's earlier output from files that the user made, by their first bytes.
 
+use crate::export::image::{PDF_MARK, SVG_START};
 use std::path::{Path, PathBuf};
 
 use super::csv::WALLS_HEADER;
@@ -112,8 +113,19 @@ pub(super) fn scenario_comment(written: Option<&Scenario>) -> String {
 pub(crate) fn is_foreign_to_render(path: &Path) -> bool {
     head(path).is_some_and(|head| {
         let is_chart = head.bytes.starts_with(b"series,");
-        !(head.length == 0 || is_chart || is_our_png(&head) || is_our_gif(&head.bytes))
+        let is_vector = head.bytes.starts_with(SVG_START.as_bytes()) || is_our_pdf(&head.bytes);
+        !(head.length == 0 || is_chart || is_vector || is_our_png(&head) || is_our_gif(&head.bytes))
     })
+}
+
+fn is_our_pdf(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"%PDF")
+        && String::from_utf8_lossy(&bytes[..bytes.len().min(80)]).contains(PDF_MARK)
+}
+
+/// Whether the file holds something, and its start lacks this mark.
+pub(super) fn lacks_mark(path: &Path, mark: &str) -> bool {
+    head(path).is_some_and(|head| head.length > 0) && !head_text(path).contains(mark)
 }
 
 /// Eight-bit RGB in a single data chunk, with no other chunk between the header and the end.

@@ -3,6 +3,7 @@
 //! A value that is missing or not finite becomes `null`. The `missing` member of its object says
 //! why, or a study's `notes`, or for a series the run's `warnings`.
 
+use crate::analysis::{self, FluxReading, Pattern, SParameters};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
@@ -89,6 +90,21 @@ pub fn summary_json(run: &Run) -> String {
         ("probes", Some(Tree::object(probes))),
         ("resonances", resonances),
         ("modes", modes),
+        (
+            "frequency",
+            (!run.fluxes().is_empty() || run.patterns().is_some() || spec.spectrum.is_some())
+                .then(|| Tree::Series(analysis::frequencies(simulation))),
+        ),
+        (
+            "flux",
+            (!run.fluxes().is_empty())
+                .then(|| Tree::object(run.fluxes().iter().map(|it| (&it.name, flux(it))))),
+        ),
+        (
+            "pattern",
+            run.patterns()
+                .map(|all| Tree::Small(all.iter().map(pattern).collect())),
+        ),
         ("walls", run.has_walls().then(|| walls(run))),
         (
             "centres",
@@ -100,6 +116,61 @@ pub fn summary_json(run: &Run) -> String {
         .into_iter()
         .filter_map(|(key, tree)| Some((key, tree?)));
     serde_json::to_string(&Tree::extending(figures, parts)).expect("every key is a string")
+}
+
+fn flux(reading: &FluxReading) -> Tree {
+    let values = |points: &[[f64; 2]]| Tree::Series(points.iter().map(|it| it[1]).collect());
+    Tree::object([
+        ("power", values(&reading.power)),
+        ("energy", Tree::Small(reading.energy.into())),
+        ("spectrum", values(&reading.spectrum)),
+    ])
+}
+
+fn pattern(found: &Pattern) -> Value {
+    let Pattern {
+        frequency,
+        theta,
+        phi,
+        directivity,
+        peak_directivity,
+        power,
+        cross_section,
+    } = found;
+    let mut all = json!({
+        "frequency": frequency, "theta": theta, "phi": phi,
+        "directivity": directivity, "peak_directivity": peak_directivity, "power": power,
+    });
+    cross_section.inspect(|&section| all["cross_section"] = section.into());
+    all
+}
+
+/// What `sparams --json` prints.
+pub(crate) fn sparams_json(found: &SParameters) -> String {
+    let SParameters {
+        frequencies,
+        ports,
+        cut_offs,
+        values,
+        warnings,
+    } = found;
+    json!({ "frequency": frequencies, "ports": ports, "cut_off": cut_offs, "S": values, "warnings": warnings }).to_string()
+}
+
+/// One item of the list that `sweep --json` prints. A value that is no number or boolean is a string.
+pub(crate) fn sweep_entry(value: &str, run: &Run) -> String {
+    let typed = serde_json::from_str::<Value>(value).ok().or_else(|| {
+        value
+            .parse()
+            .ok()
+            .filter(|it: &f64| it.is_finite())
+            .map(Value::from)
+    });
+    format!(
+        r#"{{"value":{},"run":{}}}"#,
+        typed.unwrap_or_else(|| value.into()),
+        summary_json(run)
+    )
 }
 
 fn resonance(line: &Resonance) -> Value {

@@ -62,7 +62,9 @@ pub(crate) fn results_at_risk(scenario: &Scenario, folder: &Path) -> Vec<(PathBu
 /// Whether the folder's `scenario.toml` already holds this scenario.
 fn is_saved(scenario: &Scenario, folder: &Path) -> bool {
     let path = ResultFile::Scenario.path(folder);
-    files::is_file(&path) && Scenario::open(path).is_ok_and(|it| it.to_toml() == scenario.to_toml())
+    files::is_file(&path)
+        && Scenario::open(path)
+            .is_ok_and(|it| it.to_toml() == scenario.seen_from(Some(folder)).to_toml())
 }
 
 /// Writes `scenario.toml`, `summary.json`, `probes.csv`, the final fields on the walls as
@@ -79,7 +81,7 @@ pub fn write_results(
     let (folder, simulation) = (folder.as_ref(), run.simulation());
     let (domain, time) = (&simulation.spec().domain, simulation.reading().time);
     ensure_folder(folder)?;
-    let scenario = simulation.scenario();
+    let scenario = &simulation.scenario().seen_from(Some(folder));
     let is_saved = is_saved(scenario, folder);
     let is_users = is_saved && !ResultFile::Scenario.is_earlier_result(folder);
     let comment = scenario_comment((!is_users).then_some(scenario));

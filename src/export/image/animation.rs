@@ -1,5 +1,6 @@
 //! Pictures as an animated GIF. All frames share one palette, so nothing flickers.
 
+use super::bitmap::Bitmap;
 use std::io::{self, Write};
 
 use super::{
@@ -19,7 +20,7 @@ pub(super) fn write_gif(
     frame: impl Fn(usize) -> io::Result<Canvas>,
 ) -> io::Result<()> {
     let mut palette = Palette::new(map);
-    let mut canvas = frame(0)?;
+    let mut canvas = Bitmap::of(&frame(0)?);
     let [width, height] = canvas.size().map(|length| length as u16);
     let mut encoder = gif::Encoder::new(out, width, height, palette.colours.as_flattened())
         .map_err(io::Error::other)?;
@@ -29,7 +30,7 @@ pub(super) fn write_gif(
     let mut shown: Vec<u8> = Vec::new();
     for index in 0..count {
         if index > 0 {
-            canvas = frame(index)?;
+            canvas = Bitmap::of(&frame(index)?);
         }
         let pixels: Vec<u8> = canvas
             .pixels()

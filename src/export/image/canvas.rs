@@ -1,13 +1,6 @@
-//! Lines, shapes and text on a white page, drawn on the CPU.
+//! Lines, shapes and text on a white page, as a list that each format draws in its own way.
 //!
 //! Coordinates run right and down from the top left, in units of one pixel at zoom 1.
-
-use std::io::{self, Write};
-
-use ab_glyph::{Font, ScaleFont};
-use tiny_skia::{
-    FillRule, LineCap, LineJoin, Paint, PathBuilder, Pixmap, Stroke, StrokeDash, Transform,
-};
 
 use super::text_style::{TextStyle, printable};
 use crate::figure::{Line, Rgb};
@@ -73,83 +66,133 @@ pub(super) enum Anchor {
     End,
 }
 
+impl Pen {
+    /// The lengths of a dash and a gap; none for a solid line.
+    pub fn dashes(self) -> Vec<f32> {
+        match self.line {
+            Line::None | Line::Solid => vec![],
+            Line::Dashed => vec![2.0 * self.width + 6.0, self.width + 4.0],
+            Line::Dotted => vec![0.1, 1.6 * self.width + 2.5],
+        }
+    }
+
+    pub fn has_round_ends(self) -> bool {
+        self.line != Line::Dashed
+    }
+}
+
+pub(super) enum Shape {
+    Stroke(Vec<Position>, Pen),
+    Disc {
+        at: Position,
+        radius: f32,
+        colour: Rgb,
+    },
+    Image(Image),
+    Text(Text),
+}
+
+pub(super) struct Image {
+    pub area: Area,
+    /// The columns and the rows.
+    pub shape: [usize; 2],
+    /// Red, green, blue and opacity, row after row from the top.
+    pub pixels: Vec<[u8; 4]>,
+}
+
+pub(super) struct Text {
+    pub text: String,
+    pub at: Position,
+    pub anchor: Anchor,
+    pub style: TextStyle,
+    /// It reads upwards.
+    pub is_upright: bool,
+    pub has_rim: bool,
+}
+
+impl Text {
+    /// The width of the white rim.
+    pub const RIM: f32 = 2.0;
+
+    /// Where its baseline starts, along it and down from [`Self::at`].
+    pub fn origin(&self) -> Position {
+        [
+            -0.5 * f32::from(self.anchor as u8) * self.style.width(&self.text),
+            0.31 * self.style.size,
+        ]
+    }
+}
+
 pub(super) struct Canvas {
-    pixmap: Pixmap,
-    zoom: f32,
+    pub extent: [f32; 2],
+    /// The pixels in a unit.
+    pub zoom: f32,
+    pub shapes: Vec<Shape>,
 }
 
 impl Canvas {
     pub fn new(width: f32, height: f32, zoom: f32) -> Self {
-        let [width, height] =
-            [width, height].map(|length| (length * zoom).round().clamp(1.0, 16_384.0) as u32);
-        let mut pixmap = Pixmap::new(width, height).expect("the size is in range");
-        pixmap.fill(tiny_skia::Color::WHITE);
-        Self { pixmap, zoom }
+        Self {
+            extent: [width, height],
+            zoom,
+            shapes: Vec::new(),
+        }
+    }
+
+    /// What `draw` gives for a zoom: as large as fits in the middle of `size` pixels, or else at the `usual` zoom.
+    pub fn fitted(size: Option<[u32; 2]>, usual: f32, draw: impl Fn(f32) -> Self) -> Self {
+        let Some([width, height]) = size.map(|size| size.map(|pixels| pixels as f32)) else {
+            return draw(usual);
+        };
+        let [across, down] = draw(0.02).extent;
+        let zoom = (width / across).min(height / down);
+        let mut page = Self::new(width / zoom, height / zoom, zoom);
+        page.place(draw(zoom), 0.5 * (height / zoom - down));
+        page
+    }
+
+    /// The two, one above the other.
+    pub fn above(self, other: Self) -> Self {
+        let ([width, height], below) = (self.extent, other.extent);
+        let mut page = Self::new(width.max(below[0]), height + below[1], self.zoom);
+        page.place(self, 0.0);
+        page.place(other, height);
+        page
+    }
+
+    /// Adds another page's shapes, centred from left to right.
+    fn place(&mut self, other: Self, top: f32) {
+        let left = 0.5 * (self.extent[0] - other.extent[0]);
+        let shift = |at: &mut Position| *at = [at[0] + left, at[1] + top];
+        for mut shape in other.shapes {
+            match &mut shape {
+                Shape::Stroke(positions, _) => positions.iter_mut().for_each(shift),
+                Shape::Disc { at, .. } | Shape::Text(Text { at, .. }) => shift(at),
+                Shape::Image(Image { area, .. }) => {
+                    (area.left, area.top) = (area.left + left, area.top + top)
+                }
+            }
+            self.shapes.push(shape);
+        }
     }
 
     /// In pixels.
     pub fn size(&self) -> [u32; 2] {
-        [self.pixmap.width(), self.pixmap.height()]
-    }
-
-    /// Row after row, from the top.
-    pub fn pixels(&self) -> impl Iterator<Item = Rgb> + '_ {
-        self.pixmap
-            .data()
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .map(|&[red, green, blue, _]| [red, green, blue])
-    }
-
-    pub fn write_png(&self, out: &mut dyn Write) -> io::Result<()> {
-        let [width, height] = self.size();
-        let mut encoder = png::Encoder::new(out, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        let mut writer = encoder.write_header()?;
-        writer.write_image_data(&self.pixels().flatten().collect::<Vec<_>>())?;
-        Ok(writer.finish()?)
+        self.extent
+            .map(|length| (length * self.zoom).round().clamp(1.0, 16_384.0) as u32)
     }
 
     pub fn stroke(&mut self, positions: &[Position], pen: Pen) {
-        let (dashes, line_cap) = match pen.line {
-            Line::None => return,
-            Line::Solid => (vec![], LineCap::Round),
-            Line::Dashed => (vec![2.0 * pen.width + 6.0, pen.width + 4.0], LineCap::Butt),
-            Line::Dotted => (vec![0.1, 1.6 * pen.width + 2.5], LineCap::Round),
-        };
-        let mut path = PathBuilder::new();
-        for (index, &[from, to]) in positions.array_windows().enumerate() {
-            // A solid line is a chain of round-ended segments, so it has no joins that could overshoot.
-            // Dashes have to run on from segment to segment.
-            if index == 0 || dashes.is_empty() {
-                path.move_to(from[0], from[1]);
-            }
-            path.line_to(to[0], to[1]);
-        }
-        let stroke = Stroke {
-            width: pen.width,
-            line_cap,
-            line_join: LineJoin::Bevel,
-            dash: StrokeDash::new(dashes, 0.0),
-            ..Stroke::default()
-        };
-        if let Some(path) = path.finish() {
-            self.pixmap
-                .stroke_path(&path, &paint(pen.colour), &stroke, self.transform(), None);
+        if pen.line != Line::None
+            && positions.len() > 1
+            && positions.as_flattened().iter().all(|it| it.is_finite())
+        {
+            self.shapes.push(Shape::Stroke(positions.to_vec(), pen));
         }
     }
 
-    pub fn disc(&mut self, [x, y]: Position, radius: f32, colour: Rgb) {
-        if let Some(path) = PathBuilder::from_circle(x, y, radius) {
-            self.pixmap.fill_path(
-                &path,
-                &paint(colour),
-                FillRule::Winding,
-                self.transform(),
-                None,
-            );
-        }
+    pub fn disc(&mut self, at: Position, radius: f32, colour: Rgb) {
+        self.shapes.push(Shape::Disc { at, radius, colour });
     }
 
     /// The columns and rows of pixels in an area.
@@ -164,46 +207,54 @@ impl Canvas {
 
     /// As [`Self::shade`], with the share of each pixel that its colour covers.
     pub fn tint(&mut self, area: Area, paint: impl Fn(usize, usize) -> (Rgb, f32)) {
-        let [columns, rows] = self.pixels_in(area);
-        let [left, top] = [area.left, area.top].map(|edge| (edge * self.zoom).round() as i64);
-        for row in 0..rows {
-            for column in 0..columns {
-                let (colour, share) = paint(column, row);
-                self.blend([left + column as i64, top + row as i64], colour, share);
-            }
-        }
+        let shape @ [columns, rows] = self.pixels_in(area);
+        let pixel = |index: usize| {
+            let ([red, green, blue], share) = paint(index % columns, index / columns);
+            [red, green, blue, (255.0 * share).round() as u8]
+        };
+        self.shapes.push(Shape::Image(Image {
+            area,
+            shape,
+            pixels: (0..columns * rows).map(pixel).collect(),
+        }));
     }
 
     pub fn text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
-        self.glyphs(text, at, anchor, style, |[along, down]| [along, down]);
+        let text = printable(text).collect();
+        self.shapes.push(Shape::Text(Text {
+            text,
+            at,
+            anchor,
+            style,
+            is_upright: false,
+            has_rim: false,
+        }));
     }
 
     /// Text that reads upwards.
     pub fn upright_text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
-        self.glyphs(text, at, anchor, style, |[along, down]| [down, -along]);
+        let text = printable(text).collect();
+        self.shapes.push(Shape::Text(Text {
+            text,
+            at,
+            anchor,
+            style,
+            is_upright: true,
+            has_rim: false,
+        }));
     }
 
     /// Text with a white rim, legible on any colour.
-    pub fn outlined_text(
-        &mut self,
-        text: &str,
-        [x, y]: Position,
-        anchor: Anchor,
-        style: TextStyle,
-    ) {
-        for step in 0..12 {
-            let (down, right) = (step as f32 * std::f32::consts::TAU / 12.0).sin_cos();
-            self.text(
-                text,
-                [x + 2.0 * right, y + 2.0 * down],
-                anchor,
-                TextStyle {
-                    colour: WHITE,
-                    ..style
-                },
-            );
-        }
-        self.text(text, [x, y], anchor, style);
+    pub fn outlined_text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
+        let text = printable(text).collect();
+        self.shapes.push(Shape::Text(Text {
+            text,
+            at,
+            anchor,
+            style,
+            is_upright: false,
+            has_rim: true,
+        }));
     }
 
     /// Writes lines from `top` down, and gives the height below them.
@@ -224,110 +275,10 @@ impl Canvas {
         }
         top + lines.len() as f32 * style.line_height()
     }
-
-    fn glyphs(
-        &mut self,
-        text: &str,
-        at: Position,
-        anchor: Anchor,
-        style: TextStyle,
-        turn: fn([i64; 2]) -> [i64; 2],
-    ) {
-        let font = style.font().as_scaled(style.size * self.zoom);
-        let [x, y] = at.map(|coordinate| (coordinate * self.zoom).round() as i64);
-        let mut caret = -0.5 * anchor as u8 as f32 * style.width(text) * self.zoom;
-        let baseline = (0.31 * style.size * self.zoom).round();
-        for letter in printable(text) {
-            let mut glyph = font.scaled_glyph(letter);
-            glyph.position = ab_glyph::point(caret, baseline);
-            caret += font.h_advance(glyph.id);
-            let Some(outline) = font.outline_glyph(glyph) else {
-                continue;
-            };
-            let corner = outline.px_bounds().min;
-            outline.draw(|along, down, coverage| {
-                let [right, down] = turn([
-                    corner.x as i64 + i64::from(along),
-                    corner.y as i64 + i64::from(down),
-                ]);
-                self.blend([x + right, y + down], style.colour, coverage);
-            });
-        }
-    }
-
-    fn blend(&mut self, [x, y]: [i64; 2], colour: Rgb, share: f32) {
-        let [width, height] = self.size().map(i64::from);
-        if (0..width).contains(&x) && (0..height).contains(&y) {
-            let pixel = &mut self.pixmap.data_mut()[4 * (y * width + x) as usize..][..3];
-            let mixed = mix([pixel[0], pixel[1], pixel[2]], colour, share);
-            pixel.copy_from_slice(&mixed);
-        }
-    }
-
-    fn transform(&self) -> Transform {
-        Transform::from_scale(self.zoom, self.zoom)
-    }
 }
 
 /// `share` of the way from one colour to another.
 pub(super) fn mix(from: Rgb, to: Rgb, share: f32) -> Rgb {
     let share = share.clamp(0.0, 1.0);
     [0, 1, 2].map(|c| (f32::from(from[c]) * (1.0 - share) + f32::from(to[c]) * share + 0.5) as u8)
-}
-
-fn paint([red, green, blue]: Rgb) -> Paint<'static> {
-    let mut paint = Paint::default();
-    paint.set_color_rgba8(red, green, blue, 255);
-    paint
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// How far the ink lies beyond half the pen's width from a random zigzag.
-    fn overshoot(draw: impl Fn(&mut Canvas, &[Position])) -> f32 {
-        let mut random = fastrand::Rng::with_seed(3);
-        let trial = |trial: usize| {
-            // From long strokes to ones far shorter than the pen is wide, and straight back.
-            let (dx, dy) = (
-                [0.0, 1e-3, 0.05, 1.0, 4.0][trial % 5],
-                [0.1, 2.0, 40.0][trial % 3],
-            );
-            let corner = |k: u8| [20.0 + dx * f32::from(k), 20.0 + dy * random.f32()];
-            let line: Vec<Position> = (0..10).map(corner).collect();
-            let mut canvas = Canvas::new(80.0, 80.0, 1.0);
-            draw(&mut canvas, &line);
-            let distance = |index: usize| {
-                let point =
-                    nalgebra::Vector2::new((index % 80) as f32 + 0.5, (index / 80) as f32 + 0.5);
-                let to_segment = |ends: &[Position; 2]| {
-                    let [from, to] = ends.map(nalgebra::Vector2::from);
-                    let share = (point - from).dot(&(to - from)) / (to - from).norm_squared();
-                    (point - from.lerp(&to, share.clamp(0.0, 1.0))).norm()
-                };
-                line.array_windows()
-                    .map(to_segment)
-                    .fold(f32::MAX, f32::min)
-            };
-            let inked = canvas.pixels().enumerate().filter(|(_, it)| *it != WHITE);
-            inked
-                .map(|(index, _)| distance(index) - 3.0)
-                .fold(f32::MIN, f32::max)
-        };
-        (0..300).map(trial).fold(f32::MIN, f32::max)
-    }
-
-    #[test]
-    fn a_thick_line_has_no_spikes_at_sharp_corners() {
-        for line in [Line::Solid, Line::Dashed, Line::Dotted] {
-            let pen = Pen {
-                line,
-                ..Pen::solid(INK, 6.0)
-            };
-            // A pixel is touched from up to half its diagonal away.
-            let overshoot = overshoot(|canvas, points| canvas.stroke(points, pen));
-            assert!((-0.5..0.8).contains(&overshoot), "{line:?}: {overshoot}");
-        }
-    }
 }

@@ -1,21 +1,26 @@
 //! Drawing charts: side by side, over one legend, their tables and their notes.
 
+use super::Size;
 use super::{
     canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Position},
     page::{BORDER, Dot, Edge, Header, Legend, LegendEntry, MARGIN, draw_ticks, ticks_width},
     table::TableLayout,
     text_style::TextStyle,
 };
+use crate::figure::Projection;
 use crate::figure::{Chart, ChartAxis, Line, PlotFigure, Role, Series, clipped, series_colour};
 
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.
 const USUAL_HEIGHT: f32 = 900.0;
 const MIN_CHART_HEIGHT: f32 = 560.0;
+/// On a page of a chosen size.
+const FLATTEST_CHART: f32 = 300.0;
 pub(super) const INNER_WIDTH: f32 = WIDTH - 2.0 * MARGIN;
 const GRID: Pen = Pen::solid([230, 231, 235], 1.2);
 
-pub(super) fn draw(figure: &PlotFigure) -> Canvas {
+/// The page takes the shape of `size` if its contents allow.
+pub(super) fn draw(figure: &PlotFigure, size: Size, zoom: f32) -> Canvas {
     let words = figure.settings.iter().chain(&figure.outdated);
     let header = Header::new(&figure.title, &words.cloned().collect::<Vec<_>>(), WIDTH);
     let charts = &figure.charts;
@@ -41,15 +46,21 @@ pub(super) fn draw(figure: &PlotFigure) -> Canvas {
         + tables.iter().map(TableLayout::height).sum::<f32>()
         + notes.len() as f32 * TextStyle::NOTE.line_height()
         + 32.0;
-    let height = (USUAL_HEIGHT - header.height() - below).max(MIN_CHART_HEIGHT);
+    let (page, least) = size.map_or((USUAL_HEIGHT, MIN_CHART_HEIGHT), |[across, down]| {
+        (
+            WIDTH * (down as f32 / across as f32).min(2.0),
+            FLATTEST_CHART,
+        )
+    });
+    let height = (page - header.height() - below).max(least);
 
-    let mut canvas = Canvas::new(WIDTH, header.height() + height + below, 1.0);
+    let mut canvas = Canvas::new(WIDTH, header.height() + height + below, zoom);
     header.draw(&mut canvas);
     let width = INNER_WIDTH / charts.len() as f32;
     for (index, chart) in charts.iter().enumerate() {
         draw_chart(
             &mut canvas,
-            chart,
+            &chart.clone().unrolled(),
             Area {
                 left: MARGIN + index as f32 * width,
                 top: header.height(),
@@ -116,6 +127,32 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
             span: y_span,
         },
     );
+    if chart.projection == Projection::Polar {
+        let side = cell.width.min(cell.height - 48.0);
+        let area = Area {
+            left: cell.left + 0.5 * (cell.width - side),
+            top: cell.top + 48.0 + 0.25 * (cell.height - 48.0 - side),
+            width: side,
+            height: side,
+        };
+        let title = TextStyle::HEADING.shortened(&chart.title, cell.width);
+        canvas.text(
+            &title,
+            [area.at([0.5, 1.0])[0], area.top - 24.0],
+            Anchor::Middle,
+            TextStyle::HEADING,
+        );
+        return draw_curves(canvas, chart, area, [&x, &y]);
+    }
+    // A chart that is true to scale gives up the room that it cannot fill.
+    let cell = chart.aspect().map_or(cell, |aspect| {
+        let width = (cell.width - 130.0).min((cell.height - 128.0) * aspect);
+        Area {
+            width: width + 130.0,
+            height: width / aspect + 128.0,
+            ..cell
+        }
+    });
     let y_ticks = chart.y.ticks(y_span, (cell.height / 70.0) as usize);
     let gutter = 44.0 + ticks_width(&y_ticks);
     let area = Area {
@@ -162,6 +199,10 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
     );
     draw_marks(canvas, chart, area, &x);
 
+    draw_curves(canvas, chart, area, [&x, &y]);
+}
+
+fn draw_curves(canvas: &mut Canvas, chart: &Chart, area: Area, [x, y]: [&ScaledAxis<'_>; 2]) {
     // Where theories coincide, the first, which is a run's own, lies on top.
     let of_role = |role| {
         chart
@@ -169,16 +210,28 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
             .iter()
             .filter(move |series| series.role == role)
     };
-    let layers = (of_role(Role::Run).chain(of_role(Role::Reference).rev()))
-        .chain(of_role(Role::Measurement));
+    let layers = (of_role(Role::Grid)
+        .chain(of_role(Role::Run))
+        .chain(of_role(Role::Reference).rev()))
+    .chain(of_role(Role::Measurement));
     for series in layers {
         let LegendEntry { pen, dot, .. } = legend_entry(series);
+        let pen = if series.role == Role::Grid {
+            Pen::solid([205, 207, 213], 1.2)
+        } else {
+            pen
+        };
         for piece in series.points.split(|&point| !chart.can_show(point)) {
             let shares: Vec<[f64; 2]> = piece
                 .iter()
                 .map(|point| [x.share(point[0]), y.share(point[1])])
                 .collect();
-            for part in clipped(&thinned(&shares, area.width), [[0.0, 1.0]; 2]) {
+            let kept = if shares.len() > 1000 {
+                thinned(&shares, area.width)
+            } else {
+                shares.clone()
+            };
+            for part in clipped(&kept, [[0.0, 1.0]; 2]) {
                 canvas.stroke(
                     &part
                         .into_iter()
@@ -194,6 +247,14 @@ fn draw_chart(canvas: &mut Canvas, chart: &Chart, cell: Area) {
                     .for_each(|share| dot.draw(canvas, area.at(share), pen));
             }
         }
+    }
+    for label in &chart.labels {
+        canvas.outlined_text(
+            &label.text,
+            area.at([x.share(label.at[0]), y.share(label.at[1])]),
+            Anchor::Middle,
+            TextStyle::SMALL,
+        );
     }
 }
 

@@ -3,6 +3,7 @@
 //! Nothing is blended between steps. The run with the longest step sets the times, and each other
 //! run shows its nearest step, with its own time beside it.
 
+use crate::analysis::SliceAverage;
 use crate::{
     analysis::{Extras, Record, Sample, ensure_recordable, run_warnings},
     field::Plane,
@@ -20,6 +21,7 @@ pub(super) struct Comparison<'a> {
     panes: Vec<PaneSetup>,
     runs: Vec<PaneRun>,
     extras: Extras,
+    request: SliceRequest,
     progress: &'a Progress,
 }
 
@@ -27,6 +29,7 @@ struct PaneRun {
     pane: usize,
     simulation: Simulation,
     record: Record,
+    average: SliceAverage,
     /// Why it has stopped while the others go on.
     failure: Option<Error>,
 }
@@ -39,13 +42,21 @@ pub(super) struct Frame {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn start(scenario: &'a Scenario, extras: Extras, progress: &'a Progress) -> Result<Self> {
+    pub fn start(
+        scenario: &'a Scenario,
+        request: SliceRequest,
+        extras: Extras,
+        progress: &'a Progress,
+    ) -> Result<Self> {
         let (panes, mut runs) = (PaneSetup::all(scenario), Vec::new());
         for (pane, setup) in panes.iter().enumerate().filter(|(_, setup)| setup.is_run()) {
             let simulation = Simulation::with_progress(&setup.scenario, progress)?;
             let mut record = Record::default();
             record.push(Sample::take(&simulation, extras));
+            let mut average = SliceAverage::default();
+            request.follow(&simulation, &mut average);
             runs.push(PaneRun {
+                average,
                 pane,
                 simulation,
                 record,
@@ -57,6 +68,7 @@ impl<'a> Comparison<'a> {
             panes,
             runs,
             extras,
+            request,
             progress,
         })
     }
@@ -93,7 +105,10 @@ impl<'a> Comparison<'a> {
                 self.progress
                     .report("stepping", ((from + done / count) / last).min(1.0))?;
                 match run.simulation.step() {
-                    Ok(_) => run.record.push(Sample::take(&run.simulation, self.extras)),
+                    Ok(_) => {
+                        run.record.push(Sample::take(&run.simulation, self.extras));
+                        self.request.follow(&run.simulation, &mut run.average);
+                    }
                     Err(Error::Interrupted) => return Err(Error::Interrupted),
                     Err(failure) => run.failure = Some(failure),
                 }
@@ -110,7 +125,8 @@ impl<'a> Comparison<'a> {
     }
 
     /// Reads every pane, with the exact solution at `time`. A field that a solver lacks is an error.
-    pub fn frame(&self, request: SliceRequest, time: f64) -> Result<Frame> {
+    pub fn frame(&self, time: f64) -> Result<Frame> {
+        let request = self.request;
         let mut panes = vec![(None, None); self.panes.len()];
         let split = |read: Result<Snapshot>| match read {
             Ok(snapshot) => Ok((Some(snapshot), None)),
@@ -118,7 +134,8 @@ impl<'a> Comparison<'a> {
             Err(error) => Ok((None, Some(error.to_string()))),
         };
         for run in &self.runs {
-            let (snapshot, why) = split(request.of_run(&run.simulation, run.record.peak_energy()))?;
+            let (snapshot, why) =
+                split(request.of_run(&run.simulation, run.record.peak_energy(), &run.average))?;
             panes[run.pane] = (snapshot, run.failure.as_ref().map(Error::to_string).or(why));
         }
         let runs: Vec<_> = self.runs.iter().map(|run| &run.simulation).collect();

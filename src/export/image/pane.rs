@@ -152,6 +152,33 @@ pub(super) fn draw_marks(
     if let Some(mesh) = mesh {
         draw_mesh(canvas, area, mesh, position);
     }
+    for mark in &marks.instruments {
+        let (positions, (colour, line)) = (
+            Vec::from_iter(mark.outline.iter().copied().map(position)),
+            mark.kind.style(),
+        );
+        canvas.stroke(&positions, Pen::solid(WHITE, 6.0));
+        canvas.stroke(
+            &positions,
+            Pen {
+                colour,
+                width: 3.5,
+                line,
+            },
+        );
+        let ([x, y], is_right) = (positions[0], place(mark.outline[0])[0] > 0.7);
+        let at = [
+            x + if is_right { -10.0 } else { 10.0 },
+            (y - 16.0).max(area.top + 18.0),
+        ];
+        let label = TextStyle::SMALL.shortened(&mark.label, (0.3 * area.width).max(120.0));
+        canvas.outlined_text(
+            &label,
+            at,
+            if is_right { Anchor::End } else { Anchor::Start },
+            TextStyle::SMALL,
+        );
+    }
     for source in &marks.sources {
         let positions: Vec<Position> = source.outline.iter().copied().map(position).collect();
         match (&positions[..], source.in_plane) {

@@ -1,5 +1,9 @@
 //! Running a scenario for a picture of it.
 
+use super::{Size, canvas::Canvas, charts};
+use crate::analysis::far_field_fault;
+use crate::figure::{PaneSetup, PlotFigure};
+use crate::{figure::Trace, scenario::Show};
 use std::{
     io,
     path::{Path, PathBuf},
@@ -30,15 +34,15 @@ use crate::{
 /// What to draw. The field and the plane are those of the scenario's `[view]`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Picture {
-    /// The slice at the end time as `.png`, or the whole run as `.gif`.
+    /// The slice at the end time, or the whole run as `.gif`.
     Slice,
-    /// The slice at each of these times, as `.png`.
+    /// The slice at each of these times.
     Montage(Vec<f64>),
-    /// Curves, as `.png` or `.csv`.
+    /// Curves, as a picture or as `.csv`; or as `.gif`, under the slice.
     Plot(PlotKind),
-    /// The first probe under the curve in a CSV file, and their difference, as `.png` or `.csv`.
+    /// The first probe under the curve in a CSV file, and their difference.
     Reference(PathBuf),
-    /// The slice alone, of this width and height in pixels, at this time or the end, as `.png`.
+    /// The slice alone, of this width and height in pixels, at this time or the end.
     Thumbnail { size: [u32; 2], time: Option<f64> },
 }
 
@@ -47,80 +51,144 @@ const MAX_FRAMES: u64 = 300;
 /// The memory for the slices of an animation, which are all read before the scale is chosen.
 const FRAME_BUDGET: usize = 400 << 20;
 const GIF_ZOOM: f32 = 0.625;
+/// The shape of a plot under the slice.
+const GIF_PLOT: Size = Some([16, 5]);
 
 /// Runs the scenario, with all its panes, and writes the picture. Gives the warnings.
 pub(crate) fn render(
     scenario: &Scenario,
     picture: &Picture,
+    size: Size,
     path: &Path,
     progress: &Progress,
 ) -> Result<Vec<String>> {
     let format =
         match picture {
-            Picture::Slice => Format::of(path, "a slice", &[Format::Png, Format::Gif])?,
+            Picture::Slice => Format::of(path, "a slice", Format::OF_RUN)?,
             Picture::Montage(times) => {
-                check_times(times).and(Format::of(path, "a montage", &[Format::Png]))?
+                check_times(times).and(Format::of(path, "a montage", Format::STILL))?
+            }
+            Picture::Plot(kind) if kind.traits().study.is_some() => {
+                Format::of(path, "a study", Format::OF_PLOT)?
             }
             Picture::Plot(_) | Picture::Reference(_) => {
-                Format::of(path, "a plot", &[Format::Png, Format::Csv])?
+                Format::of(path, "a plot", &[Format::OF_RUN, &[Format::Csv]].concat())?
             }
             Picture::Thumbnail { time, .. } => check_times(&[time.unwrap_or(0.0)])
-                .and(Format::of(path, "a thumbnail", &[Format::Png]))?,
+                .and(Format::of(path, "a thumbnail", Format::STILL))?,
         };
     // A run can be long, so a folder that is missing or locked is found first.
     atomic::rehearse(path)?;
-    match picture {
-        Picture::Plot(kind) => render_plot(scenario, *kind, None, path, progress),
-        Picture::Reference(file) => {
-            render_plot(scenario, PlotKind::Probes, Some(file), path, progress)
-        }
-        Picture::Slice | Picture::Montage(_) | Picture::Thumbnail { .. } => {
-            render_slices(scenario, picture, format, path, progress)
-        }
+    let (spec, target) = (scenario.spec(), Target { path, format, size });
+    let plot = match picture {
+        Picture::Plot(kind) => Some(plot_request(spec, *kind, None)?),
+        Picture::Reference(file) => Some(plot_request(spec, PlotKind::Probes, Some(file))?),
+        Picture::Slice | Picture::Montage(_) | Picture::Thumbnail { .. } => None,
+    };
+    match plot {
+        Some(plot) if format != Format::Gif => render_plot(scenario, &plot, target, progress),
+        plot => render_slices(scenario, picture, plot, target, progress),
     }
 }
 
+#[derive(Clone, Copy)]
+struct Target<'a> {
+    path: &'a Path,
+    format: Format,
+    size: Size,
+}
+
 /// `reference` is a file to lay over the first probe's curve.
-fn render_plot(
-    scenario: &Scenario,
-    kind: PlotKind,
-    reference: Option<&Path>,
-    path: &Path,
-    progress: &Progress,
-) -> Result<Vec<String>> {
-    let (spec, traits) = (scenario.spec(), kind.traits());
-    if let Some(study) = traits.study {
-        let result = study.run(scenario, &usual_cells(spec), progress)?;
-        return save_plot(&result.figure(spec.epsilon, false), path).map(|()| result.warnings());
+fn plot_request(spec: &Spec, kind: PlotKind, reference: Option<&Path>) -> Result<PlotRequest> {
+    if let Some(fault) = far_field_fault(spec).filter(|_| kind == PlotKind::Pattern) {
+        return Err(fault.into());
     }
-    let lacks = |what: &str, key: &str| {
+    let probe =
+        (kind.traits().reads_probe && spec.probes.is_empty()).then_some(["a probe", "a [[probe]]"]);
+    let exact = (kind.traits().needs_errors && !spec.exact.is_given())
+        .then_some(["an exact solution", "[exact]"]);
+    if let Some([what, key]) = probe.or(exact).or(kind.lacks(spec)) {
         let fault = Diagnostic::new(format!("this plot needs {what}, and the scenario has none"));
-        Err(fault.with_help(format!("add {key} to the scenario")).into())
-    };
-    if traits.reads_probe && spec.probes.is_empty() {
-        return lacks("a probe", "a [[probe]]");
-    } else if traits.needs_errors && !spec.exact.is_given() {
-        return lacks("an exact solution", "[exact]");
+        return Err(fault.with_help(format!("add {key} to the scenario")).into());
     }
     let mut request = PlotRequest::new(kind, spec);
     if let Some(file) = reference {
         let headings = reference_headings(&spec.probes[0], request.field);
         request.reference = Some(Reference::open(file, &headings)?.into());
     }
-    let mut comparison = Comparison::start(scenario, kind.extras(request.field), progress)?;
+    Ok(request)
+}
+
+fn render_plot(
+    scenario: &Scenario,
+    request: &PlotRequest,
+    Target { path, size, .. }: Target<'_>,
+    progress: &Progress,
+) -> Result<Vec<String>> {
+    let (spec, traits) = (scenario.spec(), request.kind.traits());
+    if let Some(study) = traits.study {
+        let result = study.run(
+            scenario,
+            &PaneSetup::all(scenario),
+            &usual_cells(spec),
+            progress,
+        )?;
+        return save_plot(&result.figure(spec.epsilon, false), size, path)
+            .map(|()| result.warnings());
+    }
+    let slice = SliceRequest {
+        show: Show::Instant,
+        ..SliceRequest::new(spec, Subject::of(spec))
+    };
+    let mut comparison = Comparison::start(
+        scenario,
+        slice,
+        request.kind.extras(request.field),
+        progress,
+    )?;
     // A field that the solver lacks is refused, not drawn as an empty plot.
-    comparison.frame(SliceRequest::new(spec, Subject::of(spec)), 0.0)?;
+    comparison.frame(0.0)?;
     let end = comparison.steps() as f64 * comparison.dt();
     comparison.advance(end, end)?;
     let (traces, mut warnings) = (comparison.traces(), comparison.warnings());
-    if traits.is_fit && traits.reads_probe {
-        let doubts = traces
-            .iter()
-            .filter_map(|it| Ringing::of(it.spec, it.record).doubt);
-        warnings.extend(doubts);
-        warnings.dedup();
+    for Trace { spec, record, .. } in &traces {
+        match request.kind {
+            PlotKind::Spectrum => warnings.extend(Ringing::of(spec, record).doubt),
+            PlotKind::Flux => {
+                warnings.extend(record.fluxes(spec).into_iter().flat_map(|it| it.doubts))
+            }
+            PlotKind::Pattern => warnings.extend(record.patterns(spec).map_or_else(
+                |why| vec![format!("there is no far field, since {why}")],
+                |it| it.doubts,
+            )),
+            _ => {}
+        }
     }
-    save_plot(&request.figure(&traces), path).map(|()| warnings)
+    warnings.dedup();
+    save_plot(&request.figure(&traces), size, path).map(|()| warnings)
+}
+
+/// The charts alone, with their curves in time drawn up to `time` on the axes of the whole run.
+fn charts_until(figure: &PlotFigure, time: f64) -> PlotFigure {
+    let mut charts = figure.charts.clone();
+    for chart in &mut charts {
+        chart.table = None;
+        if chart.against_time {
+            [chart.x.range, chart.y.range] = chart.bounds().map(Some);
+            for series in &mut chart.series {
+                series.points.truncate(
+                    series
+                        .points
+                        .partition_point(|it| it[0] <= time * (1.0 + 1e-9))
+                        .max(1),
+                );
+            }
+        }
+    }
+    PlotFigure {
+        charts,
+        ..PlotFigure::default()
+    }
 }
 
 fn check_times(times: &[f64]) -> Result<()> {
@@ -143,8 +211,8 @@ fn check_times(times: &[f64]) -> Result<()> {
 fn render_slices(
     scenario: &Scenario,
     picture: &Picture,
-    format: Format,
-    path: &Path,
+    plot: Option<PlotRequest>,
+    Target { path, format, size }: Target<'_>,
     progress: &Progress,
 ) -> Result<Vec<String>> {
     let (spec, subject) = (scenario.spec(), Subject::of(scenario.spec()));
@@ -152,7 +220,10 @@ fn render_slices(
         arrows: false,
         ..SliceRequest::new(spec, subject)
     };
-    let mut comparison = Comparison::start(scenario, Extras::default(), progress)?;
+    let extras = plot
+        .as_ref()
+        .map_or_else(Extras::default, |plot| plot.kind.extras(plot.field));
+    let mut comparison = Comparison::start(scenario, request, extras, progress)?;
     let (dt, mut warnings) = (comparison.dt(), Vec::new());
     let instants = match (picture, format) {
         (Picture::Montage(times), _) => nearest_steps(times, dt, &mut warnings),
@@ -170,9 +241,19 @@ fn render_slices(
     let mut frames = Vec::new();
     for &time in &instants {
         comparison.advance(time, instants[instants.len() - 1])?;
-        frames.push(comparison.frame(request, time)?);
+        frames.push(comparison.frame(time)?);
     }
     warnings.extend(comparison.warnings());
+    if request.show != Show::Instant {
+        warnings.extend(
+            frames
+                .last()
+                .into_iter()
+                .flat_map(|it| comparison.figures(it))
+                .filter_map(|it| it.note()),
+        );
+    }
+    let plot = plot.map(|plot| plot.figure(&comparison.traces()));
     let scale = shared_scale(spec, request, &comparison, &frames, &mut warnings);
     let page = |frames: &[Frame], zoom| {
         let panes = frames
@@ -197,11 +278,17 @@ fn render_slices(
         progress
             .report("drawing", index as f64 / frames.len() as f64)
             .map_err(io::Error::other)?;
-        Ok(page(&frames[index..=index], GIF_ZOOM))
+        Ok(Canvas::fitted(size, GIF_ZOOM, |zoom| {
+            let plot = plot
+                .as_ref()
+                .map(|plot| charts::draw(&charts_until(plot, instants[index]), GIF_PLOT, zoom));
+            plot.into_iter()
+                .fold(page(&frames[index..=index], zoom), Canvas::above)
+        }))
     };
     let written = atomic::write(path, |out| match format {
         Format::Gif => write_gif(out, scale.map(), frames.len(), frame),
-        _ => page(&frames, 1.0).write_png(out),
+        _ => format.write(&Canvas::fitted(size, 1.0, |zoom| page(&frames, zoom)), out),
     });
     written.map_err(|failure| progress.check().err().unwrap_or(failure))?;
     Ok(warnings)
@@ -251,7 +338,7 @@ fn shared_scale(
         let panes = comparison.figures(frame).map(|it| (it.setup, it.snapshot));
         setting_the_scale(panes, peak > floor).fold(peak, |peak, it| it.peak.max(peak))
     });
-    if peak <= floor && !request.error {
+    if peak <= floor && !request.error && request.show == Show::Instant {
         let elsewhere = comparison.better_plane(subject, floor);
         let hint = elsewhere.map(|plane| {
             format!(

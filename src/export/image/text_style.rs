@@ -85,6 +85,11 @@ impl TextStyle {
         lines
     }
 
+    /// The font's size as SVG and PDF count it.
+    pub fn em(self) -> f32 {
+        self.size * self.font().units_per_em().unwrap_or(2048.0) / self.font().height_unscaled()
+    }
+
     pub fn font(self) -> &'static FontRef<'static> {
         static FONTS: LazyLock<[FontRef<'static>; 2]> = LazyLock::new(|| {
             [dejavu::sans::regular(), dejavu::sans::bold()]
@@ -95,6 +100,11 @@ impl TextStyle {
 }
 
 pub(super) fn printable(text: &str) -> impl Iterator<Item = char> {
-    text.chars()
-        .map(|letter| if letter.is_control() { ' ' } else { letter })
+    text.chars().map(|letter| {
+        if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') {
+            ' '
+        } else {
+            letter
+        }
+    })
 }

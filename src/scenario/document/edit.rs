@@ -68,6 +68,16 @@ fn set(document: &mut DocumentMut, parts: &[&str], value: Value) -> Checked<()> 
         let rival = if *step == "cfl" { "dt" } else { "cfl" };
         Place::root(document).remove(&[table, &["time", rival]].concat(), 0);
     }
+    if let [.., "current" | "wave", _, name] = parts {
+        let rivals: keys::Keys = match keys::known(name, &["signal", "waveform"]) {
+            Some("signal") => keys::WAVEFORM,
+            Some(_) => &["signal"],
+            None => &[],
+        };
+        for rival in rivals {
+            Place::root(document).remove(&[&parts[..parts.len() - 1], &[rival]].concat(), 0);
+        }
+    }
     write_out_parents(document, parts)?;
     match (parts, existing(document, parts)) {
         // A constant with a slider keeps its range.

@@ -142,11 +142,6 @@ const FOR_KEYS: &[Advice] = &[
         "a matched layer is a wall of type \"open\", under [walls]",
     ),
     advice(
-        &["port", "ports", "wave"],
-        "walls",
-        "waves enter and leave through a wall of type \"absorbing\", under [walls]",
-    ),
-    advice(
         &["step", "steps"],
         "time",
         "[[step]] belongs to a lesson, which only the window opens; a scenario's step is time.cfl or time.dt",

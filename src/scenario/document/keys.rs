@@ -29,6 +29,12 @@ pub(crate) const TOP: Keys = &[
     "object",
     "patch",
     "probe",
+    "wave",
+    "port",
+    "flux",
+    "line",
+    "spectrum",
+    "units",
     "exact",
     "solver",
     "view",
@@ -42,6 +48,9 @@ pub(crate) const WALLS: Keys = &[
     "all", "x", "y", "z", "x_min", "x_max", "y_min", "y_max", "z_min", "z_max",
 ];
 pub(crate) const INITIAL: Keys = &["E", "B"];
+pub(crate) const SPECTRUM: Keys = &["from", "to", "points"];
+pub(crate) const UNITS: Keys = &["length"];
+pub(crate) const WAVEFORM: Keys = &["waveform", "frequency", "amplitude", "phase", "bandwidth"];
 pub(crate) const CHARGE: Keys = &["density"];
 pub(crate) const EXACT: Keys = &["w", "E", "B"];
 pub(crate) const SOLVER: Keys = &[
@@ -81,6 +90,8 @@ pub(crate) const VIEW: Keys = &[
     "wall",
     "volume",
     "error",
+    "show",
+    "sweep",
     "controls",
 ];
 
@@ -90,9 +101,13 @@ pub(crate) const DEFAULT_CELLS: usize = 32;
 pub(crate) const DEFAULT_WALL: WallKind = WallKind::Conductor;
 
 /// The keys that hold a list of tables.
-pub(crate) const LISTS: Keys = &["current", "object", "patch", "probe", "pane"];
+pub(crate) const LISTS: Keys = &[
+    "current", "object", "patch", "probe", "wave", "port", "flux", "line", "pane",
+];
 
-pub(super) const TABLES: [(&str, Keys); 8] = [
+pub(super) const TABLES: [(&str, Keys); 10] = [
+    ("spectrum", SPECTRUM),
+    ("units", UNITS),
     ("domain", DOMAIN),
     ("time", TIME),
     ("solver", SOLVER),
@@ -103,8 +118,14 @@ pub(super) const TABLES: [(&str, Keys); 8] = [
     ("view", VIEW),
 ];
 
-/// The singular or the plural of a table's name, where only the other is the usual one.
-const OTHER_NUMBER: [(&str, &str); 7] = [
+/// Other spellings of a key, such as a table's plural.
+const OTHER_SPELLINGS: [(&str, &str); 13] = [
+    ("waves", "wave"),
+    ("ports", "port"),
+    ("fluxes", "flux"),
+    ("lines", "line"),
+    ("unit", "units"),
+    ("polarization", "polarisation"),
     ("currents", "current"),
     ("objects", "object"),
     ("patches", "patch"),
@@ -135,6 +156,8 @@ pub(super) const VALUE_LISTS: Keys = &[
     "controls",
     "difference",
     "between",
+    "polarisation",
+    "focus",
 ];
 
 /// The manual's spelling of `key`, if it is one of `keys`.
@@ -142,7 +165,7 @@ pub(crate) fn known(key: &str, keys: &[&'static str]) -> Option<&'static str> {
     let find = |key| keys.iter().copied().find(|known| same_word(known, key));
     find(key).or_else(|| {
         find(
-            OTHER_NUMBER
+            OTHER_SPELLINGS
                 .iter()
                 .find(|(other, _)| same_word(other, key))?
                 .1,

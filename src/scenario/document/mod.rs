@@ -14,7 +14,7 @@ mod typed;
 pub(crate) use edit::{Edit, write_out_parents};
 pub(super) use node::Node;
 pub(super) use source_text::{MAX_MEGABYTES, SourceText};
-pub(super) use typed::as_typed;
+pub(super) use typed::{as_typed, items};
 
 use crate::support::error::Diagnostic;
 

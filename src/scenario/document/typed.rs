@@ -10,7 +10,7 @@ const MAX_DEPTH: usize = 5;
 /// As [`value`], but a key that holds a list also takes `8,8,4`, `(8, 8, 4)`, `8 8 4` and `8x8x4`.
 pub(super) fn setting(key: &str, text: &str) -> Value {
     let takes_list = match keys::split(key)[..] {
-        [.., "constants", _] | [.., "view", "at"] => false,
+        [.., "constants", _] | [.., "view", "at"] | [.., "spectrum", _] => false,
         [.., name] => keys::known(name, keys::VALUE_LISTS).is_some(),
         [] => false,
     };
@@ -86,7 +86,7 @@ fn nested(text: &str, depth: usize) -> Value {
 }
 
 /// The pieces between the commas that stand outside all brackets and quotes.
-fn items(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn items(text: &str) -> impl Iterator<Item = &str> {
     let (mut depth, mut quote) = (0, None);
     text.split_terminator(move |c| {
         match (quote, c) {

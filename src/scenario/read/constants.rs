@@ -13,8 +13,8 @@ const KEYS: Keys = &["value", "range"];
 const MAX_CONSTANTS: usize = 1000;
 
 /// The names that the document's formulas may use.
-pub(super) fn scope(document: &toml_edit::Table, epsilon: f64) -> Checked<Scope> {
-    let plain = Scope::new(epsilon);
+pub(in crate::scenario) fn scope(document: &toml_edit::Table, epsilon: f64) -> Checked<Scope> {
+    let plain = Scope::new(epsilon).with_unit_length(super::units::length(document)?);
     let Some(table) = Entry::root(document, &plain).member("constants") else {
         return Ok(plain);
     };
@@ -39,7 +39,9 @@ pub(super) fn scope(document: &toml_edit::Table, epsilon: f64) -> Checked<Scope>
         .zip(&texts)
         .map(|(&(name, _), text)| (name, text.as_str()))
         .collect();
-    Scope::with_constants(epsilon, &definitions)
+    plain
+        .clone()
+        .with_constants(&definitions)
         .map_err(|(index, error)| values[index].bad_formula(error))
 }
 

@@ -3,16 +3,21 @@
 mod constants;
 mod domain;
 mod entry;
+mod instruments;
 mod log;
 mod objects;
 mod panes;
 mod sources;
 mod time;
+mod units;
 mod view;
 mod walls;
+mod waveform;
+mod waves;
 
 use std::ops::RangeInclusive;
 
+pub(super) use constants::scope;
 use entry::{Entry, Section};
 use log::Log;
 use toml_edit::DocumentMut;
@@ -54,7 +59,9 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
     let constants = top
         .optional("constants", |table| constants::controls(table, &scope))?
         .unwrap_or_default();
-    let walls = walls::read(&top.section("walls", keys::WALLS)?, &exact)?;
+    let mut walls = walls::read(&top.section("walls", keys::WALLS)?, &exact)?;
+    let ports = instruments::ports(&top, &mut walls)?;
+    top.section("units", keys::UNITS)?;
     let mut spec = Spec {
         title: top.or("title", String::new(), Entry::text)?,
         description: top.or("description", String::new(), Entry::text)?,
@@ -71,11 +78,21 @@ fn without_panes(document: &toml_edit::Table, log: Option<&Log>) -> Checked<Spec
         solver: solver(&top.section("solver", keys::SOLVER)?)?,
         view: view::read(&top.section("view", keys::VIEW)?, &domain, &constants)?,
         panes: panes::read(&top, &exact)?,
+        spectrum: top.optional("spectrum", instruments::spectrum)?,
+        unit_length: units::length(document)?,
+        waves: Vec::new(),
+        fluxes: Vec::new(),
+        lines: Vec::new(),
+        ports,
         constants,
         domain,
         walls,
         exact,
     };
+    spec.waves = waves::read(&top, &spec)?;
+    spec.fluxes = instruments::fluxes(&top, &spec)?;
+    spec.lines = instruments::lines(&top, &spec)?;
+    instruments::drive_first_port(&mut spec);
     spec.settle_periodic_axes();
     objects::survey_matter(&mut spec)?;
     spec.settle_covers();
@@ -109,10 +126,21 @@ fn check_format(root: &Entry) -> Checked<()> {
 
 fn initial(section: &Section) -> Checked<Initial> {
     let at_start = |name| -> Checked<VectorFormula> {
+        if section.get(name).is_some_and(Entry::is_table) {
+            return Ok(VectorFormula::default());
+        }
         let field = section.or(name, VectorFormula::default(), Entry::vector_field)?;
         Ok(field.map(|formula| formula.substitute(Variable::T, &Formula::default())))
     };
+    let file = |name| -> Checked<Option<FieldFile>> {
+        let table = section.get(name).filter(|entry| entry.is_table());
+        let path = table.map(|table| table.section(&["file"])?.require("file")?.text());
+        Ok(path
+            .transpose()?
+            .map(|path| FieldFile { path, values: None }))
+    };
     Ok(Initial {
+        files: [file("E")?, file("B")?],
         e: at_start("E")?,
         b: at_start("B")?,
     })

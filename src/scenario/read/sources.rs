@@ -1,6 +1,9 @@
 //! What stands in the box: `[[current]]` and `[[probe]]`.
 
-use super::entry::{Entry, Section};
+use super::{
+    entry::{Entry, Section},
+    waveform,
+};
 use crate::{
     formula::{Formula, Variable, VectorFormula},
     geometry::{Axis, Domain, Point, Vector},
@@ -27,12 +30,13 @@ words! {
 }
 
 impl Kind {
+    #[rustfmt::skip]
     fn keys(self) -> Keys {
         match self {
-            Self::Wire => &["type", "from", "to", "signal"],
-            Self::Dipole => &["type", "at", "direction", "signal"],
-            Self::Loop => &["type", "at", "normal", "radius", "signal"],
-            Self::Density => &["type", "J", "signal"],
+            Self::Wire => &["type", "from", "to", "signal", "waveform", "frequency", "amplitude", "phase", "bandwidth"],
+            Self::Dipole => &["type", "at", "direction", "signal", "waveform", "frequency", "amplitude", "phase", "bandwidth"],
+            Self::Loop => &["type", "at", "normal", "radius", "signal", "waveform", "frequency", "amplitude", "phase", "bandwidth"],
+            Self::Density => &["type", "J", "signal", "waveform", "frequency", "amplitude", "phase", "bandwidth"],
             Self::Charge => &["type", "path", "width", "charge"],
         }
     }
@@ -58,11 +62,15 @@ fn current(entry: &Entry, domain: &Domain, walls: &Walls) -> Checked<Current> {
         Kind::Density => CurrentShape::Density(section.require("J")?.vector_field()?),
         Kind::Charge => moving_charge(&section, domain, walls)?,
     };
-    let signal = match kind.keys().contains(&"signal") {
-        true => section.or("signal", Formula::constant(1.0), function_of_time)?,
-        false => Formula::constant(1.0),
+    let (signal, waveform) = match kind.keys().contains(&"signal") {
+        true => waveform::signal(&section)?,
+        false => (Formula::constant(1.0), None),
     };
-    Ok(Current { shape, signal })
+    Ok(Current {
+        shape,
+        signal,
+        waveform,
+    })
 }
 
 fn wire(section: &Section, from: Point, to: Point) -> Checked<CurrentShape> {
@@ -76,16 +84,8 @@ fn wire(section: &Section, from: Point, to: Point) -> Checked<CurrentShape> {
 }
 
 fn circle(section: &Section, at: Point) -> Checked<CurrentShape> {
-    let normal = section.or("normal", Vector::z(), |entry| {
-        let normal = vector(entry)?;
-        let unit = (normal != Vector::zeros()).then(|| (normal / normal.amax()).normalize());
-        unit.ok_or_else(|| {
-            entry.expected(
-                "a direction",
-                "write [0, 0, 1] for a loop in a plane of constant z",
-            )
-        })
-    })?;
+    let help = "write [0, 0, 1] for a loop in a plane of constant z";
+    let normal = section.or("normal", Vector::z(), |entry| unit_vector(entry, help))?;
     let radius = section.require("radius")?.positive()?;
     Ok(CurrentShape::Loop { at, normal, radius })
 }
@@ -121,21 +121,45 @@ fn moving_charge(section: &Section, domain: &Domain, walls: &Walls) -> Checked<C
     })
 }
 
-pub(super) fn probes(top: &Section, domain: &Domain) -> Checked<Vec<Probe>> {
-    let mut probes: Vec<Probe> = Vec::new();
-    for entry in top.entries("probe", MAX_PROBES)? {
-        let section = entry.section(&["name", "at"])?;
-        let name = section.or("name", format!("probe {}", probes.len()), Entry::text)?;
-        let naming = section.get("name").unwrap_or(&entry);
-        if name.trim().is_empty() {
-            return Err(naming.fault("a probe's name is empty", "name it, or leave the key out"));
+/// The names in one list, which must differ.
+pub(super) struct Names {
+    noun: &'static str,
+    taken: Vec<String>,
+}
+
+impl Names {
+    pub fn new(noun: &'static str) -> Self {
+        Self {
+            noun,
+            taken: Vec::new(),
         }
-        if probes.iter().any(|probe| probe.name == name) {
+    }
+
+    pub fn next(&mut self, entry: &Entry, section: &Section) -> Checked<String> {
+        let (noun, naming) = (self.noun, section.get("name").unwrap_or(entry));
+        let name = section.or("name", format!("{noun} {}", self.taken.len()), Entry::text)?;
+        if name.trim().is_empty() {
             return Err(naming.fault(
-                format!("two probes are named {}", quoted(&name)),
+                format!("a {noun}'s name is empty"),
+                "name it, or leave the key out",
+            ));
+        } else if self.taken.contains(&name) {
+            let plural = if noun.ends_with('x') { "es" } else { "s" };
+            return Err(naming.fault(
+                format!("two {noun}{plural} are named {}", quoted(&name)),
                 "rename one of them",
             ));
         }
+        self.taken.push(name.clone());
+        Ok(name)
+    }
+}
+
+pub(super) fn probes(top: &Section, domain: &Domain) -> Checked<Vec<Probe>> {
+    let (mut probes, mut names) = (Vec::new(), Names::new("probe"));
+    for entry in top.entries("probe", MAX_PROBES)? {
+        let section = entry.section(&["name", "at"])?;
+        let name = names.next(&entry, &section)?;
         let at = point(
             section.require("at")?,
             &format!("probe {}", quoted(&name)),
@@ -154,6 +178,12 @@ fn vector(entry: &Entry) -> Checked<Vector> {
     entry.list(Entry::number).map(Vector::from)
 }
 
+pub(super) fn unit_vector(entry: &Entry, help: &str) -> Checked<Vector> {
+    let given = vector(entry)?;
+    let unit = (given != Vector::zeros()).then(|| (given / given.amax()).normalize());
+    unit.ok_or_else(|| entry.expected("a direction", help))
+}
+
 /// A source's point. One outside the box is for the set-up check to report, not an error.
 fn anywhere(entry: &Entry, domain: &Domain) -> Checked<Point> {
     let mut point = entry.point()?;
@@ -164,7 +194,7 @@ fn anywhere(entry: &Entry, domain: &Domain) -> Checked<Point> {
     Ok(point)
 }
 
-fn point(entry: &Entry, what: &str, domain: &Domain) -> Checked<Point> {
+pub(super) fn point(entry: &Entry, what: &str, domain: &Domain) -> Checked<Point> {
     let mut point = Point::from(vector(entry)?);
     for axis in Axis::ALL {
         point[axis.index()] = inside(entry, what, axis, point[axis.index()], domain)?;

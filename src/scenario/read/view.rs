@@ -44,6 +44,13 @@ pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -
         cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,
         wall: section.optional("wall", Entry::word)?,
         volume: section.or("volume", false, Entry::word)?,
+        show: section.or("show", Show::Instant, Entry::word)?,
+        sweep: section.optional("sweep", |entry| {
+            entry
+                .text()?
+                .parse()
+                .map_err(|help: &str| entry.expected("a key and its values", help))
+        })?,
         error: section.or("error", false, Entry::word)?,
         controls: section.optional("controls", |entry| controls(entry, constants))?,
     })

@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 use super::{
     entry::{Entry, Section},
     sources::inside,
+    waveform,
 };
 use crate::{
-    formula::VectorFormula,
+    formula::{Variable, VectorFormula},
     geometry::{Domain, Face},
     scenario::{
         document::{
@@ -19,8 +20,30 @@ use crate::{
     support::spelling::same_word,
 };
 
-const KEYS: Keys = &["type", "incoming", "impedance", "cells"];
-const PATCH_KEYS: Keys = &["wall", "from", "to", "type", "incoming", "impedance"];
+const KEYS: Keys = &[
+    "type",
+    "incoming",
+    "impedance",
+    "cells",
+    "waveform",
+    "frequency",
+    "amplitude",
+    "phase",
+    "bandwidth",
+];
+const PATCH_KEYS: Keys = &[
+    "wall",
+    "from",
+    "to",
+    "type",
+    "incoming",
+    "impedance",
+    "waveform",
+    "frequency",
+    "amplitude",
+    "phase",
+    "bandwidth",
+];
 const DEFAULT_LAYER: usize = 10;
 const LAYER: RangeInclusive<usize> = 1..=256;
 const MAX_PATCHES: usize = 100;
@@ -132,10 +155,11 @@ fn governing<'a, 'd>(section: &'a Section<'d>, face: Face) -> Option<&'a Entry<'
         .find_map(|name| section.get(name))
 }
 
-fn plain(kind: WallKind) -> Wall {
+pub(super) fn plain(kind: WallKind) -> Wall {
     Wall {
         kind,
         incoming: VectorFormula::default(),
+        waveform: None,
         impedance: (kind == WallKind::Impedance).then_some(1.0),
         layer: DEFAULT_LAYER * usize::from(kind.has_layer()),
     }
@@ -189,6 +213,15 @@ fn condition(entry: &Entry, section: &Section, face: Face, exact: &Exact) -> Che
     }
     if let Some(data) = section.get("incoming") {
         wall.incoming = incoming(data, face, wall.impedance.unwrap_or(1.0), exact)?;
+    }
+    wall.waveform = waveform::waveform(section)?;
+    if let Some(waveform) = wall.waveform {
+        let data = section.require("incoming")?;
+        if wall.incoming.iter().any(|part| part.uses(Variable::T)) {
+            let message = format!("{} depends on t, and so cannot take a waveform", data.key);
+            return Err(data.fault(message, "give its shape alone, as in [0, 0, 2]"));
+        }
+        wall.incoming = wall.incoming.map(|part| part * waveform.signal());
     }
     Ok(wall)
 }

@@ -3,7 +3,7 @@
 use ndarray::Array3;
 
 use crate::{
-    field::{FieldSource, Points, Quantity},
+    field::{CellValues, FieldSource, Points, Quantity},
     formula::VectorFormula,
     geometry::Axis,
 };
@@ -12,6 +12,28 @@ use crate::{
 pub(crate) struct Initial {
     pub e: VectorFormula,
     pub b: VectorFormula,
+    /// The files of E and of B. The formulas of a field that has one are zero.
+    pub files: [Option<FieldFile>; 2],
+}
+
+impl Initial {
+    pub const QUANTITIES: [Quantity; 2] = [Quantity::E, Quantity::B];
+
+    pub fn has_file(&self) -> bool {
+        self.files.iter().any(Option::is_some)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        !self.has_file() && self.e.iter().chain(&self.b).all(|part| part.is_zero())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct FieldFile {
+    /// As the scenario has it.
+    pub path: String,
+    /// The reader leaves it to the [`Scenario`](crate::Scenario), which knows its own folder.
+    pub values: Option<CellValues>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -32,6 +54,7 @@ pub(crate) struct FormulaFields<'a> {
     w: Option<&'a VectorFormula>,
     e: Option<&'a VectorFormula>,
     b: Option<&'a VectorFormula>,
+    files: &'a [Option<FieldFile>],
     time: f64,
 }
 
@@ -41,6 +64,7 @@ impl<'a> FormulaFields<'a> {
             w: None,
             e: Some(&initial.e),
             b: Some(&initial.b),
+            files: &initial.files,
             time: 0.0,
         }
     }
@@ -50,8 +74,14 @@ impl<'a> FormulaFields<'a> {
             w: exact.w.as_ref(),
             e: exact.e.as_ref(),
             b: exact.b.as_ref(),
+            files: &[],
             time,
         }
+    }
+
+    fn file(&self, quantity: Quantity) -> Option<&'a CellValues> {
+        let index = Initial::QUANTITIES.iter().position(|&it| it == quantity)?;
+        self.files.get(index)?.as_ref()?.values.as_ref()
     }
 
     pub fn formulas(&self, quantity: Quantity) -> Option<&'a VectorFormula> {
@@ -66,8 +96,10 @@ impl<'a> FormulaFields<'a> {
 
 impl FieldSource for FormulaFields<'_> {
     fn vanishes(&self, quantity: Quantity) -> bool {
-        self.formulas(quantity)
-            .is_none_or(|parts| parts.iter().all(|part| part.is_zero()))
+        self.file(quantity).is_none()
+            && self
+                .formulas(quantity)
+                .is_none_or(|parts| parts.iter().all(|part| part.is_zero()))
     }
 
     fn component(
@@ -76,6 +108,9 @@ impl FieldSource for FormulaFields<'_> {
         component: Axis,
         points: &Points,
     ) -> Option<Array3<f64>> {
+        if let Some(values) = self.file(quantity) {
+            return Some(values.at(component, points));
+        }
         Some(self.formulas(quantity)?[component.index()].sample(points.axes(), self.time))
     }
 }

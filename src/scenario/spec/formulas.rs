@@ -64,6 +64,12 @@ impl Spec {
                 }));
             }
         }
+        let waves = self.waves.iter().enumerate();
+        all.extend(
+            waves.map(|(index, it)| {
+                KeyedFormula::scalar(format!("wave.{index}.signal"), &it.signal)
+            }),
+        );
         all.extend(self.incoming_formulas());
         let charge = |density| KeyedFormula::scalar("charge.density".to_owned(), density);
         all.extend(self.charge.iter().map(charge));

@@ -4,6 +4,7 @@ mod boundary;
 mod fields;
 mod formulas;
 mod harmonics;
+mod instruments;
 mod matter;
 mod object;
 mod patch;
@@ -13,17 +14,22 @@ mod scheme;
 mod shape;
 mod solver;
 mod sources;
+mod sweep;
 mod time;
+mod units;
 mod view;
 mod walls;
+mod wave;
+mod waveform;
 mod words;
 
 use std::ops::RangeInclusive;
 
 pub use scheme::Scheme;
 pub(crate) use {
-    boundary::*, fields::*, formulas::*, harmonics::*, matter::*, object::*, patch::*, periodic::*,
-    prism::*, shape::*, solver::*, sources::*, time::*, view::*, walls::*, words::*,
+    boundary::*, fields::*, formulas::*, harmonics::*, instruments::*, matter::*, object::*,
+    patch::*, periodic::*, prism::*, shape::*, solver::*, sources::*, sweep::*, time::*, view::*,
+    walls::*, wave::*, waveform::*, words::*,
 };
 
 use crate::{
@@ -47,9 +53,16 @@ pub(crate) struct Spec {
     pub objects: Vec<Object>,
     pub initial: Initial,
     pub currents: Vec<Current>,
+    pub waves: Vec<IncidentWave>,
+    pub ports: Vec<Port>,
     /// `[charge]`'s density.
     pub charge: Option<Formula>,
     pub probes: Vec<Probe>,
+    pub fluxes: Vec<Flux>,
+    pub lines: Vec<LineOut>,
+    pub spectrum: Option<Band>,
+    /// In metres.
+    pub unit_length: Option<f64>,
     pub exact: Exact,
     pub solver: Solver,
     pub view: View,

@@ -152,9 +152,10 @@ impl Spec {
         #[rustfmt::skip]
         let Self {
             walls, patches, objects, currents, charge,
-            initial: Initial { e: initial_e, b: initial_b }, exact: Exact { w, e, b },
+            initial: Initial { e: initial_e, b: initial_b, files: _ }, exact: Exact { w, e, b },
             title: _, description: _, topic: _, epsilon: _, model: _, constants: _, domain: _,
             time: _, probes: _, solver: _, view: _, panes: _,
+            waves: _, ports: _, fluxes: _, lines: _, spectrum: _, unit_length: _,
         } = self;
         let walls = (walls.0.iter_mut()).chain(patches.iter_mut().map(|patch| &mut patch.wall));
         let densities = currents.iter_mut().filter_map(|it| it.shape.density_mut());

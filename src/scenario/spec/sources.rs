@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Rotation3;
 
-use super::Spec;
+use super::{Spec, Waveform};
 use crate::{
     formula::{Formula, VectorFormula},
     geometry::{Point, Vector},
@@ -18,6 +18,8 @@ pub(crate) struct Current {
     pub shape: CurrentShape,
     /// A formula in t alone. Always 1 for a moving charge.
     pub signal: Formula,
+    /// What the signal was made from, if it was set by number.
+    pub waveform: Option<Waveform>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Constant, words};
+use super::{Constant, Sweep, words};
 use crate::{
     field::Field,
     geometry::{Axis, Face},
@@ -38,6 +38,9 @@ pub(crate) struct View {
     pub volume: bool,
     /// Whether the window shows each run minus the exact solution.
     pub error: bool,
+    pub show: Show,
+    /// What the sweep's plot varies.
+    pub sweep: Option<Sweep>,
     /// What the presenter's view offers; if absent, the usual few.
     pub controls: Option<Vec<Control>>,
 }
@@ -105,6 +108,23 @@ words! {
         Convergence = "convergence",
         Limit = "limit",
         Walls = "walls",
+        Ports = "ports",
+        Sparams = "sparams",
+        Flux = "flux",
+        Pattern = "pattern",
+        Line = "line",
+        Sweep = "sweep",
+    }
+}
+
+words! {
+    /// What a slice shows of its field. All but the first are taken at the drive's frequency.
+    pub(crate) enum Show {
+        Instant = "instant",
+        /// The mean of its square.
+        Intensity = "intensity",
+        Amplitude = "amplitude",
+        Phase = "phase",
     }
 }
 

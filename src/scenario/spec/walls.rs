@@ -5,7 +5,7 @@
 
 use std::ops::Index;
 
-use super::{Boundary, Medium, Spec, words};
+use super::{Boundary, Medium, Spec, Waveform, words};
 use crate::{
     formula::VectorFormula,
     geometry::{Axis, Face, Side},
@@ -156,6 +156,8 @@ pub(crate) struct Wall {
     /// g, of which only the tangential part counts. Zero unless the kind takes incoming data.
     /// `"exact"` has already been worked out as E − Z B × n, with n pointing out.
     pub incoming: VectorFormula,
+    /// The factor in time that `incoming` holds, if it was set by number.
+    pub waveform: Option<Waveform>,
     /// Z, if the wall has one of its own and does not take that of the matter that touches it.
     pub impedance: Option<f64>,
     /// The cells of its matched layer; zero without one.

@@ -33,7 +33,10 @@ pub(super) fn mismatch(spec: &Spec) -> Option<String> {
         (&exact.w, &VectorFormula::default(), "w = 0"),
     ];
     for (exact, initial, name) in starts {
-        let Some(exact) = exact else { continue };
+        // A field from a file cannot be checked as a formula, and the error at t = 0 shows any miss.
+        let Some(exact) = exact.as_ref().filter(|_| !spec.initial.has_file()) else {
+            continue;
+        };
         let residual = residuals.size_at_start(&difference(exact, initial));
         if residuals.is_significant(residual, &[exact, initial], 0) {
             return Some(format!("it does not start from {name}"));

@@ -190,6 +190,7 @@ impl General {
         model.total(&w, &mut integrals);
         let (mut flux, (unknowns, of_w)) = (vec![0.0; space.face_count()], model.split(&mut w));
         space.curl(unknowns, &mut flux);
+        (self.sources.injections.iter()).for_each(|it| it.correct_curl(state.time, &mut flux));
         of_w.magnetic
             .iter_mut()
             .for_each(|memory| *memory /= -epsilon);

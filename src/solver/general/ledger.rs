@@ -58,6 +58,10 @@ impl General {
                 seen.magnetic += 0.5 * edge.strength * velocity * velocity;
             }
         }
+        seen.ports.clear();
+        let voltage = |own, edge| self.voltage(&state.e, own, edge);
+        seen.ports
+            .extend(self.ports.amplitudes(&self.model.space, voltage));
         seen.probes.clear();
         seen.probes
             .extend(self.probes.iter().map(|&at| self.probe(state, at)));

@@ -14,6 +14,9 @@ use crate::{
 /// The damping at the far end of a layer, times its cells' width. The usual 2.4 returns 2% at 70°.
 const DAMPING: f64 = 5.0;
 
+/// Waves and ports are fed in so many plain cells between a wall and its layer.
+pub(super) const GAP: usize = 2;
+
 /// One axis. Pairs are for its nodes and for its cells.
 #[derive(Clone, PartialEq)]
 struct Extent {
@@ -53,8 +56,14 @@ impl Mesh {
             let [before, after] = layers(spec, axis);
             let (inside, last) = (before..before + own.len(), own.len() - 1);
             let damping = |at: f64| {
-                let below = (inside.start as f64 - at) / before.max(1) as f64;
-                let above = (at - inside.end as f64) / after.max(1) as f64;
+                let depth = |beyond: f64, side: Side, cells: usize| {
+                    let gap = gap(spec, Face { axis, side });
+                    (beyond - gap as f64) / cells.saturating_sub(gap).max(1) as f64
+                };
+                let (below, above) = (
+                    depth(inside.start as f64 - at, Side::Min, before),
+                    depth(at - inside.end as f64, Side::Max, after),
+                );
                 DAMPING * (below.max(0.0).powi(3) / own[0] + above.max(0.0).powi(3) / own[last])
             };
             let mut damping = [(Place::Node, 0.0), (Place::Cell, 0.5)].map(|(place, offset)| {
@@ -102,6 +111,20 @@ impl Mesh {
     pub fn area(&self, site: Site, normal: Axis, point: [usize; 3]) -> f64 {
         let [first, second] = normal.others();
         self.size(site, first, point) * self.size(site, second, point)
+    }
+
+    /// The coordinates of an axis's points, those beyond its walls too.
+    pub fn coordinates(&self, axis: Axis, place: Place) -> Vec<f64> {
+        let Extent { inside, sizes, .. } = &self.extents[axis.index()];
+        let mut bound = -sizes[1][..inside.start].iter().sum::<f64>();
+        let place_of = |point: usize| {
+            let width = sizes[1].get(point).unwrap_or(&0.0);
+            bound += width;
+            bound - width * if place == Place::Cell { 0.5 } else { 1.0 }
+        };
+        (0..self.layout.line(axis).count(place))
+            .map(place_of)
+            .collect()
     }
 
     pub fn damping(&self, axis: Axis, place: Place) -> &[f64] {
@@ -191,6 +214,16 @@ impl Mesh {
         }
     }
 
+    /// The node that lies so many cells behind an open wall.
+    pub fn node_behind(&self, face: Face, cells: usize) -> usize {
+        let [wall, _] = self.wall_nodes(face);
+        if face.side == Side::Min {
+            wall - cells
+        } else {
+            wall + cells
+        }
+    }
+
     /// The walls that have a layer behind them.
     pub fn open_faces(&self) -> impl Iterator<Item = Face> + '_ {
         let is_open =
@@ -215,9 +248,16 @@ impl Mesh {
     }
 }
 
-/// The cells of the layers at the two ends of an axis.
+fn gap(spec: &Spec, face: Face) -> usize {
+    GAP * usize::from(!spec.waves.is_empty() || spec.ports.iter().any(|port| port.face == face))
+}
+
+/// The cells beyond the two ends of an axis.
 fn layers(spec: &Spec, axis: Axis) -> [usize; 2] {
-    Side::BOTH.map(|side| spec.walls[Face { axis, side }].layer)
+    Side::BOTH.map(|side| match spec.walls[Face { axis, side }].layer {
+        0 => 0,
+        cells => cells + gap(spec, Face { axis, side }),
+    })
 }
 
 fn line(spec: &Spec, axis: Axis) -> Line {

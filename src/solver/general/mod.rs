@@ -7,14 +7,18 @@ mod conductors;
 mod equation;
 mod gauss;
 mod handover;
+mod incident;
+mod injection;
 mod layer;
 mod ledger;
 mod mesh;
 mod model;
 mod poisson;
+mod ports;
 mod potentials;
 mod read;
 mod resolvent;
+mod section;
 mod slots;
 mod sources;
 mod space;
@@ -26,9 +30,11 @@ use circuit::Circuit;
 use equation::Equation;
 use gauss::Gauss;
 use handover::Handover;
+use injection::Injection;
 use mesh::Mesh;
 use model::Model;
 use poisson::Projection;
+use ports::Ports;
 use slots::Slots;
 use sources::Sources;
 use space::Space;
@@ -48,6 +54,7 @@ use crate::{
 pub(crate) struct General {
     model: Model,
     sources: Sources,
+    ports: Ports,
     gauss: Option<Gauss>,
     /// In Darwin's model.
     projection: Option<Projection>,
@@ -78,7 +85,7 @@ impl General {
 
     fn from_handover(
         spec: &Spec,
-        mesh: Mesh,
+        mut mesh: Mesh,
         handover: Handover,
         progress: &Progress,
     ) -> Result<Self> {
@@ -97,7 +104,15 @@ impl General {
                     .as_ref()
                     .is_some_and(|w| is_exact && !w[axis.index()].is_zero())
         };
-        let driven = sources::driven_axes(&drives, &waves);
+        let (mut ports, mut known) = (Ports::default(), None);
+        if !spec.ports.is_empty() {
+            let whole = Space::new(mesh, [true; 3], [false; 3]);
+            let circuit = Circuit::new(spec, &whole, metal.as_ref(), &absorbing, progress)?;
+            ports = Ports::new(spec, &whole, &circuit, progress)?;
+            (mesh, known) = (whole.mesh, Some(circuit));
+        }
+        let mut driven = sources::driven_axes(&drives, &waves);
+        driven.extend(ports.driven_axes(spec).chain(injection::driven_axes(spec)));
         let has_e = Axis::ALL.map(|axis| {
             is_everywhere(axis)
                 || driven.contains(&axis)
@@ -108,8 +123,21 @@ impl General {
             has_e,
             handover.magnetic.each_ref().map(|it| !it.is_empty()),
         );
-        let mut circuit = Circuit::new(spec, &space, metal.as_ref(), &absorbing, progress)?;
+        // The ports' circuit serves again if the run has every component too.
+        let known = known.filter(|_| {
+            space.edges().count() == 3
+                && space.faces().count() == 3
+                && space.layout().dimensions().count() > 1
+        });
+        let mut circuit = known.map_or_else(
+            || Circuit::new(spec, &space, metal.as_ref(), &absorbing, progress),
+            Ok,
+        )?;
         let mut sources = Sources::new(&space, &circuit, drives, waves);
+        sources.add_outside(ports.drives(spec, &space));
+        sources.injections = (spec.waves.iter())
+            .map(|wave| Injection::new(spec, &space, &circuit, wave, handover.time))
+            .collect();
         if metal.is_some() {
             let whole = space.edges().filter(|&(axis, _)| is_everywhere(axis));
             let whole = whole.flat_map(|(_, start)| start..start + space.layout().len);
@@ -136,6 +164,7 @@ impl General {
         Ok(Self {
             start: StartFields::new(&model, handover, gauss.as_mut(), progress)?,
             sources,
+            ports,
             gauss,
             projection,
             equation: None,

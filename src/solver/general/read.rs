@@ -1,10 +1,12 @@
 //! The fields in the box, wherever they are asked for.
 
+use std::sync::Arc;
+
 use ndarray::Array3;
 
 use super::{General, mesh::Mesh};
 use crate::{
-    field::{FieldSource, Points, ProbeReading, Quantity, WeightedPoints},
+    field::{FieldSource, GuideMode, Points, ProbeReading, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::Spec,
     solver::{
@@ -34,7 +36,7 @@ impl General {
         }
     }
 
-    fn voltage(&self, sum: &Sum, own: Axis, edge: usize) -> f64 {
+    pub(super) fn voltage(&self, sum: &Sum, own: Axis, edge: usize) -> f64 {
         let (model, count) = (&self.model, self.model.space.edge_count());
         self.slots
             .value(sum, |field| match model.stores_potentials {
@@ -184,6 +186,22 @@ impl Discretisation for General {
                 }
                 Some(mesh.whole.sample(site, points, value))
             }
+            Quantity::ScatteredE | Quantity::ScatteredB => {
+                let site = Site::of(quantity, own);
+                let total = if site == Site::Edge(own) {
+                    Quantity::E
+                } else {
+                    Quantity::B
+                };
+                let injections = Some(&self.sources.injections).filter(|it| !it.is_empty())?;
+                Some(mesh.whole.sample(site, points, |point| {
+                    let point = mesh.of_whole(point);
+                    let incident = injections
+                        .iter()
+                        .map(|it| it.incident.reported(site, point, &it.history, state.time));
+                    self.stored(state, total, own, point) - incident.sum::<f64>()
+                }))
+            }
             Quantity::GaussResidual => self.gauss_residual(state, points),
             Quantity::IrrotationalE | Quantity::SolenoidalE => {
                 let new = || Modes::new(mesh.grid.clone(), None, &Progress::default()).ok();
@@ -212,6 +230,22 @@ impl Discretisation for General {
             .mesh
             .grid
             .points(Site::of(quantity, component))
+    }
+
+    fn mean_e(&self, state: &State, own: Axis, points: &Points) -> Option<Array3<f64>> {
+        let (space, site) = (&self.model.space, Site::Edge(own));
+        let Some(start) = space.start(site) else {
+            return Some(Array3::zeros(points.shape()));
+        };
+        Some(space.mesh.whole.sample(site, points, |point| {
+            let point = space.mesh.of_whole(point);
+            self.voltage(&state.e, own, start + space.layout().index(point))
+                / space.mesh.size(site, own, point)
+        }))
+    }
+
+    fn port_modes(&self) -> Option<Arc<[GuideMode]>> {
+        Some(Arc::clone(&self.ports.modes))
     }
 
     fn set_probes(&mut self, probes: &[Point]) -> Result<()> {

@@ -1,10 +1,11 @@
-//! The currents through the edges' dual faces: those of J, and those of incoming waves.
+//! The currents through the edges' dual faces: those of J, of incoming waves, of ports and of
+//! incident waves.
 
 use std::collections::{BTreeMap, HashMap};
 
 use ndarray::Array3;
 
-use super::{circuit::Circuit, poisson::Nodes, space::Space};
+use super::{circuit::Circuit, injection::Injection, poisson::Nodes, space::Space};
 use crate::{
     formula::Formula,
     geometry::{Axis, Face, Side},
@@ -52,7 +53,10 @@ struct Source {
     is_wave: bool,
 }
 
-pub(super) struct Sources(Vec<Source>);
+pub(super) struct Sources {
+    all: Vec<Source>,
+    pub injections: Vec<Injection>,
+}
 
 /// The axes along which the sources drive a current.
 pub(super) fn driven_axes(drives: &[Drive], waves: &[Wave]) -> Vec<Axis> {
@@ -100,27 +104,50 @@ impl Sources {
             .map(of_drive)
             .map(|timing| (timing, false));
         let all = drives.chain(waves.into_iter().map(of_wave).map(|timing| (timing, true)));
-        Self(
-            all.map(|(timing, is_wave)| Source { timing, is_wave })
+        Self {
+            all: all
+                .map(|(timing, is_wave)| Source { timing, is_wave })
                 .collect(),
-        )
+            injections: Vec::new(),
+        }
+    }
+
+    /// Adds currents behind the open walls, each with its signal.
+    pub fn add_outside(&mut self, drives: Vec<(Taps, Formula)>) {
+        self.all
+            .extend(drives.into_iter().map(|(leads, signal)| Source {
+                timing: Timing::Fixed(
+                    Shape {
+                        leads,
+                        ..Shape::default()
+                    },
+                    signal,
+                ),
+                is_wave: false,
+            }));
     }
 
     /// The edges that may carry a current at some time.
     pub fn edges<'a>(&'a self, space: &'a Space) -> impl Iterator<Item = usize> + 'a {
-        self.0.iter().flat_map(|source| {
-            let (taps, block) = match &source.timing {
-                Timing::Fixed(Shape { currents, .. }, _)
-                | Timing::Changing(Changing::Wave(_, currents), _) => (&currents[..], None),
+        let own = self.all.iter().flat_map(|source| {
+            let (taps, block): ([&[_]; 2], _) = match &source.timing {
+                Timing::Fixed(
+                    Shape {
+                        currents, leads, ..
+                    },
+                    _,
+                ) => ([currents, leads], None),
+                Timing::Changing(Changing::Wave(_, currents), _) => ([currents, &[]], None),
                 Timing::Changing(Changing::Density(density), _) => {
-                    (&[][..], space.start(Site::Edge(density.component)))
+                    ([&[]; 2], space.start(Site::Edge(density.component)))
                 }
             };
             let whole = block
                 .into_iter()
                 .flat_map(|start| start..start + space.layout().len);
-            taps.iter().map(|tap| tap.0).chain(whole)
-        })
+            taps.into_iter().flatten().map(|tap| tap.0).chain(whole)
+        });
+        own.chain(self.injections.iter().flat_map(Injection::edges))
     }
 
     /// Works out the fixed shapes' charges. A closed loop leaves none, and 1/κ² must not make some
@@ -128,7 +155,7 @@ impl Sources {
     pub fn find_charges(&mut self, Nodes { space, potentials }: Nodes<'_>) {
         let (mut currents, mut charges) =
             (vec![0.0; space.edge_count()], vec![0.0; potentials.len()]);
-        for source in &mut self.0 {
+        for source in &mut self.all {
             let Timing::Fixed(shape, _) = &mut source.timing else {
                 continue;
             };
@@ -139,6 +166,7 @@ impl Sources {
             let largest = shape
                 .currents
                 .iter()
+                .chain(&shape.leads)
                 .fold(0.0, |largest: f64, tap| largest.max(tap.1.abs()));
             let all = charges.iter().copied().enumerate();
             shape.charges = Some(
@@ -155,7 +183,7 @@ impl Sources {
         times: &[WeightedTime],
         mut visit: impl FnMut(&Shape, f64, bool),
     ) {
-        for Source { timing, is_wave } in &mut self.0 {
+        for Source { timing, is_wave } in &mut self.all {
             match timing {
                 Timing::Fixed(shape, signal) => {
                     let strength = |at: &WeightedTime| at.weight * signal.eval([0.0; 3], at.time);
@@ -199,6 +227,10 @@ impl Sources {
                 shape.add_to(currents, factor * weight);
             }
         });
+        for injection in &mut self.injections {
+            (times.iter())
+                .for_each(|at| injection.add_currents(at.time, factor * at.weight, currents));
+        }
         space.layout().wrap(currents);
         let Some(nodes) = nodes else {
             return;

@@ -93,6 +93,8 @@ impl Discretisation for Integral {
             }
             Quantity::EnergyDensity
             | Quantity::D
+            | Quantity::ScatteredE
+            | Quantity::ScatteredB
             | Quantity::H
             | Quantity::Permittivity
             | Quantity::Permeability

@@ -105,6 +105,9 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
         walls: _,
         patches: _,
         objects: _,
+        // These need an open wall.
+        waves: _,
+        ports: _,
         // Any value of these will do, on a grid that `unsupported_grid` lets through.
         epsilon: _,
         domain: _,
@@ -113,6 +116,10 @@ fn unsupported_physics(spec: &Spec) -> Option<String> {
         currents: _,
         charge: _,
         probes: _,
+        fluxes: _,
+        lines: _,
+        spectrum: _,
+        unit_length: _,
         exact: _,
         title: _,
         description: _,

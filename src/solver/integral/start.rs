@@ -34,7 +34,9 @@ impl StartFields {
         let (spec, fields) = (&setting.spec, start.fields);
         let sample_level = |quantity| setting.sample_level(fields, quantity, "initial");
         // Another run's field may hold any charge.
-        let has_charge = start.time > 0.0 || charge::diverges(spec, &spec.initial.e, 0.0);
+        let has_charge = start.time > 0.0
+            || spec.initial.has_file()
+            || charge::diverges(spec, &spec.initial.e, 0.0);
         let mut e = setting.split_level(fields, Quantity::E, "initial", has_charge)?;
         setting.enforce_gauss(&mut e, start.time)?;
         let b = sample_level(Quantity::B)?;

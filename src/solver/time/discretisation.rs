@@ -1,10 +1,12 @@
 //! A resolvent whose fields can be read: all that a simulation needs from a spatial solver.
 
+use std::sync::Arc;
+
 use ndarray::Array3;
 
 use super::{Resolvent, State};
 use crate::{
-    field::{MeshSection, Plane, Points, Quantity, WeightedPoints},
+    field::{GuideMode, MeshSection, Plane, Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::Spec,
     support::error::Result,
@@ -31,6 +33,16 @@ pub(crate) trait Discretisation: Resolvent + Send {
         _particles: bool,
         _clusters: bool,
     ) -> Option<MeshSection> {
+        None
+    }
+
+    /// E as the mean along whole edges, their part in any metal included.
+    fn mean_e(&self, state: &State, component: Axis, points: &Points) -> Option<Array3<f64>> {
+        self.component(state, Quantity::E, component, points)
+    }
+
+    /// The mode of each port.
+    fn port_modes(&self) -> Option<Arc<[GuideMode]>> {
         None
     }
 

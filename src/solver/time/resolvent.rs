@@ -141,6 +141,8 @@ pub(crate) struct Observation {
     /// ½∫|B|²/μ, and the kinetic energy of a plasma: all that is quadratic in w.
     pub magnetic: f64,
     pub probes: Vec<ProbeReading>,
+    /// For each port, the amplitude of its mode in E: on its wall, and one cell behind.
+    pub ports: Vec<[f64; 2]>,
     pub power: Power,
     /// The Krylov iterations of the last solve; 0 if it needed none.
     pub iterations: u32,

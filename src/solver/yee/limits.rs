@@ -25,7 +25,10 @@ pub(crate) fn features(spec: &Spec) -> impl Iterator<Item = Feature> {
         model, walls, objects, patches,
         // Every solver on this grid takes these.
         epsilon: _, domain: _, time: _, initial: _, currents: _, charge: _, probes: _, exact: _,
+        // These need an open wall, which is a feature.
+        waves: _, ports: _,
         // These are no physics.
+        fluxes: _, lines: _, spectrum: _, unit_length: _,
         title: _, description: _, topic: _, constants: _, solver: _, view: _, panes: _,
     } = spec;
     std::iter::once(Feature::Model(*model))
@@ -59,6 +62,20 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
         return Some(format!(
             "{key} reaches through more than {MAX_IMAGES} periods of the box: make it shorter, or \
              raise domain.size along the periodic axes"
+        ));
+    }
+    let feed = if spec.waves.is_empty() {
+        "a port"
+    } else {
+        "an incident wave"
+    };
+    if spec.is_fed_from_outside() && !spec.model.has_waves() {
+        return Some(format!(
+            "Darwin's model has no waves, and so cannot take {feed}: set model to maxwell"
+        ));
+    } else if spec.is_fed_from_outside() && spec.has_given_charge() {
+        return Some(format!(
+            "{feed} leaves charge behind its wall, which a given ρ would take away: remove [charge] and any moving charge"
         ));
     }
     let is_plasma = |(_, matter): &(usize, &Matter)| matter.has(Property::PlasmaFrequency);

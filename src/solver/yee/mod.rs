@@ -7,6 +7,7 @@
 
 mod axis;
 mod basis;
+mod dispersion;
 mod flux;
 mod limits;
 mod matter;
@@ -19,9 +20,11 @@ mod svd;
 mod wall;
 
 use ndarray::{Array3, Zip};
+use rayon::prelude::*;
 
 pub(crate) use axis::{AxisGrid, Place, Stencil};
 pub(crate) use basis::Basis;
+pub(crate) use dispersion::{ComplexVector, EvenCells};
 pub(crate) use flux::WallFlux;
 pub(crate) use limits::{Feature, features, is_plain, refusal};
 pub(crate) use matter::Filling;
@@ -46,7 +49,7 @@ pub(crate) enum Site {
 impl Site {
     pub fn of(quantity: Quantity, component: Axis) -> Self {
         match quantity {
-            Quantity::B | Quantity::H => Self::Face(component),
+            Quantity::B | Quantity::H | Quantity::ScatteredB => Self::Face(component),
             Quantity::DivB
             | Quantity::Permittivity
             | Quantity::Permeability
@@ -59,6 +62,7 @@ impl Site {
             Quantity::W
             | Quantity::E
             | Quantity::D
+            | Quantity::ScatteredE
             | Quantity::EnergyDensity
             | Quantity::Poynting
             | Quantity::J
@@ -196,7 +200,7 @@ impl Grid {
         &self,
         site: Site,
         points: &Points,
-        value: impl Fn([usize; 3]) -> f64,
+        value: impl Fn([usize; 3]) -> f64 + Sync,
     ) -> Array3<f64> {
         let stencils = self.stencils(site, points);
         if let [[x], [y], [z]] = stencils.each_ref().map(Vec::as_slice) {
@@ -207,14 +211,23 @@ impl Grid {
         let first = order[0].index();
         let mut shape = self.shape(site);
         shape[first] = stencils[first].len();
-        let values = Array3::from_shape_fn(shape, |index| {
-            let index: [usize; 3] = index.into();
-            stencils[first][index[first]].apply(|along| {
-                let mut point = index;
-                point[first] = along;
-                value(point)
-            })
-        });
+        let values = (0..shape.iter().product())
+            .into_par_iter()
+            .with_min_len(1024)
+            .map(|number: usize| {
+                let index = [
+                    number / (shape[1] * shape[2]),
+                    number / shape[2] % shape[1],
+                    number % shape[2],
+                ];
+                stencils[first][index[first]].apply(|along| {
+                    let mut point = index;
+                    point[first] = along;
+                    value(point)
+                })
+            });
+        let values = Array3::from_shape_vec(shape, values.collect())
+            .expect("it has one value for each index");
         order[1..].iter().fold(values, |values, &axis| {
             resample_along(&values, axis, &stencils[axis.index()])
         })

@@ -3,6 +3,7 @@
 //! A check quotes the phrase that it vouches for. A number, in digits or in words, that no check
 //! quotes fails the test, so a text cannot gain an unmeasured figure.
 
+mod instruments;
 mod lessons;
 mod matter;
 mod presets;
@@ -166,6 +167,9 @@ impl Run {
             .unwrap();
         let view = &scenario.spec().view;
         let extras = Extras {
+            fluxes: true,
+            pattern: scenario.spec().view.plot == crate::scenario::PlotKind::Pattern,
+            lines: false,
             walls: view.wall.is_some(),
             errors: view.error,
             watched: view.field,

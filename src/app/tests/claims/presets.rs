@@ -1,6 +1,6 @@
 use std::f64::consts::{PI, TAU};
 
-use super::{Claims, Run, matter::*};
+use super::{Claims, Run, instruments::*, matter::*};
 use crate::scenario::Scenario;
 
 /// Makes a test for each preset, and one that none is left out. Each check is given the
@@ -29,6 +29,8 @@ presets! {
     waveguide_iris wire
     bragg_mirror brewster dielectric_ball lens magnetic_shield open_wall plasma_cutoff refraction
     skin_effect slab_guide
+    cavity_filter circular_polarisation half_wave_antenna iris_sparams mie_scattering phased_pair
+    quarter_wave_coating
 }
 
 pub(super) struct Preset(Scenario);

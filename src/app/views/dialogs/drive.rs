@@ -1,5 +1,6 @@
 //! The form that drives a wall or a patch with a wave, and works out its data g.
 
+use crate::{geometry::Axis, scenario::Waveform};
 use egui::{Button, DragValue, Grid, RichText, TextEdit, Ui};
 
 use crate::{
@@ -71,7 +72,7 @@ impl DriveForm {
                 frequency: usual.value,
                 frequency_formula: None,
                 amplitude: 1.0,
-                start_periods: 1.0,
+                start_periods: Waveform::RISE,
             },
             usual,
             angle: 0.0,
@@ -153,10 +154,12 @@ impl DriveForm {
             ([_, true, _], _) => cx.edit(
                 EditKind::Work,
                 format!("no {label}"),
-                [match self.boundary {
-                    Boundary::Wall(face) => set(&format!("walls.{}", face.name()), "absorbing"),
-                    Boundary::Patch(index) => Edit::Remove(format!("patch.{index}.incoming")),
-                }],
+                match self.boundary {
+                    Boundary::Wall(face) => {
+                        vec![set(&format!("walls.{}", face.name()), "absorbing")]
+                    }
+                    Boundary::Patch(index) => Incoming::removal(index).collect(),
+                },
             ),
             ([.., is_cancelled], _) => return is_cancelled,
         }
@@ -289,7 +292,38 @@ impl DriveForm {
 
     /// A scenario without a period takes the wave's, which paces the playback.
     fn edits(&self, spec: &Spec) -> Result<Vec<Edit>> {
-        let mut edits = self.incoming(spec)?.edits(self.boundary);
+        let (incoming, key) = (self.incoming(spec)?, |name: &str| {
+            format!("{}.{name}", self.boundary.key())
+        });
+        let mut edits = incoming.edits(self.boundary);
+        if self.kind == Kind::Formulas && self.boundary.condition(spec).waveform.is_some() {
+            edits = vec![set(
+                &key("incoming"),
+                toml_edit::Array::from_iter(&incoming.0),
+            )];
+        } else if self.kind == Kind::Plane
+            && self.angle == 0.0
+            && self.tone.start_periods == Waveform::RISE
+        {
+            // Head on, its shape does not depend on its frequency, so its numbers can have sliders.
+            let along = self.boundary.face(spec).axis.others()[if self.is_parallel {
+                self.tilt_axis
+            } else {
+                1 - self.tilt_axis
+            }];
+            let frequency = if self.frequency_formula().is_some() {
+                self.usual.entry()
+            } else {
+                self.tone.frequency.into()
+            };
+            let shape =
+                toml_edit::Array::from_iter(Axis::ALL.map(|axis| 2 * i64::from(axis == along)));
+            edits.extend([
+                set(&key("incoming"), shape),
+                set(&key("frequency"), frequency),
+                set(&key("amplitude"), self.tone.amplitude),
+            ]);
+        }
         if self.kind != Kind::Formulas && spec.view.period.is_none() {
             edits.push(match self.frequency_formula() {
                 Some(formula) => set("view.period", format!("1/({formula})")),

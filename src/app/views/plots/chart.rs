@@ -1,5 +1,6 @@
 //! One chart, drawn with egui_plot.
 
+use crate::figure::Projection;
 use egui::{Align2, Color32, RichText, Ui};
 use egui_plot::{
     GridInput, GridMark, HoverPosition, LineStyle, PlotPoint, PlotUi, Points, Text, VLine,
@@ -15,13 +16,16 @@ use crate::{
 };
 
 pub(super) fn colour(ui: &Ui, series: &Series) -> Color32 {
+    if series.role == Role::Grid {
+        return ui.visuals().weak_text_color().gamma_multiply(0.4);
+    }
     series
         .colour
         .map_or(ui.visuals().text_color(), |index| theme::series(ui, index))
 }
 
 pub(super) fn width(series: &Series) -> f32 {
-    if series.role == Role::Reference {
+    if matches!(series.role, Role::Reference | Role::Grid) {
         1.3
     } else {
         2.0
@@ -60,7 +64,19 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
     // The user's zoom stays until a double click; until then the chart's own ranges are followed.
     let zoomed_id = ui.make_persistent_id(("zoomed", &chart.title, &chart.x.label));
     let mut is_zoomed = ui.data(|data| data.get_temp(zoomed_id)).unwrap_or(false);
+    let has_axes = chart.projection != Projection::Polar;
+    // The room that the axes take is about the same on both sides.
+    let gutter = if has_axes { 48.0 } else { 0.0 };
+    let size = chart.aspect().map_or(size, |aspect| {
+        let width = (size.x - gutter).min((size.y - gutter) * aspect);
+        egui::vec2(width + gutter, width / aspect + gutter)
+    });
     let widget = egui_plot::Plot::new(&chart.title)
+        .width(size.x)
+        .height(size.y)
+        .show_axes(has_axes)
+        .show_grid(has_axes)
+        .show_background(has_axes)
         .x_axis_label(title(&chart.x, size.x))
         .y_axis_label(title(&chart.y, size.y - 30.0))
         .y_axis_min_width(30.0)
@@ -107,6 +123,13 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, plot: &Plot) {
             ui.plot_bounds().max()[1]
         };
         vertical_marks(ui, chart, top, faint);
+        for label in &chart.labels {
+            ui.text(Text::new(
+                "",
+                label.at.into(),
+                RichText::new(&label.text).size(12.0).color(ink),
+            ));
+        }
         playhead
             .into_iter()
             .for_each(|time| ui.vline(VLine::new("now", time).color(ink).width(1.5)));
@@ -149,6 +172,13 @@ fn read_out(chart: &Chart, hover: &HoverPosition<'_>) -> Option<String> {
     } = hover
     else {
         return None;
+    };
+    let position = match chart.projection {
+        Projection::Polar => PlotPoint::new(
+            position.y.atan2(position.x).to_degrees(),
+            position.x.hypot(position.y),
+        ),
+        _ => *position,
     };
     let line = |axis: &ChartAxis, coordinate| {
         format!(
@@ -199,12 +229,19 @@ fn curve(ui: &mut PlotUi, chart: &Chart, series: &Series, colour: Color32, [low,
         Line::Dashed => LineStyle::Dashed { length: 7.0 },
         Line::Dotted => LineStyle::Dashed { length: 2.5 },
     };
-    ui.line(
-        egui_plot::Line::new(&series.name, points)
-            .color(colour)
-            .width(width(series))
-            .style(style),
-    );
+    for piece in series
+        .points
+        .split(|&point| !chart.can_show(point))
+        .filter(|it| it.len() > 1)
+    {
+        let line = egui_plot::Line::new(&series.name, Vec::from_iter(piece.iter().map(coordinate)));
+        ui.line(
+            line.color(colour)
+                .width(width(series))
+                .style(style)
+                .allow_hover(series.role != Role::Grid),
+        );
+    }
 }
 
 /// Labels step down in turn, so that neighbours do not overlap.

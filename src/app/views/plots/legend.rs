@@ -19,7 +19,9 @@ pub(super) fn show(ui: &mut Ui, plots: &[Plot]) {
     let is_companion = |series: &Series| {
         let is_minor = series.role == Role::Measurement
             || (series.role == Role::Reference && series.line == Line::Dotted);
-        is_minor && all().any(|other| other.colour == series.colour && other.line == Line::Solid)
+        series.role == Role::Grid
+            || is_minor
+                && all().any(|other| other.colour == series.colour && other.line == Line::Solid)
     };
     let mut named: Vec<&Series> = Vec::new();
     for series in all().filter(|series| !is_companion(series)) {

@@ -6,6 +6,7 @@ mod study;
 mod table;
 mod walls;
 
+use super::widgets::size_menu;
 use egui::{Align, ComboBox, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
 use crate::{
@@ -43,7 +44,9 @@ fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
             ui.spacing_mut().item_spacing.x,
             ui.spacing_mut().button_padding.x,
         ) = (0.0, 3.5);
-        for command in Command::in_group(Group::Plots) {
+        // An instrument's tab comes with the instrument.
+        let applies = |command: &Command| !matches!(*command, Command::Plot(own) if own != kind && own.lacks(cx.spec()).is_some());
+        for command in Command::in_group(Group::Plots).filter(applies) {
             command_button(ui, cx, command);
         }
         *ui.spacing_mut() = spacing;
@@ -52,13 +55,17 @@ fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
         let menu = ui.menu_button("Save ▾", |ui| {
             menu_item(ui, cx, Command::FileTask(FileTask::PlotPicture));
             menu_item(ui, cx, Command::FileTask(FileTask::PlotTable));
+            if kind == PlotKind::Sparams {
+                menu_item(ui, cx, Command::FileTask(FileTask::Touchstone));
+            }
+            size_menu(ui, cx);
             if kind.traits().is_signal {
                 menu_item(ui, cx, Command::FileTask(FileTask::Reference));
             }
         });
         menu.response
             .accessible_name("Save the plot")
-            .on_hover_text("Save this plot as PNG or CSV.");
+            .on_hover_text("Save this plot as PNG, SVG, PDF or CSV.");
     });
 }
 
@@ -150,16 +157,20 @@ fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
             .iter()
             .filter_map(|plot| plot.chart.note.as_deref())
             .collect();
-        let hint = if cx.spec().probes.is_empty() {
-            "\nClick the picture to add a probe."
-        } else {
-            ""
-        };
+        let hint =
+            if cx.spec().probes.is_empty() && cx.document.spec().view.plot.traits().reads_probe {
+                "\nClick the picture to add a probe."
+            } else {
+                ""
+            };
         ui.centered_and_justified(|ui| ui.label(RichText::new(notes.join(" ") + hint).weak()));
         return;
     }
     legend::show(ui, plots);
     let (room, count) = (ui.available_rect_before_wrap(), plots.len() as f32);
+    if plots[0].chart.aspect().is_some() {
+        return tiles(ui, cx, plots, room);
+    }
     let is_stacked =
         room.width() < 1.3 * room.height() || plots.iter().all(|plot| plot.chart.against_time);
     let pitch = if is_stacked {
@@ -182,6 +193,29 @@ fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
                 ),
         );
         within(ui, rect, index, |ui| chart::show(ui, cx, plot));
+    }
+}
+
+/// Charts that keep their shape, in the rows and columns that make them largest.
+fn tiles(ui: &mut Ui, cx: &ViewContext, plots: &[Plot], room: Rect) {
+    let cell =
+        |columns: usize| room.size() / vec2(columns as f32, plots.len().div_ceil(columns) as f32);
+    let columns = (1..=plots.len())
+        .max_by(|&a, &b| cell(a).min_elem().total_cmp(&cell(b).min_elem()))
+        .unwrap_or(1);
+    for (index, plot) in plots.iter().enumerate() {
+        let corner =
+            room.min + cell(columns) * vec2((index % columns) as f32, (index / columns) as f32);
+        let whole = Rect::from_min_size(corner, cell(columns)).shrink(4.0);
+        let width = plot.chart.aspect().map_or(whole.width(), |aspect| {
+            (whole.height() * aspect).min(whole.width())
+        });
+        within(
+            ui,
+            Rect::from_center_size(whole.center(), vec2(width, whole.height())),
+            index,
+            |ui| chart::show(ui, cx, plot),
+        );
     }
 }
 

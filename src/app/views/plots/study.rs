@@ -1,5 +1,10 @@
 //! A study that runs in the background: its progress, its result, and a way to run it again.
 
+use crate::{
+    app::state::{EditKind, edits::set},
+    figure::StudyKind,
+    scenario::Sweep,
+};
 use egui::Ui;
 
 use crate::{
@@ -16,6 +21,7 @@ use crate::{
 
 pub(super) fn show(ui: &mut Ui, cx: &ViewContext, study: &Study) {
     if study.kind.varies(SettingKind::Cells)
+        || study.kind == StudyKind::Sweep
         || study.job.is_some()
         || study.outdated.is_some()
         || study.failure.is_some()
@@ -53,6 +59,19 @@ fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
             cx.ask(Action::StartStudy(counts(&text).ok()));
         }
     }
+    if study.kind == StudyKind::Sweep {
+        ui.label("Sweep");
+        let field = TextField {
+            name: "Key and values of the sweep",
+            text: Sweep::of(cx.document.spec()).to_string(),
+            width: 340.0,
+        };
+        let hint = "Any key of the scenario and its values, as in time.cfl = 1, 2, 4.";
+        if let Some(text) = field.show(ui, hint, |text| cx.try_edits([set("view.sweep", text)])) {
+            cx.edit(EditKind::View, "", [set("view.sweep", text)]);
+            cx.ask(Action::StartStudy(None));
+        }
+    }
     if let Some(job) = &study.job {
         progress_bar(ui, job.progress().stage(), 230.0);
         if ui.button("Cancel").clicked() {
@@ -65,7 +84,7 @@ fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
         if let Some(outdated) = &study.outdated {
             ui.colored_label(ui.visuals().warn_fg_color, outdated);
         }
-    } else if cx.document.pane_runs().is_comparison() {
+    } else if cx.document.pane_runs().is_comparison() && study.kind != StudyKind::Convergence {
         ui.weak(format!("of the pane {}", cx.selected_run().label));
     }
 }

@@ -1,5 +1,10 @@
-//! The lists of sources, objects, patches and probes. The selected one shows its form.
+//! The lists of sources, objects, patches, probes and instruments. The selected one shows its form.
 
+use super::{
+    instruments,
+    waveform::{self, Otherwise},
+};
+use crate::scenario::Incoming;
 use egui::{Align, Button, CollapsingHeader, Ui};
 
 use super::{cube, material, subsection};
@@ -28,19 +33,20 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
     header
         .show_unindented(ui, |ui| lists(ui, cx, is_new))
         .header_response
-        .on_hover_text("Sources, metal and matter, patches of wall, and probes.");
+        .on_hover_text("Sources, metal and matter, patches of wall, probes and instruments.");
 }
 
 fn lists(ui: &mut Ui, cx: &ViewContext, is_new: bool) {
-    for list in List::ALL {
-        let title = match list {
-            List::Current => "Sources",
-            List::Object => "Objects",
-            List::Patch => "Patches",
-            List::Probe => "Probes",
-        };
-        let count = list.items(cx.spec()).len();
-        let holds_new = is_new && cx.selection.is_some_and(|item| item.list == list);
+    let sections: [(&str, &[List]); 5] = [
+        ("Sources", &[List::Current, List::Wave]),
+        ("Objects", &[List::Object]),
+        ("Patches", &[List::Patch]),
+        ("Probes", &[List::Probe]),
+        ("Instruments", &[List::Port, List::Flux, List::Line]),
+    ];
+    for (title, lists) in sections {
+        let count: usize = lists.iter().map(|list| list.items(cx.spec()).len()).sum();
+        let holds_new = is_new && cx.selection.is_some_and(|item| lists.contains(&item.list));
         let header = subsection(if count == 0 {
             title.to_owned()
         } else {
@@ -49,13 +55,14 @@ fn lists(ui: &mut Ui, cx: &ViewContext, is_new: bool) {
         header
             .id_salt(title)
             .open(holds_new.then_some(true))
-            .show_unindented(ui, |ui| contents(ui, cx, list, holds_new));
+            .show_unindented(ui, |ui| contents(ui, cx, lists, holds_new));
     }
 }
 
-fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
+fn contents(ui: &mut Ui, cx: &ViewContext, lists: &[List], holds_new: bool) {
+    let list = lists[0];
     ui.horizontal_wrapped(|ui| {
-        for item in list.items(cx.spec()) {
+        for item in lists.iter().flat_map(|list| list.items(cx.spec())) {
             let is_selected = cx.selection == Some(item);
             if ui
                 .add(
@@ -69,7 +76,10 @@ fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
             }
         }
         ui.menu_button("+ Add", |ui| {
-            for tool in Tool::ALL.into_iter().filter(|tool| tool.list() == list) {
+            for tool in Tool::ALL
+                .into_iter()
+                .filter(|tool| lists.contains(&tool.list()))
+            {
                 if ui.button(tool.label()).clicked() {
                     tool.add_in_the_middle(cx);
                 }
@@ -78,7 +88,7 @@ fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
         .response
         .accessible_name(format!("Add {}", list.key()));
     });
-    if let Some(item) = cx.selection.filter(|item| item.list == list) {
+    if let Some(item) = cx.selection.filter(|item| lists.contains(&item.list)) {
         callout(ui, ui.visuals().selection.stroke.color, |ui| {
             form(ui, Form::work(cx), item);
             if ui
@@ -92,6 +102,23 @@ fn contents(ui: &mut Ui, cx: &ViewContext, list: List, holds_new: bool) {
         // A probe comes with a mere click, which should not scroll the main controls away.
         if holds_new && list != List::Probe {
             ui.scroll_to_cursor(Some(Align::BOTTOM));
+        }
+    }
+    if list == List::Port {
+        instruments::spectrum(ui, Form::work(cx));
+    }
+    for boundary in Boundary::all(cx.spec()).filter(|_| list == List::Current) {
+        if let Some(waveform) = boundary.condition(cx.spec()).waveform {
+            ui.weak(format!("The wave at {}", boundary.name()));
+            ui.push_id(boundary.key(), |ui| {
+                waveform::show(
+                    ui,
+                    Form::work(cx),
+                    &boundary.key(),
+                    Some(waveform),
+                    Otherwise::Nothing,
+                )
+            });
         }
     }
 }
@@ -160,7 +187,13 @@ fn form(ui: &mut Ui, form: Form, item: Item) {
                     return scalar(ui, "charge", "Its total charge.");
                 }
             }
-            scalar(ui, "signal", "The current's strength, as a formula in t.");
+            waveform::show(
+                ui,
+                form,
+                &item.key(),
+                spec.currents[item.index].waveform,
+                Otherwise::Signal,
+            );
         }
         List::Object => {
             let object = &spec.objects[item.index];
@@ -215,6 +248,23 @@ fn form(ui: &mut Ui, form: Form, item: Item) {
             );
         }
         List::Patch => patch(ui, form, item),
+        List::Wave => instruments::wave(ui, form, item),
+        List::Port => instruments::port(ui, form, item),
+        List::Flux | List::Line => {
+            let name = if item.list == List::Flux {
+                &spec.fluxes[item.index].name
+            } else {
+                &spec.lines[item.index].name
+            };
+            form.text(
+                ui,
+                "name",
+                "Its name in plots and files.",
+                &key("name"),
+                name,
+            );
+            ends(ui);
+        }
     }
 }
 
@@ -252,11 +302,8 @@ fn patch(ui: &mut Ui, form: Form, item: Item) {
                 cx.edit(
                     form.kind,
                     format!("patch {word}"),
-                    [
-                        Edit::Remove(key("incoming")),
-                        Edit::Remove(key("impedance")),
-                        set(&key("type"), word),
-                    ],
+                    Incoming::removal(item.index)
+                        .chain([Edit::Remove(key("impedance")), set(&key("type"), word)]),
                 );
             }
         }

@@ -86,12 +86,8 @@ pub(super) fn show(ui: &mut Ui, form: Form, item: Item) {
             Property::PlasmaFrequency | Property::Collisions => continue,
         };
         let key = format!("{key}.{}", property.word());
-        // A slider would replace a formula by its value.
-        let is_number = form
-            .written(&key)
-            .is_none_or(|text| text.parse::<f64>().is_ok());
-        match formula.as_constant().filter(|_| is_number) {
-            Some(value) => form.slider(ui, [label; 2], hint, &key, value, scale),
+        match formula.as_constant() {
+            Some(value) => form.slider_or_formula(ui, label, hint, &key, value, scale),
             None => form.formula(ui, label, hint, &key, ""),
         }
     }

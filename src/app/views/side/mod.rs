@@ -3,9 +3,11 @@
 mod controls;
 mod cube;
 mod findings;
+mod instruments;
 mod items;
 mod material;
 mod settings;
+mod waveform;
 
 use egui::{RichText, ScrollArea, Ui};
 

@@ -61,7 +61,15 @@ pub(super) enum Handle {
 impl Outline {
     /// The items that can be moved on this plane, those on top first.
     pub fn all(spec: &Spec, plane: Plane) -> impl Iterator<Item = Self> + '_ {
-        let lists = [List::Probe, List::Current, List::Patch, List::Object];
+        let lists = [
+            List::Probe,
+            List::Line,
+            List::Current,
+            List::Wave,
+            List::Flux,
+            List::Patch,
+            List::Object,
+        ];
         lists
             .into_iter()
             .flat_map(|list| list.items(spec))
@@ -84,6 +92,21 @@ impl Outline {
                 Form::Line,
                 None,
             ),
+            List::Port => return None,
+            List::Wave => (
+                vec![anchor("focus", &spec.waves.get(item.index)?.beam?.focus)],
+                Form::Line,
+                None,
+            ),
+            List::Line => {
+                let [from, to] = &spec.lines.get(item.index)?.ends;
+                (ends(from, to), Form::Line, None)
+            }
+            List::Flux => {
+                let flux = spec.fluxes.get(item.index)?;
+                meets(flux.low[normal], flux.high[normal])
+                    .map(|()| (ends(&flux.low, &flux.high), Form::Rectangle, None))?
+            }
             List::Patch => return Self::of_patch(item, spec, plane),
             List::Current => match &spec.currents.get(item.index)?.shape {
                 CurrentShape::Wire { from, to } => (ends(from, to), Form::Line, None),
@@ -190,6 +213,15 @@ impl Outline {
         let distance = distance_to_segment(pointer, from, to);
         match self.form {
             _ if let Some(polygon) = self.face_on() => polygon.is_hit_by(map, pointer),
+            // What lies in a flux box must stay within reach.
+            Form::Rectangle
+                if self.item.list == List::Flux
+                    && Rect::from_two_pos(from, to)
+                        .shrink(PICK_RADIUS)
+                        .contains(pointer) =>
+            {
+                false
+            }
             Form::Rectangle => Rect::from_two_pos(from, to)
                 .expand(0.5 * PICK_RADIUS)
                 .contains(pointer),

@@ -8,7 +8,7 @@ use crate::{
     field::projected,
     figure::{
         CLUSTER_COLOUR, ColourScale, Line, OnPlane, PANEL_COLOUR, PlaneMarks, SOURCE_COLOUR,
-        Snapshot, wall_colour, wall_line,
+        wall_colour, wall_line,
     },
     geometry::Face,
     scenario::{PlotKind, WallKind},
@@ -54,6 +54,29 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
         );
     }
     mesh(&painter, pane, map);
+    for mark in &marks.instruments {
+        let (points, ([red, green, blue], line)) = (spots(&mark.outline), mark.kind.style());
+        let stroke = Stroke::new(2.5, Color32::from_rgb(red, green, blue));
+        painter.line(points.clone(), Stroke::new(4.5, Color32::WHITE));
+        match line {
+            Line::Solid => drop(painter.line(points.clone(), stroke)),
+            _ => painter.extend(Shape::dashed_line(&points, stroke, 7.0, 4.0)),
+        }
+        if !mark.label.is_empty() {
+            let at = map.rect.shrink(4.0).clamp(points[0]);
+            let side = if at.x > map.rect.center().x {
+                Align2::RIGHT_TOP
+            } else {
+                Align2::LEFT_TOP
+            };
+            tag(
+                &painter,
+                pos2(at.x, (at.y + 12.0).min(map.rect.bottom() - 22.0)),
+                side,
+                mark.label.clone(),
+            );
+        }
+    }
     for source in &marks.sources {
         source_mark(&painter, &spots(&source.outline), source.in_plane);
     }
@@ -79,7 +102,7 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
     let shown = contents.blend.as_ref().map(|(snapshot, _)| snapshot);
     if let Some(caveat) = shown
         .or(contents.snapshot.as_ref())
-        .and_then(Snapshot::caveat)
+        .and_then(|it| it.caveat.clone())
         && map.rect.size().min_elem() > 60.0
     {
         tag(

@@ -61,7 +61,7 @@ impl Pane<'_> {
                 format!(
                     "Picture {}: {}, {}, {}",
                     self.index + 1,
-                    self.frame.display.slice.subject.caption(),
+                    self.frame.display.slice.caption(),
                     self.clock(),
                     settings(self.spec()).join(", ")
                 ),
@@ -167,9 +167,7 @@ impl Pane<'_> {
         }
         row.with_layout(Layout::left_to_right(Align::Center), |ui| {
             if !pane_runs.is_comparison() {
-                ui.add(
-                    Label::new(theme::bold(self.frame.display.slice.subject.caption())).truncate(),
-                );
+                ui.add(Label::new(theme::bold(self.frame.display.slice.caption())).truncate());
                 return;
             }
             pane_dot(ui, self.index);

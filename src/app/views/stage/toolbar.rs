@@ -1,5 +1,6 @@
 //! The row above the pictures: the field, the plane, the drawing tools and the display.
 
+use crate::scenario::{Show, Word};
 use egui::{ComboBox, Slider, Ui};
 
 use super::Stage;
@@ -103,6 +104,7 @@ fn is_offered(quantity: Quantity, spec: &Spec) -> bool {
             spec.solver.method.is_integral()
         }
         Quantity::D | Quantity::H => spec.has_matter(),
+        Quantity::ScatteredE | Quantity::ScatteredB => !spec.waves.is_empty(),
         Quantity::Permittivity
         | Quantity::Permeability
         | Quantity::Conductivity
@@ -130,6 +132,8 @@ fn description(quantity: Quantity) -> &'static str {
         Quantity::B => "B, the magnetic field",
         Quantity::D => "D = εr E, the displacement",
         Quantity::H => "H = B/μ",
+        Quantity::ScatteredE => "scattered E",
+        Quantity::ScatteredB => "scattered B",
         Quantity::Poynting => "S, the Poynting vector",
         Quantity::J => "J, the current density",
         Quantity::Charge => "ρ, the charge density",
@@ -222,9 +226,9 @@ fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
             }
         }
     });
-    menu.response
-        .accessible_name("Draw")
-        .on_hover_text("Draw a source, an object or a patch of wall on the picture.");
+    menu.response.accessible_name("Draw").on_hover_text(
+        "Draw a source, an object, a patch of wall or an instrument on the picture.",
+    );
 }
 
 fn display_menu(ui: &mut Ui, cx: &ViewContext) {
@@ -233,7 +237,22 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
     let (response, _) = egui::containers::menu::MenuButton::new("Display ▾")
         .config(config)
         .ui(ui, |ui| {
-            ui.set_width(220.0);
+            ui.set_width(270.0);
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing.x = 3.0;
+                for &(word, show) in Show::WORDS {
+                    let hint = match show {
+                        Show::Instant => "The field as it is now.",
+                        Show::Intensity => "The mean of its square, at the drive's frequency.",
+                        Show::Amplitude => "Its amplitude at the drive's frequency.",
+                        Show::Phase => "Its phase against the drive's, in degrees.",
+                    };
+                    if choice(ui, show == cx.document.spec().view.show, word, hint).clicked() {
+                        cx.edit(EditKind::View, "", [set("view.show", word)]);
+                    }
+                }
+            });
+            ui.separator();
             for command in [
                 Command::Arrows,
                 Command::Contours,
@@ -258,7 +277,7 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
             }
             .formula(ui, "scale", hint, "view.scale", &limit);
         });
-    response
-        .accessible_name("Display")
-        .on_hover_text("Arrows, contour lines, the error, and the colour scale.");
+    response.accessible_name("Display").on_hover_text(
+        "Amplitude and phase, arrows, contour lines, the error, and the colour scale.",
+    );
 }

@@ -119,3 +119,26 @@ pub(in crate::app) fn icon_button(ui: &mut Ui, cx: &ViewContext, command: Comman
     ui.painter().extend(shapes);
     with_command(response, ui, cx, command).accessible_name(name);
 }
+
+/// The size of every picture that is saved.
+pub(in crate::app) fn size_menu(ui: &mut Ui, cx: &ViewContext) {
+    ui.menu_button("Picture size", |ui| {
+        let mut options = cx.plot.clone();
+        for size in [
+            None,
+            Some([800, 450]),
+            Some([1600, 900]),
+            Some([3200, 1800]),
+            Some([1200, 900]),
+            Some([1200, 1200]),
+        ] {
+            let label = size.map_or("its own".to_owned(), |[width, height]| {
+                format!("{width} × {height}")
+            });
+            ui.selectable_value(&mut options.size, size, label);
+        }
+        if options != cx.plot {
+            cx.ask(crate::app::state::Action::Plot(options));
+        }
+    });
+}

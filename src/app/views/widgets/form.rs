@@ -261,6 +261,25 @@ impl<'a> Form<'a> {
         );
     }
 
+    /// A slider, unless the key holds a formula, which a slider would replace by its value.
+    pub fn slider_or_formula(
+        self,
+        ui: &mut Ui,
+        label: &str,
+        hint: &str,
+        key: &str,
+        value: f64,
+        scale: SliderScale,
+    ) {
+        match self
+            .written(key)
+            .is_none_or(|text| text.parse::<f64>().is_ok())
+        {
+            true => self.slider(ui, [label; 2], hint, key, value, scale),
+            false => self.formula(ui, label, hint, key, ""),
+        }
+    }
+
     pub fn word<T: Word>(self, ui: &mut Ui, label: &str, hint: &str, key: &str, present: T) {
         self.scoped_row(
             ui,

@@ -128,7 +128,7 @@ impl Runner {
             if blending && steps_behind <= 1.0 && samples.len() < 4 * self.runs.len() {
                 self.runs[pane].take_snapshot(&self.display);
             }
-            outcome = self.runs[pane].step(self.held);
+            outcome = self.runs[pane].step(self.held, &self.display);
             if outcome.is_err() {
                 break;
             }

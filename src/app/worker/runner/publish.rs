@@ -44,7 +44,7 @@ impl Runner {
                 .zip(&self.pane_runs.panes)
                 .all(|(run, pane)| {
                     run.simulation()
-                        .is_none_or(|simulation| simulation.spec() == pane.spec())
+                        .is_none_or(|simulation| simulation.scenario().spec() == pane.spec())
                 })
         );
         let panes = self.pane_frames();

@@ -31,7 +31,7 @@ pub(crate) fn distributed_current(spec: &Spec) -> VectorFormula {
         let densities = spec
             .currents
             .iter()
-            .filter_map(|Current { shape, signal }| {
+            .filter_map(|Current { shape, signal, .. }| {
                 if let Some(density) = shape.density() {
                     return Some(density[axis].clone() * signal.clone());
                 }

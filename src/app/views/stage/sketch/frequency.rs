@@ -50,8 +50,15 @@ impl Frequency {
     }
 
     /// A sine that starts smoothly and has almost no mean, so that it leaves little charge behind.
-    pub(super) fn wave(&self) -> String {
+    pub fn wave(&self) -> String {
         format!("sin(2*pi*{0}*t)*tanh(({0}*t)^2)", self.formula)
+    }
+
+    /// As a scenario has it: a number, unless it is made of constants.
+    pub fn entry(&self) -> toml_edit::Value {
+        self.formula
+            .parse::<f64>()
+            .map_or_else(|_| self.formula.as_str().into(), Into::into)
     }
 
     fn fixed(value: f64) -> Self {

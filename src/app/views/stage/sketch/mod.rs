@@ -3,6 +3,7 @@
 //! What the pointer does not say is chosen so that the grid and the step can carry it.
 
 mod frequency;
+mod instruments;
 mod patch;
 mod polygon;
 #[cfg(test)]
@@ -94,7 +95,10 @@ impl Sketch<'_> {
             let entries = (members.into_iter()).map(|(key, value)| (key, Entry::Value(value)));
             Edit::Push(tool.list().key().to_owned(), Table::from_iter(entries))
         };
-        self.tables(tool).into_iter().map(table).collect()
+        self.companions(tool)
+            .into_iter()
+            .chain(self.tables(tool).into_iter().map(table))
+            .collect()
     }
 
     fn tables(&self, tool: Tool) -> Vec<Members> {
@@ -113,6 +117,10 @@ impl Sketch<'_> {
                 ]];
             }
             Tool::Patch => return vec![self.patch()],
+            Tool::Wave | Tool::Beam => return vec![self.wave(tool == Tool::Beam)],
+            Tool::Port => return vec![self.port()],
+            Tool::Flux => return vec![self.flux()],
+            Tool::Line => return vec![self.line()],
             Tool::Charge => return self.charges(),
             Tool::Wire if from == to => {
                 // A wire from wall to wall has no open ends, if those walls take its current.
@@ -184,7 +192,7 @@ impl Sketch<'_> {
             }
             Tool::Prism | Tool::Lens => ("prism", self.polygon(tool)),
         };
-        let signal = ("signal", self.frequency.wave().into());
+        let signal = ("frequency", self.frequency.entry());
         vec![match tool.list() == List::Current {
             true => [vec![("type", word.into())], shape, vec![signal]].concat(),
             false => [vec![("shape", word.into())], shape].concat(),

@@ -41,7 +41,8 @@ fn no_tool_raises_a_finding_at_any_epsilon_in_any_box_on_any_plane() {
         for epsilon in ["1e-5", "0.03", "1", "10"] {
             let mut empty = Scenario::from_toml(text).unwrap();
             empty.set("epsilon", epsilon).unwrap();
-            for tool in Tool::ALL {
+            // A port needs a guide, which most of these boxes are not.
+            for tool in Tool::ALL.into_iter().filter(|&tool| tool != Tool::Port) {
                 // The walls themselves are among the places.
                 let mut share = || [0.0, 1.0, random.f64(), random.f64()][random.usize(..4)];
                 let (level, shares) = (share(), [share(), share()]);
