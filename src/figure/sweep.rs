@@ -1,5 +1,9 @@
 //! What a sweep keeps of each run, and its table and charts.
 
+use std::f64::consts::TAU;
+
+use nalgebra::{Matrix3, Vector3};
+
 use super::{Chart, ChartAxis, Line, Series, Table, sentence};
 use crate::{
     analysis::Run,
@@ -32,7 +36,7 @@ impl Outcome {
 }
 
 impl SweepRow {
-    /// Under a steady drive a probe's peak is that of the last period.
+    /// A probe gives its amplitude under a steady drive, and else its peak.
     pub fn new(run: &Run, field: Field) -> Self {
         let (simulation, mut results) = (run.simulation(), Vec::new());
         let mut add = |kind: &str, place: &str, value| {
@@ -59,10 +63,10 @@ impl SweepRow {
                 _ => add("energy through", &flux.name, flux.energy),
             }
         }
-        let period = simulation
+        let steady = simulation
             .main_drive()
             .filter(|it| it.is_steady)
-            .map_or(f64::INFINITY, |it| it.frequency.recip());
+            .map(|it| it.frequency);
         let signals = simulation
             .spec()
             .probes
@@ -70,14 +74,17 @@ impl SweepRow {
             .filter_map(|it| Some((&it.name, run.signal(&it.name, field).ok()?)));
         let signals = Vec::from_iter(signals);
         for (name, signal) in &signals {
-            let recent = signal
-                .iter()
-                .filter(|it| it[0] >= simulation.reading().time - period);
-            add(
-                &format!("peak {}", field.label()),
-                name,
-                recent.fold(0.0, |peak, it| it[1].abs().max(peak)),
-            );
+            match steady
+                .and_then(|frequency| amplitude(signal, frequency))
+                .filter(|_| field.is_signed())
+            {
+                Some(found) => add(&format!("amplitude of {}", field.label()), name, found),
+                None => add(
+                    &format!("peak {}", field.label()),
+                    name,
+                    signal.iter().fold(0.0, |peak, it| it[1].abs().max(peak)),
+                ),
+            }
         }
         run.errors()
             .iter()
@@ -114,6 +121,22 @@ impl SweepRow {
             .find(|it| it.heading() == of.heading())
             .map_or(f64::NAN, |it| it.value)
     }
+}
+
+/// Of the sine that fits the last period best. The steps themselves may all miss its crest.
+fn amplitude(signal: &[[f64; 2]], frequency: f64) -> Option<f64> {
+    let start = signal.last()?[0] - frequency.recip();
+    let (mut matrix, mut load) = (Matrix3::zeros(), Vector3::zeros());
+    for &[time, value] in signal.iter().filter(|it| it[0] >= start) {
+        let (sine, cosine) = (TAU * frequency * time).sin_cos();
+        let terms = Vector3::new(sine, cosine, 1.0);
+        (matrix, load) = (matrix + terms * terms.transpose(), load + terms * value);
+    }
+    let fit = matrix
+        .try_inverse()
+        .filter(|_| start >= 0.0 && matrix.determinant() > 0.1)?
+        * load;
+    Some(fit.x.hypot(fit.y))
 }
 
 /// Each warning once, with its value unless every run has it.

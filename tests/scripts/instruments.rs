@@ -84,6 +84,15 @@ fn a_sweep_gives_each_value_with_its_run() {
             .count(),
         3
     );
+    // With five steps in a period, the largest sample is well below the amplitude.
+    let table = desk.run("sweep a.toml --set object.0.material=vacuum time.dt=0.2 time.end=8 --over port.0.phase=0,20").out;
+    for row in table.lines().skip(1) {
+        assert_near(
+            row.split_whitespace().nth(1).unwrap().parse().unwrap(),
+            2.0_f64.sqrt(),
+            0.01,
+        );
+    }
     desk.attempt("sweep a.toml --over time.dt=0.1,-1")
         .fails(2, "with time.dt = -1");
     desk.attempt("sweep a.toml --over time.dt")
