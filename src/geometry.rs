@@ -146,6 +146,13 @@ impl Domain {
             .filter(|axis| self.cells[axis.index()] > 1)
     }
 
+    /// The box's longest side that has several cells, or else zero.
+    pub fn longest_side(&self) -> f64 {
+        self.resolved_axes()
+            .map(|axis| self.size[axis.index()])
+            .fold(0.0, f64::max)
+    }
+
     /// The h of δt = CFL·h: the smallest cell width, ignoring one-cell axes if there is another.
     pub fn smallest_spacing(&self) -> f64 {
         let resolved = self

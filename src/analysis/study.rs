@@ -1,6 +1,7 @@
 //! What the studies of several runs share: varying a scenario, and saying which run a message is about.
 
 use super::{OrderDoubt, ensure_recordable};
+use crate::support::spelling::joined;
 use crate::{
     scenario::{Edit, Scenario},
     simulation::preflight,
@@ -18,8 +19,8 @@ impl Parameter {
     /// As in "with 20 and 30 cells".
     fn phrase(self, values: &[String]) -> String {
         match self {
-            Self::Cells => format!("with {} cells", listed(values)),
-            Self::Epsilon => format!("at ε = {}", listed(values)),
+            Self::Cells => format!("with {} cells", joined(values, "and")),
+            Self::Epsilon => format!("at ε = {}", joined(values, "and")),
         }
     }
 
@@ -45,7 +46,7 @@ impl Parameter {
         let note = |(doubt, marks): (OrderDoubt, Vec<Mark>)| {
             let values = distinct(marks.iter().map(|mark| mark.value.clone()));
             let fields = distinct(marks.into_iter().map(|mark| mark.field));
-            let (fields, rows) = (listed(&fields), self.phrase(&values));
+            let (fields, rows) = (joined(&fields, "and"), self.phrase(&values));
             format!("the order of {fields} {rows} cannot be trusted: {doubt}")
         };
         let by_reason = grouped(marks.map(|mark| (mark.doubt, mark)));
@@ -102,8 +103,4 @@ fn grouped<K: PartialEq, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<
         }
     }
     groups
-}
-
-fn listed(items: &[String]) -> String {
-    crate::support::spelling::joined(items, "and")
 }

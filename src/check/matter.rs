@@ -8,7 +8,7 @@ use super::{
     samples::{self, SampleGrid},
 };
 use crate::{
-    geometry::{Axis, Point},
+    geometry::Axis,
     scenario::{Object, Spec},
     support::numbers::{number, significant},
 };
@@ -18,17 +18,11 @@ const ADVISED_PER_DEPTH: f64 = 3.0;
 /// Each is compared with all the later ones, so only so many are looked at.
 const MAX_OBJECTS: usize = 32;
 
-/// The corners of the part of the box that an object may lie in.
-fn extent(spec: &Spec, object: &Object) -> [Point; 2] {
-    let whole = [Point::origin(), spec.domain.size.into()];
-    (object.bounds().unwrap_or(whole)).map(|corner| corner.sup(&whole[0]).inf(&whole[1]))
-}
-
 /// The object in which a wave of this angular frequency is least resolved, if it is too little.
 pub(super) fn unresolved(spec: &Spec, name: &str, omega: f64) -> Option<Finding> {
     let faults = spec.matter().filter_map(|(index, matter)| {
         matter.leading_property()?;
-        let [low, high] = extent(spec, &spec.objects[index]);
+        let [low, high] = spec.objects[index].bounds_in(&spec.domain);
         let middle = nalgebra::center(&low, &high);
         let widest = |axis: Axis| {
             let widths =
@@ -88,13 +82,16 @@ pub(super) fn hidden_objects(spec: &Spec) -> impl Iterator<Item = Finding> {
             covers: Vec::new(),
             ..spec.objects[index].clone()
         };
-        let [low, high] = extent(spec, &object);
+        let [low, high] = object.bounds_in(&spec.domain);
         let points = SampleGrid::between(spec, low, high, 1000);
         let own = Vec::from_iter(points.points().filter(|&at| object.holds(at, 0.0)));
         let at = *own.get(own.len() / 2)?;
         // One object must hide it all, and reach round it. A thin rim may lie between the points.
         let (cover, _) = spec.matter().rfind(|&(later, _)| {
-            let (cover, [from, to]) = (&spec.objects[later], extent(spec, &spec.objects[later]));
+            let (cover, [from, to]) = (
+                &spec.objects[later],
+                spec.objects[later].bounds_in(&spec.domain),
+            );
             later > index
                 && from <= low
                 && high <= to

@@ -134,7 +134,7 @@ pub(crate) fn pattern_charts(traces: &[Trace<'_>]) -> Vec<Chart> {
             fault.help.unwrap_or_default()
         ))];
     }
-    let flat = Axis::ALL.into_iter().find(|&axis| spec.is_flat(axis));
+    let flat = spec.flat_axis();
     let normals = flat.map_or(vec![Axis::Z, Axis::Y, Axis::X], |axis| vec![axis]);
     let mut cuts = Vec::from_iter(normals.iter().map(|&normal| polar_chart(normal)));
     let UnitAxis { axis, factor } = UnitAxis::of_spectrum(spec);

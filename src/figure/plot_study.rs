@@ -161,20 +161,11 @@ impl StudyResult {
         };
         let spec = self.scenario.spec();
         // A setting is stated only if all the runs share it.
-        let swept = match &self.outcome {
-            Outcome::Compared(panes) => panes.iter().map(|it| it.setup.scenario.clone()).collect(),
-            Outcome::Sweep(sweep, _) => Vec::from_iter(sweep.values.iter().filter_map(|value| {
-                let mut scenario = self.scenario.clone();
-                scenario.set(&sweep.key, value).ok().map(|()| scenario)
-            })),
-            _ => Vec::new(),
+        let runs = match &self.outcome {
+            Outcome::Compared(panes) => panes.iter().map(|it| it.setup.spec()).collect(),
+            Outcome::Sweep(_, rows) => rows.iter().map(|it| it.scenario.spec()).collect(),
+            _ => vec![spec],
         };
-        let runs = Vec::from_iter(
-            swept
-                .iter()
-                .map(Scenario::spec)
-                .chain(swept.is_empty().then_some(spec)),
-        );
         let mut figure = PlotFigure::new(charts, &runs, self.kind.varied());
         if self.kind != StudyKind::Sparams && runs.iter().all(|it| it.time.end == spec.time.end) {
             (figure.settings).push(format!("to t = {}", number(spec.time.end)));

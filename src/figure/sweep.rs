@@ -9,12 +9,13 @@ use crate::{
     analysis::Run,
     field::Field,
     formula::{Formula, Scope},
-    scenario::Sweep,
+    scenario::{Scenario, Sweep},
     support::numbers::significant,
 };
 
 /// One run of a sweep.
 pub(crate) struct SweepRow {
+    pub(super) scenario: Scenario,
     /// The most telling kind comes first.
     results: Vec<Outcome>,
     /// The field at the first probe or else the energy, by its label.
@@ -109,6 +110,7 @@ impl SweepRow {
                 (format!("{} at {name}", field.label()), signal)
             });
         Self {
+            scenario: simulation.scenario().clone(),
             results,
             curve,
             warnings: run.warnings().to_vec(),

@@ -96,8 +96,9 @@ impl Incoming {
 
     /// The edits that take a patch's data away, with any waveform.
     pub fn removal(patch: usize) -> impl Iterator<Item = Edit> {
-        let keys = super::document::keys::WAVEFORM.iter().chain(&["incoming"]);
-        keys.map(move |key| Edit::Remove(format!("patch.{patch}.{key}")))
+        let table = Boundary::Patch(patch).key();
+        let data = Edit::Remove(format!("{table}.incoming"));
+        Edit::without_waveform(&table).into_iter().chain([data])
     }
 }
 

@@ -2,12 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use crate::{
-    check,
-    scenario::{Property, Spec},
-    solver::time::Response,
-    support::numbers::significant,
-};
+use crate::{check, scenario::Spec, solver::time::Response, support::numbers::significant};
 
 /// As in "the frequency 2" or "3 frequencies from 0.4 to 0.5".
 pub(super) fn listed(frequencies: &[f64]) -> String {
@@ -47,9 +42,9 @@ pub(super) fn of_resolution(
             check::shorten_step(spec, shorter.min(0.1 / highest)),
         )
     });
-    let indices = spec.matter().map(|(_, it)| {
-        (it.extremes[1][Property::Permittivity] * it.extremes[1][Property::Permeability]).sqrt()
-    });
+    let indices = spec
+        .matter()
+        .map(|(_, it)| it.extremes[1].refractive_index());
     let widest = spec
         .domain
         .resolved_axes()

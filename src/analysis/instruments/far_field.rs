@@ -113,10 +113,7 @@ impl FarField {
                 },
             }
         };
-        let depth = Axis::ALL
-            .into_iter()
-            .find(|&axis| spec.is_flat(axis))
-            .map(|axis| spec.domain.size[axis.index()]);
+        let depth = spec.flat_axis().map(|axis| spec.domain.size[axis.index()]);
         let k = wavenumber.norm();
         Self {
             sheets: surface.split(values).map(sheet).collect(),

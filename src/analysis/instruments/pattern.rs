@@ -98,7 +98,7 @@ impl Record {
             .instruments
             .phasors(spec, self.instruments.far.as_ref())?;
         phasors.doubts.extend(trespass(spec, surface));
-        let flat = Axis::ALL.into_iter().find(|&axis| spec.is_flat(axis));
+        let flat = spec.flat_axis();
         let field = |(&frequency, values): (&f64, &Option<Vec<_>>)| {
             let field = FarField::new(spec, surface, frequency, values.as_ref()?);
             let power = total_power(&field, flat);

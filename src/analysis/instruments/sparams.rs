@@ -218,13 +218,9 @@ fn drive(
         scenario.spec(),
         Simulation::with_progress(scenario, progress)?,
     );
-    let length = spec
-        .domain
-        .resolved_axes()
-        .map(|axis| spec.domain.size[axis.index()])
-        .fold(0.0, f64::max);
-    let first =
-        spec.ports[port].waveform.map_or(0.0, Waveform::duration) + 2.0 * spec.epsilon * length;
+
+    let first = spec.ports[port].waveform.map_or(0.0, Waveform::duration)
+        + 2.0 * spec.epsilon * spec.domain.longest_side();
     ensure_recordable(spec, first / spec.dt())?;
     let (last, modes) = ((PATIENCE * first).max(spec.time.end), run.port_modes());
     let (mut history, mut peak, mut until) = (run.port_amplitudes().to_vec(), 0.0_f64, first);

@@ -1,5 +1,6 @@
 //! Short ways to write an edit of the scenario.
 
+use crate::support::numbers::rounded;
 use toml_edit::Value;
 
 use crate::scenario::Edit;
@@ -10,4 +11,10 @@ pub(in crate::app) fn set(key: &str, value: impl Into<Value>) -> Edit {
 
 pub(in crate::app) fn list<T: Into<Value>>(values: impl IntoIterator<Item = T>) -> Value {
     values.into_iter().collect()
+}
+
+/// A coordinate in a box of this size, without the digits that arithmetic has left.
+pub(in crate::app) fn tidy(at: f64, size: f64) -> f64 {
+    let unit = 10f64.powf(size.log10().floor() - 6.0);
+    rounded((at / unit).round() * unit, 10) + 0.0
 }

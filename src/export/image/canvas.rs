@@ -114,6 +114,17 @@ impl Text {
     /// The width of the white rim.
     pub const RIM: f32 = 2.0;
 
+    fn plain(text: &str, at: Position, anchor: Anchor, style: TextStyle) -> Self {
+        Self {
+            text: printable(text).collect(),
+            at,
+            anchor,
+            style,
+            is_upright: false,
+            has_rim: false,
+        }
+    }
+
     /// Where its baseline starts, along it and down from [`Self::at`].
     pub fn origin(&self) -> Position {
         [
@@ -220,40 +231,23 @@ impl Canvas {
     }
 
     pub fn text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
-        let text = printable(text).collect();
-        self.shapes.push(Shape::Text(Text {
-            text,
-            at,
-            anchor,
-            style,
-            is_upright: false,
-            has_rim: false,
-        }));
+        self.shapes
+            .push(Shape::Text(Text::plain(text, at, anchor, style)));
     }
 
     /// Text that reads upwards.
     pub fn upright_text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
-        let text = printable(text).collect();
         self.shapes.push(Shape::Text(Text {
-            text,
-            at,
-            anchor,
-            style,
             is_upright: true,
-            has_rim: false,
+            ..Text::plain(text, at, anchor, style)
         }));
     }
 
     /// Text with a white rim, legible on any colour.
     pub fn outlined_text(&mut self, text: &str, at: Position, anchor: Anchor, style: TextStyle) {
-        let text = printable(text).collect();
         self.shapes.push(Shape::Text(Text {
-            text,
-            at,
-            anchor,
-            style,
-            is_upright: false,
             has_rim: true,
+            ..Text::plain(text, at, anchor, style)
         }));
     }
 

@@ -28,6 +28,14 @@ pub(crate) enum Edit {
 }
 
 impl Edit {
+    /// The edits that take the waveform out of the table with this key.
+    pub(crate) fn without_waveform(table: &str) -> Vec<Self> {
+        keys::WAVEFORM
+            .iter()
+            .map(|key| Self::Remove(format!("{table}.{key}")))
+            .collect()
+    }
+
     /// Sets `key` to what a user typed: a TOML value, where a bare word or formula is a string and
     /// a list needs no brackets.
     pub(crate) fn parse(key: &str, text: &str) -> Self {

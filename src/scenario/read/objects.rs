@@ -196,8 +196,7 @@ pub(super) fn survey_matter(spec: &mut Spec) -> Checked<()> {
 }
 
 fn trial_points<'a>(spec: &Spec, object: &'a Object) -> impl Iterator<Item = Point> + use<'a> {
-    let whole = [Point::origin(), spec.domain.size.into()];
-    let [low, high] = (object.bounds().unwrap_or(whole)).map(|it| it.sup(&whole[0]).inf(&whole[1]));
+    let [low, high] = object.bounds_in(&spec.domain);
     let dimensions = Axis::ALL.into_iter().filter(|&axis| !spec.is_flat(axis));
     let each = TRIAL_POINTS.powf(1.0 / dimensions.count().max(1) as f64) as usize;
     let counts = Axis::ALL.map(|axis| if spec.is_flat(axis) { 1 } else { each });

@@ -5,7 +5,7 @@
 use ndarray::Array3;
 
 use super::{Material, Matter, Shape, Spec, Surfaces};
-use crate::geometry::{Axis, Point, Vector};
+use crate::geometry::{Axis, Domain, Point, Vector};
 
 /// A named shape wraps at a periodic wall, and is cut off at any other.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,6 +69,12 @@ impl Object {
         let bounds = self.images.iter().filter_map(Shape::bounds);
         let union = bounds.reduce(|[a, b], [low, high]| [a.inf(&low), b.sup(&high)]);
         union.filter(|_| !self.outside)
+    }
+
+    /// The corners of the part of the box that it can reach.
+    pub fn bounds_in(&self, domain: &Domain) -> [Point; 2] {
+        let whole = [Point::origin(), domain.size.into()];
+        (self.bounds().unwrap_or(whole)).map(|corner| corner.sup(&whole[0]).inf(&whole[1]))
     }
 
     /// As [`Shape::level`] for a point in the box, but wrapped, and negative in the material.

@@ -213,6 +213,11 @@ impl Spec {
     pub fn is_flat(&self, axis: Axis) -> bool {
         self.domain.cells[axis.index()] == 1 && self.walls.is_periodic(axis)
     }
+
+    /// The first flat axis, which in 2D is the only one.
+    pub fn flat_axis(&self) -> Option<Axis> {
+        Axis::ALL.into_iter().find(|&axis| self.is_flat(axis))
+    }
 }
 
 /// The tangential part of E − Z B × n.

@@ -36,9 +36,9 @@ pub(super) struct Memories<'a> {
 }
 
 fn span(spec: &Spec) -> f64 {
-    let axes = spec.domain.resolved_axes();
-    axes.map(|axis| spec.domain.size[axis.index()])
-        .fold(spec.domain.smallest_spacing(), f64::max)
+    spec.domain
+        .longest_side()
+        .max(spec.domain.smallest_spacing())
 }
 
 pub(super) fn has_long_step(spec: &Spec) -> bool {

@@ -127,13 +127,7 @@ impl Lattice {
     /// An estimate of the most bytes that a run holds at once.
     pub fn memory_needed(spec: &Spec) -> u64 {
         let levels = time::slots(spec.time.scheme, spec.solver.difference);
-        let has_start = spec.initial.has_file()
-            || spec
-                .initial
-                .e
-                .iter()
-                .chain(&spec.initial.b)
-                .any(|part| !part.is_zero());
+        let has_start = !spec.initial.is_zero();
         // A dipole, and a wire along an axis, are stored as three factors and take no field.
         let dense_sources = spec.currents.iter().map(|Current { shape, .. }| {
             let is_aligned = |[from, to]: [Point; 2]| {

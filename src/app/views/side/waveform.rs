@@ -61,14 +61,11 @@ pub(super) fn show(
                 "Any formula in t.",
                 vec![set(&key("signal"), usual.wave())],
             ),
-            Otherwise::Silent => {
-                let names = ["waveform", "frequency", "amplitude", "phase", "bandwidth"];
-                (
-                    "none",
-                    "It only listens. If nothing else drives, the first port sends a pulse.",
-                    names.map(|name| Edit::Remove(key(name))).into(),
-                )
-            }
+            Otherwise::Silent => (
+                "none",
+                "It only listens. If nothing else drives, the first port sends a pulse.",
+                Edit::without_waveform(source),
+            ),
             Otherwise::Nothing => return,
         };
         if choice(ui, waveform.is_none(), word, hint).clicked() && waveform.is_some() {

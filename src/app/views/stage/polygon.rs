@@ -9,7 +9,7 @@ use super::{
 };
 use crate::{
     app::state::{
-        edits::{list, set},
+        edits::{list, set, tidy},
         item::Item,
     },
     figure::OnPlane,
@@ -113,8 +113,7 @@ impl Polygon {
 
 /// To a millionth of the box, which keeps a curve smooth and the file short.
 fn set_points(item: Item, map: ScreenMap, points: impl IntoIterator<Item = OnPlane>) -> Edit {
-    let unit = 10f64.powf(map.extent[0].min(map.extent[1]).log10().floor() - 6.0);
-    let tidy = |at: f64| rounded((at / unit).round() * unit, 10) + 0.0;
+    let tidy = |at: f64| tidy(at, map.extent[0].min(map.extent[1]));
     set(
         &format!("{}.points", item.key()),
         list(points.into_iter().map(|point| list(point.map(tidy)))),

@@ -103,8 +103,7 @@ impl Frequency {
 
 /// That of `view.period`, or else four wavelengths across the box, or as many as can be carried.
 fn usual_frequency(spec: &Spec) -> f64 {
-    let sizes = (spec.domain.resolved_axes()).map(|axis| spec.domain.size[axis.index()]);
-    let crossing = spec.epsilon * sizes.fold(0.0, f64::max);
+    let crossing = spec.epsilon * spec.domain.longest_side();
     let period = (crossing / 4.0).max(USUAL_PER_WAVE * longest_interval(spec));
     spec.view.period.unwrap_or(period).recip()
 }

@@ -15,7 +15,11 @@ pub(in crate::app) use frequency::Frequency;
 pub(super) use polygon::corners;
 
 use crate::{
-    app::state::{Tool, edits::list, item::List},
+    app::state::{
+        Tool,
+        edits::{list, tidy},
+        item::List,
+    },
     check,
     field::{Plane, Quantity},
     figure::{OnPlane, Subject, cell_width},
@@ -260,10 +264,8 @@ impl Sketch<'_> {
         f64::from(domain.cells[axis.index()] > 1) * cell_width(domain, axis, at)
     }
 
-    /// A coordinate without the digits that arithmetic has left.
     fn tidy(&self, axis: Axis, at: f64) -> f64 {
-        let unit = 10f64.powf(self.size(axis).log10().floor() - 6.0);
-        rounded((at / unit).round() * unit, 10) + 0.0
+        tidy(at, self.size(axis))
     }
 
     /// The nearest coordinate that is `margin` from both walls, or else the middle.
