@@ -1,5 +1,6 @@
 //! One pane: its heading, its picture and its axes.
 
+use crate::formula::units::Dimension;
 use egui::{
     Align, Align2, Button, Label, Layout, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui,
     UiBuilder, WidgetInfo, pos2, vec2,
@@ -123,10 +124,14 @@ impl Pane<'_> {
     /// The pane's own time, with enough digits to tell it from the other panes'.
     fn clock(self) -> String {
         let steps = (self.frame.pane_runs.panes.iter()).map(|pane| pane.spec().dt());
-        clock(
-            self.frame.time_of(self.index),
-            steps.fold(f64::INFINITY, f64::min),
-        )
+        let time = self.frame.time_of(self.index);
+        // The panes of a comparison have no room for it twice.
+        let si = self
+            .spec()
+            .in_si(Dimension::Time, time, 3)
+            .filter(|_| !self.frame.pane_runs.is_comparison());
+        clock(time, steps.fold(f64::INFINITY, f64::min))
+            + &si.map_or(String::new(), |si| format!(" ({si})"))
     }
 
     /// Says whether it had room for the time.
@@ -302,14 +307,18 @@ impl Pane<'_> {
                 format!(
                     "{} = {}",
                     subject.plane.axis.others()[d],
-                    significant(map.round(at[d]), 6)
+                    self.spec().read_out(Dimension::Length, map.round(at[d]), 6)
                 )
             })
             .collect();
         let name = if self.frame.display.slice.error {
             "error".to_owned()
         } else {
-            subject.field.short_label()
+            self.frame
+                .display
+                .slice
+                .show
+                .of(&subject.field.short_label())
         };
         let (corner, anchor) = match pointer.y > map.rect.center().y {
             true => (map.rect.center_top() + vec2(0.0, 7.0), Align2::CENTER_TOP),
