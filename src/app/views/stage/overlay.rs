@@ -63,7 +63,7 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
             _ => painter.extend(Shape::dashed_line(&points, stroke, 7.0, 4.0)),
         }
         if !mark.label.is_empty() {
-            let at = map.rect.shrink(4.0).clamp(points[0]);
+            let at = map.inside(points[0], 4.0);
             let side = if at.x > map.rect.center().x {
                 Align2::RIGHT_TOP
             } else {

@@ -50,7 +50,7 @@ impl Polygon {
                 .collect();
         }
         let above = bounds.center_top() - vec2(0.0, 22.0);
-        plain.push((Handle::Turn, map.rect.shrink(PICK_RADIUS).clamp(above)));
+        plain.push((Handle::Turn, map.inside(above, PICK_RADIUS)));
         plain
     }
 

@@ -84,6 +84,12 @@ impl ScreenMap {
         )
     }
 
+    /// The nearest position that is `margin` inside the picture, or its middle if it is too small.
+    pub fn inside(self, position: Pos2, margin: f32) -> Pos2 {
+        let reach = (0.5 * self.rect.size() - Vec2::splat(margin)).max(Vec2::ZERO);
+        Rect::from_center_size(self.rect.center(), 2.0 * reach).clamp(position)
+    }
+
     pub fn shares(self, position: Pos2) -> [f64; 2] {
         self.shift_in_shares(position - self.rect.left_bottom())
     }
@@ -122,6 +128,18 @@ impl ScreenMap {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_picture_that_is_thinner_than_a_margin_keeps_a_mark_in_its_middle() {
+        let map = ScreenMap {
+            rect: Rect::from_min_max(pos2(0.0, 88.0), pos2(100.0, 90.0)),
+            seen: [[0.0, 1.0]; 2],
+            order: [0, 1],
+            extent: [1.0; 2],
+        };
+        assert_eq!(map.inside(pos2(-7.0, 0.0), 4.0), pos2(4.0, 89.0));
+        assert_eq!(map.inside(pos2(30.0, 500.0), 4.0), pos2(30.0, 89.0));
+    }
 
     #[test]
     fn zooming_keeps_the_point_under_the_pointer_and_never_leaves_the_box() {
