@@ -1,5 +1,7 @@
 //! The metal on the whole mesh: the objects and the conducting walls, drawn on through the layers.
 
+use std::{collections::HashMap, ops::Index};
+
 use ndarray::Array3;
 
 use super::{mesh::Mesh, space::Space};
@@ -12,8 +14,44 @@ use crate::{
 /// The share of each edge and each face that lies outside the metal. Zero on an edge of metal.
 /// A face that no free edge bounds counts as whole, since its B is frozen.
 pub(super) struct Shares {
-    pub edges: Vec<f32>,
-    pub faces: Vec<f32>,
+    pub edges: ShareList,
+    pub faces: ShareList,
+}
+
+/// Nearly every share is 0 or 1, so only the others are stored as numbers.
+pub(super) struct ShareList {
+    /// `None` where the metal cuts.
+    is_whole: Vec<Option<bool>>,
+    cut: HashMap<usize, f32>,
+}
+
+impl ShareList {
+    fn new(shares: &[f32]) -> Self {
+        let is_cut = |share: f32| share != 0.0 && share != 1.0;
+        Self {
+            is_whole: Vec::from_iter(shares.iter().map(|&it| (!is_cut(it)).then_some(it == 1.0))),
+            cut: (0..)
+                .zip(shares.iter().copied())
+                .filter(|it| is_cut(it.1))
+                .collect(),
+        }
+    }
+
+    pub fn has_slivers(&self) -> bool {
+        self.cut.values().any(|&share| share < 0.2)
+    }
+}
+
+impl Index<usize> for ShareList {
+    type Output = f32;
+
+    fn index(&self, index: usize) -> &f32 {
+        match self.is_whole[index] {
+            Some(true) => &1.0,
+            Some(false) => &0.0,
+            None => &self.cut[&index],
+        }
+    }
 }
 
 /// The same on the box's grid with every node, by axis.
@@ -92,16 +130,13 @@ impl Shares {
     pub fn new(spec: &Spec, space: &Space, metal: Option<&Metal>) -> Self {
         let (mesh, layout) = (&space.mesh, space.layout());
         let in_box = BoxShares::new(mesh, metal);
-        let mut shares = Self {
-            edges: vec![0.0; space.edge_count()],
-            faces: vec![0.0; space.face_count()],
-        };
+        let (mut edges, mut faces) = (vec![0.0; space.edge_count()], vec![0.0; space.face_count()]);
         for (own, start) in space.edges() {
             layout.for_each(Site::Edge(own), |point, index| {
-                shares.edges[start + index] = in_box.edge(mesh, own, point);
+                edges[start + index] = in_box.edge(mesh, own, point);
             });
         }
-        layout.wrap(&mut shares.edges);
+        layout.wrap(&mut edges);
         let floor = explicit_floor(spec, space);
         for (normal, start) in space.faces() {
             let site = Site::Face(normal);
@@ -114,8 +149,7 @@ impl Shares {
                             .dimensions()
                             .find(|&it| layout.stride(it) == side.stride);
                         let weight = across.map_or(0.0, |it| mesh.size(site, it, point).powi(-2));
-                        let sides =
-                            [0, side.stride].map(|step| shares.edges[side.edges + index + step]);
+                        let sides = [0, side.stride].map(|step| edges[side.edges + index + step]);
                         (free, all) = (
                             free + weight * f64::from(sides[0] + sides[1]),
                             all + 2.0 * weight,
@@ -123,11 +157,14 @@ impl Shares {
                     }
                     share = share.max((floor * free / all).min(1.0) as f32);
                 }
-                shares.faces[start + index] = share;
+                faces[start + index] = share;
             });
         }
-        layout.wrap(&mut shares.faces);
-        shares
+        layout.wrap(&mut faces);
+        Self {
+            edges: ShareList::new(&edges),
+            faces: ShareList::new(&faces),
+        }
     }
 }
 

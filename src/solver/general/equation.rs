@@ -33,7 +33,6 @@ pub(super) struct Equation {
     /// The explicit scheme has neither.
     edges: Option<Multigrid<f32>>,
     nodes: Option<Poisson>,
-    currents: Vec<f64>,
     /// Charges, a correction to the potentials, and the potentials if x does not hold them.
     nodal: [Vec<f64>; 3],
 }
@@ -42,11 +41,24 @@ pub(super) struct Equation {
 pub(super) struct Workspace<'a> {
     /// The last solve's change to its first guess.
     pub correction: &'a mut [f64],
-    pub vectors: &'a mut [Vec<f64>; 3],
+    pub vectors: &'a mut [Vec<f64>; 2],
     pub projection: Option<&'a mut Projection>,
 }
 
+/// The solution is this share of the first guess, plus the correction.
+#[derive(Default)]
+pub(super) struct Solved {
+    pub share_of_guess: f64,
+    pub iterations: u32,
+}
+
 impl Equation {
+    /// The length of the `room` of a solve.
+    pub fn room_needed(model: &Model) -> usize {
+        model.unknowns()
+            + model.space.edge_count() * usize::from(model.spec.time.scheme.is_implicit())
+    }
+
     pub fn new(model: &Model, shift: Shift, progress: &Progress) -> Result<Self> {
         let Model {
             spec,
@@ -67,7 +79,6 @@ impl Equation {
             stiffness,
             edges: None,
             nodes: None,
-            currents: Vec::new(),
             nodal: Default::default(),
         };
         if !spec.time.scheme.is_implicit() || space.edge_count() == 0 {
@@ -88,11 +99,7 @@ impl Equation {
         };
         let edges = Multigrid::new(problem, progress)?;
         // A sliver of a face hides the gradients around it from relaxation on the edges.
-        let has_slivers = circuit
-            .shares
-            .faces
-            .iter()
-            .any(|share| (f32::MIN_POSITIVE..0.2).contains(share));
+        let has_slivers = circuit.shares.faces.has_slivers();
         if model.potentials.len() > 0 && (model.stores_potentials || edges.is_deep() || has_slivers)
         {
             let weights = match spec.model.has_waves() {
@@ -111,8 +118,8 @@ impl Equation {
                 screening,
                 progress,
             )?);
-            equation.currents = vec![0.0; space.edge_count()];
-            equation.nodal = [(); 3].map(|()| vec![0.0; model.potentials.len()]);
+            equation.nodal = [true, true, !model.stores_potentials]
+                .map(|is_used| vec![0.0; model.potentials.len() * usize::from(is_used)]);
         }
         equation.edges = Some(edges);
         Ok(equation)
@@ -131,35 +138,40 @@ impl Equation {
         }
     }
 
-    /// Improves the first guess in `x`, overwrites `load`, and returns the number of iterations.
+    /// Finds the correction to the first guess, with which `room` begins. It overwrites that and `load`.
     pub fn solve(
         &mut self,
         model: &Model,
-        [x, load]: [&mut [f64]; 2],
+        [room, load]: [&mut [f64]; 2],
         work: Workspace<'_>,
         progress: &Progress,
-    ) -> Result<u32> {
+    ) -> Result<Solved> {
         if self.edges.is_none() {
-            return Ok(0);
+            return Ok(Solved::default());
         }
+        let (x, currents) = room[..Self::room_needed(model)].split_at_mut(model.unknowns());
+        // The passes leave a block's margins as they find them.
+        clear(currents);
         let (layout, correction) = (model.space.layout(), &mut work.correction[..x.len()]);
         let mut goal = self.goal(model, progress);
         let mut system = Bound {
             equation: self,
             model,
+            currents,
             projection: work.projection,
             progress,
         };
         // The best multiples of the guess and of the last correction are never worse than zero.
         let image = &mut work.vectors[0][..x.len()];
-        for vector in [&mut *x, &mut *correction] {
+        let mut shares = [0.0; 2];
+        for (vector, share) in [&mut *x, &mut *correction].into_iter().zip(&mut shares) {
             system.apply(vector, image)?;
             let (work, energy) = (layout.dot(vector, load), layout.dot(vector, image));
             match work / energy {
                 step if step.is_finite() && energy > 0.0 => {
                     update::<_, f64, 0>(vector, [], |value, []| step * value);
                     add(load, -step, image);
-                    goal.known += step * work;
+                    (goal.known, *share) = (goal.known + step * work, step);
                 }
                 _ => clear(vector),
             }
@@ -167,13 +179,18 @@ impl Equation {
         if system.projection.is_some() {
             goal.known += system.balance_charges([correction, load], work.vectors)?;
         }
-        let iterations =
-            conjugate_gradients(&mut system, layout, [correction, load], work.vectors, goal)?;
-        add(x, 1.0, correction);
-        if model.stores_potentials {
-            self.move_gradient(model, x);
-        }
-        Ok(iterations)
+        let [first, second] = work.vectors;
+        let iterations = conjugate_gradients(
+            &mut system,
+            layout,
+            [correction, load],
+            [first, second, x],
+            goal,
+        )?;
+        Ok(Solved {
+            share_of_guess: shares[0],
+            iterations,
+        })
     }
 
     /// The energy norm weighs a gradient by κ and a curl by 1/L or more, so at a long step the
@@ -186,16 +203,18 @@ impl Equation {
 
     /// Moves most of the gradient in the edges' part of `x` to its potentials. Guesses are
     /// extrapolated, so it would otherwise grow from step to step.
-    fn move_gradient(&mut self, model: &Model, x: &mut [f64]) {
-        let (Some(nodes), [charges, moved, _]) = (&mut self.nodes, &mut self.nodal) else {
+    pub fn move_gradient(&mut self, model: &Model, x: &mut [f64], currents: &mut [f64]) {
+        let (true, Some(nodes), [charges, moved, _]) =
+            (model.stores_potentials, &mut self.nodes, &mut self.nodal)
+        else {
             return;
         };
         let (Nodes { space, potentials }, count) = (model.nodes(), model.space.edge_count());
-        potentials.total(space, &x[..count], Some(&nodes.weights), &mut self.currents);
-        potentials.inflow(space, &self.currents, charges);
+        potentials.total(space, &x[..count], Some(&nodes.weights), currents);
+        potentials.inflow(space, currents, charges);
         nodes.precondition(model.nodes(), charges, moved);
         potentials.add_gradient(space, moved, (-1.0, None), x);
-        add(&mut x[count..], 1.0, moved);
+        add(&mut x[count..model.unknowns()], 1.0, moved);
     }
 }
 
@@ -203,6 +222,7 @@ impl Equation {
 struct Bound<'a, 'p> {
     equation: &'a mut Equation,
     model: &'a Model,
+    currents: &'a mut [f64],
     projection: Option<&'p mut Projection>,
     progress: &'a Progress,
 }
@@ -213,10 +233,9 @@ impl Bound<'_, '_> {
     fn balance_charges(
         &mut self,
         [x, load]: [&mut [f64]; 2],
-        vectors: &mut [Vec<f64>; 3],
+        vectors: &mut [Vec<f64>; 2],
     ) -> Result<f64> {
-        let (model, [step, image, _]) =
-            (self.model, vectors.each_mut().map(|it| &mut it[..x.len()]));
+        let (model, [step, image]) = (self.model, vectors.each_mut().map(|it| &mut it[..x.len()]));
         let (
             count,
             Equation {
@@ -251,7 +270,7 @@ impl System for Bound<'_, '_> {
             equation.matrix(model).sweep(vector, Output::Product, image);
             return Ok(());
         }
-        potentials.total(space, vector, Some(&equation.mass), &mut equation.currents);
+        potentials.total(space, vector, Some(&equation.mass), self.currents);
         if let Some(projection) = &mut self.projection {
             potentials.total(space, vector, None, image);
             projection.apply(model.nodes(), image, self.progress)?;
@@ -259,14 +278,14 @@ impl System for Bound<'_, '_> {
                 [&image[..count], &model.circuit.capacitance],
                 equation.shift.volume,
             );
-            update(&mut equation.currents, inputs, |sum, [value, weight]| {
+            update(self.currents, inputs, |sum, [value, weight]| {
                 sum + factor * weight * value
             });
         }
         equation
             .matrix(model)
-            .sweep(vector, Output::Sum(&equation.currents), image);
-        potentials.inflow(space, &equation.currents, &mut image[count..]);
+            .sweep(vector, Output::Sum(self.currents), image);
+        potentials.inflow(space, self.currents, &mut image[count..]);
         Ok(())
     }
 
@@ -276,11 +295,11 @@ impl System for Bound<'_, '_> {
             Equation {
                 edges: Some(edges),
                 nodes,
-                currents,
                 nodal,
                 ..
             },
-        ) = (self.model, &mut *self.equation)
+            currents,
+        ) = (self.model, &mut *self.equation, &mut *self.currents)
         else {
             return Ok(());
         };

@@ -69,8 +69,17 @@ impl General {
     }
 
     pub(super) fn power(&mut self, flow: Flow<'_>) -> Power {
-        let (model, field, [voltages, faces, _]) = (&self.model, &mut self.field, &mut self.work);
+        let (model, field, [voltages, faces]) = (&self.model, &mut self.field, &mut self.work);
         let (space, circuit, epsilon) = (&model.space, &model.circuit, model.spec.epsilon);
+        if !model.exits.is_empty() {
+            let first = model.unknowns() + model.electric.len();
+            for range in [0..space.edge_count(), first..first + model.magnetic.len()] {
+                flow.position.inspect(|&w| self.slots.sum(w, range, field));
+            }
+            let (unknowns, memories) = model.split(field);
+            space.curl(unknowns, faces);
+            model.magnetic.output(faces, memories.magnetic);
+        }
         self.slots.sum(flow.velocity, 0..model.unknowns(), field);
         self.slots
             .sum(flow.velocity, model.plasma_memories(), field);
@@ -88,19 +97,10 @@ impl General {
         if !circuit.conductance.is_empty() {
             heat += space.square(&space.form.unknowns, &circuit.conductance, voltages) / epsilon;
         }
-        if !model.exits.is_empty() {
-            let first = model.unknowns() + model.electric.len();
-            for range in [0..space.edge_count(), first..first + model.magnetic.len()] {
-                self.slots.sum(flow.position / -epsilon, range, field);
-            }
-            let (unknowns, memories) = model.split(field);
-            space.curl(unknowns, faces);
-            model.magnetic.output(faces, memories.magnetic);
-            for exit in &model.exits {
-                let flux =
-                    faces[exit.face] + self.start.seen_flux().map_or(0.0, |it| it[exit.face]);
-                outflow += exit.sign * voltages[exit.edge] * circuit.reluctance[exit.face] * flux;
-            }
+        for exit in &model.exits {
+            let flux =
+                self.start.seen_flux().map_or(0.0, |it| it[exit.face]) - faces[exit.face] / epsilon;
+            outflow += exit.sign * voltages[exit.edge] * circuit.reluctance[exit.face] * flux;
         }
         Power {
             supplied: 0.0 - of_currents / epsilon,

@@ -62,12 +62,12 @@ pub(crate) struct General {
     equation: Option<Equation>,
     start: StartFields,
     slots: Slots,
-    /// A stored field to work in. During a solve it is the solution.
+    /// A stored field to work in, or longer. After a solve it is the solution.
     field: Vec<f64>,
     load: Vec<f64>,
     correction: Vec<f64>,
     /// Each is long enough for the unknowns and for the faces.
-    work: [Vec<f64>; 3],
+    work: [Vec<f64>; 2],
     solves: u64,
     is_stable: bool,
     probes: Vec<Point>,
@@ -169,10 +169,10 @@ impl General {
             projection,
             equation: None,
             slots: Slots::default(),
-            field: model.zeros(),
+            field: vec![0.0; model.stored().max(Equation::room_needed(&model))],
             load: vec![0.0; model.unknowns()],
             correction: vec![0.0; model.unknowns()],
-            work: [(); 3].map(|()| vec![0.0; longest]),
+            work: [(); 2].map(|()| vec![0.0; longest]),
             solves: 0,
             is_stable: !spec.is_unstable(),
             probes: Vec::new(),
@@ -197,7 +197,7 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
         unknowns + 6.0 * layers + 3.0 * f64::from(spec.has_property(Property::PlasmaFrequency));
     let fields = time::slots(spec.time.scheme, spec.solver.difference) as f64 + 2.0;
     // The vectors of a solve, and the circuit with its equation.
-    let mut numbers = fields * stored + 6.0 * unknowns + 21.0;
+    let mut numbers = fields * stored + 5.0 * unknowns + 19.0;
     let poisson_problems =
         usize::from(spec.has_given_charge()) + usize::from(!spec.model.has_waves());
     let levels = multigrid::hierarchy_size(

@@ -92,12 +92,17 @@ impl Model {
         start..start + self.circuit.plasma.len()
     }
 
+    /// The length of a stored field.
+    pub fn stored(&self) -> usize {
+        self.plasma_memories().end
+    }
+
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.plasma_memories().end]
+        vec![0.0; self.stored()]
     }
 
     pub fn split<'a>(&self, field: &'a mut [f64]) -> (&'a mut [f64], Memories<'a>) {
-        let (unknowns, rest) = field.split_at_mut(self.unknowns());
+        let (unknowns, rest) = field[..self.stored()].split_at_mut(self.unknowns());
         let (electric, rest) = rest.split_at_mut(self.electric.len());
         let (magnetic, rest) = rest.split_at_mut(self.magnetic.len());
         let (walls, plasma) = rest.split_at_mut(self.circuit.walls.len());

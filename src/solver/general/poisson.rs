@@ -205,7 +205,7 @@ impl Poisson {
             &mut Bound(self, nodes),
             nodes.space.layout(),
             vectors,
-            &mut work,
+            work.each_mut().map(Vec::as_mut_slice),
             goal,
         );
         self.work = work;

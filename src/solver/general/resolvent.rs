@@ -6,7 +6,7 @@
 
 use super::{
     General,
-    equation::{Equation, Workspace},
+    equation::{Equation, Solved, Workspace},
     handover, start,
 };
 use crate::{
@@ -53,7 +53,7 @@ impl Resolvent for General {
 
     /// Only what the matter sees of it counts, so the memories' own accelerations are left at zero.
     fn accelerate(&mut self, time: f64, e: Slot, into: Slot) -> Result<()> {
-        let (model, [seen, faces, _]) = (&self.model, &mut self.work);
+        let (model, [seen, faces]) = (&self.model, &mut self.work);
         let (circuit, epsilon, load) = (&model.circuit, model.spec.epsilon, &mut self.load);
         model.seen_by_matter(&mut self.slots.0[e.0], seen);
         let (_, memories) = model.split(&mut self.slots.0[e.0]);
@@ -147,7 +147,7 @@ impl General {
             &mut self.load,
         );
         self.load_magnetic(solve.shift, weight);
-        seen.iterations = self.find_unknowns()?;
+        seen.iterations = self.find_unknowns(solve, weight)?;
         self.advance_memories(solve.shift.wall);
         if let Some(state) = watch.state {
             self.find_gauss_correction(solve, &state)?;
@@ -163,8 +163,7 @@ impl General {
     /// Sets the load to what the earlier levels give on the edges. `field` becomes u/κ², with the v
     /// of each memory.
     fn load_history(&mut self, solve: &Solve<'_>, weight: f64) -> Result<()> {
-        let (model, field, [voltages, at_rest, unknowns]) =
-            (&self.model, &mut self.field, &mut self.work);
+        let (model, field, [voltages, at_rest]) = (&self.model, &mut self.field, &mut self.work);
         let (circuit, epsilon, alpha) =
             (&model.circuit, model.spec.epsilon, model.space.mesh.alpha);
         let (
@@ -193,11 +192,11 @@ impl General {
             |_, [it, voltage]| inertia * it * voltage,
         );
 
-        self.slots.sum(solve.wall, count..field.len(), field);
+        self.slots.sum(solve.wall, count..model.stored(), field);
         if !(circuit.conductance.is_empty() && circuit.walls.is_empty()) {
             let (_, memories) = model.split(field);
-            self.slots.sum(solve.wall, 0..count, unknowns);
-            model.total(unknowns, voltages);
+            self.slots.sum(solve.wall, 0..count, at_rest);
+            model.total(at_rest, voltages);
             model.electric.output(voltages, memories.electric);
             let conducting = &mut load[..circuit.conductance.len()];
             update(
@@ -275,7 +274,7 @@ impl General {
         model.space.add_dual_curl(faces, &mut self.load);
     }
 
-    fn find_unknowns(&mut self) -> Result<u32> {
+    fn find_unknowns(&mut self, solve: &Solve<'_>, weight: f64) -> Result<u32> {
         let (model, Some(equation)) = (&self.model, &mut self.equation) else {
             return Ok(0);
         };
@@ -298,7 +297,27 @@ impl General {
             vectors: &mut self.work,
             projection: self.projection.as_mut(),
         };
-        equation.solve(model, [x, load], work, &self.progress)
+        let (field, count) = (&mut self.field, model.unknowns());
+        let Solved {
+            share_of_guess,
+            iterations,
+        } = equation.solve(model, [field, load], work, &self.progress)?;
+        // The solve has worked in the field to save memory, so that is summed again.
+        self.slots.sum(
+            share_of_guess * solve.volume / solve.shift.volume,
+            0..count,
+            field,
+        );
+        add(&mut field[..count], 1.0, &self.correction);
+        equation.move_gradient(model, field, &mut self.work[0]);
+        self.slots.sum(solve.wall, count..model.stored(), field);
+        let rates = &self.start.rates;
+        add(
+            &mut field[count..][..rates.len()],
+            model.spec.epsilon * weight,
+            rates,
+        );
+        Ok(iterations)
     }
 
     fn advance_memories(&mut self, rate: f64) {

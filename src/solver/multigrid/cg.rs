@@ -49,10 +49,10 @@ pub(crate) fn conjugate_gradients(
     system: &mut impl System,
     layout: &Layout,
     [x, residual]: [&mut [f64]; 2],
-    work: &mut [Vec<f64>; 3],
+    work: [&mut [f64]; 3],
     goal: Goal<'_>,
 ) -> Result<u32> {
-    let [direction, image, preconditioned] = work.each_mut().map(|it| &mut it[..x.len()]);
+    let [direction, image, preconditioned] = work.map(|it| &mut it[..x.len()]);
     let (mut energy, mut curvature, mut lowest) = (0.0, 0.0, f64::INFINITY);
     for iteration in 1..=MAX_ITERATIONS {
         system.precondition(residual, preconditioned)?;

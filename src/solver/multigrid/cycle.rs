@@ -91,7 +91,7 @@ impl<T: Real> Multigrid<T> {
                 None if is_loose => chebyshev(0.14, 0.88, 3),
                 None => chebyshev(0.2, 1.0, 2),
             };
-            let zeros = || problem.layout.zeros(problem.form.unknowns.len());
+
             let tiers = strengths.map(|strengths| {
                 let Problem {
                     widths, is_unknown, ..
@@ -106,13 +106,18 @@ impl<T: Real> Multigrid<T> {
                 weights,
                 tiers: tiers.unwrap_or_default(),
                 to_coarser: None,
-                b: zeros(),
-                x: zeros(),
-                spare: zeros(),
+                b: Vec::new(),
+                x: Vec::new(),
+                spare: Vec::new(),
             };
             level.tiers.iter_mut().for_each(|tier| tier.scale(scale));
             let Some(merges) = merges else {
                 levels.push(level);
+                // These come last, so that they are never in memory beside the finest problem.
+                for level in &mut levels {
+                    [level.b, level.x, level.spare] =
+                        [(); 3].map(|()| level.layout.zeros(problem.form.unknowns.len()));
+                }
                 return Ok(Self {
                     form: problem.form,
                     levels,

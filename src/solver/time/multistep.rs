@@ -297,7 +297,7 @@ fn advance(
         state: Some(state),
         flow: Some(Flow {
             velocity: rule.e,
-            position: rule.w,
+            position: Some(rule.w),
             sources,
         }),
     };

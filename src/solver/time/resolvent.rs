@@ -127,8 +127,8 @@ pub(crate) struct State {
 #[derive(Clone, Copy)]
 pub(crate) struct Flow<'a> {
     pub velocity: Sum,
-    /// The w whose B goes with it.
-    pub position: Sum,
+    /// The w whose B goes with it. `None` is the result of a solve that watches no state.
+    pub position: Option<Sum>,
     /// At most two, with weights that add up to one.
     pub sources: &'a [WeightedTime],
 }
@@ -191,7 +191,7 @@ impl Power {
         Self::of(
             Flow {
                 velocity: e,
-                position: Sum::ZERO,
+                position: Some(Sum::ZERO),
                 sources: &[WeightedTime::whole(time)],
             },
             resolvent,

@@ -6,7 +6,8 @@
 //! ```
 //!
 //! Each implicit stage is one modified Helmholtz solve with κ = ε/(γ δt). A stage's E and R are
-//! linear in the stages' w, so only those are stored.
+//! linear in the stages' w, so only those are stored. The last stage but one puts what the last one
+//! needs in their place, which saves a field.
 
 use nalgebra::Complex;
 
@@ -25,9 +26,10 @@ pub(crate) struct Tableau {
 }
 
 impl Tableau {
-    /// w, E and R, and the w of each implicit stage but the last.
+    /// w, E and R, and the w of each implicit stage but the last two. That leaves room for [`SUMS`].
     pub const fn slots(&self) -> usize {
-        FIRST_STAGE + self.rows.len() - 1
+        assert!(self.rows.len() >= SUMS.len() + 2);
+        FIRST_STAGE + self.rows.len() - 2
     }
 
     /// In steps from the start, for the explicit stage too.
@@ -59,6 +61,12 @@ pub(super) const W: Slot = Slot(0);
 const E: Slot = Slot(1);
 const RATE: Slot = Slot(2);
 const FIRST_STAGE: usize = 3;
+/// Before the last stage: what is known of its w and of its E, and the E of the stage before it.
+const SUMS: [Slot; 3] = [
+    Slot(FIRST_STAGE),
+    Slot(FIRST_STAGE + 1),
+    Slot(FIRST_STAGE + 2),
+];
 
 pub(super) struct RungeKutta {
     tableau: &'static Tableau,
@@ -93,7 +101,7 @@ impl RungeKutta {
         Power::of(
             Flow {
                 velocity,
-                position: 0.5 * Sum::of(W),
+                position: Some(0.5 * Sum::of(W)),
                 sources: &sources,
             },
             resolvent,
@@ -126,23 +134,49 @@ impl RungeKutta {
         let (mut mean_power, mut iterations) = (Power::default(), 0);
         mean_power.add_scaled(weight(0), self.power);
 
-        for (index, row) in rows.iter().enumerate() {
-            let advanced = |start: Slot, slopes: &[Sum]| {
+        for index in 0..=last {
+            let advanced = |row: &[f64], start: Slot, slopes: &[Sum]| {
                 row.iter()
                     .zip(slopes)
                     .fold(Sum::of(start), |sum, (a, &slope)| sum + dt * a * slope)
             };
-            let (known_w, known_e) = (advanced(W, &es), advanced(E, &rates));
-            let stage_slot = (index < last).then_some(Slot(FIRST_STAGE + index));
+            let [known_w, known_e] = match index == last {
+                true => [SUMS[0], SUMS[1]].map(Sum::of),
+                false => [
+                    advanced(rows[index], W, &es),
+                    advanced(rows[index], E, &rates),
+                ],
+            };
+            let own = Slot(FIRST_STAGE + index);
             let fraction = self.tableau.stage_time(index);
             let sources = &[WeightedTime::whole(clock.after(fraction))];
-            let (writes, velocity): (&[Write], _) = match stage_slot {
-                Some(slot) => {
-                    es[index + 1] = (Sum::of(slot) - known_w) / tau;
-                    rates[index + 1] = (es[index + 1] - known_e) / tau;
-                    (&[Write::solution(slot)], es[index + 1])
+            if index < last {
+                es[index + 1] = (Sum::of(own) - known_w) / tau;
+                rates[index + 1] = (es[index + 1] - known_e) / tau;
+            }
+            let (writes, velocity, position): (&[Write], _, _) = match last - index {
+                0 => (
+                    &last_stage(known_w, known_e, tau),
+                    Sum::of(E),
+                    Some(Sum::of(W)),
+                ),
+                1 => {
+                    let sums = [
+                        advanced(rows[last], W, &es),
+                        advanced(rows[last], E, &rates),
+                        es[last],
+                    ];
+                    let write = |number: usize| {
+                        let (solution, rest) = sums[number].split_off(own);
+                        Write {
+                            slot: SUMS[number],
+                            solution,
+                            rest,
+                        }
+                    };
+                    (&[0, 1, 2].map(write), Sum::of(SUMS[2]), None)
                 }
-                None => (&last_stage(known_w, known_e, tau), Sum::of(E)),
+                _ => (&[Write::solution(own)], es[index + 1], Some(Sum::of(own))),
             };
             let solve = Solve {
                 shift: Shift {
@@ -155,10 +189,10 @@ impl RungeKutta {
                 writes,
             };
             let watch = Watch {
-                state: stage_slot.is_none().then(|| Self::state(clock.after(1.0))),
+                state: (index == last).then(|| Self::state(clock.after(1.0))),
                 flow: (weight(index + 1) != 0.0).then_some(Flow {
                     velocity,
-                    position: Sum::of(stage_slot.unwrap_or(W)),
+                    position,
                     sources,
                 }),
             };

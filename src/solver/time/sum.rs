@@ -3,7 +3,7 @@
 use std::ops::{Add, Div, Mul, Sub};
 
 /// The most fields that any scheme keeps at once.
-pub(crate) const SLOTS: usize = 9;
+pub(crate) const SLOTS: usize = 8;
 
 /// The index of one of the fields that a resolvent stores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,11 @@ impl Sum {
         let mut weights = [0.0; SLOTS];
         weights[slot.0] = 1.0;
         Self(weights)
+    }
+
+    /// The weight of one slot, and the sum of the others.
+    pub fn split_off(mut self, slot: Slot) -> (f64, Self) {
+        (std::mem::take(&mut self.0[slot.0]), self)
     }
 
     /// The slots with a weight other than zero. The others may not exist, and must not be read.

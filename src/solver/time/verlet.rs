@@ -61,7 +61,7 @@ pub(super) fn step(
         state: Some(state(clock.after(1.0))),
         flow: Some(Flow {
             velocity: Sum::of(MEAN_E),
-            position: w - half * e,
+            position: Some(w - half * e),
             sources,
         }),
     };
