@@ -6,8 +6,23 @@ read -ra moltscope <<<"${MOLTSCOPE:-cargo run --release --quiet --no-default-fea
 
 # Each preset, and a time at which its effect is plain. One needs another view.
 while read -r preset time setting; do
-    "${moltscope[@]}" render "$preset" --thumbnail 192 --times "$time" ${setting:+--set "$setting"} --out "thumbnails/$preset.png"
+    "${moltscope[@]}" render "$preset" --thumbnail 224x140 --times "$time" --set ${setting:+"$setting"} view.colours=dark view.contours=false view.arrows=false --out "thumbnails/$preset.png"
 done <<'LIST'
+pulse-two-ways 0.5
+two-charges 0
+image-charge 0
+capacitor 1.2
+two-wires 1
+induction 2.1
+energy-flow 1.2
+standing-wave 5.8
+two-sources 1.8
+single-slit 2.2
+grating 2.6
+parabolic-mirror 2.4
+turning-prism 2.6
+guide-wavelength 20
+hertz-dipole 1.3
 dissipation-vs-dispersion 3.3
 pulse-shapes 1.3
 cavity-ringdown 3.5
@@ -23,7 +38,7 @@ oblique-absorber 8
 open-wall 2
 mismatched-exit 7
 below-cutoff 25.4
-double-slit 1.2
+double-slit 1.8
 waveguide-bend 5.05
 waveguide-iris 4
 spherical-cavity 0.25
@@ -38,7 +53,7 @@ circular-polarisation 5 view={slice="y",field="Ex"}
 graded-gap 5.15
 refraction 3
 brewster 2.5
-lens 1.6
+lens 1.9
 slab-guide 5
 bragg-mirror 12.1
 plasma-cutoff 8.05

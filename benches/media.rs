@@ -130,7 +130,8 @@ fn lens() {
         "solver.tolerance=1e-10",
         "time.scheme=fourth-order time.cfl=3.2",
     ] {
-        let step = best_step(&with(Scenario::preset("lens").unwrap(), settings), 200);
+        let square = format!("domain.size.0=1 domain.cells.0=256 {settings}");
+        let step = best_step(&with(Scenario::preset("lens").unwrap(), &square), 200);
         println!("  256² {settings}: {:.0} steps a second", step.recip());
     }
 }

@@ -135,6 +135,11 @@ impl Domain {
         }
     }
 
+    /// Whether every axis has several cells.
+    pub fn is_solid(&self) -> bool {
+        self.resolved_axes().count() == 3
+    }
+
     pub fn is_graded(&self) -> bool {
         self.grading.iter().any(Option::is_some)
     }

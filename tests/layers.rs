@@ -51,7 +51,7 @@ const ORDERS: &[Order] = &[
             &["warnings"],
             &["gallery", "lesson_card", "status_bar", "wall_menu"],
             &["stage", "top_bar"],
-            &["dialogs", "plots", "side"],
+            &["dialogs", "palette", "plots", "side"],
             &["layout"],
             &["presenter"],
         ],

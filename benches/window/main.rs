@@ -18,8 +18,14 @@ fn window(preset: &str, cells: usize, on_change: &str) -> Window {
         ("domain.cells", &*cells.to_string()),
         ("view.on_change", on_change),
         ("view.at_end", "continue"),
+        ("view.drawer", "true"),
+        ("view.controls", "['scheme']"),
     ];
     scenario.set_all(settings).expect("the settings are sound");
+    showing(scenario)
+}
+
+fn showing(scenario: Scenario) -> Window {
     Harness::builder()
         .with_size([1280.0, 720.0])
         .build_eframe(|creation| App::showing(creation, scenario))
@@ -63,6 +69,23 @@ fn main() {
         wait_for_picture(&mut window, "128³ cells");
         report(
             &format!("a frame of {preset} at 128³"),
+            (0..600).map(|_| frame(&mut window)).collect(),
+        );
+    }
+    for (preset, case) in [
+        ("hertz-dipole", "isosurfaces and field lines"),
+        ("induction", "field lines"),
+        ("two-sources", "a relief"),
+    ] {
+        let mut scenario = Scenario::preset(preset).expect("it is a preset");
+        scenario
+            .set("view.volume", &(preset != "induction").to_string())
+            .expect("it is a switch");
+        let mut window = showing(scenario);
+        // The waves fill the box first.
+        (0..300).for_each(|_| _ = frame(&mut window));
+        report(
+            &format!("a frame of {preset}, with {case}"),
             (0..600).map(|_| frame(&mut window)).collect(),
         );
     }

@@ -1,5 +1,9 @@
 //! Carrying out the actions and commands that the views have asked for.
 
+use super::{
+    state::Pointer,
+    views::{ViewContext, stage},
+};
 use egui::ViewportCommand;
 
 use crate::{
@@ -37,7 +41,13 @@ impl App {
             }
             Action::SelectPane(pane) => state.pane = pane,
             Action::Select(item) => state.select(item),
-            Action::Choose(tool) => state.tool = tool,
+            Action::Choose(pointer) => state.pointer = pointer,
+            Action::Poke(poke, current) => state.poke(poke, current),
+            Action::Predict(prediction) => state.predict(prediction),
+            Action::QuitWithoutAnswers => {
+                state.answer_sheets.clear();
+                self.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
             Action::Scrub(time) => state.live.scrub(time),
             Action::Plot(options) => state.plot = options,
             Action::Resize(panels) => state.preferences.panels = panels,
@@ -90,6 +100,54 @@ impl App {
         );
         match command {
             Command::FileTask(task) => self.ask_for_path(task),
+            Command::New(template) => self.try_leave(
+                template
+                    .scenario()
+                    .map(|it| Destination::Scenario(it, DocumentSource::Unnamed)),
+            ),
+            Command::Select => (state.pointer, state.selection) = (Pointer::Select, None),
+            Command::Duplicate | Command::TurnLeft | Command::TurnRight => {
+                let cx = ViewContext::new(state, Vec::new());
+                match command {
+                    Command::Duplicate => stage::duplicate_selection(&cx),
+                    _ => stage::turn_selection(
+                        &cx,
+                        if command == Command::TurnLeft {
+                            15.0
+                        } else {
+                            -15.0
+                        },
+                    ),
+                }
+                cx.into_actions()
+                    .into_iter()
+                    .for_each(|action| self.perform(action));
+            }
+            Command::Flow => state.edit_view([set("view.flow", !is_on), set("view.arrows", false)]),
+            Command::LinesOfE | Command::LinesOfB if is_on => {
+                state.edit_view([set("view.field_lines", "none")])
+            }
+            Command::LinesOfE => state.edit_view([set("view.field_lines", "E")]),
+            Command::LinesOfB => state.edit_view([set("view.field_lines", "B")]),
+            Command::SurfaceCharge | Command::SurfaceCurrent if is_on => {
+                state.edit_view([set("view.surface", "none")])
+            }
+            Command::SurfaceCharge => state.edit_view([set("view.surface", "charge")]),
+            Command::SurfaceCurrent => state.edit_view([set("view.surface", "current")]),
+            Command::DarkColours => {
+                state.preferences.dark_colours = !is_on;
+                state.edit_view([Edit::Remove("view.colours".to_owned())]);
+            }
+            Command::Drawer => state.edit_view([set("view.drawer", !is_on)]),
+            Command::SidePanel => state.preferences.panels.is_side_folded = is_on,
+            Command::Mark(marker) => state.marker = (!is_on).then_some(marker),
+            Command::Erase => self.stage.ink.clear(),
+            Command::Blank if state.presenting => {
+                state.is_blank = !state.is_blank;
+                state.live.play(!state.is_blank);
+            }
+            Command::About => self.dialog = Some(Dialog::About),
+            Command::Plot(_) if is_on => state.edit_view([set("view.drawer", false)]),
             Command::OpenByPath => self.ask_for_typed_path(FileTask::Open),
             Command::Save => self.save(None),
             Command::TypedPaths => state.preferences.typed_paths = !is_on,
@@ -99,7 +157,7 @@ impl App {
             Command::Delete => state.delete_selection(),
             Command::Back => self.leave(Destination::Earlier),
             Command::Gallery => self.dialog = Some(Dialog::gallery()),
-            Command::Play => state.live.play(!state.live.worker.is_playing()),
+            Command::Play | Command::Blank => state.live.play(!state.live.worker.is_playing()),
             Command::Step => state.live.step(),
             Command::Reset => state.request_runs(UpdateKind::Replay, ""),
             Command::Faster => state.edit_view([set("view.speed", (2.0 * speed).min(SPEEDS[1]))]),
@@ -117,7 +175,9 @@ impl App {
             }
             Command::Plot(kind) => state.show_plot(kind),
             Command::Volume => state.edit_view([set("view.volume", !is_on)]),
-            Command::Arrows => state.edit_view([set("view.arrows", !is_on)]),
+            Command::Arrows => {
+                state.edit_view([set("view.arrows", !is_on), set("view.flow", false)])
+            }
             Command::Contours => state.edit_view([set("view.contours", !is_on)]),
             Command::Particles => state.edit_view([set("view.particles", !is_on)]),
             Command::Clusters => state.edit_view([set("view.clusters", !is_on)]),
@@ -139,6 +199,7 @@ impl App {
             Command::UsualSize => state.preferences.zoom = 1.0,
             Command::Present => {
                 state.presenting = !state.presenting;
+                (state.marker, state.is_blank, state.pointer, state.selection) = Default::default();
                 self.ctx
                     .send_viewport_cmd(ViewportCommand::Fullscreen(state.presenting));
             }
@@ -146,14 +207,21 @@ impl App {
                 self.move_in_lesson(command == Command::NextStep)
             }
             Command::AddLessonStep => self.dialog = Some(Dialog::lesson_step(state)),
-            Command::LeaveLesson => state.lesson = None,
+            Command::LeaveLesson => {
+                state.record_step();
+                state.lesson = None;
+            }
             Command::Help => self.dialog = Some(Dialog::Help),
         }
     }
 
     fn move_in_lesson(&mut self, forward: bool) {
+        self.state.is_blank = false;
         let Some(position) = &mut self.state.lesson else {
-            return;
+            let beside = self.state.preset_beside(if forward { 1 } else { -1 });
+            return beside
+                .into_iter()
+                .for_each(|name| self.perform(Action::OpenPreset(name)));
         };
         if forward && position.hides_answer() {
             position.uncovered = true;
@@ -203,6 +271,19 @@ impl App {
         }
         if let Some(export) = self.file_jobs.exports.first() {
             self.ask(Question::quit_during_export(&export.path));
+        } else if let Some(index) = self
+            .state
+            .answer_sheets
+            .iter()
+            .rposition(|it| it.is_unsaved)
+        {
+            self.state.record_step();
+            if index + 1 < self.state.answer_sheets.len() {
+                let sheet = self.state.answer_sheets.remove(index);
+                self.state.answer_sheets.push(sheet);
+                self.state.lesson = None;
+            }
+            self.ask(Question::quit_with_answers());
         } else if !self.store.flush(&self.state) && self.state.document.has_unsaved_work() {
             self.leave(Destination::Exit);
         } else {

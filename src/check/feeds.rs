@@ -116,7 +116,14 @@ fn on_the_border(spec: &Spec) -> Option<Finding> {
     };
     open.iter().filter(is_fed).find_map(|&face| {
         let points = SampleGrid::on_boundary(spec, Boundary::Wall(face));
-        let (at, index) = points.points().find_map(|at| {
+        // A sheet or a thin rod would slip between those points.
+        let ends = spec.objects.iter().map(|object| {
+            let [low, high] = object.bounds_in(&spec.domain);
+            let mut middle = low.lerp(&high, 0.5);
+            middle[face.axis.index()] = spec.domain.position(face);
+            middle
+        });
+        let (at, index) = points.points().chain(ends).find_map(|at| {
             let is_there = |&index: &usize| spec.objects[index].is_conductor() || spec.medium_at(at) != Medium::VACUUM;
             Some((at, spec.holder(at).filter(is_there)?))
         })?;

@@ -1,5 +1,6 @@
 //! Sources, incoming waves and initial fields that have no effect on this grid or in this run.
 
+use super::Remedy;
 use super::{
     Finding,
     drive::current_name,
@@ -25,6 +26,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 struct Cause {
     reason: String,
     fix: String,
+    remedy: Option<Remedy>,
 }
 
 impl Cause {
@@ -32,11 +34,15 @@ impl Cause {
         Self {
             reason: reason.into(),
             fix: fix.into(),
+            remedy: None,
         }
     }
 
     fn finding(self, key: &str, subject: &str) -> Finding {
-        Finding::new(key, format!("{subject}: {}", self.reason), self.fix)
+        Finding {
+            remedy: self.remedy,
+            ..Finding::new(key, format!("{subject}: {}", self.reason), self.fix)
+        }
     }
 }
 
@@ -213,12 +219,16 @@ fn shorted_axes(spec: &Spec) -> impl Iterator<Item = Axis> + Clone {
 }
 
 fn one_cell_between_conductors(axis: Axis, consequence: &str) -> Cause {
-    Cause::new(
+    let cause = Cause::new(
         format!("the box is one cell thick along {axis}, between two conductors, so {consequence}"),
         format!(
             "For a 2D or 1D run set walls.{axis} to periodic; otherwise take more cells along {axis}"
         ),
-    )
+    );
+    Cause {
+        remedy: Some(Remedy::new(format!("walls.{axis}"), "periodic")),
+        ..cause
+    }
 }
 
 fn lost_charge(spec: &Spec) -> Option<Cause> {

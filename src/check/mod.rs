@@ -51,6 +51,30 @@ pub(crate) struct Finding {
     /// A point of the box, walls included, at which to mark it.
     pub at: Option<Point>,
     pub wall: Option<Face>,
+    /// The fix as an edit, where one edit is enough.
+    pub remedy: Option<Remedy>,
+}
+
+/// A key, and the value to give it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Remedy {
+    pub key: String,
+    pub value: String,
+}
+
+impl Remedy {
+    pub fn new(key: impl Into<String>, value: impl ToString) -> Self {
+        Self {
+            key: key.into(),
+            value: value.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Set {} to {}", self.key, self.value)
+    }
 }
 
 impl Finding {
@@ -61,12 +85,20 @@ impl Finding {
             key: key.into(),
             at: None,
             wall: None,
+            remedy: None,
         }
     }
 
     pub(crate) fn at(self, point: Point) -> Self {
         Self {
             at: Some(point),
+            ..self
+        }
+    }
+
+    pub(crate) fn mended_by(self, remedy: Remedy) -> Self {
+        Self {
+            remedy: Some(remedy),
             ..self
         }
     }
@@ -128,7 +160,7 @@ pub(crate) fn step_key(spec: &Spec) -> &'static str {
 }
 
 /// A fix that asks for the step `dt` or just under it, in a form that the reader accepts.
-pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> String {
+pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> Remedy {
     const MIN_CFL: f64 = 0.01;
     let cfl = dt / spec.domain.smallest_spacing();
     let (key, step) = match spec.time.step {
@@ -136,10 +168,7 @@ pub(crate) fn shorten_step(spec: &Spec, dt: f64) -> String {
         _ => ("time.dt", dt),
     };
     let unit = 10_f64.powf(step.log10().floor() - 2.0);
-    format!(
-        "Set {key} to {}",
-        number((step / unit + 1e-10).floor() * unit)
-    )
+    Remedy::new(key, number((step / unit + 1e-10).floor() * unit))
 }
 
 fn first_few(mut findings: impl Iterator<Item = Finding>) -> Vec<Finding> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::{Finding, drive::Drive, matter, shorten_step, step_key, waves::FreeWaves};
+use super::{Finding, Remedy, drive::Drive, matter, shorten_step, step_key, waves::FreeWaves};
 use crate::{
     geometry::Axis,
     scenario::Spec,
@@ -51,7 +51,7 @@ fn steps(spec: &Spec, name: &str, period: f64) -> Option<Finding> {
         );
         let shorter = shorten_step(spec, period / ADVISED_PER_WAVE);
         let fix = format!("{shorter} for {ADVISED_PER_WAVE} steps a period");
-        Finding::new(step_key(spec), message, fix)
+        Finding::new(step_key(spec), message, fix).mended_by(shorter)
     })
 }
 
@@ -74,7 +74,10 @@ fn cells(spec: &Spec, name: &str, wavenumbers: [f64; 3]) -> Option<Finding> {
         let better =
             (spec.domain.cells[axis.index()] as f64 * ADVISED_PER_WAVE / cells - 1e-6).ceil();
         let fix = format!("Take {better} cells along {axis} for {ADVISED_PER_WAVE} a wavelength");
+        let mut counts = spec.domain.cells;
+        counts[axis.index()] = better as usize;
         Finding::new("domain.cells", message, fix)
+            .mended_by(Remedy::new("domain.cells", format!("{counts:?}")))
     })
 }
 
@@ -94,7 +97,8 @@ fn narrow_charge(spec: &Spec) -> Option<Finding> {
                 significant(width / cell, 2)
             );
             let fix = format!("Raise its width to {}, or take more cells", number(cell));
-            Finding::new(format!("current.{index}.width"), message, fix)
+            let key = format!("current.{index}.width");
+            Finding::new(&key, message, fix).mended_by(Remedy::new(key, number(cell)))
         })
     })
 }

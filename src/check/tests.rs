@@ -51,3 +51,16 @@ fn a_driven_patch_between_the_grids_edges_is_reported() {
         "{found:#?}"
     );
 }
+
+#[test]
+fn a_sheet_that_reaches_a_wall_beside_an_incident_wave_is_found() {
+    let found = |top: f64| {
+        let text = format!(
+            "domain = {{ size = [1, 1, 0.1], cells = [40, 40, 1] }}\ntime.cfl = 1\nwalls = {{ all = 'open', z = 'periodic' }}\nwave = [{{ frequency = 3 }}]\n\
+             object = [{{ shape = 'box', from = [0.325, 0.5, 0], to = [0.325, {top}, 0.1] }}]"
+        );
+        super::findings(crate::Scenario::from_toml(&text).unwrap().spec())
+    };
+    assert!(found(0.9).is_empty());
+    assert!(found(1.0)[0].message.contains("touches y_max"));
+}

@@ -91,7 +91,11 @@ impl FreeWaves {
             "the initial fields hold a free wave ({what}), and Darwin's model has none. {fate}"
         );
         let fix = "Start from static fields, or set model to maxwell";
-        Some(Finding::new(key, message, fix).at(self.strongest))
+        Some(
+            Finding::new(key, message, fix)
+                .at(self.strongest)
+                .mended_by(super::Remedy::new("model", "maxwell")),
+        )
     }
 }
 

@@ -43,9 +43,9 @@ pub(crate) fn wall_line(kind: WallKind) -> Line {
 /// The name and the colour of matter that is known by this property.
 pub(crate) fn matter_style(leading: Property) -> (&'static str, Rgb) {
     match leading {
-        Property::Permittivity => ("dielectric", [0, 150, 136]),
-        Property::Permeability => ("magnetic matter", [120, 80, 175]),
-        Property::Conductivity => ("conducting matter", [165, 105, 30]),
+        Property::Permittivity => ("dielectric", [20, 184, 160]),
+        Property::Permeability => ("magnetic matter", [150, 112, 214]),
+        Property::Conductivity => ("conducting matter", [186, 134, 60]),
         Property::PlasmaFrequency | Property::Collisions => ("plasma", [205, 70, 175]),
     }
 }
@@ -58,9 +58,61 @@ pub(crate) enum ColourMap {
     Diverging,
     /// Viridis, for magnitudes.
     Sequential,
+    /// Ice through black to fire, for signed fields.
+    DarkDiverging,
+    /// Inferno, for magnitudes.
+    DarkSequential,
+}
+
+/// From zero outwards. Both grow lighter at about one rate, so that neither sign stands out.
+const FIRE: [Rgb; 5] = [
+    [10, 12, 20],
+    [104, 30, 30],
+    [206, 72, 20],
+    [252, 156, 44],
+    [255, 236, 170],
+];
+const ICE: [Rgb; 5] = [
+    [10, 12, 20],
+    [22, 54, 120],
+    [24, 118, 214],
+    [72, 190, 250],
+    [200, 244, 255],
+];
+
+fn between_stops(stops: &[Rgb], share: f64) -> Rgb {
+    let place = share * (stops.len() - 1) as f64;
+    let before = (place as usize).min(stops.len() - 2);
+    [0, 1, 2].map(|channel| {
+        let [low, high] = [before, before + 1].map(|stop| f64::from(stops[stop][channel]));
+        (low + (place - before as f64) * (high - low)).round() as u8
+    })
 }
 
 impl ColourMap {
+    pub const ALL: [Self; 4] = [
+        Self::Diverging,
+        Self::Sequential,
+        Self::DarkDiverging,
+        Self::DarkSequential,
+    ];
+
+    /// The colour of lines on it.
+    pub fn ink(self) -> Rgb {
+        if self == Self::Diverging {
+            [28, 30, 36]
+        } else {
+            [255; 3]
+        }
+    }
+
+    pub fn metal(self) -> Rgb {
+        match self {
+            Self::Diverging => [84, 88, 96],
+            Self::Sequential | Self::DarkDiverging | Self::DarkSequential => [178, 184, 196],
+        }
+    }
+
     /// The colour at `position`, from 0 at the bottom of the scale to 1 at its top.
     pub fn colour(self, position: f64) -> Rgb {
         let position = if position.is_nan() {
@@ -70,6 +122,11 @@ impl ColourMap {
         };
         match self {
             Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - position),
+            Self::DarkDiverging if position < 0.5 => {
+                return between_stops(&ICE, 1.0 - 2.0 * position);
+            }
+            Self::DarkDiverging => return between_stops(&FIRE, 2.0 * position - 1.0),
+            Self::DarkSequential => colorous::INFERNO.eval_continuous(position),
             Self::Sequential => colorous::VIRIDIS.eval_continuous(position),
         }
         .into_array()

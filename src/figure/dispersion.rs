@@ -208,7 +208,7 @@ impl ChartPair {
 }
 
 /// The wave to draw the grid's curve for, before or without a measurement.
-fn likely_wave(spec: &Spec) -> Wave {
+pub(super) fn likely_wave(spec: &Spec) -> Wave {
     let lengthwise = || {
         let axis = (0..3)
             .max_by_key(|&axis| spec.domain.cells[axis])

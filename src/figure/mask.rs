@@ -12,8 +12,7 @@ use crate::{
     scenario::{Matter, Medium, Object, Shape, Spec},
 };
 
-pub(crate) const METAL_COLOUR: Rgb = [84, 88, 96];
-
+const RIM_COLOUR: Rgb = [28, 30, 36];
 /// The share of a pixel that matter covers, so that the field shows through it.
 pub(crate) const MATTER_OPACITY: f32 = 0.24;
 
@@ -30,6 +29,7 @@ pub(crate) struct MaskView {
     pub order: [usize; 2],
     /// The columns and the rows, each at least two.
     pub shape: [usize; 2],
+    pub metal: Rgb,
 }
 
 /// The centres of a picture's pixels, in the box. Arrays over them are indexed by column and row.
@@ -42,6 +42,7 @@ pub(crate) struct Raster<'a> {
     shape: [usize; 2],
     /// The length of a pixel.
     pitch: f64,
+    metal: Rgb,
 }
 
 impl<'a> Raster<'a> {
@@ -66,20 +67,24 @@ impl<'a> Raster<'a> {
             normal: view.plane.axis,
             shape: view.shape,
             pitch: pitches[0],
+            metal: view.metal,
         }
     }
 
-    /// Row after row, from the top. `None` if there is nothing to paint.
-    pub fn paint(&self, with_densities: bool) -> Option<Vec<Tint>> {
-        const RIM_COLOUR: Rgb = [28, 30, 36];
-        let currents = self.spec.currents.iter().filter(|_| with_densities);
+    /// Row after row, from the top. `None` if there is nothing to paint. Without outlines, it leaves
+    /// out the current densities and the metal's rim.
+    pub fn paint(&self, with_outlines: bool) -> Option<Vec<Tint>> {
+        let currents = self.spec.currents.iter().filter(|_| with_outlines);
         let densities: Vec<_> = currents.filter_map(|it| it.shape.density()).collect();
         if densities.is_empty() && self.spec.objects.is_empty() {
             return None;
         }
-        let mut tints = Array2::from_elem(self.shape, (METAL_COLOUR, 0.0));
+        let mut tints = Array2::from_elem(self.shape, (self.metal, 0.0));
         for object in &self.spec.objects {
             self.add_object(object, &mut tints);
+        }
+        if with_outlines {
+            self.add_rims(&mut tints);
         }
         for distances in (densities.into_iter()).filter_map(|it| self.half_maximum(it)) {
             tints.zip_mut_with(&distances, |tint, distance| match distance.abs() {
@@ -90,6 +95,27 @@ impl<'a> Raster<'a> {
         }
         tints.invert_axis(ndarray::Axis(1));
         Some(tints.t().iter().copied().collect())
+    }
+
+    /// A dark line round the metal keeps it apart from the bright end of a colour map.
+    fn add_rims(&self, tints: &mut Array2<Tint>) {
+        let metal = tints.map(|&(colour, share)| if colour == self.metal { share } else { 0.0 });
+        for ((i, j), tint) in tints
+            .indexed_iter_mut()
+            .filter(|(_, tint)| tint.1 == 0.0 || (tint.0 == self.metal && tint.1 < 0.5))
+        {
+            let beside = [
+                [i.wrapping_sub(1), j],
+                [i + 1, j],
+                [i, j.wrapping_sub(1)],
+                [i, j + 1],
+            ];
+            let share = beside
+                .iter()
+                .filter_map(|&at| metal.get(at))
+                .fold(0.0, |most: f32, &it| most.max(it));
+            *tint = (RIM_COLOUR, share.max(tint.1));
+        }
     }
 
     /// Paints it over those before it. Matter is translucent, and has a rim.
@@ -114,7 +140,7 @@ impl<'a> Raster<'a> {
             let (tint, share) = (&mut tints[[i, j]], shares[[i, j]]);
             let Some((_, colour)) = leading.map(matter_style) else {
                 *tint = match object.is_conductor() {
-                    true if share > tint.1 => (METAL_COLOUR, share),
+                    true if share > tint.1 => (self.metal, share),
                     true => *tint,
                     false => (tint.0, tint.1 * (1.0 - share)),
                 };

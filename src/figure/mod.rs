@@ -1,10 +1,12 @@
 //! What plots and pictures show, as plain data. The window and the exports both draw from it.
 
+mod amplification;
 mod caption;
 mod chart;
 mod clip;
 mod colour;
 mod dispersion;
+mod field_lines;
 mod history;
 mod instrument_marks;
 mod instruments;
@@ -19,8 +21,10 @@ mod reference;
 mod scale;
 mod snapshot;
 mod spectrum;
+mod strokes;
 mod studies;
 mod subject;
+mod surface;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -33,6 +37,7 @@ pub(crate) use chart::*;
 pub(crate) use clip::*;
 pub(crate) use colour::*;
 pub(crate) use dispersion::*;
+pub(crate) use field_lines::*;
 pub(crate) use history::*;
 pub(crate) use instrument_marks::*;
 pub(crate) use instruments::*;
@@ -47,8 +52,10 @@ pub(crate) use reference::*;
 pub(crate) use scale::*;
 pub(crate) use snapshot::*;
 pub(crate) use spectrum::*;
+pub(crate) use strokes::*;
 pub(crate) use studies::*;
 pub(crate) use subject::*;
+pub(crate) use surface::*;
 pub(crate) use sweep::*;
 pub(crate) use ticks::*;
 pub(crate) use trace::*;

@@ -116,6 +116,13 @@ impl SliceFigure<'_> {
     pub fn header(&self) -> (String, Vec<String>) {
         let mut words = vec![self.spec.title.clone(), self.request.caption()];
         words.retain(|word| !word.is_empty());
+        words.extend(
+            self.panes
+                .iter()
+                .take(1)
+                .flat_map(|it| it.snapshot)
+                .flat_map(Snapshot::stroke_names),
+        );
         words.extend(self.shared().into_iter().map(|setting| setting.text));
         words.extend(
             (self.changed_at).map(|time| format!("settings changed at t = {}", number(time))),

@@ -53,7 +53,7 @@ impl PlotKind {
             Self::Sparams => it.study = Some(StudyKind::Sparams),
             Self::Sweep => it.study = Some(StudyKind::Sweep),
             Self::Pattern | Self::Flux => it.is_fit = true,
-            Self::Ports | Self::Line => {}
+            Self::Ports | Self::Line | Self::Amplification => {}
         }
         it
     }
@@ -159,6 +159,7 @@ impl PlotRequest {
             PlotKind::Spectrum => vec![spectrum_chart(traces, field, probe)],
             PlotKind::Dispersion => dispersion_charts(traces, self.resolution).into(),
             PlotKind::Walls => wall_charts(traces, self.wall).into(),
+            PlotKind::Amplification => vec![super::amplification::amplification_chart(traces)],
             PlotKind::Ports => mode_charts(traces),
             PlotKind::Flux => flux_charts(traces),
             PlotKind::Pattern => pattern_charts(traces),

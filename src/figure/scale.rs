@@ -1,6 +1,7 @@
 //! The choice of a colour scale.
 
 use super::ColourMap;
+use crate::scenario::Colours;
 use crate::{field::Slice, support::numbers::rounded};
 
 /// From −`limit` to `limit` for a signed field, and from 0 for a magnitude.
@@ -8,6 +9,7 @@ use crate::{field::Slice, support::numbers::rounded};
 pub(crate) struct ColourScale {
     pub limit: f64,
     pub signed: bool,
+    pub colours: Colours,
 }
 
 impl ColourScale {
@@ -20,14 +22,19 @@ impl ColourScale {
         } else {
             1.0
         };
-        Self { limit, signed }
+        Self {
+            limit,
+            signed,
+            colours: Colours::Light,
+        }
     }
 
     pub fn map(self) -> ColourMap {
-        if self.signed {
-            ColourMap::Diverging
-        } else {
-            ColourMap::Sequential
+        match (self.signed, self.colours) {
+            (true, Colours::Light) => ColourMap::Diverging,
+            (false, Colours::Light) => ColourMap::Sequential,
+            (true, Colours::Dark) => ColourMap::DarkDiverging,
+            (false, Colours::Dark) => ColourMap::DarkSequential,
         }
     }
 

@@ -1,5 +1,7 @@
 //! What each pane shows at one time: a run, the exact solution, or the difference of two panes.
 
+use super::{FieldLines, SampledVector, SurfaceDensity};
+use crate::scenario::{Colours, LinesOf, OnMetal};
 use crate::{
     analysis::SliceAverage,
     scenario::{Show, Word},
@@ -26,7 +28,13 @@ pub(crate) struct SliceRequest {
     pub show: Show,
     /// Show each run minus the exact solution.
     pub error: bool,
+    pub colours: Colours,
     pub arrows: bool,
+    pub flow: bool,
+    pub lines: LinesOf,
+    /// Whether the lines may leave the plane.
+    pub lines_in_space: bool,
+    pub surface: OnMetal,
     /// As in `[view]`.
     pub particles: Option<bool>,
     pub clusters: bool,
@@ -38,6 +46,8 @@ pub(crate) struct Snapshot {
     pub time: f64,
     pub slice: Arc<Slice>,
     pub arrows: Option<Arc<Arrows>>,
+    pub lines: Option<Arc<FieldLines>>,
+    pub surface: Option<Arc<SurfaceDensity>>,
     pub mesh: Option<Arc<MeshSection>>,
     /// The slice's [`visible_peak`].
     pub peak: f64,
@@ -59,6 +69,8 @@ impl Snapshot {
             peak: visible_peak(&slice),
             slice: Arc::new(slice),
             arrows: None,
+            lines: None,
+            surface: None,
             mesh: None,
             caveat: None,
         }
@@ -90,7 +102,12 @@ impl SliceRequest {
                 && spec.exact.is_given()
                 && !spec.view.volume
                 && spec.view.show == Show::Instant,
+            colours: spec.view.colours.unwrap_or(Colours::Light),
             arrows: spec.view.arrows,
+            flow: spec.view.flow,
+            lines: spec.view.field_lines,
+            lines_in_space: false,
+            surface: spec.view.surface,
             particles: spec.view.particles,
             clusters: spec.view.clusters,
         }
@@ -119,6 +136,15 @@ impl SliceRequest {
             .replacen(&label, &self.show.of(&label), 1)
     }
 
+    /// The caption, without a plane where there is no other.
+    pub fn title(self, domain: &Domain) -> String {
+        if domain.is_solid() {
+            self.caption()
+        } else {
+            self.show.of(&self.subject.field.label())
+        }
+    }
+
     /// Must follow each step of a run, for [`Self::of_run`] to have more than its instant.
     pub fn follow(self, run: &Simulation, average: &mut SliceAverage) {
         let Subject { field, plane } = self.subject;
@@ -136,23 +162,30 @@ impl SliceRequest {
     /// The scenario's own scale, or else one that reaches `peak`. `floor` is the [`noise_floor`].
     pub fn scale(self, spec: &Spec, peak: f64, floor: f64) -> ColourScale {
         let signed = self.error || (self.subject.field.is_signed() && self.show == Show::Instant);
-        match spec.view.scale.filter(|_| !self.error) {
-            _ if self.show == Show::Phase => ColourScale {
-                limit: 180.0,
-                signed: true,
-            },
+        let scale = match spec.view.scale.filter(|_| !self.error) {
+            _ if self.show == Show::Phase => ColourScale::for_peak(true, 180.0, 0.0),
             _ if self.show == Show::Intensity => ColourScale::for_peak(false, peak, floor * floor),
-            Some(limit) => ColourScale { limit, signed },
+            Some(limit) => ColourScale {
+                limit,
+                signed,
+                colours: self.colours,
+            },
             None => ColourScale::for_peak(signed, peak, floor),
+        };
+        ColourScale {
+            colours: self.colours,
+            ..scale
         }
     }
 
-    /// A run's present step. `peak_energy` is the most that it has held.
+    /// A run's present step. `peak_energy` is the most that it has held, and `earlier` the
+    /// snapshot before, whose field lines it continues.
     pub fn of_run(
         self,
         run: &Simulation,
         peak_energy: f64,
         average: &SliceAverage,
+        earlier: Option<&Snapshot>,
     ) -> Result<Snapshot> {
         let (Subject { field, plane }, spec) = (self.subject, run.spec());
         let shape = slice_shape(&spec.domain, plane.axis);
@@ -182,11 +215,16 @@ impl SliceRequest {
                 ..Snapshot::new(time, difference(&slice, &exact))
             });
         }
-        Ok(Snapshot {
-            arrows: self.read_arrows(run, spec, peak_energy),
-            mesh,
-            ..Snapshot::new(time, slice)
-        })
+        Ok(self.with_vectors(
+            Snapshot {
+                mesh,
+                ..Snapshot::new(time, slice)
+            },
+            run,
+            spec,
+            peak_energy,
+            earlier,
+        ))
     }
 
     /// The pane with index `pane`, which for a run is its entry in `of_runs`.
@@ -213,8 +251,8 @@ impl SliceRequest {
             PaneContent::Exact => {
                 let snapshot = Snapshot::new(time, self.exact(spec, runs, time)?);
                 let fields = FormulaFields::exact(&spec.exact, time);
-                let arrows = self.read_arrows(&fields, spec, snapshot.peak.powi(2));
-                Ok(Snapshot { arrows, ..snapshot })
+                let energy = snapshot.peak.powi(2);
+                Ok(self.with_vectors(snapshot, &fields, spec, energy, None))
             }
             PaneContent::Difference {
                 minuend,
@@ -252,6 +290,57 @@ impl SliceRequest {
         )
     }
 
+    /// Adds the arrows, the field lines and what lies on the metal. A curve has no room for them.
+    fn with_vectors(
+        self,
+        snapshot: Snapshot,
+        source: &dyn FieldSource,
+        spec: &Spec,
+        energy: f64,
+        earlier: Option<&Snapshot>,
+    ) -> Snapshot {
+        if self.subject.profile_axis(&spec.domain).is_some() {
+            return snapshot;
+        }
+        let (plane, floor) = (self.subject.plane, |quantity| {
+            noise_floor(spec, Field::new(quantity, None), energy)
+        });
+        let traced = match self.lines {
+            LinesOf::None => None,
+            LinesOf::E => Some(Quantity::E),
+            LinesOf::B => Some(Quantity::B),
+        };
+        let lines = traced.and_then(|quantity| {
+            let axes = if self.lines_in_space {
+                &Axis::ALL[..]
+            } else {
+                &plane.axis.others()
+            };
+            let field = SampledVector::read(
+                source,
+                quantity,
+                axes,
+                &spec.domain,
+                plane,
+                self.lines_in_space,
+            )?;
+            FieldLines::trace(
+                &field,
+                floor(quantity),
+                earlier.and_then(|it| it.lines.as_deref()),
+            )
+        });
+        let surface = SurfaceDensity::read(source, spec, plane, self.surface);
+        Snapshot {
+            arrows: self.read_arrows(source, spec, energy),
+            lines: lines.map(Arc::new),
+            surface: surface
+                .filter(|it| it.peak > floor(Quantity::E).max(floor(Quantity::B)))
+                .map(Arc::new),
+            ..snapshot
+        }
+    }
+
     /// The shown vector in the plane, or a related one if it has no component there.
     fn read_arrows(
         self,
@@ -262,6 +351,7 @@ impl SliceRequest {
         const MAX_POINTS: usize = 129;
         let (shown, plane) = (self.subject.field.quantity(), self.subject.plane);
         let candidates = match shown {
+            _ if self.flow => [Quantity::Poynting; 2],
             _ if !self.arrows => return None,
             Quantity::B | Quantity::DivB => [Quantity::B, Quantity::E],
             Quantity::H => [Quantity::H, Quantity::E],

@@ -20,7 +20,7 @@ fn a_graded_slice_has_a_point_in_every_cell() {
     let run = Simulation::new(&preset("graded-gap", &[])).unwrap();
     let (spec, subject) = (run.spec(), Subject::of(run.spec()));
     let snapshot = SliceRequest::new(spec, subject)
-        .of_run(&run, 0.0, &Default::default())
+        .of_run(&run, 0.0, &Default::default(), None)
         .unwrap();
     for (d, axis) in subject.plane.axis.others().into_iter().enumerate() {
         let pitch = snapshot.slice.extent[d] / (snapshot.slice.shape[d] - 1) as f64;
@@ -68,6 +68,7 @@ fn painted(
     colour: Rgb,
 ) -> impl Fn(usize, usize) -> bool {
     let view = MaskView {
+        metal: ColourMap::Diverging.metal(),
         plane: Plane {
             axis: Axis::Z,
             at: level,
@@ -87,7 +88,12 @@ fn painted(
 fn a_sheet_and_a_narrow_gap_in_it_are_wide_enough_to_see() {
     // The gap is 1.6 pixels wide, and the plate has no thickness.
     let scenario = preset("graded-gap", &[]);
-    let is_metal = painted(scenario.spec(), 0.05, [800, 100], METAL_COLOUR);
+    let is_metal = painted(
+        scenario.spec(),
+        0.05,
+        [800, 100],
+        ColourMap::Diverging.metal(),
+    );
     assert!((0..800).filter(|&column| is_metal(column, 20)).count() >= 5);
     let gap: Vec<_> = (0..100).filter(|&row| !is_metal(400, row)).collect();
     assert!(
@@ -97,7 +103,12 @@ fn a_sheet_and_a_narrow_gap_in_it_are_wide_enough_to_see() {
 
     // Plates that touch stay closed.
     let scenario = preset("graded-gap", &[("constants.gap", "0")]);
-    let is_metal = painted(scenario.spec(), 0.05, [800, 100], METAL_COLOUR);
+    let is_metal = painted(
+        scenario.spec(),
+        0.05,
+        [800, 100],
+        ColourMap::Diverging.metal(),
+    );
     assert!((0..100).all(|row| is_metal(400, row)));
 }
 
@@ -117,7 +128,12 @@ fn metal_and_sources_are_drawn_round_a_periodic_wall() {
         ("true", [false, true, false]),
     ] {
         scenario.set("object.0.outside", outside).unwrap();
-        let is_metal = painted(scenario.spec(), 0.05, [100, 100], METAL_COLOUR);
+        let is_metal = painted(
+            scenario.spec(),
+            0.05,
+            [100, 100],
+            ColourMap::Diverging.metal(),
+        );
         assert_eq!([10, 50, 90].map(|column| is_metal(column, 50)), wanted);
     }
     let plane = Plane {
@@ -148,7 +164,10 @@ fn a_slice_shows_the_panels_on_the_sphere_and_the_particles_and_clusters_within_
     let mesh = |name: &str, settings: &[(&str, &str)]| {
         let run = Simulation::new(&preset(name, settings)).unwrap();
         let request = SliceRequest::new(run.spec(), Subject::of(run.spec()));
-        request.of_run(&run, 0.0, &Default::default()).unwrap().mesh
+        request
+            .of_run(&run, 0.0, &Default::default(), None)
+            .unwrap()
+            .mesh
     };
     let settings = [
         ("domain.cells", "11"),

@@ -16,8 +16,17 @@ macro_rules! lessons {
 }
 
 /// Names and texts, in the order in which they build on each other.
-pub(crate) const BUILT_IN: &[(&str, &str)] =
-    lessons!["dissipation", "implicit", "darwin", "walls", "one-step"];
+pub(crate) const BUILT_IN: &[(&str, &str)] = lessons![
+    "dissipation",
+    "implicit",
+    "darwin",
+    "walls",
+    "one-step",
+    "refraction",
+    "guides",
+    "antennas",
+    "open-boundaries"
+];
 
 /// Whether a file holds a lesson, and not a scenario.
 pub(crate) fn is_lesson(path: &Path) -> bool {

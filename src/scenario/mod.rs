@@ -164,6 +164,16 @@ impl Scenario {
         Some(node.as_str().map_or_else(|| node.written(), str::to_owned))
     }
 
+    /// A copy of an entry of a list of tables, such as `current.0`.
+    pub(crate) fn table_at(&self, key: &str) -> Option<toml_edit::Table> {
+        let members = Node::root(&self.document).find(key)?.members()?;
+        Some(
+            members
+                .map(|(name, node)| (name, node.to_value()))
+                .collect(),
+        )
+    }
+
     /// In the order of the file, those that vary in space or time too.
     pub(crate) fn constant_names(&self) -> impl Iterator<Item = &str> {
         let table = Node::root(&self.document).find("constants");

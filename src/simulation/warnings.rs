@@ -166,7 +166,7 @@ fn understated_power(spec: &Spec) -> Option<Finding> {
         );
         let shorter = check::shorten_step(spec, period / 30.0);
         let fix = format!("{shorter} to bring that under 5%, or use the fourth-order scheme");
-        Finding::new(check::step_key(spec), message, fix)
+        Finding::new(check::step_key(spec), message, fix).mended_by(shorter)
     })
 }
 
@@ -185,6 +185,6 @@ pub(super) fn explicit_excess(spec: &Spec) -> Option<Finding> {
         );
         let shorter = check::shorten_step(spec, spec.explicit_dt_limit());
         let fix = format!("{shorter} or less, or choose an implicit scheme");
-        Finding::new(check::step_key(spec), message, fix)
+        Finding::new(check::step_key(spec), message, fix).mended_by(shorter)
     })
 }

@@ -1,5 +1,6 @@
 //! Writing pictures, plots and results, each on a thread of its own.
 
+use crate::scenario::Word;
 use std::path::{Path, PathBuf};
 
 use crate::{
@@ -27,7 +28,10 @@ impl App {
 
     /// Runs the scenario again from t = 0.
     pub(super) fn export_render(&mut self, path: PathBuf, picture: Picture) {
-        let (scenario, size) = (self.state.document.with_view(), self.state.plot.size);
+        let (mut scenario, size) = (self.state.document.with_view(), self.state.plot.size);
+        scenario
+            .set("view.colours", self.state.display().slice.colours.word())
+            .ok();
         self.export(path, move |path, progress| {
             export::render(&scenario, &picture, size, path, progress)
         });
@@ -80,6 +84,21 @@ impl App {
                 export::save_plot(&figure, size, path).map(|()| warnings)
             }),
             None => self.state.show_error("there is no plot yet"),
+        }
+    }
+
+    /// It is written at once, so that the sheet counts as saved only if it is.
+    pub(super) fn export_answers(&mut self, path: PathBuf) {
+        self.state.record_step();
+        let Some(sheet) = self.state.answer_sheets.last_mut() else {
+            return self.state.show_error("no lesson has been opened yet");
+        };
+        match export::save_answers(&sheet.lesson.title, &sheet.steps(), &path) {
+            Ok(()) => {
+                sheet.is_unsaved = false;
+                self.state.show_info(format!("saved {}", path.display()));
+            }
+            Err(error) => self.state.show_error(error),
         }
     }
 

@@ -94,6 +94,7 @@ impl App {
             FileTask::AnimationWithPlot => {
                 self.export_render(path, Picture::Plot(self.state.document.spec().view.plot))
             }
+            FileTask::Answers => self.export_answers(path),
             FileTask::Touchstone => self.export_touchstone(path),
             FileTask::PlotPicture | FileTask::PlotTable => self.export_plot(path),
             FileTask::Results => match &export::files_replaced_by_results(&path)[..] {

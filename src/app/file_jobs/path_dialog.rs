@@ -57,6 +57,7 @@ impl App {
         let suffix = match task {
             FileTask::Open | FileTask::Reference => return folder.join(""),
             FileTask::Montage => "-times".to_owned(),
+            FileTask::Answers => return folder.join("my-answers.pdf"),
             FileTask::Results => "-results".to_owned(),
             FileTask::PlotPicture | FileTask::PlotTable => {
                 format!("-{}", document.spec().view.plot.word())

@@ -24,6 +24,8 @@ use crate::{
 pub(crate) struct Lesson {
     pub title: String,
     pub summary: String,
+    /// The first step's `scenario`, as it is written.
+    pub opening: String,
     /// At least one.
     pub steps: Vec<Step>,
 }
@@ -34,6 +36,35 @@ pub(crate) struct Step {
     /// With the step's overrides and its view.
     pub scenario: Scenario,
     pub control: Option<Control>,
+    /// What the student must predict before the answer is shown.
+    pub expected: Option<Expected>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Expected {
+    Number { value: f64, within: f64 },
+    Choice { choices: Vec<String>, right: usize },
+}
+
+impl Expected {
+    /// `None` for what is neither a number nor one of the choices.
+    pub fn is_met_by(&self, prediction: &str) -> Option<bool> {
+        match self {
+            Self::Number { value, within } => {
+                let typed = prediction
+                    .trim()
+                    .trim_end_matches(['%', '°'])
+                    .trim()
+                    .replace('−', "-")
+                    .replace(',', ".");
+                let number = typed.parse::<f64>().ok().filter(|it| it.is_finite())?;
+                Some((number - value).abs() <= within * (1.0 + 1e-9))
+            }
+            Self::Choice { choices, right } => {
+                Some(choices.iter().position(|it| it == prediction)? == *right)
+            }
+        }
+    }
 }
 
 impl Lesson {

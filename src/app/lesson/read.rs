@@ -1,5 +1,6 @@
 //! Reading a lesson's file. A fault gives its line.
 
+use super::Expected;
 use std::{ops::Range, path::Path};
 
 use toml_edit::{Document, Item, TableLike};
@@ -16,7 +17,8 @@ use crate::{
 
 const LESSON_KEYS: &[&str] = &["format", "title", "summary", "step"];
 const STEP_KEYS: &[&str] = &[
-    "title", "text", "scenario", "toml", "set", "view", "control", "question", "answer",
+    "title", "text", "scenario", "toml", "set", "view", "control", "question", "answer", "choices",
+    "expect", "within",
 ];
 
 pub(super) fn text(path: &Path) -> Result<String> {
@@ -49,10 +51,14 @@ pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
     let mut lesson = Lesson {
         title: top.text("title")?,
         summary: top.text("summary")?,
+        opening: String::new(),
         steps: Vec::new(),
     };
     for table in steps {
         let section = file.section(table, STEP_KEYS)?;
+        if lesson.steps.is_empty() {
+            lesson.opening = section.text("scenario")?;
+        }
         let base = section
             .scenario()?
             .or_else(|| Some(lesson.steps.last()?.scenario.clone()));
@@ -175,6 +181,81 @@ impl Section<'_> {
             .map_err(|error| self.file.passed_on(item, error))
     }
 
+    fn expected(&self) -> Result<Option<Expected>> {
+        let fault =
+            |item: &Item, message: &str, help: &str| self.file.fault(item.span(), message, help);
+        let number = |item: &Item| {
+            item.as_float()
+                .or(item.as_integer().map(|it| it as f64))
+                .filter(|it| it.is_finite())
+        };
+        let Some(expect) = self.get("expect") else {
+            return match self.get("choices").or(self.get("within")) {
+                Some(item) => Err(fault(
+                    item,
+                    "the step does not say what is right",
+                    "add expect",
+                )),
+                None => Ok(None),
+            };
+        };
+        if self.text("question")?.is_empty() || self.text("answer")?.is_empty() {
+            return Err(fault(
+                expect,
+                "a prediction needs a question and an answer",
+                "add both to the step",
+            ));
+        }
+        let Some(list) = self.get("choices") else {
+            let value = number(expect).ok_or_else(|| {
+                fault(
+                    expect,
+                    "expect must be a number",
+                    "write it without quotes, or add choices",
+                )
+            })?;
+            let within = self.get("within").map_or(Ok(0.05 * value.abs()), |item| {
+                number(item).filter(|it| *it >= 0.0).ok_or_else(|| {
+                    fault(
+                        item,
+                        "within must be a number that is not negative",
+                        "give the largest miss that counts as right",
+                    )
+                })
+            })?;
+            return Ok(Some(Expected::Number { value, within }));
+        };
+        if let Some(item) = self.get("within") {
+            return Err(fault(
+                item,
+                "within is for a number, not for choices",
+                "remove one of the two",
+            ));
+        }
+        let choices = list.as_array().and_then(|all| {
+            all.iter()
+                .map(|it| Some(it.as_str()?.trim().to_owned()))
+                .collect::<Option<Vec<_>>>()
+        });
+        let choices = choices.filter(|it| it.len() > 1).ok_or_else(|| {
+            fault(
+                list,
+                "choices must be a list of at least two texts",
+                "write it like [\"rises\", \"falls\"]",
+            )
+        })?;
+        let wanted = self.text("expect")?.to_lowercase();
+        let right = choices.iter().position(|it| it.to_lowercase() == wanted);
+        let right = right.ok_or_else(|| {
+            fault(
+                expect,
+                "expect must be one of the choices",
+                &format!("use one of {}", choices.join(", ")),
+            )
+        })?;
+        Ok(Some(Expected::Choice { choices, right }))
+    }
+
     fn step(&self, mut scenario: Scenario) -> Result<Step> {
         if let Some(item) = self.get("set") {
             let not_a_table = || {
@@ -196,8 +277,9 @@ impl Section<'_> {
             } else {
                 ("view.plot", view.as_str())
             };
+            let drawer = (key == "view.plot").then_some(("view.drawer", "true"));
             scenario
-                .set(key, value)
+                .set_all([(key, value)].into_iter().chain(drawer))
                 .map_err(|error| self.file.passed_on(item, error))?;
         }
         let control = |item: &Item| {
@@ -221,6 +303,7 @@ impl Section<'_> {
         };
         Ok(Step {
             control: self.get("control").map(control).transpose()?,
+            expected: self.expected()?,
             caption: Caption {
                 title: self.text("title")?,
                 text: self.text("text")?,

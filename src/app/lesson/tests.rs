@@ -93,3 +93,33 @@ fn a_lesson_saved_on_windows_reads_the_same() {
         );
     }
 }
+
+#[test]
+fn a_prediction_that_cannot_be_judged_is_refused_with_the_reason() {
+    let read = |keys: &str| {
+        read::lesson(
+            Path::new("a.toml"),
+            &format!("[[step]]\nscenario = 'pulse'\nquestion = 'q'\nanswer = 'a'\n{keys}"),
+        )
+    };
+    for (keys, reason) in [
+        ("choices = ['a', 'b']", "what is right"),
+        ("choices = ['a']\nexpect = 'a'", "at least two"),
+        ("choices = ['a', 'b']\nexpect = 'c'", "one of the choices"),
+        ("expect = nan", "must be a number"),
+        ("expect = 1\nwithin = -1", "not negative"),
+    ] {
+        assert!(
+            read(keys).is_err_and(|it| it.to_string().contains(reason)),
+            "{keys}"
+        );
+    }
+    let expected = read("expect = -20").unwrap().steps[0]
+        .expected
+        .clone()
+        .unwrap();
+    assert_eq!(
+        ["−19,5 %", "-21", "-21.1", "inf"].map(|it| expected.is_met_by(it)),
+        [Some(true), Some(true), Some(false), None]
+    );
+}

@@ -6,7 +6,8 @@ use crate::{
     app::{
         lesson::Lesson,
         state::{
-            Command, DocumentSource, EditBatch, FileTask, PanelSizes, PlotOptions, Tool, item::Item,
+            Command, DocumentSource, EditBatch, FileTask, PanelSizes, PlotOptions, Pointer, Poke,
+            item::Item,
         },
     },
     scenario::{Boundary, Edit, Scenario},
@@ -23,7 +24,12 @@ pub(in crate::app) enum Action {
     },
     SelectPane(usize),
     Select(Option<Item>),
-    Choose(Tool),
+    Choose(Pointer),
+    /// With the edit that adds its current.
+    Poke(Poke, Edit),
+    /// Sets the student's prediction for the lesson's step.
+    Predict(String),
+    QuitWithoutAnswers,
     /// Shows the frame of the timeline that is nearest this time.
     Scrub(f64),
     Plot(PlotOptions),

@@ -1,5 +1,7 @@
 //! The open scenario: its edits, their undoing, and its file.
 
+use crate::check::Finding;
+use std::collections::HashSet;
 use std::{
     path::{Path, PathBuf},
     sync::Arc,
@@ -71,6 +73,8 @@ pub(in crate::app) struct Document {
     disk: Disk,
     /// Whether the user chose to leave it without saving.
     is_discarded: bool,
+    /// The keys of the findings that a preset or a lesson's step had before any edit.
+    intended: HashSet<String>,
 }
 
 impl Document {
@@ -81,6 +85,7 @@ impl Document {
             subject: Subject::of(scenario.spec()),
             disk: Disk::new(Some(scenario.clone())),
             is_discarded: false,
+            intended: HashSet::new(),
             present: Version {
                 pane_runs: Arc::new(PaneRuns::new(scenario)),
                 unsaved: EditKind::View,
@@ -193,6 +198,17 @@ impl Document {
         self.is_discarded = false;
         self.adopt(scenario, self.present.unsaved.max(change.kind));
         Ok(())
+    }
+
+    pub fn note_intended<'a>(&mut self, findings: impl Iterator<Item = &'a Finding>) {
+        if !self.can_undo() && self.present.unsaved == EditKind::View {
+            self.intended.extend(findings.map(|it| it.key.clone()));
+        }
+    }
+
+    /// Whether the scene does this on purpose.
+    pub fn intends(&self, finding: &Finding) -> bool {
+        self.intended.contains(&finding.key)
     }
 
     pub fn end_gesture(&mut self) {
@@ -348,7 +364,7 @@ fn carried_view_keys(view: &View) -> Vec<&'static str> {
         }};
     }
     keys! {
-        carried: show sweep field slice at at_end on_change speed scale arrows contours particles clusters plot wall
+        carried: show sweep field slice at at_end on_change speed scale colours arrows flow field_lines surface drawer contours particles clusters plot wall
             volume error;
         others: period epsilon_range cfl_range controls
     }

@@ -1,6 +1,8 @@
 //! Changing the open document, and passing each change on to the solver.
 
+use super::Poke;
 use super::{Document, EditBatch, EditKind, State};
+use crate::scenario::OnChange;
 use crate::{
     app::worker::{RunRequest, UpdateKind},
     scenario::{Edit, Scenario},
@@ -36,6 +38,29 @@ impl State {
     pub fn undo_or_redo(&mut self, way: fn(&mut Document), label: &str) {
         way(&mut self.document);
         self.request_runs(UpdateKind::Adjust, label);
+    }
+
+    /// Adds a poke's current, and removes those whose pulse is over.
+    pub fn poke(&mut self, poke: Poke, current: Edit) {
+        let time = self.live.frame().map_or(0.0, |frame| frame.time);
+        let is_over = |poke: &mut Poke| {
+            poke.end < time || self.document.spec().view.on_change == OnChange::Replay
+        };
+        let over = Vec::from_iter(self.pokes.extract_if(.., is_over).map(|it| Some(it.signal)));
+        let keys = (0..self.document.spec().currents.len())
+            .rev()
+            .map(|index| format!("current.{index}"));
+        let spent = keys.filter(|key| {
+            over.contains(&self.document.scenario().text_at(&format!("{key}.signal")))
+        });
+        let edits = spent.map(Edit::Remove).chain([current]).collect();
+        self.pokes.push(poke);
+        self.selection = None;
+        self.edit(EditBatch {
+            kind: EditKind::Setting,
+            label: "poke".to_owned(),
+            edits,
+        });
     }
 
     pub fn delete_selection(&mut self) {

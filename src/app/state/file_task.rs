@@ -18,6 +18,7 @@ pub(in crate::app) enum FileTask {
     PlotTable,
     Results,
     Reference,
+    Answers,
 }
 
 impl FileTask {
@@ -30,6 +31,7 @@ impl FileTask {
             Self::Touchstone => "s2p",
             Self::PlotTable | Self::Reference => "csv",
             Self::Results => "",
+            Self::Answers => "pdf",
         }
     }
 
@@ -38,6 +40,7 @@ impl FileTask {
         match self.extension() {
             "png" => vec!["png", "svg", "pdf"],
             "s2p" => vec!["s2p", "s1p", "s3p", "s4p"],
+            "pdf" => vec!["pdf", "html"],
             only => vec![only],
         }
     }
@@ -53,6 +56,7 @@ impl FileTask {
             | Self::Touchstone
             | Self::PlotPicture
             | Self::PlotTable
+            | Self::Answers
             | Self::Results => false,
         }
     }

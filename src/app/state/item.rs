@@ -80,8 +80,8 @@ impl Item {
             List::Patch => {
                 return format!(
                     "patch {} on {}",
-                    self.index,
-                    spec.patches[self.index].face.name()
+                    self.index + 1,
+                    super::words::wall_name(spec, spec.patches[self.index].face)
                 );
             }
             List::Current => spec.currents[self.index].shape.noun(),
@@ -90,6 +90,6 @@ impl Item {
                 object => return object.name.clone(),
             },
         };
-        format!("{kind} {}", self.index)
+        format!("{kind} {}", self.index + 1)
     }
 }

@@ -63,11 +63,12 @@ impl Live {
             self.timeline.push(&frame);
             self.latest = Some(frame);
         }
-        if let Some(plots) = self
+        if let Some(mut plots) = self
             .worker
             .take_plots()
             .filter(|plots| plots.pane_runs.revision >= self.first_revision)
         {
+            super::words::plots_in_words(plots.pane_runs.spec(), &mut plots.drawn);
             self.plots = Some(plots);
         }
     }

@@ -1,6 +1,7 @@
 //! All that the window knows, apart from how its views happen to be scrolled or turned.
 
 pub(super) mod action;
+pub(super) mod answers;
 pub(super) mod command;
 mod comparison;
 mod disk;
@@ -16,9 +17,12 @@ mod notice;
 mod plots;
 mod store;
 mod studies;
+mod template;
 mod timeline;
 mod tool;
+pub(super) mod words;
 
+use crate::scenario::Colours;
 use std::path::PathBuf;
 
 pub(super) use action::Action;
@@ -34,8 +38,9 @@ pub(super) use plots::{PlotOptions, WallPart};
 pub(super) use store::{PanelSizes, Preferences, Store};
 use studies::Studies;
 pub(super) use studies::Study;
+pub(super) use template::Template;
 pub(super) use timeline::Timeline;
-pub(super) use tool::Tool;
+pub(super) use tool::{Marker, Pointer, Poke, Tool};
 
 use crate::{
     app::{
@@ -73,9 +78,16 @@ pub(super) struct State {
     pub selection: Option<Item>,
     /// Counts selections, so that a view can bring each new one into sight once.
     pub selections_made: u64,
-    pub tool: Tool,
+    pub pointer: Pointer,
+    /// Those that are still in the scenario.
+    pub pokes: Vec<Poke>,
+    /// One for each lesson that has been opened, the latest last.
+    pub answer_sheets: Vec<answers::AnswerSheet>,
     pub plot: PlotOptions,
     pub presenting: bool,
+    pub marker: Option<Marker>,
+    /// Whether the presenter's view is black.
+    pub is_blank: bool,
     /// Whether the pointer is down, so that edits belong to one gesture.
     pub dragging: bool,
     pub notice: Option<Notice>,
@@ -125,7 +137,11 @@ impl State {
             pane: 0,
             selection: None,
             selections_made: 0,
-            tool: Tool::default(),
+            pointer: Pointer::default(),
+            pokes: Vec::new(),
+            answer_sheets: Vec::new(),
+            marker: None,
+            is_blank: false,
             plot: PlotOptions::default(),
             presenting: false,
             dragging: false,
@@ -133,6 +149,9 @@ impl State {
             window_title: String::new(),
             wake,
         };
+        if let Some(lesson) = state.lesson.as_ref().map(|it| it.lesson.clone()) {
+            state.open_answer_sheet(&lesson, 0);
+        }
         if let Some(path) = state.document.path() {
             state.preferences.remember(path);
         }
@@ -158,6 +177,18 @@ impl State {
     /// The settings of the selected run.
     pub fn spec(&self) -> &Spec {
         self.selected_run().spec()
+    }
+
+    /// A message without a file's keys.
+    pub fn in_words(&self, text: &str) -> String {
+        words::in_words(self.spec(), text)
+    }
+
+    pub fn has_metal(&self) -> bool {
+        self.spec().conductors().next().is_some()
+            || self
+                .spec()
+                .has_wall(|kind| kind == crate::scenario::WallKind::Conductor)
     }
 
     /// The control that the lesson points at.
@@ -191,6 +222,17 @@ impl State {
     /// Collects new frames, plots and study results from the threads.
     pub fn poll(&mut self) {
         self.live.poll();
+        let is_given =
+            self.lesson.is_some() || matches!(self.document.source(), DocumentSource::Preset(_));
+        if let Some(frame) = self
+            .live
+            .frame()
+            .filter(|it| is_given && it.pane_runs.revision == self.document.pane_runs().revision)
+        {
+            let statuses = frame.panes.iter().filter_map(|it| it.status.as_ref());
+            self.document
+                .note_intended(statuses.flat_map(|it| it.findings.iter()));
+        }
         self.studies
             .poll(&self.document.pane_runs().panes[self.run()].scenario);
         self.notice.take_if(|notice| notice.has_expired());
@@ -226,7 +268,15 @@ fn display(document: &Document, run: usize, preferences: &Preferences) -> Displa
     let (spec, subject) = (document.spec(), document.subject());
     let view = &spec.view;
     DisplayOptions {
-        slice: SliceRequest::new(spec, subject),
+        slice: SliceRequest {
+            colours: view.colours.unwrap_or(if preferences.dark_colours {
+                Colours::Dark
+            } else {
+                Colours::Light
+            }),
+            lines_in_space: view.volume && spec.domain.is_solid(),
+            ..SliceRequest::new(spec, subject)
+        },
         blend: preferences.blend,
         run,
         volume: view.volume,

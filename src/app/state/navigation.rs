@@ -5,6 +5,7 @@ use crate::app::{
     lesson::{Lesson, Step},
     worker::UpdateKind,
 };
+use crate::scenario::Scenario;
 
 /// A lesson under way.
 pub(in crate::app) struct LessonPosition {
@@ -53,11 +54,21 @@ impl State {
         } else {
             self.open(document);
         }
+        let uncovered = self.open_answer_sheet(&lesson, index);
         self.lesson = Some(LessonPosition {
             lesson,
             index,
-            uncovered: false,
+            uncovered,
         });
+    }
+
+    /// The gallery's scene so many after this one, while presenting.
+    pub fn preset_beside(&self, offset: isize) -> Option<&'static str> {
+        let (true, DocumentSource::Preset(own)) = (self.presenting, self.document.source()) else {
+            return None;
+        };
+        let index = Scenario::preset_names().position(|name| name == own)?;
+        Scenario::preset_names().nth(index.checked_add_signed(offset)?)
     }
 
     pub fn go_back(&mut self) {
@@ -68,10 +79,11 @@ impl State {
 
     /// Puts another document in place of the present one, which it returns.
     fn show(&mut self, document: Document) -> Document {
+        self.record_step();
         let left = std::mem::replace(&mut self.document, document);
         self.document.renew();
         (self.pane, self.selection, self.lesson) = (0, None, None);
-        (self.tool, self.plot, self.studies) = Default::default();
+        (self.pointer, self.pokes, self.plot, self.studies) = Default::default();
         self.notice.take_if(|notice| notice.is_error);
         self.request_runs(UpdateKind::Fresh, "");
         self.live.play(true);

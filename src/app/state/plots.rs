@@ -1,6 +1,7 @@
 //! Which plot is shown, and with which options.
 
 use crate::figure::PaneSetup;
+use crate::scenario::{Boundary, Control, WallKind};
 use std::{path::Path, sync::Arc};
 
 use super::{State, edits::set};
@@ -64,8 +65,53 @@ impl State {
         }
     }
 
+    /// Opens the drawer on a plot.
     pub fn show_plot(&mut self, kind: PlotKind) {
-        self.edit_view([set("view.plot", kind.word())]);
+        self.edit_view([set("view.plot", kind.word()), set("view.drawer", true)]);
+    }
+
+    /// Whether a plot has something to say about this scene.
+    pub fn is_about(&self, kind: PlotKind) -> bool {
+        let spec = self.spec();
+        let names = |wanted: &[Control]| {
+            spec.view
+                .controls
+                .as_ref()
+                .is_none_or(|all| wanted.iter().any(|it| all.contains(it)))
+        };
+        let lets_waves_out = Boundary::all(spec).any(|it| {
+            matches!(
+                it.condition(spec).kind,
+                WallKind::Absorbing | WallKind::Impedance | WallKind::Open
+            )
+        });
+        let is_driven =
+            !spec.currents.is_empty() || Boundary::all(spec).any(|it| it.is_driven(spec));
+        kind.lacks(spec).is_none()
+            && match kind {
+                PlotKind::Probes => !spec.probes.is_empty(),
+                PlotKind::Spectrum => !spec.probes.is_empty() && !lets_waves_out,
+                PlotKind::Dispersion => {
+                    !is_driven && !lets_waves_out && names(&[Control::Scheme, Control::Cfl])
+                }
+                PlotKind::Amplification => names(&[Control::Scheme, Control::Cfl]),
+                PlotKind::Error | PlotKind::Convergence => spec.exact.is_given(),
+                PlotKind::Limit => is_driven && names(&[Control::Epsilon]),
+                PlotKind::Walls => lets_waves_out,
+                PlotKind::Sweep => false,
+                PlotKind::Pattern => {
+                    let radiates = spec
+                        .view
+                        .period
+                        .is_none_or(|it| it < 10.0 * spec.epsilon * spec.domain.longest_side());
+                    radiates && (is_driven || !spec.waves.is_empty())
+                }
+                PlotKind::Energy
+                | PlotKind::Ports
+                | PlotKind::Sparams
+                | PlotKind::Flux
+                | PlotKind::Line => true,
+            }
     }
 
     pub fn start_study(&mut self, cells: Option<Vec<usize>>) {

@@ -19,6 +19,8 @@ use crate::{
 #[serde(default)]
 pub(in crate::app) struct Preferences {
     pub dark: bool,
+    /// Whether a field that is zero is black.
+    pub dark_colours: bool,
     pub zoom: f32,
     pub blend: bool,
     pub typed_paths: bool,
@@ -34,6 +36,7 @@ pub(in crate::app) struct Preferences {
 #[serde(default)]
 pub(in crate::app) struct PanelSizes {
     pub side: f32,
+    pub is_side_folded: bool,
     /// The plots' share of the room that they have with the pictures: under them, and beside them.
     pub plots_below: f32,
     pub plots_beside: f32,
@@ -42,8 +45,9 @@ pub(in crate::app) struct PanelSizes {
 impl Default for PanelSizes {
     fn default() -> Self {
         Self {
-            side: 300.0,
-            plots_below: 0.44,
+            side: 264.0,
+            is_side_folded: false,
+            plots_below: 0.38,
             plots_beside: 0.47,
         }
     }
@@ -53,6 +57,7 @@ impl Default for Preferences {
     fn default() -> Self {
         Self {
             dark: false,
+            dark_colours: true,
             zoom: 1.0,
             blend: true,
             typed_paths: false,

@@ -105,6 +105,7 @@ impl Study {
             });
             let brief = result.figure(present.epsilon, true).charts;
             self.drawn = brief.into_iter().map(Plot::new).collect();
+            super::words::plots_in_words(present, &mut self.drawn);
         }
     }
 }

@@ -7,10 +7,7 @@ use crate::{
 
 words! {
     /// Each has its name on screen as its word.
-    #[derive(Default)]
     pub(in crate::app) enum Tool {
-        /// Also selects, moves and pans.
-        #[default]
         Probe = "probe",
         Wire = "wire",
         Dipole = "dipole",
@@ -20,6 +17,8 @@ words! {
         Wave = "plane wave",
         Beam = "beam",
         Box = "box",
+        Slit = "slit",
+        Block = "block",
         Sphere = "sphere",
         Cylinder = "cylinder",
         Formula = "formula",
@@ -30,6 +29,30 @@ words! {
         Flux = "flux",
         Line = "line",
     }
+}
+
+/// What a click or a drag on the picture does.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::app) enum Pointer {
+    /// Selects, moves and pans.
+    #[default]
+    Select,
+    Poke,
+    Draw(Tool),
+}
+
+/// What the pointer is in the presenter's view.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::app) enum Marker {
+    Laser,
+    Pen,
+}
+
+/// A current that gives one short pulse.
+pub(in crate::app) struct Poke {
+    /// As it stands in the scenario.
+    pub signal: String,
+    pub end: f64,
 }
 
 impl Tool {
@@ -47,7 +70,7 @@ impl Tool {
     }
 
     pub fn draws_glass(self) -> bool {
-        matches!(self, Self::Prism | Self::Lens)
+        matches!(self, Self::Block | Self::Prism | Self::Lens)
     }
 
     pub fn list(self) -> List {
@@ -55,6 +78,8 @@ impl Tool {
             Self::Probe => List::Probe,
             Self::Wire | Self::Dipole | Self::Loop | Self::Density | Self::Charge => List::Current,
             Self::Box
+            | Self::Slit
+            | Self::Block
             | Self::Sphere
             | Self::Cylinder
             | Self::Formula
@@ -71,16 +96,17 @@ impl Tool {
     /// How to draw it. `None` for what is given by formulas.
     pub fn instruction(self) -> Option<&'static str> {
         Some(match self {
-            Self::Probe => "Click to add a probe; drag to move things",
-            Self::Wire => "Drag a wire, or click for one through the plane",
+            Self::Probe => "Click where it is to listen",
+            Self::Wire => "Click for a wire through the plane, or drag one in it",
             Self::Dipole => "Click for a dipole, or drag its direction",
-            Self::Box => "Drag from corner to corner",
+            Self::Box | Self::Block => "Click, or drag from corner to corner",
+            Self::Slit => "Click for a screen with a slit, or drag across the slit",
             Self::Loop | Self::Sphere | Self::Cylinder => "Drag from the centre to the rim",
             Self::Prism => "Drag from the centre to a corner",
-            Self::Lens => "Drag from rim to rim",
+            Self::Lens => "Click, or drag from rim to rim",
             Self::Patch => "Drag along a wall",
-            Self::Wave => "Drag its direction",
-            Self::Beam => "Drag from its focus along its direction",
+            Self::Wave => "Click, or drag its direction",
+            Self::Beam => "Click at its focus, or drag from there along it",
             Self::Port => "Click near the end of a guide",
             Self::Flux => "Drag a box, or a straight line across the flow",
             Self::Line => "Drag from end to end, to plot and measure it",

@@ -18,8 +18,9 @@ fn is_near(point: crate::geometry::Point, wanted: [f64; 2]) -> bool {
 }
 
 #[test]
-fn a_click_adds_a_probe_and_a_drag_moves_it() {
+fn a_probe_is_put_down_and_a_drag_moves_it() {
     let mut window = small_cavity();
+    window.click("Probe");
     window.click_at(window.on_picture([0.2, 0.3]));
     assert!(
         is_near(window.running(0).probes[1].at, [0.2, 0.3])
@@ -41,8 +42,7 @@ fn an_object_is_drawn_moved_resized_and_deleted_and_each_can_be_undone() {
         [[0.4, 0.3], [0.6, 0.6]],
         [[0.4, 0.3], [0.8, 0.7]],
     ];
-    window.click("Draw");
-    window.click("metal box");
+    window.click("Metal");
     for (stage, [from, to]) in stages.into_iter().zip([
         [[0.4, 0.2], [0.2, 0.5]],
         [[0.3, 0.3], [0.5, 0.4]],
@@ -68,7 +68,6 @@ fn an_object_is_drawn_moved_resized_and_deleted_and_each_can_be_undone() {
 #[test]
 fn every_tool_makes_something_that_runs_and_has_a_form() {
     for mut window in [empty_square(), small_cavity()] {
-        window.click("Build");
         for tool in Tool::ALL {
             let cx = crate::app::views::ViewContext::new(window.state(), Vec::new());
             tool.add_in_the_middle(&cx);
@@ -91,16 +90,17 @@ fn every_tool_makes_something_that_runs_and_has_a_form() {
 fn the_form_sends_in_a_plane_wave_of_the_amplitude_asked_for() {
     let mut window = empty_square();
     for (wall, kind) in [
-        ("y_min: conductor", "magnetic"),
-        ("y_max: conductor", "magnetic"),
-        ("x_max: conductor", "absorbing"),
-        ("x_min: conductor", "Send a wave in…"),
+        ("y = 0: conductor", "magnetic"),
+        ("y = 1: conductor", "magnetic"),
+        ("x = 1: conductor", "absorbing"),
+        ("x = 0: conductor", "Send a wave in…"),
     ] {
         window.click(wall);
         window.click(kind);
     }
     window.click("Send it in");
     assert!(Boundary::Wall(crate::geometry::Face::ALL[0]).is_driven(window.running(0)));
+    window.click("Probe");
     window.click_at(window.on_picture([0.5, 0.5]));
     let late_peak = |window: &Window| {
         let points = &window.chart()?.series.first()?.points;
@@ -121,11 +121,10 @@ fn the_form_sends_in_a_plane_wave_of_the_amplitude_asked_for() {
 #[test]
 fn a_finding_leads_to_the_source_at_fault() {
     let mut window = empty_square();
-    window.click("Draw");
-    window.click("wire");
+    window.click("Source");
     window.click_at(window.on_picture([0.5, 0.5]));
     assert!(!window.shows("⚠"));
-    window.click("Draw");
+    window.click("More");
     window.click("metal cylinder");
     window.drag(window.on_picture([0.5, 0.5]), window.on_picture([0.7, 0.5]));
     window.click("Show me");
@@ -142,7 +141,7 @@ fn the_form_sends_in_a_mode_below_its_cut_off_with_a_note() {
         Scenario::from_toml(text).unwrap(),
         DocumentSource::Unnamed,
     ));
-    for name in ["x_min: conductor", "Send a wave in…", "Guide mode"] {
+    for name in ["x = 0: conductor", "Send a wave in…", "Guide mode"] {
         window.click(name);
     }
     assert!(window.shows("does not travel"));
@@ -159,7 +158,7 @@ fn a_wave_that_is_sent_in_follows_the_frequency_slider() {
         DocumentSource::Unnamed,
     ));
     for name in [
-        "x_min: conductor",
+        "x = 0: conductor",
         "Send a wave in…",
         "Guide mode",
         "Send it in",
@@ -187,8 +186,7 @@ fn a_prism_is_drawn_reshaped_turned_and_given_another_material() {
         };
         (prism.points[0][0] - wanted[0]).hypot(prism.points[0][1] - wanted[1]) < 0.015
     };
-    window.click("Draw");
-    window.click("glass prism");
+    window.click("Prism");
     for (from, to, corner) in [
         ([0.5, 0.4], [0.5, 0.6], [0.5, 0.6]),
         ([0.5, 0.4], [0.4, 0.4], [0.4, 0.6]),

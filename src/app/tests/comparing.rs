@@ -150,7 +150,7 @@ fn the_inspector_finds_the_wall_that_reflects() {
     for part in ["fields", "ledger", "power"] {
         window.click(part);
     }
-    assert!(window.shows("z_max is absorbing") && window.shows("residual"));
+    assert!(window.shows("z = 1 is absorbing") && window.shows("residual"));
 }
 
 #[test]

@@ -68,7 +68,7 @@ fn values_can_be_dragged_or_typed_and_a_bad_one_is_explained() {
     assert!((window.running(0).dt() - 2.5).abs() < 1e-12);
     assert!(window.shows("c·δt/h = 100 ") && window.shows("the wave is unresolved"));
     window.enter("epsilon", "11");
-    assert!(window.shows("epsilon must be from 1e-6 to 10"));
+    assert!(window.shows("ε must be from 1e-6 to 10"));
     assert_eq!(window.running(0).epsilon, 0.25);
 }
 
@@ -91,7 +91,7 @@ fn a_finding_that_appears_does_not_break_off_a_drag() {
 fn a_wall_changes_on_the_cube_and_the_exact_solution_then_stops_applying() {
     let mut window = small_cavity();
     window.until_it_shows("Curve: exact");
-    window.click("x_max: conductor");
+    window.click("x = 1: conductor");
     window.click("magnetic");
     assert_eq!(window.running(0).walls.0[1].kind, WallKind::Magnetic);
     window.until(|window| !window.shows("Curve: exact") && window.shows("exact solution"));
@@ -259,7 +259,7 @@ fn a_refusal_offers_a_solver_that_can() {
         "cavity",
         &[("domain.cells", "8"), ("solver.method", "direct")],
     ));
-    window.click("x_max: conductor");
+    window.click("x = 1: conductor");
     window.click("magnetic");
     assert!(window.frame().panes[0].snapshot.is_none() && !window.shows("Use the vector solver"));
     window.click("Use the lattice solver");

@@ -43,6 +43,7 @@ fn the_main_controls_of_a_preset_raise_no_question_and_back_returns_to_them() {
 fn own_edits_are_asked_about_and_saved_with_the_view() {
     let folder = tempfile::tempdir().unwrap();
     let mut window = small_cavity();
+    window.click("Probe");
     window.click_at(window.on_picture([0.2, 0.3]));
     window.click("Ez");
     window.click("Plane x");
@@ -94,8 +95,7 @@ fn a_dropped_file_opens_and_is_followed_on_disk_unless_it_is_broken() {
     });
 
     // The probe is selected when the file loses it.
-    window.click("Build");
-    window.click("Probes (1)");
+    window.click("In the scene");
     window.click("probe 0");
     fs::write(&path, "domain.cells = 10").unwrap();
     window.until(|window| window.running(0).domain.cells == [10; 3]);
@@ -129,10 +129,9 @@ fn unsaved_work_and_the_theme_come_back_after_a_crash() {
     window.command(Command::Dark);
     window.command(Command::Larger);
     window.command(Command::Compare);
-    window.click("Build");
-    window.click("Sources");
-    window.click("Add current");
+    window.click("More");
     window.click("loop");
+    window.click_at(window.on_picture([0.5, 0.5]));
     window.until(|_| {
         fs::read_to_string(folder.path().join("unsaved-0.json"))
             .is_ok_and(|drafts| drafts.contains("radius"))

@@ -8,6 +8,8 @@ mod comparing;
 mod controls;
 mod files;
 mod graphics_loss;
+mod layout;
+mod making;
 mod monkey;
 mod overwriting;
 mod pixels;
@@ -33,8 +35,15 @@ use crate::{
 
 struct Window(Harness<'static, App>);
 
+/// With its plot open, and every control in sight.
 fn preset(name: &str, settings: &[(&str, &str)]) -> Startup {
     let mut scenario = Scenario::preset(name).unwrap();
+    scenario
+        .edit(&[
+            crate::scenario::Edit::Remove("view.controls".to_owned()),
+            super::state::edits::set("view.drawer", true),
+        ])
+        .unwrap();
     scenario.set_all(settings.iter().copied()).unwrap();
     Startup::Scenario(scenario, DocumentSource::Preset(name.to_owned()))
 }
@@ -189,7 +198,8 @@ impl Window {
 
     /// Replaces a box's text, without entering it.
     #[track_caller]
-    fn write(&mut self, name: &str, text: &str) {
+    fn write(&mut self, key: &str, text: &str) {
+        let name = &self.state().in_words(key);
         self.0
             .get_by_role_and_label(egui::Role::TextInput, name)
             .focus();
@@ -219,7 +229,9 @@ impl Window {
     }
 
     fn plot(&mut self, kind: PlotKind) {
-        self.command(Command::Plot(kind));
+        if Command::Plot(kind).is_on(self.state()) != Some(true) {
+            self.command(Command::Plot(kind));
+        }
     }
 
     /// The place on the first picture at these shares of its width and height.

@@ -6,7 +6,7 @@ use super::*;
 use crate::{
     app::{
         lesson::Lesson,
-        state::{Action, EditBatch, EditKind, Tool, command::COMMANDS},
+        state::{Action, EditBatch, EditKind, Pointer, Tool, command::COMMANDS},
         views::dialogs::Dialog,
     },
     figure::slice_shape,
@@ -87,7 +87,16 @@ fn act(window: &mut Window, random: &mut Rng) {
                 edits: vec![Edit::parse(key, random.choice(*values).unwrap())],
             })
         }
-        92..95 => Action::Choose(random.choice(Tool::ALL).unwrap()),
+        92..95 => Action::Choose(
+            random
+                .choice(Vec::from_iter(
+                    Tool::ALL
+                        .map(Pointer::Draw)
+                        .into_iter()
+                        .chain([Pointer::Poke; 4]),
+                ))
+                .unwrap(),
+        ),
         95..96 => Action::Scrub(random.f64()),
         96..97 => Action::OpenLesson(random.choice(Lesson::names().collect::<Vec<_>>()).unwrap()),
         _ => Action::OpenPreset(

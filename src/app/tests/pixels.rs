@@ -7,7 +7,14 @@ use crate::figure::ColourMap;
 fn cavity_at_the_start() -> Window {
     let mut window = Window::build(
         Harness::builder().wgpu().with_render_cursor(false),
-        preset("cavity", &[("domain.cells", "48"), ("view.scale", "1")]),
+        preset(
+            "cavity",
+            &[
+                ("domain.cells", "48"),
+                ("view.scale", "1"),
+                ("view.colours", "light"),
+            ],
+        ),
         None,
     );
     window.command(Command::Play);
@@ -88,4 +95,29 @@ fn the_3d_view_shows_the_field_and_turns_with_the_pointer() {
         room.center() + egui::vec2(100.0 * PI as f32, 0.0),
     );
     assert!(lean(&mut window) < -30.0);
+}
+
+#[test]
+#[ignore = "needs a graphics adapter"]
+fn field_lines_are_drawn_on_the_slice_and_among_the_isosurfaces() {
+    let mut window = cavity_at_the_start();
+    for is_solid in [false, true] {
+        let before = window.0.render().unwrap();
+        window
+            .0
+            .state_mut()
+            .perform(crate::app::state::Action::Command(Command::LinesOfE));
+        window.settle();
+        let after = window.0.render().unwrap();
+        let darkened = before
+            .pixels()
+            .zip(after.pixels())
+            .filter(|(old, new)| old[1] > new[1].saturating_add(40));
+        assert!(darkened.count() > 1500, "in 3D: {is_solid}");
+        window
+            .0
+            .state_mut()
+            .perform(crate::app::state::Action::Command(Command::LinesOfE));
+        window.command(Command::Volume);
+    }
 }

@@ -60,7 +60,7 @@ fn tab_reaches_the_controls_and_the_help_lists_every_command() {
     use egui_kittest::kittest::NodeT;
     let mut window = small_cavity();
     let mut reached = Vec::new();
-    for _ in 0..90 {
+    for _ in 0..120 {
         window.0.key_press(Key::Tab);
         window.0.run_steps(2);
         reached.extend(
@@ -76,12 +76,11 @@ fn tab_reaches_the_controls_and_the_help_lists_every_command() {
         "Timeline",
         "Compare",
         "CFL",
-        "time.cfl",
         "dispersive",
-        "z_max: conductor",
-        "Build",
+        "z = 1: conductor",
+        "In the scene",
         "Field",
-        "Draw",
+        "Lens",
         "Picture 1",
         "Energy",
     ] {
@@ -150,4 +149,56 @@ fn the_presenters_view_shows_the_whole_table_on_any_projector() {
             "{size:?}: {cells:?} in {screen:?}"
         );
     }
+}
+
+#[test]
+fn a_prediction_comes_before_the_answer_and_is_saved_with_the_pictures_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::open(Startup::Lesson(Lesson::built_in("guides").unwrap()));
+    for (typed, outcome) in [
+        ("<b>long</b>", "Show the answer"),
+        ("1,55", "That is right"),
+    ] {
+        window.write("Your prediction", typed);
+        window.click("Show the answer");
+        assert!(window.shows(outcome), "{typed}");
+    }
+    window.click("Next step");
+    window.write("Your prediction", "<i>&");
+    window.click("Previous step");
+    assert!(window.shows("That is right"));
+    for name in ["mine.html", "mine.pdf"] {
+        window.0.state_mut().run_file_task(
+            crate::app::state::FileTask::Answers,
+            folder.path().join(name),
+        );
+    }
+    let page = std::fs::read_to_string(folder.path().join("mine.html")).unwrap();
+    assert!(
+        page.contains("1,55. That is right")
+            && page.contains("&lt;i&gt;&amp;")
+            && !page.contains("At 0.5")
+    );
+    assert!(page.matches("<img").count() >= 2);
+    assert!(
+        std::fs::read(folder.path().join("mine.pdf"))
+            .unwrap()
+            .starts_with(b"%PDF")
+    );
+}
+
+#[test]
+fn in_present_the_pen_leaves_the_scene_alone_and_a_clicker_blanks_and_pages() {
+    let mut window = small_cavity();
+    window.press(Key::F5);
+    window.click("Pen");
+    let before = window.state().document.spec().clone();
+    window.drag(window.on_picture([0.2, 0.2]), window.on_picture([0.7, 0.6]));
+    assert!(window.0.state().stage.ink[0].len() > 1 && *window.state().document.spec() == before);
+    window.click("Erase");
+    assert!(window.0.state().stage.ink.is_empty());
+    window.press(Key::B);
+    assert!(!window.shows("Picture 1") && !window.state().live.worker.is_playing());
+    window.press(Key::PageDown);
+    assert!(window.shows("Picture 1") && window.state().document.stem() == "waveguide");
 }

@@ -3,8 +3,7 @@
 use std::{collections::HashMap, sync::LazyLock};
 
 use egui::{
-    Frame, Image, InnerResponse, Margin, RichText, Role, ScrollArea, Sense, Stroke, TextEdit,
-    TextureHandle, Ui, UiBuilder, WidgetInfo, vec2,
+    Image, RichText, Role, ScrollArea, Sense, Stroke, TextEdit, TextureHandle, Ui, WidgetInfo, vec2,
 };
 
 use crate::{
@@ -21,6 +20,8 @@ static THUMBNAILS: include_dir::Dir =
 
 struct Card {
     name: &'static str,
+    /// The preset whose thumbnail it shows.
+    picture: String,
     title: String,
     what_to_see: String,
     what_to_try: String,
@@ -44,6 +45,7 @@ static TOPICS: LazyLock<Vec<Topic>> = LazyLock::new(|| {
             .unwrap_or((&spec.description, ""));
         let card = Card {
             name,
+            picture: name.to_owned(),
             title: spec.title.clone(),
             what_to_see: see.to_owned(),
             what_to_try: try_out.to_owned(),
@@ -64,6 +66,7 @@ static LESSONS: LazyLock<Vec<Card>> = LazyLock::new(|| {
         let lesson = Lesson::built_in(name).ok()?;
         Some(Card {
             name,
+            picture: lesson.opening,
             title: lesson.title,
             what_to_see: lesson.summary,
             what_to_try: String::new(),
@@ -101,176 +104,173 @@ fn menu_of(ui: &mut Ui, cx: &ViewContext, cards: &[Card], open: fn(&'static str)
 #[derive(Default)]
 pub(in crate::app) struct Gallery {
     search: String,
+    /// `None` for all of them.
+    topic: Option<&'static str>,
     textures: HashMap<&'static str, TextureHandle>,
     has_opened: bool,
 }
 
+impl Card {
+    /// The first sentence of what there is to see.
+    fn line(&self) -> &str {
+        self.what_to_see
+            .split_inclusive(". ")
+            .next()
+            .unwrap_or_default()
+    }
+
+    fn has(&self, topic: &str, words: &[String]) -> bool {
+        let text = [
+            self.name,
+            topic,
+            &self.title,
+            &self.what_to_see,
+            &self.what_to_try,
+        ]
+        .join(" ")
+        .to_lowercase();
+        words.iter().all(|word| text.contains(word))
+    }
+}
+
 impl Gallery {
-    const THUMBNAIL: f32 = 96.0;
-    const MIN_CARD_WIDTH: f32 = 390.0;
+    const MIN_CARD_WIDTH: f32 = 215.0;
+    const LESSONS: &str = "Lessons";
 
     /// Says whether something was chosen.
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
-        let search = ui
-            .add(
-                TextEdit::singleline(&mut self.search)
-                    .hint_text("Search: wall, dipole, Darwin…")
-                    .desired_width(300.0),
+        let mut shelves =
+            Vec::from_iter(TOPICS.iter().map(|it| (it.title.as_str(), &it.cards[..])));
+        shelves.push((Self::LESSONS, &LESSONS));
+        let is_entered = ui
+            .horizontal_wrapped(|ui| self.choosers(ui, shelves.iter().map(|it| it.0)))
+            .inner;
+        let words = Vec::from_iter(self.search.split_whitespace().map(str::to_lowercase));
+        // A search looks at every topic.
+        shelves.retain(|(title, _)| !words.is_empty() || self.topic.is_none_or(|it| it == *title));
+        let found = shelves.into_iter().map(|(title, cards)| {
+            (
+                title,
+                Vec::from_iter(cards.iter().filter(|it| it.has(title, &words))),
             )
-            .accessible_name("Search");
+        });
+        let found = Vec::from_iter(found.filter(|(_, cards)| !cards.is_empty()));
+        let all = found
+            .iter()
+            .flat_map(|(title, cards)| cards.iter().map(|card| (*title, *card)));
+        let best = all.min_by_key(|(_, card)| {
+            !words
+                .iter()
+                .all(|word| card.name.contains(word) || card.title.to_lowercase().contains(word))
+        });
+        let mut chosen = best.filter(|_| is_entered && !words.is_empty());
+        ScrollArea::vertical()
+            .id_salt((self.topic, &words))
+            .auto_shrink(false)
+            .show(ui, |ui| {
+                if found.is_empty() {
+                    ui.label("No scene or lesson has all of these words.");
+                }
+                let room = ui.available_width() - 8.0;
+                let per_row = ((room / Self::MIN_CARD_WIDTH) as usize).max(1);
+                let width = (room + 10.0) / per_row as f32 - 10.0;
+                for &(title, ref cards) in &found {
+                    ui.add_space(4.0);
+                    ui.heading(title);
+                    for row in cards.chunks(per_row) {
+                        ui.horizontal(|ui| {
+                            ui.spacing_mut().item_spacing.x = 10.0;
+                            for &card in row {
+                                let kind = if title == Self::LESSONS {
+                                    "Lesson"
+                                } else {
+                                    "Preset"
+                                };
+                                chosen = chosen
+                                    .or(self.card(ui, card, kind, width).then_some((title, card)));
+                            }
+                        });
+                    }
+                }
+            });
+        let open = |(title, card): (&str, &Card)| {
+            if title == Self::LESSONS {
+                Action::OpenLesson(card.name)
+            } else {
+                Action::OpenPreset(card.name)
+            }
+        };
+        chosen.map(|it| cx.ask(open(it))).is_some()
+    }
+
+    /// Says whether the search was entered.
+    fn choosers(&mut self, ui: &mut Ui, topics: impl Iterator<Item = &'static str>) -> bool {
+        let editor = TextEdit::singleline(&mut self.search)
+            .hint_text("Search: slit, dipole, Darwin…")
+            .desired_width(190.0);
+        let search = ui.add(editor).accessible_name("Search");
         if !std::mem::replace(&mut self.has_opened, true) {
             search.request_focus();
         }
-        let words: Vec<String> = self
-            .search
-            .split_whitespace()
-            .map(str::to_lowercase)
-            .collect();
-        let matching = |topic: &str, cards: &'static [Card]| -> Vec<&'static Card> {
-            let matches = |card: &&Card| {
-                let text = [
-                    card.name,
-                    topic,
-                    &card.title,
-                    &card.what_to_see,
-                    &card.what_to_try,
-                ]
-                .join(" ")
-                .to_lowercase();
-                words.iter().all(|word| text.contains(word))
-            };
-            cards.iter().filter(matches).collect()
-        };
-        let lessons = matching("lessons", &LESSONS);
-        let topics: Vec<_> = TOPICS
-            .iter()
-            .map(|topic| (topic, matching(&topic.title, &topic.cards)))
-            .filter(|(_, cards)| !cards.is_empty())
-            .collect();
-
-        let is_entered = search.lost_focus()
-            && ui.input(|input| input.key_pressed(egui::Key::Enter))
-            && !words.is_empty();
-        let best = topics
-            .iter()
-            .flat_map(|(_, cards)| cards)
-            .min_by_key(|card| {
-                !words.iter().all(|word| {
-                    card.name.contains(word) || card.title.to_lowercase().contains(word)
-                })
-            });
-        let mut chosen = best
-            .filter(|_| is_entered)
-            .map(|card| Action::OpenPreset(card.name));
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            if !lessons.is_empty() {
-                ui.heading("Lessons");
-                ui.horizontal_wrapped(|ui| {
-                    for lesson in &lessons {
-                        if ui
-                            .add(egui::Button::new(&lesson.title).min_size(vec2(0.0, 30.0)))
-                            .on_hover_text(&lesson.what_to_see)
-                            .accessible_name(format!("Lesson: {}", lesson.title))
-                            .clicked()
-                        {
-                            chosen = Some(Action::OpenLesson(lesson.name));
-                        }
-                    }
-                });
-            } else if topics.is_empty() {
-                ui.label("No preset or lesson has all of these words.");
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for topic in [None].into_iter().chain(topics.map(Some)) {
+            if ui
+                .selectable_label(self.topic == topic, topic.unwrap_or("All"))
+                .clicked()
+            {
+                (self.topic, self.search) = (topic, String::new());
             }
-            for (topic, cards) in &topics {
-                ui.add_space(8.0);
-                ui.heading(&topic.title);
-                if let Some(name) = self.cards(ui, cards) {
-                    chosen = Some(Action::OpenPreset(name));
-                }
-            }
-        });
-        chosen.map(|action| cx.ask(action)).is_some()
-    }
-
-    fn cards(&mut self, ui: &mut Ui, cards: &[&Card]) -> Option<&'static str> {
-        let per_row = ((ui.available_width() / Self::MIN_CARD_WIDTH) as usize).max(1);
-        let mut chosen = None;
-        for row in cards.chunks(per_row) {
-            // A row's cards take the height of its tallest, as found in the frame before.
-            let id = ui.make_persistent_id((row[0].name, row.len(), ui.available_width() as u32));
-            let (height, mut tallest) = (ui.data(|data| data.get_temp(id)).unwrap_or(0.0), 0.0_f32);
-            ui.columns(per_row, |columns| {
-                for (ui, card) in columns.iter_mut().zip(row) {
-                    let shown = self.card(ui, card, height);
-                    tallest = tallest.max(shown.inner);
-                    chosen = chosen.or(shown.response.clicked().then_some(card.name));
-                }
-            });
-            ui.data_mut(|data| data.insert_temp(id, tallest));
         }
-        chosen
+        search.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter))
     }
 
-    /// Gives the height of its contents.
-    fn card(&mut self, ui: &mut Ui, card: &Card, min_height: f32) -> InnerResponse<f32> {
-        let builder = UiBuilder::new()
-            .id_salt(card.name)
-            .sense(Sense::click())
-            .layout(egui::Layout::top_down(egui::Align::Min));
-        let drawn = ui.scope_builder(builder, |ui| {
-            let (response, visuals) = (ui.response(), ui.visuals());
-            let stroke = if response.hovered() || response.has_focus() {
-                Stroke::new(1.0, visuals.selection.stroke.color)
-            } else {
-                Stroke::new(1.0, visuals.faint_bg_color)
-            };
-            Frame::new()
-                .fill(visuals.faint_bg_color)
-                .stroke(stroke)
-                .corner_radius(6)
-                .inner_margin(Margin::same(8))
-                .show(ui, |ui| {
-                    ui.take_available_width();
-                    ui.set_min_height(min_height);
-                    let row = ui.horizontal_top(|ui| {
-                        let (rect, _) = ui.allocate_exact_size(
-                            vec2(Self::THUMBNAIL, Self::THUMBNAIL),
-                            Sense::hover(),
-                        );
-                        if let Some(texture) = ui
-                            .is_rect_visible(rect)
-                            .then(|| self.thumbnail(ui, card.name))
-                            .flatten()
-                        {
-                            Image::new(texture).corner_radius(4).paint_at(ui, rect);
-                        }
-                        ui.vertical(|ui| {
-                            ui.spacing_mut().item_spacing.y = 3.0;
-                            ui.label(theme::bold(&card.title));
-                            ui.label(RichText::new(&card.what_to_see).size(12.0));
-                            ui.label(
-                                RichText::new(format!("Try: {}", card.what_to_try))
-                                    .size(12.0)
-                                    .weak(),
-                            );
-                        })
-                        .response
-                        .rect
-                        .height()
-                    });
-                    row.inner
-                })
-                .inner
-        });
-        let response = drawn
-            .response
-            .on_hover_cursor(egui::CursorIcon::PointingHand);
+    /// Says whether it was clicked.
+    fn card(&mut self, ui: &mut Ui, card: &'static Card, kind: &str, width: f32) -> bool {
+        let (rect, response) =
+            ui.allocate_exact_size(vec2(width, 0.625 * width + 66.0), Sense::click());
         response.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("Preset: {}", card.title))
+            WidgetInfo::labeled(Role::Button, true, format!("{kind}: {}", card.title))
         });
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
-        InnerResponse::new(drawn.inner, response)
+        if ui.is_rect_visible(rect) {
+            let (picture, words) = rect.split_top_bottom_at_y(rect.top() + 0.625 * width);
+            if let Some(texture) = self.thumbnail(ui, &card.picture) {
+                Image::new(texture).corner_radius(6).paint_at(ui, picture);
+            }
+            let (visuals, mut corner) = (ui.visuals(), words.min + vec2(1.0, 3.0));
+            if response.hovered() || response.has_focus() {
+                ui.painter().rect_stroke(
+                    picture,
+                    6,
+                    Stroke::new(3.0, visuals.selection.stroke.color),
+                    egui::StrokeKind::Inside,
+                );
+            }
+            for (text, rows) in [
+                (theme::bold(&card.title), 1),
+                (RichText::new(card.line()).size(11.5).weak(), 3),
+            ] {
+                let mut job = egui::text::LayoutJob::default();
+                text.append_to(
+                    &mut job,
+                    ui.style(),
+                    egui::FontSelection::Default,
+                    egui::Align::Min,
+                );
+                (job.wrap.max_width, job.wrap.max_rows) = (width - 2.0, rows);
+                let galley = ui.painter().layout_job(job);
+                ui.painter()
+                    .galley(corner, galley.clone(), visuals.text_color());
+                corner.y += galley.size().y + 1.0;
+            }
+        }
+        let hint = format!("{}\n\n{}", card.what_to_see, card.what_to_try);
+        response
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .on_hover_text(hint.trim())
+            .clicked()
     }
 
     fn thumbnail(&mut self, ui: &Ui, name: &'static str) -> Option<&TextureHandle> {

@@ -1,5 +1,7 @@
 //! Where the panels go.
 
+use super::palette;
+use crate::scenario::PlotKind;
 use egui::{
     Align2, Area, CentralPanel, CursorIcon, Frame, Id, Margin, Panel, Rect, RichText, Sense, Ui,
     UiBuilder, vec2,
@@ -20,20 +22,47 @@ use crate::{
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage, exports: &[Export]) {
     let bar = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 3));
-    let sizes = cx.preferences.panels;
     Panel::top("menus")
         .frame(bar)
         .show(ui, |ui| top_bar::show(ui, cx));
     Panel::bottom("status")
         .frame(bar.inner_margin(Margin::symmetric(8, 0)))
         .show(ui, |ui| status_bar::show(ui, cx, exports));
-    let widest = (0.5 * ui.available_width()).max(290.0);
+    if !cx.preferences.panels.is_side_folded {
+        side_panel(ui, cx, bar);
+    }
+    Panel::left("palette")
+        .exact_size(palette::WIDTH)
+        .resizable(false)
+        .frame(bar.inner_margin(2))
+        .show(ui, |ui| palette::show(ui, cx));
+    Panel::top("picture tools")
+        .frame(bar)
+        .show(ui, |ui| stage::toolbar(ui, cx, stage));
+    if !cx.document.spec().view.drawer {
+        Panel::bottom("closed drawer")
+            .frame(bar.inner_margin(Margin::symmetric(8, 2)))
+            .show(ui, |ui| plots::tabs(ui, cx));
+    }
+    let room = ui.available_rect_before_wrap();
+    pictures_and_plots(ui, cx, stage);
+    if !stage.is_dragging() {
+        side::inspector(ui, cx, stage.selection_bounds, room);
+    }
+}
+
+fn side_panel(ui: &mut Ui, cx: &ViewContext, bar: Frame) {
+    const NARROWEST: f32 = 264.0;
+    let (sizes, widest) = (
+        cx.preferences.panels,
+        (0.5 * ui.available_width()).max(NARROWEST),
+    );
     let side = Panel::left("controls")
         .default_size(sizes.side)
-        .size_range(290.0..=widest)
+        .size_range(NARROWEST..=widest)
         .frame(bar.inner_margin(Margin {
             left: 9,
-            right: 4,
+            right: 3,
             top: 8,
             bottom: 4,
         }));
@@ -44,19 +73,19 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage, exp
             ..sizes
         }));
     }
-    Panel::top("picture tools")
-        .frame(bar)
-        .show(ui, |ui| stage::toolbar(ui, cx, stage));
-    pictures_and_plots(ui, cx, stage);
 }
 
-/// The plots go under the pictures or beside them, whichever leaves the pictures larger.
+/// An open drawer goes under the pictures or beside them, whichever leaves the pictures larger.
 pub(in crate::app) fn pictures_and_plots(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
     const MIN_PLOTS: egui::Vec2 = vec2(400.0, 200.0);
     let ground = Frame::new().fill(ui.visuals().extreme_bg_color);
     CentralPanel::default().frame(ground).show(ui, |ui| {
         warnings::banner(ui, cx);
         let (room, sizes) = (ui.available_rect_before_wrap(), cx.preferences.panels);
+        if !cx.document.spec().view.drawer {
+            region(ui, room, "pictures", |ui| stage.show(ui, cx));
+            return notice(ui, cx, room);
+        }
         let (above, _) = room.split_top_bottom_at_y(
             room.bottom()
                 - (sizes.plots_below * room.height()).max(MIN_PLOTS.y.min(0.5 * room.height())),
@@ -65,7 +94,12 @@ pub(in crate::app) fn pictures_and_plots(ui: &mut Ui, cx: &ViewContext, stage: &
             room.right() - (sizes.plots_beside * room.width()).max(MIN_PLOTS.x),
         );
         let stacked = stage::fit(cx, above);
-        let is_beside = stage::fit(cx, left).area > 1.2 * stacked.area;
+        // A round chart needs height.
+        let is_round = matches!(
+            cx.document.spec().view.plot,
+            PlotKind::Pattern | PlotKind::Amplification
+        );
+        let is_beside = stage::fit(cx, left).area > if is_round { 0.3 } else { 1.2 } * stacked.area;
         // What the pictures leave unused goes to the plots.
         let (above, below) =
             room.split_top_bottom_at_y(above.bottom() - (stacked.unused_height - 16.0).max(0.0));
@@ -75,20 +109,23 @@ pub(in crate::app) fn pictures_and_plots(ui: &mut Ui, cx: &ViewContext, stage: &
             (above, below)
         };
 
-        let mut region = |rect: Rect, name: &str, contents: &mut dyn FnMut(&mut Ui)| {
-            let mut inner = ui.new_child(
-                UiBuilder::new()
-                    .id_salt(name)
-                    .max_rect(rect.shrink2(vec2(8.0, 4.0))),
-            );
-            inner.set_clip_rect(rect);
-            contents(&mut inner);
-        };
-        region(pictures, "pictures", &mut |ui| stage.show(ui, cx));
-        region(curves, "plots", &mut |ui| plots::show(ui, cx));
+        region(ui, pictures, "pictures", |ui| stage.show(ui, cx));
+        region(ui, curves.shrink2(vec2(4.0, 0.0)), "plots", |ui| {
+            plots::show(ui, cx)
+        });
         divider(ui, cx, room, curves, is_beside);
         notice(ui, cx, room);
     });
+}
+
+fn region(ui: &mut Ui, rect: Rect, name: &str, contents: impl FnOnce(&mut Ui)) {
+    let mut inner = ui.new_child(
+        UiBuilder::new()
+            .id_salt(name)
+            .max_rect(rect.shrink2(vec2(3.0, 2.0))),
+    );
+    inner.set_clip_rect(rect);
+    contents(&mut inner);
 }
 
 fn divider(ui: &Ui, cx: &ViewContext, room: Rect, curves: Rect, is_beside: bool) {
@@ -151,7 +188,16 @@ fn notice(ui: &Ui, cx: &ViewContext, room: Rect) {
                 } else {
                     sentence(&notice.text)
                 };
-                ui.vertical(|ui| ui.label(RichText::new(text)));
+                // A fault in a file is mended there, by its keys.
+                ui.vertical(|ui| {
+                    ui.label(RichText::new(
+                        if notice.is_error && notice.text.contains(".toml") {
+                            text
+                        } else {
+                            cx.in_words(&text)
+                        },
+                    ))
+                });
             });
         });
     });

@@ -1,6 +1,12 @@
 //! A lesson's present step: its text, its question, and the way on.
 
+use super::widgets::command_button;
+use crate::app::{
+    lesson::{Expected, Step},
+    state::{FileTask, answers::verdict},
+};
 use egui::{Align, Button, Layout, RichText, Ui};
+use egui::{Key, TextEdit};
 
 use crate::app::{
     state::{Action, Command, LessonPosition, action::Destination},
@@ -53,10 +59,59 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, position: &LessonPosit
     }
     callout(ui, ui.visuals().selection.stroke.color, |ui| {
         ui.label(theme::bold(&caption.question).size(13.0));
-        if !position.hides_answer() {
-            ui.label(&caption.answer);
-        } else if ui.button("Show the answer").clicked() {
-            cx.command(Command::NextStep);
+        if position.hides_answer() {
+            return ask(ui, cx, position.step());
         }
+        if !cx.prediction().is_empty() {
+            ui.label(RichText::new(verdict(position.step(), cx.prediction())).italics());
+        }
+        ui.label(&caption.answer);
     });
+    if !position.has_more() && !cx.presenting {
+        command_button(ui, cx, Command::FileTask(FileTask::Answers));
+    }
+}
+
+/// A step that expects a prediction waits for one, except in front of a class.
+fn ask(ui: &mut Ui, cx: &ViewContext, step: &Step) {
+    let (mut prediction, mut is_entered) = (cx.prediction().to_owned(), false);
+    theme::outline_inputs(ui);
+    match &step.expected {
+        Some(Expected::Choice { choices, .. }) => {
+            for choice in choices {
+                ui.radio_value(&mut prediction, choice.clone(), choice);
+            }
+        }
+        None if cx.presenting => {}
+        expected => {
+            let hint = if expected.is_some() {
+                "A number"
+            } else {
+                "Your prediction"
+            };
+            let editor = TextEdit::singleline(&mut prediction)
+                .hint_text(hint)
+                .char_limit(500)
+                .desired_width(f32::INFINITY);
+            is_entered = ui
+                .add(editor)
+                .accessible_name("Your prediction")
+                .lost_focus()
+                && ui.input(|it| it.key_pressed(Key::Enter));
+        }
+    }
+    let is_ready = cx.presenting
+        || step
+            .expected
+            .as_ref()
+            .is_none_or(|it| it.is_met_by(&prediction).is_some());
+    if prediction != cx.prediction() {
+        cx.ask(Action::Predict(prediction));
+    }
+    let button = ui
+        .add_enabled(is_ready, Button::new("Show the answer"))
+        .on_disabled_hover_text("Make your prediction first.");
+    if button.clicked() || (is_entered && is_ready) {
+        cx.command(Command::NextStep);
+    }
 }

@@ -5,6 +5,7 @@ pub(super) mod dialogs;
 mod gallery;
 pub(super) mod layout;
 mod lesson_card;
+mod palette;
 mod plots;
 pub(super) mod presenter;
 mod side;

@@ -7,7 +7,7 @@ use crate::{
         state::{Action, Command, Timeline, command::Group},
         views::{
             ViewContext, gallery,
-            widgets::{Icon, clock, command_button, icon_button, menu_item, menu_items},
+            widgets::{Icon, clock, command_button, icon_button, menu_items},
         },
     },
     support::numbers::{number, significant},
@@ -48,6 +48,7 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
     };
     ui.spacing_mut().item_spacing.x = 9.0;
     menu(ui, "File", |ui| {
+        ui.menu_button("New", |ui| menu_items(ui, cx, Group::New));
         menu_items(ui, cx, Group::File);
         ui.add_enabled_ui(!cx.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Recent files", |ui| recent_files(ui, cx))
@@ -62,6 +63,7 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
     menu(ui, "Run", |ui| groups(ui, &[Group::Run]));
     menu(ui, "View", |ui| {
         ui.menu_button("Plots", |ui| groups(ui, &[Group::Plots]));
+        ui.menu_button("On the picture", |ui| groups(ui, &[Group::Overlays]));
         ui.separator();
         groups(ui, &[Group::Picture, Group::Window]);
     });
@@ -71,7 +73,7 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
         ui.separator();
         groups(ui, &[Group::Teach]);
     });
-    menu(ui, "Help", |ui| drop(menu_item(ui, cx, Command::Help)));
+    menu(ui, "Help", |ui| groups(ui, &[Group::Help]));
 }
 
 /// A menu that scrolls when the window is too low for it.

@@ -1,5 +1,6 @@
 //! What can be done to a wall.
 
+use crate::app::state::words::wall_name;
 use egui::{Button, Ui};
 
 use crate::{
@@ -13,7 +14,10 @@ use crate::{
 
 pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
     let present = cx.spec().walls[face].kind;
-    ui.label(theme::bold(format!("Wall {}", face.name())));
+    ui.label(theme::bold(format!(
+        "The wall {}",
+        wall_name(cx.spec(), face)
+    )));
     for &(word, kind) in WallKind::WORDS {
         if ui
             .add(Button::selectable(kind == present, word))
@@ -64,7 +68,11 @@ pub(in crate::app) fn wall_menu(ui: &mut Ui, cx: &ViewContext, face: Face) {
         cx.edit(
             EditKind::View,
             "",
-            [set("view.wall", face.name()), set("view.plot", "walls")],
+            [
+                set("view.wall", face.name()),
+                set("view.plot", "walls"),
+                set("view.drawer", true),
+            ],
         );
     }
 }

@@ -1,5 +1,6 @@
 //! What the window asks to see, and what it is sent.
 
+use crate::figure::StrokeScales;
 use std::{sync::Arc, time::Duration};
 
 use super::{PaneRuns, Volume};
@@ -36,8 +37,7 @@ pub(crate) struct Frame {
     /// When a setting was last changed in the course of this pass.
     pub changed_at: Option<f64>,
     pub scale: ColourScale,
-    /// The length of the longest arrow.
-    pub arrow_scale: f64,
+    pub stroke_scales: StrokeScales,
     /// One for each of the pane setups.
     pub panes: Vec<PaneFrame>,
     pub empty_slice: Option<EmptySlice>,
@@ -49,6 +49,8 @@ pub(crate) struct Frame {
     pub lagging: bool,
     /// Whether the runs are paused, and have come to rest.
     pub at_rest: bool,
+    /// Whether an edit would start them from t = 0.
+    pub starts_again_on_change: bool,
 }
 
 impl Frame {

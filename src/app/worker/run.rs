@@ -24,6 +24,8 @@ pub(super) struct Run {
 
     now: Option<Result<Snapshot, Problem>>,
     before: Option<Snapshot>,
+    /// The last one that was read, however many steps ago.
+    latest: Option<Snapshot>,
     step_time: Duration,
     peak_energy: f64,
     average: SliceAverage,
@@ -119,9 +121,13 @@ impl Run {
     pub fn take_snapshot(&mut self, display: &DisplayOptions) {
         if let (None, Some(simulation)) = (&self.now, &self.simulation) {
             display.slice.follow(simulation, &mut self.average);
-            let snapshot = display
-                .slice
-                .of_run(simulation, self.peak_energy, &self.average);
+            let snapshot = display.slice.of_run(
+                simulation,
+                self.peak_energy,
+                &self.average,
+                self.latest.as_ref(),
+            );
+            self.latest = snapshot.as_ref().ok().cloned();
             self.now = Some(snapshot.map_err(Problem::nothing_to_show));
         }
     }

@@ -7,7 +7,7 @@ use super::{
     canvas::{Canvas, INK, WHITE, mix},
     pane::contour_colour,
 };
-use crate::figure::{ColourMap, METAL_COLOUR, Rgb, SOURCE_COLOUR, series_colour};
+use crate::figure::{ColourMap, Rgb, SOURCE_COLOUR, series_colour};
 
 /// A run plays for about this many hundredths of a second.
 const LENGTH: usize = 800;
@@ -79,7 +79,7 @@ impl Palette {
                 [0.5, 1.0].map(|share| mix(fill, contour_colour(fill, map), share))
             }),
         );
-        colours.extend(tints(INK, 24).chain(tints(METAL_COLOUR, 4)));
+        colours.extend(tints(INK, 24).chain(tints(map.metal(), 4)));
         colours.extend(
             (0..6)
                 .map(series_colour)

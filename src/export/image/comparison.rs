@@ -134,8 +134,12 @@ impl<'a> Comparison<'a> {
             Err(error) => Ok((None, Some(error.to_string()))),
         };
         for run in &self.runs {
-            let (snapshot, why) =
-                split(request.of_run(&run.simulation, run.record.peak_energy(), &run.average))?;
+            let (snapshot, why) = split(request.of_run(
+                &run.simulation,
+                run.record.peak_energy(),
+                &run.average,
+                None,
+            ))?;
             panes[run.pane] = (snapshot, run.failure.as_ref().map(Error::to_string).or(why));
         }
         let runs: Vec<_> = self.runs.iter().map(|run| &run.simulation).collect();

@@ -1,6 +1,7 @@
 //! Figures as PNG, GIF, SVG and PDF, drawn on the CPU.
 
 mod animation;
+mod answers;
 mod bitmap;
 mod canvas;
 mod charts;
@@ -21,6 +22,7 @@ use std::{
     path::Path,
 };
 
+pub(crate) use answers::{AnsweredStep, save_answers};
 use canvas::Canvas;
 pub(crate) use render::{Picture, render};
 pub(super) use {pdf::PDF_MARK, svg::SVG_START};
@@ -60,6 +62,7 @@ enum Format {
     Pdf,
     Gif,
     Csv,
+    Html,
 }
 
 impl Format {
@@ -83,6 +86,7 @@ impl Format {
             Self::Pdf => "pdf",
             Self::Gif => "gif",
             Self::Csv => "csv",
+            Self::Html => "html",
         }
     }
 

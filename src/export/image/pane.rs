@@ -6,10 +6,14 @@ use super::{
     text_style::TextStyle,
 };
 use crate::{
+    field::Plane,
+    figure::{Snapshot, StrokeScales, arrow_strokes},
+};
+use crate::{
     field::{MeshSection, Slice},
     figure::{
-        CLUSTER_COLOUR, ColourMap, ColourScale, Line, MATTER_OPACITY, METAL_COLOUR, OnPlane,
-        PANEL_COLOUR, PlaneMarks, Rgb, SOURCE_COLOUR, matter_style, wall_colour, wall_line,
+        CLUSTER_COLOUR, ColourMap, ColourScale, Line, MATTER_OPACITY, OnPlane, PANEL_COLOUR,
+        PlaneMarks, Rgb, SOURCE_COLOUR, matter_style, wall_colour, wall_line,
     },
     scenario::{Object, WallKind, Word},
 };
@@ -21,15 +25,7 @@ pub(super) const NO_VALUE: Rgb = [200; 3];
 
 /// The colour of a contour line on `fill`.
 pub(super) fn contour_colour(fill: Rgb, map: ColourMap) -> Rgb {
-    mix(
-        fill,
-        if map == ColourMap::Diverging {
-            INK
-        } else {
-            WHITE
-        },
-        0.5,
-    )
+    mix(fill, map.ink(), 0.5)
 }
 
 pub(super) fn draw_field(
@@ -81,6 +77,50 @@ pub(super) fn draw_field(
     });
 }
 
+/// The arrows, the field lines and the signs on metal, each on the scale of its own peak.
+pub(super) fn draw_strokes(
+    canvas: &mut Canvas,
+    area: Area,
+    snapshot: &Snapshot,
+    plane: Plane,
+    map: ColourMap,
+) {
+    let (extent, scales) = (
+        snapshot.slice.extent,
+        StrokeScales::default().reaching(snapshot),
+    );
+    let arrows = snapshot.arrows.iter().flat_map(|arrows| {
+        let read = |at| {
+            arrows
+                .components
+                .each_ref()
+                .map(|it| it.value_at(at) / scales.arrows)
+        };
+        arrow_strokes(
+            extent.map(|side| [0.0, side]),
+            extent[0].max(extent[1]) / 30.0,
+            read,
+        )
+    });
+    let lines = snapshot
+        .lines
+        .iter()
+        .flat_map(|it| it.strokes(plane, scales.lines));
+    let surface = snapshot
+        .surface
+        .iter()
+        .flat_map(|it| it.strokes(plane, scales.surface));
+    let boldest = (area.width.max(area.height) / 300.0).clamp(1.0, 2.6);
+    for stroke in arrows.chain(lines).chain(surface) {
+        let position =
+            |point: &OnPlane| area.at([0, 1].map(|d| (point[d] / extent[d]).clamp(0.0, 1.0)));
+        canvas.stroke(
+            &Vec::from_iter(stroke.points.iter().map(position)),
+            Pen::solid(map.ink(), boldest * stroke.strength),
+        );
+    }
+}
+
 pub(super) fn density_entry() -> LegendEntry {
     LegendEntry {
         name: "current density, at half its peak".to_owned(),
@@ -90,13 +130,13 @@ pub(super) fn density_entry() -> LegendEntry {
 }
 
 /// `None` for vacuum.
-pub(super) fn object_entry(object: &Object) -> Option<LegendEntry> {
+pub(super) fn object_entry(object: &Object, map: ColourMap) -> Option<LegendEntry> {
     let (name, colour) = match object.matter() {
         Some(matter) => {
             let (name, colour) = matter_style(matter.leading_property()?);
             (name, mix(WHITE, colour, 1.5 * MATTER_OPACITY))
         }
-        None => ("metal", METAL_COLOUR),
+        None => ("metal", map.metal()),
     };
     Some(LegendEntry {
         name: name.to_owned(),
@@ -122,8 +162,9 @@ pub(super) fn draw_profile(
             .then(|| area.at([share, scale.profile_share(value).clamp(0.0, 1.0)]))
     };
     let positions: Vec<Position> = (0..count).filter_map(position).collect();
-    canvas.stroke(&positions, Pen::solid(WHITE, 6.0));
-    canvas.stroke(&positions, Pen::solid(INK, 3.0));
+    let ink = scale.map().ink();
+    canvas.stroke(&positions, Pen::solid(ink.map(|it| 255 - it), 6.0));
+    canvas.stroke(&positions, Pen::solid(ink, 3.0));
 }
 
 /// `place` gives a point of the plane as shares of the area.

@@ -216,10 +216,7 @@ fn render_slices(
     progress: &Progress,
 ) -> Result<Vec<String>> {
     let (spec, subject) = (scenario.spec(), Subject::of(scenario.spec()));
-    let request = SliceRequest {
-        arrows: false,
-        ..SliceRequest::new(spec, subject)
-    };
+    let request = SliceRequest::new(spec, subject);
     let extras = plot
         .as_ref()
         .map_or_else(Extras::default, |plot| plot.kind.extras(plot.field));

@@ -53,7 +53,7 @@ impl SliceFigure<'_> {
             marks
                 .iter()
                 .flat_map(pane::legend_entries)
-                .chain(objects.filter_map(pane::object_entry))
+                .chain(objects.filter_map(|it| pane::object_entry(it, self.scale.map())))
                 .chain(
                     self.panes
                         .iter()
@@ -181,7 +181,7 @@ impl SliceFigure<'_> {
         canvas: &mut Canvas,
         pane: &PaneFigure<'_>,
         area: Area,
-        with_densities: bool,
+        with_outlines: bool,
     ) {
         let (along, slice) = (self.profile_axis(), pane.snapshot.map(|it| &*it.slice));
         match (slice, along) {
@@ -198,9 +198,19 @@ impl SliceFigure<'_> {
             seen: self.order().map(|d| [0.0, self.extent()[d]]),
             order: self.order(),
             shape: canvas.pixels_in(area).map(|count| count.max(2)),
+            metal: self.scale.map().metal(),
         };
-        if let Some(tints) = Raster::new(pane.setup.spec(), view).paint(with_densities) {
+        if let Some(tints) = Raster::new(pane.setup.spec(), view).paint(with_outlines) {
             canvas.tint(area, |column, row| tints[row * view.shape[0] + column]);
+        }
+        if let Some(snapshot) = pane.snapshot {
+            pane::draw_strokes(
+                canvas,
+                area,
+                snapshot,
+                self.request.subject.plane,
+                self.scale.map(),
+            );
         }
         if let Some((slice, along)) = slice.zip(along) {
             pane::draw_profile(canvas, area, slice, self.scale, along);

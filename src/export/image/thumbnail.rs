@@ -2,6 +2,7 @@
 
 use super::canvas::{Area, Canvas};
 use crate::figure::SliceFigure;
+use crate::scenario::Colours;
 
 impl SliceFigure<'_> {
     /// The panes side by side or stacked, with their true aspect, as large as fits in `size` pixels.
@@ -29,6 +30,15 @@ impl SliceFigure<'_> {
             .max_by(|a, b| shortest(&a.1).total_cmp(&shortest(&b.1)))
             .unwrap_or_else(|| arranged(1));
         let mut canvas = Canvas::new(width, height, 1.0);
+        if self.scale.colours == Colours::Dark {
+            let whole = Area {
+                left: 0.0,
+                top: 0.0,
+                width,
+                height,
+            };
+            canvas.shade(whole, |_, _| [36, 40, 48]);
+        }
         for (index, image) in self.panes.iter().enumerate() {
             let (row, column) = (index / counts[0], index % counts[0]);
             let in_row = counts[0].min(count - row * counts[0]);

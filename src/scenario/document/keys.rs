@@ -80,7 +80,12 @@ pub(crate) const VIEW: Keys = &[
     "period",
     "speed",
     "scale",
+    "colours",
     "arrows",
+    "flow",
+    "field_lines",
+    "surface",
+    "drawer",
     "contours",
     "particles",
     "clusters",
@@ -119,7 +124,8 @@ pub(super) const TABLES: [(&str, Keys); 10] = [
 ];
 
 /// Other spellings of a key, such as a table's plural.
-const OTHER_SPELLINGS: [(&str, &str); 13] = [
+const OTHER_SPELLINGS: [(&str, &str); 14] = [
+    ("colors", "colours"),
     ("waves", "wave"),
     ("ports", "port"),
     ("fluxes", "flux"),

@@ -6,6 +6,7 @@ use super::{
     sources::inside,
     time::CFL,
 };
+use crate::scenario::{LinesOf, OnMetal};
 use crate::{
     field::Field,
     geometry::{Axis, Domain},
@@ -26,6 +27,7 @@ pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -
             domain,
         )
     };
+    let plot = section.or("plot", PlotKind::Probes, Entry::word)?;
     Ok(View {
         field: section.optional("field", field)?,
         slice,
@@ -36,10 +38,15 @@ pub(super) fn read(section: &Section, domain: &Domain, constants: &[Constant]) -
         speed: section.or("speed", 1.0, Entry::positive)?,
         scale: section.optional("scale", |entry| entry.number_in(1e-100..=1e100))?,
         arrows: section.or("arrows", false, Entry::word)?,
+        colours: section.optional("colours", Entry::word)?,
+        flow: section.or("flow", false, Entry::word)?,
+        field_lines: section.or("field_lines", LinesOf::None, Entry::word)?,
+        surface: section.or("surface", OnMetal::None, Entry::word)?,
+        drawer: section.or("drawer", plot != PlotKind::Probes, Entry::word)?,
         contours: section.or("contours", true, Entry::word)?,
         particles: section.optional("particles", Entry::word)?,
         clusters: section.or("clusters", false, Entry::word)?,
-        plot: section.or("plot", PlotKind::Probes, Entry::word)?,
+        plot,
         epsilon_range: section.optional("epsilon_range", |entry| entry.range(EPSILON))?,
         cfl_range: section.optional("cfl_range", |entry| entry.range(CFL))?,
         wall: section.optional("wall", Entry::word)?,

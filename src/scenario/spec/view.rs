@@ -22,7 +22,13 @@ pub(crate) struct View {
     pub speed: f64,
     /// The value at the top of the colour scale; chosen from the fields if absent.
     pub scale: Option<f64>,
+    /// If absent, pictures are light, and the window follows its user's choice.
+    pub colours: Option<Colours>,
     pub arrows: bool,
+    /// Whether there are arrows for the flow of energy, in place of the field's.
+    pub flow: bool,
+    pub field_lines: LinesOf,
+    pub surface: OnMetal,
     pub contours: bool,
     /// Whether to show the integral solver's particles and panels; if absent, where its cells differ.
     pub particles: Option<bool>,
@@ -30,6 +36,8 @@ pub(crate) struct View {
     pub clusters: bool,
     /// The plot under the slice.
     pub plot: PlotKind,
+    /// Whether the window shows that plot.
+    pub drawer: bool,
     pub epsilon_range: Option<RangeInclusive<f64>>,
     pub cfl_range: Option<RangeInclusive<f64>>,
     /// The wall that the inspector shows.
@@ -41,7 +49,7 @@ pub(crate) struct View {
     pub show: Show,
     /// What the sweep's plot varies.
     pub sweep: Option<Sweep>,
-    /// What the presenter's view offers; if absent, the usual few.
+    /// The controls that the window puts first; if absent, the usual few.
     pub controls: Option<Vec<Control>>,
 }
 
@@ -104,6 +112,7 @@ words! {
         Energy = "energy",
         Spectrum = "spectrum",
         Dispersion = "dispersion",
+        Amplification = "amplification",
         Error = "error",
         Convergence = "convergence",
         Limit = "limit",
@@ -125,6 +134,32 @@ words! {
         Intensity = "intensity",
         Amplitude = "amplitude",
         Phase = "phase",
+    }
+}
+
+words! {
+    /// The colour of a field that is zero.
+    pub(crate) enum Colours {
+        Light = "light",
+        Dark = "dark",
+    }
+}
+
+words! {
+    /// The field whose lines are drawn.
+    pub(crate) enum LinesOf {
+        None = "none",
+        E = "E",
+        B = "B",
+    }
+}
+
+words! {
+    /// What is drawn on the surfaces of metal.
+    pub(crate) enum OnMetal {
+        None = "none",
+        Charge = "charge",
+        Current = "current",
     }
 }
 

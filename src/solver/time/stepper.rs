@@ -67,7 +67,6 @@ pub(crate) struct Stepper {
     energy: f64,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a run has only one")]
 enum Phase {
     Multistep(Multistep),
     RungeKutta(RungeKutta),

@@ -7,7 +7,7 @@ use crate::{
     support::progress::Progress,
 };
 
-fn pattern(run: &Run) -> Pattern {
+pub(super) fn pattern(run: &Run) -> Pattern {
     run.record.patterns(run.spec()).unwrap().pattern(0)
 }
 

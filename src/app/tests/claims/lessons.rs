@@ -1,3 +1,5 @@
+use super::course::{strength, wavelength};
+use crate::app::lesson::Expected;
 use std::f64::consts::SQRT_2;
 
 use super::{Claims, Run};
@@ -39,6 +41,12 @@ fn play(name: &str, check: Check) {
                 .all(|words| !words.is_empty()),
             "step {number}"
         );
+        if let Some(Expected::Number { value, .. }) = step.expected {
+            assert!(
+                super::numbers_in(answer).iter().any(|it| it.value == value),
+                "step {number} expects another number than it gives"
+            );
+        }
         let mut claims = Claims::of(&format!("{title}. {text} {question} {answer}"));
         check(
             &mut claims,
@@ -324,5 +332,139 @@ fn one_step() {
 
 #[test]
 fn every_lesson_is_played_here() {
-    assert_eq!(Lesson::names().count(), 5);
+    assert_eq!(Lesson::names().count(), 9);
+}
+
+#[test]
+fn refraction() {
+    play("refraction", |says, step, run, _| match step {
+        1 => {
+            says.given(&["index 1.5", "at 30°"]);
+            says.is("48.6°", 0.75_f64.asin().to_degrees());
+            says.means(
+                "48.6°",
+                (1.0 / (7.0 * wavelength(run, 0.7, [0.8, 1.3])))
+                    .asin()
+                    .to_degrees(),
+                44.0..52.0,
+            );
+        }
+        2 => {
+            says.given(&["At 55°", "above 1"]);
+            says.is("42°", 1.5_f64.recip().asin().to_degrees());
+            says.means(
+                "a skin of it reaches out",
+                strength(run, 0.8, 0.65) / strength(run, 0.8, 0.51),
+                0.001..0.15,
+            );
+        }
+        3 => {
+            says.given(&["at 45°", "1/sin 45°"]);
+            says.is("1.41", 45.0_f64.to_radians().sin().recip());
+        }
+        _ => {
+            let focus = |run: &Run| {
+                (40..90)
+                    .map(|k| f64::from(k) / 100.0)
+                    .max_by(|&a, &b| strength(run, a, 0.5).total_cmp(&strength(run, b, 0.5)))
+                    .unwrap()
+            };
+            says.means(
+                "It moves in",
+                focus(&run.with("constants.index=1.9 time.end=1.3")) - focus(run),
+                -1.0..-0.05,
+            );
+        }
+    });
+}
+
+#[test]
+fn guides() {
+    play("guides", |says, step, run, _| match step {
+        1 => {
+            says.are(
+                "length 1.25 enters a guide of width 1",
+                &[run.spec().view.period.unwrap(), run.spec().domain.size[1]],
+            );
+            says.is("1.6:", wavelength(run, 0.5, [0.1, 3.9]));
+        }
+        2 => {
+            says.is("is 0.4", run.spec().view.period.unwrap().recip());
+            says.are(
+                "At 0.5, where half a wavelength",
+                &[0.5 / run.spec().domain.size[1], 0.5],
+            );
+            says.means("dies away", run.amplitude(1) / run.amplitude(0), 0.0..0.05);
+        }
+        _ => {
+            says.given(&["half a wavelength along each of two axes", "√2"]);
+            says.is("0.707", run.lines()[0][0]);
+        }
+    });
+}
+
+#[test]
+fn antennas() {
+    play("antennas", |says, step, run, _| match step {
+        1 => says.means(
+            "it sends nothing",
+            run.value("|B|", [0.5, 0.8, 0.05]) / run.amplitude(0),
+            0.0..1e-6,
+        ),
+        2 => {
+            says.given(&["Half a wavelength", "half a wavelength", "has 1.5"]);
+            says.means(
+                "Only 1.64",
+                super::instruments::pattern(run).peak_directivity,
+                1.6..1.7,
+            );
+        }
+        _ => {
+            says.given(&[
+                "Two wires",
+                "a quarter of a wavelength",
+                "a quarter of a period",
+            ]);
+            says.means(
+                "Going left, they cancel",
+                run.amplitude(1) / run.amplitude(0),
+                0.0..0.1,
+            );
+        }
+    });
+}
+
+#[test]
+fn open_boundaries() {
+    play("open-boundaries", |says, step, run, scenario| match step {
+        1 => {
+            says.given(&["at 45°", "(1 − cos θ)/(1 + cos θ)"]);
+            says.is("17%", 100.0 * run.meter().ratio);
+        }
+        2 => {
+            let open = Run::new(scenario, 1, "");
+            let echo = |x: f64, y: f64| {
+                let misses = (0..16)
+                    .map(|k| [x + 0.01 * f64::from(k), y, 0.05])
+                    .map(|at| (run.value("Ez", at) - open.value("Ez", at)).abs());
+                misses.fold(0.0, f64::max) / strength(&open, x + 0.08, y)
+            };
+            says.means(
+                "Far along the wall, which",
+                echo(0.75, 0.1) / echo(0.12, 0.3),
+                2.0..1e3,
+            );
+        }
+        _ => {
+            let midway = |run: &Run| run.value("|E|", [0.8, 0.5, 0.05]);
+            let free = 4.0 / std::f64::consts::PI;
+            says.is("gives 1.27", free);
+            says.bounds("within 1%", 100.0 * (midway(run) / free - 1.0));
+            says.means(
+                "It falls, since",
+                midway(&run.with("walls.x=conductor walls.y=conductor")) / free,
+                0.5..0.96,
+            );
+        }
+    });
 }

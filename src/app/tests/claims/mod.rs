@@ -3,6 +3,7 @@
 //! A check quotes the phrase that it vouches for. A number, in digits or in words, that no check
 //! quotes fails the test, so a text cannot gain an unmeasured figure.
 
+mod course;
 mod instruments;
 mod lessons;
 mod matter;

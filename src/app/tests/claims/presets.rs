@@ -1,3 +1,4 @@
+use super::course::*;
 use std::f64::consts::{PI, TAU};
 
 use super::{Claims, Run, instruments::*, matter::*};
@@ -21,6 +22,8 @@ macro_rules! presets {
 }
 
 presets! {
+    pulse_two_ways two_charges image_charge capacitor two_wires induction energy_flow standing_wave two_sources
+    single_slit grating parabolic_mirror turning_prism guide_wavelength hertz_dipole
     below_cutoff cavity cavity_ringdown charging_dipole darwin_limit dipole_2d dipole_3d
     dissipation_vs_dispersion double_slit explicit_limit faraday_cage gauges graded_gap
     mismatched_exit moving_charge oblique_absorber paper_table_1 paper_table_2 paper_table_3
@@ -243,7 +246,7 @@ fn double_slit(says: &mut Claims, preset: &Preset) {
     // The angle of the first bright beam, from the amplitude on an arc behind the screen.
     let beam = |settings: &str| {
         let run = preset.run(&format!(
-            "domain.cells=[128,128,1] time.cfl=1.6 time.end=0.9 {settings}"
+            "domain.size=[1,1,0.1] domain.cells=[128,128,1] time.cfl=1.6 time.end=0.9 {settings}"
         ));
         let at = |degrees: i32| f64::from(degrees).to_radians().sin_cos();
         let strength = |degrees| {
@@ -256,7 +259,10 @@ fn double_slit(says: &mut Claims, preset: &Preset) {
             .unwrap())
         .0
     };
-    let (run, usual) = (preset.run(""), beam(""));
+    let (run, usual) = (
+        preset.run("domain.size.0=1 domain.cells.0=256 time.end=1.2"),
+        beam(""),
+    );
     says.given(&["two slits"]);
     says.means(
         "the two waves behind it interfere",
@@ -303,6 +309,7 @@ fn faraday_cage(says: &mut Claims, preset: &Preset) {
     // The incoming wave's amplitude is 1.
     let inside = preset.run("").amplitude(0);
     says.means("almost dark", inside, 0.0..0.15);
+    says.is("4% of the incoming amplitude", 100.0 * inside);
     says.means(
         "let the wave in",
         preset.run("constants.wires=6").amplitude(0) / inside,
@@ -563,7 +570,9 @@ fn waveguide_bend(says: &mut Claims, preset: &Preset) {
     // A drive of 2 brings in the amplitude 2/(1 + cos θ), for a guide whose cut-off is 2.
     let incoming = 2.0 / (1.0 + (1.0 - (2.0_f64 / 3.8).powi(2)).sqrt());
     let power = |settings: &str| (preset.run(settings).amplitude(1) / incoming).powi(2);
-    says.means("throws most of it back", power(""), 0.0..0.3);
+    let passes = power("");
+    says.means("throws most of it back", passes, 0.0..0.3);
+    says.is("3% of the power passes", 100.0 * passes);
     says.given(&["mitre to 0.25"]);
     says.means(
         "most of the wave gets through",
@@ -575,10 +584,9 @@ fn waveguide_bend(says: &mut Claims, preset: &Preset) {
 fn waveguide_iris(says: &mut Claims, preset: &Preset) {
     let (run, open) = (preset.run(""), preset.run("constants.opening=0.5"));
     says.given(&["Two thin plates"]);
-    says.means(
-        "Some of the wave still gets through",
+    says.is(
+        "gets through, 0.6 of the amplitude",
         run.amplitude(1) / open.amplitude(1),
-        0.1..0.7,
     );
     says.means(
         "stands in front of the iris",

@@ -7,16 +7,26 @@ use crate::app::{
     views::{ViewContext, theme, widgets::menu_item},
 };
 
-const MOUSE: &str = "On the picture: click to add a probe, click a wall to change it, drag a probe, a source or an object to move it, \
-    drag elsewhere to pan, and turn the wheel to zoom. Tab reaches every control; with the picture focused, the arrow keys pan or turn it.";
+const MOUSE: &str = "Pick a thing from the palette and click the picture, or drag it there. Click a thing or a wall to change it, drag a thing to move it, \
+    drag elsewhere to pan, and turn the wheel to zoom. Tab reaches every control; with the picture focused, the arrow keys pan or turn it, and Enter puts the chosen thing in its middle.";
 
 const COLUMNS: [&[(&str, Group)]; 4] = [
-    &[("Run", Group::Run), ("Edit", Group::Edit)],
-    &[("Picture", Group::Picture), ("Window", Group::Window)],
+    &[
+        ("Run", Group::Run),
+        ("Edit", Group::Edit),
+        ("Window", Group::Window),
+    ],
+    &[
+        ("Picture", Group::Picture),
+        ("", Group::Overlays),
+        ("Present", Group::Presenter),
+    ],
     &[("Plots", Group::Plots), ("Teach", Group::Teach)],
     &[
+        ("New", Group::New),
         ("File", Group::File),
         ("Export", Group::Export),
+        ("", Group::Help),
         ("", Group::Leave),
     ],
 ];

@@ -1,5 +1,6 @@
 //! The questions and forms that take over the window for a moment.
 
+mod about;
 mod drive;
 mod help;
 mod lesson_step;
@@ -22,6 +23,7 @@ use crate::{
 pub(in crate::app) enum Dialog {
     Gallery(Gallery),
     Help,
+    About,
     Path(path::PathForm),
     Question(Question),
     Drive(drive::DriveForm),
@@ -52,10 +54,11 @@ impl Dialog {
         let (title, width) = match self {
             Self::Gallery(_) => ("Gallery".to_owned(), 1320.0),
             Self::Help => ("Keys and commands".to_owned(), 940.0),
+            Self::About => ("About moltscope".to_owned(), 480.0),
             Self::Path(form) => (form.task.title().to_owned(), 520.0),
             Self::Question(question) => (question.title.to_owned(), 440.0),
             Self::Drive(form) => (
-                format!("Send a wave in through {}", form.boundary.name()),
+                cx.in_words(&format!("Send a wave in through {}", form.boundary.name())),
                 470.0,
             ),
             Self::LessonStep(_) => ("Add as lesson step".to_owned(), 520.0),
@@ -91,6 +94,10 @@ impl Dialog {
         match self {
             Self::Gallery(gallery) => gallery.show(ui, cx),
             Self::Help => help::show(ui, cx),
+            Self::About => scrolled(&mut |ui| {
+                about::show(ui);
+                false
+            }),
             Self::Path(form) => scrolled(&mut |ui| form.show(ui, cx)),
             Self::Drive(form) => scrolled(&mut |ui| form.show(ui, cx)),
             Self::LessonStep(form) => scrolled(&mut |ui| form.show(ui, cx)),

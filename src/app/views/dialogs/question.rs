@@ -114,6 +114,21 @@ impl Question {
         }
     }
 
+    pub fn quit_with_answers() -> Self {
+        Self {
+            title: "Save your answers?",
+            text: "Your predictions in a lesson have not been saved.".to_owned(),
+            answers: vec![
+                (
+                    "Save my answers…",
+                    Action::Command(Command::FileTask(FileTask::Answers)),
+                ),
+                ("Quit without them", Action::QuitWithoutAnswers),
+            ],
+            refusal: "Cancel",
+        }
+    }
+
     /// Says whether it was answered.
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
         ui.label(&self.text);

@@ -1,12 +1,15 @@
 //! The plots, under their tabs.
 
 mod chart;
+mod formula;
 mod legend;
 mod study;
 mod table;
 mod walls;
 
 use super::widgets::size_menu;
+use super::{stage, widgets::sign_button};
+use crate::scenario::Show;
 use egui::{Align, ComboBox, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
 use crate::{
@@ -25,29 +28,51 @@ use crate::{
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
     let kind = cx.document.spec().view.plot;
     if !cx.presenting {
-        tabs(ui, cx, kind);
+        tabs(ui, cx);
     }
     if let Some(study) = cx.studies.of(kind) {
         study::show(ui, cx, study);
     } else if let Some(plots) = cx.live.plots(kind) {
         match &plots.walls {
             Some(readings) => walls::show(ui, cx, plots, readings),
+            None if kind == PlotKind::Amplification => {
+                let room = ui.available_rect_before_wrap();
+                let (first, rest) = match room.width() > 2.0 * room.height() {
+                    true => room.split_left_right_at_fraction(0.38),
+                    false => {
+                        room.split_top_bottom_at_y(room.top() + (0.3 * room.height()).min(140.0))
+                    }
+                };
+                within(ui, first, "formula", |ui| {
+                    formula::show(ui, cx.spec().time.scheme)
+                });
+                within(ui, rest, "factor", |ui| body(ui, cx, &plots.drawn));
+            }
             None => body(ui, cx, &plots.drawn),
         }
     }
 }
 
-fn tabs(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
+/// The drawer's handle: a tab for each plot that applies, and a menu of the others.
+pub(in crate::app) fn tabs(ui: &mut Ui, cx: &ViewContext) {
+    let (kind, is_open) = (cx.document.spec().view.plot, cx.document.spec().view.drawer);
     ui.horizontal_wrapped(|ui| {
+        sign_button(ui, cx, Command::Drawer, if is_open { "Plot ▾" } else { "Plot ▴" });
         let spacing = ui.spacing().clone();
         (
             ui.spacing_mut().item_spacing.x,
             ui.spacing_mut().button_padding.x,
         ) = (0.0, 3.5);
-        // An instrument's tab comes with the instrument.
-        let applies = |command: &Command| !matches!(*command, Command::Plot(own) if own != kind && own.lacks(cx.spec()).is_some());
-        for command in Command::in_group(Group::Plots).filter(applies) {
+        let has_tab = |command: &Command| command.is_on(cx) == Some(true) || matches!(*command, Command::Plot(own) if cx.is_about(own));
+        let (shown, others): (Vec<_>, Vec<_>) = Command::in_group(Group::Plots).partition(has_tab);
+        for command in shown {
             command_button(ui, cx, command);
+        }
+        let is_possible = |command: &Command| matches!(*command, Command::Plot(own) if own.lacks(cx.spec()).is_none());
+        let more = ui.add(egui::Button::new("⋯").frame_when_inactive(false)).accessible_name("Other plots").on_hover_text("Other plots.");
+        egui::Popup::menu(&more).show(|ui| others.into_iter().filter(is_possible).for_each(|it| drop(menu_item(ui, cx, it))));
+        if !is_open {
+            return;
         }
         *ui.spacing_mut() = spacing;
         ui.add_space(8.0);
@@ -97,6 +122,9 @@ fn options(ui: &mut Ui, cx: &ViewContext, kind: PlotKind) {
     if kind.traits().is_signal && options.reference.is_some() && ui.button("Drop the CSV").clicked()
     {
         options.reference = None;
+    }
+    if kind == PlotKind::Line {
+        stage::show_chooser(ui, cx, &[Show::Instant, Show::Intensity]);
     }
     if kind.traits().has_resolution {
         for (resolution, label) in [
@@ -159,7 +187,7 @@ fn charts(ui: &mut Ui, cx: &ViewContext, plots: &[Plot]) {
             .collect();
         let hint =
             if cx.spec().probes.is_empty() && cx.document.spec().view.plot.traits().reads_probe {
-                "\nClick the picture to add a probe."
+                "\nPut a probe from the palette on the picture."
             } else {
                 ""
             };

@@ -29,7 +29,9 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext, study: &Study) {
         ui.horizontal_wrapped(|ui| controls(ui, cx, study));
     }
     match &study.failure {
-        Some(reason) => drop(ui.centered_and_justified(|ui| ui.weak(sentence(reason)))),
+        Some(reason) => {
+            drop(ui.centered_and_justified(|ui| ui.weak(cx.in_words(&sentence(reason)))))
+        }
         None if study.job.is_none() => super::body(ui, cx, &study.drawn),
         None => {}
     }
@@ -54,23 +56,13 @@ fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
             text,
             width: 130.0,
         })
-        .show(ui, hint, |text| counts(text).map(drop))
+        .show(ui, cx, hint, |text| counts(text).map(drop))
         {
             cx.ask(Action::StartStudy(counts(&text).ok()));
         }
     }
     if study.kind == StudyKind::Sweep {
-        ui.label("Sweep");
-        let field = TextField {
-            name: "Key and values of the sweep",
-            text: Sweep::of(cx.document.spec()).to_string(),
-            width: 340.0,
-        };
-        let hint = "Any key of the scenario and its values, as in time.cfl = 1, 2, 4.";
-        if let Some(text) = field.show(ui, hint, |text| cx.try_edits([set("view.sweep", text)])) {
-            cx.edit(EditKind::View, "", [set("view.sweep", text)]);
-            cx.ask(Action::StartStudy(None));
-        }
+        sweep_choosers(ui, cx);
     }
     if let Some(job) = &study.job {
         progress_bar(ui, job.progress().stage(), 230.0);
@@ -82,7 +74,7 @@ fn controls(ui: &mut Ui, cx: &ViewContext, study: &Study) {
             cx.ask(Action::StartStudy(Some(study.cells.clone())));
         }
         if let Some(outdated) = &study.outdated {
-            ui.colored_label(ui.visuals().warn_fg_color, outdated);
+            ui.colored_label(ui.visuals().warn_fg_color, cx.in_words(outdated));
         }
     } else if cx.document.pane_runs().is_comparison() && study.kind != StudyKind::Convergence {
         ui.weak(format!("of the pane {}", cx.selected_run().label));
@@ -97,4 +89,57 @@ fn counts(text: &str) -> Result<Vec<usize>, Error> {
                 .map_err(|_| Error::input(format!("{word:?} is not a count of cells")))
         })
         .collect()
+}
+
+/// What is varied, and over which values.
+fn sweep_choosers(ui: &mut Ui, cx: &ViewContext) {
+    let (spec, present) = (
+        cx.document.spec(),
+        Sweep::of(cx.document.spec()).to_string(),
+    );
+    let (key, values) = present.split_once(" = ").unwrap_or_default();
+    let start = |sweep: String| {
+        cx.edit(EditKind::View, "", [set("view.sweep", sweep)]);
+        cx.ask(Action::StartStudy(None));
+    };
+    let own = spec
+        .constants
+        .iter()
+        .map(|it| (format!("constants.{}", it.name), it.value));
+    let usual = [("time.cfl", spec.cfl()), ("epsilon", spec.epsilon)]
+        .map(|(key, value)| (key.to_owned(), value));
+    ui.label("Sweep");
+    let combo = egui::ComboBox::from_id_salt("swept")
+        .selected_text(cx.in_words(key))
+        .show_ui(ui, |ui| {
+            for (other, value) in own.chain(usual) {
+                if ui
+                    .selectable_label(other == key, cx.in_words(&other))
+                    .clicked()
+                {
+                    let [low, middle, high] = [0.8, 1.0, 1.2]
+                        .map(|share| crate::support::numbers::rounded(share * value, 3));
+                    start(format!("{other} = {low}, {middle}, {high}"));
+                }
+            }
+        });
+    combo.response.accessible_name("What is swept");
+    let field = TextField {
+        name: "Values of the sweep",
+        text: values.to_owned(),
+        width: 220.0,
+    };
+    let whole = |text: &str| {
+        if text.contains('=') {
+            text.to_owned()
+        } else {
+            format!("{key} = {text}")
+        }
+    };
+    let hint = "Its values, as in 1, 2, 4. To vary another of the file's settings, type its key and an equals sign first.";
+    if let Some(text) = field.show(ui, cx, hint, |text| {
+        cx.try_edits([set("view.sweep", whole(text))])
+    }) {
+        start(whole(&text));
+    }
 }

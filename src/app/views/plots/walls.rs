@@ -1,5 +1,6 @@
 //! The wall inspector: one wall's condition, fields and power, beside every wall's reflection.
 
+use crate::app::views::wall_menu::wall_menu;
 use std::sync::Arc;
 
 use egui::{Align2, Rect, RichText, StrokeKind, Ui, vec2};
@@ -50,10 +51,11 @@ fn choosers(ui: &mut Ui, cx: &ViewContext, shown: Face) {
         ui.spacing_mut().item_spacing.x = 3.0;
         ui.spacing_mut().button_padding.x = 4.0;
         for face in Face::ALL.into_iter().filter(|&face| !Boundary::Wall(face).is_flat_end(cx.spec())) {
-            if choice(ui, face == shown, face.name(), "Inspect this wall.").clicked() {
+            if choice(ui, face == shown, &cx.in_words(face.name()), "Inspect this wall.").clicked() {
                 cx.set_view("wall", face.name());
             }
         }
+        ui.menu_button("Change ▾", |ui| wall_menu(ui, cx, shown)).response.accessible_name("Change the wall");
         ui.add_space(10.0);
         let parts = [
             (WallPart::Power, "power", "The power through this wall, and the share of a wave that each absorbing wall returns."),
@@ -86,7 +88,7 @@ fn condition(ui: &mut Ui, cx: &ViewContext, face: Face, pictures: Option<&WallPi
         let kind = boundary.condition(spec).kind;
         let text = format!(
             "{} is {}:  {}{miss}",
-            boundary.name(),
+            cx.in_words(&boundary.key()),
             kind.word(),
             boundary.formula(spec)
         );
@@ -94,8 +96,11 @@ fn condition(ui: &mut Ui, cx: &ViewContext, face: Face, pictures: Option<&WallPi
             "{}, with n pointing out. The residual is the root mean square by which the fields miss it, over that of the fields.",
             kind.formula()
         );
-        ui.add(egui::Label::new(RichText::new(text).size(12.5)).truncate())
-            .on_hover_text(hint);
+        ui.add(
+            egui::Label::new(RichText::new(text.replacen("the wall", "The wall", 1)).size(12.5))
+                .truncate(),
+        )
+        .on_hover_text(hint);
     }
 }
 

@@ -90,24 +90,34 @@ fn scheme(ui: &mut Ui, form: Form) {
             form.cx.adjust(scheme.name(), "time.scheme", scheme.name());
         }
     };
+    let buttons = |ui: &mut Ui, width: f32| {
+        ui.vertical(|ui| {
+            ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
+            ui.spacing_mut().button_padding.x = 3.0;
+            for pair in Scheme::ALL.chunks(2) {
+                ui.horizontal(|ui| {
+                    pair.iter()
+                        .for_each(|&scheme| button(ui, scheme, 0.5 * (width - 3.0)))
+                });
+            }
+        });
+    };
+    let (setting, mut fits) = (("time.scheme", present.name().to_owned()), true);
     form.scoped_row(
         ui,
         "Scheme",
         "How the fields advance in time.",
-        ("time.scheme", present.name().to_owned()),
+        setting,
         |ui, width| {
-            ui.vertical(|ui| {
-                ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
-                ui.spacing_mut().button_padding.x = 3.0;
-                for pair in Scheme::ALL.chunks(2) {
-                    ui.horizontal(|ui| {
-                        pair.iter()
-                            .for_each(|&scheme| button(ui, scheme, 0.5 * (width - 3.0)))
-                    });
-                }
-            });
+            fits = width > 155.0;
+            if fits {
+                buttons(ui, width);
+            }
         },
     );
+    if !fits {
+        buttons(ui, ui.available_width());
+    }
 }
 
 /// The grid changes only when the slider is let go, since each new one is a whole set-up.

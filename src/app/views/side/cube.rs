@@ -1,5 +1,6 @@
 //! The six walls as an unfolded cube.
 
+use crate::app::state::words::wall_name;
 use egui::{Align2, FontId, Popup, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::{
@@ -32,8 +33,16 @@ pub(super) fn show(ui: &mut Ui, form: Form) {
         ),
         |_, _| {},
     );
-    let tile = vec2((area.width() / 4.0).min(80.0), TILE_HEIGHT);
-    for face in Face::ALL {
+    let is_wall = |face: &Face| !form.cx.spec().is_flat(face.axis);
+    let walls = Vec::from_iter(Face::ALL.into_iter().filter(is_wall));
+    let has = |axis: Axis| walls.iter().any(|face| face.axis == axis);
+    // Without y, the row of the other walls comes right under the label.
+    let grid = vec2(
+        if has(Axis::Z) { 4.0 } else { 3.0 },
+        if has(Axis::Y) { 3.0 } else { 2.0 },
+    );
+    let tile = vec2((area.width() / grid.x).min(84.0), TILE_HEIGHT);
+    for &face in &walls {
         let side = face.outward() as f32;
         let (column, row) = match face.axis {
             Axis::X => (1.0 + side, 1.0),
@@ -47,11 +56,11 @@ pub(super) fn show(ui: &mut Ui, form: Form) {
             Rect::from_min_size(area.min + tile * vec2(column, row), tile).shrink(1.0),
         );
     }
-    ui.advance_cursor_after_rect(Rect::from_min_size(area.min, tile * vec2(4.0, 3.0)));
+    ui.advance_cursor_after_rect(Rect::from_min_size(area.min, tile * grid));
     for face in Face::ALL {
         if let Some(impedance) = form.cx.spec().walls[face].impedance {
             let (label, key) = (
-                format!("Z on {}", face.name()),
+                format!("Z at {}", wall_name(form.cx.spec(), face)),
                 format!("walls.{}.impedance", face.name()),
             );
             impedance_slider(ui, form, &label, &key, impedance);
@@ -83,7 +92,7 @@ fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {
         WidgetInfo::labeled(
             Role::Button,
             true,
-            format!("{}: {}", face.name(), kind.word()),
+            format!("{}: {}", wall_name(spec, face), kind.word()),
         )
     });
 
@@ -101,13 +110,13 @@ fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {
     } else {
         ""
     };
-    let name = format!("{}{patched}", face.name());
+    let name = format!("{}{patched}", wall_name(spec, face));
     painter.text(
         rect.center() - vec2(0.0, 7.0),
         Align2::CENTER_CENTER,
         name,
         FontId::proportional(11.0),
-        visuals.weak_text_color(),
+        visuals.text_color(),
     );
     painter.text(
         rect.center() + vec2(0.0, 6.0),
@@ -127,7 +136,7 @@ fn wall(ui: &mut Ui, form: Form, face: Face, rect: Rect) {
     Popup::menu(&response).show(|ui| wall_menu(ui, cx, face));
     response.on_hover_text(format!(
         "{}: {}{}",
-        face.name(),
+        wall_name(spec, face),
         kind.formula(),
         if is_driven {
             ". It sends a wave in."

@@ -17,17 +17,20 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
     let Some(status) = cx.run_status() else {
         return;
     };
-    let tint = ui.visuals().warn_fg_color;
-    let mut findings = status
-        .findings
-        .iter()
-        .filter(|finding| !warnings::is_about_the_scheme(finding));
+    // A note may hold the very answer.
+    let awaits_prediction = cx
+        .lesson
+        .as_ref()
+        .is_some_and(|it| it.hides_answer() && it.step().expected.is_some());
+    let mut findings = status.findings.iter().filter(|it| {
+        !(warnings::is_about_the_scheme(it) || awaits_prediction && cx.document.intends(it))
+    });
     for finding in findings.by_ref().take(MAX_SHOWN) {
-        callout(ui, tint, |ui| one(ui, cx, finding));
+        boxed(ui, cx, finding);
     }
     if let count @ 1.. = findings.clone().count() {
         ui.collapsing(format!("{count} more findings"), |ui| {
-            findings.for_each(|finding| callout(ui, tint, |ui| one(ui, cx, finding)))
+            findings.for_each(|finding| boxed(ui, cx, finding))
         });
     }
     if let Some(why) = status
@@ -37,23 +40,57 @@ pub(super) fn show(ui: &mut Ui, cx: &ViewContext) {
     {
         callout(ui, ui.visuals().weak_text_color(), |ui| {
             ui.label(
-                RichText::new(format!("The exact solution no longer applies: {why}.")).size(12.5),
+                RichText::new(
+                    cx.in_words(&format!("The exact solution no longer applies: {why}.")),
+                )
+                .size(12.5),
             )
         });
     }
 }
 
-fn one(ui: &mut Ui, cx: &ViewContext, finding: &Finding) {
-    ui.label(RichText::new(format!("⚠ {}", sentence(&finding.message))).size(12.5));
-    if !finding.fix.is_empty() {
-        ui.label(RichText::new(sentence(&finding.fix)).size(12.5).weak());
+fn boxed(ui: &mut Ui, cx: &ViewContext, finding: &Finding) {
+    let is_intended = cx.document.intends(finding);
+    let (sign, tint) = warnings::style(ui, is_intended);
+    callout(ui, tint, |ui| {
+        ui.label(
+            RichText::new(format!(
+                "{sign} {}",
+                sentence(&cx.in_words(&finding.message))
+            ))
+            .size(12.5),
+        );
+        if !is_intended && !finding.fix.is_empty() {
+            ui.label(
+                RichText::new(sentence(&cx.in_words(&finding.fix)))
+                    .size(12.5)
+                    .weak(),
+            );
+        }
+        if finding.remedy.is_some() || finding.at.is_some() || Item::of_key(&finding.key).is_some()
+        {
+            ui.horizontal_wrapped(|ui| buttons(ui, cx, finding));
+        }
+    });
+}
+
+fn buttons(ui: &mut Ui, cx: &ViewContext, finding: &Finding) {
+    if let Some(remedy) = &finding.remedy {
+        let label = cx.in_words(&remedy.to_string());
+        if ui.button(&label).clicked() {
+            cx.edit(
+                EditKind::Setting,
+                label,
+                [crate::scenario::Edit::parse(&remedy.key, &remedy.value)],
+            );
+        }
     }
     let item = Item::of_key(&finding.key).filter(|item| item.exists_in(cx.spec()));
     if item.is_none() && finding.at.is_none() {
         return;
     }
     if ui
-        .small_button("Show me")
+        .button("Show me")
         .on_hover_text("Move the slice to the place, and open what is at fault.")
         .clicked()
     {

@@ -3,15 +3,18 @@
 mod controls;
 mod cube;
 mod findings;
+mod inspector;
 mod instruments;
 mod items;
 mod material;
 mod settings;
 mod waveform;
 
+use super::widgets::callout;
 use egui::{RichText, ScrollArea, Ui};
 
 pub(in crate::app) use controls::control;
+pub(in crate::app) use inspector::inspector;
 
 use crate::{
     app::views::{ViewContext, lesson_card, theme, widgets::pane_dot},
@@ -35,19 +38,25 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {
                     pane_dot(ui, cx.run());
                     ui.add(
                         egui::Label::new(
-                            RichText::new(format!("Selected pane: {}", cx.selected_run().label))
-                                .weak(),
+                            RichText::new(
+                                cx.in_words(&format!("Selected pane: {}", cx.selected_run().label)),
+                            )
+                            .weak(),
                         )
                         .truncate(),
                     );
                 });
             }
-            for shown in main_controls(cx) {
-                control(ui, cx, &shown);
-            }
+            let [own, others] = main_controls(cx);
+            own.iter().for_each(|shown| control(ui, cx, shown));
             // Findings go below the controls, so that a new one does not move a slider during a drag.
             ui.scope(|ui| findings::show(ui, cx));
             ui.separator();
+            if !others.is_empty() {
+                egui::CollapsingHeader::new("More controls").show_unindented(ui, |ui| {
+                    others.iter().for_each(|shown| control(ui, cx, shown))
+                });
+            }
             items::show(ui, cx);
             egui::CollapsingHeader::new("More settings")
                 .show_unindented(ui, |ui| settings::show(ui, cx))
@@ -70,58 +79,59 @@ fn introduction(ui: &mut Ui, cx: &ViewContext) {
     } else {
         spec.title.clone()
     });
-    for paragraph in spec
+    let paragraphs = spec
         .description
         .split("\n\n")
         .map(str::trim)
-        .filter(|paragraph| !paragraph.is_empty())
-    {
-        ui.label(RichText::new(paragraph).size(12.5));
+        .filter(|it| !it.is_empty());
+    for (index, paragraph) in paragraphs.enumerate() {
+        let text = RichText::new(paragraph).size(12.5);
+        match index {
+            // In a preset, the second paragraph is the thing to try.
+            1 => drop(callout(ui, ui.visuals().selection.stroke.color, |ui| {
+                ui.label(text)
+            })),
+            _ => drop(ui.label(text)),
+        }
     }
     if spec.description.is_empty() && spec.title.is_empty() {
         ui.label(
-            theme::bold("Click the picture to add a probe, or a wall to change it.")
-                .size(12.5)
-                .weak(),
+            theme::bold(
+                "Put things from the palette on the picture, or click a wall to change it.",
+            )
+            .size(12.5)
+            .weak(),
         );
     }
 }
 
-/// The usual five, the scenario's own sliders, and whatever else it or the lesson names.
-fn main_controls(cx: &ViewContext) -> Vec<Control> {
+/// Those that the lesson and the scene are about, and the rest. A scene that names none is about all.
+fn main_controls(cx: &ViewContext) -> [Vec<Control>; 2] {
     let spec = cx.spec();
-    let own = spec
+    let sliders = spec
         .constants
         .iter()
-        .filter(|constant| constant.range.is_some())
-        .map(|constant| Control::Constant(constant.name.clone()));
-    let named = spec
-        .view
-        .controls
-        .iter()
-        .flatten()
-        .chain(cx.pointed_control())
-        .filter(|control| **control != Control::Field);
+        .filter(|it| it.range.is_some())
+        .map(|it| Control::Constant(it.name.clone()));
     let solver = spec.solver.method.is_integral().then_some(Control::Solver);
-    let mut controls = Vec::new();
     let usual = [
         Control::Epsilon,
         Control::Cfl,
         Control::Scheme,
         Control::Cells,
     ];
-    for control in own
-        .chain(usual)
-        .chain(solver)
-        .chain(named.cloned())
-        .filter(|control| *control != Control::Walls)
-        .chain([Control::Walls])
-    {
-        if !controls.contains(&control) {
-            controls.push(control);
+    let all = Vec::from_iter(sliders.chain(usual).chain(solver).chain([Control::Walls]));
+    let named = cx
+        .pointed_control()
+        .into_iter()
+        .chain(spec.view.controls.as_ref().unwrap_or(&all));
+    let mut own = Vec::new();
+    // The field is chosen above the picture.
+    for control in named.filter(|it| **it != Control::Field) {
+        if !own.contains(control) {
+            own.push(control.clone());
         }
     }
-    // A lesson's text is long, and would push its own control out of sight.
-    controls.sort_by_key(|control| Some(control) != cx.pointed_control());
-    controls
+    let others = all.iter().filter(|it| !own.contains(it)).cloned().collect();
+    [own, others]
 }

@@ -118,7 +118,7 @@ fn box_and_time(ui: &mut Ui, cx: &ViewContext) {
         );
         form.formula(
             ui,
-            &format!("layer {name}"),
+            &cx.in_words(&format!("layer {name}")),
             hint,
             &format!("walls.{name}.cells"),
             &spec.walls[face].layer.to_string(),

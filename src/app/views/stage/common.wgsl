@@ -12,7 +12,7 @@ fn cover(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
 // `position` runs from 0 at the bottom of the scale to 1 at its top.
 fn colour_at(position: f32, row: f32) -> vec3f {
     let shades = f32(textureDimensions(maps).x);
-    let place = vec2f((saturate(position) * (shades - 1.0) + 0.5) / shades, 0.25 + 0.5 * row);
+    let place = vec2f((saturate(position) * (shades - 1.0) + 0.5) / shades, (row + 0.5) / f32(textureDimensions(maps).y));
     return textureSampleLevel(maps, smoothly, place, 0.0).rgb;
 }
 

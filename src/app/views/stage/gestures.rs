@@ -1,5 +1,7 @@
 //! What the pointer and the arrow keys do on a slice.
 
+use super::tool;
+use crate::app::state::Pointer;
 use egui::{
     Color32, CursorIcon, Key, PointerButton, Popup, Pos2, Rect, Response, Stroke, StrokeKind, Ui,
     Vec2, vec2,
@@ -15,7 +17,7 @@ use super::{
 use crate::app::state::Tool;
 use crate::{
     app::{
-        state::{Action, EditKind, item::List},
+        state::{Action, EditKind},
         views::wall_menu::wall_menu,
     },
     figure::PlaneMarks,
@@ -49,6 +51,10 @@ enum Target {
 }
 
 impl Gestures {
+    pub fn is_dragging(&self) -> bool {
+        self.drag.is_some()
+    }
+
     pub fn follow(
         &mut self,
         ui: &Ui,
@@ -65,10 +71,10 @@ impl Gestures {
         if let Some(pointer) = response.hover_pos() {
             viewport.zoom(f64::from(wheel_zoom(ui)), map.shares(pointer));
             ui.ctx().set_cursor_icon(match target(pane, map, pointer) {
-                _ if pane.cx.tool != Tool::Probe => CursorIcon::Crosshair,
+                _ if pane.cx.pointer != Pointer::Select => CursorIcon::Crosshair,
                 Target::Item(..) => CursorIcon::Grab,
                 Target::Wall(_) => CursorIcon::PointingHand,
-                Target::Field => CursorIcon::Crosshair,
+                Target::Field => CursorIcon::Default,
             });
         }
         viewport.pan(map.shift_in_shares(30.0 * arrow_keys(ui, response)));
@@ -102,18 +108,32 @@ impl Gestures {
                 &[[start, pointer].map(|end| map.snapped(map.to_plane(end)))],
             );
         }
+        if let Some((tool, at)) = response
+            .dnd_release_payload::<Tool>()
+            .zip(ui.ctx().pointer_latest_pos())
+        {
+            tool.add(pane.cx, &[[map.snapped(map.to_plane(at)); 2]]);
+        }
+        // A click by a key has no place.
+        match pane.cx.pointer {
+            _ if !response.clicked() || response.interact_pointer_pos().is_some() => {}
+            Pointer::Draw(tool) => tool.add_in_the_middle(pane.cx),
+            Pointer::Poke => tool::poke(pane.cx, map.to_plane(map.rect.center())),
+            Pointer::Select => {}
+        }
         self.show_menu(ui, pane, had_menu);
     }
 
     fn begin(&mut self, pane: Pane, map: ScreenMap, start: Pos2, is_primary: bool) {
-        let purpose = match (pane.cx.tool, target(pane, map, start)) {
+        let purpose = match (pane.cx.pointer, target(pane, map, start)) {
             _ if !is_primary => Purpose::Pan,
-            (Tool::Probe, Target::Item(outline, handle)) => {
+            (Pointer::Select, Target::Item(outline, handle)) => {
                 pane.cx.ask(Action::Select(Some(outline.item)));
                 Purpose::Move(outline, handle)
             }
-            (Tool::Probe, _) => Purpose::Pan,
-            (tool, _) => Purpose::Draw(tool),
+            (Pointer::Select, _) => Purpose::Pan,
+            (Pointer::Poke, _) => return tool::poke(pane.cx, map.snapped(map.to_plane(start))),
+            (Pointer::Draw(tool), _) => Purpose::Draw(tool),
         };
         self.drag = Some(Drag {
             pane: pane.index,
@@ -155,20 +175,17 @@ impl Gestures {
     fn click(&mut self, pane: Pane, map: ScreenMap, pointer: Pos2) {
         let (cx, at) = (pane.cx, map.snapped(map.to_plane(pointer)));
         cx.ask(Action::SelectPane(pane.index));
-        match (cx.tool, target(pane, map, pointer)) {
-            (Tool::Probe, Target::Item(outline, _)) => cx.ask(Action::Select(Some(outline.item))),
-            (Tool::Probe, Target::Wall(face)) => {
+        match (cx.pointer, target(pane, map, pointer)) {
+            (Pointer::Select, Target::Item(outline, _)) => {
+                cx.ask(Action::Select(Some(outline.item)))
+            }
+            (Pointer::Select, Target::Wall(face)) => {
                 self.menu = Some((face, pane.index, pointer));
                 cx.set_view("wall", face.name());
             }
-            // The first click on another pane only selects it, and one beside a selection only drops that.
-            (Tool::Probe, Target::Field)
-                if !pane.is_selected()
-                    || cx.selection.is_some_and(|item| item.list != List::Probe) =>
-            {
-                cx.ask(Action::Select(None))
-            }
-            (tool, _) => tool.add(cx, &[[at; 2]]),
+            (Pointer::Select, Target::Field) => cx.ask(Action::Select(None)),
+            (Pointer::Poke, _) => tool::poke(cx, at),
+            (Pointer::Draw(tool), _) => tool.add(cx, &[[at; 2]]),
         }
     }
 
@@ -193,14 +210,15 @@ impl Gestures {
         self.menu.take_if(|_| can_close && !is_open);
     }
 
-    /// The selection's rectangle and handles, and what is being drawn.
-    pub fn paint(&self, ui: &Ui, pane: Pane, map: ScreenMap) {
+    /// The selection's rectangle and handles, and what is being drawn. Gives that rectangle.
+    pub fn paint(&self, ui: &Ui, pane: Pane, map: ScreenMap) -> Option<Rect> {
         let (painter, cx) = (ui.painter_at(map.rect.expand(6.0)), pane.cx);
         let strokes = [Stroke::new(3.0, Color32::WHITE), Stroke::new(1.0, INK)];
         let selected = cx
             .selection
             .and_then(|item| Outline::of(item, cx.spec(), pane.frame.display.slice.subject.plane));
-        if let Some(outline) = selected.filter(|_| pane.is_selected()) {
+        let selected = selected.filter(|_| pane.is_selected());
+        if let Some(outline) = &selected {
             for stroke in strokes {
                 painter.rect_stroke(outline.bounds(map), 2, stroke, StrokeKind::Middle);
             }
@@ -234,7 +252,7 @@ impl Gestures {
                         let corners = corners.into_iter().map(|corner| map.to_screen(corner));
                         painter.add(egui::Shape::closed_line(corners.collect(), stroke))
                     }
-                    Tool::Box => painter.rect_stroke(
+                    Tool::Box | Tool::Block | Tool::Flux => painter.rect_stroke(
                         Rect::from_two_pos(start, pointer),
                         0,
                         stroke,
@@ -248,14 +266,17 @@ impl Gestures {
                     _ => painter.line_segment([start, pointer], stroke),
                 };
             }
-        } else if cx.tool != Tool::Probe && pane.is_selected() {
+        } else if let Pointer::Draw(tool) = cx.pointer
+            && pane.is_selected()
+        {
             tag(
                 ui.painter(),
                 map.rect.center_top() + vec2(0.0, 26.0),
                 egui::Align2::CENTER_TOP,
-                cx.tool.instruction().unwrap_or_default().to_owned(),
+                tool.instruction().unwrap_or_default().to_owned(),
             );
         }
+        selected.map(|it| it.bounds(map).intersect(map.rect))
     }
 }
 

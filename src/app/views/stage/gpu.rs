@@ -25,7 +25,7 @@ pub(super) struct Inputs {
 
 /// The row of a map in the texture of maps.
 pub(super) fn map_row(map: ColourMap) -> f32 {
-    f32::from(map == ColourMap::Sequential)
+    f32::from(map as u8)
 }
 
 impl Pipeline {
@@ -118,9 +118,9 @@ impl Pipeline {
             device,
             wgpu::TextureFormat::Rgba8Unorm,
             wgpu::TextureDimension::D2,
-            [SHADES as usize, 2, 1],
+            [SHADES as usize, ColourMap::ALL.len(), 1],
         );
-        let shades = [ColourMap::Diverging, ColourMap::Sequential]
+        let shades = ColourMap::ALL
             .into_iter()
             .flat_map(|map| map.table(SHADES as usize));
         fill(

@@ -29,6 +29,7 @@ impl Masks {
             seen: map.seen,
             order: map.order,
             shape: [size.x, size.y].map(|length| (length as usize).max(2)),
+            metal: pane.frame.scale.map().metal(),
         };
         self.0.resize_with(pane.frame.panes.len(), || None);
         let (spec, kept) = (pane.spec(), &mut self.0[pane.index]);

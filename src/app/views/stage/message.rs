@@ -92,7 +92,7 @@ pub(super) fn explain(
             }
             _ => sentence(&problem.message),
         };
-        ui.label(RichText::new(text).size(12.5));
+        ui.label(RichText::new(cx.in_words(&text)).size(12.5));
         ui.horizontal_wrapped(|ui| {
             for (label, edits) in fixes_for(cx, pane, problem.kind) {
                 if ui.button(&label).clicked() {

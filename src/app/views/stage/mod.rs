@@ -11,8 +11,11 @@ mod overlay;
 mod pane;
 mod pane_menu;
 mod polygon;
+mod relief;
+mod selection;
 mod sketch;
 mod slice;
+mod strokes;
 mod tool;
 mod toolbar;
 mod viewport;
@@ -24,9 +27,10 @@ use egui::{Rect, Ui};
 use arrangement::Arrangement;
 use gestures::Gestures;
 use mask::Masks;
+pub(in crate::app) use selection::{can_turn, duplicate_selection, turn_selection};
 pub(in crate::app) use sketch::Frequency;
 pub(in crate::app) use slice::{SliceImage, Slot};
-pub(in crate::app) use toolbar::{field_chooser, toolbar};
+pub(in crate::app) use toolbar::{field_chooser, show_chooser, toolbar};
 use viewport::Viewport;
 use volume::Orbit;
 
@@ -39,6 +43,11 @@ pub(in crate::app) struct Stage {
     orbit: Orbit,
     gestures: Gestures,
     masks: Masks,
+    relief: relief::Relief,
+    /// Where the selected thing was last drawn.
+    pub selection_bounds: Option<Rect>,
+    /// The lines of the presenter's pen.
+    pub ink: Vec<Vec<egui::Vec2>>,
 }
 
 pub(in crate::app) fn install(graphics: &RenderState) {
@@ -74,12 +83,13 @@ pub(in crate::app) fn fit(cx: &ViewContext, room: Rect) -> Fit {
 impl Stage {
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) {
         let room = ui.max_rect();
+        self.selection_bounds = None;
         // In a small window at a large zoom, the other panels may have taken all the room.
         if !room.intersect(ui.clip_rect()).is_positive() {
             return;
         }
         match cx.live.frame() {
-            Some(frame) if frame.display.volume => self.orbit.show(ui, cx, frame),
+            Some(frame) if frame.display.volume => self.orbit.show(ui, cx, frame, &mut self.relief),
             Some(frame) => {
                 let arrangement =
                     Arrangement::new(room, &frame.pane_runs, frame.display.slice.subject);
@@ -92,7 +102,9 @@ impl Stage {
                     }
                     .show(ui, self);
                 }
-                colour_bar::show(ui, arrangement.bar, frame);
+                arrangement
+                    .bar
+                    .inspect(|&bar| colour_bar::show(ui, bar, frame));
             }
             None => {}
         }
@@ -105,6 +117,10 @@ impl Stage {
         } else {
             self.viewport.zoom(factor, [0.5; 2]);
         }
+    }
+
+    pub fn is_dragging(&self) -> bool {
+        self.gestures.is_dragging()
     }
 
     pub fn reset(&mut self) {

@@ -1,5 +1,6 @@
-//! What is drawn over a slice: arrows, walls, the mesh, sources, probes and findings.
+//! What is drawn over a slice: curves, walls, the mesh, sources, probes and findings.
 
+use crate::figure::Instrument;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::{pane::Pane, viewport::ScreenMap};
@@ -16,13 +17,13 @@ use crate::{
 
 /// Marks lie on the field's colours, which are the same in both themes.
 pub(super) const INK: Color32 = Color32::from_rgb(24, 26, 30);
-const WALL_WIDTH: f32 = 5.0;
+const WALL_WIDTH: f32 = 6.0;
 
 pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
     let inside = ui.painter_at(map.rect);
     match pane.arrangement.profile {
         Some(_) => profile(&inside, pane, map),
-        None => arrows(&inside, pane, map),
+        None => super::strokes::paint(&inside, pane, map),
     }
     let painter = ui.painter_at(map.rect.expand(WALL_WIDTH));
     let marks = PlaneMarks::new(
@@ -57,9 +58,22 @@ pub(super) fn paint(ui: &Ui, pane: Pane, map: ScreenMap) {
     for mark in &marks.instruments {
         let (points, ([red, green, blue], line)) = (spots(&mark.outline), mark.kind.style());
         let stroke = Stroke::new(2.5, Color32::from_rgb(red, green, blue));
-        painter.line(points.clone(), Stroke::new(4.5, Color32::WHITE));
+        // An arrow's outline doubles back, which one path would draw with spikes.
+        let segments = |stroke: Stroke| {
+            points
+                .windows(2)
+                .map(move |ends| Shape::line_segment([ends[0], ends[1]], stroke))
+        };
+        painter.extend(segments(Stroke::new(
+            5.5,
+            if mark.kind == Instrument::Wave {
+                INK
+            } else {
+                Color32::WHITE
+            },
+        )));
         match line {
-            Line::Solid => drop(painter.line(points.clone(), stroke)),
+            Line::Solid => painter.extend(segments(stroke)),
             _ => painter.extend(Shape::dashed_line(&points, stroke, 7.0, 4.0)),
         }
         if !mark.label.is_empty() {
@@ -167,12 +181,12 @@ pub(super) fn source_mark(painter: &Painter, spots: &[Pos2], in_plane: bool) {
     let gold = theme::colour(SOURCE_COLOUR);
     match (spots, in_plane) {
         (&[at], true) => painter.extend([
-            Shape::circle_filled(at, 6.5, INK),
-            Shape::circle_filled(at, 5.0, gold),
+            Shape::circle_filled(at, 9.0, INK),
+            Shape::circle_filled(at, 7.0, gold),
         ]),
         (&[at], false) => ring(painter, at, gold),
         (_, true) => painter.extend(
-            [Stroke::new(5.0, INK), Stroke::new(3.0, gold)]
+            [Stroke::new(7.0, INK), Stroke::new(4.5, gold)]
                 .map(|stroke| Shape::line(spots.to_vec(), stroke)),
         ),
         (_, false) => painter.extend(styled_line(spots, Line::Dotted, Stroke::new(3.0, gold))),
@@ -236,7 +250,7 @@ fn reflection(painter: &Painter, pane: Pane, face: Face, at: Pos2) {
             painter,
             at,
             Align2::CENTER_CENTER,
-            format!("{}: {:.0}% returns", face.name(), 100.0 * share),
+            format!("{:.0}% returns", 100.0 * share),
         );
     }
 }
@@ -248,7 +262,10 @@ fn findings(painter: &Painter, pane: Pane, map: ScreenMap) {
         .status
         .iter()
         .flat_map(|status| status.findings.iter());
-    for point in found.filter_map(|finding| finding.at) {
+    for point in found
+        .filter(|it| !pane.cx.document.intends(it))
+        .filter_map(|it| it.at)
+    {
         let at = map.rect.clamp(map.to_screen(projected(&point, plane)));
         painter.circle_stroke(at, 11.0, Stroke::new(4.0, Color32::WHITE));
         painter.circle_stroke(at, 12.0, Stroke::new(2.0, Color32::from_rgb(214, 110, 0)));
@@ -279,62 +296,10 @@ fn profile(painter: &Painter, pane: Pane, map: ScreenMap) {
         .step_by(2)
         .filter_map(spot)
         .collect();
-    painter.line(curve.clone(), Stroke::new(4.5, Color32::WHITE));
-    painter.line(curve, Stroke::new(2.0, INK));
-}
-
-fn arrows(painter: &Painter, pane: Pane, map: ScreenMap) {
-    const PITCH: f32 = 24.0;
-    let Some(shown) = pane
-        .contents()
-        .snapshot
-        .as_ref()
-        .and_then(|snapshot| snapshot.arrows.as_ref())
-    else {
-        return;
-    };
-    let ink = if pane.frame.scale.signed {
-        INK.gamma_multiply(0.85)
-    } else {
-        Color32::WHITE
-    };
-    let counts = (map.rect.size() / PITCH.max(map.rect.size().max_elem() / 30.0))
-        .round()
-        .max(Vec2::splat(1.0));
-    let longest = 0.95 * map.rect.width() / counts.x;
-    for (column, row) in (0..counts.x as usize)
-        .flat_map(|column| (0..counts.y as usize).map(move |row| (column, row)))
-    {
-        let centre =
-            map.rect.min + map.rect.size() * vec2(column as f32 + 0.5, row as f32 + 0.5) / counts;
-        let part = |d: usize| {
-            pane.contents().blended(|snapshot| {
-                Some(snapshot.arrows.as_ref()?.components[d].value_at(map.to_plane(centre)))
-            })
-        };
-        let [across, up] = [0, 1].map(|d| (part(d).unwrap_or(0.0) / pane.frame.arrow_scale) as f32);
-        let (direction, size) = (vec2(across, -up).normalized(), across.hypot(up));
-        // The root keeps weak fields visible beside a source.
-        let length = longest * size.min(1.0).sqrt();
-        if size.is_finite() && length > 4.0 {
-            let (tip, head) = (centre + 0.5 * length * direction, (0.4 * length).min(6.0));
-            painter.line_segment(
-                [tip - length * direction, tip - 0.8 * head * direction],
-                Stroke::new(1.2, ink),
-            );
-            let wings =
-                [-0.45, 0.45].map(|side| tip - head * (direction + side * direction.rot90()));
-            painter.add(Shape::convex_polygon(
-                vec![tip, wings[0], wings[1]],
-                ink,
-                Stroke::NONE,
-            ));
-        }
-    }
-    tag(
-        painter,
-        map.rect.left_top() + vec2(6.0, 6.0),
-        Align2::LEFT_TOP,
-        format!("arrows: {}", shown.quantity.symbol()),
+    let ink = pane.frame.scale.map().ink();
+    painter.line(
+        curve.clone(),
+        Stroke::new(6.0, theme::colour(ink.map(|it| 255 - it))),
     );
+    painter.line(curve, Stroke::new(3.0, theme::colour(ink)));
 }

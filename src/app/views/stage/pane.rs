@@ -2,8 +2,8 @@
 
 use crate::formula::units::Dimension;
 use egui::{
-    Align, Align2, Button, Label, Layout, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui,
-    UiBuilder, WidgetInfo, pos2, vec2,
+    Align, Align2, Button, Layout, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder,
+    WidgetInfo, pos2, vec2,
 };
 
 use super::{
@@ -49,7 +49,7 @@ impl Pane<'_> {
     pub fn show(self, ui: &mut Ui, stage: &mut Stage) {
         let rect = self.arrangement.pictures[self.index];
         let extent = self.frame.display.slice.subject.extent(&self.spec().domain);
-        let is_timed = self.heading(ui, rect);
+        let is_timed = !self.frame.pane_runs.is_comparison() || self.heading(ui, rect);
         let response = ui.interact(
             rect.expand(5.0),
             ui.make_persistent_id(("picture", self.index)),
@@ -94,7 +94,10 @@ impl Pane<'_> {
         }
         stage.masks.paint(ui, self, map);
         overlay::paint(ui, self, map);
-        stage.gestures.paint(ui, self, map);
+        stage.selection_bounds = stage
+            .gestures
+            .paint(ui, self, map)
+            .or(stage.selection_bounds);
         if !is_timed && self.frame.has_several_times() {
             overlay::tag(
                 &ui.painter_at(rect.expand(20.0)),
@@ -124,27 +127,16 @@ impl Pane<'_> {
     /// The pane's own time, with enough digits to tell it from the other panes'.
     fn clock(self) -> String {
         let steps = (self.frame.pane_runs.panes.iter()).map(|pane| pane.spec().dt());
-        let time = self.frame.time_of(self.index);
-        // The panes of a comparison have no room for it twice.
-        let si = self
-            .spec()
-            .in_si(Dimension::Time, time, 3)
-            .filter(|_| !self.frame.pane_runs.is_comparison());
-        clock(time, steps.fold(f64::INFINITY, f64::min))
-            + &si.map_or(String::new(), |si| format!(" ({si})"))
+        clock(
+            self.frame.time_of(self.index),
+            steps.fold(f64::INFINITY, f64::min),
+        )
     }
 
     /// Says whether it had room for the time.
     fn heading(self, ui: &mut Ui, picture: Rect) -> bool {
         let (pane_runs, cx) = (&self.frame.pane_runs, self.cx);
-        // The heading of a single narrow picture extends to the left, since the colour bar's title
-        // is on its right.
-        let extension = if pane_runs.is_comparison() {
-            4.0
-        } else {
-            (280.0 - picture.width()).max(0.0)
-        };
-        let left = (picture.left() - extension).max(ui.max_rect().left());
+        let left = (picture.left() - 4.0).max(ui.max_rect().left());
         let rect = Rect::from_min_max(
             pos2(left, picture.top() - Arrangement::HEADING),
             picture.right_top() + vec2(4.0, -5.0),
@@ -157,7 +149,7 @@ impl Pane<'_> {
         );
         row.spacing_mut().item_spacing.x = 3.0;
         row.spacing_mut().button_padding = vec2(4.0, 1.0);
-        if pane_runs.is_comparison() && !cx.presenting {
+        if !cx.presenting {
             pane_menu::show(&mut row, cx, self.index);
         }
         let longest_label = pane_runs
@@ -171,12 +163,8 @@ impl Pane<'_> {
             row.label(RichText::new(self.clock()).size(12.0).weak());
         }
         row.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            if !pane_runs.is_comparison() {
-                ui.add(Label::new(theme::bold(self.frame.display.slice.caption())).truncate());
-                return;
-            }
             pane_dot(ui, self.index);
-            let label = &pane_runs.panes[self.index].label;
+            let label = &cx.in_words(&pane_runs.panes[self.index].label);
             let button = Button::selectable(
                 self.is_selected() && !cx.presenting,
                 theme::bold(label).size(13.0),

@@ -32,7 +32,7 @@ fn additions(ui: &mut Ui, cx: &ViewContext) {
         return;
     }
     let mut offer = |label: String, edit: Edit| {
-        if ui.button(label).clicked() {
+        if ui.button(cx.in_words(&label)).clicked() {
             change(cx, edit);
             cx.ask(Action::SelectPane(spec.panes.len()));
         }

@@ -2,6 +2,10 @@
 
 use super::sketch;
 use crate::{
+    app::state::{Command, Pointer},
+    scenario::PlotKind,
+};
+use crate::{
     app::{
         state::{Action, EditKind, Tool, item::Item},
         views::ViewContext,
@@ -41,6 +45,36 @@ impl Tool {
             list: self.list(),
             index: self.list().items(cx.document.spec()).len(),
         })));
-        cx.ask(Action::Choose(Self::Probe));
+        cx.ask(Action::Choose(Pointer::Select));
+        if self == Self::Probe && !cx.document.spec().view.drawer {
+            cx.command(Command::Plot(PlotKind::Probes));
+        }
     }
+}
+
+/// Makes a ripple of about the colour scale's size.
+pub(super) fn poke(cx: &ViewContext, at: OnPlane) {
+    let Some(frame) = cx.live.frame() else { return };
+    let now = if frame.starts_again_on_change {
+        0.0
+    } else {
+        frame.time
+    };
+    let shows_field = matches!(
+        frame.display.slice.subject.field.quantity(),
+        crate::field::Quantity::E | crate::field::Quantity::B
+    );
+    let size = if shows_field && frame.empty_slice.is_none() || cx.spec().view.scale.is_some() {
+        frame.scale.limit
+    } else {
+        1.0
+    };
+    let (poke, current) = sketch::poke(
+        &cx.selected_run().scenario,
+        cx.document.subject(),
+        at,
+        now,
+        size,
+    );
+    cx.ask(Action::Poke(poke, current));
 }

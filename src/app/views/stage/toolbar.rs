@@ -1,13 +1,16 @@
-//! The row above the pictures: the field, the plane, the drawing tools and the display.
+//! The row above the pictures: the field, the plane and the display.
 
 use crate::scenario::{Show, Word};
+use crate::{
+    app::{state::command::Group, views::widgets::sign_button},
+    formula::units::Dimension,
+};
 use egui::{ComboBox, Slider, Ui};
 
 use super::Stage;
-use crate::app::state::Tool;
 use crate::{
     app::{
-        state::{Action, Command, EditKind, edits::set},
+        state::{Command, EditKind, edits::set},
         views::{
             ViewContext,
             widgets::{Form, TextField, choice, command_button, menu_item, point_at},
@@ -20,25 +23,70 @@ use crate::{
 };
 
 pub(in crate::app) fn toolbar(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
+    let (spec, is_folded) = (cx.spec(), cx.preferences.panels.is_side_folded);
     ui.horizontal_wrapped(|ui| {
+        sign_button(
+            ui,
+            cx,
+            Command::SidePanel,
+            if is_folded { "▸ Controls" } else { "◂" },
+        );
         let chooser = ui.horizontal(|ui| field_chooser(ui, cx));
         if cx.pointed_control() == Some(&Control::Field) {
             point_at(ui, chooser.response.rect);
         }
         ui.separator();
-        if cx.document.spec().view.volume {
-            stage.orbit.controls(ui, cx);
-        } else {
+        if spec.domain.is_solid() {
             plane_chooser(ui, cx);
             ui.separator();
-            draw_menu(ui, cx);
         }
         display_menu(ui, cx);
-        command_button(ui, cx, Command::Volume);
+        if spec.domain.resolved_axes().count() > 1 || spec.view.volume {
+            let button = choice(
+                ui,
+                cx.document.spec().view.volume,
+                if spec.domain.is_solid() {
+                    "3D"
+                } else {
+                    "Relief"
+                },
+                Command::Volume.entry().hint,
+            );
+            if button.clicked() {
+                cx.command(Command::Volume);
+            }
+        }
+        if cx.document.spec().view.volume && spec.domain.is_solid() {
+            stage.orbit.controls(ui);
+        }
         if !stage.viewport.is_whole() {
             command_button(ui, cx, Command::WholePlane);
         }
+        let time = cx
+            .live
+            .frame()
+            .and_then(|frame| spec.in_si(Dimension::Time, frame.time, 3));
+        let title = (cx.display().slice.show != Show::Instant)
+            .then(|| cx.display().slice.title(&spec.domain));
+        title
+            .into_iter()
+            .chain(time.map(|it| format!("t = {it}")))
+            .for_each(|text| drop(ui.weak(text)));
     });
+}
+
+pub(in crate::app) fn show_chooser(ui: &mut Ui, cx: &ViewContext, offered: &[Show]) {
+    for &show in offered {
+        let hint = match show {
+            Show::Instant => "The field as it is now.",
+            Show::Intensity => "The mean of its square, at the drive's frequency.",
+            Show::Amplitude => "Its amplitude at the drive's frequency.",
+            Show::Phase => "Its phase against the drive's, in degrees.",
+        };
+        if choice(ui, show == cx.document.spec().view.show, show.word(), hint).clicked() {
+            cx.set_view("show", show.word());
+        }
+    }
 }
 
 pub(in crate::app) fn field_chooser(ui: &mut Ui, cx: &ViewContext) {
@@ -153,7 +201,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
         )
     };
     wrap_unless_room_for(ui, 190.0);
-    ui.label("on the plane");
+    ui.label("plane");
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.x = 3.0;
         for axis in Axis::ALL {
@@ -174,7 +222,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
         "Where the plane cuts the box.",
     );
     wrap_unless_room_for(ui, 60.0);
-    ui.spacing_mut().slider_width = (ui.available_size_before_wrap().x - 270.0).clamp(60.0, 180.0);
+    ui.spacing_mut().slider_width = (ui.available_size_before_wrap().x - 520.0).clamp(60.0, 160.0);
     if ui
         .add(Slider::new(&mut at, 0.0..=length).show_value(false))
         .accessible_name("Plane position")
@@ -194,7 +242,7 @@ fn plane_chooser(ui: &mut Ui, cx: &ViewContext) {
             Edit::parse("view.at", text),
         ]
     };
-    if let Some(text) = field.show(ui, hint, |text| cx.try_edits(edits(text))) {
+    if let Some(text) = field.show(ui, cx, hint, |text| cx.try_edits(edits(text))) {
         cx.edit(EditKind::View, "", edits(&text));
     }
 }
@@ -206,31 +254,6 @@ pub(super) fn wrap_unless_room_for(ui: &mut Ui, width: f32) {
     }
 }
 
-fn draw_menu(ui: &mut Ui, cx: &ViewContext) {
-    let title = if cx.tool == Tool::Probe {
-        "Draw ▾".to_owned()
-    } else {
-        format!("Draw: {} ▾", cx.tool.name())
-    };
-    let menu = ui.menu_button(title, |ui| {
-        for tool in Tool::ALL {
-            let Some(instruction) = tool.instruction() else {
-                continue;
-            };
-            if ui
-                .selectable_label(tool == cx.tool, tool.label())
-                .on_hover_text(instruction)
-                .clicked()
-            {
-                cx.ask(Action::Choose(tool));
-            }
-        }
-    });
-    menu.response.accessible_name("Draw").on_hover_text(
-        "Draw a source, an object, a patch of wall or an instrument on the picture.",
-    );
-}
-
 fn display_menu(ui: &mut Ui, cx: &ViewContext) {
     let config = egui::containers::menu::MenuConfig::new()
         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
@@ -240,28 +263,26 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
             ui.set_width(270.0);
             ui.horizontal_wrapped(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
-                for &(word, show) in Show::WORDS {
-                    let hint = match show {
-                        Show::Instant => "The field as it is now.",
-                        Show::Intensity => "The mean of its square, at the drive's frequency.",
-                        Show::Amplitude => "Its amplitude at the drive's frequency.",
-                        Show::Phase => "Its phase against the drive's, in degrees.",
-                    };
-                    if choice(ui, show == cx.document.spec().view.show, word, hint).clicked() {
-                        cx.edit(EditKind::View, "", [set("view.show", word)]);
-                    }
-                }
+                show_chooser(ui, cx, &Show::ALL);
             });
             ui.separator();
-            for command in [
-                Command::Arrows,
-                Command::Contours,
+            let is_plane = cx
+                .document
+                .subject()
+                .profile_axis(&cx.spec().domain)
+                .is_none();
+            let overlays = Command::in_group(Group::Overlays)
+                .chain([Command::Contours])
+                .filter(|_| is_plane);
+            let others = [
                 Command::Particles,
                 Command::Clusters,
-                Command::Blend,
                 Command::Error,
+                Command::DarkColours,
+                Command::Blend,
                 Command::FitScale,
-            ] {
+            ];
+            for command in overlays.chain(others).filter(|it| it.is_enabled(cx)) {
                 menu_item(ui, cx, command);
             }
             let limit = cx
@@ -278,6 +299,6 @@ fn display_menu(ui: &mut Ui, cx: &ViewContext) {
             .formula(ui, "scale", hint, "view.scale", &limit);
         });
     response.accessible_name("Display").on_hover_text(
-        "Amplitude and phase, arrows, contour lines, the error, and the colour scale.",
+        "Amplitude and phase, field lines, arrows, what lies on metal, and the colours.",
     );
 }

@@ -45,6 +45,12 @@ pub(in crate::app) fn command_button(ui: &mut Ui, cx: &ViewContext, command: Com
     )
 }
 
+/// A command's button under another label, such as a sign.
+pub(in crate::app) fn sign_button(ui: &mut Ui, cx: &ViewContext, command: Command, sign: &str) {
+    let response = ui.add_enabled(command.is_enabled(cx), Button::new(sign));
+    with_command(response, ui, cx, command).accessible_name(command.entry().label);
+}
+
 pub(in crate::app) fn menu_item(ui: &mut Ui, cx: &ViewContext, command: Command) -> Response {
     let tick = if command.is_on(cx) == Some(true) {
         "  ✓"

@@ -1,5 +1,6 @@
 //! A text box that is checked as it is typed, and shows a fault at its place.
 
+use crate::app::views::ViewContext;
 use std::ops::Range;
 
 use egui::{
@@ -10,7 +11,7 @@ use egui::{
 use crate::{figure::sentence, support::error::Error};
 
 pub(in crate::app) struct TextField<'a> {
-    /// Its accessible name, which is unique in its `Ui`.
+    /// Its key or its name, which is unique in its `Ui`.
     pub name: &'a str,
     /// What the scenario holds.
     pub text: String,
@@ -47,6 +48,7 @@ impl TextField<'_> {
     pub fn show(
         self,
         ui: &mut Ui,
+        cx: &ViewContext,
         hint: &str,
         check: impl Fn(&str) -> Result<(), Error>,
     ) -> Option<String> {
@@ -67,14 +69,14 @@ impl TextField<'_> {
             .id(id)
             .desired_width(self.width)
             .layouter(&mut layouter);
-        let response = ui.add(editor).accessible_name(self.name);
+        let response = ui.add(editor).accessible_name(cx.in_words(self.name));
         if response.gained_focus() && draft.text.len() <= 8 {
             select_all(ui, id, &draft.text);
         }
         if response.changed() {
             draft.fault = check(&draft.text)
                 .err()
-                .map(|error| Fault::new(&error, &draft.text));
+                .map(|error| Fault::new(cx, &error, &draft.text));
         }
         let is_given_up = response.lost_focus() && ui.input(|input| input.key_pressed(Key::Escape));
         let is_entered = response.lost_focus() && !is_given_up && draft.fault.is_none();
@@ -92,7 +94,7 @@ impl TextField<'_> {
 }
 
 impl Fault {
-    fn new(error: &Error, text: &str) -> Self {
+    fn new(cx: &ViewContext, error: &Error, text: &str) -> Self {
         let indent = text.len() - text.trim_start().len();
         let span = match error {
             Error::Input(fault) => fault
@@ -102,7 +104,7 @@ impl Fault {
             _ => None,
         };
         Self {
-            words: plain_words(error),
+            words: cx.in_words(&plain_words(error)),
             span,
         }
     }

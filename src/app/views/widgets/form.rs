@@ -30,12 +30,10 @@ pub(in crate::app) enum SliderScale {
     Logarithmic(RangeInclusive<f64>),
 }
 
-const LABEL_WIDTH: f32 = 75.0;
+const LABEL_WIDTH: f32 = 74.0;
 /// Of the box beside a slider.
-pub(in crate::app) const VALUE_WIDTH: f32 = 63.0;
-const SCOPE_WIDTH: f32 = 30.0;
-/// What a text box adds to the width of its text.
-const BOX_MARGIN: f32 = 8.0;
+pub(in crate::app) const VALUE_WIDTH: f32 = 62.0;
+const SCOPE_WIDTH: f32 = 26.0;
 
 impl<'a> Form<'a> {
     pub fn settings(cx: &'a ViewContext<'a>) -> Self {
@@ -62,7 +60,19 @@ impl<'a> Form<'a> {
             let size = vec2(LABEL_WIDTH, ui.spacing().interact_size.y);
             ui.allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
                 ui.set_min_size(size);
-                ui.add(Label::new(label).truncate()).on_hover_text(hint);
+                // A long word is set smaller, so that it is not cut short.
+                let width = ui
+                    .painter()
+                    .layout_no_wrap(
+                        label.to_owned(),
+                        egui::FontId::proportional(13.5),
+                        Color32::WHITE,
+                    )
+                    .size()
+                    .x;
+                let size = (13.5 * (LABEL_WIDTH - 1.0) / width).clamp(11.0, 13.5);
+                ui.add(Label::new(RichText::new(label).size(size)).truncate())
+                    .on_hover_text(hint);
             });
             contents(ui, ui.available_width());
         });
@@ -142,14 +152,9 @@ impl<'a> Form<'a> {
 
     /// A box for a number or a formula. `edit` turns what is typed into an edit.
     pub fn field(self, ui: &mut Ui, field: TextField<'_>, hint: &str, edit: impl Fn(&str) -> Edit) {
-        let (name, field) = (
-            field.name,
-            TextField {
-                width: field.width - BOX_MARGIN,
-                ..field
-            },
-        );
-        if let Some(text) = field.show(ui, hint, |text| self.cx.try_edits([edit(text)])) {
+        let name = &*self.cx.in_words(field.name);
+
+        if let Some(text) = field.show(ui, self.cx, hint, |text| self.cx.try_edits([edit(text)])) {
             let label = if text.len() > 12 {
                 name.to_owned()
             } else {
@@ -289,7 +294,10 @@ impl<'a> Form<'a> {
             |ui, width| {
                 let options = |ui: &mut Ui| {
                     for &(word, value) in T::WORDS {
-                        if ui.selectable_label(value == present, word).clicked() && value != present
+                        if ui
+                            .selectable_label(value == present, self.cx.in_words(word))
+                            .clicked()
+                            && value != present
                         {
                             self.cx.edit(self.kind, word, [set(key, word)]);
                         }
@@ -297,7 +305,7 @@ impl<'a> Form<'a> {
                 };
                 let combo = ComboBox::from_id_salt(key)
                     .width(width)
-                    .selected_text(present.word());
+                    .selected_text(self.cx.in_words(present.word()));
                 combo
                     .show_ui(ui, options)
                     .response

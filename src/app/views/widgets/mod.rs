@@ -9,7 +9,7 @@ use egui::{
 };
 
 pub(in crate::app) use buttons::{
-    Icon, choice, command_button, icon_button, menu_item, menu_items, size_menu,
+    Icon, choice, command_button, icon_button, menu_item, menu_items, sign_button, size_menu,
 };
 pub(in crate::app) use field::{TextField, plain_words};
 pub(in crate::app) use form::{Form, SliderScale, VALUE_WIDTH};

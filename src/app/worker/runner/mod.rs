@@ -4,6 +4,7 @@ mod pace;
 mod publish;
 mod recompute;
 
+use crate::scenario::Spec;
 use std::{
     sync::{
         Arc, PoisonError,
@@ -161,6 +162,9 @@ impl Runner {
         {
             self.cache = DisplayCache::default();
         }
+        if old.slice != display.slice {
+            self.cache.strokes = Default::default();
+        }
         if (old.slice, old.run) != (display.slice, display.run) {
             self.forget_snapshots();
         }
@@ -196,14 +200,18 @@ impl Runner {
         }
     }
 
-    fn apply(&mut self, request: &RunRequest) -> Result<()> {
-        let change = request.pane_runs.change_from(&self.pane_runs);
+    fn starts_again_on_change(&self, spec: &Spec) -> bool {
         // A first source in an empty box should get its smooth start.
         let is_empty = self.running().all(|run| run.reading().energy == 0.0);
-        let cannot_continue = request.pane_runs.spec().view.on_change == OnChange::Replay
+        spec.view.on_change == OnChange::Replay
             || self.playhead == 0.0
             || is_empty
-            || self.runs.iter().any(Run::has_stopped);
+            || self.runs.iter().any(Run::has_stopped)
+    }
+
+    fn apply(&mut self, request: &RunRequest) -> Result<()> {
+        let change = request.pane_runs.change_from(&self.pane_runs);
+        let cannot_continue = self.starts_again_on_change(request.pane_runs.spec());
         self.needs_frame = true;
         if request.kind >= UpdateKind::Replay
             || change == Change::Beginning

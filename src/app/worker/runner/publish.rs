@@ -1,5 +1,6 @@
 //! Putting a frame together.
 
+use crate::figure::StrokeScales;
 use std::{sync::Arc, time::Duration};
 
 use super::Runner;
@@ -16,7 +17,7 @@ use crate::{
 pub(super) struct DisplayCache {
     /// The size that the colour scale reaches. It never falls, or decay could not be seen.
     peak: f64,
-    arrow_peak: f64,
+    pub strokes: StrokeScales,
     has_seen_field: bool,
     empty_slice: Option<(Instant, EmptySlice)>,
     /// With the step and the revision that it was read at.
@@ -69,12 +70,13 @@ impl Runner {
                 .display
                 .slice
                 .scale(self.pane_runs.spec(), self.cache.peak, floor),
-            arrow_scale: self.cache.arrow_peak,
+            stroke_scales: self.cache.strokes,
             empty_slice: self.empty_slice(&panes, floor),
             volume: self.volume(),
             wall: self.wall(),
             wall_scale: self.cache.wall_peak,
             at_rest: !self.is_playing() && self.goal.is_none(),
+            starts_again_on_change: self.starts_again_on_change(self.pane_runs.spec()),
             lagging: self.lagging && self.is_playing(),
             panes,
         };
@@ -128,8 +130,7 @@ impl Runner {
             if snapshot.peak > DisplayCache::HEADROOM * cache.peak {
                 cache.peak = snapshot.peak;
             }
-            let arrows = snapshot.arrows.iter();
-            cache.arrow_peak = arrows.fold(cache.arrow_peak, |peak, it| peak.max(it.peak));
+            cache.strokes = cache.strokes.reaching(snapshot);
         }
     }
 
@@ -196,7 +197,7 @@ impl Runner {
         let simulation = self
             .runs
             .get(self.display.run)
-            .filter(|_| self.display.volume)?
+            .filter(|_| self.display.volume && self.pane_runs.spec().domain.is_solid())?
             .simulation()?;
         let stamp = [simulation.reading().step, self.pane_runs.revision];
         if self

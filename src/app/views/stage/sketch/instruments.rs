@@ -1,5 +1,9 @@
 //! A new incident wave, port, flux surface or line.
 
+use crate::{
+    geometry::Point,
+    scenario::{WallKind, WaveformKind},
+};
 use toml_edit::InlineTable;
 
 use super::{Members, Sketch};
@@ -16,8 +20,34 @@ use crate::{
 impl Sketch<'_> {
     /// What else the scenario needs for it, and the plot that shows it.
     pub(super) fn companions(&self, tool: Tool) -> Vec<Edit> {
-        let plot = |kind: PlotKind| set("view.plot", kind.word());
+        let plot = |kind: PlotKind| [set("view.plot", kind.word()), set("view.drawer", true)];
         match tool {
+            // A screen that reaches the walls needs a wave that starts on one of them.
+            Tool::Slit => self
+                .spec
+                .waves
+                .iter()
+                .enumerate()
+                .rev()
+                .filter(|(_, it)| it.beam.is_none())
+                .filter_map(|(index, wave)| {
+                    let waveform = wave.waveform.filter(|it| it.kind == WaveformKind::Sine)?;
+                    let frequency = if waveform.frequency == self.frequency.value {
+                        self.frequency.entry()
+                    } else {
+                        waveform.frequency.into()
+                    };
+                    Some([
+                        Edit::Remove(format!("wave.{index}")),
+                        driven_wall(
+                            wave.direction,
+                            waveform.amplitude * wave.transverse(),
+                            frequency,
+                        )?,
+                    ])
+                })
+                .flatten()
+                .collect(),
             Tool::Wave | Tool::Beam => {
                 // A beam fits no periodic axis but a flat one.
                 let stays = |axis| {
@@ -40,19 +70,39 @@ impl Sketch<'_> {
                     .spectrum
                     .is_none()
                     .then(|| set("spectrum", InlineTable::from_iter(band)));
-                spectrum
-                    .into_iter()
-                    .chain([plot(PlotKind::Ports)])
-                    .collect()
+                spectrum.into_iter().chain(plot(PlotKind::Ports)).collect()
             }
-            Tool::Flux => vec![plot(PlotKind::Flux)],
-            Tool::Line => vec![plot(PlotKind::Line)],
+            Tool::Flux => plot(PlotKind::Flux).into(),
+            Tool::Line => plot(PlotKind::Line).into(),
             _ => Vec::new(),
         }
     }
 
-    /// It travels as drawn, but only along axes with open walls.
-    pub(super) fn wave(&self, is_beam: bool) -> Members {
+    /// In place of a plane wave, where metal reaches a wall beside it.
+    pub(super) fn wave_from_a_wall(&self) -> Option<Edit> {
+        let (direction, across) = self.wave_vectors();
+        let reaches = |[low, high]: [Point; 2], face: Face| {
+            (low[face.axis.index()]..=high[face.axis.index()])
+                .contains(&self.spec.domain.position(face))
+        };
+        let mut bounds = self.spec.conductors().filter_map(|it| it.bounds());
+        bounds
+            .any(|it| {
+                self.spec
+                    .walls
+                    .faces(WallKind::has_layer)
+                    .any(|face| reaches(it, face))
+            })
+            .then_some(())?;
+        driven_wall(
+            direction,
+            Vector::ith(across.index(), 1.0),
+            self.frequency.entry(),
+        )
+    }
+
+    /// It travels as drawn, but only along axes with open walls. The axis is that of its E.
+    fn wave_vectors(&self) -> (Vector, Axis) {
         let ([from, to], is_open) = (self.ends, |axis: Axis| !self.spec.walls.is_periodic(axis));
         let drawn = self.point([to[0] - from[0], to[1] - from[1]], 0.0);
         let drawn =
@@ -71,7 +121,11 @@ impl Sketch<'_> {
             .into_iter()
             .chain(Axis::ALL)
             .filter(|axis| direction[axis.index()].abs() < 0.9);
-        let across = across.next().unwrap_or(self.direction);
+        (direction, across.next().unwrap_or(self.direction))
+    }
+
+    pub(super) fn wave(&self, is_beam: bool) -> Members {
+        let (from, (direction, across)) = (self.ends[0], self.wave_vectors());
         let mut members = vec![
             (
                 "direction",
@@ -86,7 +140,14 @@ impl Sketch<'_> {
         if is_beam {
             let wavelength = (self.spec.epsilon * self.frequency.value).recip();
             members.extend([
-                ("width", rounded(0.7 * wavelength, 2).into()),
+                (
+                    "width",
+                    rounded(
+                        (0.7 * wavelength).max(0.22 * self.size(self.plane.axis.others()[1])),
+                        2,
+                    )
+                    .into(),
+                ),
                 ("focus", list(self.point(from, self.plane.at))),
             ]);
         }
@@ -152,4 +213,20 @@ impl Sketch<'_> {
                 .min(self.size(axis))
         })
     }
+}
+
+/// The wall that sends in a wave with this E. `None` unless it travels along an axis.
+fn driven_wall(direction: Vector, field: Vector, frequency: toml_edit::Value) -> Option<Edit> {
+    let face = Face::ALL
+        .into_iter()
+        .find(|it| direction[it.axis.index()] * it.outward() < 1e-9 - 1.0)?;
+    let members = [
+        ("type", "absorbing".into()),
+        ("incoming", list(field.iter().map(|it| 2.0 * it))),
+        ("frequency", frequency),
+    ];
+    Some(set(
+        &format!("walls.{}", face.name()),
+        InlineTable::from_iter(members),
+    ))
 }

@@ -9,6 +9,7 @@ mod polygon;
 #[cfg(test)]
 mod tests;
 
+use crate::app::state::{Poke, material::ReadyMaterial};
 use toml_edit::{Item as Entry, Table, Value};
 
 pub(in crate::app) use frequency::Frequency;
@@ -71,6 +72,45 @@ pub(super) fn edits(
     best.1
 }
 
+/// A dipole that gives one pulse, soon after `now`, with a field of about `size`.
+pub(super) fn poke(
+    scenario: &Scenario,
+    subject: Subject,
+    at: OnPlane,
+    now: f64,
+    size: f64,
+) -> (Poke, Edit) {
+    let (spec, frequency) = (scenario.spec(), Frequency::usual(scenario));
+    // Its spectrum peaks at the scene's frequency. The run may be a step or two ahead of the picture.
+    let width = rounded(0.225 / frequency.value, 2);
+    let middle = rounded(now + 2.0 * spec.dt() + 4.5 * width, 8);
+    let sketch = Sketch {
+        spec,
+        plane: subject.plane,
+        ends: [at; 2],
+        frequency,
+        direction: visible_direction(spec, subject),
+    };
+    let signal = format!("(t - {middle})/{width}*exp(-((t - {middle})/{width})^2)");
+    let moment = rounded(2.5 * size * sketch.unit_moment(), 2);
+    let members: Members = vec![
+        ("type", "dipole".into()),
+        ("at", list(sketch.source_point(at, 0.0))),
+        (
+            "direction",
+            list(Axis::ALL.map(|axis| f64::from(axis == sketch.direction) * moment)),
+        ),
+        ("signal", signal.as_str().into()),
+    ];
+    (
+        Poke {
+            signal,
+            end: middle + 5.0 * width,
+        },
+        Edit::Push(List::Current.key().to_owned(), Table::from_iter(members)),
+    )
+}
+
 /// The direction of a current whose waves show in the pictured field.
 fn visible_direction(spec: &Spec, Subject { field, plane }: Subject) -> Axis {
     let [across, up] = plane.axis.others();
@@ -95,6 +135,9 @@ struct Sketch<'a> {
 
 impl Sketch<'_> {
     fn edits(&self, tool: Tool) -> Vec<Edit> {
+        if let Some(wall) = self.wave_from_a_wall().filter(|_| tool == Tool::Wave) {
+            return vec![wall];
+        }
         let table = |members: Members| {
             let entries = (members.into_iter()).map(|(key, value)| (key, Entry::Value(value)));
             Edit::Push(tool.list().key().to_owned(), Table::from_iter(entries))
@@ -125,6 +168,7 @@ impl Sketch<'_> {
             Tool::Port => return vec![self.port()],
             Tool::Flux => return vec![self.flux()],
             Tool::Line => return vec![self.line()],
+            Tool::Slit => return self.slit(),
             Tool::Charge => return self.charges(),
             Tool::Wire if from == to => {
                 // A wire from wall to wall has no open ends, if those walls take its current.
@@ -134,15 +178,32 @@ impl Sketch<'_> {
                 let (along, mut ends) =
                     (along.unwrap_or(normal), [self.source_point(from, 0.0); 2]);
                 (ends[0][along.index()], ends[1][along.index()]) = (0.0, self.size(along));
-                ("wire", span(ends[0], ends[1]))
+                // A scale that holds still says how strong the field should be.
+                let amplitude = self
+                    .spec
+                    .view
+                    .scale
+                    .map(|it| 0.7 * it * self.unit_moment() / self.size(along));
+                let amplitude = amplitude
+                    .filter(|_| !self.spec.domain.is_solid())
+                    .map(|it| ("amplitude", rounded(it, 2).into()));
+                (
+                    "wire",
+                    span(ends[0], ends[1])
+                        .into_iter()
+                        .chain(amplitude)
+                        .collect(),
+                )
             }
             Tool::Wire => {
                 let level = self.source_point(from, 0.0)[normal.index()];
                 ("wire", span(self.point(from, level), self.point(to, level)))
             }
             Tool::Dipole => {
-                // Its field is of the order of one.
-                let strength = rounded(0.1 * self.size(normal), 2);
+                let strength = rounded(
+                    0.4 * self.spec.view.scale.unwrap_or(1.0) * self.unit_moment(),
+                    2,
+                );
                 let length = (to[0] - from[0]).hypot(to[1] - from[1]);
                 let part = |d: usize| rounded(strength * (to[d] - from[d]) / length, 3);
                 let direction = match from == to {
@@ -184,6 +245,21 @@ impl Sketch<'_> {
                 let [from, to] = self.box_corners();
                 ("box", through(from, to))
             }
+            Tool::Block => {
+                let [mut from, mut to] = self.box_corners();
+                for (d, axis) in normal.others().into_iter().enumerate() {
+                    if self.spec.is_flat(axis) {
+                        (from[d], to[d]) = (0.0, self.size(axis));
+                    } else if from[d] == to[d] {
+                        to[d] = self.tidy(axis, to[d] + self.cell(axis, to[d]));
+                    }
+                }
+                let glass = ReadyMaterial::Glass.value(self.spec, self.frequency.value);
+                (
+                    "box",
+                    [through(from, to), vec![("material", glass)]].concat(),
+                )
+            }
             Tool::Sphere => ("sphere", vec![("at", list(self.where_read(centre))), disc]),
             Tool::Cylinder => {
                 let mut ends = [self.where_read(centre); 2];
@@ -201,6 +277,53 @@ impl Sketch<'_> {
             true => [vec![("type", word.into())], shape, vec![signal]].concat(),
             false => [vec![("shape", word.into())], shape].concat(),
         }]
+    }
+
+    /// The moment of a dipole whose field is about 1 at a wavelength from it.
+    fn unit_moment(&self) -> f64 {
+        let wavelength = (self.spec.epsilon * self.frequency.value)
+            .recip()
+            .min(self.spec.domain.longest_side());
+        let flat = Vec::from_iter(
+            Axis::ALL
+                .into_iter()
+                .filter(|&axis| self.spec.is_flat(axis))
+                .map(|axis| self.size(axis)),
+        );
+        2.0 * flat.iter().product::<f64>() * wavelength.powi(2 - flat.len().min(2) as i32)
+    }
+
+    /// Two sheets that reach from the slit to the walls.
+    fn slit(&self) -> Vec<Members> {
+        let ([from, to], axes) = (self.ends, self.plane.axis.others());
+        let d = usize::from((to[1] - from[1]).abs() >= (to[0] - from[0]).abs());
+        let (length, cell) = (self.size(axes[d]), self.cell(axes[d], from[d]));
+        let usual = (2.0 / (self.spec.epsilon * self.frequency.value)).min(0.3 * length);
+        let width = Some((to[d] - from[d]).abs())
+            .filter(|&it| it >= 2.0 * cell)
+            .unwrap_or(usual.max(2.0 * cell));
+        let middle = self.inside(axes[d], from[d].midpoint(to[d]), 0.5 * width + 2.0 * cell);
+        let level = self.inside(
+            axes[1 - d],
+            from[1 - d],
+            2.0 * self.cell(axes[1 - d], from[1 - d]),
+        );
+        let sheet = |ends: [f64; 2]| {
+            let corner = |end: usize| {
+                let mut at = [level; 2];
+                at[d] = self.tidy(axes[d], ends[end]);
+                list(self.point(at, end as f64 * self.size(self.plane.axis)))
+            };
+            vec![
+                ("shape", "box".into()),
+                ("from", corner(0)),
+                ("to", corner(1)),
+            ]
+        };
+        vec![
+            sheet([0.0, middle - 0.5 * width]),
+            sheet([middle + 0.5 * width, length]),
+        ]
     }
 
     /// A charge that starts from rest and swings to and fro. Where no wall can hold the opposite

@@ -41,7 +41,7 @@ impl Sketch<'_> {
         let ([from, to], radius, axes) = (self.ends, self.radius(), self.plane.axis.others());
         let mut ends = match tool {
             _ if (to[0] - from[0]).hypot(to[1] - from[1]) >= 0.9 * radius => [from, to],
-            Tool::Lens => [-2.0, 2.0].map(|reach| [from[0], from[1] + reach * radius]),
+            Tool::Lens => [-2.5, 2.5].map(|reach| [from[0], from[1] + reach * radius]),
             _ => [from, [from[0], from[1] + 1.5 * radius]],
         };
         // The solvers read a flat axis at its middle.
@@ -68,7 +68,7 @@ impl Sketch<'_> {
             ),
         ];
         if tool == Tool::Lens {
-            let name = format!("lens {}", self.spec.objects.len());
+            let name = format!("lens {}", self.spec.objects.len() + 1);
             members.push(("name", name.into()));
         }
         members

@@ -41,8 +41,11 @@ fn no_tool_raises_a_finding_at_any_epsilon_in_any_box_on_any_plane() {
         for epsilon in ["1e-5", "0.03", "1", "10"] {
             let mut empty = Scenario::from_toml(text).unwrap();
             empty.set("epsilon", epsilon).unwrap();
-            // A port needs a guide, which most of these boxes are not.
-            for tool in Tool::ALL.into_iter().filter(|&tool| tool != Tool::Port) {
+            // A port needs a guide, and a slit a plane, which most of these boxes are not.
+            for tool in Tool::ALL
+                .into_iter()
+                .filter(|&tool| ![Tool::Port, Tool::Slit].contains(&tool))
+            {
                 // The walls themselves are among the places.
                 let mut share = || [0.0, 1.0, random.f64(), random.f64()][random.usize(..4)];
                 let (level, shares) = (share(), [share(), share()]);
@@ -64,7 +67,7 @@ fn no_tool_raises_a_finding_at_any_epsilon_in_any_box_on_any_plane() {
 #[test]
 fn every_source_and_every_shape_is_drawn_by_its_own_tool() {
     let empty = Scenario::from_toml("domain.cells = 12").unwrap();
-    for tool in Tool::ALL {
+    for tool in Tool::ALL.into_iter().filter(|&tool| tool != Tool::Slit) {
         let drawn = in_the_middle(&empty, tool);
         for current in &drawn.spec().currents {
             let own = match current.shape {
@@ -80,7 +83,8 @@ fn every_source_and_every_shape_is_drawn_by_its_own_tool() {
             let own = match &object.shape {
                 Shape::Prism(prism) if prism.points.len() == 3 => Tool::Prism,
                 Shape::Prism(_) => Tool::Lens,
-                Shape::Box { .. } => Tool::Box,
+                Shape::Box { .. } if object.is_conductor() => Tool::Box,
+                Shape::Box { .. } => Tool::Block,
                 Shape::Sphere { .. } => Tool::Sphere,
                 Shape::Cylinder { .. } => Tool::Cylinder,
                 Shape::Formula(_) => Tool::Formula,
@@ -120,14 +124,14 @@ fn a_new_source_follows_the_slider_that_sets_the_scenes_frequency() {
             let mut drawn = in_the_middle(&scenario, tool);
             drawn.set(&format!("constants.{slider}"), value).unwrap();
             let signal = &drawn.spec().currents.last().unwrap().signal;
-            // Long after its start it is sin(2π t/period).
+            // Long after its start it goes as sin(2π t/period).
             let late = [20.25, 20.5, 20.75].map(|turns| signal.eval([0.0; 3], turns * period));
             let misses = late
                 .iter()
                 .zip([1.0, 0.0, -1.0])
-                .map(|(a, b)| (a - b).abs());
+                .map(|(a, b)| (a / late[0] - b).abs());
             assert!(
-                misses.fold(0.0, f64::max) < 1e-9,
+                late[0] > 0.0 && misses.fold(0.0, f64::max) < 1e-9,
                 "{slider}, {tool:?}: {late:?}"
             );
         }

@@ -126,7 +126,7 @@ impl CallbackTrait for Placed {
                     map_row(picture.scale.map()),
                     f32::from(picture.transposed),
                     line_width,
-                    0.0,
+                    f32::from(!picture.scale.signed),
                 ],
             ];
             let (texels, [columns, rows]) =

@@ -5,12 +5,12 @@ struct View {
     rect: vec4f,
     // The shares of the slice at its left, right, bottom and top.
     seen: vec4f,
-    // 1 for the sequential map, whose scale starts at zero.
     map_row: f32,
     transposed: f32,
     // Zero for no lines.
     line_width: f32,
-    unused: f32,
+    // 1 if the scale starts at zero.
+    is_magnitude: f32,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
@@ -36,8 +36,8 @@ fn shade(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
     let seen = vec2f(mix(view.seen.x, view.seen.y, share.x), mix(view.seen.w, view.seen.z, share.y));
     let signed_value = value_at(mix(seen, seen.yx, view.transposed));
     // Only a difference of magnitudes can be negative on their scale.
-    let value = mix(signed_value, abs(signed_value), view.map_row);
-    let fill = colour_at(mix(0.5 + 0.5 * value, value, view.map_row), view.map_row);
+    let value = mix(signed_value, abs(signed_value), view.is_magnitude);
+    let fill = colour_at(mix(0.5 + 0.5 * value, value, view.is_magnitude), view.map_row);
 
     let level = value / CONTOUR_SPACING;
     let nearest = round(level);
@@ -47,5 +47,5 @@ fn shade(@builtin(position) pixel: vec4f) -> @location(0) vec4f {
     let coverage = saturate(0.5 + 0.5 * view.line_width - abs(level - nearest) / max(slope, 1e-5));
     // Lines fade where they would crowd into a smear.
     let strength = select(0.0, 0.5 * coverage * saturate(2.0 - 4.0 * slope), is_drawn);
-    return for_target(vec4f(mix(fill, vec3f(0.1 + 0.9 * view.map_row), strength), 1.0));
+    return for_target(vec4f(mix(fill, vec3f(select(1.0, 0.1, view.map_row == 0.0)), strength), 1.0));
 }

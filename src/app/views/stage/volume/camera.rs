@@ -5,12 +5,12 @@ use egui::{Pos2, Rect, vec2};
 use crate::geometry::{Face, Point, Vector};
 
 #[derive(Clone, Copy)]
-pub(super) struct Camera {
+pub(in crate::app::views::stage) struct Camera {
     pub rect: Rect,
-    size: Vector,
+    pub size: Vector,
     right: Vector,
     up: Vector,
-    ahead: Vector,
+    pub ahead: Vector,
     /// Points on the screen per unit of length.
     magnification: f64,
 }
@@ -29,7 +29,7 @@ impl Camera {
         let width = size.xy().norm();
         let height = size.z * pitch.cos() + width * pitch.sin().abs();
         let magnification =
-            0.86 * zoom * (f64::from(rect.width()) / width).min(f64::from(rect.height()) / height);
+            0.94 * zoom * (f64::from(rect.width()) / width).min(f64::from(rect.height()) / height);
         Self {
             rect,
             size,

@@ -1,16 +1,20 @@
-//! The 3D view: the selected run's whole box, to be turned and zoomed.
+//! The 3D view: the selected run's whole box, or its relief, to be turned and zoomed.
 
 mod camera;
+mod lines;
 mod painter;
 
+use super::overlay::INK;
+use crate::{field::projected, scenario::Colours};
+use egui::Color32;
 use std::f64::consts::FRAC_PI_2;
 
 use eframe::egui_wgpu::Callback;
 use egui::{Align2, Pos2, Rect, Role, Sense, Shape, Slider, Stroke, Ui, WidgetInfo, vec2};
 
-use camera::Camera;
-use painter::Cloud;
-pub(super) use painter::Painter;
+use super::relief::Relief;
+use painter::Isosurfaces;
+pub(super) use {camera::Camera, painter::Painter};
 
 use super::{
     colour_bar,
@@ -34,31 +38,33 @@ use crate::{
 };
 
 pub(super) struct Orbit {
+    /// From the usual direction, which depends on the plane.
     yaw: f64,
     pitch: f64,
     zoom: f32,
-    slices: [SlicePlane; 3],
-    shows_cloud: bool,
+    style: Style,
 }
 
 #[derive(Clone, Copy)]
-struct SlicePlane {
-    is_shown: bool,
-    /// As a share of the box. Until it is moved, it follows the 2D view's plane, or lies in the middle.
-    at: Option<f32>,
+struct Style {
+    shows_surfaces: bool,
+    /// Of the isosurfaces, as a share of the colour scale.
+    level: f32,
+    /// Whether the field in front of the plane is cut away.
+    is_cut: bool,
 }
 
 impl Default for Orbit {
     fn default() -> Self {
         Self {
-            yaw: -1.05,
-            pitch: 0.45,
+            yaw: 0.0,
+            pitch: 0.0,
             zoom: 1.0,
-            slices: [SlicePlane {
-                is_shown: true,
-                at: None,
-            }; 3],
-            shows_cloud: true,
+            style: Style {
+                shows_surfaces: true,
+                level: 0.3,
+                is_cut: true,
+            },
         }
     }
 }
@@ -68,53 +74,36 @@ impl Orbit {
         self.zoom = (self.zoom * factor).clamp(0.5, 8.0);
     }
 
-    fn place_of(&self, axis: Axis, cx: &ViewContext) -> f32 {
-        let plane = cx.document.subject().plane;
-        let usual = if plane.axis == axis {
-            plane.at / cx.spec().domain.size[axis.index()]
-        } else {
-            0.5
-        };
-        self.slices[axis.index()].at.unwrap_or(usual as f32)
-    }
-
-    pub fn controls(&mut self, ui: &mut Ui, cx: &ViewContext) {
-        ui.label("slices");
-        ui.spacing_mut().slider_width =
-            ((ui.available_size_before_wrap().x - 320.0) / 3.0).clamp(36.0, 110.0);
-        for axis in Axis::ALL {
-            wrap_unless_room_for(ui, 36.0 + ui.spacing().slider_width);
-            let (mut at, plane) = (self.place_of(axis, cx), &mut self.slices[axis.index()]);
-            plane.is_shown ^= choice(ui, plane.is_shown, axis.name(), "Show or hide this slice.")
-                .accessible_name(format!("Slice {axis}"))
-                .clicked();
-            let hint = format!(
-                "{axis} = {}",
-                number(f64::from(at) * cx.spec().domain.size[axis.index()])
-            );
-            if ui
-                .add(Slider::new(&mut at, 0.0..=1.0).show_value(false))
-                .accessible_name(format!("Slice {axis} position"))
-                .on_hover_text(hint)
-                .changed()
-            {
-                *plane = SlicePlane {
-                    is_shown: true,
-                    at: Some(at),
-                };
-            }
-        }
-        self.shows_cloud ^= choice(
+    pub fn controls(&mut self, ui: &mut Ui) {
+        let style = &mut self.style;
+        wrap_unless_room_for(ui, 220.0);
+        style.shows_surfaces ^= choice(
             ui,
-            self.shows_cloud,
-            "cloud",
-            "Show the field throughout the box, densest where it is strongest.",
+            style.shows_surfaces,
+            "surfaces",
+            "Show where the field has a given size, for each sign.",
         )
         .clicked();
+        if style.shows_surfaces {
+            ui.spacing_mut().slider_width = 70.0;
+            let hint = format!(
+                "The surfaces lie at {:.0}% of the colour scale.",
+                100.0 * style.level
+            );
+            ui.add(Slider::new(&mut style.level, 0.02..=1.0).show_value(false))
+                .accessible_name("Level of the surfaces")
+                .on_hover_text(hint);
+            style.is_cut ^= choice(
+                ui,
+                style.is_cut,
+                "cut open",
+                "Take away the field in front of the plane.",
+            )
+            .clicked();
+        }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext, frame: &Frame) {
-        const DENSITY: f32 = 14.0;
+    pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext, frame: &Frame, relief: &mut Relief) {
         let Some(setup) = frame.pane_runs.panes.get(frame.display.run) else {
             return;
         };
@@ -124,65 +113,74 @@ impl Orbit {
         if !rect.is_positive() {
             return;
         }
-        // The volume is never blended, so it is at the time of the run's last step.
-        let snapshot = frame.panes[frame.display.run].snapshot.as_ref();
-        let time = snapshot.map_or(frame.time, |snapshot| snapshot.time);
-        self.follow_pointer(ui, rect);
-        let (spec, painter) = (setup.spec(), ui.painter_at(rect));
+        let (spec, subject, painter) = (
+            setup.spec(),
+            frame.display.slice.subject,
+            ui.painter_at(rect),
+        );
+        let (size, [yaw, pitch]) = match subject.plane.axis {
+            _ if !spec.domain.is_solid() => {
+                (Relief::size(subject.extent(&spec.domain)), [-1.3, 0.85])
+            }
+            Axis::X => (spec.domain.size, [-0.5, 0.35]),
+            Axis::Y => (spec.domain.size, [-1.0, 0.42]),
+            Axis::Z => (spec.domain.size, [-1.05, 0.6]),
+        };
+        self.follow_pointer(ui, rect, pitch);
         let camera = Camera::new(
             rect,
-            spec.domain.size,
-            self.yaw,
-            self.pitch,
-            f64::from(self.zoom),
+            size,
+            yaw + self.yaw,
+            pitch + self.pitch,
+            f64::from(self.zoom) * if spec.domain.is_solid() { 1.0 } else { 1.1 },
         );
-        walls(&painter, spec, camera, false);
-        if let Some(volume) = frame.volume.clone() {
-            let is_shown = |axis: Axis| {
-                self.slices[axis.index()].is_shown
-                    && (spec.domain.resolved_axes().count() == 3
-                        || spec.domain.cells[axis.index()] == 1)
-            };
-            let slices = Axis::ALL.map(|axis| is_shown(axis).then(|| self.place_of(axis, cx)));
-            let cloud = Cloud {
-                volume,
-                scale: frame.scale,
-                camera,
-                slices,
-                density: if self.shows_cloud { DENSITY } else { 0.0 },
-            };
-            painter.add(Callback::new_paint_callback(rect, cloud));
+        let (ground, ink) = match frame.scale.colours {
+            Colours::Dark => (Color32::from_rgb(14, 16, 24), Color32::WHITE),
+            Colours::Light => (Color32::WHITE, INK),
+        };
+        painter.rect_filled(rect, 4, ground);
+        let mut time = frame.time_of(frame.display.run);
+        if spec.domain.is_solid() {
+            // The volume is never blended, so it is at the time of the run's last step.
+            time = frame.panes[frame.display.run]
+                .snapshot
+                .as_ref()
+                .map_or(frame.time, |it| it.time);
+            self.paint_box(ui, &painter, frame, camera, ink);
+        } else {
+            relief.paint(&painter, frame, spec, camera);
         }
-        walls(&painter, spec, camera, true);
+        let place = |point: Point| match spec.domain.is_solid() {
+            true => camera.to_screen(point),
+            false => camera.to_screen(
+                in_space(Axis::Z, projected(&point, subject.plane), 0.75 * size[2]).into(),
+            ),
+        };
         for outline in source_outlines(spec, time) {
-            source_mark(
-                &painter,
-                &outline
-                    .into_iter()
-                    .map(|point| camera.to_screen(point))
-                    .collect::<Vec<_>>(),
-                true,
-            );
+            let mut spots = Vec::from_iter(outline.into_iter().map(place));
+            spots.dedup();
+            source_mark(&painter, &spots, true);
         }
         for (index, probe) in spec.probes.iter().enumerate() {
             probe_mark(
                 &painter,
-                camera.to_screen(probe.at),
+                place(probe.at),
                 Some(theme::series(ui, index)),
                 &probe.name,
             );
         }
-        labels(
-            ui,
-            &painter,
-            spec,
-            camera,
-            &format!(
-                "{}: {}, {}",
-                setup.label,
-                frame.display.slice.subject.field.label(),
-                clock(time, spec.dt())
-            ),
+        let title = format!(
+            "{}: {}, {}",
+            cx.in_words(&setup.label),
+            subject.field.label(),
+            clock(time, spec.dt())
+        );
+        painter.text(
+            rect.left_top() + vec2(8.0, 6.0),
+            Align2::LEFT_TOP,
+            title,
+            egui::FontId::proportional(13.0),
+            ink,
         );
         colour_bar::show(
             ui,
@@ -201,12 +199,56 @@ impl Orbit {
         }
     }
 
-    fn follow_pointer(&mut self, ui: &Ui, rect: Rect) {
+    fn paint_box(
+        &self,
+        ui: &Ui,
+        painter: &egui::Painter,
+        frame: &Frame,
+        camera: Camera,
+        ink: Color32,
+    ) {
+        let (spec, plane, style) = (
+            frame.pane_runs.panes[frame.display.run].spec(),
+            frame.display.slice.subject.plane,
+            self.style,
+        );
+        walls(painter, spec, camera, false);
+        if let Some(volume) = &frame.volume {
+            let surfaces = Isosurfaces {
+                volume: volume.clone(),
+                scale: frame.scale,
+                camera,
+                plane,
+                style,
+            };
+            painter.add(Callback::new_paint_callback(camera.rect, surfaces));
+            let occluders = lines::Occluders {
+                volume,
+                camera,
+                plane,
+                style,
+                limit: frame.scale.limit,
+            };
+            if let Some(found) = frame.panes[frame.display.run]
+                .snapshot
+                .as_ref()
+                .and_then(|it| it.lines.as_ref())
+            {
+                lines::paint(painter, found, frame.stroke_scales.lines, &occluders, ink);
+            }
+        }
+        walls(painter, spec, camera, true);
+        labels(ui, painter, spec, camera, ink);
+    }
+
+    fn follow_pointer(&mut self, ui: &Ui, rect: Rect, usual_pitch: f64) {
         let response = ui.interact(rect, ui.make_persistent_id("box"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The box in 3D"));
         let turn = 0.01 * (response.drag_delta() + 12.0 * arrow_keys(ui, &response));
         self.yaw -= f64::from(turn.x);
-        self.pitch = (self.pitch + f64::from(turn.y)).clamp(0.02 - FRAC_PI_2, FRAC_PI_2 - 0.02);
+        self.pitch = (usual_pitch + self.pitch + f64::from(turn.y))
+            .clamp(0.02 - FRAC_PI_2, FRAC_PI_2 - 0.02)
+            - usual_pitch;
         if response.hovered() {
             self.zoom(wheel_zoom(ui));
         }
@@ -214,7 +256,7 @@ impl Orbit {
     }
 }
 
-/// The far walls are tinted by their type. The near ones would hide the field, so they get only a border.
+/// Each wall has a border in the colour of its type, and no tint, which would muddy the field's.
 fn walls(painter: &egui::Painter, spec: &Spec, camera: Camera, near: bool) {
     for boundary in
         Boundary::all(spec).filter(|boundary| camera.faces_eye(boundary.face(spec)) == near)
@@ -231,17 +273,6 @@ fn walls(painter: &egui::Painter, spec: &Spec, camera: Camera, near: bool) {
             theme::colour(wall_colour(kind)),
             corners[0].lerp(corners[2], 0.5),
         );
-        if !near || matches!(boundary, Boundary::Patch(_)) {
-            let mut mesh = egui::Mesh::default();
-            corners.iter().for_each(|&corner| {
-                mesh.colored_vertex(
-                    corner,
-                    own.gamma_multiply(0.16 + 0.05 * face.axis.index() as f32),
-                )
-            });
-            mesh.indices = vec![0, 1, 2, 0, 2, 3];
-            painter.add(mesh);
-        }
         // Drawn a little inside, since each edge of the box belongs to two walls.
         let border: Vec<Pos2> = corners
             .iter()
@@ -257,24 +288,28 @@ fn walls(painter: &egui::Painter, spec: &Spec, camera: Camera, near: bool) {
         painter.extend(styled_line(
             &border,
             wall_line(kind),
-            Stroke::new(if near { 2.0 } else { 1.2 }, own),
+            Stroke::new(if near { 1.2 } else { 1.6 }, own),
         ));
     }
 }
 
-/// The title, the far end of each axis, and a key to the walls' colours.
-fn labels(ui: &Ui, painter: &egui::Painter, spec: &Spec, camera: Camera, title: &str) {
-    let (ink, font) = (ui.visuals().text_color(), egui::FontId::proportional(13.0));
-    painter.text(
-        camera.rect.left_top() + vec2(0.0, 4.0),
-        Align2::LEFT_TOP,
-        title,
-        font.clone(),
-        ink,
-    );
+/// The far end of each axis, and a key to the walls' colours.
+fn labels(ui: &Ui, painter: &egui::Painter, spec: &Spec, camera: Camera, ink: Color32) {
+    let along = |axis: Axis| Vector::ith(axis.index(), spec.domain.size[axis.index()]);
+    let from_centre = |point: &Point| camera.to_screen(*point).distance(camera.rect.center());
+    // A corner behind the field gives way to the next one at that end.
+    let far_end = |axis: Axis| {
+        let [own, next] =
+            [Vector::zeros(), along(axis.others()[0])].map(|it| Point::from(along(axis) + it));
+        if from_centre(&own) < 0.6 * from_centre(&next) {
+            next
+        } else {
+            own
+        }
+    };
     let ends = Axis::ALL.map(|axis| {
         (
-            Point::from(Vector::ith(axis.index(), spec.domain.size[axis.index()])),
+            far_end(axis),
             format!("{axis} = {}", number(spec.domain.size[axis.index()])),
         )
     });
@@ -291,7 +326,7 @@ fn labels(ui: &Ui, painter: &egui::Painter, spec: &Spec, camera: Camera, title: 
         Boundary::all(spec).any(|boundary| boundary.condition(spec).kind == *kind)
     });
     for (row, &(word, kind)) in kinds.enumerate() {
-        let at = camera.rect.left_bottom() - vec2(0.0, 10.0 + 16.0 * row as f32);
+        let at = camera.rect.left_bottom() - vec2(-8.0, 12.0 + 16.0 * row as f32);
         painter.extend(styled_line(
             &[at, at + vec2(22.0, 0.0)],
             wall_line(kind),

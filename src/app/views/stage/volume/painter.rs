@@ -1,5 +1,7 @@
 //! Handing a volume to its shader.
 
+use super::Style;
+use crate::field::Plane;
 use std::sync::Arc;
 
 use eframe::{
@@ -20,6 +22,8 @@ use crate::{
 pub(in crate::app::views::stage) struct Painter {
     pipeline: Pipeline,
     inputs: Option<Inputs>,
+    /// The last volume, the limit of its scale, and the texels that were made of the two.
+    texels: Option<(Arc<Volume>, f64, Vec<[u16; 4]>)>,
 }
 
 impl Painter {
@@ -28,24 +32,42 @@ impl Painter {
             pipeline: Pipeline::new(
                 graphics,
                 include_str!("volume.wgsl"),
-                wgpu::TextureFormat::Rgba8Unorm,
+                wgpu::TextureFormat::Rgba16Float,
                 wgpu::TextureDimension::D3,
             ),
             inputs: None,
+            texels: None,
         }
     }
 }
 
-pub(super) struct Cloud {
+pub(super) struct Isosurfaces {
     pub volume: Arc<Volume>,
     pub scale: ColourScale,
     pub camera: Camera,
-    /// As shares of the box.
-    pub slices: [Option<f32>; 3],
-    pub density: f32,
+    pub plane: Plane,
+    pub style: Style,
 }
 
-impl CallbackTrait for Cloud {
+fn texels_of(volume: &Volume, limit: f64) -> Vec<[u16; 4]> {
+    // What has blown up must stay finite for interpolation.
+    let scaled = |value: f64| {
+        if value.is_nan() {
+            4.0
+        } else {
+            (value / limit).clamp(-4.0, 4.0) as f32
+        }
+    };
+    let points = volume.values.iter().zip(volume.objects.iter());
+    points
+        .map(|(&value, near)| {
+            [scaled(value), near.metal, near.matter, 0.0]
+                .map(|it| half::f16::from_f32(it).to_bits())
+        })
+        .collect()
+}
+
+impl CallbackTrait for Isosurfaces {
     fn prepare(
         &self,
         device: &wgpu::Device,
@@ -54,36 +76,58 @@ impl CallbackTrait for Cloud {
         _: &mut wgpu::CommandEncoder,
         resources: &mut CallbackResources,
     ) -> Vec<wgpu::CommandBuffer> {
-        if let Some(Painter { pipeline, inputs }) = resources.get_mut() {
-            let ([right, up, ahead], [x, y, z]) =
-                (self.camera.rays(), self.slices.map(|at| at.unwrap_or(-1.0)));
+        if let Some(Painter {
+            pipeline,
+            inputs,
+            texels,
+        }) = resources.get_mut()
+        {
+            let (
+                [right, up, ahead],
+                size,
+                Self {
+                    style,
+                    scale,
+                    plane,
+                    ..
+                },
+            ) = (self.camera.rays(), self.camera.size, self);
+            let mut normal = [0.0, 0.0, 0.0, (plane.at / size[plane.axis.index()]) as f32];
+            normal[plane.axis.index()] = 1.0;
             let uniform = [
                 in_pixels(self.camera.rect, screen.pixels_per_point),
                 right,
                 up,
                 ahead,
-                [x, y, z, self.density],
-                [map_row(self.scale.map()); 4],
+                size.normalize()
+                    .cast::<f32>()
+                    .push(style.level * f32::from(style.shows_surfaces))
+                    .into(),
+                normal,
+                [
+                    map_row(scale.map()),
+                    f32::from(!scale.signed),
+                    f32::from(style.is_cut),
+                    f32::from(style.is_cut || !style.shows_surfaces),
+                ],
             ];
-            let points = self.volume.values.iter().zip(self.volume.objects.iter());
-            let texels: Vec<u8> = points
-                .flat_map(|(&value, near)| {
-                    [
-                        self.scale.position(value) as f32,
-                        near.metal,
-                        near.matter,
-                        0.0,
-                    ]
-                    .map(|share| (255.0 * share).round() as u8)
-                })
-                .collect();
+            texels.take_if(|(volume, limit, _)| {
+                !Arc::ptr_eq(volume, &self.volume) || *limit != scale.limit
+            });
+            let (.., texels) = texels.get_or_insert_with(|| {
+                (
+                    Arc::clone(&self.volume),
+                    scale.limit,
+                    texels_of(&self.volume, scale.limit),
+                )
+            });
             let (columns, rows, layers) = self.volume.values.dim();
             pipeline.upload(
                 (device, queue),
                 inputs,
                 bytemuck::bytes_of(&uniform),
                 [layers, rows, columns],
-                &texels,
+                bytemuck::cast_slice(texels),
             );
         }
         Vec::new()
@@ -98,6 +142,7 @@ impl CallbackTrait for Cloud {
         if let Some(Painter {
             pipeline,
             inputs: Some(inputs),
+            ..
         }) = resources.get()
         {
             pipeline.draw(pass, inputs);
