@@ -46,6 +46,14 @@ impl StrokeScales {
 }
 
 impl Snapshot {
+    /// Its field lines and the signs on its metal. Arrows are left out: they depend on the zoom.
+    pub fn strokes(&self, plane: Plane, scales: StrokeScales) -> impl Iterator<Item = FieldStroke> {
+        let (lines, surface) = (self.lines.iter(), self.surface.iter());
+        lines
+            .flat_map(move |it| it.strokes(plane, scales.lines))
+            .chain(surface.flat_map(move |it| it.strokes(plane, scales.surface)))
+    }
+
     /// What its strokes stand for, in a few words each.
     pub fn stroke_names(&self) -> Vec<String> {
         let arrows = self
@@ -121,7 +129,7 @@ pub(crate) fn line_strength(size: f64, scale: f64) -> f32 {
 }
 
 impl FieldLines {
-    pub fn strokes(&self, plane: Plane, scale: f64) -> Vec<FieldStroke> {
+    fn strokes(&self, plane: Plane, scale: f64) -> Vec<FieldStroke> {
         let mut all = Vec::new();
         for line in &self.lines {
             let place = |index: usize| Place::from(projected(&line.points[index].at, plane));
@@ -144,7 +152,7 @@ impl FieldLines {
 
 impl SurfaceDensity {
     /// A sign beside each sample, whose size follows the root of the density.
-    pub fn strokes(&self, plane: Plane, scale: f64) -> Vec<FieldStroke> {
+    fn strokes(&self, plane: Plane, scale: f64) -> Vec<FieldStroke> {
         let flat = |vector: Vector| Place::from(projected(&vector.into(), plane));
         let [across, up] = plane
             .axis

@@ -102,16 +102,8 @@ pub(super) fn draw_strokes(
             read,
         )
     });
-    let lines = snapshot
-        .lines
-        .iter()
-        .flat_map(|it| it.strokes(plane, scales.lines));
-    let surface = snapshot
-        .surface
-        .iter()
-        .flat_map(|it| it.strokes(plane, scales.surface));
     let boldest = (area.width.max(area.height) / 300.0).clamp(1.0, 2.6);
-    for stroke in arrows.chain(lines).chain(surface) {
+    for stroke in arrows.chain(snapshot.strokes(plane, scales)) {
         let position =
             |point: &OnPlane| area.at([0, 1].map(|d| (point[d] / extent[d]).clamp(0.0, 1.0)));
         canvas.stroke(

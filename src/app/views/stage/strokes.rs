@@ -23,16 +23,8 @@ pub(super) fn paint(painter: &Painter, pane: Pane, map: ScreenMap) {
         .arrows
         .iter()
         .flat_map(|_| arrow_strokes(map.seen, pitch, arrow_at));
-    let lines = snapshot
-        .lines
-        .iter()
-        .flat_map(|it| it.strokes(plane, scales.lines));
-    let surface = snapshot
-        .surface
-        .iter()
-        .flat_map(|it| it.strokes(plane, scales.surface));
     let ink = theme::colour(pane.frame.scale.map().ink());
-    for stroke in arrows.chain(lines).chain(surface) {
+    for stroke in arrows.chain(snapshot.strokes(plane, scales)) {
         let points = stroke.points.iter().map(|&it| map.to_screen(it));
         painter.extend(rimmed(points.collect(), ink, stroke.strength));
     }
