@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
 # Remakes the gallery's pictures. MOLTSCOPE names the program, if cargo is not to build it.
+# pngquant cuts them to a quarter of their size, which the browser version's download needs.
 set -euo pipefail
 cd "$(dirname "$0")"
 read -ra moltscope <<<"${MOLTSCOPE:-cargo run --release --quiet --no-default-features --}"
 
 # Each preset, and a time at which its effect is plain. One needs another view.
 while read -r preset time setting; do
-    "${moltscope[@]}" render "$preset" --thumbnail 224x140 --times "$time" --set ${setting:+"$setting"} view.colours=dark view.contours=false view.arrows=false --out "thumbnails/$preset.png"
+    "${moltscope[@]}" render "$preset" --thumbnail 224x140 --times "$time" --set ${setting:+"$setting"} view.colours=dark view.contours=false view.arrows=false --force --out "thumbnails/$preset.png"
+    pngquant --nofs --speed 1 --strip --force --ext .png 128 "thumbnails/$preset.png"
 done <<'LIST'
 pulse-two-ways 0.5
 two-charges 0

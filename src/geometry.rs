@@ -7,6 +7,7 @@ pub(crate) type Vector = nalgebra::Vector3<f64>;
 
 /// A coordinate axis.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub enum Axis {
     /// The first axis.
     X,
@@ -56,6 +57,7 @@ impl fmt::Display for Axis {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Side {
     Min,
     Max,
@@ -67,6 +69,7 @@ impl Side {
 
 /// One of the box's six faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Face {
     pub axis: Axis,
     pub side: Side,

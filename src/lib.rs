@@ -16,13 +16,14 @@
 //! ```
 
 #![warn(missing_docs, missing_debug_implementations)]
-// Without the window, what only the window calls is left unused.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// What only the window calls, or only the command line, is left unused without it.
+#![cfg_attr(any(browser, not(feature = "gui")), allow(dead_code, unused_imports))]
 
 pub mod analysis;
 #[cfg(feature = "gui")]
 mod app;
 mod check;
+#[cfg(not(browser))]
 mod cli;
 pub mod export;
 mod field;
@@ -39,6 +40,7 @@ pub mod treecode;
 #[cfg(feature = "gui")]
 #[doc(hidden)]
 pub use app::App;
+#[cfg(not(browser))]
 #[doc(hidden)]
 pub use cli::main;
 pub use field::{Field, Plane, ProbeReading, Quantity, Slice, Volume};

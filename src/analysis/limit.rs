@@ -30,6 +30,7 @@ use crate::{
 
 /// A study of the Darwin limit.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LimitStudy {
     /// One for each ε, in the order given.
@@ -42,6 +43,7 @@ pub struct LimitStudy {
 
 /// The two models at one ε.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LimitRow {
     /// v/c.
@@ -62,6 +64,7 @@ pub struct LimitRow {
 
 /// How far the integral solver's fields lie from the lattice's, measured as [`Distance::relative`].
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SolverDistance {
     /// In B.
@@ -80,6 +83,7 @@ struct Runs {
 
 /// How far one field of Maxwell's lies from Darwin's.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Distance {
     /// The largest L2 distance over the steps, divided by the largest L2 norm of Darwin's field.

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// Why an observed order cannot be trusted, or is missing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum OrderDoubt {
     /// An error is round-off.

@@ -36,6 +36,7 @@ pub(crate) struct Sample {
 
 /// What a sample takes beyond the reading. Each costs a pass over the box, or more.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Extras {
     pub errors: bool,
     /// A field to have at the probes. One that follows from w, E and B costs nothing.

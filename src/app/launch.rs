@@ -2,15 +2,25 @@
 
 use std::panic::{self, AssertUnwindSafe};
 
-use crate::app::{App, Startup, graphics_loss::GraphicsLoss, state::Store, views::theme};
+use crate::{
+    app::{
+        App, Startup,
+        graphics_loss::GraphicsLoss,
+        state::Store,
+        views::{stage, theme},
+    },
+    support::platform,
+};
 
 /// Runs the window until it is closed, or says why there can be none.
 pub(crate) fn launch(startup: Startup) -> Result<(), String> {
+    platform::leave_own_console();
     let store = Store::open(Store::usual_folder());
     let mut viewport = egui::ViewportBuilder::default()
         .with_app_id("moltscope")
         .with_title("moltscope")
         .with_inner_size(store.preferences.window_size)
+        .with_maximized(store.preferences.is_maximised)
         .with_min_inner_size([640.0, 400.0])
         .with_drag_and_drop(true);
     if let Some(icon) = theme::decode_png(include_bytes!("../../assets/icon.png")) {
@@ -28,6 +38,7 @@ pub(crate) fn launch(startup: Startup) -> Result<(), String> {
     }
     let options = eframe::NativeOptions {
         viewport,
+        wgpu_options: stage::graphics_options(),
         ..Default::default()
     };
     run_window(options, |creation| App::new(creation, startup, store))

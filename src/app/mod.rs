@@ -1,20 +1,25 @@
 //! The window. Views read the [`State`] and ask for [`Action`]s; they hold no physics.
 
 mod file_jobs;
+#[cfg(not(browser))]
 mod graphics_loss;
+#[cfg(not(browser))]
 mod launch;
 pub(crate) mod lesson;
+#[cfg(browser)]
+mod page;
 mod perform;
-
 mod state;
 #[cfg(test)]
 mod tests;
 mod views;
+mod window;
 mod worker;
 
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
 
 use file_jobs::FileJobs;
+#[cfg(not(browser))]
 pub(crate) use launch::launch;
 use state::{Action, Command, State, Store};
 pub(crate) use state::{DocumentSource, Startup};
@@ -25,6 +30,7 @@ use views::{
     stage::{self, Stage},
     theme,
 };
+use window::Drawing;
 use worker::Waker;
 
 use crate::scenario::Scenario;
@@ -36,6 +42,7 @@ pub struct App {
     dialog: Option<Dialog>,
     file_jobs: FileJobs,
     store: Store,
+    drawing: Drawing,
     ctx: egui::Context,
 }
 
@@ -48,9 +55,6 @@ impl std::fmt::Debug for App {
 }
 
 impl App {
-    /// How often the open file and the solver's progress are looked at while nothing moves.
-    const HEARTBEAT: Duration = Duration::from_millis(200);
-
     /// A window on `scenario` that remembers nothing, for benchmarks.
     pub fn showing(creation: &eframe::CreationContext<'_>, scenario: Scenario) -> Self {
         Self::new(
@@ -76,8 +80,9 @@ impl App {
             state,
             stage: Stage::default(),
             dialog: None,
-            file_jobs: FileJobs::default(),
+            file_jobs: FileJobs::new(creation),
             store,
+            drawing: Drawing::NotYet,
             ctx,
         }
     }
@@ -97,7 +102,8 @@ impl App {
             .flatten();
         // Opening a file may raise a question, which would replace a form that is being filled in.
         dropped
-            .filter(|_| !self.dialog.as_ref().is_some_and(Dialog::holds_typing))
+            // A page's dropped files arrive as uploads.
+            .filter(|_| !cfg!(browser) && !self.dialog.as_ref().is_some_and(Dialog::holds_typing))
             .map(Action::OpenFile)
             .into_iter()
             .chain(pressed.map(Action::Command))
@@ -106,18 +112,24 @@ impl App {
 }
 
 impl eframe::App for App {
-    fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
+    fn logic(&mut self, _: &egui::Context, _: &mut eframe::Frame) {
+        match std::mem::replace(&mut self.drawing, Drawing::Begun) {
+            Drawing::NotYet => self.fit_to_screen(),
+            Drawing::Begun => self.state.live.hide(true),
+            Drawing::Drawn => {}
+        }
         self.state.poll();
         self.poll_file_jobs();
         self.follow_file();
         self.handle_close_request();
         // A reload or an opened file may have taken away what was selected.
         self.state.settle();
-        self.store.keep(&self.state);
-        ctx.request_repaint_after(Self::HEARTBEAT);
+        self.plan_next_frame();
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.drawing = Drawing::Drawn;
+        self.state.live.hide(false);
         let cx = ViewContext::new(&self.state, self.actions_from_input());
         if self.state.presenting {
             presenter::show(ui, &cx, &mut self.stage);

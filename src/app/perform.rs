@@ -1,9 +1,5 @@
 //! Carrying out the actions and commands that the views have asked for.
 
-use super::{
-    state::Pointer,
-    views::{ViewContext, stage},
-};
 use egui::ViewportCommand;
 
 use crate::{
@@ -11,17 +7,19 @@ use crate::{
         App,
         lesson::Lesson,
         state::{
-            Command, Document, DocumentSource, EditBatch, EditKind, FileTask,
+            Command, Document, DocumentSource, EditBatch, EditKind, FileTask, Pointer,
             action::{Action, Destination},
             edits::set,
         },
         views::{
+            ViewContext,
             dialogs::{Dialog, Question},
-            theme,
+            stage, theme,
         },
         worker::UpdateKind,
     },
     scenario::{Edit, Scenario},
+    support::error::Result,
 };
 
 impl App {
@@ -59,6 +57,11 @@ impl App {
                 self.try_leave(Lesson::built_in(name).map(|lesson| Destination::Lesson(lesson, 0)))
             }
             Action::OpenFile(path) => self.open_dropped(path),
+            Action::CopyLink { link, page } => {
+                self.ctx.copy_text(link);
+                state.preferences.page = page;
+                state.show_info("the link is on the clipboard");
+            }
             Action::Leave(destination) => self.leave(destination),
             Action::Discard(destination) => {
                 state.document.discard();
@@ -106,23 +109,9 @@ impl App {
                     .map(|it| Destination::Scenario(it, DocumentSource::Unnamed)),
             ),
             Command::Select => (state.pointer, state.selection) = (Pointer::Select, None),
-            Command::Duplicate | Command::TurnLeft | Command::TurnRight => {
-                let cx = ViewContext::new(state, Vec::new());
-                match command {
-                    Command::Duplicate => stage::duplicate_selection(&cx),
-                    _ => stage::turn_selection(
-                        &cx,
-                        if command == Command::TurnLeft {
-                            15.0
-                        } else {
-                            -15.0
-                        },
-                    ),
-                }
-                cx.into_actions()
-                    .into_iter()
-                    .for_each(|action| self.perform(action));
-            }
+            Command::Duplicate => self.with_view_context(stage::duplicate_selection),
+            Command::TurnLeft => self.with_view_context(|cx| stage::turn_selection(cx, 15.0)),
+            Command::TurnRight => self.with_view_context(|cx| stage::turn_selection(cx, -15.0)),
             Command::Flow => state.edit_view([set("view.flow", !is_on), set("view.arrows", false)]),
             Command::LinesOfE | Command::LinesOfB if is_on => {
                 state.edit_view([set("view.field_lines", "none")])
@@ -149,6 +138,8 @@ impl App {
             Command::About => self.dialog = Some(Dialog::About),
             Command::Plot(_) if is_on => state.edit_view([set("view.drawer", false)]),
             Command::OpenByPath => self.ask_for_typed_path(FileTask::Open),
+            Command::OpenLink => self.dialog = Some(Dialog::open_link()),
+            Command::CopyLink => self.dialog = Some(Dialog::copy_link(state)),
             Command::Save => self.save(None),
             Command::TypedPaths => state.preferences.typed_paths = !is_on,
             Command::Quit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
@@ -215,6 +206,14 @@ impl App {
         }
     }
 
+    fn with_view_context(&mut self, ask: impl FnOnce(&ViewContext)) {
+        let cx = ViewContext::new(&self.state, Vec::new());
+        ask(&cx);
+        for action in cx.into_actions() {
+            self.perform(action);
+        }
+    }
+
     fn move_in_lesson(&mut self, forward: bool) {
         self.state.is_blank = false;
         let Some(position) = &mut self.state.lesson else {
@@ -235,7 +234,7 @@ impl App {
         }
     }
 
-    pub(super) fn try_leave(&mut self, destination: crate::support::error::Result<Destination>) {
+    pub(super) fn try_leave(&mut self, destination: Result<Destination>) {
         match destination {
             Ok(destination) => self.leave(destination),
             Err(error) => self.state.show_error(error),
@@ -254,65 +253,20 @@ impl App {
                 self.state.open(Document::new(scenario, source))
             }
             Destination::Lesson(lesson, index) => self.state.open_lesson(lesson, index),
+            Destination::Presented(inner) => {
+                self.leave(*inner);
+                if !self.state.presenting {
+                    self.run_command(Command::Present);
+                }
+            }
             Destination::Earlier => self.state.go_back(),
             Destination::Exit => self.ctx.send_viewport_cmd(ViewportCommand::Close),
         }
+        self.file_jobs.watch = None;
         self.stage.reset();
     }
 
     pub(super) fn ask(&mut self, question: Question) {
         self.dialog = Some(Dialog::Question(question));
-    }
-
-    /// Unsaved work is kept for the next start, and is asked about only if that fails.
-    pub(super) fn handle_close_request(&mut self) {
-        if !self.ctx.input(|input| input.viewport().close_requested()) {
-            return;
-        }
-        if let Some(export) = self.file_jobs.exports.first() {
-            self.ask(Question::quit_during_export(&export.path));
-        } else if let Some(index) = self
-            .state
-            .answer_sheets
-            .iter()
-            .rposition(|it| it.is_unsaved)
-        {
-            self.state.record_step();
-            if index + 1 < self.state.answer_sheets.len() {
-                let sheet = self.state.answer_sheets.remove(index);
-                self.state.answer_sheets.push(sheet);
-                self.state.lesson = None;
-            }
-            self.ask(Question::quit_with_answers());
-        } else if !self.store.flush(&self.state) && self.state.document.has_unsaved_work() {
-            self.leave(Destination::Exit);
-        } else {
-            return;
-        }
-        self.ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-    }
-
-    /// Brings the title, the theme and the zoom up to date.
-    pub(super) fn update_window(&mut self) {
-        let (state, ctx) = (&mut self.state, &self.ctx);
-        theme::apply(ctx, &state.preferences, state.presenting);
-        let title = format!(
-            "{}{} – moltscope",
-            state.document.name(),
-            if state.document.has_unsaved_work() {
-                " •"
-            } else {
-                ""
-            }
-        );
-        if state.window_title != title {
-            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
-            state.window_title = title;
-        }
-        if !state.presenting && ctx.input(|input| input.viewport().fullscreen != Some(true)) {
-            state.preferences.window_size = (ctx.content_rect().size() * ctx.zoom_factor())
-                .round()
-                .into();
-        }
     }
 }

@@ -41,6 +41,7 @@ const MAX_OF_A_KIND: usize = 5;
 
 /// Something in a scenario that is probably not what its author meant.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Finding {
     /// What is wrong, how much and where. Without a capital or a full stop.
     pub message: String,
@@ -57,6 +58,7 @@ pub(crate) struct Finding {
 
 /// A key, and the value to give it.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Remedy {
     pub key: String,
     pub value: String,

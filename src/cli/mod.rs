@@ -1,8 +1,10 @@
 //! The command line: it reads arguments, calls the library and prints. It holds no physics.
 
 mod arguments;
+mod completions;
 mod converge;
 mod limit;
+mod link;
 mod outputs;
 mod presets;
 mod render;
@@ -13,6 +15,7 @@ mod sweep;
 mod terminal;
 mod window;
 
+use crate::scenario::link::Link;
 use std::{ffi::OsString, path::Path, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -64,6 +67,10 @@ enum Command {
     Render(render::Render),
     /// List the built-in scenarios, or print one as TOML
     Presets(presets::Presets),
+    /// Print a link that opens a scenario in the browser version
+    Link(link::LinkCommand),
+    /// Print a shell's script for completing commands and options
+    Completions(completions::Completions),
 }
 
 /// Runs the `moltscope` program on the arguments of this process.
@@ -87,6 +94,8 @@ pub fn main() -> ExitCode {
         Some(Command::Sweep(command)) => command.execute(),
         Some(Command::Render(command)) => command.execute(),
         Some(Command::Presets(command)) => command.execute(),
+        Some(Command::Link(command)) => command.execute(),
+        Some(Command::Completions(command)) => command.execute(Arguments::command()),
     };
     outcome.map_or_else(report, |()| ExitCode::SUCCESS)
 }
@@ -118,7 +127,7 @@ fn misplaced_word(words: &[OsString]) -> Option<Diagnostic> {
     } else {
         let word = first
             .to_str()
-            .filter(|word| !word.starts_with('-') && *word != "help")?;
+            .filter(|word| !word.starts_with('-') && *word != "help" && !Link::is_one(word))?;
         source::load(Path::new(word))
             .err()
             .filter(|_| !source::is_file(Path::new(word)))?;

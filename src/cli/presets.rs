@@ -5,7 +5,9 @@ use super::{
     outputs::{Output, Overwrite},
 };
 use crate::support::platform::files;
+use crate::support::text;
 use clap::Args;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use super::terminal;
@@ -40,6 +42,10 @@ impl Presets {
             return preset.save(path);
         }
         terminal::print(&match self.name {
+            // PowerShell decodes what it redirects by a code page.
+            Some(name) if cfg!(windows) && !io::stdout().is_terminal() => {
+                text::escaped(&Scenario::preset(&name)?.to_toml())
+            }
             Some(name) => Scenario::preset(&name)?.to_toml(),
             None => listing()?,
         })

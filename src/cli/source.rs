@@ -1,5 +1,6 @@
 //! The scenario that a command works on: a file or a preset, and the `--set` changes to it.
 
+use crate::scenario::link::Link;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -17,7 +18,7 @@ use crate::{
 
 #[derive(Args)]
 pub(super) struct Source {
-    /// A scenario file, or the name of a preset
+    /// A scenario file, the name of a preset, or a link
     #[arg(value_parser = arguments::path())]
     scenario: PathBuf,
     #[command(flatten)]
@@ -155,6 +156,9 @@ pub(super) fn load(name: &Path) -> Result<Scenario> {
         return Scenario::open(name).map_err(|fault| other_kind_of_file(name).unwrap_or(fault));
     }
     let text = name.to_string_lossy();
+    if Link::is_one(&text) {
+        return Scenario::from_link(&text);
+    }
     Scenario::preset(&text).map_err(|_| {
         let mut lessons = lessons::BUILT_IN.iter();
         if !files::exists(name) && lessons.any(|(lesson, _)| same_word(lesson, &text)) {

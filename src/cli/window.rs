@@ -1,6 +1,9 @@
 //! `moltscope [SCENARIO]`: the window.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{
+    path::{Path, PathBuf},
+    process::ExitCode,
+};
 
 use clap::Args;
 
@@ -9,12 +12,12 @@ use crate::support::{error::Result, platform::files};
 
 #[derive(Args)]
 pub(super) struct Window {
-    /// A scenario file, or the name of a preset
+    /// A scenario file, the name of a preset, or a link
     #[arg(value_parser = arguments::path())]
     scenario: Option<PathBuf>,
     #[command(flatten)]
     settings: Settings,
-    /// Start a lesson: a file, or dissipation, implicit, darwin, walls or one-step
+    /// Start a lesson: a file, or a built-in one such as dissipation
     #[arg(long, value_name = "LESSON", value_parser = arguments::path(), conflicts_with_all = ["scenario", "settings"])]
     lesson: Option<PathBuf>,
 }
@@ -36,9 +39,15 @@ impl Window {
         use super::source::{is_file, load};
         use crate::{
             app::{DocumentSource, Startup, launch, lesson::Lesson},
-            scenario::Scenario,
+            scenario::{Scenario, link::Link},
         };
 
+        let link = self.scenario.as_deref().filter(|name| !is_file(name));
+        if let Some(link) = link.and_then(Path::to_str).filter(|it| Link::is_one(it)) {
+            return Ok(launch(Startup::of_link(link, |it| {
+                self.settings.apply(it)
+            })?));
+        }
         let lesson = self.lesson.as_ref().or(self
             .scenario
             .as_ref()
@@ -58,7 +67,7 @@ impl Window {
         let original = load(&name)?;
         let scenario = self.settings.apply(original.clone())?;
         if is_file(&name) {
-            let path = std::path::absolute(&name).unwrap_or(name);
+            let path = files::absolute(name);
             return Ok(launch(Startup::File {
                 path,
                 file: original,

@@ -9,6 +9,7 @@ use crate::{
 
 /// A physical quantity, scalar or vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Quantity {
     /// The time integral of E.
@@ -181,6 +182,7 @@ enum Kind {
 ///
 /// It parses from, and prints as, its name in a scenario: `Ex`, `|B|`, `energy`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub struct Field {
     quantity: Quantity,
     component: Option<Axis>,

@@ -2,6 +2,7 @@
 
 /// Coordinates are along the plane's `axis.others()`.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct MeshSection {
     /// Those of the layer of cells that holds the plane.
     pub particles: Vec<[f64; 2]>,
@@ -11,6 +12,7 @@ pub(crate) struct MeshSection {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PanelSection {
     /// The middle of its trace on the plane.
     pub centre: [f64; 2],
@@ -18,6 +20,7 @@ pub(crate) struct PanelSection {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ClusterSection {
     pub low: [f64; 2],
     pub high: [f64; 2],

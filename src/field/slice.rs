@@ -5,6 +5,7 @@ use crate::geometry::{Axis, Domain, Point};
 
 /// The plane on which one coordinate is constant.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub struct Plane {
     /// The axis normal to the plane.
     pub axis: Axis,
@@ -16,6 +17,7 @@ pub struct Plane {
 ///
 /// Its horizontal and vertical axes are `plane.axis.others()`.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Slice {
     /// The box's horizontal and vertical size.

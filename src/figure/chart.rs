@@ -5,6 +5,7 @@ use super::{Tick, linear_ticks, log_ticks};
 
 /// Curves over a pair of axes.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Chart {
     pub title: String,
     pub x: ChartAxis,
@@ -21,6 +22,7 @@ pub(crate) struct Chart {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ChartAxis {
     pub label: String,
     /// Points keep their true values; whoever draws takes the logarithm.
@@ -30,6 +32,7 @@ pub(crate) struct ChartAxis {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Series {
     pub name: String,
     pub role: Role,
@@ -42,6 +45,7 @@ pub(crate) struct Series {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Role {
     /// What a run computed.
     Run,
@@ -54,6 +58,7 @@ pub(crate) enum Role {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Line {
     Solid,
     Dashed,
@@ -62,12 +67,14 @@ pub(crate) enum Line {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct VerticalMark {
     pub x: f64,
     pub label: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,

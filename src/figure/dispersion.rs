@@ -10,6 +10,7 @@ use crate::{
 
 /// What the curves are drawn against.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Resolution {
     /// One wave on the present grid, as the step changes.
     #[default]

@@ -19,6 +19,7 @@ const MAX_STEPS: usize = 600;
 /// No line runs where the field is under this share of its usual size.
 const FAINTEST: f64 = 0.01;
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct FieldLines {
     pub quantity: Quantity,
     pub lines: Vec<FieldLine>,
@@ -28,6 +29,7 @@ pub(crate) struct FieldLines {
 }
 
 /// It runs the way that the field points.
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct FieldLine {
     pub points: Vec<LinePoint>,
     /// The index of the point at which it was started.
@@ -35,6 +37,7 @@ pub(crate) struct FieldLine {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct LinePoint {
     pub at: Point,
     /// Of the field.

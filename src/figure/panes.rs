@@ -9,6 +9,7 @@ use crate::{
 
 /// A pane, with the scenario that it runs.
 #[derive(Clone)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PaneSetup {
     pub label: String,
     pub content: PaneContent,

@@ -86,6 +86,7 @@ impl PlotKind {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PlotRequest {
     pub kind: PlotKind,
     pub field: Field,
@@ -102,6 +103,7 @@ pub(crate) struct PlotRequest {
 
 /// Charts with every point, under the title and the settings of the runs that made them.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PlotFigure {
     pub title: String,
     pub settings: Vec<String>,

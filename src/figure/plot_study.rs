@@ -17,6 +17,7 @@ use crate::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum StudyKind {
     Convergence,
     /// From Maxwell's model to Darwin's, as ε falls.
@@ -26,12 +27,14 @@ pub(crate) enum StudyKind {
 }
 
 /// A study's numbers, with the scenario that gave them.
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct StudyResult {
     kind: StudyKind,
     scenario: Scenario,
     outcome: Outcome,
 }
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 enum Outcome {
     Convergence(Convergence),
     /// That of each run of a comparison.
@@ -41,6 +44,7 @@ enum Outcome {
     Sweep(Sweep, Vec<SweepRow>),
 }
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PaneConvergence {
     pub pane: usize,
     pub setup: PaneSetup,

@@ -3,6 +3,7 @@
 use super::{Chart, Line, Role, Series};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Projection {
     #[default]
     Plain,
@@ -14,6 +15,7 @@ pub(crate) enum Projection {
 
 /// Text that is centred on a point.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PointLabel {
     pub at: [f64; 2],
     pub text: String,

@@ -6,6 +6,7 @@ use crate::{field::Slice, support::numbers::rounded};
 
 /// From −`limit` to `limit` for a signed field, and from 0 for a magnitude.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ColourScale {
     pub limit: f64,
     pub signed: bool,

@@ -23,6 +23,7 @@ use crate::{
 
 /// What to read from every pane.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct SliceRequest {
     pub subject: Subject,
     pub show: Show,
@@ -42,6 +43,7 @@ pub(crate) struct SliceRequest {
 
 /// One pane's field at one time.
 #[derive(Clone)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Snapshot {
     pub time: f64,
     pub slice: Arc<Slice>,
@@ -56,6 +58,7 @@ pub(crate) struct Snapshot {
 }
 
 /// A vector's components in the plane.
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Arrows {
     pub quantity: Quantity,
     pub components: [Slice; 2],

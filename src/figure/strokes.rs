@@ -19,6 +19,7 @@ pub(crate) struct FieldStroke {
 
 /// The sizes at which each is drawn in full.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct StrokeScales {
     pub arrows: f64,
     pub lines: f64,

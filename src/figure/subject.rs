@@ -12,6 +12,7 @@ use crate::{
 
 /// What a slice shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Subject {
     pub field: Field,
     pub plane: Plane,

@@ -9,6 +9,7 @@ use crate::{
     scenario::{Boundary, OnMetal, Spec, WallKind},
 };
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct SurfaceDensity {
     pub kind: OnMetal,
     pub samples: Vec<SurfaceSample>,
@@ -17,6 +18,7 @@ pub(crate) struct SurfaceDensity {
     pub peak: f64,
 }
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct SurfaceSample {
     pub at: Point,
     pub normal: Vector,

@@ -14,6 +14,7 @@ use crate::{
 };
 
 /// One run of a sweep.
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct SweepRow {
     pub(super) scenario: Scenario,
     /// The most telling kind comes first.
@@ -23,6 +24,7 @@ pub(crate) struct SweepRow {
     warnings: Vec<String>,
 }
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 struct Outcome {
     kind: String,
     /// The probe or the flux, if it belongs to one.

@@ -1,15 +1,17 @@
 //! The `.npy` files that a scenario's initial fields come from.
 
 use std::{
-    io::Cursor,
     path::{Path, PathBuf},
     sync::{Arc, Mutex, PoisonError},
 };
 
 use ndarray::Array4;
-use ndarray_npy::{ReadNpyExt, npy::header::Header};
 
-use super::{Initial, Spec, document::Checked};
+use super::{
+    Initial, Spec,
+    document::Checked,
+    npy::{Fault, Header},
+};
 use crate::{
     field::CellValues,
     geometry::Axis,
@@ -27,6 +29,8 @@ const HEADER_BYTES: u64 = 1 << 16;
 pub(super) struct FieldFiles {
     /// The scenario's own, which relative paths start from.
     pub folder: PathBuf,
+    /// A scenario from a link may read no file, whatever is changed in it later.
+    pub is_sealed: bool,
     kept: Mutex<[Option<Loaded>; 2]>,
 }
 
@@ -45,10 +49,15 @@ impl FieldFiles {
         }
     }
 
+    pub fn sealed() -> Self {
+        Self {
+            is_sealed: true,
+            ..Self::default()
+        }
+    }
+
     pub fn resolved(&self, written: &str) -> PathBuf {
-        files::working_folder()
-            .join(&self.folder)
-            .join(files::typed_path(written))
+        files::named_in(&files::working_folder().join(&self.folder), &files::typed_path(written))
     }
 
     pub fn load(&self, spec: &mut Spec) -> Checked<()> {
@@ -57,6 +66,13 @@ impl FieldFiles {
         let fields = spec.initial.files.iter_mut().zip(&mut *kept);
         for ((file, kept), quantity) in fields.zip(Initial::QUANTITIES) {
             let Some(file) = file else { continue };
+            let key = format!("initial.{}", quantity.name());
+            if self.is_sealed {
+                let fault = Diagnostic::new("a link cannot read a file").with_key(key);
+                return Err(fault
+                    .with_help("ask for the scenario and its files instead")
+                    .into());
+            }
             let (path, shape) = (self.resolved(&file.path), [nx, ny, nz, 3]);
             let stamp = files::stamp(&path);
             let known = kept
@@ -64,10 +80,7 @@ impl FieldFiles {
                 .filter(|it| it.path == path && it.stamp == stamp && it.values.shape() == shape);
             let values = match known {
                 Some(known) => Arc::clone(&known.values),
-                None => Arc::new(
-                    read(&path, shape)
-                        .map_err(|fault| fault.with_key(format!("initial.{}", quantity.name())))?,
-                ),
+                None => Arc::new(read(&path, shape).map_err(|fault| fault.with_key(key))?),
             };
             file.values = Some(CellValues {
                 values: Arc::clone(&values),
@@ -101,15 +114,7 @@ fn read(path: &Path, shape: [usize; 4]) -> Result<Array4<f64>, Diagnostic> {
         };
         head.map(|head| head.bytes).map_err(unread)
     };
-    let start = bytes(HEADER_BYTES)?;
-    // The header's own length is bounded first, since the parser would reserve all of it.
-    let is_short = start
-        .get(6)
-        .is_some_and(|&version| version == 1 || start.get(10..12) == Some(&[0, 0]));
-    let header = (is_short
-        .then(|| Header::from_reader(&mut Cursor::new(&start)).ok())
-        .flatten())
-    .ok_or_else(|| {
+    let header = Header::read(&bytes(HEADER_BYTES)?).ok_or_else(|| {
         fault(
             "is no .npy file".to_owned(),
             "write it with numpy.save, not savez or savetxt",
@@ -139,19 +144,17 @@ fn read(path: &Path, shape: [usize; 4]) -> Result<Array4<f64>, Diagnostic> {
             "take fewer cells",
         ));
     }
-    let (kind, all) = (
-        header.type_descriptor.to_string(),
-        bytes(HEADER_BYTES + size)?,
-    );
-    let values = match kind.trim_matches(['\'', '<', '>']) {
-        "f8" => Array4::<f64>::read_npy(&all[..]),
-        "f4" => Array4::<f32>::read_npy(&all[..]).map(|values| values.mapv(f64::from)),
-        _ => {
-            let what = format!("has the type {kind}, but f8 or f4 is needed");
-            return Err(fault(what, "save array.real.astype(float)"));
-        }
-    };
-    let values = values.map_err(|cause| fault(format!("is damaged: {cause}"), "save it again"))?;
+    let values = header.values(&bytes(HEADER_BYTES + size)?, shape);
+    let values = values.map_err(|cause| match cause {
+        Fault::OtherType => fault(
+            format!("has the type '{}', but f8 or f4 is needed", header.kind),
+            "save array.real.astype(float)",
+        ),
+        Fault::WrongLength => fault(
+            "is damaged: its length does not fit its shape".to_owned(),
+            "save it again",
+        ),
+    })?;
     match values.indexed_iter().find(|(_, value)| !value.is_finite()) {
         Some((at, value)) => Err(fault(
             format!("has the value {value} at {at:?}"),

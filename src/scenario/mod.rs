@@ -9,6 +9,10 @@ mod files;
 mod get;
 mod incoming;
 pub(crate) mod lessons;
+pub(crate) mod link;
+#[cfg(browser)]
+pub(crate) mod message;
+mod npy;
 mod presets;
 mod read;
 mod spec;
@@ -47,7 +51,7 @@ pub struct Scenario {
 impl Scenario {
     /// Reads a scenario from TOML text. The paths in it start from the working folder.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Self::parse("scenario", text, Path::new(""))
+        Self::parse("scenario", text, FieldFiles::in_folder(Path::new("")))
     }
 
     /// Reads a scenario file.
@@ -57,14 +61,14 @@ impl Scenario {
         Self::parse(
             &path.display().to_string(),
             &text::read(path, MAX_MEGABYTES, help)?,
-            path.parent().unwrap_or(path),
+            FieldFiles::in_folder(path.parent().unwrap_or(path)),
         )
     }
 
     /// One of the built-in scenarios.
     pub fn preset(name: &str) -> Result<Self, Error> {
         let (name, text) = presets::find(name)?;
-        Self::parse(name, text, Path::new(""))
+        Self::parse(name, text, FieldFiles::in_folder(Path::new("")))
     }
 
     /// The names of the built-in scenarios.
@@ -215,7 +219,7 @@ impl Scenario {
         self.source.locate(diagnostic, &self.document)
     }
 
-    fn parse(name: &str, text: &str, folder: &Path) -> Result<Self> {
+    fn parse(name: &str, text: &str, files: FieldFiles) -> Result<Self> {
         let mut source = SourceText::new(name, text)?;
         let document = match source.parse() {
             Ok(document) => document.into_mut(),
@@ -224,11 +228,7 @@ impl Scenario {
                 source.parse()?.into_mut()
             }
         };
-        Self::validate(
-            document,
-            Arc::new(source),
-            Arc::new(FieldFiles::in_folder(folder)),
-        )
+        Self::validate(document, Arc::new(source), Arc::new(files))
     }
 
     fn validate(

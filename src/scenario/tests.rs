@@ -563,3 +563,17 @@ fn a_mode_below_its_cut_off_gets_the_data_of_its_evanescent_wave() {
         driven.set("epsilon", "2").unwrap();
     }
 }
+
+/// `presets NAME` prints this form into a pipe on Windows.
+#[test]
+fn a_preset_means_the_same_in_ascii() {
+    for name in Scenario::preset_names() {
+        let preset = Scenario::preset(name).unwrap();
+        let ascii = crate::support::text::escaped(&preset.to_toml());
+        assert!(ascii.is_ascii());
+        assert!(
+            Scenario::from_toml(&ascii).unwrap().spec() == preset.spec(),
+            "{name}"
+        );
+    }
+}

@@ -13,6 +13,10 @@ pub(super) fn ensure_free(needed: u64) -> Result<()> {
         return Ok(());
     }
     let shortage = match free_memory() {
+        Some(most) if needed > most && cfg!(browser) => format!(
+            "a browser allows only {}; the desktop program has no such limit",
+            gigabytes(most)
+        ),
         Some(free) if needed > free => format!("only {} is free", gigabytes(free)),
         _ if !can_reserve(needed) => "the system will not grant this process so much".to_owned(),
         _ => return Ok(()),

@@ -38,6 +38,17 @@ impl Error {
         Diagnostic::new(message).into()
     }
 
+    /// On one line, with the fix but without the place.
+    pub(crate) fn brief(&self) -> String {
+        match self {
+            Self::Input(fault) => match &fault.help {
+                Some(help) => format!("{}: {help}", fault.message),
+                None => fault.message.clone(),
+            },
+            other => other.to_string(),
+        }
+    }
+
     /// Whether the fault lies in what was asked for, and not in the run.
     pub fn is_bad_input(&self) -> bool {
         matches!(self, Self::Input(_) | Self::Unsupported(_))

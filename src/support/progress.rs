@@ -12,6 +12,8 @@ use crate::support::error::{Error, Result};
 pub struct Progress {
     cancelled: Arc<AtomicBool>,
     stage: Arc<Mutex<Stage>>,
+    /// Is told of each report. A Web Worker shares no memory with the page that waits for it.
+    observer: Option<fn(Stage)>,
 }
 
 /// What the work is doing, and how far it has come.
@@ -48,6 +50,14 @@ impl Progress {
         self.cancelled.store(false, Ordering::Relaxed);
     }
 
+    #[cfg(browser)]
+    pub(crate) fn observed(observer: fn(Stage)) -> Self {
+        Self {
+            observer: Some(observer),
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         if self.cancelled.load(Ordering::Relaxed) {
             Err(Error::Interrupted)
@@ -59,6 +69,9 @@ impl Progress {
     /// Publishes the stage, and fails if the work was cancelled.
     pub(crate) fn report(&self, label: &'static str, fraction: f64) -> Result<()> {
         *self.stage.lock().unwrap_or_else(PoisonError::into_inner) = Stage { label, fraction };
+        if let Some(observer) = self.observer {
+            observer(Stage { label, fraction });
+        }
         self.check()
     }
 
@@ -70,7 +83,7 @@ impl Progress {
     pub(crate) fn for_part(&self) -> Self {
         Self {
             cancelled: Arc::clone(&self.cancelled),
-            stage: Arc::default(),
+            ..Self::default()
         }
     }
 }

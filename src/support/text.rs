@@ -49,6 +49,21 @@ pub(crate) fn plain_lines(text: &str) -> String {
         .replace('\r', "\n")
 }
 
+/// With `\uXXXX` for all that is not ASCII, which means the same in JSON's strings and in TOML's
+/// double-quoted ones. No shell's code page can garble it.
+pub(crate) fn escaped(text: &str) -> String {
+    let mut ascii = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter.is_ascii() {
+            true => ascii.push(letter),
+            false => ascii.extend(
+                (letter.encode_utf16(&mut [0; 2]).iter()).map(|unit| format!("\\u{unit:04x}")),
+            ),
+        }
+    }
+    ascii
+}
+
 fn decode(bytes: &[u8]) -> Option<String> {
     match bytes {
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),

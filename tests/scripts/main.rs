@@ -6,6 +6,7 @@ mod format;
 mod fuzz;
 mod instruments;
 mod limits;
+mod links;
 mod measurements;
 #[cfg(unix)]
 mod mishaps;
@@ -14,4 +15,5 @@ mod overwriting;
 mod pictures;
 mod program;
 mod reference;
+mod shells;
 mod walls;

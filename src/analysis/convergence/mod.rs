@@ -27,6 +27,7 @@ use crate::{
 
 /// A study of convergence.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Convergence {
     /// Whether errors are taken against the exact solution, as the largest over the steps.
@@ -40,6 +41,7 @@ pub struct Convergence {
 
 /// One grid of a study.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ConvergenceRow {
     /// The cells along the axis that has most.
@@ -52,6 +54,7 @@ pub struct ConvergenceRow {
 
 /// One component's error on one grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ObservedError {
     /// The component.

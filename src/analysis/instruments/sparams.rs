@@ -33,6 +33,7 @@ const SMALL_GRID: usize = 30_000;
 
 /// The waves out of each port, for a wave of unit power into each.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct SParameters {
     /// Those of `[spectrum]`.

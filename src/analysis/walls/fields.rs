@@ -24,6 +24,7 @@ pub(crate) struct WallFields {
 
 /// How far the fields miss the condition of one wall or patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Residual {
     pub boundary: Boundary,
     /// The root mean square over its area.
@@ -128,6 +129,7 @@ impl Residual {
 
 /// What the wall inspector shows. Pairs are the components along `plane.axis.others()`.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct WallPictures {
     pub face: Face,
     pub plane: Plane,

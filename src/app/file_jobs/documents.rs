@@ -10,6 +10,7 @@ use crate::{
         views::dialogs::Question,
     },
     scenario::Scenario,
+    support::platform::Watch,
 };
 
 impl App {
@@ -51,7 +52,12 @@ impl App {
 
     /// Reads the open file again if it has changed on disk.
     pub(in crate::app) fn follow_file(&mut self) {
-        if self.dialog.is_some() {
+        let (watch, path) = (&mut self.file_jobs.watch, self.state.document.path());
+        watch.take_if(|watch| Some(&*watch.path) != path);
+        let Some(path) = path else { return };
+        let wake = self.state.wake.clone();
+        let watch = watch.get_or_insert_with(|| Watch::new(path.to_owned(), move || wake()));
+        if self.dialog.is_some() || !watch.has_changed() {
             return;
         }
         match self.state.document.poll_file() {

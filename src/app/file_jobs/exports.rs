@@ -1,13 +1,15 @@
-//! Writing pictures, plots and results, each on a thread of its own.
+//! Writing pictures, plots and results, each in a job of its own.
 
-use crate::scenario::Word;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::{
-    analysis,
-    app::{App, state::Export, worker::Job},
+    app::{
+        App,
+        state::Export,
+        worker::{ExportContent, ExportTask, Job},
+    },
     export::{self, Picture},
-    support::{error::Result, progress::Progress},
+    scenario::{PlotKind, Word},
 };
 
 impl App {
@@ -16,8 +18,12 @@ impl App {
         self.file_jobs.exports.retain(|export| {
             match export.job.take_outcome() {
                 None => return true,
-                Some(Ok(mut lines)) => {
-                    lines.insert(0, format!("saved {}", export.path.display()));
+                Some(Ok(warnings)) => {
+                    let saved = match export.path.extension() {
+ None if cfg!(browser) => format!("saved {}.zip", export.path.display()),
+ _ => format!("saved {}", export.path.display()),
+ };
+                    let lines = [&[saved][..], &warnings, &export.warnings].concat();
                     self.state.show_info(lines.join("; "));
                 }
                 Some(Err(reason)) => self.state.show_error(reason),
@@ -28,13 +34,11 @@ impl App {
 
     /// Runs the scenario again from t = 0.
     pub(super) fn export_render(&mut self, path: PathBuf, picture: Picture) {
-        let (mut scenario, size) = (self.state.document.with_view(), self.state.plot.size);
+        let mut scenario = self.state.document.with_view();
         scenario
             .set("view.colours", self.state.display().slice.colours.word())
             .ok();
-        self.export(path, move |path, progress| {
-            export::render(&scenario, &picture, size, path, progress)
-        });
+        self.export(path, ExportContent::Render(scenario, picture), Vec::new());
     }
 
     pub(super) fn export_montage(&mut self, path: PathBuf) {
@@ -46,26 +50,15 @@ impl App {
     }
 
     pub(super) fn export_frame(&mut self, path: PathBuf) {
-        let size = self.state.plot.size;
         match self.state.live.frame().cloned() {
-            Some(frame) => self.export(path, move |path, _| {
-                export::save_slices(&frame.figure(), size, path).map(|()| frame.warnings(|_| true))
-            }),
+            Some(frame) => self.export(path, ExportContent::Frame(frame.into()), Vec::new()),
             None => self.state.show_error("there is no picture yet"),
         }
     }
 
     pub(in crate::app) fn write_results(&mut self, folder: PathBuf) {
         let scenario = self.state.selected_run().scenario.clone();
-        let measure = analysis::Measure {
-            walls: true,
-            ..Default::default()
-        };
-        self.export(folder, move |folder, progress| {
-            export::ensure_folder(folder)?;
-            let run = analysis::run_measuring(&scenario, &measure, progress)?;
-            export::write_results(&run, folder, progress).map(|()| run.warnings().to_vec())
-        });
+        self.export(folder, ExportContent::Results(scenario), Vec::new());
     }
 
     pub(super) fn export_plot(&mut self, path: PathBuf) {
@@ -76,13 +69,9 @@ impl App {
             .of(self.state.document.spec().view.plot)
             .is_none();
         let frame = self.state.live.frame().filter(|_| is_live);
-        let mut warnings = frame.map_or_else(Vec::new, |frame| frame.warnings(|_| true));
-        let size = self.state.plot.size;
+        let warnings = frame.map_or_else(Vec::new, |frame| frame.warnings(|_| true));
         match self.state.plot_figure().cloned() {
-            Some(figure) => self.export(path, move |path, _| {
-                warnings.extend(figure.outdated.clone());
-                export::save_plot(&figure, size, path).map(|()| warnings)
-            }),
+            Some(figure) => self.export(path, ExportContent::Plot(figure), warnings),
             None => self.state.show_error("there is no plot yet"),
         }
     }
@@ -114,21 +103,24 @@ impl App {
         let outdated = self
             .state
             .studies
-            .of(crate::scenario::PlotKind::Sparams)
+            .of(PlotKind::Sparams)
             .and_then(|it| it.outdated.clone());
-        self.export(path, move |path, _| {
-            export::write_touchstone(&found, &scenario, path)
-                .map(|()| found.warnings.into_iter().chain(outdated).collect())
-        });
+        let content = ExportContent::Touchstone(found, scenario);
+        self.export(path, content, Vec::from_iter(outdated));
     }
 
-    fn export(
-        &mut self,
-        path: PathBuf,
-        work: impl FnOnce(&Path, &Progress) -> Result<Vec<String>> + Send + 'static,
-    ) {
-        let target = path.clone();
-        let job = Job::spawn(&self.state.wake, move |progress| work(&target, progress));
-        self.file_jobs.exports.push(Export { path, job });
+    /// The `warnings` are shown with the export's own, once it is done.
+    fn export(&mut self, path: PathBuf, content: ExportContent, warnings: Vec<String>) {
+        let task = ExportTask {
+            path: path.clone(),
+            size: self.state.plot.size,
+            content,
+        };
+        let job = Job::start(&self.state.wake, task);
+        self.file_jobs.exports.push(Export {
+            path,
+            warnings,
+            job,
+        });
     }
 }

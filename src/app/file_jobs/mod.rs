@@ -3,8 +3,12 @@
 mod documents;
 mod exports;
 mod path_dialog;
+#[cfg_attr(browser, path = "upload_dialog.rs")]
+mod system_dialog;
 
 use std::path::{Path, PathBuf};
+
+use system_dialog::SystemDialog;
 
 use crate::{
     app::{
@@ -13,12 +17,12 @@ use crate::{
         views::dialogs::Question,
     },
     export::{self, Picture},
-    support::platform::files,
+    support::platform::{Watch, files},
 };
 
-#[derive(Default)]
 pub(super) struct FileJobs {
-    system_dialog: Option<path_dialog::SystemDialog>,
+    system_dialog: SystemDialog,
+    pub watch: Option<Watch>,
     pub exports: Vec<Export>,
     /// Where to go once the scenario is saved.
     after_saving: Option<Destination>,
@@ -27,6 +31,16 @@ pub(super) struct FileJobs {
 }
 
 impl FileJobs {
+    pub fn new(creation: &eframe::CreationContext<'_>) -> Self {
+        Self {
+            system_dialog: SystemDialog::new(creation),
+            watch: None,
+            exports: Vec::new(),
+            after_saving: None,
+            folder: None,
+        }
+    }
+
     /// Waits until each export has removed its temporary files.
     pub fn stop_exports(&mut self) {
         self.exports
@@ -44,30 +58,18 @@ impl FileJobs {
 impl App {
     pub(super) fn poll_file_jobs(&mut self) {
         self.poll_path_dialog();
-        if self.file_jobs.system_dialog.is_none() && self.dialog.is_none() {
+        if !self.file_jobs.system_dialog.is_open() && self.dialog.is_none() {
             self.file_jobs.after_saving = None;
         }
         self.poll_exports();
     }
 
     pub(super) fn open_dropped(&mut self, path: PathBuf) {
-        let is_table = path.extension().is_some_and(|ending| {
-            ["csv", "tsv"]
-                .iter()
-                .any(|known| ending.eq_ignore_ascii_case(known))
-        });
-        self.run_file_task(
-            if is_table {
-                FileTask::Reference
-            } else {
-                FileTask::Open
-            },
-            path,
-        );
+        self.run_file_task(FileTask::of_dropped(&path), path);
     }
 
     pub(super) fn run_file_task(&mut self, task: FileTask, path: PathBuf) {
-        let path = std::path::absolute(&path).unwrap_or(path);
+        let path = files::absolute(path);
         self.file_jobs.folder = path
             .parent()
             .filter(|folder| files::is_folder(folder))

@@ -1,24 +1,19 @@
 //! Asking for a path, in the system's file dialog or by typing.
 
-use std::{
-    path::{Path, PathBuf},
-    time::Duration,
-};
+use std::path::{Path, PathBuf};
 
 use crate::{
-    app::{App, state::FileTask, views::dialogs::Dialog, worker::Job},
+    app::{App, state::FileTask, views::dialogs::Dialog},
     scenario::Word,
-    support::{
-        platform::{Instant, files},
-        progress::Progress,
-    },
+    support::platform::files,
 };
 
-/// The system's dialog, open on a thread of its own.
-pub(super) struct SystemDialog {
-    task: FileTask,
-    /// Gives the chosen path, and how long the answer took.
-    job: Job<(Option<PathBuf>, Duration)>,
+/// How the system's dialog has ended.
+pub(super) enum Choice {
+    Path(PathBuf),
+    Cancelled,
+    /// The system has no dialog for the task.
+    Unavailable,
 }
 
 impl App {
@@ -30,16 +25,10 @@ impl App {
             return self.ask_for_typed_path(task);
         }
         let suggestion = self.suggestion(task);
-        let choose = move |_: &Progress| {
-            let (clock, path) = (Instant::now(), system_dialog(task, &suggestion));
-            Ok((path, clock.elapsed()))
-        };
         self.file_jobs
             .system_dialog
-            .get_or_insert_with(|| SystemDialog {
-                task,
-                job: Job::spawn(&self.state.wake, choose),
-            });
+            .open(task, suggestion, &self.state.wake);
+        self.poll_path_dialog();
     }
 
     pub(in crate::app) fn ask_for_typed_path(&mut self, task: FileTask) {
@@ -74,45 +63,14 @@ impl App {
     }
 
     pub(super) fn poll_path_dialog(&mut self) {
-        // Where the system has no file dialog, the answer looks like Cancel, but comes at once.
-        const MIN_HUMAN_RESPONSE: Duration = Duration::from_millis(400);
-        if let Some((task, outcome)) = self
-            .file_jobs
-            .system_dialog
-            .as_ref()
-            .and_then(|dialog| Some((dialog.task, dialog.job.take_outcome()?)))
-        {
-            self.file_jobs.system_dialog = None;
-            match outcome {
-                // The system asked about replacing the name as typed, not the completed one.
-                Ok((Some(path), _)) if task.completed(path.clone()) != path => {
-                    self.dialog = Some(Dialog::path(task, &task.completed(path)))
-                }
-                Ok((Some(path), _)) => self.run_file_task(task, path),
-                Ok((None, time)) if time > MIN_HUMAN_RESPONSE => {}
-                _ => self.ask_for_typed_path(task),
+        match self.file_jobs.system_dialog.take_choice() {
+            // The system asked about replacing the name as typed, not the completed one.
+            Some((task, Choice::Path(path))) if task.completed(path.clone()) != path => {
+                self.dialog = Some(Dialog::path(task, &task.completed(path)))
             }
+            Some((task, Choice::Path(path))) => self.run_file_task(task, path),
+            Some((task, Choice::Unavailable)) => self.ask_for_typed_path(task),
+            Some((_, Choice::Cancelled)) | None => {}
         }
-    }
-}
-
-fn system_dialog(task: FileTask, suggestion: &Path) -> Option<PathBuf> {
-    let dialog = rfd::FileDialog::new().set_title(task.title());
-    let filtered = |dialog: rfd::FileDialog| {
-        task.extensions()
-            .into_iter()
-            .fold(dialog, |dialog, ending| {
-                dialog.add_filter(ending.to_uppercase(), &[ending])
-            })
-    };
-    if task.reads() {
-        return filtered(dialog.set_directory(suggestion)).pick_file();
-    }
-    let dialog = dialog.set_directory(suggestion.parent()?);
-    match task {
-        FileTask::Results => dialog.pick_folder(),
-        _ => filtered(dialog)
-            .set_file_name(suggestion.file_name()?.to_string_lossy())
-            .save_file(),
     }
 }

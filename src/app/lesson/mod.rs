@@ -5,7 +5,7 @@ mod read;
 mod tests;
 mod write;
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 pub(crate) use write::{Caption, append_step};
 
@@ -13,6 +13,7 @@ use crate::{
     scenario::{
         Control, Scenario,
         lessons::{BUILT_IN, is_lesson},
+        link::Content,
     },
     support::{
         error::{Diagnostic, Result},
@@ -22,6 +23,8 @@ use crate::{
 
 #[derive(Clone)]
 pub(crate) struct Lesson {
+    /// The TOML that it was read from.
+    pub text: Arc<str>,
     pub title: String,
     pub summary: String,
     /// The first step's `scenario`, as it is written.
@@ -89,6 +92,15 @@ impl Lesson {
 
     pub fn open(path: &Path) -> Result<Self> {
         read::lesson(path, &read::text(path)?)
+    }
+
+    pub fn linked(text: &str) -> Result<Self> {
+        read::linked(text)
+    }
+
+    pub fn link_content(&self) -> Result<Content> {
+        let text = write::without_files(self);
+        Self::linked(&text).map(|_| Content::Lesson(text))
     }
 
     /// Whether a file holds a lesson, and not a scenario.

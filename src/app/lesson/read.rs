@@ -10,11 +10,14 @@ use crate::{
     scenario::{Control, Edit, Scenario, lessons::MAX_MEGABYTES},
     support::{
         error::{Diagnostic, Error, Result},
+        platform::files,
         spelling::{did_you_mean, quoted, same_word, shortened},
         text,
     },
 };
 
+/// Each step is read in full, so a short link could otherwise hold hours of work.
+const MAX_LINKED_STEPS: usize = 100;
 const LESSON_KEYS: &[&str] = &["format", "title", "summary", "step"];
 const STEP_KEYS: &[&str] = &[
     "title", "text", "scenario", "toml", "set", "view", "control", "question", "answer", "choices",
@@ -31,7 +34,24 @@ pub(super) fn text(path: &Path) -> Result<String> {
 
 /// `path` names the lesson in messages, and its scenarios' files are found beside it.
 pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
-    let file = File { path, text };
+    read(File {
+        path,
+        text,
+        is_linked: false,
+    })
+}
+
+/// A lesson that came in a link, and may read no file.
+pub(super) fn linked(text: &str) -> Result<Lesson> {
+    read(File {
+        path: Path::new("link"),
+        text: &text::plain_lines(text),
+        is_linked: true,
+    })
+}
+
+fn read(file: File<'_>) -> Result<Lesson> {
+    let text = file.text;
     let document = Document::parse(text)
         .map_err(|error| file.fault(error.span(), error.message(), "a lesson is TOML text"))?;
     let top = file.section(document.as_table(), LESSON_KEYS)?;
@@ -48,7 +68,12 @@ pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
     let steps = top.get("step").and_then(Item::as_array_of_tables);
     let steps = steps
         .ok_or_else(|| file.fault(None, "the lesson has no steps", "start each with [[step]]"))?;
+    if file.is_linked && steps.len() > MAX_LINKED_STEPS {
+        let message = format!("a link can hold at most {MAX_LINKED_STEPS} steps");
+        return Err(file.fault(None, message, "split the lesson"));
+    }
     let mut lesson = Lesson {
+        text: text.into(),
         title: top.text("title")?,
         summary: top.text("summary")?,
         opening: String::new(),
@@ -78,6 +103,7 @@ pub(super) fn lesson(path: &Path, text: &str) -> Result<Lesson> {
 struct File<'a> {
     path: &'a Path,
     text: &'a str,
+    is_linked: bool,
 }
 
 struct Section<'a> {
@@ -162,21 +188,32 @@ impl Section<'_> {
                     "remove one of the two",
                 ));
             }
+            (None, Some(item)) if self.file.is_linked => {
+                (item, Scenario::linked(&self.text("toml")?))
+            }
             (None, Some(item)) => (item, Scenario::from_toml(&self.text("toml")?)),
             (Some(item), None) => {
                 let name = self.text("scenario")?;
-                let is_file = name.to_lowercase().ends_with(".toml");
+                let is_file = names_file(&name);
+                if is_file && self.file.is_linked {
+                    let help = "ask for the lesson and its files instead";
+                    return Err(self
+                        .file
+                        .fault(item.span(), "a link cannot read a file", help));
+                }
                 (
                     item,
                     if is_file {
-                        Scenario::open(self.file.path.parent().unwrap_or(Path::new("")).join(name))
+                        Scenario::open(files::named_in(self.file.path.parent().unwrap_or(Path::new("")), Path::new(&name)))
                     } else {
                         Scenario::preset(&name)
                     },
                 )
             }
         };
+        let sealed = |it: Scenario| if self.file.is_linked { it.sealed() } else { it };
         scenario
+            .map(sealed)
             .map(Some)
             .map_err(|error| self.file.passed_on(item, error))
     }
@@ -268,6 +305,13 @@ impl Section<'_> {
             let edits = overrides("", item.as_table_like().ok_or_else(not_a_table)?);
             scenario
                 .edit(&edits)
+                .and_then(|()| {
+                    if self.file.is_linked {
+                        scenario.check_panes()
+                    } else {
+                        Ok(())
+                    }
+                })
                 .map_err(|error| self.file.passed_on(item, error))?;
         }
         if let Some(item) = self.get("view") {
@@ -333,4 +377,9 @@ fn overrides(prefix: &str, table: &dyn TableLike) -> Vec<Edit> {
         }
     };
     table.iter().flat_map(of_member).collect()
+}
+
+/// Whether a step's `scenario` is a file, and not a preset.
+pub(super) fn names_file(name: &str) -> bool {
+    name.trim().to_lowercase().ends_with(".toml")
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use toml_edit::Value;
+use toml_edit::{DocumentMut, Item, Value};
 
 use super::read;
 use crate::{
@@ -10,6 +10,7 @@ use crate::{
     support::{
         error::Result,
         platform::{atomic, files},
+        spelling::same_word,
         text,
     },
 };
@@ -34,7 +35,7 @@ pub(crate) fn append_step(
     let mut text = if files::exists(path) {
         read::text(path)?
     } else {
-        let title = path.file_stem().unwrap_or_default().to_string_lossy();
+        let title = files::name_without(path, "toml");
         format!("format = 1\ntitle = {}\n", Value::from(&*title))
     };
     text.push_str("\n[[step]]\n");
@@ -61,4 +62,23 @@ pub(crate) fn append_step(
     let lesson = read::lesson(path, &text)?;
     atomic::write(path, |out| out.write_all(text.as_bytes()))?;
     Ok(lesson.steps.len())
+}
+
+/// The lesson's text, with each scenario that was in a file of its own written into its step.
+pub(super) fn without_files(lesson: &super::Lesson) -> String {
+    let mut document: DocumentMut = lesson.text.parse().unwrap_or_default();
+    let tables = document
+        .iter_mut()
+        .filter_map(|(_, it)| it.as_array_of_tables_mut());
+    for (table, step) in tables.flat_map(|it| it.iter_mut()).zip(&lesson.steps) {
+        let is_file = |key: &str, item: &Item| {
+            same_word(key, "scenario") && item.as_str().is_some_and(read::names_file)
+        };
+        if table.iter().any(|(key, item)| is_file(key, item)) {
+            // The step's scenario has its overrides already.
+            table.retain(|key, item| !is_file(key, item) && !same_word(key, "set"));
+            table.insert("toml", toml_edit::value(step.scenario.to_toml()));
+        }
+    }
+    document.to_string()
 }

@@ -39,6 +39,11 @@ pub(in crate::app) enum Action {
     OpenPreset(&'static str),
     OpenLesson(&'static str),
     OpenFile(PathBuf),
+    /// Puts a link on the clipboard, and remembers the page that it leads to.
+    CopyLink {
+        link: String,
+        page: String,
+    },
     /// Leaves the present document for another, asking first if it holds unsaved work.
     Leave(Destination),
     /// Leaves without saving. Back can still return to the edits.
@@ -64,6 +69,8 @@ pub(in crate::app) enum Action {
 pub(in crate::app) enum Destination {
     Scenario(Scenario, DocumentSource),
     Lesson(Lesson, usize),
+    /// In the presenter's view.
+    Presented(Box<Self>),
     Earlier,
     Exit,
 }

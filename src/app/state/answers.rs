@@ -98,6 +98,19 @@ impl State {
         is_judged
     }
 
+    /// Makes the latest sheet with unsaved predictions the one to save, and says whether there is one.
+    pub fn bring_unsaved_sheet_forward(&mut self) -> bool {
+        let Some(index) = self.answer_sheets.iter().rposition(|it| it.is_unsaved) else {
+            return false;
+        };
+        self.record_step();
+        if index + 1 < self.answer_sheets.len() {
+            self.answer_sheets[index..].rotate_left(1);
+            self.lesson = None;
+        }
+        true
+    }
+
     pub fn prediction(&self) -> &str {
         let answer = self
             .lesson

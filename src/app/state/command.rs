@@ -14,6 +14,8 @@ pub(in crate::app) enum Command {
     FileTask(FileTask),
     New(Template),
     OpenByPath,
+    OpenLink,
+    CopyLink,
     Save,
     TypedPaths,
     Quit,
@@ -138,8 +140,10 @@ entries! {
     New: New(Template::Guide), "Guide", [], "Start on a guide with a port at each end.";
     File: FileTask(FileTask::Open), "Open…", [control(Key::O)], "Open a scenario or a lesson. Dropping its file on the window does the same.";
     File: OpenByPath, "Open by path…", [control(Key::L)], "Type the path of a scenario or a lesson.";
+    File: OpenLink, "Open link…", [], "Paste a link to a scene or a lesson.";
     File: Save, "Save", [control(Key::S)], "Save the scenario, with its view and its panes.";
     File: FileTask(FileTask::SaveAs), "Save as…", [control_shift(Key::S)], "Save the scenario under a new name.";
+    File: CopyLink, "Copy link…", [control(Key::K)], "Put the whole scene, or the lesson, into a link that opens in a browser.";
     File: TypedPaths, "Always type paths", [], "Ask for paths in the window, not in the system's file dialog.",
         on: |state| state.preferences.typed_paths;
     Export: FileTask(FileTask::Picture), "Save picture…", [control(Key::P)], "Save the slices as they are now, with axes and settings: as PNG, SVG or PDF, by the name's ending.";
@@ -253,7 +257,18 @@ impl Command {
         COMMANDS
             .iter()
             .copied()
-            .filter(move |command| command.entry().group == group)
+            .filter(move |command| command.entry().group == group && command.is_offered())
+    }
+
+    /// A page has no paths, and is closed by its browser.
+    fn is_offered(self) -> bool {
+        !(cfg!(browser) && matches!(self, Self::OpenByPath | Self::TypedPaths | Self::Quit))
+    }
+
+    /// The key that menus show. A browser keeps Ctrl+N for itself.
+    pub fn shortcut(self) -> Option<&'static KeyboardShortcut> {
+        let first = self.entry().keys.first();
+        first.filter(|&&key| !(cfg!(browser) && key == control(Key::N)))
     }
 
     /// The command whose key has just been pressed. Keys that the focused widget uses are left to it.
@@ -287,6 +302,7 @@ impl Command {
         }
         let mut bindings: Vec<_> = COMMANDS
             .iter()
+            .filter(|command| command.is_offered())
             .flat_map(|&command| command.entry().keys.iter().map(move |key| (key, command)))
             .collect();
         // A shortcut also matches with Shift or Alt added, so the more specific ones go first.

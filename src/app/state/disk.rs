@@ -2,21 +2,17 @@
 //!
 //! Contents are compared, not dates, so the answer also holds for a draft from an earlier start.
 
-use std::{path::Path, time::Duration};
+use std::path::Path;
 
 use crate::{
     scenario::Scenario,
-    support::{
-        error::Error,
-        platform::{Instant, files},
-    },
+    support::{error::Error, platform::files},
 };
 
 pub(super) struct Disk {
     /// What the file held when the window last read or wrote it. Old drafts do not record this.
     pub known: Option<Scenario>,
     stamp: Option<files::Stamp>,
-    polled_at: Instant,
     was_unreadable: bool,
 }
 
@@ -35,7 +31,6 @@ impl Disk {
         Self {
             known,
             stamp: None,
-            polled_at: Instant::now(),
             was_unreadable: false,
         }
     }
@@ -54,11 +49,6 @@ impl Disk {
 
     /// Like [`Self::compare`], but cheap, and it reports each change once.
     pub fn poll(&mut self, path: &Path) -> Option<FileChange> {
-        const INTERVAL: Duration = Duration::from_millis(300);
-        if self.polled_at.elapsed() < INTERVAL {
-            return None;
-        }
-        self.polled_at = Instant::now();
         // An editor that saves in place leaves the file empty for a moment.
         let stamp = files::stamp(path).filter(|stamp| stamp.length > 0)?;
         if self.stamp.replace(stamp) == Some(stamp) {

@@ -1,6 +1,7 @@
 //! The open scenario: its edits, their undoing, and its file.
 
 use crate::check::Finding;
+use crate::support::platform::files;
 use std::collections::HashSet;
 use std::{
     path::{Path, PathBuf},
@@ -148,11 +149,7 @@ impl Document {
     pub fn stem(&self) -> String {
         match &self.source {
             DocumentSource::Preset(name) => name.clone(),
-            DocumentSource::File(path) => path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
+            DocumentSource::File(path) => files::name_without(path, "toml"),
             DocumentSource::Unnamed => "scenario".to_owned(),
         }
     }

@@ -1,6 +1,6 @@
 //! The things that the window does with a file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{app::worker::Job, support::platform::files};
 
@@ -41,6 +41,7 @@ impl FileTask {
             "png" => vec!["png", "svg", "pdf"],
             "s2p" => vec!["s2p", "s1p", "s3p", "s4p"],
             "pdf" => vec!["pdf", "html"],
+            "csv" if self.reads() => vec!["csv", "tsv", "txt", "dat"],
             only => vec![only],
         }
     }
@@ -68,13 +69,39 @@ impl FileTask {
             .trim_end_matches('…')
     }
 
-    /// The file that a chosen path means: a name without an ending gets the usual one.
+    /// The file that a chosen path means: a name without an ending gets the usual one. The dot in
+    /// `eps0.01` starts none. That in `a.jpg` does, so that the export can refuse the format.
     pub fn completed(self, path: PathBuf) -> PathBuf {
-        let is_bare = path.extension().is_none() && !self.extension().is_empty();
-        if is_bare && !(self.reads() && files::exists(&path)) {
-            path.with_extension(self.extension())
-        } else {
-            path
+        let ending = path
+            .extension()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .to_lowercase();
+        let is_format = (3..=4).contains(&ending.len())
+            && ending.starts_with(|first: char| first.is_ascii_alphabetic())
+            && ending.chars().all(|letter| letter.is_ascii_alphanumeric());
+        let is_whole = self.extension().is_empty()
+            || self.extensions().contains(&ending.as_str())
+            || (is_format && self != Self::SaveAs)
+            || (self.reads() && files::exists(&path));
+        match is_whole {
+            true => path,
+            false if path.extension().is_some_and(|it| it.is_empty()) => {
+                path.with_extension(self.extension())
+            }
+            false => path.with_added_extension(self.extension()),
+        }
+    }
+
+    /// What dropping this file on the window means.
+    pub fn of_dropped(path: &Path) -> Self {
+        let ending = path.extension().unwrap_or_default();
+        let is_table = |known: &&str| ending.eq_ignore_ascii_case(known);
+        // Notepad adds .txt to a scenario's name.
+        let is_scenario = path.to_string_lossy().to_lowercase().ends_with(".toml.txt");
+        match Self::Reference.extensions().iter().any(is_table) && !is_scenario {
+            true => Self::Reference,
+            false => Self::Open,
         }
     }
 }
@@ -82,6 +109,7 @@ impl FileTask {
 /// A file being written in the background.
 pub(in crate::app) struct Export {
     pub path: PathBuf,
-    /// Gives the warnings.
+    pub warnings: Vec<String>,
+    /// Gives more warnings.
     pub job: Job<Vec<String>>,
 }

@@ -15,10 +15,11 @@ pub(in crate::app) struct Live {
     scrubbed: Option<Frame>,
     plots: Option<Plots>,
     /// Frames and plots with an earlier revision belong to another document.
-    first_revision: u64,
+    pub first_revision: u64,
     display: DisplayOptions,
     plot_request: Option<PlotRequest>,
     held: bool,
+    is_hidden: bool,
     /// Set when a change of view has ended a look back, until the user has been told.
     pub left_the_past: bool,
 }
@@ -35,6 +36,7 @@ impl Live {
             display,
             plot_request: None,
             held: false,
+            is_hidden: false,
             left_the_past: false,
         }
     }
@@ -110,6 +112,13 @@ impl Live {
     pub fn hold(&mut self, held: bool) {
         if std::mem::replace(&mut self.held, held) != held {
             self.worker.hold(held);
+        }
+    }
+
+    /// The runs wait while nobody can see them.
+    pub fn hide(&mut self, is_hidden: bool) {
+        if std::mem::replace(&mut self.is_hidden, is_hidden) != is_hidden {
+            self.worker.hide(is_hidden);
         }
     }
 

@@ -15,15 +15,13 @@ pub(super) mod material;
 mod navigation;
 mod notice;
 mod plots;
+mod startup;
 mod store;
 mod studies;
 mod template;
 mod timeline;
 mod tool;
 pub(super) mod words;
-
-use crate::scenario::Colours;
-use std::path::PathBuf;
 
 pub(super) use action::Action;
 pub(super) use command::Command;
@@ -35,6 +33,7 @@ use live::Live;
 pub(super) use navigation::LessonPosition;
 use notice::Notice;
 pub(super) use plots::{PlotOptions, WallPart};
+pub(crate) use startup::Startup;
 pub(super) use store::{PanelSizes, Preferences, Store};
 use studies::Studies;
 pub(super) use studies::Study;
@@ -44,27 +43,12 @@ pub(super) use tool::{Marker, Pointer, Poke, Tool};
 
 use crate::{
     app::{
-        lesson::Lesson,
         state::item::Item,
         worker::{DisplayOptions, RunRequest, RunStatus, UpdateKind, Waker},
     },
     figure::{PaneSetup, SliceRequest},
-    scenario::{Control, PlotKind, Scenario, Spec},
+    scenario::{Colours, Control, PlotKind, Spec},
 };
-
-/// What the window starts on.
-pub(crate) enum Startup {
-    /// The unsaved work from the last session if there is any, and otherwise this scenario.
-    Usual(Scenario, DocumentSource),
-    Scenario(Scenario, DocumentSource),
-    /// What a file holds, and that with the command line's overrides.
-    File {
-        path: PathBuf,
-        file: Scenario,
-        scenario: Scenario,
-    },
-    Lesson(Lesson),
-}
 
 pub(super) struct State {
     pub document: Document,
@@ -104,6 +88,13 @@ impl State {
     ) -> Self {
         let (mut lesson, has_drafts) = (None, !earlier.is_empty());
         let document = match startup {
+            Startup::Presented(inner) => {
+                let state = Self::new(*inner, preferences, earlier, wake);
+                return Self {
+                    presenting: true,
+                    ..state
+                };
+            }
             Startup::Usual(scenario, source) => earlier
                 .pop()
                 .unwrap_or_else(|| Document::new(scenario, source)),
@@ -235,7 +226,8 @@ impl State {
         }
         self.studies
             .poll(&self.document.pane_runs().panes[self.run()].scenario);
-        self.notice.take_if(|notice| notice.has_expired());
+        self.notice
+            .take_if(|notice| notice.time_left().is_some_and(|left| left.is_zero()));
     }
 
     /// After a frame's actions: drops what no longer exists, and tells the threads what to show.

@@ -21,8 +21,9 @@ impl Notice {
         }
     }
 
-    pub(super) fn has_expired(&self) -> bool {
-        !self.is_error && self.since.elapsed() >= Duration::from_secs(8)
+    /// `None` for an error.
+    pub fn time_left(&self) -> Option<Duration> {
+        (!self.is_error).then(|| Duration::from_secs(8).saturating_sub(self.since.elapsed()))
     }
 }
 

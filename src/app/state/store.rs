@@ -1,6 +1,6 @@
 //! What comes back after a restart or a crash: the preferences, and unsaved work.
 //!
-//! Each window locks a numbered slot for its drafts, so that two never write over each other.
+//! Each window holds a slot for its drafts, so that two never write over each other.
 
 use std::{
     path::{Path, PathBuf},
@@ -12,7 +12,10 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::{Document, DocumentSource, State};
 use crate::{
     scenario::Scenario,
-    support::platform::{self, Instant, JoinHandle, atomic, files},
+    support::platform::{
+        self, Instant, JoinHandle, atomic,
+        files::{self, Slot},
+    },
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,7 +27,11 @@ pub(in crate::app) struct Preferences {
     pub zoom: f32,
     pub blend: bool,
     pub typed_paths: bool,
+    /// When it is not maximised.
     pub window_size: [f32; 2],
+    pub is_maximised: bool,
+    /// The address of the browser version, which links start with.
+    pub page: String,
     pub panels: PanelSizes,
     /// The latest first.
     pub recent: Vec<PathBuf>,
@@ -62,6 +69,8 @@ impl Default for Preferences {
             blend: true,
             typed_paths: false,
             window_size: [1280.0, 720.0],
+            is_maximised: false,
+            page: String::new(),
             panels: PanelSizes::default(),
             recent: Vec::new(),
             own_lesson: None,
@@ -97,6 +106,9 @@ struct Draft {
     /// What the source file held when the edits began, so that a later change to it is noticed.
     #[serde(default)]
     file: Option<String>,
+    /// Whether it came from a link, and so may read no file.
+    #[serde(default)]
+    is_linked: bool,
 }
 
 pub(in crate::app) struct Store {
@@ -111,13 +123,7 @@ pub(in crate::app) struct Store {
     writer: Option<JoinHandle<bool>>,
 }
 
-struct Slot {
-    drafts: PathBuf,
-    _lock: files::Lock,
-}
-
 impl Store {
-    const MAX_WINDOWS: usize = 8;
     const PREFERENCES: &str = "window.json";
 
     pub fn usual_folder() -> Option<PathBuf> {
@@ -131,27 +137,20 @@ impl Store {
             .and_then(|folder| read(&folder.join(Self::PREFERENCES)))
             .filter(Preferences::is_sane);
         let (mut drafts, mut set_aside) = (Vec::new(), Vec::new());
-        let mut free: Vec<Slot> = folder
-            .iter()
-            .flat_map(|folder| {
-                (0..Self::MAX_WINDOWS).filter_map(|number| Slot::lock(folder, number))
-            })
-            .collect();
+        let mut free = folder.as_deref().map(files::free_slots).unwrap_or_default();
         // A slot whose contents can be neither read nor copied is left as it is.
         free.retain(|slot| {
-            slot.take_drafts(&mut set_aside)
+            take_drafts(&slot.path, &mut set_aside)
                 .map(|found| drafts.extend(found))
                 .is_some()
         });
         let mut free = free.into_iter();
         let slot = free.next();
         // The drafts of other windows that have closed move here.
-        if !(drafts.is_empty() && set_aside.is_empty())
-            && slot
-                .as_ref()
-                .is_some_and(|slot| write(&slot.drafts, &drafts))
+        if (drafts.is_empty() && set_aside.is_empty())
+            || slot.as_ref().is_some_and(|slot| write(&slot.path, &drafts))
         {
-            free.for_each(|orphan| drop(files::remove(&orphan.drafts)));
+            free.for_each(|orphan| drop(files::remove(&orphan.path)));
         }
         Self {
             preferences: preferences.unwrap_or_default(),
@@ -166,7 +165,7 @@ impl Store {
     pub fn recovered(&self) -> Vec<Document> {
         let recover = |draft: &Draft| {
             Some(Document::recovered(
-                Scenario::from_toml(&draft.toml).ok()?,
+                Scenario::of_origin(&draft.toml, draft.is_linked).ok()?,
                 draft.source.clone(),
                 draft
                     .file
@@ -177,17 +176,21 @@ impl Store {
         self.drafts.iter().filter_map(recover).collect()
     }
 
-    /// Writes what has changed, in the background, about once a second.
-    pub fn keep(&mut self, state: &State) {
-        if self.written_at.elapsed() > Duration::from_secs(1)
-            && self.writer.as_ref().is_none_or(JoinHandle::is_finished)
+    /// Writes what has changed, in the background, about once a second. If it is too early, it says
+    /// when to call again.
+    pub fn keep(&mut self, state: &State) -> Option<Duration> {
+        const INTERVAL: Duration = Duration::from_secs(1);
+        if self.written_at.elapsed() < INTERVAL
+            || !self.writer.as_ref().is_none_or(JoinHandle::is_finished)
         {
-            self.written_at = Instant::now();
-            let drafts = drafts(state);
-            if drafts != self.drafts || state.preferences != self.preferences {
-                self.start_writing(state.preferences.clone(), drafts);
-            }
+            return Some(INTERVAL);
         }
+        let drafts = drafts(state);
+        self.written_at = Instant::now();
+        if drafts != self.drafts || state.preferences != self.preferences {
+            self.start_writing(state.preferences.clone(), drafts);
+        }
+        None
     }
 
     /// Writes now, and says whether the unsaved work is safe.
@@ -200,7 +203,7 @@ impl Store {
     fn start_writing(&mut self, preferences: Preferences, drafts: Vec<Draft>) {
         (self.preferences, self.drafts) = (preferences.clone(), drafts.clone());
         self.writer = self.slot.as_ref().map(|slot| {
-            let path = slot.drafts.clone();
+            let path = slot.path.clone();
             platform::spawn(move || {
                 write(&path.with_file_name(Self::PREFERENCES), &preferences);
                 write(&path, &drafts)
@@ -215,47 +218,36 @@ impl Store {
     }
 }
 
-impl Slot {
-    fn lock(folder: &Path, number: usize) -> Option<Self> {
-        let lock = files::lock(&folder.join(format!("unsaved-{number}.lock")))?;
-        Some(Self {
-            drafts: folder.join(format!("unsaved-{number}.json")),
-            _lock: lock,
-        })
+/// The drafts that can be opened. Anything else is copied to a file of its own, and reported.
+fn take_drafts(slot: &Path, reports: &mut Vec<String>) -> Option<Vec<Draft>> {
+    if !files::exists(slot) {
+        return Some(Vec::new());
     }
-
-    /// The drafts that can be opened. Anything else is copied to a file of its own, and reported.
-    fn take_drafts(&self, reports: &mut Vec<String>) -> Option<Vec<Draft>> {
-        if !files::exists(&self.drafts) {
-            return Some(Vec::new());
+    let mut set_aside = |extension: &str, contents: &[u8], cause: String| {
+        // A browser's storage is out of the user's reach, so there it becomes a download.
+        let beside = if cfg!(browser) { Path::new("") } else { slot };
+        let name = |number: u32| beside.with_file_name(format!("recovered-{number}.{extension}"));
+        let path = (1..).map(name).find(|path| !files::exists(path))?;
+        atomic::write(&path, |out| out.write_all(contents)).ok()?;
+        reports.push(format!(
+            "Unsaved work from last time cannot be opened. It was kept as {}\n{cause}",
+            path.display()
+        ));
+        Some(())
+    };
+    let bytes = files::read(slot, u64::MAX).ok()?.bytes;
+    let drafts: Vec<Draft> = match serde_json::from_slice(&bytes) {
+        Ok(drafts) => drafts,
+        Err(error) => return set_aside("json", &bytes, error.to_string()).map(|()| Vec::new()),
+    };
+    let mut readable = Vec::new();
+    for draft in drafts {
+        match Scenario::of_origin(&draft.toml, draft.is_linked) {
+            Ok(_) => readable.push(draft),
+            Err(error) => set_aside("toml", draft.toml.as_bytes(), error.to_string())?,
         }
-        let mut set_aside = |extension: &str, contents: &[u8], cause: String| {
-            let name = |number: u32| {
-                self.drafts
-                    .with_file_name(format!("recovered-{number}.{extension}"))
-            };
-            let path = (1..).map(name).find(|path| !files::exists(path))?;
-            atomic::write(&path, |out| out.write_all(contents)).ok()?;
-            reports.push(format!(
-                "Unsaved work from last time cannot be opened. It was kept as {}\n{cause}",
-                path.display()
-            ));
-            Some(())
-        };
-        let bytes = files::read(&self.drafts, u64::MAX).ok()?.bytes;
-        let drafts: Vec<Draft> = match serde_json::from_slice(&bytes) {
-            Ok(drafts) => drafts,
-            Err(error) => return set_aside("json", &bytes, error.to_string()).map(|()| Vec::new()),
-        };
-        let mut readable = Vec::new();
-        for draft in drafts {
-            match Scenario::from_toml(&draft.toml) {
-                Ok(_) => readable.push(draft),
-                Err(error) => set_aside("toml", draft.toml.as_bytes(), error.to_string())?,
-            }
-        }
-        Some(readable)
     }
+    Some(readable)
 }
 
 fn drafts(state: &State) -> Vec<Draft> {
@@ -276,6 +268,7 @@ fn drafts(state: &State) -> Vec<Draft> {
         .map(|document| Draft {
             source: source(document),
             toml: document.scenario().seen_from(None).to_toml(),
+            is_linked: document.scenario().is_linked(),
             file: document.file_contents().map(Scenario::to_toml),
         })
         .collect()

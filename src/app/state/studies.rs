@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use crate::{
     analysis::usual_cells,
-    app::worker::{Job, Plot, Waker},
+    app::worker::{Job, Plot, StudyTask, Waker},
     figure::{PlotFigure, StudyKind, StudyResult},
     scenario::{PlotKind, Scenario, Spec},
 };
@@ -52,9 +52,15 @@ impl Studies {
             kind,
             scenario: scenario.clone(),
             cells: cells.clone(),
-            job: Some(Job::spawn(wake, move |progress| {
-                kind.run(&scenario, &panes, &cells, progress)
-            })),
+            job: Some(Job::start(
+                wake,
+                StudyTask {
+                    kind,
+                    scenario,
+                    panes,
+                    cells,
+                },
+            )),
             result: None,
             failure: None,
             figure: None,

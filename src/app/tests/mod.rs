@@ -9,10 +9,12 @@ mod controls;
 mod files;
 mod graphics_loss;
 mod layout;
+mod links;
 mod making;
 mod monkey;
 mod overwriting;
 mod pixels;
+mod system;
 mod teaching;
 
 use std::{

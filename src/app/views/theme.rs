@@ -53,7 +53,14 @@ fn bold_family() -> FontFamily {
 /// DejaVu has the Greek letters and the operators, and is also the type of exported pictures.
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
-    let fallback = fonts.families[&FontFamily::Proportional].clone();
+    // The browser version has none of egui's fonts but this, which holds the menus' arrows.
+    let icons = FontData::from_static(epaint_default_fonts::EGUI_ICONS);
+    fonts.font_data.insert("icons".to_owned(), Arc::new(icons));
+    let fallback = [
+        &["icons".to_owned()][..],
+        &fonts.families[&FontFamily::Proportional],
+    ]
+    .concat();
     let faces = [
         (
             FontFamily::Proportional,
@@ -105,6 +112,8 @@ fn restyle(style: &mut Style, theme: Theme) {
     visuals.error_fg_color = pick([184, 28, 28], [255, 128, 120]);
     visuals.selection.bg_fill = pick([190, 220, 248], [30, 86, 134]);
     visuals.selection.stroke.color = pick([0, 68, 122], [214, 234, 255]);
+    // Each blink would draw the whole window again.
+    visuals.text_cursor.blink = false;
     visuals.slider_trailing_fill = true;
     visuals.text_edit_bg_color = Some(visuals.extreme_bg_color);
     let widgets = &mut visuals.widgets;

@@ -50,14 +50,18 @@ fn menus(ui: &mut Ui, cx: &ViewContext) {
     menu(ui, "File", |ui| {
         ui.menu_button("New", |ui| menu_items(ui, cx, Group::New));
         menu_items(ui, cx, Group::File);
-        ui.add_enabled_ui(!cx.preferences.recent.is_empty(), |ui| {
-            ui.menu_button("Recent files", |ui| recent_files(ui, cx))
-        });
+        if !cfg!(browser) {
+            ui.add_enabled_ui(!cx.preferences.recent.is_empty(), |ui| {
+                ui.menu_button("Recent files", |ui| recent_files(ui, cx))
+            });
+        }
         ui.separator();
         groups(ui, &[Group::Export]);
         super::widgets::size_menu(ui, cx);
-        ui.separator();
-        groups(ui, &[Group::Leave]);
+        if Command::in_group(Group::Leave).next().is_some() {
+            ui.separator();
+            groups(ui, &[Group::Leave]);
+        }
     });
     menu(ui, "Edit", |ui| groups(ui, &[Group::Edit]));
     menu(ui, "Run", |ui| groups(ui, &[Group::Run]));

@@ -1,6 +1,5 @@
 //! What the window asks to see, and what it is sent.
 
-use crate::figure::StrokeScales;
 use std::{sync::Arc, time::Duration};
 
 use super::{PaneRuns, Volume};
@@ -8,12 +7,15 @@ use crate::{
     analysis::{Extras, WallPictures},
     check::Finding,
     field::{Plane, Slice},
-    figure::{ColourScale, PaneFigure, SliceFigure, SliceRequest, Snapshot, sentence},
+    figure::{
+        ColourScale, PaneFigure, SliceFigure, SliceRequest, Snapshot, StrokeScales, sentence,
+    },
     geometry::Face,
 };
 
 /// What the solver thread is to read from the runs for each frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct DisplayOptions {
     pub slice: SliceRequest,
     /// Blend between steps while playing.
@@ -28,7 +30,9 @@ pub(crate) struct DisplayOptions {
 
 /// All panes at one instant. It carries the settings that made it, and is drawn under those alone.
 #[derive(Clone)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Frame {
+    #[cfg_attr(browser, serde(with = "super::browser::pane_runs"))]
     pub pane_runs: Arc<PaneRuns>,
     pub display: DisplayOptions,
     /// Counts the starts from t = 0.
@@ -120,12 +124,14 @@ impl Frame {
 
 /// Why there is nothing to see on the plane.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum EmptySlice {
     ZeroEverywhere,
     BetterOn(Plane),
 }
 
 #[derive(Clone, Default)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct PaneFrame {
     /// What was really computed.
     pub snapshot: Option<Snapshot>,
@@ -163,6 +169,7 @@ impl PaneFrame {
 
 /// Why a pane shows a message.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Problem {
     pub kind: ProblemKind,
     pub message: String,
@@ -178,6 +185,7 @@ impl Problem {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum ProblemKind {
     /// The solver cannot run the scenario.
     Refused,
@@ -188,6 +196,7 @@ pub(crate) enum ProblemKind {
 }
 
 #[derive(Clone)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct RunStatus {
     pub step: u64,
     pub iterations: u32,

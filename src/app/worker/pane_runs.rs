@@ -19,8 +19,12 @@ pub(crate) struct PaneRuns {
 impl PaneRuns {
     pub fn new(scenario: Scenario) -> Self {
         static REVISIONS: AtomicU64 = AtomicU64::new(1);
+        Self::of_revision(REVISIONS.fetch_add(1, Ordering::Relaxed), scenario)
+    }
+
+    pub(super) fn of_revision(revision: u64, scenario: Scenario) -> Self {
         Self {
-            revision: REVISIONS.fetch_add(1, Ordering::Relaxed),
+            revision,
             panes: PaneSetup::all(&scenario),
             scenario,
         }

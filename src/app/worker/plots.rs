@@ -9,8 +9,10 @@ use crate::{
     scenario::Boundary,
 };
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Plots {
     pub request: PlotRequest,
+    #[cfg_attr(browser, serde(with = "super::browser::pane_runs"))]
     pub pane_runs: Arc<PaneRuns>,
     /// For saving.
     pub figure: PlotFigure,
@@ -18,6 +20,7 @@ pub(crate) struct Plots {
     pub walls: Option<WallReadings>,
 }
 
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct WallReadings {
     /// The wall that the charts are of.
     pub face: Face,
@@ -44,6 +47,7 @@ impl WallReadings {
 
 /// A chart whose axes have their ranges.
 #[derive(Clone, Default)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Plot {
     pub chart: Chart,
     pub previous_curves: Vec<Series>,

@@ -1,14 +1,8 @@
 //! The thread that keeps every run's history, and turns it into the plots that are asked for.
 
-use std::{
-    sync::{
-        Arc,
-        mpsc::{Receiver, RecvTimeoutError},
-    },
-    time::Duration,
-};
+use std::{sync::Arc, time::Duration};
 
-use super::{PaneRuns, Plots, Shared, without_panic};
+use super::{PaneRuns, Plots, Service, Shared, without_panic};
 use crate::{
     analysis::{Record, Sample},
     figure::{PlotRequest, Trace},
@@ -137,6 +131,21 @@ pub(super) struct Plotter {
     idle_until: Instant,
 }
 
+impl Service for Plotter {
+    type Message = PlotterMessage;
+
+    fn time_to_next_work(&self) -> Option<Duration> {
+        (self.is_outdated).then(|| self.idle_until.saturating_duration_since(Instant::now()))
+    }
+
+    fn turn(&mut self, messages: impl Iterator<Item = PlotterMessage>) {
+        messages.for_each(|message| self.take(message));
+        if self.is_outdated && Instant::now() >= self.idle_until {
+            self.publish();
+        }
+    }
+}
+
 impl Plotter {
     const MIN_IDLE: Duration = Duration::from_millis(25);
 
@@ -148,27 +157,6 @@ impl Plotter {
             request: None,
             is_outdated: false,
             idle_until: Instant::now(),
-        }
-    }
-
-    pub fn serve(mut self, queue: &Receiver<PlotterMessage>) {
-        loop {
-            let first = match self.is_outdated {
-                true => {
-                    queue.recv_timeout(self.idle_until.saturating_duration_since(Instant::now()))
-                }
-                false => queue.recv().map_err(|_| RecvTimeoutError::Disconnected),
-            };
-            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
-                return;
-            }
-            first
-                .into_iter()
-                .chain(queue.try_iter())
-                .for_each(|message| self.take(message));
-            if Instant::now() >= self.idle_until {
-                self.publish();
-            }
         }
     }
 
@@ -224,9 +212,9 @@ impl Plotter {
         let clock = Instant::now();
         let plots = without_panic(|| Plots::new(request, pass, self.previous.as_ref()));
         let plots = plots.unwrap_or_else(|message| Plots::failed(request, pass, &message));
-        // Fits are slow, and must leave most of a core to the solver.
-        self.idle_until = Instant::now() + Self::MIN_IDLE.max(3 * clock.elapsed());
         self.shared.plots.replace(Some(plots));
         (self.shared.wake)();
+        // Fits are slow, and must leave most of a core to the solver.
+        self.idle_until = Instant::now() + Self::MIN_IDLE.max(3 * clock.elapsed());
     }
 }

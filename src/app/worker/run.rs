@@ -163,14 +163,6 @@ fn problem_from(error: Error) -> Result<Problem> {
         Error::BlewUp(_) => ProblemKind::BlewUp,
         _ => ProblemKind::Failed,
     };
-    let message = match error {
-        Error::Input(fault) => fault
-            .help
-            .iter()
-            .fold(fault.message.clone(), |message, help| {
-                format!("{message}: {help}")
-            }),
-        other => other.to_string(),
-    };
+    let message = error.brief();
     Ok(Problem { kind, message })
 }

@@ -32,7 +32,7 @@ fn run_request(
 
 fn start(preset: &str, settings: &[(&str, &str)]) -> Worker {
     let (request, display) = run_request(preset, settings, UpdateKind::Fresh);
-    let worker = Worker::start(request, display, Arc::new(|| {}));
+    let mut worker = Worker::start(request, display, Arc::new(|| {}));
     worker.plot(PlotRequest {
         show: crate::scenario::Show::Instant,
         kind: PlotKind::Probes,

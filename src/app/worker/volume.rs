@@ -10,6 +10,7 @@ use crate::{
 };
 
 /// A field on an even grid from wall to wall.
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Volume {
     pub values: Array3<f64>,
     pub objects: std::sync::Arc<Array3<Nearness>>,
@@ -17,6 +18,7 @@ pub(crate) struct Volume {
 
 /// How near a point is to the objects: 0 far from them, ½ on their surface and 1 deep inside.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Nearness {
     pub metal: f32,
     pub matter: f32,

@@ -17,6 +17,7 @@ pub(super) fn write_probes(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let probes = &run.simulation().spec().probes;
     let columns = || (0..probes.len()).flat_map(|at| run.fields().iter().map(move |&f| (at, f)));
     let names = columns().map(|(at, field)| text(&format!("{}.{field}", probes[at].name)));
+    write_mark(out, probes.iter().map(|probe| &probe.name))?;
     write_row(out, [text("t")].into_iter().chain(names))?;
     for sample in run.record().samples() {
         let values = columns().map(|(at, field)| sample.at_probe(at, field).unwrap_or(f64::NAN));
@@ -60,6 +61,8 @@ pub(crate) fn write_charts(out: &mut dyn Write, charts: &[Chart]) -> io::Result<
         .take(1)
         .map(|chart| &chart.x)
         .chain(charts.iter().map(|chart| &chart.y));
+    let names = charts.iter().flat_map(|it| &it.series).map(|it| &it.name);
+    write_mark(out, axes.clone().map(|it| &it.label).chain(names))?;
     write_row(
         out,
         [text("series")]
@@ -84,6 +87,17 @@ pub(crate) fn write_charts(out: &mut dyn Write, charts: &[Chart]) -> io::Result<
         }
     }
     Ok(())
+}
+
+/// Excel reads UTF-8 only after a byte-order mark. A file that is all ASCII needs none.
+fn write_mark<'a>(
+    out: &mut dyn Write,
+    mut texts: impl Iterator<Item = &'a String>,
+) -> io::Result<()> {
+    match texts.all(|text| text.is_ascii()) {
+        true => Ok(()),
+        false => out.write_all("\u{feff}".as_bytes()),
+    }
 }
 
 fn write_row(out: &mut dyn Write, cells: impl Iterator<Item = String>) -> io::Result<()> {

@@ -112,7 +112,7 @@ pub(super) fn scenario_comment(written: Option<&Scenario>) -> String {
 /// Whether replacing the file would lose something that `render` did not write.
 pub(crate) fn is_foreign_to_render(path: &Path) -> bool {
     head(path).is_some_and(|head| {
-        let is_chart = head.bytes.starts_with(b"series,");
+        let is_chart = head_text(path).starts_with("series,");
         let is_vector = head.bytes.starts_with(SVG_START.as_bytes()) || is_our_pdf(&head.bytes);
         !(head.length == 0 || is_chart || is_vector || is_our_png(&head) || is_our_gif(&head.bytes))
     })

@@ -4,6 +4,7 @@
 //! why, or a study's `notes`, or for a series the run's `warnings`.
 
 use crate::analysis::{self, FluxReading, Pattern, SParameters};
+use crate::support::text;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
@@ -115,7 +116,7 @@ pub fn summary_json(run: &Run) -> String {
     let parts = parts
         .into_iter()
         .filter_map(|(key, tree)| Some((key, tree?)));
-    serde_json::to_string(&Tree::extending(figures, parts)).expect("every key is a string")
+    json_text(&Tree::extending(figures, parts))
 }
 
 fn flux(reading: &FluxReading) -> Tree {
@@ -154,7 +155,9 @@ pub(crate) fn sparams_json(found: &SParameters) -> String {
         values,
         warnings,
     } = found;
-    json!({ "frequency": frequencies, "ports": ports, "cut_off": cut_offs, "S": values, "warnings": warnings }).to_string()
+    json_text(
+        &json!({ "frequency": frequencies, "ports": ports, "cut_off": cut_offs, "S": values, "warnings": warnings }),
+    )
 }
 
 /// One item of the list that `sweep --json` prints. A value that is no number or boolean is a string.
@@ -168,7 +171,7 @@ pub(crate) fn sweep_entry(value: &str, run: &Run) -> String {
     });
     format!(
         r#"{{"value":{},"run":{}}}"#,
-        typed.unwrap_or_else(|| value.into()),
+        json_text(&typed.unwrap_or_else(|| value.into())),
         summary_json(run)
     )
 }
@@ -276,7 +279,7 @@ pub(crate) fn convergence_json(study: &Convergence) -> String {
             "warnings": row.warnings,
         })
     });
-    Value::from_iter(rows).to_string()
+    json_text(&Value::from_iter(rows))
 }
 
 /// What `limit --json` prints.
@@ -295,9 +298,13 @@ pub(crate) fn limit_json(study: &LimitStudy) -> String {
         }
         entry
     });
-    Value::from_iter(rows).to_string()
+    json_text(&Value::from_iter(rows))
 }
 
 fn object(entries: impl Iterator<Item = (impl ToString, impl Into<Value>)>) -> Value {
     Map::from_iter(entries.map(|(key, value)| (key.to_string(), value.into()))).into()
+}
+
+fn json_text(value: &impl Serialize) -> String {
+    text::escaped(&serde_json::to_string(value).expect("every key is a string"))
 }

@@ -33,6 +33,7 @@ use crate::{
 
 /// What to draw. The field and the plane are those of the scenario's `[view]`.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Picture {
     /// The slice at the end time, or the whole run as `.gif`.
     Slice,

@@ -22,6 +22,7 @@ const MAX_MEGABYTES: u64 = 20;
 const SEPARATORS: [u8; 5] = *b"\t;|, ";
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Reference {
     /// The file's name.
     pub name: String,

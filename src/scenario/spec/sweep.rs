@@ -6,6 +6,7 @@ use super::Spec;
 use crate::{scenario::document::items, support::numbers::rounded};
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Sweep {
     pub key: String,
     /// Each as it would be typed after `--set`.

@@ -172,6 +172,7 @@ pub(crate) struct Pane {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum PaneContent {
     /// A run, with the dotted keys that its `set` table overrides.
     Run {

@@ -40,6 +40,7 @@ macro_rules! words {
     ) => {
         $(#[$meta])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(browser, derive(serde::Serialize, serde::Deserialize))]
         $visibility enum $name {
             $($(#[$variant_meta])* $variant,)+
         }

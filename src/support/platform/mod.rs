@@ -1,17 +1,15 @@
-//! All that the program asks of the operating system: clocks, threads, files and free memory.
+//! All that the program asks of the system: clocks, threads, files and free memory.
 //!
-//! No other module calls the system directly, so a port to another platform changes only this one.
+//! No other module calls the system directly. `native` and `browser` offer the same names.
 
-pub(crate) mod atomic;
-mod cgroup;
+#[cfg(browser)]
+mod browser;
 pub(crate) mod files;
-mod memory;
-#[cfg(unix)]
-pub(crate) mod signals;
+#[cfg(not(browser))]
+mod native;
 
-pub(crate) use std::{
-    thread::{JoinHandle, scope, spawn},
-    time::Instant,
-};
-
-pub(crate) use memory::{can_reserve, free_memory};
+#[cfg(browser)]
+use browser as system;
+#[cfg(not(browser))]
+use native as system;
+pub(crate) use system::*;

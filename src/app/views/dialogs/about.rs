@@ -20,7 +20,7 @@ pub(super) fn show(ui: &mut Ui) {
             "Licences",
             "moltscope is under the MIT licence. Its type is DejaVu, under the Bitstream Vera licence, and egui's fonts, under the \
             SIL Open Font, Ubuntu Font and MIT licences. It is built on egui, wgpu, rayon, nalgebra and other Rust crates, each under its own licence; \
-            Cargo.lock in the source lists them.",
+            a package lists them in THIRD-PARTY-LICENCES.txt, and the source in Cargo.lock.",
         ),
     ];
     for (title, text) in parts {

@@ -1,7 +1,8 @@
 //! The form that captures the present scene as a lesson's step.
 
-use egui::{Button, ComboBox, Grid, TextEdit, Ui};
+use egui::{ComboBox, Grid, TextEdit, Ui};
 
+use super::buttons;
 use crate::{
     app::{
         lesson::{Caption, append_step},
@@ -92,20 +93,14 @@ impl StepForm {
         if let Some(fault) = &self.fault {
             ui.colored_label(ui.visuals().error_fg_color, fault);
         }
-        let pressed = ui.horizontal(|ui| {
-            [
-                ui.add_enabled(!self.path.trim().is_empty(), Button::new("Add the step"))
-                    .clicked(),
-                ui.button("Cancel").clicked(),
-            ]
-        });
-        let [is_confirmed, is_cancelled] = pressed.inner;
+        let [is_confirmed, is_cancelled] =
+            buttons(ui, "Add the step", !self.path.trim().is_empty());
         is_cancelled || (is_confirmed && self.append(cx))
     }
 
     fn append(&mut self, cx: &ViewContext) -> bool {
         let path = typed_path(&self.path);
-        let path = std::path::absolute(&path).unwrap_or(path);
+        let path = files::absolute(path);
         match append_step(
             &path,
             &self.caption,

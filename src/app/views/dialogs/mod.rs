@@ -4,12 +4,13 @@ mod about;
 mod drive;
 mod help;
 mod lesson_step;
+mod link;
 mod path;
 mod question;
 
 use std::path::Path;
 
-use egui::{Align, Context, Id, Layout, Modal, ScrollArea, Ui};
+use egui::{Align, Button, Context, Id, Layout, Modal, ScrollArea, Ui};
 pub(in crate::app) use question::Question;
 
 use crate::{
@@ -25,6 +26,8 @@ pub(in crate::app) enum Dialog {
     Help,
     About,
     Path(path::PathForm),
+    OpenLink(link::OpenForm),
+    CopyLink(link::CopyForm),
     Question(Question),
     Drive(drive::DriveForm),
     LessonStep(lesson_step::StepForm),
@@ -37,6 +40,14 @@ impl Dialog {
 
     pub fn path(task: FileTask, suggestion: &Path) -> Self {
         Self::Path(path::PathForm::new(task, suggestion))
+    }
+
+    pub fn open_link() -> Self {
+        Self::OpenLink(link::OpenForm::default())
+    }
+
+    pub fn copy_link(state: &State) -> Self {
+        Self::CopyLink(link::CopyForm::new(state))
     }
 
     pub fn drive(state: &State, boundary: Boundary) -> Self {
@@ -56,6 +67,8 @@ impl Dialog {
             Self::Help => ("Keys and commands".to_owned(), 940.0),
             Self::About => ("About moltscope".to_owned(), 480.0),
             Self::Path(form) => (form.task.title().to_owned(), 520.0),
+            Self::OpenLink(_) => ("Open link".to_owned(), 520.0),
+            Self::CopyLink(_) => ("Copy link".to_owned(), 520.0),
             Self::Question(question) => (question.title.to_owned(), 440.0),
             Self::Drive(form) => (
                 cx.in_words(&format!("Send a wave in through {}", form.boundary.name())),
@@ -99,9 +112,22 @@ impl Dialog {
                 false
             }),
             Self::Path(form) => scrolled(&mut |ui| form.show(ui, cx)),
+            Self::OpenLink(form) => scrolled(&mut |ui| form.show(ui, cx)),
+            Self::CopyLink(form) => scrolled(&mut |ui| form.show(ui, cx)),
             Self::Drive(form) => scrolled(&mut |ui| form.show(ui, cx)),
             Self::LessonStep(form) => scrolled(&mut |ui| form.show(ui, cx)),
             Self::Question(question) => scrolled(&mut |ui| question.show(ui, cx)),
         }
     }
+}
+
+/// Whether the action was chosen, and whether Cancel was.
+fn buttons(ui: &mut Ui, action: &str, is_enabled: bool) -> [bool; 2] {
+    let row = ui.horizontal(|ui| {
+        [
+            ui.add_enabled(is_enabled, Button::new(action)),
+            ui.button("Cancel"),
+        ]
+    });
+    row.inner.map(|button| button.clicked())
 }

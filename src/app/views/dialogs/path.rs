@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use egui::{Button, Key, TextEdit, Ui};
+use egui::{Key, TextEdit, Ui};
 
+use super::buttons;
 use crate::{
     app::{
         state::{Action, FileTask},
@@ -29,7 +30,9 @@ impl PathForm {
 
     /// Says whether it is done.
     pub fn show(&mut self, ui: &mut Ui, cx: &ViewContext) -> bool {
-        ui.label(if self.task == FileTask::Results {
+        ui.label(if cfg!(browser) {
+            "Name the download:"
+        } else if self.task == FileTask::Results {
             "Type the folder's path:"
         } else {
             "Type the file's path:"
@@ -49,10 +52,14 @@ impl PathForm {
         let (obstacle, replaces) = (
             self.obstacle(&path),
             // A results folder is asked about afterwards, with the files at stake.
-            !self.task.reads() && files::exists(&path) && !files::is_folder(&path),
+            !cfg!(browser)
+                && !self.task.reads()
+                && files::exists(&path)
+                && !files::is_folder(&path),
         );
         match &obstacle {
             Some(why) => ui.weak(why),
+            None if cfg!(browser) => ui.weak(download_note(self.task)),
             None if replaces => ui.colored_label(
                 ui.visuals().warn_fg_color,
                 "It exists already, and would be replaced.",
@@ -70,14 +77,7 @@ impl PathForm {
             (false, true) => "Replace",
             (false, false) => "Save",
         };
-        let pressed = ui.horizontal(|ui| {
-            [
-                ui.add_enabled(obstacle.is_none(), Button::new(verb))
-                    .clicked(),
-                ui.button("Cancel").clicked(),
-            ]
-        });
-        let [is_confirmed, is_cancelled] = pressed.inner;
+        let [is_confirmed, is_cancelled] = buttons(ui, verb, obstacle.is_none());
         let goes_ahead = is_confirmed || (is_entered && obstacle.is_none() && !replaces);
         if goes_ahead {
             cx.ask(Action::RunFileTask(self.task, path));
@@ -93,6 +93,8 @@ impl PathForm {
             || (self.task != FileTask::Results && files::is_folder(&typed_path(&self.text)))
         {
             Some("Add the file's name.".to_owned())
+        } else if cfg!(browser) && self.text.contains(['/', '\\']) {
+            Some("The browser chooses the folder, so leave out the slashes.".to_owned())
         } else if self.task.reads() && !files::exists(path) {
             Some("There is no such file.".to_owned())
         } else {
@@ -100,5 +102,13 @@ impl PathForm {
                 .filter(|folder| !files::is_folder(folder) && self.task != FileTask::Results)
                 .map(|folder| format!("There is no folder {}.", folder.display()))
         }
+    }
+}
+
+fn download_note(task: FileTask) -> String {
+    match &task.extensions()[..] {
+        [""] => "The files come as one zip archive.".to_owned(),
+        [_] => "It goes among the browser's downloads.".to_owned(),
+        several => format!("Its ending chooses the format: {}.", several.join(", ")),
     }
 }

@@ -1,7 +1,5 @@
 //! What the pointer and the arrow keys do on a slice.
 
-use super::tool;
-use crate::app::state::Pointer;
 use egui::{
     Color32, CursorIcon, Key, PointerButton, Popup, Pos2, Rect, Response, Stroke, StrokeKind, Ui,
     Vec2, vec2,
@@ -11,13 +9,12 @@ use super::{
     handles::{Handle, Outline, PICK_RADIUS, distance_to_segment},
     overlay::{INK, tag},
     pane::Pane,
-    sketch,
+    sketch, tool,
     viewport::{ScreenMap, Viewport},
 };
-use crate::app::state::Tool;
 use crate::{
     app::{
-        state::{Action, EditKind},
+        state::{Action, EditKind, Pointer, Tool},
         views::wall_menu::wall_menu,
     },
     figure::PlaneMarks,
@@ -68,6 +65,20 @@ impl Gestures {
             extent,
             pane.arrangement.profile,
         );
+        if let Some(touch) = ui.input(|input| input.multi_touch()) {
+            // Two fingers move the view, and end whatever the first had begun.
+            self.drag = None;
+            if response.rect.contains(touch.center_pos)
+                && ui
+                    .ctx()
+                    .layer_id_at(touch.center_pos)
+                    .is_none_or(|it| it == ui.layer_id())
+            {
+                viewport.zoom(f64::from(touch.zoom_delta), map.shares(touch.center_pos));
+                viewport.pan(map.shift_in_shares(-touch.translation_delta));
+            }
+            return;
+        }
         if let Some(pointer) = response.hover_pos() {
             viewport.zoom(f64::from(wheel_zoom(ui)), map.shares(pointer));
             ui.ctx().set_cursor_icon(match target(pane, map, pointer) {

@@ -1,6 +1,9 @@
 //! What the two shaders share: a pipeline that covers the viewport, its inputs, and the colour maps.
 
-use eframe::{egui_wgpu::RenderState, wgpu};
+use eframe::{
+    egui_wgpu::{self, RenderState},
+    wgpu,
+};
 
 use crate::figure::ColourMap;
 
@@ -245,4 +248,14 @@ fn fill(queue: &wgpu::Queue, texture: &wgpu::Texture, texels: &[u8]) {
         },
         size,
     );
+}
+
+/// The pictures are light work, and a laptop's discrete graphics would only drain its battery.
+pub(in crate::app) fn graphics_options() -> egui_wgpu::WgpuConfiguration {
+    let mut options = egui_wgpu::WgpuConfiguration::default();
+    if let egui_wgpu::WgpuSetup::CreateNew(setup) = &mut options.wgpu_setup {
+        setup.power_preference =
+            wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::LowPower);
+    }
+    options
 }

@@ -171,9 +171,7 @@ pub(super) fn setup_progress(ui: &Ui, cx: &ViewContext, room: Rect) {
         .live
         .frame()
         .is_some_and(|frame| frame.pane_runs.revision == cx.document.pane_runs().revision);
-    if !is_current {
-        ui.ctx().request_repaint_after(Duration::from_millis(50));
-    }
+
     // A loop sets the same runs up again, and should not flash each time.
     let patience = Duration::from_millis(if is_current { 1500 } else { 150 });
     let Some(stage) = cx.live.worker.long_setup(patience) else {

@@ -26,6 +26,7 @@ use egui::{Rect, Ui};
 
 use arrangement::Arrangement;
 use gestures::Gestures;
+pub(in crate::app) use gpu::graphics_options;
 use mask::Masks;
 pub(in crate::app) use selection::{can_turn, duplicate_selection, turn_selection};
 pub(in crate::app) use sketch::Frequency;

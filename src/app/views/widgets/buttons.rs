@@ -8,7 +8,7 @@ use crate::app::{
 };
 
 fn shortcut(ui: &Ui, command: Command) -> String {
-    let Some(shortcut) = command.entry().keys.first() else {
+    let Some(shortcut) = command.shortcut() else {
         return String::new();
     };
     let (key, words) = (shortcut.logical_key, ui.ctx().format_shortcut(shortcut));

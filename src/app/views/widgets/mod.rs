@@ -4,6 +4,8 @@ mod buttons;
 mod field;
 mod form;
 
+use std::time::Duration;
+
 use egui::{
     Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, StrokeKind, Ui, vec2,
 };
@@ -41,6 +43,7 @@ pub(in crate::app) fn callout<R>(
 }
 
 pub(in crate::app) fn progress_bar(ui: &mut Ui, stage: Stage, width: f32) -> Response {
+    ui.ctx().request_repaint_after(Duration::from_millis(200));
     let label = if stage.label.is_empty() {
         "working"
     } else {

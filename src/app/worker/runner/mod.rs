@@ -4,13 +4,8 @@ mod pace;
 mod publish;
 mod recompute;
 
-use crate::scenario::Spec;
 use std::{
-    sync::{
-        Arc, PoisonError,
-        atomic::Ordering,
-        mpsc::{Receiver, RecvTimeoutError, Sender},
-    },
+    sync::{Arc, atomic::Ordering, mpsc::Sender},
     time::Duration,
 };
 
@@ -18,14 +13,14 @@ use publish::DisplayCache;
 use recompute::Recompute;
 
 use super::{
-    DisplayOptions, PaneRuns, RunRequest, Shared, SolverMessage, UpdateKind,
+    CANCELLED, DisplayOptions, PaneRuns, RunRequest, Service, Shared, SolverMessage, UpdateKind,
     plotter::{PlotterMessage, PreviousPass},
     run::Run,
     without_panic,
 };
 use crate::{
     analysis::Sample,
-    scenario::OnChange,
+    scenario::{OnChange, Spec},
     simulation::{Change, Simulation},
     support::{error::Result, platform::Instant},
 };
@@ -38,6 +33,7 @@ pub(super) struct Runner {
     pending: Option<RunRequest>,
     display: DisplayOptions,
     held: bool,
+    is_hidden: bool,
     /// One for each pane, and empty where the pane is no run.
     runs: Vec<Run>,
     pass: u64,
@@ -56,6 +52,32 @@ pub(super) struct Runner {
     needs_frame: bool,
 }
 
+impl Service for Runner {
+    type Message = SolverMessage;
+
+    fn time_to_next_work(&self) -> Option<Duration> {
+        if self.pending.is_some() || self.needs_frame || self.goal.is_some() {
+            return Some(Duration::ZERO);
+        }
+        self.is_moving()
+            .then(|| Self::TICK.saturating_sub(self.last_tick.elapsed()))
+    }
+
+    fn turn(&mut self, messages: impl Iterator<Item = SolverMessage>) {
+        self.shared.progress.resume();
+        let taken = messages.map(|message| self.take(message)).count();
+        self.shared
+            .messages_taken
+            .fetch_add(taken as u64, Ordering::Relaxed);
+        self.mark_busy(Some(Instant::now()));
+        // The only error is an interruption, and the message behind it is waiting.
+        if let Err(message) = without_panic(|| self.work().ok()) {
+            self.fail_all(&message);
+        }
+        self.mark_busy(None);
+    }
+}
+
 impl Runner {
     const TICK: Duration = Duration::from_millis(16);
 
@@ -72,6 +94,7 @@ impl Runner {
             pending: Some(request),
             display,
             held: false,
+            is_hidden: false,
             runs: Vec::new(),
             pass: 0,
             playhead: 0.0,
@@ -86,49 +109,20 @@ impl Runner {
         }
     }
 
-    pub fn serve(mut self, messages: &Receiver<SolverMessage>) {
-        loop {
-            let first = match self.time_to_next_work() {
-                Some(wait) => messages.recv_timeout(wait),
-                None => messages.recv().map_err(|_| RecvTimeoutError::Disconnected),
-            };
-            if matches!(first, Err(RecvTimeoutError::Disconnected)) {
-                return;
-            }
-            self.shared.progress.resume();
-            for message in first.into_iter().chain(messages.try_iter()) {
-                self.shared.messages_taken.fetch_add(1, Ordering::Relaxed);
-                self.take(message);
-            }
-            self.mark_busy(Some(Instant::now()));
-            // The only error is an interruption, and the message behind it is waiting.
-            if let Err(message) = without_panic(|| self.work().ok()) {
-                self.fail_all(&message);
-            }
-            self.mark_busy(None);
-        }
-    }
-
     fn mark_busy(&self, since: Option<Instant>) {
-        self.shared
-            .setting_up
-            .store(self.pending.is_some(), Ordering::Relaxed);
-        *self
+        let is_setting_up = self.pending.is_some();
+        self.shared.busy_since.replace(since);
+        let was_setting_up = self
             .shared
-            .busy_since
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = since;
-    }
-
-    fn time_to_next_work(&self) -> Option<Duration> {
-        if self.pending.is_some() || self.needs_frame || self.goal.is_some() {
-            return Some(Duration::ZERO);
+            .setting_up
+            .swap(is_setting_up, Ordering::Relaxed);
+        // The window shows a set-up's progress, and a page knows only what it is told.
+        if is_setting_up != was_setting_up || cfg!(browser) {
+            (self.shared.wake)();
         }
-        self.is_moving()
-            .then(|| Self::TICK.saturating_sub(self.last_tick.elapsed()))
     }
 
-    fn take(&mut self, message: SolverMessage) {
+    pub fn take(&mut self, message: SolverMessage) {
         match message {
             SolverMessage::Runs(mut request, display) => {
                 self.change_display(display);
@@ -143,12 +137,15 @@ impl Runner {
             }
             SolverMessage::Display(display) => self.change_display(display),
             SolverMessage::Hold(held) => self.held = held,
+            SolverMessage::Hide(is_hidden) => {
+                (self.is_hidden, self.last_tick) = (is_hidden, Instant::now());
+                // A frame would wake the window for nothing.
+                return;
+            }
             SolverMessage::Play => self.play_or_pause(),
             SolverMessage::Step => self.aim_at_next_step(),
             SolverMessage::FitScale => self.cache = DisplayCache::default(),
-            SolverMessage::AbandonSetup if self.pending.is_some() => {
-                self.fail_all("the set-up was cancelled")
-            }
+            SolverMessage::AbandonSetup if self.pending.is_some() => self.fail_all(CANCELLED),
             SolverMessage::AbandonSetup => {}
         }
         self.needs_frame = true;
@@ -294,7 +291,7 @@ impl Runner {
     }
 
     /// Stops every run, with the reason in its pane.
-    fn fail_all(&mut self, message: &str) {
+    pub fn fail_all(&mut self, message: &str) {
         self.recompute = Recompute::default();
         let request = self.pending.take().unwrap_or_else(|| self.replay_request());
         self.begin(

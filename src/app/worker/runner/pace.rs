@@ -24,7 +24,7 @@ impl Runner {
     }
 
     pub(super) fn is_moving(&self) -> bool {
-        self.is_playing() && self.coarsest_run().is_some()
+        self.is_playing() && !self.is_hidden && self.coarsest_run().is_some()
     }
 
     pub(super) fn is_blending(&self) -> bool {

@@ -244,12 +244,14 @@ impl Orbit {
     fn follow_pointer(&mut self, ui: &Ui, rect: Rect, usual_pitch: f64) {
         let response = ui.interact(rect, ui.make_persistent_id("box"), Sense::click_and_drag());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "The box in 3D"));
-        let turn = 0.01 * (response.drag_delta() + 12.0 * arrow_keys(ui, &response));
+        let is_pinching = ui.input(|input| input.multi_touch().is_some());
+        let drag = response.drag_delta() * f32::from(!is_pinching);
+        let turn = 0.01 * (drag + 12.0 * arrow_keys(ui, &response));
         self.yaw -= f64::from(turn.x);
         self.pitch = (usual_pitch + self.pitch + f64::from(turn.y))
             .clamp(0.02 - FRAC_PI_2, FRAC_PI_2 - 0.02)
             - usual_pitch;
-        if response.hovered() {
+        if response.hovered() || response.dragged() {
             self.zoom(wheel_zoom(ui));
         }
         response.on_hover_cursor(egui::CursorIcon::Grab);

@@ -5,7 +5,7 @@ use std::{
     time::Duration,
 };
 
-use super::{Waker, without_panic};
+use crate::app::worker::{Waker, task::Task, without_panic};
 use crate::support::{error::Result, platform, progress::Progress};
 
 /// Dropping it cancels the work.
@@ -15,6 +15,12 @@ pub(crate) struct Job<T> {
 }
 
 impl<T: Send + 'static> Job<T> {
+    pub fn start(wake: &Waker, task: impl Task<Output = T> + Send + 'static) -> Self {
+        Self::spawn(wake, |progress| {
+            platform::apart_from_live_runs(|| task.run(progress))
+        })
+    }
+
     pub fn spawn(wake: &Waker, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
         let (progress, (sender, outcome)) = (Progress::default(), mpsc::channel());
         let (watched, wake) = (progress.clone(), wake.clone());

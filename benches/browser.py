@@ -1,0 +1,67 @@
+"""The browser version's solver beside one native thread, and how each flat preset plays.
+
+PYTHONPATH=tests/browser python3 benches/browser.py [speed] [play]
+It needs web/build.sh, cargo build --release, Chromium and the Python package playwright.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import time
+
+from driver import ROOT, Window, chromium, served
+from playwright.sync_api import Browser, ViewportSize
+
+PROGRAM = os.environ.get("MOLTSCOPE", ROOT / "target/release/moltscope")
+# Scenes that a class uses, on each of the solvers.
+TIMED = ["cavity-ringdown", "double-slit", "lens", "dipole-3d", "waveguide-iris", "spherical-cavity", "gauges", "paper-wire"]
+SIZE: ViewportSize = {"width": 1024, "height": 640}
+
+
+def native(*words: str) -> str:
+    one_thread = {**os.environ, "RAYON_NUM_THREADS": "1"}
+    return subprocess.run([PROGRAM, *words], check=True, capture_output=True, encoding="utf-8", env=one_thread).stdout
+
+
+def speed(browser: Browser, address: str) -> None:
+    """Set-up and stepping, the best of three. Each run in the browser has a new worker."""
+    print(f"{'preset':20} {'native s':>9} {'browser s':>9} {'ratio':>6}")
+    for preset in TIMED:
+        pane = ["--pane", "0"] if "[[pane]]" in native("presets", preset) else []
+        window = Window(browser.new_page(viewport=SIZE))
+        window.load(f"{address}#preset={preset}")
+        window.press("Space")
+        there = min(sum(window.results()["seconds"].values()) for _ in range(3))
+        window.page.close()
+        here = min(sum(json.loads(native("run", preset, *pane, "--json"))["seconds"].values()) for _ in range(3))
+        print(f"{preset:20} {here:9.3f} {there:9.3f} {there / here:6.2f}", flush=True)
+
+
+def play(browser: Browser, address: str) -> None:
+    """Each preset that is not solid, as it opens."""
+    print(f"{'preset':26} {'first step, s':>13}  status two seconds later")
+    window = Window(browser.new_page(viewport=SIZE))
+    window.load(address)
+    for preset in [line.split()[0] for line in native("presets").splitlines()]:
+        window.page.evaluate("name => location.hash = `preset=${name}`", preset)
+        start = time.monotonic()
+        window.frames()
+        window.until(window.step)
+        wait = time.monotonic() - start
+        cells = window.until_it_shows("Picture 1").name.split(" cells")[0].split()[-1]
+        if "1" in cells.split("×"):
+            window.page.wait_for_timeout(2000)
+            status = window.until_it_shows("·  step ").name
+            print(f"{preset:26} {wait:13.1f}  {status[status.index('·  step ') + 3 :]}", flush=True)
+
+
+def main() -> None:
+    sections = {"speed": speed, "play": play}
+    with served() as address, chromium() as browser:
+        for name in sys.argv[1:] or sections:
+            sections[name](browser, address)
+
+
+if __name__ == "__main__":
+    main()
