@@ -57,7 +57,10 @@ impl FieldFiles {
     }
 
     pub fn resolved(&self, written: &str) -> PathBuf {
-        files::named_in(&files::working_folder().join(&self.folder), &files::typed_path(written))
+        files::named_in(
+            &files::working_folder().join(&self.folder),
+            &files::typed_path(written),
+        )
     }
 
     pub fn load(&self, spec: &mut Spec) -> Checked<()> {

@@ -150,6 +150,6 @@ class Window:
 
     def results(self) -> dict[str, Any]:
         """Runs the scene to its end, and gives what `run --json` would print."""
-        with zipfile.ZipFile(io.BytesIO(self.save("Save results…", (n := str(time.time_ns()))).data)) as archive:
-            summary: dict[str, Any] = json.loads(archive.read(n + "/summary.json"))
+        with zipfile.ZipFile(io.BytesIO(self.save("Save results…", "run").data)) as archive:
+            summary: dict[str, Any] = json.loads(archive.read("run/summary.json"))
         return summary

@@ -125,7 +125,7 @@ fn the_command_line_makes_a_link_and_runs_it() {
         .run(&format!("link {scene} --page {PAGE} --present"))
         .out;
     assert!(link.starts_with(PAGE) && link.ends_with("&present\n"));
-    let [linked, direct] = [&*link, scene].map(|it| desk.json(&format!("run {it} --json")));
+    let [linked, direct] = [&*link, scene].map(|it| desk.json(&format!("run {it}")));
     assert_eq!(linked["series"], direct["series"]);
     desk.attempt(&format!("run {}", &link[..100]))
         .fails(2, "the link is damaged");

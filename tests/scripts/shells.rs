@@ -7,8 +7,8 @@ const GREEK: &str = "domain.cells = 4\n[[probe]]\nname = \"λ/4 𝜀\"\nat = [0.
 #[test]
 fn json_is_ascii_and_keeps_its_text() {
     let desk = Desk::with("a.toml", GREEK);
-    for line in ["run a.toml --json", "sweep a.toml --over title=ä,b --json"] {
-        assert!(desk.run(line).out.is_ascii());
+    for line in ["run a.toml", "sweep a.toml --over title=ä,b"] {
+        assert!(desk.run(&format!("{line} --json")).out.is_ascii());
         assert!(desk.json(line).to_string().contains("λ/4 𝜀"));
     }
 }
@@ -23,7 +23,7 @@ fn a_csv_has_a_byte_order_mark_only_where_a_spreadsheet_needs_one() {
     }
     assert!(desk.text("greek/probes.csv").starts_with("\u{feff}t,λ/4"));
     assert!(desk.text("plot.csv").starts_with("\u{feff}series,"));
-    desk.run("render a.toml --plot probes --reference greek/probes.csv --out both.png");
+    desk.run("render a.toml --plot probes --set view.field=Ez --reference greek/probes.csv --out both.png");
     desk.run("run a.toml --set probe.0.name=a --out plain");
     assert!(desk.text("plain/probes.csv").starts_with("t,a."));
 }
@@ -47,7 +47,7 @@ fn bash_completes_a_command_and_a_preset() {
     let complete = |words: &str, before: &str, word: &str| {
         let count = words.split(' ').count() - 1;
         let line = format!(
-            ". script; COMP_WORDS=({words}); COMP_CWORD={count}; _moltscope moltscope {word} {before}; echo ${{COMPREPLY[*]}}"
+            ". ./script; COMP_WORDS=({words}); COMP_CWORD={count}; _moltscope moltscope {word} {before}; echo ${{COMPREPLY[*]}}"
         );
         let mut bash = std::process::Command::new("bash");
         bash.args(["-c", &line]).current_dir(desk.path(""));

@@ -20,9 +20,9 @@ impl App {
                 None => return true,
                 Some(Ok(warnings)) => {
                     let saved = match export.path.extension() {
- None if cfg!(browser) => format!("saved {}.zip", export.path.display()),
- _ => format!("saved {}", export.path.display()),
- };
+                        None if cfg!(browser) => format!("saved {}.zip", export.path.display()),
+                        _ => format!("saved {}", export.path.display()),
+                    };
                     let lines = [&[saved][..], &warnings, &export.warnings].concat();
                     self.state.show_info(lines.join("; "));
                 }

@@ -204,7 +204,10 @@ impl Section<'_> {
                 (
                     item,
                     if is_file {
-                        Scenario::open(files::named_in(self.file.path.parent().unwrap_or(Path::new("")), Path::new(&name)))
+                        Scenario::open(files::named_in(
+                            self.file.path.parent().unwrap_or(Path::new("")),
+                            Path::new(&name),
+                        ))
                     } else {
                         Scenario::preset(&name)
                     },

@@ -10,6 +10,7 @@ use egui::{
 use crate::{
     app::state::Preferences,
     figure::{Rgb, series_colour},
+    support::fonts::condensed,
 };
 
 pub(in crate::app) fn install(ctx: &Context, preferences: &Preferences) {
@@ -50,7 +51,6 @@ fn bold_family() -> FontFamily {
     FontFamily::Name("bold".into())
 }
 
-/// DejaVu has the Greek letters and the operators, and is also the type of exported pictures.
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     // The browser version has none of egui's fonts but this, which holds the menus' arrows.
@@ -62,12 +62,8 @@ fn fonts() -> FontDefinitions {
     ]
     .concat();
     let faces = [
-        (
-            FontFamily::Proportional,
-            "regular",
-            dejavu::sans_condensed::regular(),
-        ),
-        (bold_family(), "bold", dejavu::sans_condensed::bold()),
+        (FontFamily::Proportional, "regular", condensed().regular),
+        (bold_family(), "bold", condensed().bold),
     ];
     for (family, name, bytes) in faces {
         fonts

@@ -6,6 +6,7 @@ use ab_glyph::{Font, FontRef, ScaleFont};
 
 use super::canvas::{INK, MUTED};
 use crate::figure::Rgb;
+use crate::support::fonts;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TextStyle {
@@ -92,7 +93,7 @@ impl TextStyle {
 
     pub fn font(self) -> &'static FontRef<'static> {
         static FONTS: LazyLock<[FontRef<'static>; 2]> = LazyLock::new(|| {
-            [dejavu::sans::regular(), dejavu::sans::bold()]
+            [fonts::sans().regular, fonts::sans().bold]
                 .map(|bytes| FontRef::try_from_slice(bytes).expect("the bundled fonts are sound"))
         });
         &FONTS[usize::from(self.bold)]
