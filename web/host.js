@@ -1,7 +1,7 @@
 // What the program asks of the browser. The page and its workers both load this.
 
 // Set by main.js and worker.js.
-export const listeners = { fault: null, upload: null };
+export const listeners = { error: null, fault: null, upload: null };
 
 export function reportFault(cause) {
   listeners.fault(cause);
@@ -89,6 +89,27 @@ export function address() {
 // Takes the link out of the address bar.
 export function forgetLink() {
   if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+}
+
+// A page without https has no clipboard, and a frame may be refused it.
+export async function copyLink(link) {
+  try {
+    await navigator.clipboard.writeText(link);
+  } catch {
+    const fill = (event) => {
+      event.clipboardData.setData("text/plain", link);
+      event.preventDefault();
+      event.stopImmediatePropagation();
+    };
+    addEventListener("copy", fill, { capture: true });
+    // This waits for the frame that asked to end.
+    await null;
+    const isCopied = document.execCommand("copy");
+    removeEventListener("copy", fill, { capture: true });
+    if (isCopied) return;
+    history.replaceState(null, "", link);
+    listeners.error("the browser refused the clipboard, so copy the link from the address bar");
+  }
 }
 
 export function setTitle(title) {

@@ -72,6 +72,7 @@ function isOurs({ key, ctrlKey, metaKey }) {
 
 function connect(page) {
   const first = { capture: true };
+  listeners.error = (text) => page.showError(text);
   listeners.upload = (files, isTable) => upload(page, files, isTable);
   addEventListener("drop", (event) => upload(page, [...event.dataTransfer.files], false), first);
   addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), first);

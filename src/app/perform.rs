@@ -58,7 +58,10 @@ impl App {
             }
             Action::OpenFile(path) => self.open_dropped(path),
             Action::CopyLink { link, page } => {
-                self.ctx.copy_text(link);
+                cfg_select! {
+                    browser => crate::support::platform::host::copy_link(&link),
+                    _ => self.ctx.copy_text(link),
+                }
                 state.preferences.page = page;
                 state.show_info("the link is on the clipboard");
             }

@@ -183,6 +183,12 @@ def test_a_lesson_opens_by_name_and_from_its_own_link(window, address):
     assert window.page.title() == title and window.showing("Leave the presenter's view") and not window.showing("File")
 
 
+def test_a_link_is_copied_on_a_page_without_https(window, address):
+    window.load(address + scene_link(SMALL))
+    window.page.evaluate("navigator.clipboard.writeText = undefined")
+    assert copy_link(window).startswith(address + "#scene=")
+
+
 def test_touch_draws_and_a_pinch_zooms(window, address):
     window.load(address + scene_link(SMALL))
     session = window.page.context.new_cdp_session(window.page)

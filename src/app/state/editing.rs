@@ -77,7 +77,7 @@ impl State {
     pub fn reload(&mut self, scenario: Scenario) {
         self.document.reload(scenario);
         self.show_info(format!(
-            "{} has changed on disk, and was read again",
+            "the file {} has changed on disk, and was read again",
             self.document.name()
         ));
         self.request_runs(UpdateKind::Adjust, "reloaded");

@@ -18,11 +18,11 @@ impl Window {
         self.button(place, true);
         self.button(place, false);
         let copied = self.0.output().platform_output.commands.iter();
-        let text = copied.filter_map(|command| match command {
+        let mut text = copied.filter_map(|command| match command {
             egui::OutputCommand::CopyText(text) => Some(text.clone()),
             _ => None,
         });
-        text.last().unwrap()
+        text.next_back().unwrap()
     }
 
     fn open_link(&mut self, link: &str) {

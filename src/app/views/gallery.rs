@@ -209,7 +209,9 @@ impl Gallery {
             .hint_text("Search: slit, dipole, Darwin…")
             .desired_width(190.0);
         let search = ui.add(editor).accessible_name("Search");
-        if !std::mem::replace(&mut self.has_opened, true) {
+        // On a tablet the keyboard would come up over the pictures.
+        let is_touched = ui.input(|input| input.has_touch_screen());
+        if !std::mem::replace(&mut self.has_opened, true) && !is_touched {
             search.request_focus();
         }
         ui.spacing_mut().item_spacing.x = 3.0;

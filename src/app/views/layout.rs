@@ -51,8 +51,23 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage, exp
     }
 }
 
+/// In an upright window, as on a tablet, text and controls go under the pictures, which need the width.
+pub(in crate::app) fn panel_below(ui: &Ui, name: &'static str) -> Option<Panel> {
+    let size = ui.ctx().content_rect().size();
+    let panel = Panel::bottom(name)
+        .exact_size(0.3 * size.y)
+        .resizable(false);
+    (size.y > 1.15 * size.x).then_some(panel)
+}
+
 fn side_panel(ui: &mut Ui, cx: &ViewContext, bar: Frame) {
     const NARROWEST: f32 = 264.0;
+    if let Some(panel) = panel_below(ui, "controls below") {
+        panel
+            .frame(bar.inner_margin(9))
+            .show(ui, |ui| side::show(ui, cx));
+        return;
+    }
     let (sizes, widest) = (
         cx.preferences.panels,
         (0.5 * ui.available_width()).max(NARROWEST),

@@ -29,10 +29,10 @@ pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage) {
         .show(ui, |ui| heading(ui, cx));
     let controls = controls(cx);
     if let Some(position) = &cx.lesson {
-        Panel::left("slide text")
+        let beside = Panel::left("slide text").exact_size(270.0).resizable(false);
+        layout::panel_below(ui, "slide text below")
+            .unwrap_or(beside)
             .frame(bar)
-            .exact_size(270.0)
-            .resizable(false)
             .show(ui, |ui| {
                 egui::ScrollArea::vertical()
                     .auto_shrink(false)

@@ -30,7 +30,7 @@ pub(in crate::app) fn apply(ctx: &Context, preferences: &Preferences, presenting
     } else {
         Theme::Light
     });
-    let height = ctx.content_rect().height() * ctx.zoom_factor();
+    let height = ctx.content_rect().size().min_elem() * ctx.zoom_factor();
     let for_slide = (10.0 * height / SLIDE_HEIGHT).round() / 10.0;
     let zoom = if presenting {
         for_slide.clamp(1.0, 4.0).max(preferences.zoom)

@@ -10,7 +10,7 @@ use crate::{
     formula::Formula,
     scenario::Spec,
     solver::{
-        time::WeightedTime,
+        time::{Stages, WeightedTime},
         yee::{
             Metal, Site,
             source::{self, ChangingDensity, Deposit, Drive, Piece},
@@ -41,6 +41,8 @@ pub(super) struct Weighted<T> {
     pub drive: f64,
     /// Its weight in the J whose work is measured.
     pub flow: f64,
+    /// Its strength at each stage of a step that is taken at once.
+    pub stages: [f64; Stages::COUNT],
 }
 
 #[derive(Clone)]
@@ -115,6 +117,18 @@ impl Currents {
         }
     }
 
+    /// Sets each shape's strengths at these times, unless a shape changes. Says whether it did.
+    pub fn weigh_stages(&mut self, times: [f64; Stages::COUNT]) -> bool {
+        let products = (self.products.iter_mut()).map(|it| (&it.timing, &mut it.stages));
+        let fields = (self.fields.iter_mut()).map(|it| (&it.timing, &mut it.stages));
+        for (timing, strengths) in products.chain(fields) {
+            if let Timing::Signal(signal) = timing {
+                *strengths = times.map(|time| signal.eval([0.0; 3], time));
+            }
+        }
+        self.changing.is_empty()
+    }
+
     fn keep_snapshots_for<'a>(
         &mut self,
         space: &Space,
@@ -186,5 +200,6 @@ fn unweighted<T>(shape: T, timing: &Timing) -> Weighted<T> {
         timing: timing.clone(),
         drive: 0.0,
         flow: 0.0,
+        stages: Default::default(),
     }
 }

@@ -16,6 +16,7 @@ mod read;
 mod regrid;
 mod resolvent;
 mod space;
+mod stages;
 mod surface;
 mod tasks;
 mod three_level;

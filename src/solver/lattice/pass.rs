@@ -7,11 +7,12 @@ use super::{
     lanes::{Block, Lanes, Triple},
     probe::{Probes, Unsampled},
     space::{ModeField, Row, Space, Triad},
+    stages,
     tasks::{Channels, Chunk, EXCHANGE, Task},
     three_level::ThreeLevel,
     walls::WallPlanes,
 };
-use crate::solver::time::{SLOTS, State, Sum, Write};
+use crate::solver::time::{SLOTS, Stages, State, Sum, Write};
 
 /// A [`Sum`] without its zeros.
 #[derive(Clone, Copy, Default)]
@@ -96,6 +97,8 @@ pub(super) struct Context<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pass<'a> {
     pub equation: Option<Equation<'a>>,
+    /// In place of an equation and writes.
+    pub stages: Option<&'a Stages>,
     pub writes: &'a [Write],
     pub state: Option<State>,
     pub traced: Option<Traced>,
@@ -155,6 +158,7 @@ impl Kernel<'_> {
             task.traces.fill(Block::default());
         }
         let mut integrals = Triple::zero(simd);
+        task.integrals = Default::default();
         for number in chunk.rows.clone() {
             let row = &space.rows[number];
             let flags = [
@@ -162,6 +166,14 @@ impl Kernel<'_> {
                 self.is_traced(row),
             ];
             let sums = match &self.three_level {
+                _ if let Some(all) = self.pass.stages => stages::row(
+                    simd,
+                    all,
+                    &self.context,
+                    &mut chunk,
+                    number,
+                    &mut task.integrals[3],
+                ),
                 // Only the first row can hold a uniform mode.
                 Some(three_level) if number > 0 => {
                     let [electric, magnetic] = three_level.row(

@@ -12,7 +12,7 @@ use crate::{
     field::Quantity,
     scenario::FormulaFields,
     solver::time::{
-        Flow, Observation, Power, Resolvent, SLOTS, Seed, Slot, Solve, State, Sum, Watch,
+        Flow, Observation, Power, Resolvent, SLOTS, Seed, Slot, Solve, Stages, State, Sum, Watch,
         WeightedTime, Write,
     },
     support::error::Result,
@@ -178,6 +178,34 @@ impl Resolvent for Lattice {
         Ok(())
     }
 
+    fn solve_stages(&mut self, stages: &Stages, seen: &mut Observation) -> Result<Option<Power>> {
+        let is_coupled = self.has_wall_unknowns()
+            || self.setting.surface.is_some()
+            || self.setting.gauss.is_some();
+        if is_coupled || !self.setting.currents.weigh_stages(stages.times) {
+            return Ok(None);
+        }
+        self.progress.check()?;
+        self.spare.clear();
+        stages
+            .slots
+            .iter()
+            .for_each(|&slot| self.probes.forget(slot));
+        let pass = Pass {
+            stages: Some(stages),
+            state: Some(stages.end),
+            ..Pass::default()
+        };
+        self.run(None, pass, &[]);
+        self.read_state(stages.end, seen);
+        let [mean, at_end] = [2, 3].map(|work| Power {
+            supplied: 0.0 - self.integral(work) / self.setting.spec.epsilon,
+            ..Power::default()
+        });
+        (seen.power, seen.iterations) = (mean, 0);
+        Ok(Some(at_end))
+    }
+
     fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
         self.watch(None, &[], watch, seen);
         Ok(())
@@ -326,27 +354,31 @@ impl Lattice {
         };
         self.run(problem, pass, flow.map_or(&[], |flow| flow.sources));
 
-        let [electric, magnetic, work] = [0, 1, 2].map(|n| {
-            self.tasks
-                .iter()
-                .map(|task| task.integrals[n].sum())
-                .sum::<f64>()
-        });
-        if let Some(state) = watch.state {
-            (seen.electric, seen.magnetic) =
-                (0.5 * electric, 0.5 * magnetic + self.start.flux.energy);
-            seen.probes.clear();
-            seen.probes
-                .extend(self.probes.readings(state, self.setting.spec.epsilon));
-        }
+        watch.state.inspect(|&state| self.read_state(state, seen));
         if let Some(flow) = watch.flow {
             let epsilon = self.setting.spec.epsilon;
             seen.power = Power {
-                supplied: 0.0 - work / epsilon,
+                supplied: 0.0 - self.integral(2) / epsilon,
                 absorbed: self.outflow(flow) / epsilon,
                 heat: 0.0,
             };
         }
+    }
+
+    /// One of the last pass's integrals.
+    fn integral(&self, number: usize) -> f64 {
+        self.tasks
+            .iter()
+            .map(|task| task.integrals[number].sum())
+            .sum()
+    }
+
+    /// After a pass that has observed `state`.
+    fn read_state(&self, state: State, seen: &mut Observation) {
+        seen.electric = 0.5 * self.integral(0);
+        seen.magnetic = 0.5 * self.integral(1) + self.start.flux.energy;
+        seen.probes.clear();
+        (seen.probes).extend(self.probes.readings(state, self.setting.spec.epsilon));
     }
 
     /// Makes div `e` = ρ, if the scenario gives a ρ, by amending the solution that went into `writes`.

@@ -22,8 +22,8 @@ pub(super) struct Task {
     pub row: Vec<Channels>,
     pub probes: Vec<[Sums; MAX_SAMPLED]>,
     pub traces: Vec<Block>,
-    /// ∫|kinetic|², ∫|B|² and ∫V·J.
-    pub integrals: Block,
+    /// ∫|kinetic|², ∫|B|² and ∫V·J, and the last stage's ∫E·J in a step that is taken at once.
+    pub integrals: [Lanes; 4],
 }
 
 /// Below this many blocks, waking another thread costs more than it saves.
@@ -40,7 +40,7 @@ pub(super) fn tasks_for(space: &Space, wall_blocks: usize) -> Vec<Task> {
         row: vec![Channels::default(); space.width],
         probes: Vec::new(),
         traces: vec![Block::default(); wall_blocks],
-        integrals: Block::default(),
+        integrals: Default::default(),
     };
     (0..count).map(task).collect()
 }

@@ -37,6 +37,12 @@ pub(crate) trait Resolvent {
     -> Result<()>;
 
     fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()>;
+
+    /// Takes all the implicit stages of a step at once and observes its end, if it has a way to.
+    /// `seen.power` becomes their weighted sum. It returns the last one's own power.
+    fn solve_stages(&mut self, _stages: &Stages, _seen: &mut Observation) -> Result<Option<Power>> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,6 +84,31 @@ pub(crate) struct Solve<'a> {
     pub sources: &'a [WeightedTime],
     /// At most three. They happen at once: each reads the slots as they were before the solve.
     pub writes: &'a [Write],
+}
+
+/// The implicit stages of a stiffly accurate Runge-Kutta step. With τ = γ δt and κ = ε/τ,
+///
+/// ```text
+/// pᵢ = w + Σⱼ slopes[i][j]·Eⱼ        qᵢ = E + Σⱼ slopes[i][j]·Rⱼ        over j ≤ i
+/// (κ² M + K) wᵢ₊₁ = κ² M (pᵢ + τ qᵢ) + f(times[i])
+/// Eᵢ₊₁ = (wᵢ₊₁ − pᵢ)/τ        Rᵢ₊₁ = (Eᵢ₊₁ − qᵢ)/τ
+/// ```
+///
+/// E₀ and R₀ are the stored E and R = ∂ₜE, and the last stage replaces all three stored fields.
+#[derive(Clone, Copy)]
+pub(crate) struct Stages {
+    /// Those of w, E and R, in rising order.
+    pub slots: [Slot; 3],
+    pub tau: f64,
+    pub slopes: [[f64; Self::COUNT]; Self::COUNT],
+    pub times: [f64; Self::COUNT],
+    /// Of each stage's power.
+    pub weights: [f64; Self::COUNT],
+    pub end: State,
+}
+
+impl Stages {
+    pub const COUNT: usize = 5;
 }
 
 /// `slot = solution × (the solve's result) + rest`

@@ -9,11 +9,13 @@
 //! linear in the stages' w, so only those are stored. The last stage but one puts what the last one
 //! needs in their place, which saves a field.
 
+use std::array::from_fn;
+
 use nalgebra::Complex;
 
 use super::{
-    Clock, Flow, Observation, Power, Resolvent, SLOTS, Seed, Shift, Slot, Solve, State, Sum, Watch,
-    WeightedTime, Write,
+    Clock, Flow, Observation, Power, Resolvent, SLOTS, Seed, Shift, Slot, Solve, Stages, State,
+    Sum, Watch, WeightedTime, Write,
 };
 use crate::support::error::Result;
 
@@ -117,6 +119,21 @@ impl RungeKutta {
         }
     }
 
+    /// `None` for a tableau of another size than a resolvent takes at once.
+    fn stages(&self, clock: &Clock) -> Option<Stages> {
+        let Tableau { diagonal, rows } = *self.tableau;
+        let rows: [&[f64]; Stages::COUNT] = rows.try_into().ok()?;
+        let weights = rows[Stages::COUNT - 1];
+        Some(Stages {
+            slots: [W, E, RATE],
+            tau: diagonal * clock.dt,
+            slopes: rows.map(|row| from_fn(|j| row.get(j).map_or(0.0, |a| clock.dt * a))),
+            times: from_fn(|index| clock.after(self.tableau.stage_time(index))),
+            weights: from_fn(|index| weights.get(index + 1).copied().unwrap_or(diagonal)),
+            end: Self::state(clock.after(1.0)),
+        })
+    }
+
     /// Takes one step. `seen.power` is its mean over the step, and `seen.iterations` the
     /// largest count of any stage.
     pub fn step(
@@ -134,6 +151,13 @@ impl RungeKutta {
         let (mut mean_power, mut iterations) = (Power::default(), 0);
         mean_power.add_scaled(weight(0), self.power);
 
+        if let Some(stages) = self.stages(clock)
+            && let Some(at_end) = resolvent.solve_stages(&stages, seen)?
+        {
+            seen.power.add_scaled(1.0, mean_power);
+            self.power = at_end;
+            return Ok(());
+        }
         for index in 0..=last {
             let advanced = |row: &[f64], start: Slot, slopes: &[Sum]| {
                 row.iter()

@@ -16,6 +16,8 @@ extern "C" {
     pub(crate) fn address() -> String;
     #[wasm_bindgen(js_name = forgetLink)]
     pub(crate) fn forget_link();
+    #[wasm_bindgen(js_name = copyLink)]
+    pub(crate) fn copy_link(link: &str);
     #[wasm_bindgen(js_name = setTitle)]
     pub(crate) fn set_title(title: &str);
     #[wasm_bindgen(js_name = setFullscreen)]
