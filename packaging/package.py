@@ -73,7 +73,8 @@ def build(target: str, destination: Path, *rustc_flags: str) -> None:
 def third_party_licences(target: str, known: dict[str, Crate]) -> str:
     os.environ["PATH"] = f"{TOOLS / 'bin'}{os.pathsep}{os.environ['PATH']}"
     if not shutil.which("cargo-about"):
-        output("cargo", "install", "cargo-about", "--version", ABOUT_VERSION, "--features=cli", "--debug", "--root", str(TOOLS))
+        quickly = ["--config=profile.release.opt-level=1", "--config=profile.release.lto=false"]
+        output("cargo", "install", f"cargo-about@{ABOUT_VERSION}", "--features=cli", *quickly, f"--root={TOOLS}")
     with tempfile.TemporaryDirectory() as folder:
         listing = Path(folder, "licences.txt")
         options = ["--locked", "--offline", "--fail", "--config=packaging/about.toml", f"--target={target}"]

@@ -26,6 +26,7 @@ fn the_scenario_that_is_run_is_never_replaced() {
 fn an_input_is_known_under_any_of_its_names() {
     let (desk, curve) = (Desk::with("tiny.toml", TINY), "series,Ex\n0,1\n1,2\n");
     desk.write("m.csv", curve);
+    #[cfg_attr(not(unix), expect(unused_mut))]
     let mut names = vec!["m.csv", "./m.csv"];
     #[cfg(unix)]
     {
