@@ -47,5 +47,7 @@ pub use field::{Field, Plane, ProbeReading, Quantity, Slice, Volume};
 pub use geometry::Axis;
 pub use scenario::{Scenario, Scheme};
 pub use simulation::{FieldError, Reading, Simulation};
-pub use support::error::{Diagnostic, Error};
-pub use support::progress::Progress;
+pub use support::{
+    error::{Diagnostic, Error},
+    progress::Progress,
+};

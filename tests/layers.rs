@@ -67,6 +67,8 @@ const SYSTEM: &[&str] = &[
     "dirs",
     "sysinfo",
     "tempfile",
+    "web_time",
+    "windows_sys",
 ];
 
 type ModulePath = Vec<String>;

@@ -1,11 +1,13 @@
 //! What the studies of several runs share: varying a scenario, and saying which run a message is about.
 
 use super::{OrderDoubt, ensure_recordable};
-use crate::support::spelling::joined;
 use crate::{
     scenario::{Edit, Scenario},
     simulation::preflight,
-    support::error::{Error, Result},
+    support::{
+        error::{Error, Result},
+        spelling::joined,
+    },
 };
 
 /// The quantity that a study varies.

@@ -92,3 +92,11 @@ fn why_no_window(error: &eframe::Error) -> String {
         "{lack}: {cause}\nhelp: `moltscope run SCENARIO` and `moltscope render` need neither a display nor a graphics driver"
     )
 }
+
+/// Says why there is no window, where a message on standard error would be lost.
+pub(crate) fn alert_unless_in_terminal(reason: &str) {
+    if platform::has_no_terminal() {
+        let dialog = rfd::MessageDialog::new().set_level(rfd::MessageLevel::Error);
+        dialog.set_title("moltscope").set_description(reason).show();
+    }
+}

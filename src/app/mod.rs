@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use file_jobs::FileJobs;
 #[cfg(not(browser))]
-pub(crate) use launch::launch;
+pub(crate) use launch::{alert_unless_in_terminal, launch};
 use state::{Action, Command, State, Store};
 pub(crate) use state::{DocumentSource, Startup};
 use views::{

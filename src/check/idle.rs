@@ -1,8 +1,7 @@
 //! Sources, incoming waves and initial fields that have no effect on this grid or in this run.
 
-use super::Remedy;
 use super::{
-    Finding,
+    Finding, Remedy,
     drive::current_name,
     placement,
     samples::{self, SampleGrid},

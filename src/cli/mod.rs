@@ -15,14 +15,16 @@ mod sweep;
 mod terminal;
 mod window;
 
-use crate::scenario::link::Link;
 use std::{ffi::OsString, path::Path, process::ExitCode};
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::support::{
-    error::{Diagnostic, Error},
-    spelling::{did_you_mean, quoted},
+use crate::{
+    scenario::link::Link,
+    support::{
+        error::{Diagnostic, Error},
+        spelling::{did_you_mean, quoted},
+    },
 };
 
 const RUN_FAILED: u8 = 1;

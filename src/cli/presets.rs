@@ -1,17 +1,21 @@
 //! `moltscope presets [NAME]`.
 
+use std::{
+    io::{self, IsTerminal},
+    path::PathBuf,
+};
+
+use clap::Args;
+
 use super::{
     arguments,
     outputs::{Output, Overwrite},
+    terminal,
 };
-use crate::support::platform::files;
-use crate::support::text;
-use clap::Args;
-use std::io::{self, IsTerminal};
-use std::path::PathBuf;
-
-use super::terminal;
-use crate::{scenario::Scenario, support::error::Result};
+use crate::{
+    scenario::Scenario,
+    support::{error::Result, platform::files, text},
+};
 
 #[derive(Args)]
 pub(super) struct Presets {

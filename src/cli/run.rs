@@ -1,6 +1,5 @@
 //! `moltscope run`.
 
-use crate::{export::FieldSeries, formula::units::Dimension, support::error::Error};
 use std::{
     path::{Path, PathBuf},
     time::Duration,
@@ -17,11 +16,13 @@ use super::{
 use crate::{
     analysis::{self, Measure, Resonance},
     export,
+    export::FieldSeries,
     field::{Field, Quantity},
     figure::{self, Table, Trace},
+    formula::units::Dimension,
     scenario::{Boundary, Scenario},
     support::{
-        error::Result,
+        error::{Error, Result},
         numbers::{number, significant},
         platform::files,
         progress::Progress,

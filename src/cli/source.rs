@@ -1,13 +1,12 @@
 //! The scenario that a command works on: a file or a preset, and the `--set` changes to it.
 
-use crate::scenario::link::Link;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::{arguments, terminal};
 use crate::{
-    scenario::{PaneContent, Scenario, lessons},
+    scenario::{PaneContent, Scenario, lessons, link::Link},
     simulation::setup_warnings,
     support::{
         error::{Diagnostic, Error, Result},

@@ -13,11 +13,13 @@ use std::{
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::figure::sentence;
-use crate::support::{
-    error::{Error, Result},
-    platform,
-    progress::Progress,
+use crate::{
+    figure::sentence,
+    support::{
+        error::{Error, Result},
+        platform,
+        progress::Progress,
+    },
 };
 
 const BAR_STEPS: u64 = 1000;

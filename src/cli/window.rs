@@ -1,9 +1,6 @@
 //! `moltscope [SCENARIO]`: the window.
 
-use std::{
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{path::PathBuf, process::ExitCode};
 
 use clap::Args;
 
@@ -24,7 +21,14 @@ pub(super) struct Window {
 
 impl Window {
     pub(super) fn open(self) -> Result<ExitCode> {
-        Ok(match self.launch()? {
+        let outcome = self.launch();
+        #[cfg(feature = "gui")]
+        match &outcome {
+            Ok(Ok(())) => {}
+            Ok(Err(reason)) => crate::app::alert_unless_in_terminal(reason),
+            Err(error) => crate::app::alert_unless_in_terminal(&error.to_string()),
+        }
+        Ok(match outcome? {
             Ok(()) => ExitCode::SUCCESS,
             Err(reason) => {
                 terminal::say("error", reason);
@@ -43,7 +47,10 @@ impl Window {
         };
 
         let link = self.scenario.as_deref().filter(|name| !is_file(name));
-        if let Some(link) = link.and_then(Path::to_str).filter(|it| Link::is_one(it)) {
+        if let Some(link) = link
+            .and_then(|it| it.to_str())
+            .filter(|it| Link::is_one(it))
+        {
             return Ok(launch(Startup::of_link(link, |it| {
                 self.settings.apply(it)
             })?));

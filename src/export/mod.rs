@@ -3,5 +3,6 @@
 mod data;
 mod image;
 
+pub(crate) use data::*;
 pub use data::{summary_json, write_results, write_touchstone};
-pub(crate) use {data::*, image::*};
+pub(crate) use image::*;

@@ -8,11 +8,10 @@ mod section;
 mod slice;
 mod volume;
 
-use ndarray::{Array3, Zip};
-
 pub(crate) use cells::CellValues;
 pub(crate) use mode::{GuideMode, ModeKind, ModePoint, Propagation};
 pub use name::{Field, Quantity};
+use ndarray::{Array3, Zip};
 pub(crate) use points::{Points, WeightedPoints};
 pub(crate) use section::{ClusterSection, MeshSection, PanelSection};
 pub(crate) use slice::projected;

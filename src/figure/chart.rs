@@ -1,7 +1,6 @@
 //! A chart as plain data, which the window and the exports each draw in their own way.
 
-use super::{PointLabel, Projection};
-use super::{Tick, linear_ticks, log_ticks};
+use super::{PointLabel, Projection, Tick, linear_ticks, log_ticks};
 
 /// Curves over a pair of axes.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,11 +1,11 @@
 //! The charts of dissipation and dispersion: each scheme's theory, and the runs' measured points.
 
 use super::{Chart, ChartAxis, Line, Series, Table, Trace};
-use crate::support::numbers::{number, significant};
 use crate::{
     analysis::{Dispersion, Wave, box_modes, has_free_waves, measure_dispersion},
     geometry::Vector,
     scenario::{Scheme, Spec},
+    support::numbers::{number, significant},
 };
 
 /// What the curves are drawn against.

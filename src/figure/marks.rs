@@ -1,7 +1,6 @@
 //! What is drawn over a slice: walls, sources and probes, in the plane's own coordinates.
 
-use super::{InstrumentMark, instrument_marks::instrument_marks};
-use super::{Rgb, clipped};
+use super::{InstrumentMark, Rgb, clipped, instrument_marks::instrument_marks};
 use crate::{
     field::{Plane, projected},
     geometry::{Axis, Domain, Face, Point, Side},

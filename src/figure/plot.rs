@@ -1,20 +1,18 @@
 //! The kinds of plot: what each needs from the runs, and which charts it has.
 
-use super::{flux_charts, line_chart, mode_charts, pattern_charts};
-use crate::{analysis::far_field_fault, scenario::Show};
 use std::sync::Arc;
 
 use super::{
     Chart, Resolution, Role, Series, Setting, SettingKind, StudyKind, Subject, Trace,
-    dispersion_charts, energy_chart, error_chart, probe_chart, reference_charts, shared_settings,
-    spectrum_chart, wall_charts,
+    dispersion_charts, energy_chart, error_chart, flux_charts, line_chart, mode_charts,
+    pattern_charts, probe_chart, reference_charts, shared_settings, spectrum_chart, wall_charts,
 };
 use crate::{
-    analysis::{Extras, Sample, noise_floor},
+    analysis::{Extras, Sample, far_field_fault, noise_floor},
     field::Field,
     geometry::Face,
     import::Reference,
-    scenario::{Boundary, PlotKind, Spec},
+    scenario::{Boundary, PlotKind, Show, Spec},
     support::numbers::number,
 };
 

@@ -1,19 +1,14 @@
 //! The plots that need a series of runs of their own.
 
 use super::{
-    PaneSetup, Subject, SweepRow, compared_convergence_chart, sparams_charts, sweep_charts,
-    sweep_warnings,
+    PaneSetup, PlotFigure, Setting, SettingKind, Subject, SweepRow, compared_convergence_chart,
+    convergence_chart, limit_charts, sparams_charts, sweep_charts, sweep_warnings,
 };
-use super::{PlotFigure, Setting, SettingKind, convergence_chart, limit_charts};
 use crate::{
-    analysis::{self, Convergence, LimitStudy, USUAL_EPSILONS},
-    scenario::{Edit, Scenario, Spec},
+    analysis::{self, Convergence, LimitStudy, Measure, SParameters, USUAL_EPSILONS},
+    scenario::{Edit, Scenario, Spec, Sweep},
     simulation::Change,
     support::{error::Result, numbers::number, progress::Progress},
-};
-use crate::{
-    analysis::{Measure, SParameters},
-    scenario::Sweep,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

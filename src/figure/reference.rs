@@ -1,8 +1,7 @@
 //! A curve from elsewhere, laid over a probe's.
 
 use super::{Chart, ChartAxis, Series, Table, Trace, history::against_time, probe_chart};
-use crate::support::numbers::number;
-use crate::{field::Field, import::Reference, scenario::Probe};
+use crate::{field::Field, import::Reference, scenario::Probe, support::numbers::number};
 
 /// The headings under which a file with several columns may hold a probe's field.
 pub(crate) fn reference_headings(probe: &Probe, field: Field) -> Vec<String> {

@@ -1,8 +1,7 @@
 //! The choice of a colour scale.
 
 use super::ColourMap;
-use crate::scenario::Colours;
-use crate::{field::Slice, support::numbers::rounded};
+use crate::{field::Slice, scenario::Colours, support::numbers::rounded};
 
 /// From −`limit` to `limit` for a signed field, and from 0 for a magnitude.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,19 +1,15 @@
 //! What each pane shows at one time: a run, the exact solution, or the difference of two panes.
 
-use super::{FieldLines, SampledVector, SurfaceDensity};
-use crate::scenario::{Colours, LinesOf, OnMetal};
-use crate::{
-    analysis::SliceAverage,
-    scenario::{Show, Word},
-};
 use std::sync::Arc;
 
-use super::{ColourScale, PaneSetup, Subject, visible_peak};
+use super::{
+    ColourScale, FieldLines, PaneSetup, SampledVector, Subject, SurfaceDensity, visible_peak,
+};
 use crate::{
-    analysis::{difference, exact_slice, noise_floor},
+    analysis::{SliceAverage, difference, exact_slice, noise_floor},
     field::{Field, FieldSource, MeshSection, Quantity, Slice},
     geometry::{Axis, Domain},
-    scenario::{FormulaFields, PaneContent, Spec},
+    scenario::{Colours, FormulaFields, LinesOf, OnMetal, PaneContent, Show, Spec, Word},
     simulation::Simulation,
     support::{
         error::{Error, Result},

@@ -1,10 +1,10 @@
 //! The chart of a probe's spectrum, with its resonances and the box's true modes.
 
 use super::{Chart, ChartAxis, Line, Series, Table, Trace, VerticalMark, sentence};
-use crate::support::numbers::{number, significant};
 use crate::{
     analysis::{Resonance, Ringing, box_modes},
     field::Field,
+    support::numbers::{number, significant},
 };
 
 pub(crate) const RESONANCE_COLUMNS: [&str; 5] =

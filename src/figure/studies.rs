@@ -1,10 +1,14 @@
 //! The charts and tables of the studies that take several runs: convergence and the Darwin limit.
 
-use super::PaneConvergence;
-use super::{Chart, ChartAxis, Series, Table, VerticalMark, history::styled_by_field, sentence};
-use crate::analysis::{Convergence, LimitRow, LimitStudy, OrderDoubt};
-use crate::field::Field;
-use crate::support::numbers::number;
+use super::{
+    Chart, ChartAxis, PaneConvergence, Series, Table, VerticalMark, history::styled_by_field,
+    sentence,
+};
+use crate::{
+    analysis::{Convergence, LimitRow, LimitStudy, OrderDoubt},
+    field::Field,
+    support::numbers::number,
+};
 
 const NO_VALUE: &str = "–";
 

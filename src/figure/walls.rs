@@ -1,11 +1,11 @@
 //! The charts of the walls: the power through one, the energy ledger, and the meter's readings.
 
 use super::{Chart, ChartAxis, Line, Series, Table, Trace, history::against_time, sentence};
-use crate::support::numbers::number;
 use crate::{
     analysis::{EnergyBalance, Record, Reflection, Unread, WallFlow},
     geometry::Face,
     scenario::{Boundary, Spec},
+    support::numbers::number,
 };
 
 /// The power through a wall and its patches, and the first run's ledger. Without a `wall` it takes

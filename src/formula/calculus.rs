@@ -2,10 +2,13 @@
 
 use std::f64::consts::{FRAC_2_SQRT_PI, LOG10_E};
 
-use super::graph::{Graph, Id, Node};
-use super::operation::{Binary, Unary};
-use super::{Formula, Variable};
 use Binary::{Add, Div, Mul, Sub};
+
+use super::{
+    Formula, Variable,
+    graph::{Graph, Id, Node},
+    operation::{Binary, Unary},
+};
 
 impl Formula {
     /// The partial derivative with respect to `variable`.

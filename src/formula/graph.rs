@@ -2,8 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::operation::{Binary, Unary};
-use super::{Formula, Variable};
+use super::{
+    Formula, Variable,
+    operation::{Binary, Unary},
+};
 
 /// The position of a step in its list.
 pub(super) type Id = usize;

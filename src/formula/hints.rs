@@ -1,7 +1,9 @@
 //! The fix for a formula that does not compile. A hint is given only where it is sure to be right.
 
-use super::Scope;
-use super::operation::{FUNCTIONS, Function};
+use super::{
+    Scope,
+    operation::{FUNCTIONS, Function},
+};
 use crate::support::spelling::{did_you_mean, quoted};
 
 /// Functions of other programs, and how to write each. Several are one letter away from one of ours.

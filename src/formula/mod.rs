@@ -20,9 +20,11 @@ mod tests;
 pub(crate) mod units;
 pub(crate) mod vector;
 
-use std::cell::RefCell;
-use std::ops::{Add, Div, Mul, Neg, Range, Sub};
-use std::sync::Arc;
+use std::{
+    cell::RefCell,
+    ops::{Add, Div, Mul, Neg, Range, Sub},
+    sync::Arc,
+};
 
 use graph::{Graph, Node, Step};
 use operation::{Binary, Unary};

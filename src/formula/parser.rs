@@ -10,11 +10,13 @@
 
 use std::collections::HashMap;
 
-use super::graph::{Graph, Id};
-use super::hints;
-use super::lexer::{Kind, Token, tokens};
-use super::operation::{Binary, Function, Unary};
-use super::{Formula, FormulaError, Scope};
+use super::{
+    Formula, FormulaError, Scope,
+    graph::{Graph, Id},
+    hints,
+    lexer::{Kind, Token, tokens},
+    operation::{Binary, Function, Unary},
+};
 use crate::support::spelling::quoted;
 
 const MAX_DEPTH: usize = 100;

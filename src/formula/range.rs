@@ -1,8 +1,10 @@
 //! Interval arithmetic: bounds on each step for any x, y, z and t. They may be wider than needed.
 
-use super::Formula;
-use super::graph::{Graph, Node};
-use super::operation::{Binary, Unary};
+use super::{
+    Formula,
+    graph::{Graph, Node},
+    operation::{Binary, Unary},
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Bounds {

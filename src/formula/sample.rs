@@ -7,9 +7,11 @@
 use ndarray::{Array3, ArrayViewMut3, Axis};
 use rayon::prelude::*;
 
-use super::graph::{Node, Step};
-use super::operation::{Binary, Unary};
-use super::{Formula, Variable};
+use super::{
+    Formula, Variable,
+    graph::{Node, Step},
+    operation::{Binary, Unary},
+};
 
 /// The points in one plane of a tile.
 const TILE_POINTS: usize = 2048;

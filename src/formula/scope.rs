@@ -4,13 +4,17 @@
 //! that, a unit spelt exactly so; failing that, the one constant that differs in case only. So a period `T` can stand beside the time `t`.
 //! A function's name means the function only before a bracket, so a constant may have that name too.
 
-use std::cell::Cell;
-use std::f64::consts::{E, PI};
+use std::{
+    cell::Cell,
+    f64::consts::{E, PI},
+};
 
-use super::lexer::{Kind, continues_name, tokens};
-use super::operation::Function;
-use super::units::{self, Dimension, LIGHT_SPEED};
-use super::{Formula, FormulaError, Variable};
+use super::{
+    Formula, FormulaError, Variable,
+    lexer::{Kind, continues_name, tokens},
+    operation::Function,
+    units::{self, Dimension, LIGHT_SPEED},
+};
 use crate::support::spelling::quoted;
 
 /// ε and the constants of a scenario. A constant may itself be a formula in x, y, z and t.

@@ -1,10 +1,12 @@
 //! Separation of variables: a formula as a short sum of products, each factor of which depends on
 //! one group of variables only. A separated source is transformed once, not at every step.
 
-use super::graph::{Graph, Id, Node, Step};
-use super::operation::{Binary, Unary};
-use super::range::Bounds;
-use super::{Formula, Variable};
+use super::{
+    Formula, Variable,
+    graph::{Graph, Id, Node, Step},
+    operation::{Binary, Unary},
+    range::Bounds,
+};
 
 /// A solver stores a whole field for each term.
 const MAX_TERMS: usize = 8;

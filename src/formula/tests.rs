@@ -1,7 +1,9 @@
 use std::f64::consts::{E, PI};
 
-use super::operation::{FUNCTIONS, Function};
-use super::*;
+use super::{
+    operation::{FUNCTIONS, Function},
+    *,
+};
 
 const POINT: [f64; 3] = [3.0, 0.25, 0.5];
 

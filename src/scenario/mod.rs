@@ -24,14 +24,13 @@ use std::{
     sync::Arc,
 };
 
-use toml_edit::DocumentMut;
-
 pub(crate) use document::{Edit, keys::is_under};
 use document::{MAX_MEGABYTES, Node, SourceText, panes};
 use files::FieldFiles;
 pub(crate) use incoming::{Incoming, ModeFamily, Tone, WaveShape, cut_off};
 pub use spec::Scheme;
 pub(crate) use spec::*;
+use toml_edit::DocumentMut;
 
 use crate::support::{
     error::{Diagnostic, Error, Result},

@@ -15,17 +15,15 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
-use ndarray::Array3;
-
 pub(crate) use build::{preflight, refusal};
 pub(crate) use change::Change;
 use engine::Engine;
 use ledger::Audit;
+use ndarray::Array3;
 pub use reading::{FieldError, Reading};
 pub(crate) use warnings::setup_warnings;
 use warnings::{Symptom, Warnings};
 
-use crate::scenario::KeyedFormula;
 use crate::{
     check::{Finding, MainDrive},
     field::{
@@ -33,7 +31,7 @@ use crate::{
         WeightedPoints,
     },
     geometry::{Axis, Domain, Point},
-    scenario::{FormulaFields, Property, Scenario, Spec},
+    scenario::{FormulaFields, KeyedFormula, Property, Scenario, Spec},
     solver::time::{self, Clock},
     support::{
         error::{Error, Result},

@@ -29,11 +29,9 @@ mod tree;
 
 use std::fmt;
 
+pub(crate) use interactions::{Elements, Interactions, Piece};
 use tree::Tree;
-pub(crate) use {
-    interactions::{Elements, Interactions, Piece},
-    tree::{ClusterBox, cluster_boxes},
-};
+pub(crate) use tree::{ClusterBox, cluster_boxes};
 
 use crate::support::error::{Error, Result};
 

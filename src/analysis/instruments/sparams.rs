@@ -4,10 +4,10 @@
 //! that goes in and the wave b that comes out. With one column for each run, S = B A⁻¹, so what the
 //! layers behind the ports return does not count.
 
-use rayon::prelude::*;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use nalgebra::{Complex, DMatrix};
+use rayon::prelude::*;
 
 use super::doubt::{self, listed};
 use crate::{

@@ -42,7 +42,7 @@ impl App {
             .folder
             .as_deref()
             .or(document.path().and_then(Path::parent));
-        let folder = folder.map_or_else(files::working_folder, Path::to_owned);
+        let folder = folder.map_or_else(files::folder_for_new_files, Path::to_owned);
         let suffix = match task {
             FileTask::Open | FileTask::Reference => return folder.join(""),
             FileTask::Montage => "-times".to_owned(),

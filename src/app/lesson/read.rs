@@ -1,11 +1,10 @@
 //! Reading a lesson's file. A fault gives its line.
 
-use super::Expected;
 use std::{ops::Range, path::Path};
 
 use toml_edit::{Document, Item, TableLike};
 
-use super::{Caption, Lesson, Step};
+use super::{Caption, Expected, Lesson, Step};
 use crate::{
     scenario::{Control, Edit, Scenario, lessons::MAX_MEGABYTES},
     support::{

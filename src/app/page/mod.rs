@@ -10,11 +10,11 @@ use crate::{
     app::{
         App, DocumentSource, Startup,
         state::{FileTask, State, Store},
-        views::stage,
+        views::{dialogs::Dialog, stage},
     },
     scenario::Scenario,
     support::{
-        error::Result,
+        error::{Error, Result},
         platform::{
             files::{self, File},
             host,
@@ -67,11 +67,13 @@ impl Page {
 
     /// Opens the main one of the files that were uploaded together.
     pub fn open(&self, names: Vec<String>, is_table: bool) {
-        self.with(|hosted| match transfers::main_file(&names) {
-            Ok(path) if is_table => hosted.app.run_file_task(FileTask::Reference, path),
-            Ok(path) => hosted.app.open_dropped(path),
-            Err(error) => hosted.app.state.show_error(error),
-        });
+        self.with(
+            |hosted| match hosted.unless_typing(transfers::main_file(&names)) {
+                Ok(path) if is_table => hosted.app.run_file_task(FileTask::Reference, path),
+                Ok(path) => hosted.app.open_dropped(path),
+                Err(error) => hosted.app.state.show_error(error),
+            },
+        );
     }
 
     /// Shows a message of the page's own.
@@ -154,8 +156,18 @@ impl Hosted {
         })
     }
 
+    /// Opening something may raise a question, which would replace a form that is being filled in.
+    fn unless_typing<T>(&self, opened: Result<T>) -> Result<T> {
+        match self.app.dialog.as_ref().is_some_and(Dialog::holds_typing) {
+            true => Err(Error::input(
+                "finish the form first, and then open it again",
+            )),
+            false => opened,
+        }
+    }
+
     fn follow_link(&mut self) {
-        match link_in_address() {
+        match link_in_address().map(|it| self.unless_typing(it)) {
             Some(Ok(startup)) => self.app.leave(startup.destination()),
             Some(Err(fault)) => self.app.state.show_error(fault.brief()),
             None => return,

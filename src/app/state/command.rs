@@ -1,12 +1,11 @@
 //! The one list behind the menus, the buttons, the shortcuts and the help.
 
-use super::{Marker, Template, item::List};
-use crate::scenario::{Colours, LinesOf, OnMetal};
 use egui::{Context, Key, KeyboardShortcut, Modifiers};
 
+use super::{Marker, Template, item::List};
 use crate::{
     app::state::{FileTask, State},
-    scenario::{AtEnd, OnChange, PlotKind},
+    scenario::{AtEnd, Colours, LinesOf, OnChange, OnMetal, PlotKind},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]

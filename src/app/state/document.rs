@@ -1,9 +1,7 @@
 //! The open scenario: its edits, their undoing, and its file.
 
-use crate::check::Finding;
-use crate::support::platform::files;
-use std::collections::HashSet;
 use std::{
+    collections::HashSet,
     path::{Path, PathBuf},
     sync::Arc,
 };
@@ -13,10 +11,11 @@ use serde::{Deserialize, Serialize};
 use super::disk::{Disk, FileChange};
 use crate::{
     app::{state::edits::set, worker::PaneRuns},
+    check::Finding,
     field::Plane,
     figure::Subject,
     scenario::{Edit, Scenario, Spec, View, Word},
-    support::error::Result,
+    support::{error::Result, platform::files},
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,11 +1,9 @@
 //! Changing the open document, and passing each change on to the solver.
 
-use super::Poke;
-use super::{Document, EditBatch, EditKind, State};
-use crate::scenario::OnChange;
+use super::{Document, EditBatch, EditKind, Poke, State};
 use crate::{
     app::worker::{RunRequest, UpdateKind},
-    scenario::{Edit, Scenario},
+    scenario::{Edit, OnChange, Scenario},
 };
 
 impl State {

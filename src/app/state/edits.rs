@@ -1,9 +1,8 @@
 //! Short ways to write an edit of the scenario.
 
-use crate::support::numbers::rounded;
 use toml_edit::Value;
 
-use crate::scenario::Edit;
+use crate::{scenario::Edit, support::numbers::rounded};
 
 pub(in crate::app) fn set(key: &str, value: impl Into<Value>) -> Edit {
     Edit::Set(key.to_owned(), value.into())

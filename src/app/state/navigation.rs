@@ -1,11 +1,13 @@
 //! Moving between documents: opening one, going back, and stepping through a lesson.
 
 use super::{Document, DocumentSource, State};
-use crate::app::{
-    lesson::{Lesson, Step},
-    worker::UpdateKind,
+use crate::{
+    app::{
+        lesson::{Lesson, Step},
+        worker::UpdateKind,
+    },
+    scenario::Scenario,
 };
-use crate::scenario::Scenario;
 
 /// A lesson under way.
 pub(in crate::app) struct LessonPosition {

@@ -1,14 +1,12 @@
 //! Which plot is shown, and with which options.
 
-use crate::figure::PaneSetup;
-use crate::scenario::{Boundary, Control, WallKind};
 use std::{path::Path, sync::Arc};
 
 use super::{State, edits::set};
 use crate::{
-    figure::{Chart, PlotFigure, PlotRequest, Resolution, reference_headings},
+    figure::{Chart, PaneSetup, PlotFigure, PlotRequest, Resolution, reference_headings},
     import::Reference,
-    scenario::{PlotKind, Word},
+    scenario::{Boundary, Control, PlotKind, WallKind, Word},
 };
 
 #[derive(Clone, Default, PartialEq)]

@@ -1,12 +1,11 @@
 //! The studies that take several runs of their own, each on a thread.
 
-use crate::{analysis::SParameters, figure::PaneSetup};
 use std::collections::HashMap;
 
 use crate::{
-    analysis::usual_cells,
+    analysis::{SParameters, usual_cells},
     app::worker::{Job, Plot, StudyTask, Waker},
-    figure::{PlotFigure, StudyKind, StudyResult},
+    figure::{PaneSetup, PlotFigure, StudyKind, StudyResult},
     scenario::{PlotKind, Scenario, Spec},
 };
 

@@ -1,12 +1,11 @@
 //! Where the panels go.
 
-use super::palette;
-use crate::scenario::PlotKind;
 use egui::{
     Align2, Area, CentralPanel, CursorIcon, Frame, Id, Margin, Panel, Rect, RichText, Sense, Ui,
     UiBuilder, vec2,
 };
 
+use super::palette;
 use crate::{
     app::{
         state::{Action, Export, PanelSizes},
@@ -18,6 +17,7 @@ use crate::{
         },
     },
     figure::sentence,
+    scenario::PlotKind,
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext, stage: &mut Stage, exports: &[Export]) {

@@ -1,15 +1,11 @@
 //! A lesson's present step: its text, its question, and the way on.
 
+use egui::{Align, Button, Key, Layout, RichText, TextEdit, Ui};
+
 use super::widgets::command_button;
 use crate::app::{
     lesson::{Expected, Step},
-    state::{FileTask, answers::verdict},
-};
-use egui::{Align, Button, Layout, RichText, Ui};
-use egui::{Key, TextEdit};
-
-use crate::app::{
-    state::{Action, Command, LessonPosition, action::Destination},
+    state::{Action, Command, FileTask, LessonPosition, action::Destination, answers::verdict},
     views::{ViewContext, theme, widgets::callout},
 };
 

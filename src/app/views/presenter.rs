@@ -1,13 +1,14 @@
 //! The presenter's view: the pictures, the curves, and the few controls that the scenario names.
 
-use super::widgets::command_button;
-use crate::app::state::Marker;
-use egui::{Align, Frame, Layout, Margin, Panel, RichText, Ui};
-use egui::{Area, Color32, CursorIcon, Id, LayerId, Order, Rect, Sense, Vec2};
+use egui::{
+    Align, Area, Color32, CursorIcon, Frame, Id, LayerId, Layout, Margin, Order, Panel, Rect,
+    RichText, Sense, Ui, Vec2,
+};
 
+use super::widgets::command_button;
 use crate::{
     app::{
-        state::Command,
+        state::{Command, Marker},
         views::{
             ViewContext, layout, lesson_card, side, stage::Stage, status_bar, top_bar, warnings,
         },

@@ -1,11 +1,10 @@
 //! What can be done to a wall.
 
-use crate::app::state::words::wall_name;
 use egui::{Button, Ui};
 
 use crate::{
     app::{
-        state::{Action, EditKind, edits::set},
+        state::{Action, EditKind, edits::set, words::wall_name},
         views::{ViewContext, theme},
     },
     geometry::Face,

@@ -1,11 +1,10 @@
 //! One pane's simulation, with its last two snapshots.
 
-use crate::analysis::SliceAverage;
 use std::time::Duration;
 
 use super::{DisplayOptions, PaneFrame, Problem, ProblemKind, RunStatus};
 use crate::{
-    analysis::noise_floor,
+    analysis::{SliceAverage, noise_floor},
     figure::Snapshot,
     scenario::Scenario,
     simulation::Simulation,

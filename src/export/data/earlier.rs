@@ -1,10 +1,10 @@
 //! Telling this program's earlier output from files that the user made, by their first bytes.
 
-use crate::export::image::{PDF_MARK, SVG_START};
 use std::path::{Path, PathBuf};
 
 use super::csv::WALLS_HEADER;
 use crate::{
+    export::image::{PDF_MARK, SVG_START},
     scenario::Scenario,
     support::{
         platform::files::{self, Head},

@@ -3,15 +3,17 @@
 //! A value that is missing or not finite becomes `null`. The `missing` member of its object says
 //! why, or a study's `notes`, or for a series the run's `warnings`.
 
-use crate::analysis::{self, FluxReading, Pattern, SParameters};
-use crate::support::text;
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::{
-    analysis::{Convergence, LimitStudy, Residual, Resonance, Run, Sample, WallFlow},
+    analysis::{
+        self, Convergence, FluxReading, LimitStudy, Pattern, Residual, Resonance, Run, SParameters,
+        Sample, WallFlow,
+    },
     geometry::{Axis, Face},
     scenario::{Boundary, Word},
+    support::text,
 };
 
 /// JSON whose long series stay plain numbers until they are written, in a quarter of the memory.

@@ -1,6 +1,5 @@
 //! S-parameters in the Touchstone format, version 1.
 
-use crate::support::numbers::rounded;
 use std::path::Path;
 
 use super::earlier::lacks_mark;
@@ -10,6 +9,7 @@ use crate::{
     scenario::Scenario,
     support::{
         error::{Diagnostic, Error, Result},
+        numbers::rounded,
         platform::atomic,
     },
 };

@@ -1,9 +1,9 @@
 //! Pictures as an animated GIF. All frames share one palette, so nothing flickers.
 
-use super::bitmap::Bitmap;
 use std::io::{self, Write};
 
 use super::{
+    bitmap::Bitmap,
     canvas::{Canvas, INK, WHITE, mix},
     pane::contour_colour,
 };

@@ -1,14 +1,15 @@
 //! Drawing charts: side by side, over one legend, their tables and their notes.
 
-use super::Size;
 use super::{
+    Size,
     canvas::{Anchor, Area, Canvas, INK, MUTED, Pen, Position},
     page::{BORDER, Dot, Edge, Header, Legend, LegendEntry, MARGIN, draw_ticks, ticks_width},
     table::TableLayout,
     text_style::TextStyle,
 };
-use crate::figure::Projection;
-use crate::figure::{Chart, ChartAxis, Line, PlotFigure, Role, Series, clipped, series_colour};
+use crate::figure::{
+    Chart, ChartAxis, Line, PlotFigure, Projection, Role, Series, clipped, series_colour,
+};
 
 const WIDTH: f32 = 1600.0;
 /// A slide's shape. A long table makes the picture taller.

@@ -3,9 +3,8 @@
 //! Nothing is blended between steps. The run with the longest step sets the times, and each other
 //! run shows its nearest step, with its own time beside it.
 
-use crate::analysis::SliceAverage;
 use crate::{
-    analysis::{Extras, Record, Sample, ensure_recordable, run_warnings},
+    analysis::{Extras, Record, Sample, SliceAverage, ensure_recordable, run_warnings},
     field::Plane,
     figure::{PaneFigure, PaneSetup, SliceRequest, Snapshot, Subject, Trace},
     scenario::{Scenario, Spec},

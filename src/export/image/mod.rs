@@ -24,8 +24,9 @@ use std::{
 
 pub(crate) use answers::{AnsweredStep, save_answers};
 use canvas::Canvas;
+pub(super) use pdf::PDF_MARK;
 pub(crate) use render::{Picture, render};
-pub(super) use {pdf::PDF_MARK, svg::SVG_START};
+pub(super) use svg::SVG_START;
 
 use super::data::write_charts;
 use crate::{

@@ -6,14 +6,11 @@ use super::{
     text_style::TextStyle,
 };
 use crate::{
-    field::Plane,
-    figure::{Snapshot, StrokeScales, arrow_strokes},
-};
-use crate::{
-    field::{MeshSection, Slice},
+    field::{MeshSection, Plane, Slice},
     figure::{
         CLUSTER_COLOUR, ColourMap, ColourScale, Line, MATTER_OPACITY, OnPlane, PANEL_COLOUR,
-        PlaneMarks, Rgb, SOURCE_COLOUR, matter_style, wall_colour, wall_line,
+        PlaneMarks, Rgb, SOURCE_COLOUR, Snapshot, StrokeScales, arrow_strokes, matter_style,
+        wall_colour, wall_line,
     },
     scenario::{Object, WallKind, Word},
 };

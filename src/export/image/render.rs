@@ -1,28 +1,26 @@
 //! Running a scenario for a picture of it.
 
-use super::{Size, canvas::Canvas, charts};
-use crate::analysis::far_field_fault;
-use crate::figure::{PaneSetup, PlotFigure};
-use crate::{figure::Trace, scenario::Show};
 use std::{
     io,
     path::{Path, PathBuf},
 };
 
 use super::{
-    Format,
+    Format, Size,
     animation::write_gif,
+    canvas::Canvas,
+    charts,
     comparison::{Comparison, Frame},
     save_plot,
 };
 use crate::{
-    analysis::{Extras, Ringing, noise_floor, usual_cells},
+    analysis::{Extras, Ringing, far_field_fault, noise_floor, usual_cells},
     figure::{
-        ColourScale, PlotRequest, SliceFigure, SliceRequest, Subject, reference_headings,
-        setting_the_scale, slice_shape,
+        ColourScale, PaneSetup, PlotFigure, PlotRequest, SliceFigure, SliceRequest, Subject, Trace,
+        reference_headings, setting_the_scale, slice_shape,
     },
     import::Reference,
-    scenario::{PlotKind, Scenario, Spec},
+    scenario::{PlotKind, Scenario, Show, Spec},
     support::{
         error::{Diagnostic, Error, Result},
         numbers::{number, significant},

@@ -5,8 +5,7 @@ use std::sync::LazyLock;
 use ab_glyph::{Font, FontRef, ScaleFont};
 
 use super::canvas::{INK, MUTED};
-use crate::figure::Rgb;
-use crate::support::fonts;
+use crate::{figure::Rgb, support::fonts};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TextStyle {

@@ -1,8 +1,7 @@
 //! A bare picture of a slice: no axes and no text.
 
 use super::canvas::{Area, Canvas};
-use crate::figure::SliceFigure;
-use crate::scenario::Colours;
+use crate::{figure::SliceFigure, scenario::Colours};
 
 impl SliceFigure<'_> {
     /// The panes side by side or stacked, with their true aspect, as large as fits in `size` pixels.

@@ -6,11 +6,10 @@ use super::{
     sources::inside,
     time::CFL,
 };
-use crate::scenario::{LinesOf, OnMetal};
 use crate::{
     field::Field,
     geometry::{Axis, Domain},
-    scenario::{document::Checked, spec::*},
+    scenario::{LinesOf, OnMetal, document::Checked, spec::*},
     support::{error::Error, spelling::same_word},
 };
 

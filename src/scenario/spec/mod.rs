@@ -25,12 +25,27 @@ mod words;
 
 use std::ops::RangeInclusive;
 
+pub(crate) use boundary::*;
+pub(crate) use fields::*;
+pub(crate) use formulas::*;
+pub(crate) use harmonics::*;
+pub(crate) use instruments::*;
+pub(crate) use matter::*;
+pub(crate) use object::*;
+pub(crate) use patch::*;
+pub(crate) use periodic::*;
+pub(crate) use prism::*;
 pub use scheme::Scheme;
-pub(crate) use {
-    boundary::*, fields::*, formulas::*, harmonics::*, instruments::*, matter::*, object::*,
-    patch::*, periodic::*, prism::*, shape::*, solver::*, sources::*, sweep::*, time::*, view::*,
-    walls::*, wave::*, waveform::*, words::*,
-};
+pub(crate) use shape::*;
+pub(crate) use solver::*;
+pub(crate) use sources::*;
+pub(crate) use sweep::*;
+pub(crate) use time::*;
+pub(crate) use view::*;
+pub(crate) use walls::*;
+pub(crate) use wave::*;
+pub(crate) use waveform::*;
+pub(crate) use words::*;
 
 use crate::{
     formula::Formula,

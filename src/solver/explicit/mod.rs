@@ -25,15 +25,13 @@ use poisson::Gauss;
 use read::Probe;
 use sources::Sources;
 
-use crate::solver::yee::WallFlux;
 use crate::{
     field::{Quantity, Start},
     geometry::{Axis, Point},
     scenario::Spec,
     solver::{
         time::{Clock, Observation},
-        yee::modes::Modes,
-        yee::{Grid, Metal, Site, source},
+        yee::{Grid, Metal, Site, WallFlux, modes::Modes, source},
     },
     support::{
         error::{Diagnostic, Result},

@@ -5,10 +5,9 @@ use ndarray::Array3;
 use super::{Leapfrog, layout::Slots};
 use crate::{
     field::{FieldSource, Points, ProbeReading, Quantity},
-    geometry::{Axis, Point},
-    solver::yee::{Grid, Place, Site, Stencil, interpolate, source},
+    geometry::{Axis, Point, Vector},
+    solver::yee::{Grid, Place, Site, Stencil, WallFlux, interpolate, source},
 };
-use crate::{geometry::Vector, solver::yee::WallFlux};
 
 /// The stencils of w and E, and of B, for each component.
 pub(super) struct Probe {

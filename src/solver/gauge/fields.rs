@@ -7,13 +7,16 @@ use super::{
     Gauge,
     slots::{MIN_MODES_PER_TASK, Terms, vector_part},
 };
-use crate::solver::yee::poisson::{inverse_square, irrotational};
 use crate::{
     field::{Points, ProbeReading, Quantity, WeightedPoints},
     geometry::{Axis, Point, Vector},
     solver::{
         time::{Discretisation, Flow, Observation, State},
-        yee::{Site, source},
+        yee::{
+            Site,
+            poisson::{inverse_square, irrotational},
+            source,
+        },
     },
     support::error::Result,
 };

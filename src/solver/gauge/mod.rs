@@ -16,20 +16,19 @@ mod resolvent;
 mod slots;
 mod sources;
 
-use crate::solver::yee::{modes::Modes, poisson::inverse_square};
 use fields::Probe;
 use ndarray::Array3;
 use slots::Slots;
 use sources::Sources;
 
-use crate::scenario::Model;
-use crate::solver::yee::WallFlux;
-use crate::solver::yee::{self, Feature};
 use crate::{
     field::{Quantity, Start},
     geometry::Vector,
-    scenario::{Formulation, Spec, WallKind, Word},
-    solver::{time, yee::Grid},
+    scenario::{Formulation, Model, Spec, WallKind, Word},
+    solver::{
+        time,
+        yee::{self, Feature, Grid, WallFlux, modes::Modes, poisson::inverse_square},
+    },
     support::{error::Result, progress::Progress},
 };
 

@@ -6,13 +6,13 @@ use super::{
     Gauge,
     slots::{Potentials, Terms, potentials, vector_part},
 };
-use crate::solver::yee::poisson::{inverse_square, irrotational};
 use crate::{
     field::Quantity,
     geometry::Vector,
     scenario::FormulaFields,
-    solver::time::{
-        Observation, Resolvent, Seed, Slot, Solve, State, Sum, Watch, WeightedTime, Write,
+    solver::{
+        time::{Observation, Resolvent, Seed, Slot, Solve, State, Sum, Watch, WeightedTime, Write},
+        yee::poisson::{inverse_square, irrotational},
     },
     support::error::Result,
 };

@@ -10,15 +10,13 @@ use super::{
     space::Space,
     tasks,
 };
-use crate::solver::yee::WallFlux;
-use crate::solver::yee::modes::Modes;
 use crate::{
     field::{Points, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::Spec,
     solver::{
         time::{Discretisation, State},
-        yee::{Grid, Site, source},
+        yee::{Grid, Site, WallFlux, modes::Modes, source},
     },
     support::error::Result,
 };

@@ -6,7 +6,6 @@ use super::{
     read::{Expression, Pick},
     space::{ModeField, Space},
 };
-use crate::support::{error::Result, progress::Progress};
 use crate::{
     formula::Formula,
     scenario::Spec,
@@ -16,6 +15,7 @@ use crate::{
         poisson,
         source::{self, Deposit},
     },
+    support::{error::Result, progress::Progress},
 };
 
 pub(super) struct Gauss {

@@ -31,21 +31,19 @@ use surface::Surface;
 use tasks::Task;
 use walls::{WallPlanes, Walls};
 
-use crate::geometry::Point;
-use crate::solver::yee::modes::Modes;
 use crate::{
     field::{FieldSource, Quantity, Start},
-    scenario::{Current, Spec, WallKind},
+    geometry::{Face, Point},
+    scenario::{Boundary, Current, Spec, WallKind},
     solver::{
         krylov, time,
-        yee::{Grid, Metal, refusal},
+        yee::{Grid, Metal, WallFlux, modes::Modes, refusal},
     },
     support::{
         error::{Diagnostic, Error, Result},
         progress::Progress,
     },
 };
-use crate::{geometry::Face, scenario::Boundary, solver::yee::WallFlux};
 
 /// The most times that light may cross the box in a step for B to be frozen inside metal. The
 /// round-off of a net current in the uniform mode reaches B with the square of that number. Beyond

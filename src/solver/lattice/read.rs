@@ -12,13 +12,12 @@ use super::{
     pass::Terms,
     space::{ModeField, Space, Triad},
 };
-use crate::solver::yee::modes::along;
 use crate::{
     field::Points,
     geometry::Axis,
     solver::{
         time::{Slot, Sum},
-        yee::{Site, resample_along},
+        yee::{Site, modes::along, resample_along},
     },
 };
 

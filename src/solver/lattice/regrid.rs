@@ -9,11 +9,10 @@ use super::{
     read::{Expression, Pick},
     space::{ModeField, Space},
 };
-use crate::solver::yee::modes::along;
 use crate::{
     field::Quantity,
     geometry::Axis,
-    solver::yee::{Place, Site},
+    solver::yee::{Place, Site, modes::along},
 };
 
 pub(super) struct Regrid<'a> {

@@ -9,11 +9,10 @@
 use fearless_simd::{Level, f64x8, prelude::*};
 
 use super::lanes::{Block, LANES, Lanes, Triple};
-use crate::scenario::WallKind;
-use crate::solver::yee::{modes::Modes, poisson::UNIFORM_BELOW};
 use crate::{
     geometry::Axis,
-    solver::yee::{Basis, Grid},
+    scenario::WallKind,
+    solver::yee::{Basis, Grid, modes::Modes, poisson::UNIFORM_BELOW},
 };
 
 /// Stands in for σ₀ = 0, so that even a uniform field has a direction for its triad.

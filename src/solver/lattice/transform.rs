@@ -9,11 +9,10 @@ use super::{
     lanes::{Lanes, Triple},
     space::{ModeField, Space},
 };
-use crate::solver::yee::{WallFlux, modes::STRAY_MAGNETIC_CHARGE};
 use crate::{
     field::{FieldSource, Quantity},
     geometry::Axis,
-    solver::yee::{Site, source::Deposit},
+    solver::yee::{Site, WallFlux, modes::STRAY_MAGNETIC_CHARGE, source::Deposit},
 };
 
 impl Space {

@@ -19,9 +19,6 @@ pub(crate) mod source;
 mod svd;
 mod wall;
 
-use ndarray::{Array3, Zip};
-use rayon::prelude::*;
-
 pub(crate) use axis::{AxisGrid, Place, Stencil};
 pub(crate) use basis::Basis;
 pub(crate) use dispersion::{ComplexVector, EvenCells};
@@ -29,6 +26,8 @@ pub(crate) use flux::WallFlux;
 pub(crate) use limits::{Feature, features, is_plain, refusal};
 pub(crate) use matter::Filling;
 pub(crate) use metal::Metal;
+use ndarray::{Array3, Zip};
+use rayon::prelude::*;
 pub(crate) use wall::WallEdge;
 
 use crate::{

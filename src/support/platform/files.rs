@@ -35,3 +35,10 @@ pub(crate) fn name_without(path: &Path, ending: &str) -> String {
     };
     name.unwrap_or_default().to_string_lossy().into_owned()
 }
+
+/// Where to offer a new file. An app that the Finder has started works in the root.
+pub(crate) fn folder_for_new_files() -> PathBuf {
+    let folder = working_folder();
+    let home = std::env::home_dir().filter(|_| folder == Path::new("/"));
+    home.unwrap_or(folder)
+}

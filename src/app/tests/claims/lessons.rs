@@ -1,10 +1,11 @@
-use super::course::{strength, wavelength};
-use crate::app::lesson::Expected;
 use std::f64::consts::SQRT_2;
 
-use super::{Claims, Run};
+use super::{
+    Claims, Run,
+    course::{strength, wavelength},
+};
 use crate::{
-    app::lesson::{Caption, Lesson},
+    app::lesson::{Caption, Expected, Lesson},
     scenario::{Scenario, Scheme},
 };
 

@@ -1,7 +1,6 @@
-use super::course::*;
 use std::f64::consts::{PI, TAU};
 
-use super::{Claims, Run, instruments::*, matter::*};
+use super::{Claims, Run, course::*, instruments::*, matter::*};
 use crate::scenario::Scenario;
 
 /// Makes a test for each preset, and one that none is left out. Each check is given the

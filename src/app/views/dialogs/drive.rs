@@ -1,6 +1,5 @@
 //! The form that drives a wall or a patch with a wave, and works out its data g.
 
-use crate::{geometry::Axis, scenario::Waveform};
 use egui::{Button, DragValue, Grid, RichText, TextEdit, Ui};
 
 use crate::{
@@ -12,8 +11,10 @@ use crate::{
             widgets::{choice, plain_words},
         },
     },
-    geometry::Vector,
-    scenario::{Boundary, Edit, Incoming, ModeFamily, Spec, Tone, WallKind, WaveShape, cut_off},
+    geometry::{Axis, Vector},
+    scenario::{
+        Boundary, Edit, Incoming, ModeFamily, Spec, Tone, WallKind, WaveShape, Waveform, cut_off,
+    },
     support::{
         error::Result,
         numbers::{number, rounded},

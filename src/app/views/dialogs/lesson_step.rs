@@ -22,7 +22,7 @@ pub(in crate::app) struct StepForm {
 
 impl StepForm {
     pub fn new(state: &State) -> Self {
-        let usual = || files::working_folder().join("my-lesson.toml");
+        let usual = || files::folder_for_new_files().join("my-lesson.toml");
         let path = state.preferences.own_lesson.clone().unwrap_or_else(usual);
         let caption = Caption {
             title: state.document.spec().title.clone(),

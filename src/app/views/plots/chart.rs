@@ -1,6 +1,5 @@
 //! One chart, drawn with egui_plot.
 
-use crate::figure::Projection;
 use egui::{Align2, Color32, RichText, Ui};
 use egui_plot::{
     GridInput, GridMark, HoverPosition, LineStyle, PlotPoint, PlotUi, Points, Text, VLine,
@@ -11,7 +10,7 @@ use crate::{
         views::{ViewContext, theme},
         worker::Plot,
     },
-    figure::{Chart, ChartAxis, Line, Role, Series, Tick},
+    figure::{Chart, ChartAxis, Line, Projection, Role, Series, Tick},
     support::numbers::significant,
 };
 

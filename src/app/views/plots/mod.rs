@@ -7,11 +7,12 @@ mod study;
 mod table;
 mod walls;
 
-use super::widgets::size_menu;
-use super::{stage, widgets::sign_button};
-use crate::scenario::Show;
 use egui::{Align, ComboBox, Layout, Rect, RichText, Ui, UiBuilder, vec2};
 
+use super::{
+    stage,
+    widgets::{sign_button, size_menu},
+};
 use crate::{
     app::{
         state::{Action, Command, FileTask, command::Group},
@@ -22,7 +23,7 @@ use crate::{
         worker::Plot,
     },
     figure::Resolution,
-    scenario::PlotKind,
+    scenario::{PlotKind, Show},
 };
 
 pub(in crate::app) fn show(ui: &mut Ui, cx: &ViewContext) {

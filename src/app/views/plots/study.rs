@@ -1,21 +1,17 @@
 //! A study that runs in the background: its progress, its result, and a way to run it again.
 
-use crate::{
-    app::state::{EditKind, edits::set},
-    figure::StudyKind,
-    scenario::Sweep,
-};
 use egui::Ui;
 
 use crate::{
     app::{
-        state::{Action, Study},
+        state::{Action, EditKind, Study, edits::set},
         views::{
             ViewContext,
             widgets::{TextField, progress_bar},
         },
     },
-    figure::{SettingKind, sentence},
+    figure::{SettingKind, StudyKind, sentence},
+    scenario::Sweep,
     support::error::Error,
 };
 

@@ -1,6 +1,5 @@
 //! The wall inspector: one wall's condition, fields and power, beside every wall's reflection.
 
-use crate::app::views::wall_menu::wall_menu;
 use std::sync::Arc;
 
 use egui::{Align2, Rect, RichText, StrokeKind, Ui, vec2};
@@ -13,6 +12,7 @@ use crate::{
             ViewContext,
             stage::{SliceImage, Slot},
             theme,
+            wall_menu::wall_menu,
             widgets::choice,
         },
         worker::{Plots, WallReadings},

@@ -1,13 +1,15 @@
 //! The six walls as an unfolded cube.
 
-use crate::app::state::words::wall_name;
 use egui::{Align2, FontId, Popup, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 use crate::{
-    app::views::{
-        theme,
-        wall_menu::wall_menu,
-        widgets::{Form, SliderScale},
+    app::{
+        state::words::wall_name,
+        views::{
+            theme,
+            wall_menu::wall_menu,
+            widgets::{Form, SliderScale},
+        },
     },
     figure::{SOURCE_COLOUR, wall_colour},
     geometry::{Axis, Face},

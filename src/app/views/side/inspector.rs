@@ -18,8 +18,7 @@ use crate::{
             widgets::{Form, sign_button},
         },
     },
-    scenario::Word,
-    scenario::{Boundary, CurrentShape, Edit, Incoming, Shape, WallKind},
+    scenario::{Boundary, CurrentShape, Edit, Incoming, Shape, WallKind, Word},
 };
 
 const WIDTH: f32 = 262.0;

@@ -10,12 +10,11 @@ mod material;
 mod settings;
 mod waveform;
 
-use super::widgets::callout;
-use egui::{RichText, ScrollArea, Ui};
-
 pub(in crate::app) use controls::control;
+use egui::{RichText, ScrollArea, Ui};
 pub(in crate::app) use inspector::inspector;
 
+use super::widgets::callout;
 use crate::{
     app::views::{ViewContext, lesson_card, theme, widgets::pane_dot},
     scenario::Control,

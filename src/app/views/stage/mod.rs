@@ -21,10 +21,9 @@ mod toolbar;
 mod viewport;
 mod volume;
 
+use arrangement::Arrangement;
 use eframe::egui_wgpu::RenderState;
 use egui::{Rect, Ui};
-
-use arrangement::Arrangement;
 use gestures::Gestures;
 pub(in crate::app) use gpu::graphics_options;
 use mask::Masks;

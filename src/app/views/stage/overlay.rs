@@ -1,6 +1,5 @@
 //! What is drawn over a slice: curves, walls, the mesh, sources, probes and findings.
 
-use crate::figure::Instrument;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, pos2, vec2};
 
 use super::{pane::Pane, viewport::ScreenMap};
@@ -8,8 +7,8 @@ use crate::{
     app::views::{theme, widgets::styled_line},
     field::projected,
     figure::{
-        CLUSTER_COLOUR, ColourScale, Line, OnPlane, PANEL_COLOUR, PlaneMarks, SOURCE_COLOUR,
-        wall_colour, wall_line,
+        CLUSTER_COLOUR, ColourScale, Instrument, Line, OnPlane, PANEL_COLOUR, PlaneMarks,
+        SOURCE_COLOUR, wall_colour, wall_line,
     },
     geometry::Face,
     scenario::{PlotKind, WallKind},

@@ -1,6 +1,5 @@
 //! One pane: its heading, its picture and its axes.
 
-use crate::formula::units::Dimension;
 use egui::{
     Align, Align2, Button, Layout, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui, UiBuilder,
     WidgetInfo, pos2, vec2,
@@ -20,6 +19,7 @@ use crate::{
         worker::{Frame, PaneFrame},
     },
     figure::{linear_ticks, settings},
+    formula::units::Dimension,
     scenario::Spec,
     support::numbers::significant,
 };

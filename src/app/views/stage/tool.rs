@@ -2,15 +2,12 @@
 
 use super::sketch;
 use crate::{
-    app::state::{Command, Pointer},
-    scenario::PlotKind,
-};
-use crate::{
     app::{
-        state::{Action, EditKind, Tool, item::Item},
+        state::{Action, Command, EditKind, Pointer, Tool, item::Item},
         views::ViewContext,
     },
     figure::{OnPlane, PlaneMarks},
+    scenario::PlotKind,
 };
 
 impl Tool {

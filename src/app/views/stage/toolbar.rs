@@ -1,24 +1,20 @@
 //! The row above the pictures: the field, the plane and the display.
 
-use crate::scenario::{Show, Word};
-use crate::{
-    app::{state::command::Group, views::widgets::sign_button},
-    formula::units::Dimension,
-};
 use egui::{ComboBox, Slider, Ui};
 
 use super::Stage;
 use crate::{
     app::{
-        state::{Command, EditKind, edits::set},
+        state::{Command, EditKind, command::Group, edits::set},
         views::{
             ViewContext,
-            widgets::{Form, TextField, choice, command_button, menu_item, point_at},
+            widgets::{Form, TextField, choice, command_button, menu_item, point_at, sign_button},
         },
     },
     field::{Field, Quantity},
+    formula::units::Dimension,
     geometry::Axis,
-    scenario::{Control, Edit, Property, Spec},
+    scenario::{Control, Edit, Property, Show, Spec, Word},
     support::numbers::{rounded, significant},
 };
 

@@ -1,6 +1,5 @@
 //! A text box that is checked as it is typed, and shows a fault at its place.
 
-use crate::app::views::ViewContext;
 use std::ops::Range;
 
 use egui::{
@@ -8,7 +7,7 @@ use egui::{
     text::LayoutJob,
 };
 
-use crate::{figure::sentence, support::error::Error};
+use crate::{app::views::ViewContext, figure::sentence, support::error::Error};
 
 pub(in crate::app) struct TextField<'a> {
     /// Its key or its name, which is unique in its `Ui`.

@@ -6,12 +6,11 @@ mod form;
 
 use std::time::Duration;
 
-use egui::{
-    Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, StrokeKind, Ui, vec2,
-};
-
 pub(in crate::app) use buttons::{
     Icon, choice, command_button, icon_button, menu_item, menu_items, sign_button, size_menu,
+};
+use egui::{
+    Color32, Frame, Margin, Pos2, ProgressBar, Response, Shape, Stroke, StrokeKind, Ui, vec2,
 };
 pub(in crate::app) use field::{TextField, plain_words};
 pub(in crate::app) use form::{Form, SliderScale, VALUE_WIDTH};

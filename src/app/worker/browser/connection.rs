@@ -13,7 +13,7 @@ use crate::{
         CANCELLED, DisplayOptions, Frame, Plots, RunRequest, Shared, SolverMessage, UpdateKind,
     },
     figure::PlotRequest,
-    support::platform::Instant,
+    support::platform::{Instant, host},
 };
 
 pub(in crate::app::worker) struct Connection {
@@ -64,6 +64,9 @@ impl Connection {
     pub fn send(&mut self, message: SolverMessage) {
         let number = self.inbox.messages_sent.get() + 1;
         self.inbox.messages_sent.set(number);
+        if let SolverMessage::Runs(..) | SolverMessage::Play = message {
+            self.start.failure = None;
+        }
         let mut playing = None;
         match &message {
             SolverMessage::Runs(request, display) => {
@@ -89,8 +92,11 @@ impl Connection {
     }
 
     pub fn take_frame(&mut self) -> Option<Frame> {
-        if let Some(fault) = self.inbox.fault.take() {
-            self.restart(Some(fault));
+        match self.inbox.fault.take() {
+            // A worker that fails with nothing to run would fail again.
+            Some(fault) if self.start.failure.is_some() => host::report_fault(&fault),
+            Some(fault) => self.restart(Some(fault)),
+            None => {}
         }
         let mut frame: Frame = decode(&self.inbox.frame.take()?).ok()?;
         // Each worker counts its passes from zero.

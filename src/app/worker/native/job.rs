@@ -5,8 +5,10 @@ use std::{
     time::Duration,
 };
 
-use crate::app::worker::{Waker, task::Task, without_panic};
-use crate::support::{error::Result, platform, progress::Progress};
+use crate::{
+    app::worker::{Waker, task::Task, without_panic},
+    support::{error::Result, platform, progress::Progress},
+};
 
 /// Dropping it cancels the work.
 pub(crate) struct Job<T> {

@@ -1,13 +1,12 @@
 //! Putting a frame together.
 
-use crate::figure::StrokeScales;
 use std::{sync::Arc, time::Duration};
 
 use super::Runner;
 use crate::{
     analysis::WallPictures,
     app::worker::{EmptySlice, Frame, PaneFrame, Problem, Volume, run::Run},
-    figure::{Snapshot, setting_the_scale, visible_peak},
+    figure::{Snapshot, StrokeScales, setting_the_scale, visible_peak},
     scenario::PaneContent,
     support::platform::Instant,
 };

@@ -12,12 +12,11 @@ mod operator;
 mod simplex;
 mod slopes;
 
-use ndarray::Array3;
-use rayon::prelude::*;
-
 pub(super) use filter::Filter;
 pub(super) use fit::Fits;
+use ndarray::Array3;
 pub(super) use operator::CutOperator;
+use rayon::prelude::*;
 pub(super) use simplex::{Solids, Triangle};
 use simplex::{Support, Surface, Vacuum};
 use slopes::Slopes;

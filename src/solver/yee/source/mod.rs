@@ -8,12 +8,11 @@ mod charge;
 mod filament;
 mod incoming;
 
-use ndarray::{Array3, Zip};
-
 pub(crate) use charge::{charge_density, distributed_current};
 pub(crate) use filament::filament;
 pub(super) use filament::{Segment, pieces_of};
 pub(crate) use incoming::{Wave, incoming};
+use ndarray::{Array3, Zip};
 
 use crate::{
     field::Points,

@@ -15,7 +15,7 @@ pub(crate) use std::{
     time::Instant,
 };
 
-pub(crate) use console::leave_own_console;
+pub(crate) use console::{has_no_terminal, leave_own_console};
 pub(crate) use memory::{can_reserve, free_memory};
 pub(crate) use threads::{apart_from_live_runs, receive_within};
 pub(crate) use watch::Watch;

@@ -1,9 +1,5 @@
 //! A new incident wave, port, flux surface or line.
 
-use crate::{
-    geometry::Point,
-    scenario::{WallKind, WaveformKind},
-};
 use toml_edit::InlineTable;
 
 use super::{Members, Sketch};
@@ -12,8 +8,8 @@ use crate::{
         Tool,
         edits::{list, set},
     },
-    geometry::{Axis, Face, Vector},
-    scenario::{Edit, PlotKind, Word},
+    geometry::{Axis, Face, Point, Vector},
+    scenario::{Edit, PlotKind, WallKind, WaveformKind, Word},
     support::numbers::rounded,
 };
 

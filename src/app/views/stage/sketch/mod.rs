@@ -10,11 +10,10 @@ mod polygon;
 #[cfg(test)]
 mod tests;
 
-use toml_edit::{Item as Entry, Table, Value};
-
 pub(in crate::app) use frequency::Frequency;
 pub(super) use poke::poke;
 pub(super) use polygon::corners;
+use toml_edit::{Item as Entry, Table, Value};
 
 use crate::{
     app::state::{

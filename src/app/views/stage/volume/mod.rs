@@ -4,23 +4,20 @@ mod camera;
 mod lines;
 mod painter;
 
-use super::overlay::INK;
-use crate::{field::projected, scenario::Colours};
-use egui::Color32;
 use std::f64::consts::FRAC_PI_2;
 
+pub(super) use camera::Camera;
 use eframe::egui_wgpu::Callback;
-use egui::{Align2, Pos2, Rect, Role, Sense, Shape, Slider, Stroke, Ui, WidgetInfo, vec2};
-
-use super::relief::Relief;
+use egui::{Align2, Color32, Pos2, Rect, Role, Sense, Shape, Slider, Stroke, Ui, WidgetInfo, vec2};
 use painter::Isosurfaces;
-pub(super) use {camera::Camera, painter::Painter};
+pub(super) use painter::Painter;
 
 use super::{
     colour_bar,
     gestures::{arrow_keys, wheel_zoom},
     message,
-    overlay::{probe_mark, source_mark, tag},
+    overlay::{INK, probe_mark, source_mark, tag},
+    relief::Relief,
     toolbar::wrap_unless_room_for,
 };
 use crate::{
@@ -31,9 +28,10 @@ use crate::{
         },
         worker::Frame,
     },
+    field::projected,
     figure::{SOURCE_COLOUR, source_outlines, wall_colour, wall_line},
     geometry::{Axis, Point, Vector},
-    scenario::{Boundary, Spec, WallKind, Word, in_space},
+    scenario::{Boundary, Colours, Spec, WallKind, Word, in_space},
     support::numbers::number,
 };
 

@@ -1,7 +1,5 @@
 //! Handing a volume to its shader.
 
-use super::Style;
-use crate::field::Plane;
 use std::sync::Arc;
 
 use eframe::{
@@ -10,12 +8,13 @@ use eframe::{
 };
 use egui::PaintCallbackInfo;
 
-use super::camera::Camera;
+use super::{Style, camera::Camera};
 use crate::{
     app::{
         views::stage::gpu::{Inputs, Pipeline, in_pixels, map_row},
         worker::Volume,
     },
+    field::Plane,
     figure::ColourScale,
 };
 
