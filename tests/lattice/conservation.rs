@@ -126,3 +126,39 @@ fn a_new_grid_takes_over_the_fields_and_keeps_a_uniform_b() {
         assert_near("Bz", after.b[2], 0.03, 1e-12);
     }
 }
+
+/// A current whose shape changes, however faint, makes the solver take the stages one by one.
+#[test]
+fn a_step_in_one_pass_equals_its_five_stages() {
+    let scene = |faint: &str| {
+        format!(
+            r#"
+            epsilon = 0.7
+            domain = {{ size = [1, 0.8, 0.9], cells = [9, 7, 11] }}
+            time = {{ scheme = "fourth-order", dt = 0.1, end = 1 }}
+            initial.E = ["sin(3*y)", "cos(2*z)", "x*y"]
+            initial.B = ["cos(2*y)", "sin(3*z)", "cos(x)"]
+            probe = [{{ name = "a", at = [0.9, 0.2, 0.3] }}]
+            current = [
+                {{ type = "dipole", at = [0.3, 0.4, 0.2], direction = [1, 2, 3], signal = "sin(5*t)" }},
+                {{ type = "density", J = [0, "cos(3*t)*exp(x*y)", 0] }},
+                {faint}
+            ]"#
+        )
+    };
+    let changing = r#"{ type = "density", J = [0, 0, "1e-30*exp(sin(x*t + y))"] }"#;
+    for settings in [
+        &[][..],
+        &[("walls.all", "periodic")],
+        &[("walls.x_max", "magnetic"), ("epsilon", "0.01")],
+        &[("model", "darwin")],
+    ] {
+        let [whole, staged] = ["", changing].map(|it| readings(&scenario(&scene(it), settings)));
+        for (whole, staged) in whole.iter().zip(&staged).skip(1) {
+            assert_near("energy", whole.energy, staged.energy, 1e-10);
+            assert_near("work", whole.supplied, staged.supplied, 1e-9);
+            assert_near("Ey", whole.probes[0].e[1], staged.probes[0].e[1], 1e-8);
+            assert_near("Bz", whole.probes[0].b[2], staged.probes[0].b[2], 1e-8);
+        }
+    }
+}

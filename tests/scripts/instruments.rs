@@ -274,8 +274,10 @@ fn a_preset_is_written_whole_and_an_edited_one_is_kept() {
     let desk = Desk::new();
     desk.run("presets phased-pair --out a.toml");
     assert_eq!(
-        desk.text("a.toml").trim_end(),
-        desk.run("presets phased-pair").out.trim_end()
+        desk.text("a.toml"),
+        moltscope::Scenario::preset("phased-pair")
+            .unwrap()
+            .to_toml()
     );
     desk.attempt("presets cavity --out a.toml")
         .fails(2, "--force");

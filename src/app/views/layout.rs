@@ -57,7 +57,7 @@ pub(in crate::app) fn panel_below(ui: &Ui, name: &'static str) -> Option<Panel> 
     let panel = Panel::bottom(name)
         .exact_size(0.3 * size.y)
         .resizable(false);
-    (size.y > 1.15 * size.x).then_some(panel)
+    (size.y > 1.15 * size.x && size.x >= 320.0).then_some(panel)
 }
 
 fn side_panel(ui: &mut Ui, cx: &ViewContext, bar: Frame) {
