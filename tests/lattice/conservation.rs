@@ -155,8 +155,8 @@ fn a_step_in_one_pass_equals_its_five_stages() {
     ] {
         let [whole, staged] = ["", changing].map(|it| readings(&scenario(&scene(it), settings)));
         for (whole, staged) in whole.iter().zip(&staged).skip(1) {
-            assert_near("energy", whole.energy, staged.energy, 1e-10);
-            assert_near("work", whole.supplied, staged.supplied, 1e-9);
+            assert_near("energy", whole.energy / staged.energy, 1.0, 1e-12);
+            assert_near("work", whole.supplied / staged.supplied, 1.0, 1e-10);
             assert_near("Ey", whole.probes[0].e[1], staged.probes[0].e[1], 1e-8);
             assert_near("Bz", whole.probes[0].b[2], staged.probes[0].b[2], 1e-8);
         }
