@@ -6,6 +6,7 @@ It needs web/build.sh, cargo build --release, Chromium and the Python package pl
 
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -39,7 +40,7 @@ def speed(browser: Browser, address: str) -> None:
 
 
 def play(browser: Browser, address: str) -> None:
-    """Each preset that is not solid, as it opens."""
+    """Each 1D and 2D preset, as it opens."""
     print(f"{'preset':26} {'first step, s':>13}  status two seconds later")
     window = Window(browser.new_page(viewport=SIZE))
     window.load(address)
@@ -49,8 +50,8 @@ def play(browser: Browser, address: str) -> None:
         window.frames()
         window.until(window.step)
         wait = time.monotonic() - start
-        cells = window.until_it_shows("Picture 1").name.split(" cells")[0].split()[-1]
-        if "1" in cells.split("×"):
+        picture = window.showing("Picture 1")
+        if picture and re.search(r"\b1×|×1\b", picture.name):
             window.page.wait_for_timeout(2000)
             status = window.until_it_shows("·  step ").name
             print(f"{preset:26} {wait:13.1f}  {status[status.index('·  step ') + 3 :]}", flush=True)
