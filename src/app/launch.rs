@@ -64,7 +64,7 @@ pub(super) fn run_window(
         )
     }));
     let unkept = app.and_then(|mut app| {
-        let is_kept = app.store.flush(&app.state) || !app.state.document.has_unsaved_work();
+        let is_kept = app.store.flush(&app.state);
         app.file_jobs.stop_exports();
         (!is_kept).then(|| app.state.document.scenario().seen_from(None).to_toml())
     });

@@ -29,7 +29,7 @@ impl App {
             self.ask(Question::quit_during_export(&export.path));
         } else if self.state.bring_unsaved_sheet_forward() {
             self.ask(Question::quit_with_answers());
-        } else if !self.store.flush(&self.state) && self.state.document.has_unsaved_work() {
+        } else if !self.store.flush(&self.state) {
             self.leave(Destination::Exit);
         } else {
             return;

@@ -7,6 +7,7 @@ use super::{FieldFiles, MAX_MEGABYTES, Scenario, lessons};
 use crate::support::{
     error::{Diagnostic, Error, Result},
     spelling::quoted,
+    text::MEGABYTE,
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -165,7 +166,7 @@ fn too_large(megabytes: u64) -> Error {
 
 /// zlib has a checksum, so a changed letter cannot pass for another scene.
 fn pack(text: &str, megabytes: u64) -> Result<String> {
-    if text.len() as u64 > megabytes * 1_000_000 {
+    if text.len() as u64 > megabytes * MEGABYTE {
         return Err(too_large(megabytes));
     }
     Ok(URL_SAFE_NO_PAD.encode(deflate::compress_to_vec_zlib(text.as_bytes(), 9)))
@@ -174,7 +175,7 @@ fn pack(text: &str, megabytes: u64) -> Result<String> {
 fn unpack(text: &str, megabytes: u64) -> Result<String> {
     let spoilt = || damaged("it was cut short or changed on its way");
     let packed = URL_SAFE_NO_PAD.decode(text.trim_end_matches('='));
-    let limit = megabytes as usize * 1_000_000;
+    let limit = (megabytes * MEGABYTE) as usize;
     match inflate::decompress_to_vec_zlib_with_limit(&packed.map_err(|_| spoilt())?, limit) {
         Ok(bytes) => (String::from_utf8(bytes).ok())
             .filter(|text| !text.contains('\0'))

@@ -38,6 +38,7 @@ impl Page {
     /// Fails if the browser cannot draw on the canvas.
     pub async fn start(canvas: JsValue) -> Result<Self, JsValue> {
         let runner = eframe::WebRunner::new();
+        // The runner has just put its own hook in the place of ours.
         report_panics();
         let options = eframe::WebOptions {
             wgpu_options: stage::graphics_options(),
@@ -85,7 +86,7 @@ impl Page {
     /// Stores the unsaved work, and says whether leaving the page would lose nothing.
     pub fn keep(&self) -> bool {
         let is_safe = |Hosted { app, .. }: &mut Hosted| {
-            (app.store.flush(&app.state) || !app.state.document.has_unsaved_work())
+            app.store.flush(&app.state)
                 && app.file_jobs.exports.is_empty()
                 && !app.state.answer_sheets.iter().any(|it| it.is_unsaved)
         };

@@ -22,10 +22,7 @@ use crate::{
 /// A lesson may come with its scenarios, and a scenario with its fields.
 pub(super) fn main_file(names: &[String]) -> Result<PathBuf> {
     let mut paths = Vec::from_iter(names.iter().map(Path::new));
-    let is_toml = |path: &Path| {
-        path.extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("toml"))
-    };
+    let is_toml = |path: &Path| files::has_ending(path, "toml");
     for is_main in [is_toml, Lesson::is_in] {
         if paths.iter().any(|path| is_main(path)) {
             paths.retain(|path| is_main(path));

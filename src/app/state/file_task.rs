@@ -95,8 +95,7 @@ impl FileTask {
 
     /// What dropping this file on the window means.
     pub fn of_dropped(path: &Path) -> Self {
-        let ending = path.extension().unwrap_or_default();
-        let is_table = |known: &&str| ending.eq_ignore_ascii_case(known);
+        let is_table = |known: &&str| files::has_ending(path, known);
         // Notepad adds .txt to a scenario's name.
         let is_scenario = path.to_string_lossy().to_lowercase().ends_with(".toml.txt");
         match Self::Reference.extensions().iter().any(is_table) && !is_scenario {

@@ -193,11 +193,11 @@ impl Store {
         None
     }
 
-    /// Writes now, and says whether the unsaved work is safe.
+    /// Writes now, and says whether the open document's unsaved work is safe, if it has any.
     pub fn flush(&mut self, state: &State) -> bool {
         self.finish_writing();
         self.start_writing(state.preferences.clone(), drafts(state));
-        self.finish_writing()
+        self.finish_writing() || !state.document.has_unsaved_work()
     }
 
     fn start_writing(&mut self, preferences: Preferences, drafts: Vec<Draft>) {

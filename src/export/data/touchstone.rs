@@ -10,7 +10,7 @@ use crate::{
     support::{
         error::{Diagnostic, Error, Result},
         numbers::rounded,
-        platform::atomic,
+        platform::{atomic, files},
     },
 };
 
@@ -23,10 +23,7 @@ pub(crate) fn is_foreign_to_sparams(path: &Path) -> bool {
 /// Readers take the number of ports from the name's ending.
 pub(crate) fn check_touchstone_name(path: &Path, ports: usize) -> Result<()> {
     let ending = format!("s{ports}p");
-    if path
-        .extension()
-        .is_some_and(|given| given.eq_ignore_ascii_case(&ending))
-    {
+    if files::has_ending(path, &ending) {
         return Ok(());
     }
     let message = format!(

@@ -33,7 +33,7 @@ use crate::{
     figure::{PlotFigure, SliceFigure},
     support::{
         error::{Diagnostic, Result},
-        platform::atomic,
+        platform::{atomic, files},
     },
 };
 
@@ -93,10 +93,7 @@ impl Format {
 
     /// The format that the path's extension names, if `what` can be saved in it.
     fn of(path: &Path, what: &str, allowed: &[Self]) -> Result<Self> {
-        let named = |format: &Self| {
-            path.extension()
-                .is_some_and(|given| given.eq_ignore_ascii_case(format.extension()))
-        };
+        let named = |format: &Self| files::has_ending(path, format.extension());
         allowed.iter().copied().find(named).ok_or_else(|| {
             let endings: Vec<_> = allowed
                 .iter()

@@ -97,7 +97,7 @@ pub(crate) struct Solve<'a> {
 /// E₀ and R₀ are the stored E and R = ∂ₜE, and the last stage replaces all three stored fields.
 #[derive(Clone, Copy)]
 pub(crate) struct Stages {
-    /// Those of w, E and R, in rising order.
+    /// Those of w, E and R.
     pub slots: [Slot; 3],
     pub tau: f64,
     pub slopes: [[f64; Self::COUNT]; Self::COUNT],

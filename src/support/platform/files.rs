@@ -27,11 +27,16 @@ pub(crate) fn expand_home(path: &Path) -> PathBuf {
     }
 }
 
+/// In upper or lower case.
+pub(crate) fn has_ending(path: &Path, ending: &str) -> bool {
+    (path.extension()).is_some_and(|own| own.eq_ignore_ascii_case(ending))
+}
+
 /// The file's name without this ending. Another dot is part of the name, as in `eps0.01`.
 pub(crate) fn name_without(path: &Path, ending: &str) -> String {
-    let name = match path.extension() {
-        Some(own) if own.eq_ignore_ascii_case(ending) => path.file_stem(),
-        _ => path.file_name(),
+    let name = match has_ending(path, ending) {
+        true => path.file_stem(),
+        false => path.file_name(),
     };
     name.unwrap_or_default().to_string_lossy().into_owned()
 }

@@ -2,6 +2,7 @@
 //!
 //! No other module calls the system directly. `native` and `browser` offer the same names.
 
+pub(crate) mod atomic;
 #[cfg(browser)]
 mod browser;
 pub(crate) mod files;

@@ -1,4 +1,4 @@
-//! Writing files so that each is either whole or untouched.
+//! Writing into memory, and handing the files over once they are whole.
 
 use std::{
     io::{self, Write},
@@ -6,16 +6,7 @@ use std::{
 };
 
 use super::files::{self, File};
-use crate::support::error::{Error, Result};
-
-pub(crate) fn write(
-    path: &Path,
-    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let mut batch = Batch::default();
-    batch.add(path, contents)?;
-    batch.commit()
-}
+use crate::support::{error::Result, platform::atomic::failure};
 
 /// Files that belong together. None appears before all are written.
 #[derive(Default)]
@@ -28,9 +19,7 @@ impl Batch {
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         let (path, mut bytes) = (path.to_owned(), Vec::new());
-        if let Err(source) = contents(&mut bytes) {
-            return Err(Error::Write { path, source });
-        }
+        contents(&mut bytes).map_err(|source| failure(&path, source))?;
         self.0.push(File { path, bytes });
         Ok(())
     }
@@ -38,7 +27,7 @@ impl Batch {
     pub fn commit(self) -> Result<()> {
         self.0.into_iter().try_for_each(|file| {
             let path = file.path.clone();
-            files::write(file).map_err(|source| Error::Write { path, source })
+            files::write(file).map_err(|source| failure(&path, source))
         })
     }
 }

@@ -10,7 +10,7 @@ use std::{
 use serde::{Deserialize, Serialize};
 
 use super::host;
-use crate::support::platform::files::Head;
+use crate::support::platform::files::{Head, has_ending};
 
 const STATE_FOLDER: &str = "/state";
 
@@ -52,11 +52,7 @@ pub(crate) fn write(file: File) -> io::Result<()> {
         let is_stored = host::store(key, Some(&String::from_utf8_lossy(&file.bytes)));
         return (is_stored.then_some(())).ok_or(io::ErrorKind::StorageFull.into());
     }
-    let is_toml = file
-        .path
-        .extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case("toml"));
-    if is_toml && file.path.parent().is_some_and(is_folder) {
+    if has_ending(&file.path, "toml") && file.path.parent().is_some_and(is_folder) {
         add(file.clone());
     }
     MEMORY.with_borrow_mut(|memory| memory.written.push(file));

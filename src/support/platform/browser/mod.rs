@@ -1,6 +1,6 @@
 //! A web page or one of its workers. Each has one thread, and files only in its memory.
 
-pub(crate) mod atomic;
+pub(super) mod atomic;
 pub(super) mod files;
 pub(crate) mod host;
 

@@ -1,4 +1,4 @@
-//! Writing a file so that it is either whole or untouched.
+//! Writing into temporary files, which then take the place of the old ones.
 
 use std::{
     fs::{self, File},
@@ -9,7 +9,7 @@ use std::{
 
 use tempfile::TempPath;
 
-use crate::support::error::{Error, Result};
+use crate::support::{error::Result, platform::atomic::failure};
 
 /// As many links in a row as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -38,17 +38,6 @@ impl Drop for Registration {
     fn drop(&mut self) {
         pending().retain(|path| *path != self.0);
     }
-}
-
-/// Replaces the file at `path` by what `contents` writes. An existing file keeps its permissions,
-/// and a link stays a link.
-pub(crate) fn write(
-    path: &Path,
-    contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    let mut batch = Batch::default();
-    batch.add(path, contents)?;
-    batch.commit()
 }
 
 /// Files that belong together. None is replaced before all are written, and dropping the batch
@@ -92,13 +81,6 @@ pub(crate) fn rehearse(path: &Path) -> Result<()> {
         return Ok(());
     }
     Batch::default().add(path, |_| Ok(()))
-}
-
-fn failure(path: &Path, source: io::Error) -> Error {
-    Error::Write {
-        path: path.to_owned(),
-        source,
-    }
 }
 
 /// `None` for a pipe or a device, which is written at once.
@@ -162,6 +144,7 @@ mod tests {
     use std::os::unix::fs::{PermissionsExt, symlink};
 
     use super::*;
+    use crate::support::platform::atomic::write;
 
     #[test]
     fn a_write_keeps_links_and_permissions_and_a_failed_one_changes_nothing() {

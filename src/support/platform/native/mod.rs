@@ -1,6 +1,6 @@
 //! Linux, macOS and Windows.
 
-pub(crate) mod atomic;
+pub(super) mod atomic;
 mod cgroup;
 mod console;
 pub(super) mod files;
