@@ -2,7 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::{app::worker::Job, support::platform::files};
+use crate::{
+    app::{lesson::Lesson, worker::Job},
+    scenario::Scenario,
+    support::platform::files,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::app) enum FileTask {
@@ -97,7 +101,9 @@ impl FileTask {
     pub fn of_dropped(path: &Path) -> Self {
         let is_table = |known: &&str| files::has_ending(path, known);
         // Notepad adds .txt to a scenario's name.
-        let is_scenario = path.to_string_lossy().to_lowercase().ends_with(".toml.txt");
+        let is_scenario = path.to_string_lossy().to_lowercase().ends_with(".toml.txt")
+            || (["txt", "dat"].iter().any(is_table)
+                && (Lesson::is_in(path) || Scenario::open(path).is_ok()));
         match Self::Reference.extensions().iter().any(is_table) && !is_scenario {
             true => Self::Reference,
             false => Self::Open,

@@ -131,3 +131,17 @@ fn a_dot_in_a_name_is_no_ending() {
         [FileTask::Reference, FileTask::Reference, FileTask::Open]
     );
 }
+
+#[test]
+fn a_dropped_text_file_is_taken_for_what_it_holds() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.txt");
+    for (text, task) in [
+        ("domain.cells = 8", FileTask::Open),
+        ("[[step]]\nscenario = 'cavity'", FileTask::Open),
+        ("0 1\n1 2", FileTask::Reference),
+    ] {
+        std::fs::write(&path, text).unwrap();
+        assert_eq!(FileTask::of_dropped(&path), task);
+    }
+}
