@@ -14,7 +14,7 @@ if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ]; then
 fi
 
 use_targets wasm32-unknown-unknown
-# Less inlining takes a tenth off the download. A panic's message would otherwise hold the builder's own folders.
+# Less inlining shortens the download. A panic's message would otherwise hold the builder's own folders.
 flags=(-Ctarget-feature=+simd128 -Cllvm-args=-inline-threshold=100 "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo")
 CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") cargo rustc --locked --lib --crate-type cdylib \
     --profile web --target wasm32-unknown-unknown --target-dir target

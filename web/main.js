@@ -9,8 +9,8 @@ const [canvas, cover, message, detail, bar] = ["canvas", "#cover", "#message", "
 const NO_GRAPHICS =
   "This browser offers neither WebGPU nor WebGL2, and moltscope needs one of them to draw. " +
   "Switch on its graphics acceleration, or try another browser.";
-// A module with one vector instruction.
-const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11];
+// A module that only declares a function type whose result is a vector.
+const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123];
 // More than any file that a run in a browser can use.
 const MAX_UPLOAD_BYTES = 500e6;
 
