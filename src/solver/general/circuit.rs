@@ -27,6 +27,7 @@ pub(super) struct Circuit {
     /// Empty if nothing conducts.
     pub conductance: Vec<f64>,
     pub reluctance: Vec<f64>,
+    /// Both are in the order of the edges.
     pub plasma: Vec<PlasmaEdge>,
     pub walls: Vec<AbsorbingEdge>,
 }
@@ -51,6 +52,34 @@ pub(super) struct AbsorbingEdge {
     /// That of the layer which the wall ends. A memory takes that stretch out of its current again.
     pub damping: f64,
     pub counts: bool,
+}
+
+impl PlasmaEdge {
+    /// The new memory, given the scheme's a, the voltage and the v of the memory.
+    #[inline(always)]
+    pub fn memory(&self, rate: f64, epsilon: f64, voltage: f64, known: f64) -> f64 {
+        (known + epsilon * voltage) / (rate + epsilon * self.collisions)
+    }
+
+    /// The power that its collisions take where that counts, given the rate of its memory.
+    #[inline(always)]
+    pub fn heat(&self, velocity: f64) -> f64 {
+        f64::from(self.counts) * self.strength * self.collisions * velocity * velocity
+    }
+
+    /// The n that goes with that memory.
+    #[inline(always)]
+    pub fn velocity(&self, rate: f64, epsilon: f64, voltage: f64, known: f64) -> f64 {
+        (rate * voltage - self.collisions * known) / (rate + epsilon * self.collisions)
+    }
+}
+
+impl AbsorbingEdge {
+    /// The new memory, given a + α, the voltage and the v of the memory.
+    #[inline(always)]
+    pub fn memory(&self, shifted: f64, voltage: f64, known: f64) -> f64 {
+        (known + voltage) / (shifted + self.damping)
+    }
 }
 
 impl Circuit {
@@ -116,6 +145,7 @@ impl Circuit {
             });
             circuit.add_walls(spec, space, (own, start), absorbing, medium_at);
         }
+        circuit.walls.sort_by_key(|edge| edge.index);
         for (normal, start) in space.faces() {
             let site = Site::Face(normal);
             let medium_at = averages(site, spec.has_property(Property::Permeability))?;

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     solver::{
         multigrid::{
-            Goal, Matrix, Multigrid, Output, Problem, System, conjugate_gradients,
+            Contraction, Goal, History, Matrix, Multigrid, Output, Problem, System, conjugate_gradients,
             vector::{add, clear, copy, update},
         },
         time::Shift,
@@ -24,41 +24,39 @@ use crate::{
     support::{error::Result, progress::Progress},
 };
 
+/// At a short step an error in w is a kick that adds up over many steps, and digits are cheap. So such
+/// a solve goes this far beyond a loose tolerance, until it reaches the second figure.
+const MARGIN: f64 = 2e-3;
+const ENOUGH: f64 = 1e-10;
+
 pub(super) struct Equation {
     pub shift: Shift,
     /// In Darwin's model, without the part in κ².
     pub mass: Arc<Vec<f64>>,
     /// Empty if it is the plain reluctance.
     stiffness: Vec<f64>,
-    /// The explicit scheme has neither.
+    /// `None` if there is no edge.
     edges: Option<Multigrid<f32>>,
     nodes: Option<Poisson>,
     /// Charges, a correction to the potentials, and the potentials if x does not hold them.
     nodal: [Vec<f64>; 3],
+    /// On the edges. Empty if there are no `nodes`.
+    currents: Vec<f64>,
+    /// One of the vectors of conjugate gradients.
+    spare: Vec<f64>,
+    /// `None` where an iteration is so cheap that the scheme's own guess serves better.
+    history: Option<History>,
 }
 
-/// What a solve works in, each as long as x or longer.
+/// What a solve works with.
 pub(super) struct Workspace<'a> {
-    /// The last solve's change to its first guess.
-    pub correction: &'a mut [f64],
+    /// Each is as long as x, or longer.
     pub vectors: &'a mut [Vec<f64>; 2],
     pub projection: Option<&'a mut Projection>,
-}
-
-/// The solution is this share of the first guess, plus the correction.
-#[derive(Default)]
-pub(super) struct Solved {
-    pub share_of_guess: f64,
-    pub iterations: u32,
+    pub progress: &'a Progress,
 }
 
 impl Equation {
-    /// The length of the `room` of a solve.
-    pub fn room_needed(model: &Model) -> usize {
-        model.unknowns()
-            + model.space.edge_count() * usize::from(model.spec.time.scheme.is_implicit())
-    }
-
     pub fn new(model: &Model, shift: Shift, progress: &Progress) -> Result<Self> {
         let Model {
             spec,
@@ -69,9 +67,9 @@ impl Equation {
         let (layout, rate) = (space.layout(), shift.wall);
         let inertia = f64::from(spec.model.has_waves()) * shift.volume;
         let mut stiffness = Vec::new();
-        if !model.magnetic.is_empty() {
+        if model.faces.has_layer() {
             stiffness.clone_from(&circuit.reluctance);
-            model.magnetic.scale(rate, &mut stiffness);
+            model.faces.scale(space, rate, &mut stiffness);
         }
         let mut equation = Self {
             shift,
@@ -80,8 +78,11 @@ impl Equation {
             edges: None,
             nodes: None,
             nodal: Default::default(),
+            currents: Vec::new(),
+            spare: vec![0.0; model.unknowns()],
+            history: None,
         };
-        if !spec.time.scheme.is_implicit() || space.edge_count() == 0 {
+        if space.edge_count() == 0 {
             return Ok(equation);
         }
         let (widths, screening) = (
@@ -98,10 +99,11 @@ impl Equation {
             screening,
         };
         let edges = Multigrid::new(problem, progress)?;
-        // A sliver of a face hides the gradients around it from relaxation on the edges.
-        let has_slivers = circuit.shares.faces.has_slivers();
-        if model.potentials.len() > 0 && (model.stores_potentials || edges.is_deep() || has_slivers)
-        {
+        if model.stores_potentials || !edges.is_shallow() {
+            equation.history = Some(History::default());
+        }
+        if model.potentials.len() > 0 && equation.history.is_some() {
+            equation.currents = vec![0.0; space.edge_count()];
             let weights = match spec.model.has_waves() {
                 true => Arc::clone(&equation.mass),
                 false => Arc::new(model.admittance([shift.volume, rate, rate], rate)),
@@ -138,59 +140,53 @@ impl Equation {
         }
     }
 
-    /// Finds the correction to the first guess, with which `room` begins. It overwrites that and `load`.
+    /// Whether a solve starts from what it finds in `x`.
+    pub fn takes_guess(&self) -> bool {
+        self.history.is_none()
+    }
+
+    /// Sets `x` to the solution, overwrites `load`, and returns the number of iterations.
     pub fn solve(
         &mut self,
         model: &Model,
-        [room, load]: [&mut [f64]; 2],
+        [x, load]: [&mut [f64]; 2],
         work: Workspace<'_>,
-        progress: &Progress,
-    ) -> Result<Solved> {
+    ) -> Result<u32> {
         if self.edges.is_none() {
-            return Ok(Solved::default());
+            return Ok(0);
         }
-        let (x, currents) = room[..Self::room_needed(model)].split_at_mut(model.unknowns());
-        // The passes leave a block's margins as they find them.
-        clear(currents);
-        let (layout, correction) = (model.space.layout(), &mut work.correction[..x.len()]);
-        let mut goal = self.goal(model, progress);
+        let (layout, mut goal) = (model.space.layout(), self.goal(model, work.progress));
+        let [first, second] = work.vectors.each_mut().map(|it| &mut it[..x.len()]);
+        let (mut history, mut spare) = (self.history.take(), std::mem::take(&mut self.spare));
         let mut system = Bound {
             equation: self,
             model,
-            currents,
             projection: work.projection,
-            progress,
+            progress: work.progress,
         };
-        // The best multiples of the guess and of the last correction are never worse than zero.
-        let image = &mut work.vectors[0][..x.len()];
-        let mut shares = [0.0; 2];
-        for (vector, share) in [&mut *x, &mut *correction].into_iter().zip(&mut shares) {
-            system.apply(vector, image)?;
-            let (work, energy) = (layout.dot(vector, load), layout.dot(vector, image));
-            match work / energy {
-                step if step.is_finite() && energy > 0.0 => {
-                    update::<_, f64, 0>(vector, [], |value, []| step * value);
-                    add(load, -step, image);
-                    (goal.known, *share) = (goal.known + step * work, step);
+        let outcome = match &mut history {
+            Some(history) => (|| {
+                goal.known = history.guess(&mut system, layout, [x, load], [first, second])?;
+                let correction = &mut history.correction[..];
+                if system.projection.is_some() {
+                    goal.known += system.balance_charges([correction, load], [first, second])?;
                 }
-                _ => clear(vector),
+                let vectors = [first, second, &mut spare];
+                let iterations = conjugate_gradients(&mut system, layout, [correction, load], vectors, goal)?;
+                add(x, 1.0, correction);
+                history.has_news = iterations > 1 || goal.known == 0.0;
+                Ok(iterations)
+            })(),
+            None => {
+                goal.known = layout.dot(x, load).max(0.0);
+                let matrix = system.equation.matrix(model);
+                let inverse = matrix.mass;
+                matrix.sweep(x, Output::Residual { b: load, inverse }, first);
+                conjugate_gradients(&mut system, layout, [x, first], [load, second, &mut spare], goal)
             }
-        }
-        if system.projection.is_some() {
-            goal.known += system.balance_charges([correction, load], work.vectors)?;
-        }
-        let [first, second] = work.vectors;
-        let iterations = conjugate_gradients(
-            &mut system,
-            layout,
-            [correction, load],
-            [first, second, x],
-            goal,
-        )?;
-        Ok(Solved {
-            share_of_guess: shares[0],
-            iterations,
-        })
+        };
+        (self.history, self.spare) = (history, spare);
+        outcome
     }
 
     /// The energy norm weighs a gradient by κ and a curl by 1/L or more, so at a long step the
@@ -198,23 +194,11 @@ impl Equation {
     fn goal<'a>(&self, model: &Model, progress: &'a Progress) -> Goal<'a> {
         let tolerance = model.spec.solver.tolerance;
         let tightened = tolerance * (100.0 * self.shift.volume.sqrt() * model.span()).min(1.0);
-        Goal::relative(tightened.max(1e-14), tolerance.max(1e-12), progress)
-    }
-
-    /// Moves most of the gradient in the edges' part of `x` to its potentials. Guesses are
-    /// extrapolated, so it would otherwise grow from step to step.
-    pub fn move_gradient(&mut self, model: &Model, x: &mut [f64], currents: &mut [f64]) {
-        let (true, Some(nodes), [charges, moved, _]) =
-            (model.stores_potentials, &mut self.nodes, &mut self.nodal)
-        else {
-            return;
+        let wanted = match self.history {
+            Some(_) => tightened,
+            None => (MARGIN * tightened).max(tightened.min(ENOUGH)),
         };
-        let (Nodes { space, potentials }, count) = (model.nodes(), model.space.edge_count());
-        potentials.total(space, &x[..count], Some(&nodes.weights), currents);
-        potentials.inflow(space, currents, charges);
-        nodes.precondition(model.nodes(), charges, moved);
-        potentials.add_gradient(space, moved, (-1.0, None), x);
-        add(&mut x[count..model.unknowns()], 1.0, moved);
+        Goal::relative(wanted.max(1e-14), tolerance.max(1e-12), progress)
     }
 }
 
@@ -222,7 +206,6 @@ impl Equation {
 struct Bound<'a, 'p> {
     equation: &'a mut Equation,
     model: &'a Model,
-    currents: &'a mut [f64],
     projection: Option<&'p mut Projection>,
     progress: &'a Progress,
 }
@@ -233,9 +216,9 @@ impl Bound<'_, '_> {
     fn balance_charges(
         &mut self,
         [x, load]: [&mut [f64]; 2],
-        vectors: &mut [Vec<f64>; 2],
+        [step, image]: [&mut [f64]; 2],
     ) -> Result<f64> {
-        let (model, [step, image]) = (self.model, vectors.each_mut().map(|it| &mut it[..x.len()]));
+        let model = self.model;
         let (
             count,
             Equation {
@@ -270,7 +253,7 @@ impl System for Bound<'_, '_> {
             equation.matrix(model).sweep(vector, Output::Product, image);
             return Ok(());
         }
-        potentials.total(space, vector, Some(&equation.mass), self.currents);
+        potentials.total(space, vector, Some(&equation.mass), &mut equation.currents);
         if let Some(projection) = &mut self.projection {
             potentials.total(space, vector, None, image);
             projection.apply(model.nodes(), image, self.progress)?;
@@ -278,36 +261,33 @@ impl System for Bound<'_, '_> {
                 [&image[..count], &model.circuit.capacitance],
                 equation.shift.volume,
             );
-            update(self.currents, inputs, |sum, [value, weight]| {
+            update(&mut equation.currents, inputs, |sum, [value, weight]| {
                 sum + factor * weight * value
             });
         }
         equation
             .matrix(model)
-            .sweep(vector, Output::Sum(self.currents), image);
-        potentials.inflow(space, self.currents, &mut image[count..]);
+            .sweep(vector, Output::Sum(&equation.currents), image);
+        potentials.inflow(space, &equation.currents, &mut image[count..]);
         Ok(())
     }
 
-    fn precondition(&mut self, residual: &[f64], result: &mut [f64]) -> Result<()> {
-        let (
-            model,
-            Equation {
-                edges: Some(edges),
-                nodes,
-                nodal,
-                ..
-            },
+    fn precondition(&mut self, residual: &[f64], result: &mut [f64], allowed: f64) -> Result<Contraction> {
+        let Equation {
+            edges: Some(edges),
+            nodes,
+            nodal,
             currents,
-        ) = (self.model, &mut *self.equation, &mut *self.currents)
+            ..
+        } = &mut *self.equation
         else {
-            return Ok(());
+            return Ok(Contraction::UNKNOWN);
         };
+        let model = self.model;
         let (Nodes { space, potentials }, count) = (model.nodes(), model.space.edge_count());
         let Some(nodes) = nodes else {
             edges.load(residual);
-            edges.solve(result);
-            return Ok(());
+            return Ok(edges.solve(result, allowed));
         };
         let ((residual, own_charges), (result, own_potentials)) =
             (residual.split_at(count), result.split_at_mut(count));
@@ -322,15 +302,16 @@ impl System for Bound<'_, '_> {
             false => potentials.inflow(space, residual, charges),
         }
         let weights = Arc::clone(&nodes.weights);
-        copy(currents, residual);
         if self.projection.is_some() {
             clear(sum);
+            edges.load(residual);
         } else {
             nodes.precondition(model.nodes(), charges, sum);
+            copy(currents, residual);
             potentials.add_gradient(space, sum, (-1.0, Some(&weights)), currents);
+            edges.load(currents);
         }
-        edges.load(currents);
-        edges.solve(result);
+        edges.solve(result, 0.0);
         potentials.total_of(space, result, sum, Some(&weights), currents);
         potentials.inflow(space, currents, change);
         add(charges, -1.0, change);
@@ -348,6 +329,6 @@ impl System for Bound<'_, '_> {
         if !model.stores_potentials {
             potentials.add_gradient(space, sum, (1.0, None), result);
         }
-        Ok(())
+        Ok(Contraction::UNKNOWN)
     }
 }

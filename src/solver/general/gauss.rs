@@ -22,7 +22,7 @@ use crate::{
             Goal,
             vector::{add, clear, update},
         },
-        time::{Solve, State, Sum, Write},
+        time::{Leap, Solve, State, Sum, Write},
         yee::{
             Site,
             source::{self, Deposit},
@@ -199,7 +199,7 @@ impl Gauss {
             }
             false => unknowns.copy_from_slice(flux),
         }
-        model.advance_electric(rate, flux, &mut memories);
+        model.advance_electric(rate, unknowns, &mut memories);
         // A static field has set no plasma in motion yet.
         if rate == 0.0 {
             memories.plasma.fill(0.0);
@@ -227,7 +227,7 @@ impl General {
         let (model, circuit) = (&self.model, &self.model.circuit);
         let (mut field, mut flux) = (model.zeros(), vec![0.0; model.space.edge_count()]);
         let mut read = |(own, rest): (f64, Sum), out: &mut [f64]| {
-            self.slots.sum(rest, 0..field.len(), &mut field);
+            self.slots.sum(rest, 0, &mut field);
             if own != 0.0 {
                 add(&mut field, own, &self.field);
             }
@@ -246,7 +246,7 @@ impl General {
                 [&circuit.conductance, &voltages],
                 |sum, [it, voltage]| sum + it * voltage / epsilon,
             );
-            for (edge, memory) in circuit.plasma.iter().zip(&field[model.plasma_memories()]) {
+            for (edge, memory) in circuit.plasma.iter().zip(&field[model.starts().plasma..]) {
                 flux[edge.index] += edge.strength * memory;
             }
             model.space.layout().wrap(&mut flux);
@@ -264,6 +264,23 @@ impl General {
         let response = ([e.0, w.0 / self.model.spec.epsilon], solve.shift.wall);
         if let Some(gauss) = &mut self.gauss {
             gauss.correct(&self.model, &mut flux, response, state.time, &self.progress)?;
+        }
+        Ok(())
+    }
+
+    /// The leapfrog mends its fields once they are written, so it must not be interrupted here.
+    pub(super) fn enforce_gauss(&mut self, leap: &Leap, rate: f64) -> Result<()> {
+        if self.gauss.is_none() {
+            return Ok(());
+        }
+        let mut flux = self.gauss_flux([(0.0, leap.end.e), (0.0, leap.end.w)]);
+        let (weights, model) = ([2.0, 4.0 / leap.dt], &self.model);
+        let response = ([weights[1], weights[0] / model.spec.epsilon], rate);
+        if let Some(gauss) = &mut self.gauss {
+            let change = gauss.correct(model, &mut flux, response, leap.end.time, &Progress::default())?;
+            for (slot, weight) in leap.slots.into_iter().zip(weights) {
+                add(&mut self.slots.0[slot.0], weight, change);
+            }
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{General, layer::Filters, mesh::Mesh};
+use super::{General, mesh::Mesh, tiles::Tiles};
 use crate::{
     field::{FieldSource, Quantity, Start},
     geometry::Axis,
@@ -30,8 +30,8 @@ pub(super) struct Handover {
     pub w: Blocks,
     /// By axis and index: the n of an edge in a plasma.
     pub plasma: HashMap<(Axis, usize), f64>,
-    /// The memories of the layers' filters, by site and axis. Those of E and of B.
-    pub memories: HashMap<(Site, Axis), Vec<f64>>,
+    /// The memories of the layers' filters, by site. Those of E and of B.
+    pub memories: HashMap<Site, Vec<f64>>,
     /// Whether the matter is where it was, and so still holds the charge that it has gathered.
     pub keeps_induced: bool,
 }
@@ -173,23 +173,22 @@ impl General {
                 .map(|it| (&it.shape, it.outside))
                 .eq(next.objects.iter().map(|it| (&it.shape, it.outside))),
         };
-        let mut keep = |filters: &Filters, memories: &[f64]| {
-            let own = filters
-                .all
-                .iter()
-                .map(|it| ((it.site, it.axis), memories[it.memory.clone()].to_vec()));
-            handover.memories.extend(own);
+        let mut keep = |tiles: &Tiles, sites: &[Site], memories: &[f64]| {
+            let blocks = tiles.memories_by_block().map(|it| memories[it].to_vec());
+            handover.memories.extend(sites.iter().copied().zip(blocks));
         };
         let [mut e, mut w] = [state.e, state.w].map(|sum| {
             let mut field = model.zeros();
-            self.slots.sum(sum, 0..field.len(), &mut field);
+            self.slots.sum(sum, 0, &mut field);
             field
         });
         let [mut voltages, mut integrals] = [(); 2].map(|()| vec![0.0; space.edge_count()]);
         model.seen_by_matter(&mut e, &mut voltages);
         model.total(&w, &mut integrals);
-        let (mut flux, (unknowns, of_w)) = (vec![0.0; space.face_count()], model.split(&mut w));
-        space.curl(unknowns, &mut flux);
+        let (mut flux, (_, of_w)) = (vec![0.0; space.face_count()], model.split(&mut w));
+        for tile in &model.faces.all {
+            (self.slots).curl(model, &state.w, tile, &mut flux[tile.points.clone()]);
+        }
         (self.sources.injections.iter()).for_each(|it| it.correct_curl(state.time, &mut flux));
         of_w.magnetic
             .iter_mut()
@@ -200,8 +199,8 @@ impl General {
             &start.flux_memories,
         );
         let (_, of_e) = model.split(&mut e);
-        keep(&model.electric, of_e.electric);
-        keep(&model.magnetic, of_w.magnetic);
+        keep(&model.edges, &space.form.unknowns, of_e.electric);
+        keep(&model.faces, &space.form.links, of_w.magnetic);
 
         let axis_of = |edge: usize| space.edges().nth(edge / layout.len).map(|(axis, _)| axis);
         let plasma = circuit.plasma.iter().zip(of_e.plasma);

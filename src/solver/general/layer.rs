@@ -12,209 +12,288 @@
 //!
 //! A scheme's rule for a first derivative, ε∂ₜψ = a·ψ − v, serves it as it serves the walls.
 
-use std::ops::Range;
+use std::{collections::HashMap, ops::Range, sync::Arc};
 
-use super::space::Space;
+use super::{
+    mesh::Mesh,
+    space::Space,
+    tiles::{self, Part, Tiles},
+};
 use crate::{
     geometry::{Axis, Side},
-    solver::{multigrid::vector::share, yee::Site},
+    solver::yee::{Place, Site},
 };
 
-/// A part of a row that lies in a layer.
+/// Points that follow each other in a tile and lie in the layer of one axis.
 struct Run {
-    /// Where it starts in its block, in the filter's memories, and in its table of σ.
+    /// From the tile's start. Its memories follow those of the run before.
     start: usize,
-    memory: usize,
-    table: usize,
-    len: usize,
+    /// 0 if the stretch multiplies the value, and 1 if it divides it.
+    divides: f64,
+    /// σ
+    damping: Arc<[f64]>,
 }
 
-/// The stretch along one axis, for one block.
-pub(super) struct Filter {
-    pub site: Site,
-    pub axis: Axis,
-    block: usize,
-    multiplies: bool,
-    /// In the order of memory.
-    runs: Vec<Run>,
-    damping: Vec<f64>,
-    pub memory: Range<usize>,
-}
-
-/// The filters of the edges, or those of the faces.
+/// The filters of one tile.
 pub(super) struct Filters {
-    pub all: Vec<Filter>,
+    runs: Vec<Run>,
+    /// Among those of all the edges, or of all the faces.
+    pub memories: Range<usize>,
     alpha: f64,
-    block_len: usize,
 }
 
-impl Filters {
-    pub fn new(space: &Space, sites: &[Site]) -> Self {
-        let (mesh, layout, mut all, mut used) = (&space.mesh, space.layout(), Vec::new(), 0);
-        let [outer, middle, width] = layout.order.map(|axis| layout.line(axis).slots());
-        for (&site, block) in sites.iter().zip((0..).step_by(layout.len)) {
-            for (depth, axis) in layout.order.into_iter().enumerate() {
-                let profile = mesh.damping(axis, site.place(axis));
-                if profile.iter().all(|&damping| damping == 0.0) {
-                    continue;
-                }
-                let (mut runs, first) = (Vec::new(), used);
-                let mut add = |start, table, len| {
-                    runs.push(Run {
-                        start,
-                        memory: used - first,
-                        table,
-                        len,
-                    });
-                    used += len;
+/// One filter at one point.
+#[derive(Clone, Copy)]
+pub(super) struct Filter {
+    pub gain: f64,
+    pub decay: f64,
+}
+
+impl Filter {
+    /// The new memory, given the input and the v of the memory.
+    #[inline(always)]
+    pub fn memory(self, rate: f64, input: f64, known: f64) -> f64 {
+        (known + input) / (rate + self.decay)
+    }
+}
+
+/// Makes the filters of one tile after another.
+pub(super) struct Builder<'a> {
+    mesh: &'a Mesh,
+    used: usize,
+    /// Most runs repeat the σ of another. By depth in memory, place, phase and length.
+    tables: HashMap<(usize, bool, usize, usize), Arc<[f64]>>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(mesh: &'a Mesh) -> Self {
+        Self {
+            mesh,
+            used: 0,
+            tables: HashMap::new(),
+        }
+    }
+
+    /// `slots` are those of the tile, from the start of a block's body.
+    pub fn next(&mut self, site: Site, slots: Range<usize>) -> Filters {
+        let (mesh, layout, first) = (self.mesh, &self.mesh.layout, self.used);
+        let (width, mut runs) = (layout.line(layout.order[2]).slots(), Vec::new());
+        for (depth, axis) in layout.order.into_iter().enumerate() {
+            let (profile, count) = (mesh.damping(axis, site.place(axis)), layout.line(axis).slots());
+            if profile.iter().all(|&damping| damping == 0.0) {
+                continue;
+            }
+            let (stride, inside) = (layout.stride(axis), mesh.inside(site, axis));
+            let at = |slot: usize| *profile.get(slot / stride % count).unwrap_or(&0.0);
+            let mut spans: Vec<Range<usize>> = Vec::new();
+            for row in (slots.start / width * width..slots.end).step_by(width) {
+                let parts = match depth {
+                    // The last slot may hold no point, but with it the run joins that of the next row.
+                    2 if inside.end < profile.len() => [0..inside.start, inside.end..width],
+                    2 => [0..inside.start, 0..0],
+                    _ => [0..width * usize::from(at(row) > 0.0), 0..0],
                 };
-                for (row, start) in (0..outer * middle).zip((layout.margin..).step_by(width)) {
-                    let Some(&slot) = [row / middle, row % middle].get(depth) else {
-                        let inside = mesh.inside(site, axis);
-                        add(start, 0, inside.start);
-                        add(start + inside.end, inside.end, profile.len() - inside.end);
-                        continue;
-                    };
-                    if profile.get(slot).is_some_and(|&damping| damping > 0.0) {
-                        add(start, slot * width, width);
+                for part in parts {
+                    let span = slots.start.max(row + part.start)..slots.end.min(row + part.end);
+                    match spans.last_mut() {
+                        _ if span.is_empty() => {}
+                        Some(last) if last.end == span.start => last.end = span.end,
+                        _ => spans.push(span),
                     }
                 }
-                runs.retain(|run| run.len > 0);
-                let repeats = if depth == 2 { 1 } else { width };
-                all.push(Filter {
-                    site,
-                    axis,
-                    block,
-                    multiplies: matches!(site, Site::Face(_)) == (site.axis() == Some(axis)),
-                    runs,
-                    damping: profile
-                        .iter()
-                        .flat_map(|&it| std::iter::repeat_n(it, repeats))
-                        .collect(),
-                    memory: first..used,
+            }
+            let multiplies = matches!(site, Site::Face(_)) == (site.axis() == Some(axis));
+            for span in spans {
+                let phase = match depth {
+                    0 => span.start / stride,
+                    _ => span.start % (stride * count),
+                };
+                let key = (depth, site.place(axis) == Place::Node, phase, span.len());
+                let table = self.tables.entry(key).or_insert_with(|| span.clone().map(at).collect());
+                self.used += span.len();
+                runs.push(Run {
+                    start: span.start - slots.start,
+                    divides: f64::from(!multiplies),
+                    damping: Arc::clone(table),
                 });
             }
         }
-        Self {
-            all,
+        Filters {
+            runs,
+            memories: first..self.used,
             alpha: mesh.alpha,
-            block_len: layout.len,
         }
     }
+}
 
-    /// The number of memories.
-    pub fn len(&self) -> usize {
-        self.all.last().map_or(0, |filter| filter.memory.end)
-    }
-
+impl Filters {
     pub fn is_empty(&self) -> bool {
-        self.all.is_empty()
+        self.runs.is_empty()
     }
 
-    /// Takes each value through its filters in turn. `step` gets it, the memory, the gain and the decay.
-    fn pass(
+    /// Takes each of the tile's values through its filters in turn, or in the opposite order. `step`
+    /// gets its entry of each list of values, and the filter's of each list of memories.
+    #[inline(always)]
+    pub fn pass<const V: usize, const M: usize>(
         &self,
-        values: &mut [f64],
-        memories: &mut [f64],
-        step: impl Fn(&mut f64, &mut f64, f64, f64) + Sync,
+        is_backwards: bool,
+        values: [&mut [f64]; V],
+        memories: [&mut [f64]; M],
+        step: impl Fn(&mut [f64; V], &mut [f64; M], Filter),
     ) {
-        for filter in &self.all {
-            let values = &mut values[filter.block..][..self.block_len];
-            let memories = &mut memories[filter.memory.clone()];
-            filter.pass(self.alpha, &filter.runs, [values, memories], [0; 2], &step);
+        let (mut values, mut memories, mut done) = (values, memories, 0);
+        for number in 0..self.runs.len() {
+            let run = &self.runs[if is_backwards { self.runs.len() - 1 - number } else { number }];
+            let count = run.damping.len();
+            let first = if is_backwards { self.memories.len() - done - count } else { done };
+            done += count;
+            let values = values.each_mut().map(|list| &mut list[run.start..][..count]);
+            let memories = memories.each_mut().map(|list| &mut list[first..][..count]);
+            let mut lists = Lists {
+                values,
+                memories,
+                run,
+                alpha: self.alpha,
+            };
+            // Most runs are short, and a loop that the compiler vectorises is slow to start.
+            let mut at = 0;
+            while at + 8 <= count {
+                at += lists.step::<8>(at, &step);
+            }
+            if at + 4 <= count {
+                at += lists.step::<4>(at, &step);
+            }
+            while at < count {
+                at += lists.step::<1>(at, &step);
+            }
         }
     }
 
     /// Turns inputs into outputs, given the memories.
+    #[inline(always)]
     pub fn output(&self, values: &mut [f64], memories: &mut [f64]) {
-        self.pass(values, memories, |value, memory, gain, _| {
-            *value += gain * *memory
+        self.pass(false, [values], [memories], #[inline(always)] |[value], [memory], filter| {
+            *value += filter.gain * *memory;
         });
     }
 
     /// Turns inputs into outputs, given the v of each memory.
+    #[inline(always)]
     pub fn respond(&self, rate: f64, values: &mut [f64], known: &mut [f64]) {
-        self.pass(values, known, |value, known, gain, decay| {
-            *value += gain * (*known + *value) / (rate + decay);
+        self.pass(false, [values], [known], #[inline(always)] |[value], [known], filter| {
+            *value += filter.gain * filter.memory(rate, *value, *known);
         });
     }
 
     /// As [`Self::respond`], and replaces each v by the new memory.
+    #[inline(always)]
     pub fn advance(&self, rate: f64, values: &mut [f64], memories: &mut [f64]) {
-        self.pass(values, memories, |value, memory, gain, decay| {
-            *memory = (*memory + *value) / (rate + decay);
-            *value += gain * *memory;
+        self.pass(false, [values], [memories], #[inline(always)] |[value], [memory], filter| {
+            *memory = filter.memory(rate, *value, *memory);
+            *value += filter.gain * *memory;
         });
     }
 
-    /// As [`Self::output`], and replaces each memory by −ε times its rate of change.
-    pub fn differentiate(&self, values: &mut [f64], memories: &mut [f64]) {
-        self.pass(values, memories, |value, memory, gain, decay| {
-            (*value, *memory) = (*value + gain * *memory, decay * *memory - *value);
-        });
-    }
-
-    /// Multiplies each value by the output that an input of 1 gives at once.
-    pub fn scale(&self, rate: f64, values: &mut [f64]) {
-        self.respond(rate, values, &mut vec![0.0; self.len()]);
+    /// The memory of the first filter at a point of the tile, and its gain, which is zero if there is none.
+    fn tap(&self, point: usize) -> (usize, f64) {
+        let mut first = self.memories.start;
+        for run in &self.runs {
+            let at = point.wrapping_sub(run.start);
+            if let Some(damping) = run.damping.get(at).filter(|&&damping| damping > 0.0) {
+                return (first + at, (1.0 - 2.0 * run.divides) * damping);
+            }
+            first += run.damping.len();
+        }
+        (0, 0.0)
     }
 }
 
-impl Filter {
-    /// `offsets` are those of the two slices in the block and in the memories.
-    fn pass(
-        &self,
-        alpha: f64,
-        runs: &[Run],
-        [values, memories]: [&mut [f64]; 2],
-        offsets: [usize; 2],
-        step: &(impl Fn(&mut f64, &mut f64, f64, f64) + Sync),
-    ) {
-        const GRAIN: usize = 16_384;
-        if let (low, high @ [middle, ..]) = runs.split_at(runs.len() / 2)
-            && !low.is_empty()
-            && memories.len() > GRAIN
-        {
-            let values = values.split_at_mut(middle.start - offsets[0]);
-            let memories = memories.split_at_mut(middle.memory - offsets[1]);
-            rayon::join(
-                || self.pass(alpha, low, [values.0, memories.0], offsets, step),
-                || {
-                    self.pass(
-                        alpha,
-                        high,
-                        [values.1, memories.1],
-                        [middle.start, middle.memory],
-                        step,
-                    )
-                },
-            );
+/// One run of a pass.
+struct Lists<'a, const V: usize, const M: usize> {
+    values: [&'a mut [f64]; V],
+    memories: [&'a mut [f64]; M],
+    run: &'a Run,
+    alpha: f64,
+}
+
+impl<const V: usize, const M: usize> Lists<'_, V, M> {
+    /// Takes N points from `at`, and returns N.
+    #[inline(always)]
+    fn step<const N: usize>(
+        &mut self,
+        at: usize,
+        step: &impl Fn(&mut [f64; V], &mut [f64; M], Filter),
+    ) -> usize {
+        let (mut values, mut memories, mut damping) = ([[0.0; N]; V], [[0.0; N]; M], [0.0; N]);
+        damping.copy_from_slice(&self.run.damping[at..at + N]);
+        for (pack, list) in values.iter_mut().zip(&self.values) {
+            pack.copy_from_slice(&list[at..at + N]);
+        }
+        for (pack, list) in memories.iter_mut().zip(&self.memories) {
+            pack.copy_from_slice(&list[at..at + N]);
+        }
+        for lane in 0..N {
+            let mut value = std::array::from_fn(|list| values[list][lane]);
+            let mut memory = std::array::from_fn(|list| memories[list][lane]);
+            let filter = Filter {
+                gain: (1.0 - 2.0 * self.run.divides) * damping[lane],
+                decay: self.alpha + self.run.divides * damping[lane],
+            };
+            step(&mut value, &mut memory, filter);
+            (values.iter_mut().zip(value)).for_each(|(pack, value)| pack[lane] = value);
+            (memories.iter_mut().zip(memory)).for_each(|(pack, memory)| pack[lane] = memory);
+        }
+        for (pack, list) in values.iter().zip(&mut self.values) {
+            list[at..at + N].copy_from_slice(pack);
+        }
+        for (pack, list) in memories.iter().zip(&mut self.memories) {
+            list[at..at + N].copy_from_slice(pack);
+        }
+        N
+    }
+}
+
+/// What the filters do to a whole field.
+#[derive(Clone, Copy)]
+pub(super) enum Action {
+    /// As [`Filters::output`].
+    Output,
+    /// As [`Filters::advance`], with this a.
+    Advance(f64),
+    /// As [`Filters::output`], and replaces each memory by −ε times its rate of change.
+    Differentiate,
+    /// Clears the memories of the values that are zero.
+    Mask,
+}
+
+impl Tiles {
+    pub fn filter(&self, space: &Space, action: Action, values: &mut [f64], memories: &mut [f64]) {
+        if !self.has_layer() {
             return;
         }
-        let (sign, own_decay) = if self.multiplies {
-            (1.0, 0.0)
-        } else {
-            (-1.0, 1.0)
-        };
-        share(
-            [values, memories],
-            usize::MAX,
-            #[inline(always)]
-            |_, [values, memories]| {
-                for run in runs {
-                    let values = &mut values[run.start - offsets[0]..][..run.len];
-                    let memories = &mut memories[run.memory - offsets[1]..][..run.len];
-                    for ((value, memory), damping) in values
-                        .iter_mut()
-                        .zip(memories)
-                        .zip(&self.damping[run.table..])
-                    {
-                        step(value, memory, sign * damping, alpha + own_decay * damping);
-                    }
+        let lists = [(Part::Points, &mut *values), (Part::Memories, memories)];
+        tiles::for_each(&self.all, lists, #[inline(always)] |tile, [values, memories], _| {
+            let filters = &tile.filters;
+            match action {
+                Action::Output => filters.output(values, memories),
+                Action::Advance(rate) => filters.advance(rate, values, memories),
+                Action::Differentiate => {
+                    filters.pass(false, [values], [memories], |[value], [memory], it| {
+                        (*value, *memory) = (*value + it.gain * *memory, it.decay * *memory - *value);
+                    });
                 }
-                0.0
-            },
-        );
+                Action::Mask => filters.pass(false, [values], [memories], |[value], [memory], _| {
+                    *memory *= f64::from(*value != 0.0);
+                }),
+            }
+            0.0
+        });
+        space.layout().wrap(&mut values[..self.blocks().count() * space.layout().len]);
+    }
+
+    /// Multiplies each value by the output that an input of 1 gives at once.
+    pub fn scale(&self, space: &Space, rate: f64, values: &mut [f64]) {
+        self.filter(space, Action::Advance(rate), values, &mut vec![0.0; self.memories()]);
     }
 }
 
@@ -223,11 +302,16 @@ impl Filter {
 pub(super) struct Exit {
     pub edge: usize,
     pub face: usize,
+    /// The face's normal, and its place in its block.
+    pub normal: Axis,
+    pub index: usize,
     pub sign: f64,
+    /// The memory of the face's filter, and its gain.
+    pub filter: (usize, f64),
 }
 
-/// None if the layers are static, since the energy in them then counts.
-pub(super) fn exits(space: &Space) -> Vec<Exit> {
+/// In the order of the edges. None if the layers are static, since the energy in them then counts.
+pub(super) fn exits(space: &Space, face_tiles: &Tiles) -> Vec<Exit> {
     let (mesh, layout, mut exits) = (&space.mesh, space.layout(), Vec::new());
     for wall in mesh.open_faces().filter(|_| !mesh.is_static) {
         for (own, edges) in space.edges() {
@@ -249,13 +333,20 @@ pub(super) fn exits(space: &Space) -> Vec<Exit> {
             exits.extend(
                 points
                     .filter(|&point| mesh.counts(site, point))
-                    .map(|point| Exit {
-                        edge: edges + layout.index(point),
-                        face: faces + layout.index(point) - behind,
-                        sign,
+                    .map(|point| {
+                        let face = faces + layout.index(point) - behind;
+                        let tile = &face_tiles.all[face_tiles.number(face)];
+                        Exit {
+                            edge: edges + layout.index(point),
+                            face,
+ normal, index: face - faces,
+                            sign,
+                            filter: tile.filters.tap(face - tile.points.start),
+                        }
                     }),
             );
         }
     }
+    exits.sort_by_key(|exit| exit.edge);
     exits
 }

@@ -1,63 +1,43 @@
 //! The energy in the box, and the powers that change it.
 
-use super::General;
+use std::ops::Add;
+
+use super::{
+    General,
+    tiles::{self, Part},
+};
 use crate::{
-    solver::{
-        multigrid::vector::{clear, update},
-        time::{Flow, Observation, Power, State},
-    },
+    solver::time::{Flow, Observation, Power, State},
     support::{error::Result, progress::Progress},
 };
 
+/// ε times the power through the walls, and the power that turns into heat.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Losses {
+    pub outflow: f64,
+    pub heat: f64,
+}
+
+impl Add for Losses {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            outflow: self.outflow + other.outflow,
+            heat: self.heat + other.heat,
+        }
+    }
+}
+
 impl General {
     pub(super) fn observe_state(&mut self, state: &State, seen: &mut Observation) -> Result<()> {
-        let (model, field, [values, ..]) = (&self.model, &mut self.field, &mut self.work);
-        let (space, circuit, epsilon) = (&model.space, &model.circuit, model.spec.epsilon);
-        let (edges, faces) = (&space.form.unknowns, &space.form.links);
-        self.slots.sum(state.kinetic, 0..model.unknowns(), field);
-        model.total(field, values);
-        match &mut self.projection {
-            // The slots have changed by now, so this must not be interrupted.
-            Some(projection) => projection.apply(model.nodes(), values, &Progress::default())?,
-            None if !model.spec.model.has_waves() => clear(values),
-            None => {}
-        }
-        seen.electric = 0.5 * space.square(edges, &circuit.capacitance, values);
+        seen.electric = self.electric_energy(state)?;
+        seen.magnetic = self.magnetic_energy(state) + self.plasma_energy(state);
+        self.observe_points(state, seen);
+        Ok(())
+    }
 
-        // The leapfrog balances ½ Bⁿ⁻¹ᐟ²·Bⁿ⁺¹ᐟ². Past its limit that would hide the growth.
-        let is_staggered =
-            !model.spec.time.scheme.is_implicit() && self.solves > 0 && self.is_stable;
-        seen.magnetic = 0.0;
-        if is_staggered {
-            space.curl(field, values);
-            let tau = model.spec.dt() / epsilon;
-            seen.magnetic -= tau * tau / 8.0 * space.square(faces, &circuit.reluctance, values);
-        }
-        self.slots
-            .sum(state.w / -epsilon, 0..model.unknowns(), field);
-        space.curl(field, values);
-        update(
-            &mut values[..self.start.flux.len()],
-            [&self.start.flux],
-            |change, [flux]| flux + change,
-        );
-        seen.magnetic += 0.5 * space.square(faces, &circuit.reluctance, values);
-
-        if !circuit.plasma.is_empty() {
-            model.total(field, values);
-            self.slots.sum(state.w, model.plasma_memories(), field);
-            let plasma = circuit
-                .plasma
-                .iter()
-                .zip(&field[model.plasma_memories()])
-                .enumerate();
-            for (number, (edge, memory)) in plasma.filter(|(_, (edge, _))| edge.counts) {
-                let velocity = self.start.plasma_velocity(model, number)
-                    - epsilon * values[edge.index]
-                    - edge.collisions * memory;
-                seen.magnetic += 0.5 * edge.strength * velocity * velocity;
-            }
-        }
+    pub(super) fn observe_points(&self, state: &State, seen: &mut Observation) {
         seen.ports.clear();
         let voltage = |own, edge| self.voltage(&state.e, own, edge);
         seen.ports
@@ -65,47 +45,122 @@ impl General {
         seen.probes.clear();
         seen.probes
             .extend(self.probes.iter().map(|&at| self.probe(state, at)));
-        Ok(())
+    }
+
+    fn electric_energy(&mut self, state: &State) -> Result<f64> {
+        let (model, slots, values) = (&self.model, &self.slots, &mut self.work[0]);
+        let projected = match &mut self.projection {
+            Some(projection) => {
+                slots.all_voltages(model, &state.kinetic, values);
+                // The slots have changed by now, so this must not be interrupted.
+                projection.apply(model.nodes(), values, &Progress::default())?;
+                Some(&*values)
+            }
+            None if !model.spec.model.has_waves() => return Ok(0.0),
+            None => None,
+        };
+        let square = tiles::for_each(&model.edges.all, [], #[inline(always)] |tile, [], scratch| {
+            let own = &mut scratch.values[0][..tile.len()];
+            match projected {
+                _ if !tile.counts() => return 0.0,
+                Some(values) => own.copy_from_slice(&values[tile.points.clone()]),
+                None => slots.voltages(model, &state.kinetic, tile, own),
+            }
+            tile.square(&model.circuit.capacitance, own)
+        });
+        Ok(0.5 * square)
+    }
+
+    fn magnetic_energy(&self, state: &State) -> f64 {
+        let (model, slots, flux) = (&self.model, &self.slots, &self.start.flux);
+        // The leapfrog balances ½ Bⁿ⁻¹ᐟ²·Bⁿ⁺¹ᐟ². Past its limit that would hide the growth.
+        let is_staggered =
+            !model.spec.time.scheme.is_implicit() && self.has_stepped && self.is_stable;
+        let (epsilon, reluctance) = (model.spec.epsilon, &model.circuit.reluctance);
+        let [of_w, of_half_step] = [state.w / -epsilon, 0.5 * model.spec.dt() / epsilon * state.kinetic];
+        let square = tiles::for_each(&model.faces.all, [], #[inline(always)] |tile, [], scratch| {
+            if !tile.counts() {
+                return 0.0;
+            }
+            let values = &mut scratch.values[0][..tile.len()];
+            slots.curl(model, &of_w, tile, values);
+            let at_start = flux.get(tile.points.clone()).unwrap_or_default();
+            (values.iter_mut().zip(at_start)).for_each(|(value, flux)| *value += flux);
+            let mut square = tile.square(reluctance, values);
+            if is_staggered {
+                slots.curl(model, &of_half_step, tile, values);
+                square -= tile.square(reluctance, values);
+            }
+            square
+        });
+        0.5 * square
+    }
+
+    pub(super) fn plasma_energy(&self, state: &State) -> f64 {
+        let (model, slots) = (&self.model, &self.slots);
+        let tiles = if model.circuit.plasma.is_empty() { &[] } else { &model.edges.all[..] };
+        tiles::for_each(tiles, [], #[inline(always)] |tile, [], scratch| {
+            let ([w, memories, ..], mut energy) = (&mut scratch.values, 0.0);
+            let (first, edges) = (model.starts().plasma + tile.plasma.start, &model.circuit.plasma[tile.plasma.clone()]);
+            if !edges.is_empty() {
+                slots.voltages(model, &state.w, tile, &mut w[..tile.len()]);
+                slots.sum_here(&state.w, first, &mut memories[..edges.len()]);
+            }
+            for (number, edge) in edges.iter().enumerate().filter(|(_, edge)| edge.counts) {
+                let velocity = self.start.rate(model, first + number) + w[edge.index - tile.points.start]
+                    - edge.collisions * memories[number];
+                energy += 0.5 * edge.strength * velocity * velocity;
+            }
+            energy
+        })
     }
 
     pub(super) fn power(&mut self, flow: Flow<'_>) -> Power {
-        let (model, field, [voltages, faces]) = (&self.model, &mut self.field, &mut self.work);
+        let (model, slots) = (&self.model, &self.slots);
         let (space, circuit, epsilon) = (&model.space, &model.circuit, model.spec.epsilon);
-        if !model.exits.is_empty() {
-            let first = model.unknowns() + model.electric.len();
-            for range in [0..space.edge_count(), first..first + model.magnetic.len()] {
-                flow.position.inspect(|&w| self.slots.sum(w, range, field));
+        let (voltages, firsts, flux) = (&mut self.work[0], model.starts(), self.start.seen_flux());
+        let position = match &flow.position {
+            Some(sum) => Vec::from_iter(sum.terms().map(|(slot, it)| (it, &slots.0[slot.0]))),
+            None => vec![(1.0, &self.field)],
+        };
+        let lists = [(Part::Points, &mut voltages[..])];
+        let losses = tiles::for_each(&model.edges.all, lists, #[inline(always)] |tile, [kept], scratch| {
+            let (first, mut losses) = (tile.points.start, Losses::default());
+            let (walls, plasma) = (&circuit.walls[tile.walls.clone()], &circuit.plasma[tile.plasma.clone()]);
+            let exits = &model.exits[tile.exits.clone()];
+            let is_driven = tile.is_driven;
+            let may_lose = !(circuit.conductance.is_empty() && walls.is_empty() && plasma.is_empty() && exits.is_empty());
+            if !(is_driven || (tile.counts() && may_lose)) {
+                return losses;
             }
-            let (unknowns, memories) = model.split(field);
-            space.curl(unknowns, faces);
-            model.magnetic.output(faces, memories.magnetic);
-        }
-        self.slots.sum(flow.velocity, 0..model.unknowns(), field);
-        self.slots
-            .sum(flow.velocity, model.plasma_memories(), field);
-        model.total(field, voltages);
-        let [of_currents, mut outflow] = self.sources.work(space, flow.sources, voltages);
-        let walls = circuit.walls.iter().filter(|edge| edge.counts);
-        outflow += walls
-            .map(|edge| edge.conductance * voltages[edge.index].powi(2))
-            .sum::<f64>();
-        let plasma = circuit.plasma.iter().zip(&field[model.plasma_memories()]);
-        let mut heat = (plasma.filter(|(edge, _)| edge.counts))
-            .fold(0.0, |sum, (edge, velocity)| {
-                sum + edge.strength * edge.collisions * velocity * velocity
-            });
-        if !circuit.conductance.is_empty() {
-            heat += space.square(&space.form.unknowns, &circuit.conductance, voltages) / epsilon;
-        }
-        for exit in &model.exits {
-            let flux =
-                self.start.seen_flux().map_or(0.0, |it| it[exit.face]) - faces[exit.face] / epsilon;
-            outflow += exit.sign * voltages[exit.edge] * circuit.reluctance[exit.face] * flux;
-        }
+            let [own, velocities, ..] = &mut scratch.values;
+            let voltages = if is_driven { kept } else { &mut own[..tile.len()] };
+            slots.voltages(model, &flow.velocity, tile, voltages);
+            for edge in walls.iter().filter(|edge| edge.counts) {
+                losses.outflow += edge.conductance * voltages[edge.index - first].powi(2);
+            }
+            let velocities = &mut velocities[..plasma.len()];
+            slots.sum_here(&flow.velocity, firsts.plasma + tile.plasma.start, velocities);
+            losses.heat = plasma.iter().zip(velocities).map(|(edge, it)| edge.heat(*it)).sum();
+            if !circuit.conductance.is_empty() {
+                losses.heat += tile.square(&circuit.conductance, voltages) / epsilon;
+            }
+            for exit in exits {
+                let (memory, gain) = exit.filter;
+                let mut curl = 0.0;
+                for (weight, field) in &position {
+                    curl += weight * (space.curl_at(exit.normal, exit.index, field) + gain * field[firsts.magnetic + memory]);
+                }
+                let flux = flux.map_or(0.0, |it| it[exit.face]) - curl / epsilon;
+                losses.outflow += exit.sign * voltages[exit.edge - first] * circuit.reluctance[exit.face] * flux;
+            }
+            losses
+        });
+        let [of_currents, of_waves] = self.sources.work(space, flow.sources, voltages);
         Power {
             supplied: 0.0 - of_currents / epsilon,
-            absorbed: outflow / epsilon,
-            heat,
+            absorbed: (of_waves + losses.outflow) / epsilon,
+            heat: losses.heat,
         }
     }
 }

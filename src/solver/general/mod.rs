@@ -10,7 +10,9 @@ mod handover;
 mod incident;
 mod injection;
 mod layer;
+mod leapfrog;
 mod ledger;
+mod load;
 mod mesh;
 mod model;
 mod poisson;
@@ -23,6 +25,7 @@ mod slots;
 mod sources;
 mod space;
 mod start;
+mod tiles;
 
 use std::sync::OnceLock;
 
@@ -62,13 +65,12 @@ pub(crate) struct General {
     equation: Option<Equation>,
     start: StartFields,
     slots: Slots,
-    /// A stored field to work in, or longer. After a solve it is the solution.
+    /// The solution of a solve, as a stored field.
     field: Vec<f64>,
     load: Vec<f64>,
-    correction: Vec<f64>,
     /// Each is long enough for the unknowns and for the faces.
     work: [Vec<f64>; 2],
-    solves: u64,
+    has_stepped: bool,
     is_stable: bool,
     probes: Vec<Point>,
     /// Built when a part of E is first asked for.
@@ -147,7 +149,8 @@ impl General {
             circuit.close_unreached(&space, seeds);
         }
         progress.report("preparing the solves", 0.7)?;
-        let model = Model::new(spec, space, metal, circuit);
+        let mut model = Model::new(spec, space, metal, circuit);
+ model.edges.mark_driven(sources.edges(&model.space));
         let mut projection = None;
         if model.stores_potentials {
             sources.find_charges(model.nodes());
@@ -169,11 +172,10 @@ impl General {
             projection,
             equation: None,
             slots: Slots::default(),
-            field: vec![0.0; model.stored().max(Equation::room_needed(&model))],
+            field: model.zeros(),
             load: vec![0.0; model.unknowns()],
-            correction: vec![0.0; model.unknowns()],
-            work: [(); 2].map(|()| vec![0.0; longest]),
-            solves: 0,
+            work: [longest, longest + leapfrog::room_for_h(&model)].map(|it| vec![0.0; it]),
+            has_stepped: false,
             is_stable: !spec.is_unstable(),
             probes: Vec::new(),
             modes: OnceLock::new(),

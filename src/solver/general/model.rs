@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use super::{
     circuit::Circuit,
-    layer::{self, Exit, Filters},
+    layer::{self, Action, Exit},
     poisson::Nodes,
     potentials::Potentials,
     space::Space,
+    tiles::{self, Part, Tiles},
 };
 use crate::{scenario::Spec, solver::yee::Metal};
 
@@ -19,20 +20,20 @@ pub(super) struct Model {
     pub space: Space,
     pub metal: Option<Metal>,
     pub circuit: Circuit,
-    /// The layers' filters on the edges and on the faces.
-    pub electric: Filters,
-    pub magnetic: Filters,
+    pub edges: Tiles,
+    pub faces: Tiles,
     pub exits: Vec<Exit>,
     pub potentials: Potentials,
     pub stores_potentials: bool,
 }
 
 /// The memories of a stored field, which follow its edges and its potentials.
-pub(super) struct Memories<'a> {
-    pub electric: &'a mut [f64],
-    pub magnetic: &'a mut [f64],
-    pub walls: &'a mut [f64],
-    pub plasma: &'a mut [f64],
+pub(super) struct Memories<T> {
+    /// Those of the layers' filters on the edges and on the faces.
+    pub electric: T,
+    pub magnetic: T,
+    pub walls: T,
+    pub plasma: T,
 }
 
 fn span(spec: &Spec) -> f64 {
@@ -55,11 +56,13 @@ impl Model {
         if !has_long_step(spec) {
             potentials.uniform.clear();
         }
+        let faces = Tiles::of_faces(&space, &circuit);
+ let exits = layer::exits(&space, &faces);
         Self {
             spec: spec.clone(),
-            electric: Filters::new(&space, &space.form.unknowns),
-            magnetic: Filters::new(&space, &space.form.links),
-            exits: layer::exits(&space),
+            edges: Tiles::of_edges(&space, &circuit, &exits),
+            exits,
+            faces,
             stores_potentials: has_long_step(spec) && potentials.len() > 0,
             potentials,
             space,
@@ -85,26 +88,31 @@ impl Model {
         self.space.edge_count() + self.potentials.len() * usize::from(self.stores_potentials)
     }
 
-    /// Where the plasma's memories lie in a stored field. They are its last.
-    pub fn plasma_memories(&self) -> Range<usize> {
-        let start =
-            self.unknowns() + self.electric.len() + self.magnetic.len() + self.circuit.walls.len();
-        start..start + self.circuit.plasma.len()
+    /// Where each kind of memory starts in a stored field.
+    pub fn starts(&self) -> Memories<usize> {
+        let magnetic = self.unknowns() + self.edges.memories();
+        let walls = magnetic + self.faces.memories();
+        Memories {
+            electric: self.unknowns(),
+            magnetic,
+            walls,
+            plasma: walls + self.circuit.walls.len(),
+        }
     }
 
     /// The length of a stored field.
     pub fn stored(&self) -> usize {
-        self.plasma_memories().end
+        self.starts().plasma + self.circuit.plasma.len()
     }
 
     pub fn zeros(&self) -> Vec<f64> {
         vec![0.0; self.stored()]
     }
 
-    pub fn split<'a>(&self, field: &'a mut [f64]) -> (&'a mut [f64], Memories<'a>) {
+    pub fn split<'a>(&self, field: &'a mut [f64]) -> (&'a mut [f64], Memories<&'a mut [f64]>) {
         let (unknowns, rest) = field[..self.stored()].split_at_mut(self.unknowns());
-        let (electric, rest) = rest.split_at_mut(self.electric.len());
-        let (magnetic, rest) = rest.split_at_mut(self.magnetic.len());
+        let (electric, rest) = rest.split_at_mut(self.edges.memories());
+        let (magnetic, rest) = rest.split_at_mut(self.faces.memories());
         let (walls, plasma) = rest.split_at_mut(self.circuit.walls.len());
         (
             unknowns,
@@ -127,7 +135,17 @@ impl Model {
     pub fn seen_by_matter(&self, field: &mut [f64], out: &mut [f64]) {
         let (unknowns, memories) = self.split(field);
         self.total(unknowns, out);
-        self.electric.output(out, memories.electric);
+        self.edges.filter(&self.space, Action::Output, out, memories.electric);
+    }
+
+    /// Adds the transpose of the curl, which leads from the faces back to the edges.
+    pub fn add_dual_curl(&self, faces: &[f64], edges: &mut [f64]) {
+        let space = &self.space;
+        tiles::for_each(&self.edges.all, [(Part::Points, edges)], #[inline(always)] |tile, [out], _| {
+            space.with_dual_curl(tile, faces, out, |sum, curl| sum + curl);
+            0.0
+        });
+        space.layout().wrap(&mut edges[..space.edge_count()]);
     }
 
     /// What a unit voltage on each edge adds at once to a weighted sum of its displacement, of the
@@ -149,21 +167,32 @@ impl Model {
             sum[edge.index] += of_walls * edge.conductance * shifted / (shifted + edge.damping);
         }
         self.space.layout().wrap(&mut sum);
-        self.electric.scale(rate, &mut sum);
+        self.edges.scale(&self.space, rate, &mut sum);
         sum
     }
 
-    /// Replaces the v of the edges' memories by their new values, given the voltages. Those become
-    /// the ones that the matter sees.
-    pub fn advance_electric(&self, rate: f64, voltages: &mut [f64], memories: &mut Memories<'_>) {
-        let (epsilon, alpha) = (self.spec.epsilon, self.space.mesh.alpha);
-        self.electric.advance(rate, voltages, memories.electric);
-        for (edge, memory) in self.circuit.walls.iter().zip(&mut *memories.walls) {
-            *memory = (*memory + voltages[edge.index]) / (rate + alpha + edge.damping);
-        }
-        for (edge, memory) in self.circuit.plasma.iter().zip(&mut *memories.plasma) {
-            *memory =
-                (*memory + epsilon * voltages[edge.index]) / (rate + epsilon * edge.collisions);
-        }
+    /// Replaces the v of the edges' memories by their new values, given the unknowns.
+    pub fn advance_electric(&self, rate: f64, unknowns: &[f64], memories: &mut Memories<&mut [f64]>) {
+        let (space, circuit) = (&self.space, &self.circuit);
+        let lists = [
+            (Part::Memories, &mut *memories.electric),
+            (Part::Walls, &mut *memories.walls),
+            (Part::Plasma, &mut *memories.plasma),
+        ];
+        tiles::for_each(&self.edges.all, lists, #[inline(always)] |tile, [electric, walls, plasma], scratch| {
+            let (first, seen) = (tile.points.start, &mut scratch.values[0][..tile.len()]);
+            seen.copy_from_slice(&unknowns[tile.points.clone()]);
+            if self.stores_potentials {
+                self.potentials.add_gradient_on(space, tile, &unknowns[space.edge_count()..], 1.0, seen);
+            }
+            tile.filters.advance(rate, seen, electric);
+            for (edge, memory) in circuit.walls[tile.walls.clone()].iter().zip(walls) {
+                *memory = edge.memory(rate + space.mesh.alpha, seen[edge.index - first], *memory);
+            }
+            for (edge, memory) in circuit.plasma[tile.plasma.clone()].iter().zip(plasma) {
+                *memory = edge.memory(rate, self.spec.epsilon, seen[edge.index - first], *memory);
+            }
+            0.0
+        });
     }
 }

@@ -6,8 +6,8 @@ use super::{potentials::Potentials, space::Space};
 use crate::{
     solver::{
         multigrid::{
-            Form, Goal, Multigrid, Problem, System, Widths, conjugate_gradients,
-            vector::{add, clear, copy, sum_of_products, update},
+            Contraction, Form, Goal, Multigrid, Problem, System, Widths, conjugate_gradients,
+            vector::{add, clear, sum_of_products, update},
         },
         yee::Site,
     },
@@ -161,15 +161,17 @@ impl Poisson {
         result[count..potentials.len()].fill(0.0);
         if let Some(multigrid) = &mut self.multigrid {
             let result = &mut result[..count];
-            copy(result, charges);
-            if !self.background.is_empty() {
-                add(result, -layout.sum(&charges[..count]), &self.background);
-            }
-            multigrid.load(result);
-            multigrid.solve(result);
-            if !self.background.is_empty() {
+            if self.background.is_empty() {
+                multigrid.load(charges);
+                multigrid.solve(result, 0.0);
+            } else {
+                let net = layout.sum(&charges[..count]);
+                update(result, [charges, &self.background], |_, [own, it]| own - net * it);
+                multigrid.load(result);
+                multigrid.solve(result, 0.0);
                 let mean = layout.dot(&self.background, result);
-                layout.for_each(Site::Node, |_, node| result[node] -= mean);
+                let slots = &mut result[layout.margin..][..layout.slots()];
+                update::<_, f64, 0>(slots, [], |value, []| value - mean);
             }
             potentials.constrain(space, result);
         }
@@ -193,9 +195,7 @@ impl Poisson {
                 Ok(())
             }
 
-            fn precondition(&mut self, residual: &[f64], result: &mut [f64]) -> Result<()> {
-                self.0.precondition(self.1, residual, result);
-                Ok(())
+            fn precondition(&mut self, residual: &[f64], result: &mut [f64], _: f64) -> Result<Contraction> { self.0.precondition(self.1, residual, result); Ok(Contraction::UNKNOWN)
             }
         }
         let (count, mut work) = (nodes.potentials.len(), std::mem::take(&mut self.work));

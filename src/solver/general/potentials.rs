@@ -4,13 +4,13 @@
 //! A vector of potentials is one block on the nodes, followed by the amplitudes of those uniform
 //! fields. Its dual is a vector of charges, in which a conductor's total is spread over its nodes.
 
-use super::{circuit::Circuit, space::Space};
+use super::{circuit::Circuit, space::Space, tiles::{Tile, within}};
 use crate::{
     geometry::{Axis, Vector},
     solver::{
         multigrid::{
             Ends,
-            vector::{LANES, clear, update},
+            vector::{LANES, update},
         },
         yee::Site,
     },
@@ -178,6 +178,30 @@ impl Potentials {
         layout.wrap(out);
     }
 
+    /// Adds `factor` times the gradient on a tile's edges.
+    #[inline(always)]
+    pub fn add_gradient_on(
+        &self,
+        space: &Space,
+        tile: &Tile,
+        potentials: &[f64],
+        factor: f64,
+        out: &mut [f64],
+    ) {
+        let (nodes, amplitudes) = potentials.split_at(self.nodes);
+        if let Some(low) = nodes.get(tile.index..) {
+            let high = &low[space.layout().stride(tile.axis)..];
+            for ((out, low), high) in out.iter_mut().zip(low).zip(high) {
+                *out += factor * (high - low);
+            }
+        }
+        for (field, amplitude) in self.uniform.iter().zip(amplitudes) {
+            for &(edge, value) in &field[within(field, &tile.points, |it| it.0)] {
+                out[edge - tile.points.start] += factor * amplitude * value;
+            }
+        }
+    }
+
     /// The gradient on one edge.
     pub fn gradient_at(&self, space: &Space, potentials: &[f64], axis: Axis, edge: usize) -> f64 {
         let (nodes, amplitudes) = potentials.split_at(self.nodes);
@@ -198,13 +222,16 @@ impl Potentials {
     /// The transpose of the gradient: the charge that these currents bring to each node.
     pub fn inflow(&self, space: &Space, currents: &[f64], charges: &mut [f64]) {
         let (layout, charges) = (space.layout(), &mut charges[..self.len()]);
-        clear(charges);
-        for (axis, start) in space.edges().filter(|&(axis, _)| layout.stride(axis) > 0) {
-            let stride = layout.stride(axis);
-            let below = &currents[start + layout.margin - stride..];
-            let out = layout.body_mut(charges, 0);
-            update(out, [below, &below[stride..]], |sum, [below, above]| {
-                sum + (below - above)
+        charges[self.nodes..].fill(0.0);
+        if self.nodes > 0 {
+            // A direction that is absent takes a current from itself.
+            let mut inputs = [currents; 6];
+            for (pair, (axis, start)) in inputs.as_chunks_mut().0.iter_mut().zip(space.edges()) {
+                let above = start + layout.margin;
+                *pair = [above - layout.stride(axis), above].map(|it| &currents[it..]);
+            }
+            update(layout.body_mut(charges, 0), inputs, |_, [a, b, c, d, e, f]| {
+                (a - b) + (c - d) + (e - f)
             });
         }
         for (field, charge) in self.uniform.iter().zip(&mut charges[self.nodes..]) {

@@ -3,14 +3,11 @@
 //! As in the finite integration technique (Weiland, 1977), an edge holds a line integral and a face
 //! a flux. The curl is then a plain difference, and all lengths and materials are diagonal.
 
-use super::mesh::Mesh;
+use super::{mesh::Mesh, tiles::Tile};
 use crate::{
     geometry::Axis,
     solver::{
-        multigrid::{
-            Form, Layout,
-            vector::{clear, sum_of_products, update},
-        },
+        multigrid::{Form, Layout},
         yee::Site,
     },
 };
@@ -19,12 +16,15 @@ pub(super) struct Space {
     pub mesh: Mesh,
     /// The edges and the faces that have a block.
     pub form: Form,
+    /// By axis, the differences in the curl on its faces, and in the transpose on its edges.
+    curls: [[Option<Difference>; 2]; 3],
+    dual_curls: [[Option<Difference>; 2]; 3],
 }
 
 /// One of the two differences in the curl on a face.
 #[derive(Clone, Copy)]
 pub(super) struct Difference {
-    /// Where the edges' block starts.
+    /// Where the edges' block starts. In the transpose it is that of the faces.
     pub edges: usize,
     pub stride: usize,
     pub sign: f64,
@@ -48,7 +48,26 @@ impl Space {
             links: faces.map(Site::Face).collect(),
             unknowns: edges.into_iter().map(Site::Edge).collect(),
         };
-        Self { mesh, form }
+        let mut space = Self {
+            mesh,
+            form,
+            curls: Default::default(),
+            dual_curls: Default::default(),
+        };
+        let pair = |sides: Vec<Difference>| [0, 1].map(|number| sides.get(number).copied());
+        space.curls = Axis::ALL.map(|normal| pair(space.differences(normal).collect()));
+        space.dual_curls = Axis::ALL.map(|own| {
+            let sides = space.faces().flat_map(|(normal, start)| {
+                let is_own = |side: &Difference| Some(side.edges) == space.start(Site::Edge(own));
+                (space.differences(normal).filter(is_own)).map(move |side| Difference {
+                    edges: start,
+                    sign: -side.sign,
+                    ..side
+                })
+            });
+            pair(sides.collect())
+        });
+        space
     }
 
     pub fn layout(&self) -> &Layout {
@@ -97,53 +116,101 @@ impl Space {
             })
     }
 
-    pub fn curl(&self, edges: &[f64], faces: &mut [f64]) {
-        let (layout, faces) = (self.layout(), &mut faces[..self.face_count()]);
-        clear(faces);
-        for (normal, start) in self.faces() {
-            for Difference {
-                edges: own,
-                stride,
-                sign,
-            } in self.differences(normal)
-            {
-                let low = &edges[own + layout.margin..];
-                let out = layout.body_mut(&mut faces[start..], 0);
-                update(out, [low, &low[stride..]], |sum, [low, high]| {
-                    sum + sign * (high - low)
-                });
-            }
+    /// The curl on the face at this index of its block.
+    #[inline(always)]
+    pub fn curl_at(&self, normal: Axis, index: usize, edges: &[f64]) -> f64 {
+        let mut curl = 0.0;
+        for side in self.curls[normal.index()].iter().flatten() {
+            let low = side.edges + index;
+            curl += side.sign * (edges[low + side.stride] - edges[low]);
         }
-        layout.wrap(faces);
+        curl
     }
 
-    /// Adds the transpose of the curl, which leads from the faces back to the edges.
-    pub fn add_dual_curl(&self, faces: &[f64], edges: &mut [f64]) {
-        let layout = self.layout();
-        for (normal, start) in self.faces() {
-            for Difference {
-                edges: own,
-                stride,
-                sign,
-            } in self.differences(normal)
-            {
-                let low = &faces[start + layout.margin - stride..];
-                let out = layout.body_mut(&mut edges[own..], 0);
-                update(out, [low, &low[stride..]], |sum, [low, high]| {
-                    sum + sign * (low - high)
-                });
-            }
-        }
-        layout.wrap(&mut edges[..self.edge_count()]);
+    /// Replaces each of `out` by a function of it and of the curl on a tile's faces.
+    #[inline(always)]
+    pub fn with_curl(
+        &self,
+        tile: &Tile,
+        edges: &[f64],
+        out: &mut [f64],
+        function: impl Fn(f64, f64) -> f64,
+    ) {
+        let sides = self.curls[tile.axis.index()];
+        with_differences(sides.map(|it| it.map(|it| (it.edges + tile.index, it))), edges, out, function);
     }
 
-    /// Σ weight·value², over the points whose energy counts.
-    pub fn square(&self, sites: &[Site], weights: &[f64], values: &[f64]) -> f64 {
-        let starts = sites.iter().zip((0..).step_by(self.layout().len));
-        let rows = starts.flat_map(|(&site, start)| {
-            (self.mesh.counted_rows(site)).map(move |row| start + row.start..start + row.end)
-        });
-        rows.map(|row| sum_of_products([&weights[row.clone()], &values[row.clone()], &values[row]]))
-            .sum()
+    /// Sets `out` to the curl of `w + factor·e` on a tile's faces.
+    #[inline(always)]
+    pub fn curl_of_sum(&self, tile: &Tile, w: &[f64], factor: f64, e: &[f64], out: &mut [f64]) {
+        let sides = self.curls[tile.axis.index()].map(|it| it.map(|it| (it.edges + tile.index, it)));
+        let count = out.len();
+        let Some(([of_w, of_e], signs)) = Ends::of(sides, [w, e], count) else {
+            return out.fill(0.0);
+        };
+        for k in 0..count {
+            out[k] = of_w.sum(signs, k) + factor * of_e.sum(signs, k);
+        }
+    }
+
+    /// As [`Self::with_curl`], for its transpose, which leads from the faces back to a tile's edges.
+    #[inline(always)]
+    pub fn with_dual_curl(
+        &self,
+        tile: &Tile,
+        faces: &[f64],
+        out: &mut [f64],
+        function: impl Fn(f64, f64) -> f64,
+    ) {
+        let sides = self.dual_curls[tile.axis.index()];
+        let sides = sides.map(|it| it.map(|it| (it.edges + tile.index - it.stride, it)));
+        with_differences(sides, faces, out, function);
+    }
+}
+
+/// The lower and the higher values of two differences.
+#[derive(Clone, Copy)]
+struct Ends<'a>([&'a [f64]; 4]);
+
+impl<'a> Ends<'a> {
+    /// Those in each field, and their signs, unless there is no difference. Each side comes with the
+    /// place of its first lower value. A missing second one takes a value from itself.
+    #[inline(always)]
+    fn of<const N: usize>(
+        [first, second]: [Option<(usize, Difference)>; 2],
+        fields: [&'a [f64]; N],
+        count: usize,
+    ) -> Option<([Self; N], [f64; 2])> {
+        let (first, a) = first?;
+        let (second, b) = second.unwrap_or((first, Difference { stride: 0, ..a }));
+        let (starts, mut ends) = ([first, first + a.stride, second, second + b.stride], [Self([&[]; 4]); N]);
+        for (ends, field) in ends.iter_mut().zip(fields) {
+            for (end, start) in ends.0.iter_mut().zip(starts) {
+                *end = &field[start..][..count];
+            }
+        }
+        Some((ends, [a.sign, b.sign]))
+    }
+
+    #[inline(always)]
+    fn sum(&self, signs: [f64; 2], k: usize) -> f64 {
+        signs[0] * (self.0[1][k] - self.0[0][k]) + signs[1] * (self.0[3][k] - self.0[2][k])
+    }
+}
+
+#[inline(always)]
+fn with_differences(
+    sides: [Option<(usize, Difference)>; 2],
+    field: &[f64],
+    out: &mut [f64],
+    function: impl Fn(f64, f64) -> f64,
+) {
+    match Ends::of(sides, [field], out.len()) {
+        Some(([ends], signs)) => {
+            for k in 0..out.len() {
+                out[k] = function(out[k], ends.sum(signs, k));
+            }
+        }
+        None => out.iter_mut().for_each(|out| *out = function(*out, 0.0)),
     }
 }

@@ -3,9 +3,10 @@
 use super::{
     gauss::Gauss,
     handover::{Blocks, Handover},
-    layer::Filters,
+    layer::Action,
     model::Model,
     space::Space,
+    tiles::{Tile, Tiles},
 };
 use crate::{
     solver::{multigrid::vector::add, yee::Site},
@@ -80,10 +81,10 @@ impl StartFields {
     ) -> Result<Self> {
         let (space, circuit, is_first) = (&model.space, &model.circuit, handover.time == 0.0);
         let (mut start, mut e) = (Self::default(), model.zeros());
-        let restore = |filters: &Filters, memories: &mut [f64]| {
-            for filter in &filters.all {
-                if let Some(kept) = handover.memories.get(&(filter.site, filter.axis)) {
-                    memories[filter.memory.clone()].copy_from_slice(kept);
+        let restore = |tiles: &Tiles, sites: &[Site], memories: &mut [f64]| {
+            for (site, range) in sites.iter().zip(tiles.memories_by_block()) {
+                if let Some(kept) = handover.memories.get(site) {
+                    memories[range].copy_from_slice(kept);
                 }
             }
         };
@@ -100,10 +101,13 @@ impl StartFields {
                 )?;
             }
             seen.copy_from_slice(&unknowns[..space.edge_count()]);
-            model.electric.advance(0.0, &mut seen, memories.electric);
+            model.edges.filter(space, Action::Advance(0.0), &mut seen, memories.electric);
         } else {
-            restore(&model.electric, memories.electric);
-            model.electric.output(&mut seen, memories.electric);
+            restore(&model.edges, &space.form.unknowns, memories.electric);
+            // An edge that has become metal keeps nothing.
+            let mut is_free = circuit.capacitance.clone();
+            model.edges.filter(space, Action::Mask, &mut is_free, memories.electric);
+            model.edges.filter(space, Action::Output, &mut seen, memories.electric);
             for (own, first) in space.edges() {
                 for edge in
                     (first..first + space.layout().len).filter(|&edge| circuit.is_free(edge))
@@ -131,18 +135,14 @@ impl StartFields {
         if handover.magnetic.iter().any(|block| !block.is_empty()) {
             start.read_flux(model, &handover)?;
             let (_, memories) = model.split(&mut e);
-            if !model.magnetic.is_empty() {
+            if model.faces.has_layer() {
                 start.seen_flux.clone_from(&start.flux);
                 match is_first {
-                    true => model
-                        .magnetic
-                        .advance(0.0, &mut start.flux.clone(), memories.magnetic),
-                    false => restore(&model.magnetic, memories.magnetic),
+                    true => model.faces.filter(space, Action::Advance(0.0), &mut start.flux.clone(), memories.magnetic),
+                    false => restore(&model.faces, &space.form.links, memories.magnetic),
                 }
                 start.flux_memories = memories.magnetic.to_vec();
-                model
-                    .magnetic
-                    .differentiate(&mut start.seen_flux, memories.magnetic);
+                model.faces.filter(space, Action::Differentiate, &mut start.seen_flux, memories.magnetic);
             }
         }
 
@@ -230,11 +230,36 @@ impl StartFields {
             .find(|flux| !flux.is_empty())
     }
 
-    /// The n of the plasma's edge with this number.
-    pub fn plasma_velocity(&self, model: &Model, number: usize) -> f64 {
-        match self.rates.len() {
-            0 => 0.0,
-            count => self.rates[count - model.circuit.plasma.len() + number],
+    /// The rate of the memory at this place of a stored field. For a plasma's it is n.
+    #[inline(always)]
+    pub fn rate(&self, model: &Model, place: usize) -> f64 {
+        match self.rates.is_empty() {
+            true => 0.0,
+            false => self.rates[place - model.unknowns()],
+        }
+    }
+
+    /// Adds a multiple of the rates to the memories that start at `first` in a stored field.
+    #[inline(always)]
+    pub fn add_rates(&self, model: &Model, first: usize, factor: f64, memories: &mut [f64]) {
+        let rates = self.rates.get(first - model.unknowns()..).unwrap_or_default();
+        for (memory, rate) in memories.iter_mut().zip(rates) {
+            *memory += factor * rate;
+        }
+    }
+
+    /// Turns the curl of w on a tile's faces, as the matter sees it, into ε times the line integral of
+    /// H. `steady` is ε times the weight of the flux at the start.
+    #[inline(always)]
+    pub fn turn_into_h(&self, model: &Model, tile: &Tile, steady: f64, curl: &mut [f64]) {
+        let pairs = curl.iter_mut().zip(tile.own(&model.circuit.reluctance));
+        match self.seen_flux() {
+            Some(flux) => {
+                for ((curl, reluctance), flux) in pairs.zip(&flux[tile.points.clone()]) {
+                    *curl = reluctance * (steady * flux - *curl);
+                }
+            }
+            None => pairs.for_each(|(curl, reluctance)| *curl *= -reluctance),
         }
     }
 }

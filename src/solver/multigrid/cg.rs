@@ -5,7 +5,7 @@
 
 use super::{
     Layout,
-    vector::{add, copy, update},
+    vector::{add, update},
 };
 use crate::support::{
     error::{Error, Result},
@@ -18,7 +18,24 @@ const MAX_ITERATIONS: u32 = 2000;
 pub(crate) trait System {
     fn apply(&mut self, vector: &[f64], image: &mut [f64]) -> Result<()>;
 
-    fn precondition(&mut self, residual: &[f64], result: &mut [f64]) -> Result<()>;
+    /// `allowed` is the square of the energy norm that the error may keep.
+    fn precondition(&mut self, residual: &[f64], result: &mut [f64], allowed: f64)
+    -> Result<Contraction>;
+}
+
+/// The share of an error's energy norm that is left when a preconditioner's result is taken as it is.
+#[derive(Clone, Copy)]
+pub(crate) struct Contraction {
+    pub share: f64,
+    /// If not, it is believed only as far as the iteration before has borne it out.
+    pub is_proven: bool,
+}
+
+impl Contraction {
+    pub const UNKNOWN: Self = Self {
+        share: 1.0,
+        is_proven: false,
+    };
 }
 
 /// When to stop. The tolerances are for the error's energy norm, relative to the solution's.
@@ -52,24 +69,35 @@ pub(crate) fn conjugate_gradients(
     work: [&mut [f64]; 3],
     goal: Goal<'_>,
 ) -> Result<u32> {
-    let [direction, image, preconditioned] = work.map(|it| &mut it[..x.len()]);
+    let [mut direction, image, mut preconditioned] = work.map(|it| &mut it[..x.len()]);
     let (mut energy, mut curvature, mut lowest) = (0.0, 0.0, f64::INFINITY);
+    let mut foreseen = 0.0_f64;
     for iteration in 1..=MAX_ITERATIONS {
-        system.precondition(residual, preconditioned)?;
+        let size = goal.known.max(energy);
+        let allowed = goal.wanted * goal.wanted * size;
+        let contraction = system.precondition(residual, preconditioned, allowed)?;
         let error = layout.dot(residual, preconditioned).abs();
         if !error.is_finite() {
             // A right side that is not finite must show in the fields.
             x.fill(f64::NAN);
             return Ok(iteration);
         }
-        let is_within = |tolerance: f64| error <= tolerance * tolerance * goal.known.max(energy);
-        if error < 1e-290 || (error > lowest && is_within(goal.needed)) {
+        let is_enough = error <= goal.needed * goal.needed * size;
+        if error < 1e-290 || (error > lowest && is_enough) {
             return Ok(iteration - 1);
         }
-        let is_last = is_within(goal.wanted);
+        let share_left = match contraction.is_proven {
+            true => contraction.share,
+            false => (contraction.share * (error / foreseen).sqrt().max(1.0)).min(1.0),
+        };
+        if share_left * share_left * error <= allowed {
+            add(x, 1.0, preconditioned);
+            return Ok(iteration);
+        }
+        foreseen = contraction.share * contraction.share * error;
         lowest = lowest.min(error);
         if iteration == 1 {
-            copy(direction, preconditioned);
+            std::mem::swap(&mut direction, &mut preconditioned);
         } else {
             let keep = -layout.dot(preconditioned, image) / curvature;
             update(direction, [preconditioned], |old, [new]| new + keep * old);
@@ -77,16 +105,14 @@ pub(crate) fn conjugate_gradients(
         system.apply(direction, image)?;
         curvature = layout.dot(direction, image);
         if curvature <= 0.0 {
-            match is_within(goal.needed) {
+            match is_enough {
                 true => return Ok(iteration),
                 false => break,
             }
         }
         let step = error / curvature;
         add(x, step, direction);
-        if is_last {
-            return Ok(iteration);
-        }
+        
         add(residual, -step, image);
         energy += step * error;
         goal.progress.check()?;

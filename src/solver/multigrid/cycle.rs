@@ -1,17 +1,15 @@
 //! One V-cycle of geometric multigrid, as a symmetric positive preconditioner.
 //!
-//! Every level has the finest one's stencil, with coefficients from [`Gather::Coefficient`]. The
-//! smoother is a Chebyshev polynomial in Jacobi's iteration, on a diagonal that bounds the matrix
-//! (Baker, Falgout, Kolev and Yang, "Multigrid smoothers for ultraparallel computing", 2011).
-
-use std::f64::consts::PI;
+//! Every level has the finest one's stencil, with coefficients from [`Gather::Coefficient`].
 
 use super::{
-    Form, Layout, Line, Matrix, Output, Widths,
+    Contraction, Form, Layout, Line, Matrix, Widths,
     clusters::{self, Tier},
     coarsen::Coarsening,
+    shallow::Shallow,
+    smoother::{Interval, Pass, Vectors},
     transfer::{Gather, Transfer},
-    vector::{Real, sum_of_products, update},
+    vector::{Aligned, LANES, Real, share, sum_by_parts, update},
 };
 use crate::{
     geometry::Axis,
@@ -43,21 +41,31 @@ pub(crate) struct Multigrid<T> {
     scale: f64,
     /// They hold the right side over this.
     size: f64,
+    /// Given if the mass is so large that relaxation on the finest grid solves alone.
+    shallow: Option<Shallow<T>>,
 }
 
 struct Level<T> {
     layout: Layout,
-    mass: Vec<T>,
-    stiffness: Vec<T>,
-    /// Of the bounding diagonal. It is zero where there is no unknown.
-    inverse: Vec<T>,
-    /// The reciprocals of the smoother's roots.
+    mass: Aligned<T>,
+    stiffness: Aligned<T>,
+    vectors: Vectors<T>,
+    /// Those of the smoother's steps.
     weights: Vec<T>,
     tiers: Vec<Tier>,
     to_coarser: Option<Transfer<T>>,
-    b: Vec<T>,
-    x: Vec<T>,
-    spare: Vec<T>,
+}
+
+impl<T: Real> Level<T> {
+    fn split<'a>(&'a mut self, form: &'a Form) -> (Matrix<'a, T>, &'a mut Vectors<T>) {
+        let matrix = Matrix {
+            layout: &self.layout,
+            form,
+            mass: &self.mass,
+            stiffness: &self.stiffness,
+        };
+        (matrix, &mut self.vectors)
+    }
 }
 
 impl<T: Real> Multigrid<T> {
@@ -66,9 +74,9 @@ impl<T: Real> Multigrid<T> {
         let strengths = is_nodal.then(|| clusters::strengths(problem.matrix(), &problem.widths));
         let mut grids = Coarsening::new(problem.widths.clone(), problem.screening);
         // In 3D the curl's highest eigenvalue is only three quarters of the bound.
-        let is_loose = problem.form.unknowns.len() == 3 && problem.layout.dimensions().count() == 3;
+        let is_loose = problem.form.is_spatial_curl(&problem.layout);
         let top = if is_loose { 0.75 } else { 1.0 };
-        let (mut levels, mut scale) = (Vec::new(), 0.0);
+        let (mut levels, mut scale, mut shallow) = (Vec::new(), 0.0, None);
         loop {
             progress.check()?;
             let diagonal = problem.bound();
@@ -77,19 +85,18 @@ impl<T: Real> Multigrid<T> {
                     .fold(f64::MAX, f64::min)
                     .recip();
             }
-            let narrow = |values: &[f64]| values.iter().map(|it| T::of(scale * it)).collect();
+            let narrow = |values: &[f64]| Aligned::of(values, |it| T::of(scale * it));
             let inverse = |&entry: &f64| match entry > 0.0 {
                 true => T::of((scale * entry).recip().max(1e-25)),
                 false => T::default(),
             };
             let (dominance, merges) = (grids.dominance().filter(|_| !is_nodal), grids.advance());
             // A level that ends the hierarchy must damp every eigenvalue, and the others the upper ones.
-            let weights = match dominance {
-                Some(ratio) if levels.is_empty() => chebyshev(top * ratio.min(0.9), 1.0, 8),
-                Some(ratio) => chebyshev(top * ratio.min(0.9), 1.0, 5),
-                None if is_nodal => chebyshev(0.17, 1.0, 2),
-                None if is_loose => chebyshev(0.14, 0.88, 3),
-                None => chebyshev(0.2, 1.0, 2),
+            let (low, high, degree) = match dominance {
+                Some(ratio) => (top * ratio.min(0.9), 1.0, 5),
+                None if is_nodal => (0.17, 1.0, 2),
+                None if is_loose => (0.14, 0.88, 3),
+                None => (0.2, 1.0, 2),
             };
 
             let tiers = strengths.map(|strengths| {
@@ -102,27 +109,34 @@ impl<T: Real> Multigrid<T> {
                 layout: problem.layout.clone(),
                 mass: narrow(&problem.mass),
                 stiffness: narrow(&problem.stiffness),
-                inverse: diagonal.iter().map(inverse).collect(),
-                weights,
+                vectors: Vectors {
+                    inverse: Aligned::of(&diagonal, inverse),
+                    b: Aligned::default(),
+                    x: Aligned::default(),
+                    spare: Aligned::default(),
+                },
+                weights: Interval { low, high }.weights(degree),
                 tiers: tiers.unwrap_or_default(),
                 to_coarser: None,
-                b: Vec::new(),
-                x: Vec::new(),
-                spare: Vec::new(),
             };
             level.tiers.iter_mut().for_each(|tier| tier.scale(scale));
+            if dominance.is_some() && levels.is_empty() {
+                let (matrix, vectors) = level.split(&problem.form);
+                shallow = Some(Shallow::new(matrix, &vectors.inverse, low));
+            }
             let Some(merges) = merges else {
                 levels.push(level);
                 // These come last, so that they are never in memory beside the finest problem.
-                for level in &mut levels {
-                    [level.b, level.x, level.spare] =
-                        [(); 3].map(|()| level.layout.zeros(problem.form.unknowns.len()));
+                for Level { vectors, .. } in &mut levels {
+                    [vectors.b, vectors.x, vectors.spare] =
+                        [(); 3].map(|()| Aligned::zeros(vectors.inverse.len()));
                 }
                 return Ok(Self {
                     form: problem.form,
                     levels,
                     scale,
                     size: 1.0,
+                    shallow,
                 });
             };
             let lines = Axis::ALL.map(|axis| Line {
@@ -158,28 +172,70 @@ impl<T: Real> Multigrid<T> {
         }
     }
 
-    /// Whether it has coarse grids.
-    pub fn is_deep(&self) -> bool {
-        self.levels.len() > 1
+
+    /// Whether relaxation on the finest grid solves alone.
+    pub fn is_shallow(&self) -> bool {
+        self.shallow.is_some()
     }
 
     /// Takes the right side b of the next solve.
     pub fn load(&mut self, b: &[f64]) {
-        let finest = &mut self.levels[0];
-        let b = &b[..finest.b.len()];
+        let Vectors {
+            inverse, b: own, ..
+        } = &mut self.levels[0].vectors;
+        let (b, inverse) = (&b[..own.len()], &inverse[..]);
         if size_of::<T>() < size_of::<f64>() {
-            self.size = sum_of_products([b, b]).sqrt().max(1e-150);
+            self.size = weighted_norm(b, inverse).max(1e-150);
         }
         let shrink = self.size.recip();
-        update(&mut finest.b, [b], |_, [b]| T::of(shrink * b));
+        share(
+            [&mut own[..]],
+            LANES,
+            #[inline(always)]
+            |offset, [own]| {
+                for ((own, b), &it) in own.iter_mut().zip(&b[offset..]).zip(&inverse[offset..]) {
+                    *own = T::of(if it > T::default() { shrink * b } else { 0.0 });
+                }
+                0.0
+            },
+        );
     }
 
-    /// Sets `x` to an approximation of A⁻¹ b.
-    pub fn solve(&mut self, x: &mut [f64]) {
-        cycle(&self.form, &mut self.levels);
-        let (found, grow) = (&self.levels[0].x, self.size * self.scale);
+    /// Sets `x` to an approximation of A⁻¹ b. The square of its error's energy norm need not be
+    /// below `allowed`.
+    pub fn solve(&mut self, x: &mut [f64], allowed: f64) -> Contraction {
+        let mut contraction = Contraction::UNKNOWN;
+        match &self.shallow {
+            Some(shallow) => {
+                let largest = self.size * (self.scale / shallow.interval.low).sqrt();
+                let (matrix, vectors) = self.levels[0].split(&self.form);
+                contraction = shallow.solve(matrix, vectors, (allowed.sqrt() / largest).max(1e-16));
+            }
+            None => cycle(&self.form, &mut self.levels),
+        }
+        let (found, grow) = (&self.levels[0].vectors.x, self.size * self.scale);
         update(&mut x[..found.len()], [found], |_, [x]| grow * x.wide());
+        contraction
     }
+}
+
+/// The root of Σ weight·value².
+fn weighted_norm<T: Real>(values: &[f64], weights: &[T]) -> f64 {
+    let square = sum_by_parts(
+        values.len(),
+        #[inline(always)]
+        |range| {
+            let mut sums = [0.0; LANES];
+            let values = values[range.clone()].as_chunks::<LANES>().0;
+            for (values, weights) in values.iter().zip(weights[range].as_chunks::<LANES>().0) {
+                for lane in 0..LANES {
+                    sums[lane] += weights[lane].wide() * values[lane] * values[lane];
+                }
+            }
+            sums.iter().sum()
+        },
+    );
+    square.sqrt()
 }
 
 impl Problem {
@@ -242,31 +298,16 @@ impl Problem {
     }
 }
 
-/// The weights of the steps that best damp the eigenvalues in a range. Small and large ones
-/// alternate, which keeps the partial results small.
-fn chebyshev<T: Real>(low: f64, high: f64, degree: usize) -> Vec<T> {
-    let weight = |step: usize| {
-        let root = if step.is_multiple_of(2) {
-            step / 2
-        } else {
-            degree - 1 - step / 2
-        };
-        let cosine = (PI * (root as f64 + 0.5) / degree as f64).cos();
-        T::of(2.0 / (high + low + (high - low) * cosine))
-    };
-    (0..degree).map(weight).collect()
-}
-
 fn cycle<T: Real>(form: &Form, levels: &mut [Level<T>]) {
     let Some((level, coarser)) = levels.split_first_mut() else {
         return;
     };
     let Level {
         layout,
-        inverse,
-        b,
-        x,
-        spare,
+        vectors,
+        weights,
+        tiers,
+        to_coarser,
         ..
     } = level;
     let matrix = Matrix {
@@ -275,35 +316,21 @@ fn cycle<T: Real>(form: &Form, levels: &mut [Level<T>]) {
         mass: &level.mass,
         stiffness: &level.stiffness,
     };
-    let smooth = |weights: &[T], x: &mut Vec<T>, spare: &mut Vec<T>| {
-        for &weight in weights {
-            matrix.sweep(x, Output::Relaxed { b, inverse, weight }, spare);
-            std::mem::swap(x, spare);
-        }
-    };
-    let first = level.weights[0];
-    update(x, [b, inverse], |_, [b, inverse]| first * inverse * b);
-    smooth(&level.weights[1..], x, spare);
-    if coarser.is_empty() && level.tiers.is_empty() {
+    let mut residual = to_coarser.is_some().then_some(Pass::Residual);
+    let at_once = residual.take_if(|_| tiers.is_empty());
+    vectors.run(matrix, Pass::steps(weights, true).chain(at_once));
+    if coarser.is_empty() && tiers.is_empty() {
         return;
     }
-    level
-        .tiers
-        .iter_mut()
-        .for_each(|tier| tier.relax(matrix, b, x));
-    if let Some(transfer) = &mut level.to_coarser {
-        matrix.sweep(x, Output::Residual { b, inverse }, spare);
-        let next = &mut coarser[0];
-        transfer.restrict([layout, &next.layout], &form.unknowns, spare, &mut next.b);
+    (tiers.iter_mut()).for_each(|tier| tier.relax(matrix, &vectors.b, &mut vectors.x));
+    vectors.run(matrix, residual.into_iter());
+    if let Some(transfer) = to_coarser {
+        let (next, sites) = (&mut coarser[0], &form.unknowns);
+        transfer.restrict([layout, &next.layout], sites, &vectors.spare, &mut next.vectors.b);
         cycle(form, coarser);
-        let next = &coarser[0];
-        transfer.prolong(
-            [layout, &next.layout],
-            &form.unknowns,
-            [&next.x, inverse],
-            x,
-        );
+        let (next, mask) = (&coarser[0], &vectors.inverse);
+        transfer.prolong([layout, &next.layout], sites, [&next.vectors.x, mask], &mut vectors.x);
     }
-    (level.tiers.iter_mut().rev()).for_each(|tier| tier.relax(matrix, b, x));
-    smooth(&level.weights, x, spare);
+    (tiers.iter_mut().rev()).for_each(|tier| tier.relax(matrix, &vectors.b, &mut vectors.x));
+    vectors.run(matrix, Pass::steps(weights, false));
 }

@@ -4,7 +4,7 @@
 //! a fixed stride away. A periodic axis has a ghost slot at each end, which repeats the opposite
 //! one. A field is one block of `len` values for each of its components.
 
-use super::vector::{LANES, sum_of_products};
+use super::vector::{GRAIN, SINGLE_LANES, sum_of_products};
 use crate::{
     geometry::Axis,
     solver::yee::{Place, Site},
@@ -90,7 +90,7 @@ impl Layout {
             strides[d] = size * usize::from(lines[d].ends != Ends::Flat);
             size *= lines[d].slots();
         }
-        let margin = (strides.iter().sum::<usize>() + 1).next_multiple_of(LANES);
+        let margin = (strides.iter().sum::<usize>() + 1).next_multiple_of(SINGLE_LANES);
         let mut ghosts = Vec::new();
         if lines.iter().any(|line| line.ends == Ends::Periodic) {
             for slots in ndarray::indices(lines.map(Line::slots)) {
@@ -108,7 +108,7 @@ impl Layout {
             order,
             strides,
             margin,
-            len: 2 * margin + size.next_multiple_of(LANES),
+            len: 2 * margin + size.next_multiple_of(SINGLE_LANES),
             ghosts,
         }
     }
@@ -124,6 +124,24 @@ impl Layout {
     /// The axes that are not flat.
     pub fn dimensions(&self) -> impl Iterator<Item = Axis> + Clone + '_ {
         Axis::ALL.into_iter().filter(|&axis| self.stride(axis) > 0)
+    }
+
+    /// The slots of a block, which follow its margin.
+    pub fn slots(&self) -> usize {
+        self.lines.map(Line::slots).iter().product()
+    }
+
+    pub fn is_periodic(&self) -> bool {
+        !self.ghosts.is_empty()
+    }
+
+    /// How many points to take through several passes before going on, so that they stay in the
+    /// cache. Where the ends are joined, each pass must be whole before the next.
+    pub fn band(&self) -> usize {
+        match self.is_periodic() {
+            true => self.len,
+            false => GRAIN * rayon::current_num_threads(),
+        }
     }
 
     pub fn shape(&self, site: Site) -> [usize; 3] {
@@ -182,7 +200,7 @@ impl Layout {
 
     /// Sets the ghosts of every block, and clears what a stencil has spread from them into the padding.
     pub fn wrap<T: Copy + Default>(&self, field: &mut [T]) {
-        let end = self.margin + self.lines.map(Line::slots).iter().product::<usize>();
+        let end = self.margin + self.slots();
         for block in field.chunks_exact_mut(self.len) {
             block[end..self.len - self.margin].fill(T::default());
             for &[ghost, own] in &self.ghosts {
@@ -203,12 +221,16 @@ impl Layout {
 
     /// The inner product of two fields, in which each point counts once.
     pub fn dot(&self, left: &[f64], right: &[f64]) -> f64 {
+        sum_of_products([left, right]) - self.dot_of_ghosts(left, right)
+    }
+
+    pub(super) fn dot_of_ghosts(&self, left: &[f64], right: &[f64]) -> f64 {
         let blocks = left
             .chunks_exact(self.len)
             .zip(right.chunks_exact(self.len));
         let repeated = blocks.flat_map(|(left, right)| {
             (self.ghosts.iter()).map(|&[ghost, _]| left[ghost] * right[ghost])
         });
-        sum_of_products([left, right]) - repeated.sum::<f64>()
+        repeated.sum()
     }
 }

@@ -8,13 +8,17 @@ mod cg;
 mod clusters;
 mod coarsen;
 mod cycle;
+mod history;
 mod layout;
+mod shallow;
+mod smoother;
 mod stencil;
 mod transfer;
 pub(crate) mod vector;
 
-pub(crate) use cg::{Goal, System, conjugate_gradients};
+pub(crate) use cg::{Contraction, Goal, System, conjugate_gradients};
 pub(crate) use coarsen::{Widths, hierarchy_size};
 pub(crate) use cycle::{Multigrid, Problem};
+pub(crate) use history::History;
 pub(crate) use layout::{Ends, Layout, Line};
 pub(crate) use stencil::{Form, Matrix, Output};

@@ -1,10 +1,12 @@
 //! Passes over long vectors, shared among the threads and compiled for each instruction set.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Deref, DerefMut, Mul, Range, Sub};
 
 use fearless_simd::{Level, dispatch};
 
+/// The numbers in a cache line, which is also the widest register: in double and in single precision.
 pub(crate) const LANES: usize = 8;
+pub(crate) const SINGLE_LANES: usize = 16;
 /// Below this many entries, waking another thread costs more than it saves.
 pub(crate) const GRAIN: usize = 24_576;
 
@@ -54,16 +56,16 @@ impl Real for f32 {
 
 /// Entries that are computed together. The compiler turns their arithmetic into SIMD.
 #[derive(Clone, Copy)]
-pub(super) struct Pack<T>(pub [T; LANES]);
+pub(crate) struct Pack<T, const N: usize>(pub [T; N]);
 
 macro_rules! lanewise {
     ($operation:ident, $method:ident) => {
-        impl<T: Real> $operation for Pack<T> {
+        impl<T: Real, const N: usize> $operation for Pack<T, N> {
             type Output = Self;
 
             #[inline(always)]
             fn $method(mut self, other: Self) -> Self {
-                for lane in 0..LANES {
+                for lane in 0..N {
                     self.0[lane] = self.0[lane].$method(other.0[lane]);
                 }
                 self
@@ -75,16 +77,61 @@ lanewise!(Add, add);
 lanewise!(Sub, sub);
 lanewise!(Mul, mul);
 
-impl<T: Real> Pack<T> {
+impl<T: Real, const N: usize> Pack<T, N> {
     /// Zero wherever `mask` is.
     #[inline(always)]
     pub fn masked(mut self, mask: Self) -> Self {
-        for lane in 0..LANES {
+        for lane in 0..N {
             if mask.0[lane] <= T::default() {
                 self.0[lane] = T::default();
             }
         }
         self
+    }
+}
+
+impl Pack<f64, LANES> {
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        let [a, b, c, d, e, f, g, h] = self.0;
+        ((a + e) + (c + g)) + ((b + f) + (d + h))
+    }
+}
+
+/// Values that start on a cache line, so that no pack of them spans two.
+#[derive(Default)]
+pub(crate) struct Aligned<T> {
+    storage: Vec<T>,
+    start: usize,
+}
+
+impl<T: Copy + Default> Aligned<T> {
+    pub fn zeros(len: usize) -> Self {
+        const LINE: usize = 64;
+        let mut storage = vec![T::default(); len + LINE / size_of::<T>()];
+        let start = storage.as_ptr().addr().wrapping_neg() % LINE / size_of::<T>();
+        storage.truncate(start + len);
+        Self { storage, start }
+    }
+
+    pub fn of<U>(values: &[U], convert: impl Fn(&U) -> T) -> Self {
+        let mut aligned = Self::zeros(values.len());
+        (aligned.iter_mut().zip(values)).for_each(|(new, old)| *new = convert(old));
+        aligned
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.storage[self.start..]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.storage[self.start..]
     }
 }
 
@@ -105,7 +152,7 @@ pub(crate) fn share<T: Send, const N: usize>(
     ) -> f64 {
         let length = slices.iter().map(|slice| slice.len()).max().unwrap_or(0);
         let middle = length / 2 / unit * unit;
-        if length <= GRAIN || middle == 0 {
+        if slices.iter().map(|slice| slice.len()).sum::<usize>() <= GRAIN || middle == 0 {
             return dispatch!(Level::new(), _simd => work(offset, slices));
         }
         let upper = slices.each_mut().map(|slice| {
@@ -148,6 +195,26 @@ pub(crate) fn update<T: Copy + Send, U: Real, const N: usize>(
     );
 }
 
+/// Sets `out` to a weighted sum, on this thread and with the caller's instruction set. It takes the
+/// terms three at a time, so that main memory has several streams to serve.
+#[inline(always)]
+pub(crate) fn combine<'a>(out: &mut [f64], terms: impl Iterator<Item = (f64, &'a [f64])>) {
+    let (count, mut terms, mut is_first) = (out.len(), terms.fuse(), true);
+    while let Some(first) = terms.next() {
+        let second = terms.next().unwrap_or((0.0, first.1));
+        let third = terms.next().unwrap_or((0.0, first.1));
+        let (a, b, c) = (&first.1[..count], &second.1[..count], &third.1[..count]);
+        for index in 0..count {
+            let sum = first.0 * a[index] + second.0 * b[index] + third.0 * c[index];
+            out[index] = if is_first { sum } else { out[index] + sum };
+        }
+        is_first = false;
+    }
+    if is_first {
+        out.fill(0.0);
+    }
+}
+
 /// `out += factor * other`
 pub(crate) fn add(out: &mut [f64], factor: f64, other: &[f64]) {
     update(out, [other], |sum, [other]| sum + factor * other);
@@ -163,27 +230,47 @@ pub(crate) fn clear(out: &mut [f64]) {
 
 /// The sum of the entries' products, over the length of the first slice.
 pub(crate) fn sum_of_products<const N: usize>(factors: [&[f64]; N]) -> f64 {
-    let mut places = vec![(); factors[0].len()];
+    sum_by_parts(
+        factors[0].len(),
+        #[inline(always)]
+        |range| sum_over([range], factors, |values| values.into_iter().product()),
+    )
+}
+
+/// Adds up what `work` makes of each part of `0..len`, as [`share`] does.
+pub(crate) fn sum_by_parts(len: usize, work: impl Fn(Range<usize>) -> f64 + Sync) -> f64 {
     share(
-        [&mut places[..]],
+        [&mut vec![(); len][..]],
         LANES,
         #[inline(always)]
-        |offset, [places]| {
-            let (count, mut sum) = (places.len() / LANES, Pack([0.0; LANES]));
-            let mut packs: [&[[f64; LANES]]; N] = [&[]; N];
-            for (packs, factor) in packs.iter_mut().zip(factors) {
-                *packs = &factor[offset..].as_chunks().0[..count];
-            }
-            for index in 0..count {
-                let mut product = Pack(packs[0][index]);
-                for factor in &packs[1..] {
-                    product = product * Pack(factor[index]);
-                }
-                sum = sum + product;
-            }
-            let rest = (offset + count * LANES..offset + places.len())
-                .map(|index| factors.iter().map(|factor| factor[index]).product::<f64>());
-            sum.0.into_iter().chain(rest).sum()
-        },
+        |offset, [places]| work(offset..offset + places.len()),
     )
+}
+
+/// Adds up a function of the lists' entries over some ranges, on this thread and with the caller's
+/// instruction set.
+#[inline(always)]
+pub(crate) fn sum_over<const N: usize>(
+    ranges: impl IntoIterator<Item = Range<usize>>,
+    lists: [&[f64]; N],
+    function: impl Fn([f64; N]) -> f64,
+) -> f64 {
+    let (mut sums, mut rest) = ([0.0; LANES], 0.0);
+    for range in ranges {
+        let count = range.len() / LANES;
+        let mut packs: [&[[f64; LANES]]; N] = [&[]; N];
+        for (packs, list) in packs.iter_mut().zip(lists) {
+            *packs = &list[range.start..].as_chunks().0[..count];
+        }
+        for index in 0..count {
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                *sum += function(std::array::from_fn(|list| packs[list][index][lane]));
+            }
+        }
+        for index in range.start + count * LANES..range.end {
+            rest += function(std::array::from_fn(|list| lists[list][index]));
+        }
+    }
+    // Hidden from the compiler, which would otherwise fold this sum's order into the loop's lanes.
+    rest + Pack(std::hint::black_box(sums)).sum()
 }

@@ -32,7 +32,7 @@ use crate::scenario::{Difference, Scheme};
 pub(crate) enum Integrator {
     Multistep(&'static Rule),
     RungeKutta(&'static Tableau),
-    /// It needs a resolvent that can take K explicitly.
+    /// It needs a resolvent that can take a [`Leap`].
     Leapfrog,
 }
 

@@ -193,6 +193,7 @@ impl Multistep {
             shift: first_shift(clock),
             volume: 2.0 * s * clock.epsilon * e0,
             wall: Sum::ZERO,
+            guess: dt * e0,
             sources: &[WeightedTime::whole(clock.after(1.0))],
             writes: &[
                 Write::solution(new),
@@ -244,6 +245,7 @@ impl Multistep {
             },
             volume: s * s * weighted(rule.volume),
             wall: s * weighted(rule.wall),
+            guess: weighted([3.0, -3.0, 1.0]) - rest,
             sources,
             writes: &[Write {
                 slot: new,

@@ -18,7 +18,7 @@
 //! the right side to the probes, can be one pass over memory.
 
 use super::sum::{Slot, Sum};
-use crate::{field::ProbeReading, support::error::Result};
+use crate::{field::ProbeReading, support::error::{Error, Result}};
 
 pub(crate) trait Resolvent {
     /// Sets the number of stored fields. New ones are zero.
@@ -42,6 +42,11 @@ pub(crate) trait Resolvent {
     /// `seen.power` becomes their weighted sum. It returns the last one's own power.
     fn solve_stages(&mut self, _stages: &Stages, _seen: &mut Observation) -> Result<Option<Power>> {
         Ok(None)
+    }
+
+    /// Takes an explicit step and observes its end. `seen.power` becomes its mean over the step.
+    fn leap(&mut self, _leap: &Leap, _seen: &mut Observation) -> Result<()> {
+        Err(Error::Unsupported("this solver has no explicit step".to_owned()))
     }
 }
 
@@ -80,6 +85,8 @@ pub(crate) struct Solve<'a> {
     pub volume: Sum,
     /// v
     pub wall: Sum,
+    /// What an iterative solve may start from.
+    pub guess: Sum,
     /// At most two, the latest first.
     pub sources: &'a [WeightedTime],
     /// At most three. They happen at once: each reads the slots as they were before the solve.
@@ -109,6 +116,18 @@ pub(crate) struct Stages {
 
 impl Stages {
     pub const COUNT: usize = 5;
+}
+
+/// A step of Yee's leapfrog in the form of velocity Verlet: the implicit midpoint rule, with K alone
+/// taken explicitly, at w + ½δt E. Conduction, a plasma and the walls so cost no stability.
+#[derive(Clone, Copy)]
+pub(crate) struct Leap {
+    /// Those of w and E.
+    pub slots: [Slot; 2],
+    pub dt: f64,
+    /// The time of the sources.
+    pub middle: f64,
+    pub end: State,
 }
 
 /// `slot = solution × (the solve's result) + rest`
@@ -158,7 +177,7 @@ pub(crate) struct State {
 #[derive(Clone, Copy)]
 pub(crate) struct Flow<'a> {
     pub velocity: Sum,
-    /// The w whose B goes with it. `None` is the result of a solve that watches no state.
+    /// The w whose B goes with it. `None` is the result of a solve that writes only sums of it.
     pub position: Option<Sum>,
     /// At most two, with weights that add up to one.
     pub sources: &'a [WeightedTime],

@@ -37,6 +37,7 @@ pub(super) fn energy(
             shift,
             volume: shift.volume * last,
             wall: shift.wall * last,
+            guess: Sum::ZERO,
             sources: &[WeightedTime {
                 time,
                 weight: f64::from(is_first),

@@ -11,7 +11,7 @@
 
 use std::array::from_fn;
 
-use nalgebra::Complex;
+use nalgebra::{Complex, DMatrix, DVector};
 
 use super::{
     Clock, Flow, Observation, Power, Resolvent, SLOTS, Seed, Shift, Slot, Solve, Stages, State,
@@ -48,6 +48,33 @@ impl Tableau {
         }
     }
 
+    /// For each implicit stage, the weights that best foresee its w from the slots that hold something
+    /// by then, with δt = 1. On y′ = λy each slot is a power series in λ, and the first terms match.
+    fn predictors(&self) -> Vec<DVector<f64>> {
+        let (last, terms) = (self.rows.len() - 1, self.slots());
+        let unit = |power| DVector::from_fn(terms, |it, _| f64::from(it == power));
+        let rate = |w: &DVector<f64>| DVector::from_fn(terms, |it, _| if it == 0 { 0.0 } else { w[it - 1] });
+        let mut stages = vec![unit(0)];
+        for row in self.rows {
+            let mut w = (row.iter().zip(&stages)).fold(unit(0), |sum, (&a, w)| sum + a * rate(w));
+            (1..terms).for_each(|power| w[power] += self.diagonal * w[power - 1]);
+            stages.push(w);
+        }
+        let predictor = |index: usize| {
+            let (mut slots, target) = (Vec::from_iter((0..FIRST_STAGE).map(unit)), &stages[index + 1]);
+            if index < last {
+                slots.extend_from_slice(&stages[1..=index]);
+            } else {
+                let known_w = target - self.diagonal * rate(target);
+                slots.extend([known_w.clone(), rate(&known_w), rate(&stages[last])]);
+            }
+            let series = DMatrix::from_fn(slots.len(), slots.len(), |power, slot| slots[slot][power]);
+            let weights = series.lu().solve(&target.rows(0, slots.len()));
+            weights.unwrap_or_else(|| unit(0))
+        };
+        (0..=last).map(predictor).collect()
+    }
+
     /// One step on y′ = λy, with `step` = λ·δt.
     pub fn stability_function(&self, step: Complex<f64>) -> Complex<f64> {
         let mut stages = vec![Complex::from(1.0)];
@@ -72,6 +99,7 @@ const SUMS: [Slot; 3] = [
 
 pub(super) struct RungeKutta {
     tableau: &'static Tableau,
+    predictors: Vec<DVector<f64>>,
     /// The power at the end of the last step, which is that of the next one's explicit stage.
     pub power: Power,
 }
@@ -86,7 +114,7 @@ impl RungeKutta {
         resolvent.load(E, Seed::InitialE)?;
         resolvent.accelerate(clock.now(), E, RATE)?;
         let power = Power::at(clock.now(), Sum::of(E), resolvent)?;
-        Ok(Self { tableau, power })
+        Ok(Self { tableau, predictors: tableau.predictors(), power })
     }
 
     /// The mean power over a first step just taken, from the means of E and of the sources.
@@ -117,6 +145,17 @@ impl RungeKutta {
             e: Sum::of(E),
             kinetic: Sum::of(E),
         }
+    }
+
+    fn guess(&self, index: usize, dt: f64) -> Sum {
+        let is_last = index + 1 == self.predictors.len();
+        let scale = |slot| match slot {
+            RATE => dt * dt,
+            _ if slot == E || (is_last && SUMS[1..].contains(&slot)) => dt,
+            _ => 1.0,
+        };
+        let weights = (0..).map(Slot).zip(&self.predictors[index]);
+        weights.fold(Sum::ZERO, |sum, (slot, it)| sum + it * scale(slot) * Sum::of(slot))
     }
 
     /// `None` for a tableau of another size than a resolvent takes at once.
@@ -209,6 +248,7 @@ impl RungeKutta {
                 },
                 volume: r * r * (known_w + tau * known_e),
                 wall: r * known_w,
+                guess: self.guess(index, dt),
                 sources,
                 writes,
             };
