@@ -65,6 +65,7 @@ const SYSTEM: &[&str] = &[
     "std::time::Instant",
     "std::time::SystemTime",
     "dirs",
+    "libc",
     "sysinfo",
     "tempfile",
     "web_time",

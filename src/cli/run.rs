@@ -64,7 +64,8 @@ pub(super) struct Run {
 impl Run {
     pub(super) fn execute(self) -> Result<()> {
         let run = self.source.with_single_run(|scenario| {
-            terminal::with_bar(|progress| self.measure(scenario, progress))
+            // On one of the pool's threads, no step has to wait for another to wake.
+            terminal::with_bar(|progress| rayon::scope(|_| self.measure(scenario, progress)))
         })?;
         terminal::warn_all(run.warnings());
         let printed = terminal::print(&if self.json {

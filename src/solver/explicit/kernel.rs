@@ -2,24 +2,21 @@
 //!
 //! The instruction set is picked at run time, so the arithmetic is inlined and avoids closures.
 
-use fearless_simd::{Level, dispatch, f64x4, prelude::*};
-use rayon::prelude::*;
+use std::ops::Range;
 
-use super::layout::{LANES, Layout, Quad};
-use crate::solver::yee::Place;
+use fearless_simd::{Level, dispatch, prelude::*};
 
-/// Below this many quads, waking another thread costs more than it saves.
-const MIN_QUADS_PER_TASK: usize = 16_384;
+use super::layout::Layout;
+use crate::solver::{
+    krylov::lanes::{LANES, load_piece, pieces, store_piece},
+    multigrid::vector::{GRAIN, prefetch},
+    yee::Place,
+};
+
 /// Adding and subtracting this rounds a wave's precursor to zero before it gets subnormal and slow.
 const FLOOR: f64 = 1e-100;
 
-/// Integrals over the box, at a whole time level.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Squares {
-    pub e: f64,
-    pub b: f64,
-    pub curl_e: f64,
-}
+type Pack = [f64; LANES];
 
 /// How far a pass moves B and w, which are kept half a step ahead of E.
 #[derive(Clone, Copy)]
@@ -29,230 +26,251 @@ pub(super) struct Leap {
     pub dt: f64,
     /// Of a step: one, or at the start a half.
     pub share: f64,
+    /// Whether the energy takes Bⁿ⁻¹ᐟ²·Bⁿ⁺¹ᐟ² for the square of B.
+    pub is_staggered: bool,
 }
 
-/// One thread's buffer and results.
-struct Task {
-    shifted: Vec<Quad>,
-    squares: Squares,
+/// E += τ curl B, on these rows.
+pub(super) fn ampere(layout: &Layout, rows: Range<usize>, tau: f64, b: &[f64], e: &mut [f64]) {
+    share(
+        layout,
+        rows.start,
+        [&mut e[layout.values(rows)]],
+        &|first, [e]| {
+            dispatch!(Level::new(), simd => ampere_here(simd, layout, first, tau, b, e));
+            0.0
+        },
+    );
 }
 
-pub(super) struct Kernel {
-    tasks: Vec<Task>,
-    rows_per_task: usize,
-    level: Level,
+/// B −= τ curl E and w += δt E, times the leap's share. It returns the energy in these rows.
+pub(super) fn faraday(
+    layout: &Layout,
+    rows: Range<usize>,
+    leap: Leap,
+    e: &[f64],
+    ahead: [&mut [f64]; 2],
+) -> f64 {
+    let ahead = ahead.map(|field| &mut field[layout.values(rows.clone())]);
+    share(
+        layout,
+        rows.start,
+        ahead,
+        &|first, ahead| dispatch!(Level::new(), simd => faraday_here(simd, layout, first, leap, e, ahead)),
+    )
 }
 
-impl Kernel {
-    pub fn new(layout: &Layout) -> Self {
-        let worthwhile = 3 * layout.rows() * layout.width / MIN_QUADS_PER_TASK;
-        let count = match worthwhile {
-            0 | 1 => 1,
-            _ => worthwhile.min(rayon::current_num_threads()),
-        };
-        let task = |_| Task {
-            shifted: vec![[0.0; LANES]; 2 * layout.width],
-            squares: Squares::default(),
-        };
-        Self {
-            tasks: (0..count).map(task).collect(),
-            rows_per_task: layout.rows().div_ceil(count),
-            level: Level::new(),
-        }
+/// Calls `work` on parts of some rows, with the first row of each, and adds up its results.
+fn share<const N: usize>(
+    layout: &Layout,
+    first: usize,
+    mut fields: [&mut [f64]; N],
+    work: &(impl Fn(usize, [&mut [f64]; N]) -> f64 + Sync),
+) -> f64 {
+    let half = fields[0].len() / (3 * layout.width) / 2;
+    if fields[0].len() <= GRAIN || half == 0 {
+        return work(first, fields);
     }
+    let upper = fields.each_mut().map(|it| {
+        it.split_off_mut(3 * layout.width * half..)
+            .unwrap_or_default()
+    });
+    let (low, high) = rayon::join(
+        || share(layout, first, fields, work),
+        || share(layout, first + half, upper, work),
+    );
+    low + high
+}
 
-    /// E += τ curl B.
-    pub fn ampere(&mut self, layout: &Layout, tau: f64, b: &[Quad], e: &mut [Quad]) {
-        let (level, rows) = (self.level, self.rows_per_task);
-        let work = |(share, (task, e)): (usize, (&mut Task, &mut [Quad]))| {
-            dispatch!(level, simd => task.ampere(simd, layout, share * rows, tau, b, e));
-        };
-        match &mut self.tasks[..] {
-            [task] => work((0, (task, e))),
-            tasks => (tasks.par_iter_mut())
-                .zip(e.par_chunks_mut(rows * 3 * layout.width))
-                .enumerate()
-                .for_each(work),
-        }
-    }
-
-    /// B −= τ curl E and w += δt E, times the leap's share.
-    pub fn faraday(
-        &mut self,
-        layout: &Layout,
-        leap: Leap,
-        e: &[Quad],
-        [b, w]: [&mut [Quad]; 2],
-    ) -> Squares {
-        let (level, rows) = (self.level, self.rows_per_task);
-        let work = |(share, (task, b, w)): (usize, (&mut Task, &mut [Quad], &mut [Quad]))| {
-            dispatch!(level, simd => task.faraday(simd, layout, share * rows, leap, e, [b, w]));
-        };
-        let quads = rows * 3 * layout.width;
-        match &mut self.tasks[..] {
-            [task] => work((0, (task, b, w))),
-            tasks => (tasks, b.par_chunks_mut(quads), w.par_chunks_mut(quads))
-                .into_par_iter()
-                .enumerate()
-                .for_each(work),
-        }
-        let total = |part: fn(&Squares) -> f64| self.tasks.iter().map(|t| part(&t.squares)).sum();
-        Squares {
-            e: total(|squares| squares.e),
-            b: total(|squares| squares.b),
-            curl_e: total(|squares| squares.curl_e),
+/// A row's three components are read side by side, which hides from the processor that the rows
+/// follow each other. So each turn of a loop asks for three packs further on from the row's first.
+#[inline(always)]
+fn fetch_ahead<const N: usize>(firsts: [&Pack; N], turn: usize) {
+    const PACKS: usize = 96;
+    for first in firsts {
+        for pack in 0..3 {
+            prefetch(first, PACKS + 3 * turn + pack);
         }
     }
 }
 
-impl Task {
-    #[inline(always)]
-    fn ampere<S: Simd>(
-        &mut self,
-        simd: S,
-        layout: &Layout,
-        first_row: usize,
-        tau: f64,
-        b: &[Quad],
-        e: &mut [Quad],
-    ) {
-        let width = layout.width;
-        for (row, e) in e.chunks_exact_mut(3 * width).enumerate() {
-            let neighbours =
-                Neighbours::new(layout, b, first_row + row, Place::Node, &mut self.shifted);
-            let [first, second, third] = components_mut(e, width);
-            for (k, ((first, second), third)) in first.iter_mut().zip(second).zip(third).enumerate()
-            {
-                let (_, curl) = neighbours.value_and_curl(simd, k);
-                for (e, curl) in [first, second, third].into_iter().zip(curl) {
-                    let new = curl.mul_add(tau, load(simd, e));
-                    ((new + FLOOR) - FLOOR).store_array(e);
-                }
-            }
-        }
-    }
+/// The outer and the middle slot of each row from `first` on.
+#[inline(always)]
+fn rows_from(layout: &Layout, first: usize) -> impl Iterator<Item = [usize; 2]> {
+    let count = layout.lines[1].slots;
+    let next = move |&[i, j]: &[usize; 2]| {
+        Some(if j + 1 < count {
+            [i, j + 1]
+        } else {
+            [i + 1, 0]
+        })
+    };
+    std::iter::successors(Some([first / count, first % count]), next)
+}
 
-    #[inline(always)]
-    fn faraday<S: Simd>(
-        &mut self,
-        simd: S,
-        layout: &Layout,
-        first_row: usize,
-        leap: Leap,
-        e: &[Quad],
-        [b, w]: [&mut [Quad]; 2],
-    ) {
-        let (width, [outer, middle, inner]) = (layout.width, &layout.lines);
-        let (node, cell) = (
-            &inner.node_weights.as_chunks().0[..width],
-            &inner.cell_weights.as_chunks().0[..width],
-        );
-        let mut sums = [f64x4::splat(simd, 0.0); 3];
-        let rows = b
-            .chunks_exact_mut(3 * width)
-            .zip(w.chunks_exact_mut(3 * width));
-        for (row, (b, w)) in (first_row..).zip(rows) {
-            let neighbours = Neighbours::new(layout, e, row, Place::Cell, &mut self.shifted);
-            let (i, j) = (row / middle.slots, row % middle.slots);
-            let nodes = [outer.node_weights[i], middle.node_weights[j]];
-            let cells = [outer.cell_weights[i], middle.cell_weights[j]];
-            let mixed = [cells[0] * nodes[1], nodes[0] * cells[1]];
-            let (b, w) = (components_mut(b, width), components_mut(w, width));
-            for k in 0..width {
-                let (node, cell) = (load(simd, &node[k]), load(simd, &cell[k]));
-                let edges = [
-                    node * mixed[0],
-                    node * mixed[1],
-                    cell * (nodes[0] * nodes[1]),
-                ];
-                let faces = [
-                    cell * mixed[1],
-                    cell * mixed[0],
-                    node * (cells[0] * cells[1]),
-                ];
-                let (e, curl) = neighbours.value_and_curl(simd, k);
+#[inline(always)]
+fn ampere_here<S: Simd>(
+    simd: S,
+    layout: &Layout,
+    first_row: usize,
+    tau: f64,
+    b: &[f64],
+    e: &mut [f64],
+) {
+    let (count, mut shifted) = (layout.width / LANES, Vec::new());
+    for (e, row) in e
+        .chunks_exact_mut(3 * layout.width)
+        .zip(rows_from(layout, first_row))
+    {
+        let neighbours = Neighbours::new(layout, b, row, Place::Node, &mut shifted);
+        let e = components_mut(e, count);
+        for k in 0..count {
+            fetch_ahead([&e[0][0], &neighbours.here[0][0]], k);
+            for piece in 0..pieces::<S>() {
+                let (_, curl) = neighbours.value_and_curl(simd, k, piece);
                 for d in 0..3 {
-                    let ahead = curl[d].mul_add(-leap.share * leap.tau, load(simd, &b[d][k]));
-                    ahead.store_array(&mut b[d][k]);
-                    e[d].mul_add(leap.share * leap.dt, load(simd, &w[d][k]))
-                        .store_array(&mut w[d][k]);
-                    let whole = curl[d].mul_add(0.5 * leap.tau, ahead);
-                    sums[0] = (e[d] * e[d]).mul_add(edges[d], sums[0]);
-                    sums[1] = (whole * whole).mul_add(faces[d], sums[1]);
-                    sums[2] = (curl[d] * curl[d]).mul_add(faces[d], sums[2]);
+                    let new = curl[d].mul_add(tau, load_piece(simd, &e[d][k], piece));
+                    store_piece::<S>(&mut e[d][k], piece, (new + FLOOR) - FLOOR);
                 }
             }
         }
-        self.squares = Squares {
-            e: sums[0].reduce_sum(),
-            b: sums[1].reduce_sum(),
-            curl_e: sums[2].reduce_sum(),
-        };
     }
+}
+
+#[inline(always)]
+fn faraday_here<S: Simd>(
+    simd: S,
+    layout: &Layout,
+    first_row: usize,
+    leap: Leap,
+    e: &[f64],
+    [b, w]: [&mut [f64]; 2],
+) -> f64 {
+    let mut shifted = Vec::new();
+    let (count, [outer, middle, inner]) = (layout.width / LANES, &layout.lines);
+    let (node, cell) = (
+        packs(&inner.node_weights, count),
+        packs(&inner.cell_weights, count),
+    );
+    // The energy has the product of B at two times, which lie so far behind the new one.
+    let back = if leap.is_staggered {
+        [0.0, leap.tau]
+    } else {
+        [0.5 * leap.tau; 2]
+    };
+    let mut sums = [S::f64s::splat(simd, 0.0); 2];
+    let rows = b
+        .chunks_exact_mut(3 * layout.width)
+        .zip(w.chunks_exact_mut(3 * layout.width));
+    for ((b, w), row @ [i, j]) in rows.zip(rows_from(layout, first_row)) {
+        let neighbours = Neighbours::new(layout, e, row, Place::Cell, &mut shifted);
+        let nodes = [outer.node_weights[i], middle.node_weights[j]];
+        let cells = [outer.cell_weights[i], middle.cell_weights[j]];
+        let mixed = [cells[0] * nodes[1], nodes[0] * cells[1]];
+        let (b, w) = (components_mut(b, count), components_mut(w, count));
+        for k in 0..count {
+            fetch_ahead([&w[0][0]], k);
+            for piece in 0..pieces::<S>() {
+                let (e, curl) = neighbours.value_and_curl(simd, k, piece);
+                let mut squares = curl;
+                for d in 0..3 {
+                    let ahead =
+                        curl[d].mul_add(-leap.share * leap.tau, load_piece(simd, &b[d][k], piece));
+                    store_piece::<S>(&mut b[d][k], piece, ahead);
+                    let integral =
+                        e[d].mul_add(leap.share * leap.dt, load_piece(simd, &w[d][k], piece));
+                    store_piece::<S>(&mut w[d][k], piece, integral);
+                    squares[d] = curl[d].mul_add(back[0], ahead) * curl[d].mul_add(back[1], ahead);
+                }
+                let on_nodes = (e[1] * e[1]).mul_add(mixed[1], squares[2] * (cells[0] * cells[1]));
+                let on_nodes = (e[0] * e[0]).mul_add(mixed[0], on_nodes);
+                let on_cells = squares[0].mul_add(mixed[1], squares[1] * mixed[0]);
+                let on_cells = (e[2] * e[2]).mul_add(nodes[0] * nodes[1], on_cells);
+                sums[0] = on_nodes.mul_add(load_piece(simd, &node[k], piece), sums[0]);
+                sums[1] = on_cells.mul_add(load_piece(simd, &cell[k], piece), sums[1]);
+            }
+        }
+    }
+    0.5 * (sums[0] + sums[1]).reduce_sum()
 }
 
 /// All that the curl of one row reads.
 struct Neighbours<'a> {
-    here: [&'a [Quad]; 3],
+    here: [&'a [Pack]; 3],
     /// The neighbours along each dimension d, of the components d + 1 and d + 2.
-    beside: [[&'a [Quad]; 2]; 3],
+    beside: [[&'a [Pack]; 2]; 3],
     outer_factors: [f64; 2],
-    inner_factors: &'a [Quad],
+    inner_factors: &'a [Pack],
 }
 
 impl<'a> Neighbours<'a> {
     #[inline(always)]
     fn new(
         layout: &'a Layout,
-        field: &'a [Quad],
-        row: usize,
+        field: &'a [f64],
+        [i, j]: [usize; 2],
         to: Place,
-        shifted: &'a mut [Quad],
+        shifted: &'a mut Vec<f64>,
     ) -> Self {
         let (width, [outer, middle, inner]) = (layout.width, &layout.lines);
-        let (i, j) = (row / middle.slots, row % middle.slots);
-        let of = |row: usize, component: usize| &field[(3 * row + component) * width..][..width];
-        let along_outer = outer.difference(to).neighbour[i] * middle.slots + j;
-        let along_middle = i * middle.slots + middle.difference(to).neighbour[j];
-        let turn = inner.difference(to).neighbour[0];
-        for component in 0..2 {
-            let (head, tail) = of(row, component).as_flattened()[..inner.slots].split_at(turn);
-            let out = shifted[component * width..].as_flattened_mut();
-            out[..tail.len()].copy_from_slice(tail);
-            out[tail.len()..inner.slots].copy_from_slice(head);
-        }
+        let (row, count) = (i * middle.slots + j, width / LANES);
+        let whole = |row: usize| &field[3 * row * width..][..3 * width];
+        let of = |row: &'a [f64], component: usize| packs(&row[component * width..], count);
+        let along_outer = whole(outer.difference(to).neighbour[i] * middle.slots + j);
+        let along_middle = whole(i * middle.slots + middle.difference(to).neighbour[j]);
+        let here = whole(row);
+        // Between walls, what lies past the end of a row is padding, and zero.
+        let along_inner = match to {
+            Place::Cell if !inner.is_periodic => &here[1..],
+            Place::Node if !inner.is_periodic && row > 0 => &field[3 * row * width - 1..],
+            _ => {
+                shifted.resize(2 * width, 0.0);
+                let turn = inner.difference(to).neighbour[0];
+                for start in [0, width] {
+                    let (head, tail) = here[start..][..inner.slots].split_at(turn);
+                    shifted[start..][..tail.len()].copy_from_slice(tail);
+                    shifted[start + tail.len()..][..turn].copy_from_slice(head);
+                }
+                shifted
+            }
+        };
         Self {
-            here: [of(row, 0), of(row, 1), of(row, 2)],
+            here: [of(here, 0), of(here, 1), of(here, 2)],
             beside: [
                 [of(along_outer, 1), of(along_outer, 2)],
                 [of(along_middle, 2), of(along_middle, 0)],
-                [&shifted[..width], &shifted[width..][..width]],
+                [of(along_inner, 0), of(along_inner, 1)],
             ],
             outer_factors: [
                 outer.difference(to).factor[i],
                 middle.difference(to).factor[j],
             ],
-            inner_factors: &inner.difference(to).factor.as_chunks().0[..width],
+            inner_factors: packs(&inner.difference(to).factor, count),
         }
     }
 
     #[inline(always)]
-    fn value_and_curl<S: Simd>(&self, simd: S, k: usize) -> ([f64x4<S>; 3], [f64x4<S>; 3]) {
+    fn value_and_curl<S: Simd>(
+        &self,
+        simd: S,
+        k: usize,
+        piece: usize,
+    ) -> ([S::f64s; 3], [S::f64s; 3]) {
         let here = [
-            load(simd, &self.here[0][k]),
-            load(simd, &self.here[1][k]),
-            load(simd, &self.here[2][k]),
+            load_piece(simd, &self.here[0][k], piece),
+            load_piece(simd, &self.here[1][k], piece),
+            load_piece(simd, &self.here[2][k], piece),
         ];
         let factors = [
-            f64x4::splat(simd, self.outer_factors[0]),
-            f64x4::splat(simd, self.outer_factors[1]),
-            load(simd, &self.inner_factors[k]),
+            S::f64s::splat(simd, self.outer_factors[0]),
+            S::f64s::splat(simd, self.outer_factors[1]),
+            load_piece(simd, &self.inner_factors[k], piece),
         ];
         let mut curl = here;
         for (d, curl) in curl.iter_mut().enumerate() {
             let (first, second) = ((d + 1) % 3, (d + 2) % 3);
-            let rise = load(simd, &self.beside[first][0][k]) - here[second];
-            let fall = load(simd, &self.beside[second][1][k]) - here[first];
+            let rise = load_piece(simd, &self.beside[first][0][k], piece) - here[second];
+            let fall = load_piece(simd, &self.beside[second][1][k], piece) - here[first];
             *curl = rise * factors[first] - fall * factors[second];
         }
         (here, curl)
@@ -260,13 +278,13 @@ impl<'a> Neighbours<'a> {
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, quad: &Quad) -> f64x4<S> {
-    f64x4::load_array_ref(simd, quad)
+fn packs(values: &[f64], count: usize) -> &[Pack] {
+    &values.as_chunks().0[..count]
 }
 
 #[inline(always)]
-fn components_mut(row: &mut [Quad], width: usize) -> [&mut [Quad]; 3] {
-    let (first, rest) = row.split_at_mut(width);
-    let (second, third) = rest.split_at_mut(width);
-    [first, second, &mut third[..width]]
+fn components_mut(row: &mut [f64], count: usize) -> [&mut [Pack]; 3] {
+    let (first, rest) = row.as_chunks_mut().0.split_at_mut(count);
+    let (second, third) = rest.split_at_mut(count);
+    [first, second, &mut third[..count]]
 }

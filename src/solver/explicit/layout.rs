@@ -5,16 +5,19 @@
 //! round. Slots that the grid does not store have no weight, take part in no difference, and so
 //! stay zero: that is all that a conducting or a magnetic wall needs.
 
+use std::ops::Range;
+
 use crate::{
     geometry::Axis,
-    solver::yee::{AxisGrid, Grid, Place, Site},
+    solver::{
+        krylov::lanes::LANES,
+        multigrid::vector::Aligned,
+        yee::{AxisGrid, Grid, Place, Site},
+    },
 };
 
-pub(super) const LANES: usize = 4;
-pub(super) type Quad = [f64; LANES];
-
 /// Row after row, each with its three components one after another.
-pub(super) type Vectors = Vec<Quad>;
+pub(super) type Vectors = Aligned<f64>;
 
 /// The derivative at a slot is `factor × (the neighbour's value − its own)`.
 pub(super) struct Difference {
@@ -23,8 +26,9 @@ pub(super) struct Difference {
 }
 
 pub(super) struct Line {
-    /// Without the padding of the vectors below.
+    /// Without the padding of the vectors below. Between walls there is always some.
     pub slots: usize,
+    pub is_periodic: bool,
     first_node: usize,
     pub node_weights: Vec<f64>,
     pub cell_weights: Vec<f64>,
@@ -37,7 +41,8 @@ impl Line {
         let slots = axis.cells() + usize::from(!axis.is_periodic());
         let first_node = usize::from(axis.node(0).is_none());
         let padded = |place: Place, first: usize| {
-            let mut weights = vec![0.0; slots.next_multiple_of(LANES)];
+            let mut weights =
+                vec![0.0; (slots + usize::from(!axis.is_periodic())).next_multiple_of(LANES)];
             let stored = axis.weights(place);
             weights[first..first + stored.len()].copy_from_slice(stored);
             weights
@@ -52,6 +57,7 @@ impl Line {
             (padded(Place::Node, first_node), padded(Place::Cell, 0));
         Self {
             slots,
+            is_periodic: axis.is_periodic(),
             first_node,
             to_cells: difference(&cell_weights, 1.0, 1),
             to_nodes: difference(&node_weights, -1.0, slots - 1),
@@ -83,7 +89,7 @@ pub(super) struct Layout {
     /// The physical axis of each dimension.
     pub axes: [Axis; 3],
     pub lines: [Line; 3],
-    /// Quads in one component of a row.
+    /// The length of one component of a row.
     pub width: usize,
 }
 
@@ -97,7 +103,7 @@ impl Layout {
         let axes = [outer, middle, inner];
         let lines = axes.map(|axis| Line::new(grid.axis(axis)));
         Self {
-            width: lines[2].slots.div_ceil(LANES),
+            width: lines[2].node_weights.len(),
             grid,
             axes,
             lines,
@@ -108,8 +114,21 @@ impl Layout {
         self.lines[0].slots * self.lines[1].slots
     }
 
+    /// Where some rows lie in a field.
+    pub fn values(&self, rows: Range<usize>) -> Range<usize> {
+        3 * self.width * rows.start..3 * self.width * rows.end
+    }
+
+    /// How many rows away a row's neighbours lie at most, unless the first and the last are joined.
+    pub fn reach(&self) -> Option<usize> {
+        match &self.lines {
+            [outer, middle, _] if outer.slots == 1 => (!middle.is_periodic).then_some(1),
+            [outer, middle, _] => (!outer.is_periodic).then_some(middle.slots),
+        }
+    }
+
     pub fn zeros(&self) -> Vectors {
-        vec![[0.0; LANES]; self.rows() * 3 * self.width]
+        Aligned::zeros(self.rows() * 3 * self.width)
     }
 
     pub fn dimension(&self, axis: Axis) -> usize {
@@ -126,11 +145,11 @@ impl Layout {
         })
     }
 
-    /// Where a value lies in a flattened field.
+    /// Where a value lies in a field.
     #[inline]
     pub fn index(&self, component: Axis, slots: Slots) -> usize {
         let row = slots[0] * self.lines[1].slots + slots[1];
-        (3 * row + self.dimension(component)) * self.width * LANES + slots[2]
+        (3 * row + self.dimension(component)) * self.width + slots[2]
     }
 
     /// The derivative of a component along an axis, on its nodes or its cells.

@@ -17,7 +17,7 @@ mod sources;
 
 use std::{ops::Range, sync::OnceLock};
 
-use kernel::{Kernel, Leap};
+use kernel::Leap;
 use layout::{Layout, Vectors};
 pub(crate) use limits::{memory_needed, refusal};
 use ndarray::Array3;
@@ -30,6 +30,7 @@ use crate::{
     geometry::{Axis, Point},
     scenario::Spec,
     solver::{
+        multigrid::vector::GRAIN,
         time::{Clock, Observation},
         yee::{Grid, Metal, Site, WallFlux, modes::Modes, source},
     },
@@ -39,9 +40,17 @@ use crate::{
     },
 };
 
+/// The values of a field to take through both passes before going on. Several threads need more
+/// each, since they wait for each other after every pass.
+fn band() -> usize {
+    match rayon::current_num_threads() {
+        1 => GRAIN,
+        threads => 4 * GRAIN * threads,
+    }
+}
+
 pub(crate) struct Leapfrog {
     layout: Layout,
-    kernel: Kernel,
     setting: Setting,
     /// Built when a part of E is first asked for.
     modes: OnceLock<Option<Modes>>,
@@ -61,7 +70,7 @@ struct Setting {
     spec: Spec,
     sources: Sources,
     metal: Option<Metal>,
-    /// The metal's edges, as ranges of a flattened field.
+    /// The metal's edges, as ranges of a field.
     metal_runs: Vec<Range<usize>>,
     gauss: Option<Gauss>,
     is_stable: bool,
@@ -94,7 +103,6 @@ impl Leapfrog {
             project(&layout, start, quantity, &flux, progress)
         };
         let mut run = Self {
-            kernel: Kernel::new(&layout),
             setting: Setting::new(spec, &layout, progress)?,
             modes: OnceLock::new(),
             clock: Clock::new(spec.epsilon, spec.dt(), start.time),
@@ -108,7 +116,7 @@ impl Leapfrog {
             energy: 0.0,
             progress: progress.clone(),
         };
-        run.constrain();
+        run.constrain(0..run.e.len());
         run.leap(0.5);
         Ok(run)
     }
@@ -123,27 +131,53 @@ impl Leapfrog {
         self.leap(-0.5);
         self.clock = Clock::new(spec.epsilon, spec.dt(), self.time());
         self.setting = setting;
-        self.constrain();
+        self.constrain(0..self.e.len());
         self.leap(0.5);
         Ok(true)
     }
 
     pub fn step(&mut self) -> Result<()> {
         self.progress.check()?;
-        let (layout, tau) = (&self.layout, self.tau());
-        (self.setting.sources).prepare(layout, self.clock.after(0.5), self.e.as_flattened());
-        self.kernel.ampere(layout, tau, &self.b_ahead, &mut self.e);
-        self.setting.sources.act(tau, self.e.as_flattened_mut());
-        self.clock.tick();
-        self.constrain();
-        self.seen.power = (self.setting.sources).power(self.clock.epsilon, self.e.as_flattened());
-        let excess = self.leap(1.0);
-        // Past the stability limit the conserved energy is indefinite, and would hide the growth.
-        if self.setting.is_stable {
-            self.energy -= excess;
+        // The many short passes start much sooner from one of the pool's threads.
+        match self.e.len() > GRAIN {
+            true => rayon::scope(|_| self.step_here()),
+            false => self.step_here(),
         }
-        self.read_probes();
         Ok(())
+    }
+
+    /// The two passes move through memory together, so that the second finds its rows in the cache.
+    fn step_here(&mut self) {
+        let (rows, middle) = (self.layout.rows(), self.clock.after(0.5));
+        // Past the stability limit the conserved energy is indefinite, and would hide the growth.
+        let leap = self.leap_by(1.0, self.setting.is_stable);
+        let (band, lag) = match self.layout.reach().filter(|_| self.setting.gauss.is_none()) {
+            Some(reach) => ((band() / (3 * self.layout.width)).max(1), reach),
+            None => (rows, 0),
+        };
+        self.setting.sources.prepare(&self.layout, middle, &self.e);
+        self.clock.tick();
+        self.energy = self.flux.energy;
+        for front in (0..rows + lag).step_by(band) {
+            let behind = |lag: usize| {
+                let [start, end] = [front, front + band].map(|it| it.saturating_sub(lag).min(rows));
+                start..end
+            };
+            let values = self.layout.values(behind(0));
+            kernel::ampere(
+                &self.layout,
+                behind(0),
+                leap.tau,
+                &self.b_ahead,
+                &mut self.e,
+            );
+            self.setting.sources.act(leap.tau, &values, &mut self.e);
+            self.constrain(values);
+            let ahead = [&mut self.b_ahead[..], &mut self.w_ahead[..]];
+            self.energy += kernel::faraday(&self.layout, behind(lag), leap, &self.e, ahead);
+        }
+        self.seen.power = self.setting.sources.power(self.clock.epsilon, &self.e);
+        self.read_probes();
     }
 
     pub fn time(&self) -> f64 {
@@ -174,22 +208,31 @@ impl Leapfrog {
         self.clock.dt / self.clock.epsilon
     }
 
-    /// Sets E to zero in the metal, and enforces Gauss's law.
-    fn constrain(&mut self) {
-        for run in &self.setting.metal_runs {
-            self.e.as_flattened_mut()[run.clone()].fill(0.0);
+    /// Sets these values of E to zero in the metal. With a given ρ they must be all, and it enforces
+    /// Gauss's law.
+    fn constrain(&mut self, values: Range<usize>) {
+        let runs = &self.setting.metal_runs;
+        let runs = runs[runs.partition_point(|run| run.end <= values.start)..].iter();
+        for run in runs.take_while(|run| run.start < values.end) {
+            self.e[run.start.max(values.start)..run.end.min(values.end)].fill(0.0);
         }
         self.enforce_gauss();
     }
 
-    /// Advances B and w by a share of a step, and sets the energy to ½|E|² + ½|B|². Returns the
-    /// excess of that over the conserved energy.
-    fn leap(&mut self, share: f64) -> f64 {
-        let (tau, dt) = (self.tau(), self.clock.dt);
+    fn leap_by(&self, share: f64, is_staggered: bool) -> Leap {
+        Leap {
+            tau: self.tau(),
+            dt: self.clock.dt,
+            share,
+            is_staggered,
+        }
+    }
+
+    /// Advances B and w by a share of a step, and sets the energy to ½|E|² + ½|B|².
+    fn leap(&mut self, share: f64) {
+        let (leap, rows) = (self.leap_by(share, false), 0..self.layout.rows());
         let ahead = [&mut self.b_ahead[..], &mut self.w_ahead[..]];
-        let squares = (self.kernel).faraday(&self.layout, Leap { tau, dt, share }, &self.e, ahead);
-        self.energy = 0.5 * (squares.e + squares.b) + self.flux.energy;
-        tau * tau * squares.curl_e / 8.0
+        self.energy = kernel::faraday(&self.layout, rows, leap, &self.e, ahead) + self.flux.energy;
     }
 
     fn read_probes(&mut self) {
@@ -218,7 +261,7 @@ fn project(
 ) -> Result<Vectors> {
     let mut field = layout.zeros();
     let mut put = |component: Axis, values: Array3<f64>| {
-        let (site, flat) = (Site::of(quantity, component), field.as_flattened_mut());
+        let (site, flat) = (Site::of(quantity, component), &mut field[..]);
         for (point, &value) in values.indexed_iter() {
             flat[layout.index(component, layout.slots(site, point.into()))] = value;
         }

@@ -60,7 +60,7 @@ impl Leapfrog {
         else {
             return;
         };
-        let (layout, e) = (&self.layout, self.e.as_flattened_mut());
+        let (layout, e) = (&self.layout, &mut self.e[..]);
         for axis in Axis::ALL {
             let (line, site) = (layout.grid.axis(axis), Site::Edge(axis));
             let widths = line.weights(site.place(axis));

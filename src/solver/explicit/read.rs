@@ -44,14 +44,14 @@ impl Leapfrog {
     fn stored(&self, quantity: Quantity, component: Axis, point: [usize; 3]) -> f64 {
         let layout = &self.layout;
         let at: Slots = layout.slots(Site::of(quantity, component), point);
-        let (e, b) = (self.e.as_flattened(), self.b_ahead.as_flattened());
+        let (e, b) = (&self.e[..], &self.b_ahead[..]);
         let divergence = |field, to| {
             let slopes = Axis::ALL.map(|axis| layout.slope(field, axis, axis, to, at));
             slopes.iter().sum()
         };
         let index = layout.index(component, at);
         match quantity {
-            Quantity::W => self.w_ahead.as_flattened()[index] - 0.5 * self.clock.dt * e[index],
+            Quantity::W => self.w_ahead[index] - 0.5 * self.clock.dt * e[index],
             Quantity::B => {
                 let [first, second] = component.cyclic();
                 let curl = layout.slope(e, second, first, Place::Cell, at)

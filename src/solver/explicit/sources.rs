@@ -3,12 +3,15 @@
 //! All are taken at the half step. The wall's E there is the mean of the two time levels
 //! (Crank-Nicolson), which keeps the wall stable and the energy balance exact.
 
+use std::ops::Range;
+
 use super::layout::Layout;
 use crate::{
     formula::Formula,
     geometry::Axis,
     scenario::Spec,
     solver::{
+        multigrid::vector::within,
         time::Power,
         yee::{
             Metal, Site, WallEdge,
@@ -34,6 +37,7 @@ enum Timing {
 }
 
 struct Source {
+    /// In the order of memory.
     taps: Vec<Tap>,
     timing: Timing,
     is_current: bool,
@@ -96,6 +100,9 @@ impl Sources {
                 }
                 Timing::Wave(wave) => source.taps = wave_taps(layout, wave, time),
             }
+            if !matches!(source.timing, Timing::Signal(_)) {
+                source.taps.sort_by_key(|tap| tap.index);
+            }
             source.overlap = overlap(&source.taps, e);
         }
         for (tap, before) in &mut self.absorbers {
@@ -103,14 +110,14 @@ impl Sources {
         }
     }
 
-    /// Adds the source terms to an E that has been advanced by curl B alone.
-    pub fn act(&self, tau: f64, e: &mut [f64]) {
+    /// Adds the source terms to these values of an E that has been advanced by curl B alone.
+    pub fn act(&self, tau: f64, values: &Range<usize>, e: &mut [f64]) {
         for source in &self.sources {
-            for tap in &source.taps {
+            for tap in &source.taps[within(&source.taps, values, |tap| tap.index)] {
                 e[tap.index] -= tau * source.strength * tap.load * tap.inverse_volume;
             }
         }
-        for (tap, before) in &self.absorbers {
+        for (tap, before) in &self.absorbers[within(&self.absorbers, values, |it| it.0.index)] {
             let damping = 0.5 * tau * tap.load * tap.inverse_volume;
             e[tap.index] = (e[tap.index] - damping * before) / (1.0 + damping);
         }
@@ -136,7 +143,8 @@ impl Sources {
 }
 
 impl Source {
-    fn new(taps: Vec<Tap>, timing: Timing, is_current: bool) -> Self {
+    fn new(mut taps: Vec<Tap>, timing: Timing, is_current: bool) -> Self {
+        taps.sort_by_key(|tap| tap.index);
         Self {
             taps,
             timing,

@@ -13,7 +13,7 @@ use crate::{
     geometry::{Axis, Face},
     scenario::{Medium, Property, Spec},
     solver::yee::{Filling, Metal, Place, Site, WallEdge},
-    support::{error::Result, progress::Progress},
+    support::{error::Result, platform::pages, progress::Progress},
 };
 
 /// A plasma's surface waves run backwards, so a layer amplifies them. This many times the layer's
@@ -107,9 +107,9 @@ impl Circuit {
         let conducts = spec.has_property(Property::Conductivity);
         let mut circuit = Self {
             shares: Shares::new(spec, space, metal),
-            capacitance: vec![0.0; space.edge_count()],
+            capacitance: pages::zeros(space.edge_count()),
             conductance: vec![0.0; space.edge_count() * usize::from(conducts)],
-            reluctance: vec![0.0; space.face_count()],
+            reluctance: pages::zeros(space.face_count()),
             plasma: Vec::new(),
             walls: Vec::new(),
         };

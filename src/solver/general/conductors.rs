@@ -37,8 +37,14 @@ impl ShareList {
         }
     }
 
-    pub fn has_slivers(&self) -> bool {
-        self.cut.values().any(|&share| share < 0.2)
+    /// The share of one that is not all metal.
+    #[inline]
+    pub fn of_free(&self, index: usize) -> f64 {
+        if self.cut.is_empty() {
+            1.0
+        } else {
+            self[index].into()
+        }
     }
 }
 
@@ -139,9 +145,16 @@ impl Shares {
         layout.wrap(&mut edges);
         let floor = explicit_floor(spec, space);
         for (normal, start) in space.faces() {
-            let site = Site::Face(normal);
+            let (site, is_cut) = (
+                Site::Face(normal),
+                metal.is_some_and(|it| !it.cuts.is_empty()),
+            );
             layout.for_each(site, |point, index| {
-                let mut share = in_box.face(mesh, normal, point);
+                let mut share = if is_cut {
+                    in_box.face(mesh, normal, point)
+                } else {
+                    1.0
+                };
                 if share < 1.0 && floor > 0.0 {
                     let (mut free, mut all) = (0.0, f64::MIN_POSITIVE);
                     for side in space.differences(normal) {

@@ -16,12 +16,13 @@ use super::{
 use crate::{
     solver::{
         multigrid::{
-            Contraction, Goal, History, Matrix, Multigrid, Output, Problem, System, conjugate_gradients,
+            Contraction, Goal, History, Matrix, Multigrid, Output, Problem, System,
+            conjugate_gradients,
             vector::{add, clear, copy, update},
         },
         time::Shift,
     },
-    support::{error::Result, progress::Progress},
+    support::{error::Result, platform::pages, progress::Progress},
 };
 
 /// At a short step an error in w is a kick that adds up over many steps, and digits are cheap. So such
@@ -79,7 +80,7 @@ impl Equation {
             nodes: None,
             nodal: Default::default(),
             currents: Vec::new(),
-            spare: vec![0.0; model.unknowns()],
+            spare: pages::zeros(model.unknowns()),
             history: None,
         };
         if space.edge_count() == 0 {
@@ -103,7 +104,7 @@ impl Equation {
             equation.history = Some(History::default());
         }
         if model.potentials.len() > 0 && equation.history.is_some() {
-            equation.currents = vec![0.0; space.edge_count()];
+            equation.currents = pages::zeros(space.edge_count());
             let weights = match spec.model.has_waves() {
                 true => Arc::clone(&equation.mass),
                 false => Arc::new(model.admittance([shift.volume, rate, rate], rate)),
@@ -172,7 +173,8 @@ impl Equation {
                     goal.known += system.balance_charges([correction, load], [first, second])?;
                 }
                 let vectors = [first, second, &mut spare];
-                let iterations = conjugate_gradients(&mut system, layout, [correction, load], vectors, goal)?;
+                let iterations =
+                    conjugate_gradients(&mut system, layout, [correction, load], vectors, goal)?;
                 add(x, 1.0, correction);
                 history.has_news = iterations > 1 || goal.known == 0.0;
                 Ok(iterations)
@@ -182,7 +184,13 @@ impl Equation {
                 let matrix = system.equation.matrix(model);
                 let inverse = matrix.mass;
                 matrix.sweep(x, Output::Residual { b: load, inverse }, first);
-                conjugate_gradients(&mut system, layout, [x, first], [load, second, &mut spare], goal)
+                conjugate_gradients(
+                    &mut system,
+                    layout,
+                    [x, first],
+                    [load, second, &mut spare],
+                    goal,
+                )
             }
         };
         (self.history, self.spare) = (history, spare);
@@ -272,7 +280,12 @@ impl System for Bound<'_, '_> {
         Ok(())
     }
 
-    fn precondition(&mut self, residual: &[f64], result: &mut [f64], allowed: f64) -> Result<Contraction> {
+    fn precondition(
+        &mut self,
+        residual: &[f64],
+        result: &mut [f64],
+        allowed: f64,
+    ) -> Result<Contraction> {
         let Equation {
             edges: Some(edges),
             nodes,

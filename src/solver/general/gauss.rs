@@ -277,7 +277,13 @@ impl General {
         let (weights, model) = ([2.0, 4.0 / leap.dt], &self.model);
         let response = ([weights[1], weights[0] / model.spec.epsilon], rate);
         if let Some(gauss) = &mut self.gauss {
-            let change = gauss.correct(model, &mut flux, response, leap.end.time, &Progress::default())?;
+            let change = gauss.correct(
+                model,
+                &mut flux,
+                response,
+                leap.end.time,
+                &Progress::default(),
+            )?;
             for (slot, weight) in leap.slots.into_iter().zip(weights) {
                 add(&mut self.slots.0[slot.0], weight, change);
             }

@@ -146,7 +146,9 @@ impl Injection {
     }
 
     pub fn edges(&self) -> impl Iterator<Item = usize> + '_ {
-        self.crossings.iter().flat_map(|it| it.edges.map(|edge| edge.0))
+        self.crossings
+            .iter()
+            .flat_map(|it| it.edges.map(|edge| edge.0))
     }
 
     /// Adds `factor` times the currents that stand for both corrections.

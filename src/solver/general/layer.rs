@@ -17,11 +17,14 @@ use std::{collections::HashMap, ops::Range, sync::Arc};
 use super::{
     mesh::Mesh,
     space::Space,
-    tiles::{self, Part, Tiles},
+    tiles::{self, Part, TILE, Tiles},
 };
 use crate::{
     geometry::{Axis, Side},
-    solver::yee::{Place, Site},
+    solver::{
+        multigrid::vector::prefetch,
+        yee::{Place, Site},
+    },
 };
 
 /// Points that follow each other in a tile and lie in the layer of one axis.
@@ -79,7 +82,10 @@ impl<'a> Builder<'a> {
         let (mesh, layout, first) = (self.mesh, &self.mesh.layout, self.used);
         let (width, mut runs) = (layout.line(layout.order[2]).slots(), Vec::new());
         for (depth, axis) in layout.order.into_iter().enumerate() {
-            let (profile, count) = (mesh.damping(axis, site.place(axis)), layout.line(axis).slots());
+            let (profile, count) = (
+                mesh.damping(axis, site.place(axis)),
+                layout.line(axis).slots(),
+            );
             if profile.iter().all(|&damping| damping == 0.0) {
                 continue;
             }
@@ -109,7 +115,10 @@ impl<'a> Builder<'a> {
                     _ => span.start % (stride * count),
                 };
                 let key = (depth, site.place(axis) == Place::Node, phase, span.len());
-                let table = self.tables.entry(key).or_insert_with(|| span.clone().map(at).collect());
+                let table = self
+                    .tables
+                    .entry(key)
+                    .or_insert_with(|| span.clone().map(at).collect());
                 self.used += span.len();
                 runs.push(Run {
                     start: span.start - slots.start,
@@ -127,10 +136,6 @@ impl<'a> Builder<'a> {
 }
 
 impl Filters {
-    pub fn is_empty(&self) -> bool {
-        self.runs.is_empty()
-    }
-
     /// Takes each of the tile's values through its filters in turn, or in the opposite order. `step`
     /// gets its entry of each list of values, and the filter's of each list of memories.
     #[inline(always)]
@@ -143,16 +148,27 @@ impl Filters {
     ) {
         let (mut values, mut memories, mut done) = (values, memories, 0);
         for number in 0..self.runs.len() {
-            let run = &self.runs[if is_backwards { self.runs.len() - 1 - number } else { number }];
+            let run = &self.runs[if is_backwards {
+                self.runs.len() - 1 - number
+            } else {
+                number
+            }];
             let count = run.damping.len();
-            let first = if is_backwards { self.memories.len() - done - count } else { done };
+            let first = if is_backwards {
+                self.memories.len() - done - count
+            } else {
+                done
+            };
             done += count;
-            let values = values.each_mut().map(|list| &mut list[run.start..][..count]);
+            let values = values
+                .each_mut()
+                .map(|list| &mut list[run.start..][..count]);
             let memories = memories.each_mut().map(|list| &mut list[first..][..count]);
             let mut lists = Lists {
                 values,
                 memories,
-                run,
+                damping: &run.damping,
+                divides: run.divides,
                 alpha: self.alpha,
             };
             // Most runs are short, and a loop that the compiler vectorises is slow to start.
@@ -172,26 +188,44 @@ impl Filters {
     /// Turns inputs into outputs, given the memories.
     #[inline(always)]
     pub fn output(&self, values: &mut [f64], memories: &mut [f64]) {
-        self.pass(false, [values], [memories], #[inline(always)] |[value], [memory], filter| {
-            *value += filter.gain * *memory;
-        });
+        self.pass(
+            false,
+            [values],
+            [memories],
+            #[inline(always)]
+            |[value], [memory], filter| {
+                *value += filter.gain * *memory;
+            },
+        );
     }
 
     /// Turns inputs into outputs, given the v of each memory.
     #[inline(always)]
     pub fn respond(&self, rate: f64, values: &mut [f64], known: &mut [f64]) {
-        self.pass(false, [values], [known], #[inline(always)] |[value], [known], filter| {
-            *value += filter.gain * filter.memory(rate, *value, *known);
-        });
+        self.pass(
+            false,
+            [values],
+            [known],
+            #[inline(always)]
+            |[value], [known], filter| {
+                *value += filter.gain * filter.memory(rate, *value, *known);
+            },
+        );
     }
 
     /// As [`Self::respond`], and replaces each v by the new memory.
     #[inline(always)]
     pub fn advance(&self, rate: f64, values: &mut [f64], memories: &mut [f64]) {
-        self.pass(false, [values], [memories], #[inline(always)] |[value], [memory], filter| {
-            *memory = filter.memory(rate, *value, *memory);
-            *value += filter.gain * *memory;
-        });
+        self.pass(
+            false,
+            [values],
+            [memories],
+            #[inline(always)]
+            |[value], [memory], filter| {
+                *memory = filter.memory(rate, *value, *memory);
+                *value += filter.gain * *memory;
+            },
+        );
     }
 
     /// The memory of the first filter at a point of the tile, and its gain, which is zero if there is none.
@@ -212,7 +246,8 @@ impl Filters {
 struct Lists<'a, const V: usize, const M: usize> {
     values: [&'a mut [f64]; V],
     memories: [&'a mut [f64]; M],
-    run: &'a Run,
+    damping: &'a [f64],
+    divides: f64,
     alpha: f64,
 }
 
@@ -225,19 +260,20 @@ impl<const V: usize, const M: usize> Lists<'_, V, M> {
         step: &impl Fn(&mut [f64; V], &mut [f64; M], Filter),
     ) -> usize {
         let (mut values, mut memories, mut damping) = ([[0.0; N]; V], [[0.0; N]; M], [0.0; N]);
-        damping.copy_from_slice(&self.run.damping[at..at + N]);
+        damping.copy_from_slice(&self.damping[at..at + N]);
         for (pack, list) in values.iter_mut().zip(&self.values) {
             pack.copy_from_slice(&list[at..at + N]);
         }
         for (pack, list) in memories.iter_mut().zip(&self.memories) {
+            prefetch(&list[at], TILE);
             pack.copy_from_slice(&list[at..at + N]);
         }
         for lane in 0..N {
             let mut value = std::array::from_fn(|list| values[list][lane]);
             let mut memory = std::array::from_fn(|list| memories[list][lane]);
             let filter = Filter {
-                gain: (1.0 - 2.0 * self.run.divides) * damping[lane],
-                decay: self.alpha + self.run.divides * damping[lane],
+                gain: (1.0 - 2.0 * self.divides) * damping[lane],
+                decay: self.alpha + self.divides * damping[lane],
             };
             step(&mut value, &mut memory, filter);
             (values.iter_mut().zip(value)).for_each(|(pack, value)| pack[lane] = value);
@@ -272,28 +308,43 @@ impl Tiles {
             return;
         }
         let lists = [(Part::Points, &mut *values), (Part::Memories, memories)];
-        tiles::for_each(&self.all, lists, #[inline(always)] |tile, [values, memories], _| {
-            let filters = &tile.filters;
-            match action {
-                Action::Output => filters.output(values, memories),
-                Action::Advance(rate) => filters.advance(rate, values, memories),
-                Action::Differentiate => {
-                    filters.pass(false, [values], [memories], |[value], [memory], it| {
-                        (*value, *memory) = (*value + it.gain * *memory, it.decay * *memory - *value);
-                    });
+        tiles::for_each(
+            &self.all,
+            lists,
+            #[inline(always)]
+            |tile, [values, memories], _| {
+                let filters = &tile.filters;
+                match action {
+                    Action::Output => filters.output(values, memories),
+                    Action::Advance(rate) => filters.advance(rate, values, memories),
+                    Action::Differentiate => {
+                        filters.pass(false, [values], [memories], |[value], [memory], it| {
+                            (*value, *memory) =
+                                (*value + it.gain * *memory, it.decay * *memory - *value);
+                        });
+                    }
+                    Action::Mask => {
+                        filters.pass(false, [values], [memories], |[value], [memory], _| {
+                            *memory *= f64::from(*value != 0.0);
+                        })
+                    }
                 }
-                Action::Mask => filters.pass(false, [values], [memories], |[value], [memory], _| {
-                    *memory *= f64::from(*value != 0.0);
-                }),
-            }
-            0.0
-        });
-        space.layout().wrap(&mut values[..self.blocks().count() * space.layout().len]);
+                0.0
+            },
+        );
+        space
+            .layout()
+            .wrap(&mut values[..self.blocks().count() * space.layout().len]);
     }
 
     /// Multiplies each value by the output that an input of 1 gives at once.
     pub fn scale(&self, space: &Space, rate: f64, values: &mut [f64]) {
-        self.filter(space, Action::Advance(rate), values, &mut vec![0.0; self.memories()]);
+        self.filter(
+            space,
+            Action::Advance(rate),
+            values,
+            &mut vec![0.0; self.memories()],
+        );
     }
 }
 
@@ -339,7 +390,8 @@ pub(super) fn exits(space: &Space, face_tiles: &Tiles) -> Vec<Exit> {
                         Exit {
                             edge: edges + layout.index(point),
                             face,
- normal, index: face - faces,
+                            normal,
+                            index: face - faces,
                             sign,
                             filter: tile.filters.tap(face - tile.points.start),
                         }

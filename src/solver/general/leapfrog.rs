@@ -12,10 +12,13 @@ use super::{
     General,
     ledger::Losses,
     model::Model,
-    tiles::{self, Part, Scratch, TILE, Tile, within},
+    tiles::{self, Part, Scratch, TILE, Tile},
 };
 use crate::{
-    solver::time::{Leap, Observation, Power, WeightedTime},
+    solver::{
+        multigrid::vector::{LANES, prefetch, within},
+        time::{Leap, Observation, Power, WeightedTime},
+    },
     support::error::Result,
 };
 
@@ -23,6 +26,7 @@ use crate::{
 const FLOOR: f64 = 1e-100;
 
 /// What the tiles of one step share.
+#[derive(Clone, Copy)]
 struct Step<'a> {
     run: &'a General,
     /// ½δt, and the scheme's a, which is ε over that.
@@ -30,6 +34,8 @@ struct Step<'a> {
     rate: f64,
     /// Whether Gauss's law will read the layers' memories of w.
     keeps_layers_of_w: bool,
+    /// How far behind an edge lies the one that the next band will be the first to read.
+    ahead: usize,
 }
 
 /// A tile's part of w and of E.
@@ -70,7 +76,9 @@ impl General {
         let times = &[WeightedTime::whole(leap.middle)];
         let [w, e] = leap.slots.map(|slot| slot.0);
         (self.sources).add_to(&self.model.space, None, times, -epsilon, &mut self.load);
-        let before = self.sources.work(&self.model.space, times, &self.slots.0[e]);
+        let before = self
+            .sources
+            .work(&self.model.space, times, &self.slots.0[e]);
 
         let mut fields = [w, e].map(|slot| std::mem::take(&mut self.slots.0[slot]));
         let mut work = [&mut self.work[1], &mut self.load].map(std::mem::take);
@@ -78,13 +86,16 @@ impl General {
             run: self,
             half,
             rate: epsilon / half,
+            ahead: self.model.space.layout().band() + self.model.space.layout().margin,
             keeps_layers_of_w: self.gauss.is_some(),
         };
         let sums = step.take(&mut fields, &mut work);
         [self.slots.0[w], self.slots.0[e]] = fields;
         [self.work[1], self.load] = work;
 
-        let after = self.sources.work(&self.model.space, times, &self.slots.0[e]);
+        let after = self
+            .sources
+            .work(&self.model.space, times, &self.slots.0[e]);
         let [of_currents, of_waves] = [0, 1].map(|it| 0.5 * (before[it] + after[it]));
         seen.power = Power {
             supplied: 0.0 - of_currents / epsilon,
@@ -96,7 +107,8 @@ impl General {
             self.enforce_gauss(leap, epsilon / half)?;
             return self.observe_state(&leap.end, seen);
         }
-        (seen.electric, seen.magnetic) = (sums.electric, sums.magnetic + self.plasma_energy(&leap.end));
+        (seen.electric, seen.magnetic) =
+            (sums.electric, sums.magnetic + self.plasma_energy(&leap.end));
         self.observe_points(&leap.end, seen);
         Ok(())
     }
@@ -105,10 +117,13 @@ impl General {
 impl Step<'_> {
     /// A band of faces reads only edges that have not moved yet, and a band of edges only faces that
     /// have. It leaves the sources' load cleared.
-    fn take(&self, [w, e]: &mut [Vec<f64>; 2], [room, load]: &mut [Vec<f64>; 2]) -> Sums {
+    fn take(self, [w, e]: &mut [Vec<f64>; 2], [room, load]: &mut [Vec<f64>; 2]) -> Sums {
         let (model, layout) = (&self.run.model, self.run.model.space.layout());
         let ((w, of_w), (e, of_e)) = (model.split(w), model.split(e));
-        let (band, blocks) = (layout.band(), (0..model.space.face_count()).step_by(layout.len));
+        let (band, blocks) = (
+            layout.band(),
+            (0..model.space.face_count()).step_by(layout.len),
+        );
         let mut sums = Sums::default();
         for front in (0..layout.len).step_by(band) {
             // Each band's H takes the same place in the cache, behind the end of the band before.
@@ -118,17 +133,26 @@ impl Step<'_> {
                     0 => room[place..][..layout.margin].fill(0.0),
                     _ => {
                         let (before, after) = (layout.margin, TILE.min(layout.len - band));
-                        room.copy_within(place + band - before..place + band + after, place - before);
+                        room.copy_within(
+                            place + band - before..place + band + after,
+                            place - before,
+                        );
                     }
                 }
             }
             let (h, band) = (&mut room[origin..], front..front + band);
             for block in model.faces.blocks() {
-                let lists = [(Part::Points, &mut *h), (Part::Memories, &mut *of_w.magnetic)];
+                let lists = [
+                    (Part::Points, &mut *h),
+                    (Part::Memories, &mut *of_w.magnetic),
+                ];
                 let tiles = &block[within(block, &band, |tile| tile.index)];
-                sums.magnetic += tiles::for_each(tiles, lists, #[inline(always)] |tile, [h, memories], _| {
-                    self.find_h(tile, [w, e], h, memories)
-                });
+                sums.magnetic += tiles::for_each(
+                    tiles,
+                    lists,
+                    #[inline(always)]
+                    |tile, [h, memories], _| self.find_h(tile, [w, e], h, memories),
+                );
             }
             if layout.is_periodic() {
                 layout.wrap(&mut h[..model.space.face_count()]);
@@ -145,15 +169,27 @@ impl Step<'_> {
                     (Part::Points, &mut load[..]),
                 ];
                 let tiles = &block[within(block, &band, |tile| tile.index)];
-                sums = sums + tiles::for_each(tiles, lists, #[inline(always)] |tile, lists, scratch| {
-                    let [w, e, layer_w, layer_e, plasma_w, plasma_e, walls, load] = lists;
-                    let pairs = [
-                        Pair { w, e },
-                        Pair { w: layer_w, e: layer_e },
-                        Pair { w: plasma_w, e: plasma_e },
-                    ];
-                    self.move_edges(tile, h, pairs, [walls, load], scratch)
-                });
+                sums = sums
+                    + tiles::for_each(
+                        tiles,
+                        lists,
+                        #[inline(always)]
+                        |tile, lists, scratch| {
+                            let [w, e, layer_w, layer_e, plasma_w, plasma_e, walls, load] = lists;
+                            let pairs = [
+                                Pair { w, e },
+                                Pair {
+                                    w: layer_w,
+                                    e: layer_e,
+                                },
+                                Pair {
+                                    w: plasma_w,
+                                    e: plasma_e,
+                                },
+                            ];
+                            self.move_edges(tile, h, pairs, [walls, load], scratch)
+                        },
+                    );
             }
         }
         layout.wrap(w);
@@ -164,16 +200,25 @@ impl Step<'_> {
     /// Sets `h` to ε times the line integral of H at the half step. It returns the part of the
     /// magnetic energy that is due to the flux at the start.
     #[inline(always)]
-    fn find_h(&self, tile: &Tile, [w, e]: [&[f64]; 2], h: &mut [f64], memories: &mut [f64]) -> f64 {
+    fn find_h(self, tile: &Tile, [w, e]: [&[f64]; 2], h: &mut [f64], memories: &mut [f64]) -> f64 {
         let (model, start, half, rate) = (&self.run.model, &self.run.start, self.half, self.rate);
-        let (epsilon, first) = (model.spec.epsilon, model.starts().magnetic + tile.filters.memories.start);
+        let (epsilon, first) = (
+            model.spec.epsilon,
+            model.starts().magnetic + tile.filters.memories.start,
+        );
         model.space.curl_of_sum(tile, w, half, e, h);
         start.add_rates(model, first, half, memories);
-        tile.filters.pass(false, [h], [memories], #[inline(always)] |[curl], [memory], filter| {
-            let middle = filter.memory(rate, *curl, rate * *memory);
-            *curl += filter.gain * middle;
-            *memory = 2.0 * middle - *memory;
-        });
+        tile.filters.pass(
+            false,
+            [h],
+            [memories],
+            #[inline(always)]
+            |[curl], [memory], filter| {
+                let middle = filter.memory(rate, *curl, rate * *memory);
+                *curl += filter.gain * middle;
+                *memory = 2.0 * middle - *memory;
+            },
+        );
         start.add_rates(model, first, half, memories);
         start.turn_into_h(model, tile, epsilon, h);
         match start.flux.get(tile.points.clone()) {
@@ -184,7 +229,7 @@ impl Step<'_> {
 
     #[inline(always)]
     fn move_edges(
-        &self,
+        self,
         tile: &Tile,
         h: &[f64],
         [own, layer, mut plasma]: [Pair<'_>; 3],
@@ -206,14 +251,24 @@ impl Step<'_> {
         };
         for k in 0..count {
             let free = half * e[k] + load[k] / (rate * rate * capacitance[k]);
-            change[k] = if capacitance[k] > 0.0 { (free + FLOOR) - FLOOR } else { 0.0 };
+            change[k] = if capacitance[k] > 0.0 {
+                (free + FLOOR) - FLOOR
+            } else {
+                0.0
+            };
         }
         if tile.is_driven {
             sources.fill(0.0);
         }
-        tile.filters.pass(false, [change], [layer.e], #[inline(always)] |[change], [memory], filter| {
-            *change += half * filter.gain * *memory;
-        });
+        tile.filters.pass(
+            false,
+            [change],
+            [layer.e],
+            #[inline(always)]
+            |[change], [memory], filter| {
+                *change += half * filter.gain * *memory;
+            },
+        );
         let mut losses = self.conduct(tile, [change, mass], walls, &mut plasma);
 
         // Each filter's output is known, which gives its memory and so its input.
@@ -223,21 +278,26 @@ impl Step<'_> {
             }
         };
         keep_w(layer.w, layer.e);
-        tile.filters.pass(true, [change], [layer.e], #[inline(always)] |[change], [memory], filter| {
-            let own = (epsilon * *memory + *change) / (rate + filter.decay + filter.gain);
-            *change -= filter.gain * own;
-            *memory = self.new_rate(*memory, own);
-        });
+        tile.filters.pass(
+            true,
+            [change],
+            [layer.e],
+            #[inline(always)]
+            |[change], [memory], filter| {
+                let own = (epsilon * *memory + *change) / (rate + filter.decay + filter.gain);
+                *change -= filter.gain * own;
+                *memory = self.new_rate(*memory, own);
+            },
+        );
         keep_w(layer.w, layer.e);
-        for k in 0..count {
-            (w[k], e[k]) = (w[k] + 2.0 * change[k], self.new_rate(e[k], change[k]));
-        }
+        self.advance(w, e, change);
 
         // ½ Hⁿ⁺¹ᐟ²·Bⁿ⁺³ᐟ² is summed by parts, since the curl of that H is at hand.
         let mut coupling = tile.sum([curl, w, e], |[curl, w, e]| curl * (w + half * e));
         let mut outflow = 0.0;
         for exit in &model.exits[tile.exits.clone()] {
             let (k, h) = (exit.edge - tile.points.start, exit.sign * h[exit.face]);
+            prefetch(exit, 64);
             outflow += h * change[k];
             coupling += h * (w[k] + half * e[k]);
         }
@@ -252,16 +312,35 @@ impl Step<'_> {
     /// Lets the currents of matter and walls act on the change, and moves their memories. Where the
     /// energy counts there is no filter, so the mean E is that change over ½δt.
     #[inline(always)]
-    fn conduct(&self, tile: &Tile, [change, mass]: [&mut [f64]; 2], walls: &mut [f64], plasma: &mut Pair<'_>) -> Losses {
+    fn conduct(
+        self,
+        tile: &Tile,
+        [change, mass]: [&mut [f64]; 2],
+        walls: &mut [f64],
+        plasma: &mut Pair<'_>,
+    ) -> Losses {
         let (model, half, rate) = (&self.run.model, self.half, self.rate);
         let (circuit, epsilon, first) = (&model.circuit, model.spec.epsilon, tile.points.start);
-        let (capacitance, conductance) = (tile.own(&circuit.capacitance), tile.own(&circuit.conductance));
-        let (wall_edges, plasma_edges) = (&circuit.walls[tile.walls.clone()], &circuit.plasma[tile.plasma.clone()]);
+        let (capacitance, conductance) = (
+            tile.own(&circuit.capacitance),
+            tile.own(&circuit.conductance),
+        );
+        let (wall_edges, plasma_edges) = (
+            &circuit.walls[tile.walls.clone()],
+            &circuit.plasma[tile.plasma.clone()],
+        );
         let (shifted, mut losses) = (rate + model.space.mesh.alpha, Losses::default());
-        for ((change, capacitance), conductance) in change.iter_mut().zip(capacitance).zip(conductance) {
-            *change *= rate * capacitance / (rate * capacitance + conductance).max(f64::MIN_POSITIVE);
+        for ((change, capacitance), conductance) in
+            change.iter_mut().zip(capacitance).zip(conductance)
+        {
+            *change *=
+                rate * capacitance / (rate * capacitance + conductance).max(f64::MIN_POSITIVE);
         }
-        for edge in wall_edges.iter().map(|it| it.index).chain(plasma_edges.iter().map(|it| it.index)) {
+        for edge in wall_edges
+            .iter()
+            .map(|it| it.index)
+            .chain(plasma_edges.iter().map(|it| it.index))
+        {
             let k = edge - first;
             mass[k] = rate * capacitance[k] + conductance.get(k).unwrap_or(&0.0);
         }
@@ -271,8 +350,14 @@ impl Step<'_> {
             mass[k] += more_mass;
         };
         for (edge, memory) in wall_edges.iter().zip(&*walls) {
+            prefetch(edge, 128);
+            prefetch(memory, 128);
             let share = edge.conductance / (shifted + edge.damping);
-            add(edge.index - first, share * edge.damping * epsilon * memory, share * shifted);
+            add(
+                edge.index - first,
+                share * edge.damping * epsilon * memory,
+                share * shifted,
+            );
         }
         for (edge, velocity) in plasma_edges.iter().zip(&*plasma.e) {
             let share = epsilon * epsilon * edge.strength / (rate + epsilon * edge.collisions);
@@ -286,7 +371,10 @@ impl Step<'_> {
                 losses.outflow += edge.conductance * (change / half).powi(2);
             }
         }
-        for (edge, (w, e)) in plasma_edges.iter().zip(plasma.w.iter_mut().zip(&mut *plasma.e)) {
+        for (edge, (w, e)) in plasma_edges
+            .iter()
+            .zip(plasma.w.iter_mut().zip(&mut *plasma.e))
+        {
             let own = edge.memory(rate, epsilon, change[edge.index - first], epsilon * *e);
             (*w, *e) = (*w + 2.0 * own, self.new_rate(*e, own));
             losses.heat += edge.heat(own / half);
@@ -297,9 +385,29 @@ impl Step<'_> {
         losses
     }
 
+    /// Takes the whole step, given the change in w over its first half.
+    #[inline(always)]
+    fn advance(self, w: &mut [f64], e: &mut [f64], change: &[f64]) {
+        let ((w, last_w), (e, last_e)) = (w.as_chunks_mut::<LANES>(), e.as_chunks_mut::<LANES>());
+        let (change, last_change) = change.as_chunks::<LANES>();
+        for ((w, e), &change) in w.iter_mut().zip(e).zip(change) {
+            prefetch(&w[0], self.ahead);
+            prefetch(&e[0], self.ahead);
+            let (mut new_w, mut new_e) = (*w, *e);
+            for lane in 0..LANES {
+                new_w[lane] += 2.0 * change[lane];
+                new_e[lane] = self.new_rate(new_e[lane], change[lane]);
+            }
+            (*w, *e) = (new_w, new_e);
+        }
+        for ((w, e), &change) in last_w.iter_mut().zip(last_e).zip(last_change) {
+            (*w, *e) = (*w + 2.0 * change, self.new_rate(*e, change));
+        }
+    }
+
     /// The rate of a quantity after the step, given its change over the first half.
     #[inline(always)]
-    fn new_rate(&self, old: f64, change: f64) -> f64 {
+    fn new_rate(self, old: f64, change: f64) -> f64 {
         2.0 / self.half * change - old
     }
 }

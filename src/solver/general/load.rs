@@ -35,7 +35,7 @@ impl General {
             None => None,
         };
         let takes_guess = self.equation.as_ref().is_some_and(Equation::takes_guess);
- let (guess, known) = model.split(&mut self.field);
+        let (guess, known) = model.split(&mut self.field);
         let lists = [
             (Part::Points, &mut self.load[..]),
             (Part::Points, guess),
@@ -43,66 +43,82 @@ impl General {
             (Part::Walls, known.walls),
             (Part::Plasma, known.plasma),
         ];
-        tiles::for_each(&model.edges.all, lists, #[inline(always)] |tile, [load, guess, electric, walls, plasma], scratch| {
-            let (count, first, filters) = (tile.len(), tile.points.start, &tile.filters);
-            let [displaced, conducted, at_rest, _] = scratch.values.each_mut().map(|it| &mut it[..count]);
-            if takes_guess {
- slots.sum_here(&solve.guess, first, guess);
-}
-            let own = [
-                (firsts.electric + filters.memories.start, &mut *electric),
-                (firsts.walls + tile.walls.start, &mut *walls),
-                (firsts.plasma + tile.plasma.start, &mut *plasma),
-            ];
-            let own_firsts = own.each_ref().map(|it| it.0);
-            for (first, memories) in own {
-                slots.sum_here(&solve.wall, first, memories);
-            }
-            match projected {
-                Some(projected) => displaced.copy_from_slice(&projected[tile.points.clone()]),
-                None if !model.spec.model.has_waves() => displaced.fill(0.0),
-                None => {
-                    let memories = &mut scratch.memories[..electric.len()];
-                    slots.voltages(model, &earlier, tile, displaced);
-                    slots.sum_here(&earlier, own_firsts[0], memories);
-                    filters.output(displaced, memories);
+        tiles::for_each(
+            &model.edges.all,
+            lists,
+            #[inline(always)]
+            |tile, [load, guess, electric, walls, plasma], scratch| {
+                let (count, first, filters) = (tile.len(), tile.points.start, &tile.filters);
+                let [displaced, conducted, at_rest, _] =
+                    scratch.values.each_mut().map(|it| &mut it[..count]);
+                if takes_guess {
+                    slots.sum_here(&solve.guess, first, guess);
                 }
-            }
-            let conductance = tile.own(&circuit.conductance);
-            if !(conductance.is_empty() && walls.is_empty()) {
-                slots.voltages(model, &solve.wall, tile, conducted);
-                filters.output(conducted, electric);
-            }
-            start.add_rates(model, own_firsts[0], epsilon * weight, electric);
-            start.add_rates(model, own_firsts[2], epsilon * weight, plasma);
+                let own = [
+                    (firsts.electric + filters.memories.start, &mut *electric),
+                    (firsts.walls + tile.walls.start, &mut *walls),
+                    (firsts.plasma + tile.plasma.start, &mut *plasma),
+                ];
+                let own_firsts = own.each_ref().map(|it| it.0);
+                for (first, memories) in own {
+                    slots.sum_here(&solve.wall, first, memories);
+                }
+                match projected {
+                    Some(projected) => displaced.copy_from_slice(&projected[tile.points.clone()]),
+                    None if !model.spec.model.has_waves() => displaced.fill(0.0),
+                    None => {
+                        let memories = &mut scratch.memories[..electric.len()];
+                        slots.voltages(model, &earlier, tile, displaced);
+                        slots.sum_here(&earlier, own_firsts[0], memories);
+                        filters.output(displaced, memories);
+                    }
+                }
+                let conductance = tile.own(&circuit.conductance);
+                if !(conductance.is_empty() && walls.is_empty()) {
+                    slots.voltages(model, &solve.wall, tile, conducted);
+                    filters.output(conducted, electric);
+                }
+                start.add_rates(model, own_firsts[0], epsilon * weight, electric);
+                start.add_rates(model, own_firsts[2], epsilon * weight, plasma);
 
-            // What the matter would see if the unknowns were zero.
-            at_rest.fill(0.0);
-            filters.respond(rate, at_rest, electric);
-            let (load, capacitance) = (&mut load[..count], &tile.own(&circuit.capacitance)[..count]);
-            for k in 0..count {
-                load[k] = inertia * capacitance[k] * (displaced[k] - at_rest[k]);
-            }
-            if !conductance.is_empty() {
+                // What the matter would see if the unknowns were zero.
+                at_rest.fill(0.0);
+                filters.respond(rate, at_rest, electric);
+                let (load, capacitance) =
+                    (&mut load[..count], &tile.own(&circuit.capacitance)[..count]);
                 for k in 0..count {
-                    load[k] += conductance[..count][k] * (conducted[k] - rate * at_rest[k]);
+                    load[k] = inertia * capacitance[k] * (displaced[k] - at_rest[k]);
                 }
-            }
-            for (number, (edge, known)) in circuit.walls[tile.walls.clone()].iter().zip(walls).enumerate() {
-                let k = edge.index - first;
-                let before = conducted[k] - edge.damping * *known;
-                *known += epsilon * weight * start.rate(model, own_firsts[1] + number);
-                let memory = edge.memory(shifted, at_rest[k], *known);
-                load[k] += edge.conductance * (before - rate * (at_rest[k] - edge.damping * memory));
-            }
-            for (number, (edge, known)) in circuit.plasma[tile.plasma.clone()].iter().zip(plasma).enumerate() {
-                let k = edge.index - first;
-                let velocity = edge.velocity(rate, epsilon, at_rest[k], *known)
-                    + weight * start.rate(model, own_firsts[2] + number);
-                load[k] -= epsilon * epsilon * edge.strength * velocity;
-            }
-            0.0
-        });
+                if !conductance.is_empty() {
+                    for k in 0..count {
+                        load[k] += conductance[..count][k] * (conducted[k] - rate * at_rest[k]);
+                    }
+                }
+                for (number, (edge, known)) in circuit.walls[tile.walls.clone()]
+                    .iter()
+                    .zip(walls)
+                    .enumerate()
+                {
+                    let k = edge.index - first;
+                    let before = conducted[k] - edge.damping * *known;
+                    *known += epsilon * weight * start.rate(model, own_firsts[1] + number);
+                    let memory = edge.memory(shifted, at_rest[k], *known);
+                    load[k] +=
+                        edge.conductance * (before - rate * (at_rest[k] - edge.damping * memory));
+                }
+                for (number, (edge, known)) in circuit.plasma[tile.plasma.clone()]
+                    .iter()
+                    .zip(plasma)
+                    .enumerate()
+                {
+                    let k = edge.index - first;
+                    let velocity = edge.velocity(rate, epsilon, at_rest[k], *known)
+                        + weight * start.rate(model, own_firsts[2] + number);
+                    load[k] -= epsilon * epsilon * edge.strength * velocity;
+                }
+                0.0
+            },
+        );
         Ok(())
     }
 
@@ -114,18 +130,29 @@ impl General {
             return;
         }
         let (faces, steady) = (&mut self.work[0], weight * model.spec.epsilon);
-        let (first, known) = (model.starts().magnetic, model.split(&mut self.field).1.magnetic);
+        let (first, known) = (
+            model.starts().magnetic,
+            model.split(&mut self.field).1.magnetic,
+        );
         let lists = [(Part::Points, &mut faces[..]), (Part::Memories, known)];
-        tiles::for_each(&model.faces.all, lists, #[inline(always)] |tile, [faces, known], _| {
-            let first = first + tile.filters.memories.start;
-            slots.sum_here(&solve.wall, first, known);
-            start.add_rates(model, first, steady, known);
-            faces.fill(0.0);
-            tile.filters.respond(solve.shift.wall, faces, known);
-            start.turn_into_h(model, tile, steady, faces);
-            0.0
-        });
-        model.space.layout().wrap(&mut faces[..model.space.face_count()]);
+        tiles::for_each(
+            &model.faces.all,
+            lists,
+            #[inline(always)]
+            |tile, [faces, known], _| {
+                let first = first + tile.filters.memories.start;
+                slots.sum_here(&solve.wall, first, known);
+                start.add_rates(model, first, steady, known);
+                faces.fill(0.0);
+                tile.filters.respond(solve.shift.wall, faces, known);
+                start.turn_into_h(model, tile, steady, faces);
+                0.0
+            },
+        );
+        model
+            .space
+            .layout()
+            .wrap(&mut faces[..model.space.face_count()]);
         model.add_dual_curl(faces, &mut self.load);
     }
 
@@ -139,12 +166,21 @@ impl General {
             model.advance_electric(rate, unknowns, &mut memories);
         }
         let lists = [(Part::Memories, memories.magnetic)];
-        let tiles = if model.faces.has_layer() { &model.faces.all[..] } else { &[] };
-        tiles::for_each(tiles, lists, #[inline(always)] |tile, [memories], scratch| {
-            let curl = &mut scratch.values[0][..tile.len()];
-            space.with_curl(tile, unknowns, curl, |_, curl| curl);
-            tile.filters.advance(rate, curl, memories);
-            0.0
-        });
+        let tiles = if model.faces.has_layer() {
+            &model.faces.all[..]
+        } else {
+            &[]
+        };
+        tiles::for_each(
+            tiles,
+            lists,
+            #[inline(always)]
+            |tile, [memories], scratch| {
+                let curl = &mut scratch.values[0][..tile.len()];
+                space.with_curl(tile, unknowns, curl, |_, curl| curl);
+                tile.filters.advance(rate, curl, memories);
+                0.0
+            },
+        );
     }
 }

@@ -183,17 +183,19 @@ impl Mesh {
 
     /// The nearest point of `whole`. Whatever touches an open wall goes on unchanged behind it.
     #[inline]
-    pub fn nearest(&self, site: Site, point: [usize; 3]) -> [usize; 3] {
-        Axis::ALL.map(|axis| {
+    pub fn nearest(&self, site: Site, mut point: [usize; 3]) -> [usize; 3] {
+        for (at, axis) in point.iter_mut().zip(Axis::ALL) {
             let inside = self.inside(site, axis);
-            point[axis.index()].clamp(inside.start, inside.end - 1) - inside.start
-        })
+            *at = (*at).min(inside.end - 1).saturating_sub(inside.start);
+        }
+        point
     }
 
     /// The mesh's point for one of `whole`.
     #[inline]
     pub fn of_whole(&self, point: [usize; 3]) -> [usize; 3] {
-        [0, 1, 2].map(|d| point[d] + self.extents[d].inside.start)
+        let moved = |d: usize| point[d] + self.extents[d].inside.start;
+        [moved(0), moved(1), moved(2)]
     }
 
     /// The point of `whole` for one of `grid`.

@@ -51,7 +51,7 @@ use crate::{
         multigrid, time,
         yee::{Metal, modes::Modes, source},
     },
-    support::{error::Result, progress::Progress},
+    support::{error::Result, platform::pages, progress::Progress},
 };
 
 pub(crate) struct General {
@@ -150,7 +150,7 @@ impl General {
         }
         progress.report("preparing the solves", 0.7)?;
         let mut model = Model::new(spec, space, metal, circuit);
- model.edges.mark_driven(sources.edges(&model.space));
+        model.edges.mark_driven(sources.edges(&model.space));
         let mut projection = None;
         if model.stores_potentials {
             sources.find_charges(model.nodes());
@@ -164,6 +164,11 @@ impl General {
         }
         let mut gauss = Gauss::new(&model);
         let longest = model.unknowns().max(model.space.face_count());
+        // The explicit scheme touches little of these, and what it does not takes no memory.
+        let room = |len| match spec.time.scheme.is_implicit() {
+            true => pages::zeros(len),
+            false => vec![0.0; len],
+        };
         Ok(Self {
             start: StartFields::new(&model, handover, gauss.as_mut(), progress)?,
             sources,
@@ -172,9 +177,13 @@ impl General {
             projection,
             equation: None,
             slots: Slots::default(),
-            field: model.zeros(),
-            load: vec![0.0; model.unknowns()],
-            work: [longest, longest + leapfrog::room_for_h(&model)].map(|it| vec![0.0; it]),
+            field: if spec.time.scheme.is_implicit() {
+                model.zeros()
+            } else {
+                Vec::new()
+            },
+            load: room(model.unknowns()),
+            work: [longest, longest + leapfrog::room_for_h(&model)].map(room),
             has_stepped: false,
             is_stable: !spec.is_unstable(),
             probes: Vec::new(),

@@ -10,7 +10,7 @@ use super::{
     space::Space,
     tiles::{self, Part, Tiles},
 };
-use crate::{scenario::Spec, solver::yee::Metal};
+use crate::{scenario::Spec, solver::yee::Metal, support::platform::pages};
 
 /// Potentials are stored apart once light crosses this share of the box in a step.
 const LONG_STEP: f64 = 0.25;
@@ -57,7 +57,7 @@ impl Model {
             potentials.uniform.clear();
         }
         let faces = Tiles::of_faces(&space, &circuit);
- let exits = layer::exits(&space, &faces);
+        let exits = layer::exits(&space, &faces);
         Self {
             spec: spec.clone(),
             edges: Tiles::of_edges(&space, &circuit, &exits),
@@ -106,7 +106,7 @@ impl Model {
     }
 
     pub fn zeros(&self) -> Vec<f64> {
-        vec![0.0; self.stored()]
+        pages::zeros(self.stored())
     }
 
     pub fn split<'a>(&self, field: &'a mut [f64]) -> (&'a mut [f64], Memories<&'a mut [f64]>) {
@@ -135,16 +135,22 @@ impl Model {
     pub fn seen_by_matter(&self, field: &mut [f64], out: &mut [f64]) {
         let (unknowns, memories) = self.split(field);
         self.total(unknowns, out);
-        self.edges.filter(&self.space, Action::Output, out, memories.electric);
+        self.edges
+            .filter(&self.space, Action::Output, out, memories.electric);
     }
 
     /// Adds the transpose of the curl, which leads from the faces back to the edges.
     pub fn add_dual_curl(&self, faces: &[f64], edges: &mut [f64]) {
         let space = &self.space;
-        tiles::for_each(&self.edges.all, [(Part::Points, edges)], #[inline(always)] |tile, [out], _| {
-            space.with_dual_curl(tile, faces, out, |sum, curl| sum + curl);
-            0.0
-        });
+        tiles::for_each(
+            &self.edges.all,
+            [(Part::Points, edges)],
+            #[inline(always)]
+            |tile, [out], _| {
+                space.with_dual_curl(tile, faces, out, |sum, curl| sum + curl);
+                0.0
+            },
+        );
         space.layout().wrap(&mut edges[..space.edge_count()]);
     }
 
@@ -172,27 +178,45 @@ impl Model {
     }
 
     /// Replaces the v of the edges' memories by their new values, given the unknowns.
-    pub fn advance_electric(&self, rate: f64, unknowns: &[f64], memories: &mut Memories<&mut [f64]>) {
+    pub fn advance_electric(
+        &self,
+        rate: f64,
+        unknowns: &[f64],
+        memories: &mut Memories<&mut [f64]>,
+    ) {
         let (space, circuit) = (&self.space, &self.circuit);
         let lists = [
             (Part::Memories, &mut *memories.electric),
             (Part::Walls, &mut *memories.walls),
             (Part::Plasma, &mut *memories.plasma),
         ];
-        tiles::for_each(&self.edges.all, lists, #[inline(always)] |tile, [electric, walls, plasma], scratch| {
-            let (first, seen) = (tile.points.start, &mut scratch.values[0][..tile.len()]);
-            seen.copy_from_slice(&unknowns[tile.points.clone()]);
-            if self.stores_potentials {
-                self.potentials.add_gradient_on(space, tile, &unknowns[space.edge_count()..], 1.0, seen);
-            }
-            tile.filters.advance(rate, seen, electric);
-            for (edge, memory) in circuit.walls[tile.walls.clone()].iter().zip(walls) {
-                *memory = edge.memory(rate + space.mesh.alpha, seen[edge.index - first], *memory);
-            }
-            for (edge, memory) in circuit.plasma[tile.plasma.clone()].iter().zip(plasma) {
-                *memory = edge.memory(rate, self.spec.epsilon, seen[edge.index - first], *memory);
-            }
-            0.0
-        });
+        tiles::for_each(
+            &self.edges.all,
+            lists,
+            #[inline(always)]
+            |tile, [electric, walls, plasma], scratch| {
+                let (first, seen) = (tile.points.start, &mut scratch.values[0][..tile.len()]);
+                seen.copy_from_slice(&unknowns[tile.points.clone()]);
+                if self.stores_potentials {
+                    self.potentials.add_gradient_on(
+                        space,
+                        tile,
+                        &unknowns[space.edge_count()..],
+                        1.0,
+                        seen,
+                    );
+                }
+                tile.filters.advance(rate, seen, electric);
+                for (edge, memory) in circuit.walls[tile.walls.clone()].iter().zip(walls) {
+                    *memory =
+                        edge.memory(rate + space.mesh.alpha, seen[edge.index - first], *memory);
+                }
+                for (edge, memory) in circuit.plasma[tile.plasma.clone()].iter().zip(plasma) {
+                    *memory =
+                        edge.memory(rate, self.spec.epsilon, seen[edge.index - first], *memory);
+                }
+                0.0
+            },
+        );
     }
 }

@@ -166,7 +166,9 @@ impl Poisson {
                 multigrid.solve(result, 0.0);
             } else {
                 let net = layout.sum(&charges[..count]);
-                update(result, [charges, &self.background], |_, [own, it]| own - net * it);
+                update(result, [charges, &self.background], |_, [own, it]| {
+                    own - net * it
+                });
                 multigrid.load(result);
                 multigrid.solve(result, 0.0);
                 let mean = layout.dot(&self.background, result);
@@ -195,7 +197,14 @@ impl Poisson {
                 Ok(())
             }
 
-            fn precondition(&mut self, residual: &[f64], result: &mut [f64], _: f64) -> Result<Contraction> { self.0.precondition(self.1, residual, result); Ok(Contraction::UNKNOWN)
+            fn precondition(
+                &mut self,
+                residual: &[f64],
+                result: &mut [f64],
+                _: f64,
+            ) -> Result<Contraction> {
+                self.0.precondition(self.1, residual, result);
+                Ok(Contraction::UNKNOWN)
             }
         }
         let (count, mut work) = (nodes.potentials.len(), std::mem::take(&mut self.work));

@@ -4,13 +4,13 @@
 //! A vector of potentials is one block on the nodes, followed by the amplitudes of those uniform
 //! fields. Its dual is a vector of charges, in which a conductor's total is spread over its nodes.
 
-use super::{circuit::Circuit, space::Space, tiles::{Tile, within}};
+use super::{circuit::Circuit, space::Space, tiles::Tile};
 use crate::{
     geometry::{Axis, Vector},
     solver::{
         multigrid::{
             Ends,
-            vector::{LANES, update},
+            vector::{LANES, update, within},
         },
         yee::Site,
     },
@@ -230,9 +230,11 @@ impl Potentials {
                 let above = start + layout.margin;
                 *pair = [above - layout.stride(axis), above].map(|it| &currents[it..]);
             }
-            update(layout.body_mut(charges, 0), inputs, |_, [a, b, c, d, e, f]| {
-                (a - b) + (c - d) + (e - f)
-            });
+            update(
+                layout.body_mut(charges, 0),
+                inputs,
+                |_, [a, b, c, d, e, f]| (a - b) + (c - d) + (e - f),
+            );
         }
         for (field, charge) in self.uniform.iter().zip(&mut charges[self.nodes..]) {
             *charge = field

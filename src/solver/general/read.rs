@@ -4,20 +4,61 @@ use std::sync::Arc;
 
 use ndarray::Array3;
 
-use super::{General, mesh::Mesh};
+use super::{General, mesh::Mesh, model::Model};
 use crate::{
     field::{FieldSource, GuideMode, Points, ProbeReading, Quantity, WeightedPoints},
     geometry::{Axis, Point},
     scenario::Spec,
     solver::{
-        time::{Discretisation, State, Sum},
+        time::{Discretisation, SLOTS, State, Sum},
         yee::{Site, interpolate, modes::Modes, source},
     },
     support::{error::Result, progress::Progress},
 };
 
+/// A sum of slots, to be read at single points.
+pub(super) struct Terms<'a> {
+    model: &'a Model,
+    fields: [(f64, &'a [f64]); SLOTS],
+    count: usize,
+}
+
+impl Terms<'_> {
+    #[inline(always)]
+    pub fn voltage(&self, own: Axis, edge: usize) -> f64 {
+        let (
+            Model {
+                space, potentials, ..
+            },
+            mut sum,
+        ) = (self.model, 0.0);
+        for (weight, field) in &self.fields[..self.count] {
+            let gradient = match self.model.stores_potentials {
+                true => potentials.gradient_at(space, &field[space.edge_count()..], own, edge),
+                false => 0.0,
+            };
+            sum += weight * (field[edge] + gradient);
+        }
+        sum
+    }
+
+    fn displacement(&self, own: Axis, edge: usize) -> f64 {
+        self.model.circuit.capacitance[edge] * self.voltage(own, edge)
+    }
+
+    #[inline(always)]
+    fn curl(&self, normal: Axis, index: usize) -> f64 {
+        let mut sum = 0.0;
+        for (weight, field) in &self.fields[..self.count] {
+            sum += weight * self.model.space.curl_at(normal, index, field);
+        }
+        sum
+    }
+}
+
 impl General {
     /// A line integral over the length of its edge's free part.
+    #[inline]
     pub(super) fn per_length(
         &self,
         site: Site,
@@ -25,94 +66,98 @@ impl General {
         edge: usize,
         integral: f64,
     ) -> f64 {
-        let (circuit, own) = (&self.model.circuit, site.axis().unwrap_or(Axis::X));
-        match circuit.is_free(edge) {
-            true => {
+        let (model, own) = (&self.model, site.axis().unwrap_or(Axis::X));
+        // Metal has no free part, and holds exactly zero.
+        match integral == 0.0 {
+            true => 0.0,
+            false => {
                 integral
-                    / (f64::from(circuit.shares.edges[edge])
-                        * self.model.space.mesh.size(site, own, point))
+                    / (model.circuit.shares.edges.of_free(edge)
+                        * model.space.mesh.size(site, own, point))
             }
-            false => 0.0,
         }
     }
 
-    pub(super) fn voltage(&self, sum: &Sum, own: Axis, edge: usize) -> f64 {
-        let (model, count) = (&self.model, self.model.space.edge_count());
-        self.slots
-            .value(sum, |field| match model.stores_potentials {
-                true => {
-                    field[edge]
-                        + model
-                            .potentials
-                            .gradient_at(&model.space, &field[count..], own, edge)
-                }
-                false => field[edge],
-            })
+    pub(super) fn terms(&self, sum: &Sum) -> Terms<'_> {
+        let (mut fields, mut count) = ([(0.0, &[][..]); SLOTS], 0);
+        for (slot, weight) in sum.terms() {
+            (fields[count], count) = ((weight, &self.slots.0[slot.0][..]), count + 1);
+        }
+        Terms {
+            model: &self.model,
+            fields,
+            count,
+        }
     }
 
-    /// w, E, D, B, H, div B or, as `Charge`, div D, at one of its own points of the mesh.
-    fn stored(&self, state: &State, quantity: Quantity, own: Axis, point: [usize; 3]) -> f64 {
+    /// Reads w, E, D, B, H, div B or, as `Charge`, div D, at its own points of the mesh.
+    fn stored(
+        &self,
+        state: &State,
+        quantity: Quantity,
+        own: Axis,
+    ) -> impl Fn([usize; 3]) -> f64 + Sync {
         let (space, circuit) = (&self.model.space, &self.model.circuit);
-        let (mesh, site, index) = (
-            &space.mesh,
-            Site::of(quantity, own),
-            space.layout().index(point),
+        let (mesh, layout, site) = (&space.mesh, space.layout(), Site::of(quantity, own));
+        let is_of_w = matches!(quantity, Quantity::W | Quantity::B | Quantity::H);
+        let (terms, first) = (
+            self.terms(if is_of_w { &state.w } else { &state.e }),
+            space.start(site),
         );
-        let volume = || mesh.area(site, own, point) * mesh.size(site, own, point);
-        let displacement =
-            |own, edge| circuit.capacitance[edge] * self.voltage(&state.e, own, edge);
-        match (quantity, space.start(site).map(|start| start + index)) {
-            (Quantity::W, edge) => {
-                let integral =
-                    |edge| self.per_length(site, point, edge, self.voltage(&state.w, own, edge));
-                self.start.w[own.index()].get(index).unwrap_or(&0.0) + edge.map_or(0.0, integral)
-            }
-            (Quantity::E, Some(edge)) => {
-                self.per_length(site, point, edge, self.voltage(&state.e, own, edge))
-            }
-            (Quantity::D, Some(edge)) => displacement(own, edge) / mesh.area(site, own, point),
-            (Quantity::B | Quantity::H, Some(face)) => {
-                let curl = space.differences(own).map(|side| {
-                    let edge = side.edges + index;
-                    side.sign
-                        * self
-                            .slots
-                            .value(&state.w, |field| field[edge + side.stride] - field[edge])
-                });
-                let flux = self.start.flux.get(face).unwrap_or(&0.0)
-                    - curl.sum::<f64>() / self.model.spec.epsilon;
-                match quantity {
-                    Quantity::B => {
-                        flux / (f64::from(circuit.shares.faces[face]) * mesh.area(site, own, point))
-                    }
-                    _ => flux * circuit.reluctance[face] / mesh.size(site, own, point),
+        move |point| {
+            let index = layout.index(point);
+            match (quantity, first.map(|first| first + index)) {
+                (Quantity::W | Quantity::E, edge) => {
+                    let earlier = self.start.w[own.index()].get(index).filter(|_| is_of_w);
+                    earlier.unwrap_or(&0.0)
+                        + edge.map_or(0.0, |edge| {
+                            self.per_length(site, point, edge, terms.voltage(own, edge))
+                        })
                 }
-            }
-            // A curl has no divergence, so it is that of the start.
-            (Quantity::DivB, _) => {
-                let flux = |face: usize| self.start.whole_flux().get(face).copied().unwrap_or(0.0);
-                let rise = |(axis, start): (Axis, usize)| {
-                    flux(start + index + space.layout().stride(axis)) - flux(start + index)
-                };
-                space.faces().map(rise).sum::<f64>() / volume()
-            }
-            (Quantity::Charge, _) => {
-                let rise = |(axis, start): (Axis, usize)| {
-                    let below = space.layout().index(point) - space.layout().stride(axis);
-                    let [above, below] = [index, below].map(|it| start + space.layout().own(it));
-                    let flux = |edge| {
-                        if circuit.is_free(edge) {
-                            displacement(axis, edge)
-                        } else {
-                            0.0
+                (Quantity::D, Some(edge)) => {
+                    terms.displacement(own, edge) / mesh.area(site, own, point)
+                }
+                (Quantity::B | Quantity::H, Some(face)) => {
+                    let flux = self.start.flux.get(face).unwrap_or(&0.0)
+                        - terms.curl(own, index) / self.model.spec.epsilon;
+                    match quantity {
+                        Quantity::B => {
+                            flux / (circuit.shares.faces.of_free(face)
+                                * mesh.area(site, own, point))
                         }
-                    };
-                    flux(above) - flux(below)
-                };
-                space.edges().map(rise).sum::<f64>() / volume()
+                        _ => flux * circuit.reluctance[face] / mesh.size(site, own, point),
+                    }
+                }
+                (Quantity::DivB | Quantity::Charge, _) => {
+                    self.outflow(&terms, quantity, index)
+                        / (mesh.area(site, own, point) * mesh.size(site, own, point))
+                }
+                _ => 0.0,
             }
-            _ => 0.0,
         }
+    }
+
+    /// The flux of B out of a cell, or that of D out of a node's.
+    fn outflow(&self, terms: &Terms<'_>, quantity: Quantity, index: usize) -> f64 {
+        let (space, layout) = (&self.model.space, self.model.space.layout());
+        if quantity == Quantity::DivB {
+            // A curl has no divergence, so it is that of the start.
+            let flux = |face: usize| self.start.whole_flux().get(face).copied().unwrap_or(0.0);
+            let rise = |(axis, start): (Axis, usize)| {
+                flux(start + index + layout.stride(axis)) - flux(start + index)
+            };
+            return space.faces().map(rise).sum();
+        }
+        let rise = |(axis, start): (Axis, usize)| {
+            let [above, below] =
+                [index, index - layout.stride(axis)].map(|it| start + layout.own(it));
+            let flux = |edge| match self.model.circuit.is_free(edge) {
+                true => terms.displacement(axis, edge),
+                false => 0.0,
+            };
+            flux(above) - flux(below)
+        };
+        space.edges().map(rise).sum()
     }
 
     pub(super) fn probe(&self, state: &State, at: Point) -> ProbeReading {
@@ -120,9 +165,8 @@ impl General {
         let [w, e, b] = Quantity::PRIMARY.map(|quantity| {
             Axis::ALL.map(|own| {
                 let stencil = mesh.whole.stencil(Site::of(quantity, own), at);
-                interpolate(stencil, |point| {
-                    self.stored(state, quantity, own, mesh.of_whole(point))
-                })
+                let stored = self.stored(state, quantity, own);
+                interpolate(stencil, |point| stored(mesh.of_whole(point)))
             })
         });
         ProbeReading::in_vacuum(w, e, b)
@@ -175,7 +219,8 @@ impl Discretisation for General {
             | Quantity::H
             | Quantity::DivB
             | Quantity::Charge => {
-                let value = |point| self.stored(state, quantity, own, mesh.of_whole(point));
+                let stored = self.stored(state, quantity, own);
+                let value = |point| stored(mesh.of_whole(point));
                 let site = Site::of(quantity, own);
                 // The charge on a conducting wall is not shown, as it is not on an absorbing one.
                 if quantity == Quantity::Charge {
@@ -194,12 +239,13 @@ impl Discretisation for General {
                     Quantity::B
                 };
                 let injections = Some(&self.sources.injections).filter(|it| !it.is_empty())?;
+                let stored = self.stored(state, total, own);
                 Some(mesh.whole.sample(site, points, |point| {
                     let point = mesh.of_whole(point);
                     let incident = injections
                         .iter()
                         .map(|it| it.incident.reported(site, point, &it.history, state.time));
-                    self.stored(state, total, own, point) - incident.sum::<f64>()
+                    stored(point) - incident.sum::<f64>()
                 }))
             }
             Quantity::GaussResidual => self.gauss_residual(state, points),
@@ -237,9 +283,10 @@ impl Discretisation for General {
         let Some(start) = space.start(site) else {
             return Some(Array3::zeros(points.shape()));
         };
+        let terms = self.terms(&state.e);
         Some(space.mesh.whole.sample(site, points, |point| {
             let point = space.mesh.of_whole(point);
-            self.voltage(&state.e, own, start + space.layout().index(point))
+            terms.voltage(own, start + space.layout().index(point))
                 / space.mesh.size(site, own, point)
         }))
     }

@@ -1,6 +1,9 @@
 //! The fields that a scheme keeps, and sums of them.
 
-use super::{model::Model, tiles::{self, Part, Tile}};
+use super::{
+    model::Model,
+    tiles::{self, Part, Tile},
+};
 use crate::solver::{
     multigrid::vector::{LANES, combine, share},
     time::{SLOTS, Sum, Write},
@@ -32,7 +35,11 @@ impl Slots {
     #[inline(always)]
     pub fn sum_here(&self, sum: &Sum, first: usize, out: &mut [f64]) {
         if !out.is_empty() {
-            combine(out, sum.terms().map(|(slot, weight)| (weight, &self.0[slot.0][first..])));
+            combine(
+                out,
+                sum.terms()
+                    .map(|(slot, weight)| (weight, &self.0[slot.0][first..])),
+            );
         }
     }
 
@@ -48,11 +55,19 @@ impl Slots {
 
     /// The same on all the edges.
     pub fn all_voltages(&self, model: &Model, sum: &Sum, out: &mut [f64]) {
-        tiles::for_each(&model.edges.all, [(Part::Points, out)], #[inline(always)] |tile, [out], _| {
-            self.voltages(model, sum, tile, out);
-            0.0
-        });
-        model.space.layout().wrap(&mut out[..model.space.edge_count()]);
+        tiles::for_each(
+            &model.edges.all,
+            [(Part::Points, out)],
+            #[inline(always)]
+            |tile, [out], _| {
+                self.voltages(model, sum, tile, out);
+                0.0
+            },
+        );
+        model
+            .space
+            .layout()
+            .wrap(&mut out[..model.space.edge_count()]);
     }
 
     /// Sets `out` to the curl of a sum on a tile's faces.
@@ -62,13 +77,6 @@ impl Slots {
         for (slot, weight) in sum.terms() {
             (model.space).with_curl(tile, &self.0[slot.0], out, |sum, curl| sum + weight * curl);
         }
-    }
-
-    /// A sum of what `read` takes from each field.
-    pub fn value(&self, sum: &Sum, read: impl Fn(&[f64]) -> f64) -> f64 {
-        sum.terms()
-            .map(|(slot, weight)| weight * read(&self.0[slot.0]))
-            .sum()
     }
 
     /// Does the writes all at once. A lone write of the solution takes it, and leaves the old slot.
@@ -89,9 +97,13 @@ impl Slots {
                 for start in (0..count).step_by(CHUNK) {
                     let range = start..count.min(start + CHUNK);
                     for (write, new) in writes.iter().zip(&mut new) {
-                        let rest = (write.rest.terms()).map(|(slot, it)| (it, &fields[slot.0][start..]));
+                        let rest =
+                            (write.rest.terms()).map(|(slot, it)| (it, &fields[slot.0][start..]));
                         let own = (write.solution, &solution[offset + start..]);
-                        combine(&mut new[..range.len()], rest.chain((own.0 != 0.0).then_some(own)));
+                        combine(
+                            &mut new[..range.len()],
+                            rest.chain((own.0 != 0.0).then_some(own)),
+                        );
                     }
                     for (write, new) in writes.iter().zip(&new) {
                         fields[write.slot.0][range.clone()].copy_from_slice(&new[..range.len()]);

@@ -137,19 +137,25 @@ impl Space {
         function: impl Fn(f64, f64) -> f64,
     ) {
         let sides = self.curls[tile.axis.index()];
-        with_differences(sides.map(|it| it.map(|it| (it.edges + tile.index, it))), edges, out, function);
+        with_differences(
+            sides.map(|it| it.map(|it| (it.edges + tile.index, it))),
+            edges,
+            out,
+            function,
+        );
     }
 
     /// Sets `out` to the curl of `w + factor·e` on a tile's faces.
     #[inline(always)]
     pub fn curl_of_sum(&self, tile: &Tile, w: &[f64], factor: f64, e: &[f64], out: &mut [f64]) {
-        let sides = self.curls[tile.axis.index()].map(|it| it.map(|it| (it.edges + tile.index, it)));
+        let sides =
+            self.curls[tile.axis.index()].map(|it| it.map(|it| (it.edges + tile.index, it)));
         let count = out.len();
         let Some(([of_w, of_e], signs)) = Ends::of(sides, [w, e], count) else {
             return out.fill(0.0);
         };
-        for k in 0..count {
-            out[k] = of_w.sum(signs, k) + factor * of_e.sum(signs, k);
+        for (k, out) in (0..count).zip(out) {
+            *out = of_w.sum(signs, k) + factor * of_e.sum(signs, k);
         }
     }
 
@@ -183,7 +189,10 @@ impl<'a> Ends<'a> {
     ) -> Option<([Self; N], [f64; 2])> {
         let (first, a) = first?;
         let (second, b) = second.unwrap_or((first, Difference { stride: 0, ..a }));
-        let (starts, mut ends) = ([first, first + a.stride, second, second + b.stride], [Self([&[]; 4]); N]);
+        let (starts, mut ends) = (
+            [first, first + a.stride, second, second + b.stride],
+            [Self([&[]; 4]); N],
+        );
         for (ends, field) in ends.iter_mut().zip(fields) {
             for (end, start) in ends.0.iter_mut().zip(starts) {
                 *end = &field[start..][..count];
@@ -207,8 +216,8 @@ fn with_differences(
 ) {
     match Ends::of(sides, [field], out.len()) {
         Some(([ends], signs)) => {
-            for k in 0..out.len() {
-                out[k] = function(out[k], ends.sum(signs, k));
+            for (k, out) in (0..out.len()).zip(out) {
+                *out = function(*out, ends.sum(signs, k));
             }
         }
         None => out.iter_mut().for_each(|out| *out = function(*out, 0.0)),

@@ -101,13 +101,19 @@ impl StartFields {
                 )?;
             }
             seen.copy_from_slice(&unknowns[..space.edge_count()]);
-            model.edges.filter(space, Action::Advance(0.0), &mut seen, memories.electric);
+            model
+                .edges
+                .filter(space, Action::Advance(0.0), &mut seen, memories.electric);
         } else {
             restore(&model.edges, &space.form.unknowns, memories.electric);
             // An edge that has become metal keeps nothing.
             let mut is_free = circuit.capacitance.clone();
-            model.edges.filter(space, Action::Mask, &mut is_free, memories.electric);
-            model.edges.filter(space, Action::Output, &mut seen, memories.electric);
+            model
+                .edges
+                .filter(space, Action::Mask, &mut is_free, memories.electric);
+            model
+                .edges
+                .filter(space, Action::Output, &mut seen, memories.electric);
             for (own, first) in space.edges() {
                 for edge in
                     (first..first + space.layout().len).filter(|&edge| circuit.is_free(edge))
@@ -138,11 +144,21 @@ impl StartFields {
             if model.faces.has_layer() {
                 start.seen_flux.clone_from(&start.flux);
                 match is_first {
-                    true => model.faces.filter(space, Action::Advance(0.0), &mut start.flux.clone(), memories.magnetic),
+                    true => model.faces.filter(
+                        space,
+                        Action::Advance(0.0),
+                        &mut start.flux.clone(),
+                        memories.magnetic,
+                    ),
                     false => restore(&model.faces, &space.form.links, memories.magnetic),
                 }
                 start.flux_memories = memories.magnetic.to_vec();
-                model.faces.filter(space, Action::Differentiate, &mut start.seen_flux, memories.magnetic);
+                model.faces.filter(
+                    space,
+                    Action::Differentiate,
+                    &mut start.seen_flux,
+                    memories.magnetic,
+                );
             }
         }
 
@@ -242,7 +258,10 @@ impl StartFields {
     /// Adds a multiple of the rates to the memories that start at `first` in a stored field.
     #[inline(always)]
     pub fn add_rates(&self, model: &Model, first: usize, factor: f64, memories: &mut [f64]) {
-        let rates = self.rates.get(first - model.unknowns()..).unwrap_or_default();
+        let rates = self
+            .rates
+            .get(first - model.unknowns()..)
+            .unwrap_or_default();
         for (memory, rate) in memories.iter_mut().zip(rates) {
             *memory += factor * rate;
         }

@@ -3,15 +3,22 @@
 //! All that is local to a point is done to one tile before the next is read. So a solve's load, or
 //! an explicit step, passes over main memory once, however many terms it has.
 
-use std::{cell::RefCell, ops::{Add, Range}};
+use std::{
+    cell::RefCell,
+    ops::{Add, Range},
+};
 
 use fearless_simd::{Level, dispatch};
 
-use super::{circuit::Circuit, layer::{self, Exit, Filters}, space::Space};
+use super::{
+    circuit::Circuit,
+    layer::{self, Exit, Filters},
+    space::Space,
+};
 use crate::{
     geometry::Axis,
     solver::{
-        multigrid::vector::{GRAIN, sum_over},
+        multigrid::vector::{GRAIN, sum_over, within},
         yee::Site,
     },
 };
@@ -90,15 +97,24 @@ impl Tile {
 
     /// Adds up a function of its entries in the lists, over the points whose energy counts.
     #[inline(always)]
-    pub fn sum<const N: usize>(&self, lists: [&[f64]; N], function: impl Fn([f64; N]) -> f64) -> f64 {
-        let rows = self.counted.iter().map(|row| row.start as usize..row.end as usize);
+    pub fn sum<const N: usize>(
+        &self,
+        lists: [&[f64]; N],
+        function: impl Fn([f64; N]) -> f64,
+    ) -> f64 {
+        let rows = self
+            .counted
+            .iter()
+            .map(|row| row.start as usize..row.end as usize);
         sum_over(rows, lists, function)
     }
 
     /// Σ coefficient·value², over the same.
     #[inline(always)]
     pub fn square(&self, coefficients: &[f64], values: &[f64]) -> f64 {
-        self.sum([self.own(coefficients), values], |[it, value]| it * value * value)
+        self.sum([self.own(coefficients), values], |[it, value]| {
+            it * value * value
+        })
     }
 }
 
@@ -122,8 +138,12 @@ impl Tiles {
         let (mesh, layout) = (&space.mesh, space.layout());
         let [_, rows, width] = layout.order.map(|axis| layout.line(axis).slots());
         let (plane, most) = (rows * width, (TILE / width * width).max(TILE.min(width)));
-        let back = if plane < layout.slots() { plane.div_ceil(most) } else { 1 };
- let (mut all, mut filters) = (Vec::<Tile>::new(), layer::Builder::new(mesh));
+        let back = if plane < layout.slots() {
+            plane.div_ceil(most)
+        } else {
+            1
+        };
+        let (mut all, mut filters) = (Vec::<Tile>::new(), layer::Builder::new(mesh));
         for (&site, block) in sites.iter().zip((0..).step_by(layout.len)) {
             let counted = Vec::from_iter(mesh.counted_rows(site));
             for first in (0..layout.slots()).step_by(plane) {
@@ -135,7 +155,8 @@ impl Tiles {
                     let inside = |at: usize| (at.clamp(low, high) - low) as u32;
                     let points = block + low..block + high;
                     let is_alike = |&like: &usize| {
-                        (coefficients.iter()).all(|it| it.get(points.clone()) == it.get(like..like + points.len()))
+                        (coefficients.iter())
+                            .all(|it| it.get(points.clone()) == it.get(like..like + points.len()))
                     };
                     let earlier = all.len().checked_sub(back).map(|it| all[it].like);
                     all.push(Tile {
@@ -173,7 +194,9 @@ impl Tiles {
     }
 
     pub fn memories_by_block(&self) -> impl Iterator<Item = Range<usize>> {
-        let span = |tiles: &[Tile]| tiles[0].filters.memories.start..tiles[tiles.len() - 1].filters.memories.end;
+        let span = |tiles: &[Tile]| {
+            tiles[0].filters.memories.start..tiles[tiles.len() - 1].filters.memories.end
+        };
         self.blocks().map(span)
     }
 
@@ -193,17 +216,6 @@ impl Tiles {
     pub fn number(&self, point: usize) -> usize {
         self.all.partition_point(|tile| tile.points.end <= point)
     }
-}
-
-/// The entries of a sorted list that lie on these points.
-#[inline(always)]
-pub(super) fn within<T>(
-    list: &[T],
-    points: &Range<usize>,
-    index: impl Fn(&T) -> usize,
-) -> Range<usize> {
-    let [start, end] = [points.start, points.end].map(|at| list.partition_point(|it| index(it) < at));
-    start..end
 }
 
 /// Calls `work` on each tile with its parts of the lists, and adds up the results in an order that
@@ -232,7 +244,9 @@ pub(super) fn for_each<R: Add<Output = R> + Default + Send, const N: usize>(
         if let (low @ [first, ..], high @ [middle, ..]) = tiles.split_at(tiles.len() / 2)
             && middle.points.start - first.points.start > GRAIN / 4
         {
-            let fronts = lists.each_mut().map(|it| it.take_to(middle.range(it.0).start));
+            let fronts = lists
+                .each_mut()
+                .map(|it| it.take_to(middle.range(it.0).start));
             let (low, high) = rayon::join(|| halve(low, fronts, work), || halve(high, lists, work));
             return low + high;
         }

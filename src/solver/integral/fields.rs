@@ -240,7 +240,7 @@ impl Integral {
         let (spec, dt) = (&self.setting.spec, self.setting.spec.dt());
         let (kappa, wall) = (kappa(spec, spec.time.scheme), spec.epsilon / dt);
         let solve = Solve {
- guess: Sum::ZERO,
+            guess: Sum::ZERO,
             shift: Shift {
                 volume: kappa * kappa,
                 wall,

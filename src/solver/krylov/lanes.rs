@@ -1,7 +1,7 @@
 //! Vectors stored eight entries at a time for SIMD, and the level-1 BLAS operations on them.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Level, dispatch, f64x4, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 pub(crate) const LANES: usize = 8;
 
@@ -27,15 +27,15 @@ impl Lanes {
         value.store_array(&mut self.0);
     }
 
-    /// Four of the lanes, for a loop that would run out of registers with all eight.
+    /// As [`load_piece`].
     #[inline(always)]
-    pub fn load_half<S: Simd>(&self, simd: S, half: usize) -> f64x4<S> {
-        f64x4::load_array_ref(simd, &self.0.as_chunks::<4>().0[half])
+    pub fn load_piece<S: Simd>(&self, simd: S, piece: usize) -> S::f64s {
+        load_piece(simd, &self.0, piece)
     }
 
     #[inline(always)]
-    pub fn store_half<S: Simd>(&mut self, half: usize, value: f64x4<S>) {
-        value.store_array(&mut self.0.as_chunks_mut::<4>().0[half]);
+    pub fn store_piece<S: Simd>(&mut self, piece: usize, value: S::f64s) {
+        store_piece::<S>(&mut self.0, piece, value);
     }
 
     /// `self += factor * value`
@@ -47,6 +47,23 @@ impl Lanes {
     pub fn sum(&self) -> f64 {
         self.0.iter().sum()
     }
+}
+
+/// The registers that eight lanes fill.
+#[inline(always)]
+pub(crate) const fn pieces<S: Simd>() -> usize {
+    LANES / S::f64s::LEN
+}
+
+/// One register of the lanes, for a loop that would run out of registers with all eight.
+#[inline(always)]
+pub(crate) fn load_piece<S: Simd>(simd: S, lanes: &[f64; LANES], piece: usize) -> S::f64s {
+    S::f64s::from_slice(simd, &lanes[piece * S::f64s::LEN..][..S::f64s::LEN])
+}
+
+#[inline(always)]
+pub(crate) fn store_piece<S: Simd>(lanes: &mut [f64; LANES], piece: usize, value: S::f64s) {
+    value.store_slice(&mut lanes[piece * S::f64s::LEN..][..S::f64s::LEN]);
 }
 
 #[inline(always)]

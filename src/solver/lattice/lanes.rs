@@ -5,7 +5,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-pub(super) use crate::solver::krylov::lanes::{LANES, Lanes};
+pub(super) use crate::solver::krylov::lanes::{LANES, Lanes, pieces};
 
 /// Adding this and taking it away rounds to zero what has decayed below 1e-116, before it gets
 /// subnormal and slow.

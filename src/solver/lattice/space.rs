@@ -13,6 +13,7 @@ use crate::{
     geometry::Axis,
     scenario::WallKind,
     solver::yee::{Basis, Grid, modes::Modes, poisson::UNIFORM_BELOW},
+    support::platform::pages,
 };
 
 /// Stands in for σ₀ = 0, so that even a uniform field has a direction for its triad.
@@ -126,7 +127,7 @@ impl Space {
     }
 
     pub fn zeros(&self) -> ModeField {
-        vec![Block::default(); self.inverse_sigma.len()]
+        pages::zeros(self.inverse_sigma.len())
     }
 
     /// An upper bound on the blocks in a field, before anything is built.

@@ -1,10 +1,10 @@
 //! A fast path for a pass that reads just three time levels, as every step of the second-order
 //! schemes does. A row goes through a few short loops, each of which fits in the registers.
 
-use fearless_simd::{f64x4, f64x8, prelude::*};
+use fearless_simd::{f64x8, prelude::*};
 
 use super::{
-    lanes::{Block, FLOOR, Lanes, Triple},
+    lanes::{Block, FLOOR, Lanes, Triple, pieces},
     pass::{Context, Equation, Pass, Terms, clear},
     space::{Row, Triad},
     tasks::{Channels, Chunk},
@@ -163,26 +163,21 @@ impl ThreeLevelRow<'_> {
     }
 
     #[inline(always)]
-    fn levels<S: Simd>(&self, simd: S, column: usize, part: usize, half: usize) -> [f64x4<S>; 3] {
+    fn levels<S: Simd>(&self, simd: S, column: usize, part: usize, piece: usize) -> [S::f64s; 3] {
         [
-            self.oldest[column][part].load_half(simd, half),
-            self.newest[column][part].load_half(simd, half),
-            self.older[column][part].load_half(simd, half),
+            self.oldest[column][part].load_piece(simd, piece),
+            self.newest[column][part].load_piece(simd, piece),
+            self.older[column][part].load_piece(simd, piece),
         ]
     }
 
     /// Each part's gain for a load and for u, and σ².
     #[inline(always)]
-    fn gains<S: Simd>(
-        &self,
-        simd: S,
-        column: usize,
-        half: usize,
-    ) -> ([[f64x4<S>; 2]; 3], f64x4<S>) {
-        let inner = self.inner[column].load_half(simd, half);
+    fn gains<S: Simd>(&self, simd: S, column: usize, piece: usize) -> ([[S::f64s; 2]; 3], S::f64s) {
+        let inner = self.inner[column].load_piece(simd, piece);
         let sigma_squared = inner.mul_add(inner, self.row.radius * self.row.radius);
-        let gain = f64x4::splat(simd, 1.0) / (sigma_squared + self.three_level.shift);
-        let gradient = [f64x4::splat(simd, self.three_level.gradient_gain); 2];
+        let gain = S::f64s::splat(simd, 1.0) / (sigma_squared + self.three_level.shift);
+        let gradient = [S::f64s::splat(simd, self.three_level.gradient_gain); 2];
         let transverse = [gain, gain * self.three_level.mass];
         ([gradient, transverse, transverse], sigma_squared)
     }
@@ -214,23 +209,23 @@ impl ThreeLevelRow<'_> {
     /// Writes the new level. Returns |kinetic|², and |B|² as it would be without B₀.
     #[inline(always)]
     fn advance<S: Simd, const LOADED: bool>(&mut self, simd: S, carried: f64) -> [f64x8<S>; 2] {
-        let (three_level, zero) = (self.three_level, f64x4::splat(simd, 0.0));
+        let (three_level, zero) = (self.three_level, S::f64s::splat(simd, 0.0));
         let (mut kinetic, mut magnetic) = ([zero; 2], zero);
         for column in 0..self.inner.len() {
-            for half in 0..2 {
-                let (gains, sigma_squared) = self.gains(simd, column, half);
+            for piece in 0..pieces::<S>() {
+                let (gains, sigma_squared) = self.gains(simd, column, piece);
                 let mut new = [zero; 3];
                 for (part, [for_load, for_volume]) in gains.into_iter().enumerate() {
-                    let levels = self.levels(simd, column, part, half);
+                    let levels = self.levels(simd, column, part, piece);
                     let mut rest = levels[2].mul_add(carried, FLOOR);
                     if LOADED {
                         rest = self.channels[column][part]
-                            .load_half(simd, half)
+                            .load_piece(simd, piece)
                             .mul_add(for_load, rest);
                     }
                     new[part] =
-                        weighed(levels, three_level.volume).mul_add(for_volume, rest) - FLOOR;
-                    self.oldest[column][part].store_half(half, new[part]);
+                        weighed::<S>(levels, three_level.volume).mul_add(for_volume, rest) - FLOOR;
+                    self.oldest[column][part].store_piece::<S>(piece, new[part]);
                     let (change, sum) = (new[part] - levels[1], &mut kinetic[part.min(1)]);
                     *sum = change.mul_add(change, *sum);
                 }
@@ -242,7 +237,10 @@ impl ThreeLevelRow<'_> {
         let electric = kinetic[1].mul_add(three_level.mass, kinetic[0])
             * (three_level.rate * three_level.rate);
         let magnetic = magnetic * (three_level.inverse_epsilon * three_level.inverse_epsilon);
-        [electric.combine(zero), magnetic.combine(zero)]
+        let mut sums = [Lanes::default(); 2];
+        sums[0].store_piece::<S>(0, electric);
+        sums[1].store_piece::<S>(0, magnetic);
+        [sums[0].load(simd), sums[1].load(simd)]
     }
 
     /// Leaves the traced field in the channels, and the levels as they are.
@@ -250,16 +248,19 @@ impl ThreeLevelRow<'_> {
     fn trial_solve<S: Simd, const LOADED: bool>(&mut self, simd: S) {
         let (volume, (share, weights)) = (self.three_level.volume, self.three_level.traced);
         for column in 0..self.inner.len() {
-            for half in 0..2 {
-                let (gains, _) = self.gains(simd, column, half);
+            for piece in 0..pieces::<S>() {
+                let (gains, _) = self.gains(simd, column, piece);
                 for (part, [for_load, for_volume]) in gains.into_iter().enumerate() {
-                    let levels = self.levels(simd, column, part, half);
+                    let levels = self.levels(simd, column, part, piece);
                     let channel = &mut self.channels[column][part];
-                    let mut solution = weighed(levels, volume) * for_volume;
+                    let mut solution = weighed::<S>(levels, volume) * for_volume;
                     if LOADED {
-                        solution = channel.load_half(simd, half).mul_add(for_load, solution);
+                        solution = channel.load_piece(simd, piece).mul_add(for_load, solution);
                     }
-                    channel.store_half(half, solution.mul_add(share, weighed(levels, weights)));
+                    channel.store_piece::<S>(
+                        piece,
+                        solution.mul_add(share, weighed::<S>(levels, weights)),
+                    );
                 }
             }
         }
@@ -268,9 +269,10 @@ impl ThreeLevelRow<'_> {
     /// The traced sum of the levels.
     #[inline(always)]
     fn traced<S: Simd>(&self, simd: S, column: usize, part: usize) -> f64x8<S> {
-        let weights = self.three_level.traced.1;
-        let low = weighed(self.levels(simd, column, part, 0), weights);
-        low.combine(weighed(self.levels(simd, column, part, 1), weights))
+        let [oldest, newest, older] = self.three_level.traced.1;
+        let sum = self.oldest[column][part].load(simd) * oldest;
+        let sum = self.newest[column][part].load(simd).mul_add(newest, sum);
+        self.older[column][part].load(simd).mul_add(older, sum)
     }
 
     /// Rotates the traced field to Cartesian components, from the levels or else the channels.
@@ -310,7 +312,7 @@ impl ThreeLevelRow<'_> {
 }
 
 #[inline(always)]
-fn weighed<S: Simd>(levels: [f64x4<S>; 3], weights: Weights) -> f64x4<S> {
+fn weighed<S: Simd>(levels: [S::f64s; 3], weights: Weights) -> S::f64s {
     levels[2].mul_add(
         weights[2],
         levels[1].mul_add(weights[1], levels[0] * weights[0]),

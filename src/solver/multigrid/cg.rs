@@ -19,8 +19,12 @@ pub(crate) trait System {
     fn apply(&mut self, vector: &[f64], image: &mut [f64]) -> Result<()>;
 
     /// `allowed` is the square of the energy norm that the error may keep.
-    fn precondition(&mut self, residual: &[f64], result: &mut [f64], allowed: f64)
-    -> Result<Contraction>;
+    fn precondition(
+        &mut self,
+        residual: &[f64],
+        result: &mut [f64],
+        allowed: f64,
+    ) -> Result<Contraction>;
 }
 
 /// The share of an error's energy norm that is left when a preconditioner's result is taken as it is.
@@ -112,7 +116,7 @@ pub(crate) fn conjugate_gradients(
         }
         let step = error / curvature;
         add(x, step, direction);
-        
+
         add(residual, -step, image);
         energy += step * error;
         goal.progress.check()?;

@@ -172,7 +172,6 @@ impl<T: Real> Multigrid<T> {
         }
     }
 
-
     /// Whether relaxation on the finest grid solves alone.
     pub fn is_shallow(&self) -> bool {
         self.shallow.is_some()
@@ -187,14 +186,15 @@ impl<T: Real> Multigrid<T> {
         if size_of::<T>() < size_of::<f64>() {
             self.size = weighted_norm(b, inverse).max(1e-150);
         }
-        let shrink = self.size.recip();
+        let size = self.size;
         share(
             [&mut own[..]],
             LANES,
             #[inline(always)]
             |offset, [own]| {
+                let shrink = size.recip();
                 for ((own, b), &it) in own.iter_mut().zip(&b[offset..]).zip(&inverse[offset..]) {
-                    *own = T::of(if it > T::default() { shrink * b } else { 0.0 });
+                    *own = T::of(b * if it > T::default() { shrink } else { 0.0 });
                 }
                 0.0
             },
@@ -326,10 +326,20 @@ fn cycle<T: Real>(form: &Form, levels: &mut [Level<T>]) {
     vectors.run(matrix, residual.into_iter());
     if let Some(transfer) = to_coarser {
         let (next, sites) = (&mut coarser[0], &form.unknowns);
-        transfer.restrict([layout, &next.layout], sites, &vectors.spare, &mut next.vectors.b);
+        transfer.restrict(
+            [layout, &next.layout],
+            sites,
+            &vectors.spare,
+            &mut next.vectors.b,
+        );
         cycle(form, coarser);
         let (next, mask) = (&coarser[0], &vectors.inverse);
-        transfer.prolong([layout, &next.layout], sites, [&next.vectors.x, mask], &mut vectors.x);
+        transfer.prolong(
+            [layout, &next.layout],
+            sites,
+            [&next.vectors.x, mask],
+            &mut vectors.x,
+        );
     }
     (tiers.iter_mut().rev()).for_each(|tier| tier.relax(matrix, &vectors.b, &mut vectors.x));
     vectors.run(matrix, Pass::steps(weights, false));

@@ -12,7 +12,7 @@ use super::{
     Layout, System,
     vector::{GRAIN, LANES, Pack, add, combine, share},
 };
-use crate::support::error::Result;
+use crate::support::{error::Result, platform::pages};
 
 /// So many entries of each vector stay in the nearest cache.
 const CHUNK: usize = 512;
@@ -54,7 +54,7 @@ impl History {
         [whole, image]: [&mut [f64]; 2],
     ) -> Result<f64> {
         if self.correction.is_empty() {
-            self.correction = vec![0.0; x.len()];
+            self.correction = pages::zeros(x.len());
         }
         let count = self.basis.len();
         let [overlaps, mut guess] = if std::mem::take(&mut self.has_news) {
@@ -94,9 +94,15 @@ impl History {
             guess: guess.as_slice(),
             mirror: mirror.as_ref().map(|it| (it.as_slice(), known[count])),
         };
-        change.apply(self.basis.iter_mut().chain([&mut self.correction]), [x, whole]);
+        change.apply(
+            self.basis.iter_mut().chain([&mut self.correction]),
+            [x, whole],
+        );
         if is_new && mirror.is_none() {
-            (self.basis).push(std::mem::replace(&mut self.correction, vec![0.0; x.len()]));
+            (self.basis).push(std::mem::replace(
+                &mut self.correction,
+                pages::zeros(x.len()),
+            ));
         }
         let kept = self.basis.len();
         (self.solutions, self.known) = (solutions.rows(0, kept).into(), known.rows(0, kept).into());
@@ -130,7 +136,10 @@ impl History {
             });
             sums
         };
-        let parts: Vec<_> = (0..len.div_ceil(GRAIN)).into_par_iter().map(of_part).collect();
+        let parts: Vec<_> = (0..len.div_ceil(GRAIN))
+            .into_par_iter()
+            .map(of_part)
+            .collect();
         std::array::from_fn(|other| {
             DVector::from_fn(vectors.len(), |number, _| {
                 parts.iter().map(|sums| sums[other][number]).sum::<f64>()
@@ -171,7 +180,9 @@ impl Change<'_> {
                             *value -= weight * along;
                         }
                     }
-                    for ((x, whole), rest) in x.iter_mut().zip(whole).zip(&mut vectors[last][start..]) {
+                    for ((x, whole), rest) in
+                        x.iter_mut().zip(whole).zip(&mut vectors[last][start..])
+                    {
                         *rest *= share;
                         *x = *whole - *rest;
                     }

@@ -55,7 +55,12 @@ impl<T: Real> Shallow<T> {
     }
 
     /// Relaxes as often as it takes to leave this share of the error, or an even part of that way.
-    pub fn solve(&self, matrix: Matrix<'_, T>, vectors: &mut Vectors<T>, wanted: f64) -> Contraction {
+    pub fn solve(
+        &self,
+        matrix: Matrix<'_, T>,
+        vectors: &mut Vectors<T>,
+        wanted: f64,
+    ) -> Contraction {
         let solves = (wanted.ln() / BEST_CONTRACTION.ln()).ceil().max(1.0);
         let degree = (self.interval).degree(wanted.powf(solves.recip()).max(BEST_CONTRACTION));
         let weights = self.interval.weights(degree);
@@ -76,7 +81,8 @@ impl<T: Real> Shallow<T> {
         let (b, x) = (&b[..], &mut x[..]);
         for Star { edges, inverse } in self.stars.iter().chain(self.stars.iter().rev()) {
             let rest = |edge: usize| b[edge] - matrix.mass[edge] * x[edge];
-            let [first, second, third] = edges.map(|[ending, starting]| rest(ending) - rest(starting));
+            let [first, second, third] =
+                edges.map(|[ending, starting]| rest(ending) - rest(starting));
             let change = *inverse * (first + second + third);
             for &[ending, starting] in edges.iter().filter(|pair| pair[0] != pair[1]) {
                 x[ending] = x[ending] + change;
@@ -87,19 +93,30 @@ impl<T: Real> Shallow<T> {
     }
 }
 
-fn stars<T: Real>(matrix: Matrix<'_, T>, inverse: &[T], is_stiff: impl Fn(usize) -> bool) -> Vec<Star<T>> {
+fn stars<T: Real>(
+    matrix: Matrix<'_, T>,
+    inverse: &[T],
+    is_stiff: impl Fn(usize) -> bool,
+) -> Vec<Star<T>> {
     let (layout, mut stars) = (matrix.layout, Vec::new());
     let axes = matrix.form.unknowns.iter().filter_map(|site| site.axis());
-    let strides = Vec::from_iter(axes.map(|axis| layout.stride(axis)).enumerate().filter(|it| it.1 > 0));
+    let strides = Vec::from_iter(
+        axes.map(|axis| layout.stride(axis))
+            .enumerate()
+            .filter(|it| it.1 > 0),
+    );
     layout.for_each(Site::Node, |_, node| {
         let mut edges = [[0; 2]; 3];
         for (pair, &(block, stride)) in edges.iter_mut().zip(&strides) {
             *pair = [node - stride, node].map(|it| block * layout.len + it);
         }
         let own = edges[..strides.len()].as_flattened();
-        if own.iter().any(|&edge| is_stiff(edge)) && own.iter().all(|&edge| inverse[edge] > T::default()) {
+        if own.iter().any(|&edge| is_stiff(edge))
+            && own.iter().all(|&edge| inverse[edge] > T::default())
+        {
             let mass: f64 = own.iter().map(|&edge| matrix.mass[edge].wide()).sum();
-            let without_ghosts = |edge: usize| edge - edge % layout.len + layout.own(edge % layout.len);
+            let without_ghosts =
+                |edge: usize| edge - edge % layout.len + layout.own(edge % layout.len);
             stars.push(Star {
                 edges: edges.map(|pair| pair.map(without_ghosts)),
                 inverse: T::of(mass.recip()),

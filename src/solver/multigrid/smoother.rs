@@ -108,7 +108,13 @@ impl<T: Real> Vectors<T> {
                 std::mem::swap(&mut x, &mut spare);
             }
         }
-        if passes.iter().filter(|it| !matches!(it, Pass::Residual)).count() % 2 == 1 {
+        if passes
+            .iter()
+            .filter(|it| !matches!(it, Pass::Residual))
+            .count()
+            % 2
+            == 1
+        {
             std::mem::swap(&mut self.x, &mut self.spare);
         }
     }

@@ -147,9 +147,18 @@ impl<'a, T: Real, const N: usize> Own<'a, T, N> {
 macro_rules! cyclic {
     (|$own:pat_param, $next:pat_param, $last:pat_param| $value:expr) => {
         [
-            { let ($own, $next, $last) = (0, 1, 2); $value },
-            { let ($own, $next, $last) = (1, 2, 0); $value },
-            { let ($own, $next, $last) = (2, 0, 1); $value },
+            {
+                let ($own, $next, $last) = (0, 1, 2);
+                $value
+            },
+            {
+                let ($own, $next, $last) = (1, 2, 0);
+                $value
+            },
+            {
+                let ($own, $next, $last) = (2, 0, 1);
+                $value
+            },
         ]
     };
 }
@@ -170,7 +179,9 @@ impl<T: Real> Matrix<'_, T> {
         out: &mut [T],
     ) {
         let layout = self.layout;
-        let mut blocks = out.chunks_exact_mut(layout.len).take(self.form.unknowns.len());
+        let mut blocks = out
+            .chunks_exact_mut(layout.len)
+            .take(self.form.unknowns.len());
         let bodies = [(); 3].map(|()| match blocks.next() {
             Some(block) => &mut layout.body_mut(block, 0)[range.clone()],
             None => &mut [],

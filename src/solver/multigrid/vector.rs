@@ -4,6 +4,10 @@ use std::ops::{Add, Deref, DerefMut, Mul, Range, Sub};
 
 use fearless_simd::{Level, dispatch};
 
+use crate::support::platform::pages;
+
+/// The bytes in a cache line.
+const LINE: usize = 64;
 /// The numbers in a cache line, which is also the widest register: in double and in single precision.
 pub(crate) const LANES: usize = 8;
 pub(crate) const SINGLE_LANES: usize = 16;
@@ -107,8 +111,7 @@ pub(crate) struct Aligned<T> {
 
 impl<T: Copy + Default> Aligned<T> {
     pub fn zeros(len: usize) -> Self {
-        const LINE: usize = 64;
-        let mut storage = vec![T::default(); len + LINE / size_of::<T>()];
+        let mut storage = pages::zeros::<T>(len + LINE / size_of::<T>());
         let start = storage.as_ptr().addr().wrapping_neg() % LINE / size_of::<T>();
         storage.truncate(start + len);
         Self { storage, start }
@@ -215,6 +218,24 @@ pub(crate) fn combine<'a>(out: &mut [f64], terms: impl Iterator<Item = (f64, &'a
     }
 }
 
+/// Asks for what lies so many entries behind a value to be brought into the cache. That need not
+/// exist. The processor foresees a steady stream by itself, but not one that is read in bursts.
+#[inline(always)]
+pub(crate) fn prefetch<T>(value: &T, ahead: usize) {
+    let _address = std::ptr::from_ref(value).wrapping_add(ahead);
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = Level::baseline().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline]
+            fn request(_sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T1>(address);
+            }
+        );
+        request(sse2, _address.cast());
+    }
+}
+
 /// `out += factor * other`
 pub(crate) fn add(out: &mut [f64], factor: f64, other: &[f64]) {
     update(out, [other], |sum, [other]| sum + factor * other);
@@ -264,13 +285,25 @@ pub(crate) fn sum_over<const N: usize>(
         }
         for index in 0..count {
             for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum += function(std::array::from_fn(|list| packs[list][index][lane]));
+                *sum += function(packs.map(|list| list[index][lane]));
             }
         }
         for index in range.start + count * LANES..range.end {
-            rest += function(std::array::from_fn(|list| lists[list][index]));
+            rest += function(lists.map(|list| list[index]));
         }
     }
     // Hidden from the compiler, which would otherwise fold this sum's order into the loop's lanes.
     rest + Pack(std::hint::black_box(sums)).sum()
+}
+
+/// The entries of a sorted list that lie on these points.
+#[inline(always)]
+pub(crate) fn within<T>(
+    list: &[T],
+    points: &Range<usize>,
+    index: impl Fn(&T) -> usize,
+) -> Range<usize> {
+    let [start, end] =
+        [points.start, points.end].map(|at| list.partition_point(|it| index(it) < at));
+    start..end
 }

@@ -18,7 +18,10 @@
 //! the right side to the probes, can be one pass over memory.
 
 use super::sum::{Slot, Sum};
-use crate::{field::ProbeReading, support::error::{Error, Result}};
+use crate::{
+    field::ProbeReading,
+    support::error::{Error, Result},
+};
 
 pub(crate) trait Resolvent {
     /// Sets the number of stored fields. New ones are zero.
@@ -46,7 +49,9 @@ pub(crate) trait Resolvent {
 
     /// Takes an explicit step and observes its end. `seen.power` becomes its mean over the step.
     fn leap(&mut self, _leap: &Leap, _seen: &mut Observation) -> Result<()> {
-        Err(Error::Unsupported("this solver has no explicit step".to_owned()))
+        Err(Error::Unsupported(
+            "this solver has no explicit step".to_owned(),
+        ))
     }
 }
 

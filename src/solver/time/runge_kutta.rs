@@ -53,7 +53,9 @@ impl Tableau {
     fn predictors(&self) -> Vec<DVector<f64>> {
         let (last, terms) = (self.rows.len() - 1, self.slots());
         let unit = |power| DVector::from_fn(terms, |it, _| f64::from(it == power));
-        let rate = |w: &DVector<f64>| DVector::from_fn(terms, |it, _| if it == 0 { 0.0 } else { w[it - 1] });
+        let rate = |w: &DVector<f64>| {
+            DVector::from_fn(terms, |it, _| if it == 0 { 0.0 } else { w[it - 1] })
+        };
         let mut stages = vec![unit(0)];
         for row in self.rows {
             let mut w = (row.iter().zip(&stages)).fold(unit(0), |sum, (&a, w)| sum + a * rate(w));
@@ -61,14 +63,18 @@ impl Tableau {
             stages.push(w);
         }
         let predictor = |index: usize| {
-            let (mut slots, target) = (Vec::from_iter((0..FIRST_STAGE).map(unit)), &stages[index + 1]);
+            let (mut slots, target) = (
+                Vec::from_iter((0..FIRST_STAGE).map(unit)),
+                &stages[index + 1],
+            );
             if index < last {
                 slots.extend_from_slice(&stages[1..=index]);
             } else {
                 let known_w = target - self.diagonal * rate(target);
                 slots.extend([known_w.clone(), rate(&known_w), rate(&stages[last])]);
             }
-            let series = DMatrix::from_fn(slots.len(), slots.len(), |power, slot| slots[slot][power]);
+            let series =
+                DMatrix::from_fn(slots.len(), slots.len(), |power, slot| slots[slot][power]);
             let weights = series.lu().solve(&target.rows(0, slots.len()));
             weights.unwrap_or_else(|| unit(0))
         };
@@ -114,7 +120,11 @@ impl RungeKutta {
         resolvent.load(E, Seed::InitialE)?;
         resolvent.accelerate(clock.now(), E, RATE)?;
         let power = Power::at(clock.now(), Sum::of(E), resolvent)?;
-        Ok(Self { tableau, predictors: tableau.predictors(), power })
+        Ok(Self {
+            tableau,
+            predictors: tableau.predictors(),
+            power,
+        })
     }
 
     /// The mean power over a first step just taken, from the means of E and of the sources.
@@ -155,7 +165,9 @@ impl RungeKutta {
             _ => 1.0,
         };
         let weights = (0..).map(Slot).zip(&self.predictors[index]);
-        weights.fold(Sum::ZERO, |sum, (slot, it)| sum + it * scale(slot) * Sum::of(slot))
+        weights.fold(Sum::ZERO, |sum, (slot, it)| {
+            sum + it * scale(slot) * Sum::of(slot)
+        })
     }
 
     /// `None` for a tableau of another size than a resolvent takes at once.

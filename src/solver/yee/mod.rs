@@ -26,7 +26,7 @@ pub(crate) use flux::WallFlux;
 pub(crate) use limits::{Feature, features, is_plain, refusal};
 pub(crate) use matter::Filling;
 pub(crate) use metal::Metal;
-use ndarray::{Array3, Zip};
+use ndarray::{Array3, ArrayView3, Zip};
 use rayon::prelude::*;
 pub(crate) use wall::WallEdge;
 
@@ -210,23 +210,31 @@ impl Grid {
         let first = order[0].index();
         let mut shape = self.shape(site);
         shape[first] = stencils[first].len();
-        let values = (0..shape.iter().product())
-            .into_par_iter()
-            .with_min_len(1024)
-            .map(|number: usize| {
-                let index = [
-                    number / (shape[1] * shape[2]),
-                    number / shape[2] % shape[1],
-                    number % shape[2],
-                ];
-                stencils[first][index[first]].apply(|along| {
-                    let mut point = index;
-                    point[first] = along;
-                    value(point)
-                })
-            });
-        let values = Array3::from_shape_vec(shape, values.collect())
-            .expect("it has one value for each index");
+        let mut values = Array3::zeros(shape);
+        let [across, along] = order[0].others().map(Axis::index);
+        let fill = |(number, row): (usize, &mut [f64])| {
+            let (mut point, plane) = ([0; 3], number / shape[across]);
+            point[across] = number % shape[across];
+            for (tap, weight) in stencils[first][plane].taps() {
+                point[first] = tap;
+                for (at, sum) in row.iter_mut().enumerate() {
+                    let point = [0, 1, 2].map(|d| if d == along { at } else { point[d] });
+                    *sum += weight * value(point);
+                }
+            }
+        };
+        let mut rows = vec![0.0; values.len()];
+        if !rows.is_empty() {
+            let least = 4096 / shape[along] + 1;
+            (rows
+                .par_chunks_mut(shape[along])
+                .enumerate()
+                .with_min_len(least))
+            .for_each(fill);
+        }
+        let turned = ArrayView3::from_shape([first, across, along].map(|d| shape[d]), &rows);
+        (values.view_mut().permuted_axes([first, across, along]))
+            .assign(&turned.expect("it has one value for each index"));
         order[1..].iter().fold(values, |values, &axis| {
             resample_along(&values, axis, &stencils[axis.index()])
         })

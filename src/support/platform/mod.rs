@@ -8,6 +8,7 @@ mod browser;
 pub(crate) mod files;
 #[cfg(not(browser))]
 mod native;
+pub(crate) mod pages;
 
 #[cfg(browser)]
 use browser as system;

@@ -205,13 +205,14 @@ fn are_connected(grid: &HalfGrid<'_>, surfaces: &Surfaces, face: Index, anchors:
     let window = face.map(|at| [at; 2]);
     let objects = surfaces.around(grid, window, 1);
     let in_plane = |index: &Index| (0..3).all(|d| is_odd(face[d]) || index[d] == face[d]);
-    let detours = grid
+    let mut detours = grid
         .around(window, 1)
         .filter(in_plane)
         .map(|it| grid.point(it));
-    let mut unreached = Vec::from_iter(anchors.iter().copied().chain(detours).enumerate().skip(1));
+    let mut unreached = Vec::from_iter(anchors.iter().copied().enumerate().skip(1));
     let mut reached = anchors[..1].to_vec();
-    for count in [anchors.len(), usize::MAX] {
+    // The corners are tried only if the points do not see each other.
+    for _ in 0..2 {
         let mut next = 0;
         while let Some(&from) = reached.get(next) {
             if unreached
@@ -220,12 +221,13 @@ fn are_connected(grid: &HalfGrid<'_>, surfaces: &Surfaces, face: Index, anchors:
             {
                 return true;
             }
-            let is_seen = |(number, to): &mut (usize, Point)| {
-                *number < count && crossing(grid, &objects, [from, *to], 2 * SAMPLES).is_none()
+            let is_seen = |(_, to): &mut (usize, Point)| {
+                crossing(grid, &objects, [from, *to], 2 * SAMPLES).is_none()
             };
             reached.extend(unreached.extract_if(.., is_seen).map(|(_, point)| point));
             next += 1;
         }
+        unreached.extend((anchors.len()..).zip(&mut detours));
     }
     false
 }
