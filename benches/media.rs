@@ -1,13 +1,16 @@
-//! The general solver: iterations, memory, and the cases that the surface currents keep.
+//! The general solver: iterations, memory, growth, and the cases that the surface currents keep.
 //!
 //! `cargo bench --no-default-features --bench media [-- SECTION...]`
 
 #[path = "../tests/physics/heap.rs"]
 mod heap;
+#[path = "lattice/timing.rs"]
+mod timing;
 
 use std::{env, time::Instant};
 
 use moltscope::{Scenario, Simulation};
+use timing::{PlainPass, fastest, on_threads};
 
 const DIPOLE: &str = r#"
     solver.tolerance = 1e-8
@@ -24,7 +27,7 @@ fn main() {
     let sections: [(&str, fn()); 4] = [
         ("iterations", iterations),
         ("memory", memory),
-        ("lens", lens),
+        ("growth", growth),
         ("surfaces", surfaces),
     ];
     for (name, section) in sections {
@@ -124,15 +127,50 @@ fn best_step(scenario: &Scenario, steps: u32) -> f64 {
         .fold(f64::MAX, f64::min)
 }
 
-fn lens() {
-    for settings in [
-        "",
-        "solver.tolerance=1e-10",
-        "time.scheme=fourth-order time.cfl=3.2",
+/// From 64³ to 128³ at the same c·δt/h, on one thread. Open walls' cells are counted with their layer's.
+fn growth() {
+    let open = format!("{GLASS} walls.all=open");
+    let scenes = [
+        ("closed", "object=[]", 0),
+        ("metal ball", "", 0),
+        ("open, glass ball", &open, 20),
+    ];
+    println!("  the step's time, over that of a plain pass; and the memory, over the cells");
+    for (scheme, courant, more) in [
+        ("explicit", 0.57, "solver.surfaces=steps"),
+        ("fourth-order", 3.2, ""),
+        ("dissipative", 1600.0, ""),
     ] {
-        let square = format!("domain.size.0=1 domain.cells.0=256 {settings}");
-        let step = best_step(&with(Scenario::preset("lens").unwrap(), &square), 200);
-        println!("  256² {settings}: {:.0} steps a second", step.recip());
+        for (name, settings, layers) in scenes {
+            let [small, large] = [64, 128].map(|cells: usize| {
+                let scenario = dipole(
+                    cells,
+                    courant,
+                    &format!("{settings} {more} time.scheme={scheme}"),
+                );
+                let bytes = heap::on_one_thread(|| {
+                    heap::peak_during(|| _ = seconds_per_step(&scenario, 6))
+                });
+                let [step, pass] = on_threads(1, || {
+                    let (mut run, mut plain) = (
+                        Simulation::new(&scenario).unwrap(),
+                        PlainPass::new(cells + layers),
+                    );
+                    (0..6).for_each(|_| _ = run.step().unwrap());
+                    fastest([&mut || _ = run.step().unwrap(), &mut || plain.run()])
+                });
+                [step / pass, bytes as f64 / (cells + layers).pow(3) as f64]
+            });
+            println!(
+                "  {scheme}, {name}: {:.1} then {:.1} passes, {:.2}×; {:.0} then {:.0} bytes, {:.2}×",
+                small[0],
+                large[0],
+                large[0] / small[0],
+                small[1],
+                large[1],
+                large[1] / small[1],
+            );
+        }
     }
 }
 
@@ -146,7 +184,15 @@ fn surfaces() {
             dipole(48, 1e3, "solver.surfaces=steps"),
         ),
         (
-            "the same in Darwin's model",
+            "a ball in steps at 48³, c·δt/h = 3.2",
+            dipole(48, 3.2, "solver.surfaces=steps"),
+        ),
+        (
+            "the same at fourth order",
+            dipole(48, 3.2, "solver.surfaces=steps time.scheme=fourth-order"),
+        ),
+        (
+            "the first in Darwin's model",
             dipole(48, 1e3, "solver.surfaces=steps model=darwin"),
         ),
     ] {

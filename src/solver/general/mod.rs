@@ -217,7 +217,7 @@ pub(crate) fn memory_needed(spec: &Spec) -> u64 {
     );
     numbers += poisson_problems as f64 * (8.0 * levels + 12.0 + stored);
     if spec.time.scheme.is_implicit() {
-        numbers += 17.0 * levels + 12.0;
+        numbers += 17.0 * levels + 12.0 + multigrid::History::VECTORS as f64 * unknowns;
     }
     (points * (numbers * NUMBER + sources::bytes_per_cell(spec) as f64)) as u64
 }

@@ -4,6 +4,8 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 pub(crate) const LANES: usize = 8;
+/// Vectors of more packs than this are shared among the threads.
+const SHARED_FROM: usize = 3072;
 
 #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
 #[repr(C, align(64))]
@@ -84,12 +86,28 @@ pub(crate) fn scale(level: Level, target: &mut [Lanes], factor: f64, other: &[La
     });
 }
 
+/// Its parts do not depend on the number of threads, so neither does its round-off.
 pub(crate) fn dot(level: Level, left: &[Lanes], right: &[Lanes]) -> f64 {
-    dispatch!(level, simd => simd_dot(simd, left, right))
+    let Some(half) = half_of(left.len().min(right.len())) else {
+        return dispatch!(level, simd => simd_dot(simd, left, right));
+    };
+    let (low, high) = rayon::join(
+        || dot(level, &left[..half], right),
+        || dot(level, &left[half..], &right[half..]),
+    );
+    low + high
 }
 
 /// `target = keep * target + add * other`
 pub(crate) fn blend(level: Level, target: &mut [Lanes], keep: f64, add: f64, other: &[Lanes]) {
+    if let Some(half) = half_of(target.len().min(other.len())) {
+        let (low, high) = target.split_at_mut(half);
+        rayon::join(
+            || blend(level, low, keep, add, other),
+            || blend(level, high, keep, add, &other[half..]),
+        );
+        return;
+    }
     dispatch!(level, simd => {
         for (target, other) in target.iter_mut().zip(other) {
             target.store(other.load(simd).mul_add(add, target.load(simd) * keep));
@@ -99,9 +117,22 @@ pub(crate) fn blend(level: Level, target: &mut [Lanes], keep: f64, add: f64, oth
 
 /// `product = left * right`, entry by entry
 pub(crate) fn multiply(level: Level, left: &[Lanes], right: &[Lanes], product: &mut [Lanes]) {
+    if let Some(half) = half_of(product.len().min(left.len()).min(right.len())) {
+        let (low, high) = product.split_at_mut(half);
+        rayon::join(
+            || multiply(level, left, right, low),
+            || multiply(level, &left[half..], &right[half..], high),
+        );
+        return;
+    }
     dispatch!(level, simd => {
         for ((product, left), right) in product.iter_mut().zip(left).zip(right) {
             product.store(left.load(simd) * right.load(simd));
         }
     });
+}
+
+/// Where to split a vector, if it is long enough for another thread to be worth it.
+fn half_of(len: usize) -> Option<usize> {
+    (len > SHARED_FROM).then_some(len / 2)
 }

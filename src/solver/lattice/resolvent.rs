@@ -136,6 +136,57 @@ impl Resolvent for Lattice {
         watch: &Watch<'_>,
         seen: &mut Observation,
     ) -> Result<()> {
+        // Currents on walls and objects take many short parallel passes, which start much sooner
+        // from one of the pool's threads.
+        match self.tasks.len() > 1
+            && (self.setting.surface.is_some() || self.setting.walls.planes.blocks > 0)
+        {
+            true => rayon::scope(|_| self.solve_here(solve, watch, seen)),
+            false => self.solve_here(solve, watch, seen),
+        }
+    }
+
+    fn solve_stages(&mut self, stages: &Stages, seen: &mut Observation) -> Result<Option<Power>> {
+        let is_coupled = self.has_wall_unknowns()
+            || self.setting.surface.is_some()
+            || self.setting.gauss.is_some();
+        if is_coupled || !self.setting.currents.weigh_stages(stages.times) {
+            return Ok(None);
+        }
+        self.progress.check()?;
+        self.spare.clear();
+        stages
+            .slots
+            .iter()
+            .for_each(|&slot| self.probes.forget(slot));
+        let pass = Pass {
+            stages: Some(stages),
+            state: Some(stages.end),
+            ..Pass::default()
+        };
+        self.run(None, pass, &[]);
+        self.read_state(stages.end, seen);
+        let [mean, at_end] = [2, 3].map(|work| Power {
+            supplied: 0.0 - self.integral(work) / self.setting.spec.epsilon,
+            ..Power::default()
+        });
+        (seen.power, seen.iterations) = (mean, 0);
+        Ok(Some(at_end))
+    }
+
+    fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
+        self.watch(None, &[], watch, seen);
+        Ok(())
+    }
+}
+
+impl Lattice {
+    fn solve_here(
+        &mut self,
+        solve: &Solve<'_>,
+        watch: &Watch<'_>,
+        seen: &mut Observation,
+    ) -> Result<()> {
         self.progress.check()?;
         self.spare.clear();
         let (epsilon, transverse_mass) =
@@ -178,41 +229,6 @@ impl Resolvent for Lattice {
         Ok(())
     }
 
-    fn solve_stages(&mut self, stages: &Stages, seen: &mut Observation) -> Result<Option<Power>> {
-        let is_coupled = self.has_wall_unknowns()
-            || self.setting.surface.is_some()
-            || self.setting.gauss.is_some();
-        if is_coupled || !self.setting.currents.weigh_stages(stages.times) {
-            return Ok(None);
-        }
-        self.progress.check()?;
-        self.spare.clear();
-        stages
-            .slots
-            .iter()
-            .for_each(|&slot| self.probes.forget(slot));
-        let pass = Pass {
-            stages: Some(stages),
-            state: Some(stages.end),
-            ..Pass::default()
-        };
-        self.run(None, pass, &[]);
-        self.read_state(stages.end, seen);
-        let [mean, at_end] = [2, 3].map(|work| Power {
-            supplied: 0.0 - self.integral(work) / self.setting.spec.epsilon,
-            ..Power::default()
-        });
-        (seen.power, seen.iterations) = (mean, 0);
-        Ok(Some(at_end))
-    }
-
-    fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
-        self.watch(None, &[], watch, seen);
-        Ok(())
-    }
-}
-
-impl Lattice {
     fn has_wall_unknowns(&self) -> bool {
         !self.setting.walls.planes.is_empty()
     }
