@@ -10,6 +10,7 @@ use std::{
 use moltscope::{Axis, Plane, Scenario, Simulation};
 
 const MOST_PER_PRESET: Duration = Duration::from_secs(2);
+const FEWEST_STEPS: u32 = 20;
 
 struct Figures {
     steps_a_second: f64,
@@ -49,12 +50,19 @@ fn main() {
     }
 }
 
-/// The rate is that of the run to its end, or of as much of it as there is time for.
+/// The rate leaves out the first step, which prepares the solves. It is that of the run to its end or
+/// of `FEWEST_STEPS`, or of as much of that as there is time for.
 fn measure(scenario: &Scenario) -> Figures {
     let (mut run, mut steps) = (Simulation::new(scenario).unwrap(), 0);
+    run.step().unwrap();
     let start = Instant::now();
-    // One preset blows up on purpose.
-    while start.elapsed() < MOST_PER_PRESET && run.step().is_ok_and(|it| it.time < scenario.end()) {
+    while start.elapsed() < MOST_PER_PRESET
+        && (steps < FEWEST_STEPS || run.reading().time < scenario.end())
+    {
+        // One preset blows up on purpose.
+        if run.step().is_err() {
+            break;
+        }
         steps += 1;
     }
     let steps_a_second = f64::from(steps) / start.elapsed().as_secs_f64();

@@ -6,8 +6,10 @@ mod checks;
 mod cut;
 mod eddy;
 mod input;
+mod large;
 mod open;
 mod random;
 mod slabs;
+mod solves;
 #[path = "../support/mod.rs"]
 mod support;

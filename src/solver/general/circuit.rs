@@ -120,41 +120,48 @@ impl Circuit {
             let damping = |axis: Axis, point: [usize; 3]| {
                 mesh.damping(axis, site.place(axis))[point[axis.index()]]
             };
-            layout.for_each(site, |point, index| {
-                let (index, medium) = (start + index, medium_at(point));
-                let length = f64::from(circuit.shares.edges[index]) * mesh.size(site, own, point);
-                if length == 0.0 {
-                    return;
+            let shares = &circuit.shares.edges;
+            // The capacitance in vacuum.
+            let vacuum = |point, index| match f64::from(shares[start + index]) {
+                0.0 => 0.0,
+                share => mesh.area(site, own, point) / (share * mesh.size(site, own, point)),
+            };
+            for (values, property) in [
+                (&mut circuit.capacitance, Property::Permittivity),
+                (&mut circuit.conductance, Property::Conductivity),
+            ] {
+                if let Some(block) = values.get_mut(start..start + layout.len) {
+                    layout.fill(site, block, |point, index| {
+                        vacuum(point, index) * medium_at(point)[property]
+                    });
                 }
-                let vacuum = mesh.area(site, own, point) / length;
-                circuit.capacitance[index] = vacuum * medium[Property::Permittivity];
-                if conducts {
-                    circuit.conductance[index] = vacuum * medium[Property::Conductivity];
-                }
-                if medium[Property::PlasmaFrequency] > 0.0 {
+            }
+            if spec.has_property(Property::PlasmaFrequency) {
+                layout.for_each(site, |point, index| {
+                    let medium = medium_at(point);
+                    let strength = vacuum(point, index) * medium[Property::PlasmaFrequency].powi(2);
                     let in_layer: f64 =
                         Axis::ALL.into_iter().map(|axis| damping(axis, point)).sum();
-                    circuit.plasma.push(PlasmaEdge {
-                        index,
-                        strength: vacuum * medium[Property::PlasmaFrequency].powi(2),
+                    circuit.plasma.extend((strength > 0.0).then(|| PlasmaEdge {
+                        index: start + index,
+                        strength,
                         collisions: medium[Property::Collisions]
                             + PLASMA_FRICTION * in_layer / spec.epsilon,
                         counts: mesh.counts(site, point),
-                    });
-                }
-            });
+                    }));
+                });
+            }
             circuit.add_walls(spec, space, (own, start), absorbing, medium_at);
         }
         circuit.walls.sort_by_key(|edge| edge.index);
         for (normal, start) in space.faces() {
             let site = Site::Face(normal);
             let medium_at = averages(site, spec.has_property(Property::Permeability))?;
-            layout.for_each(site, |point, index| {
+            layout.fill(site, &mut circuit.reluctance[start..], |point, index| {
                 let area =
                     f64::from(circuit.shares.faces[start + index]) * mesh.area(site, normal, point);
                 let permeability = medium_at(point)[Property::Permeability];
-                circuit.reluctance[start + index] =
-                    mesh.size(site, normal, point) / (permeability * area);
+                mesh.size(site, normal, point) / (permeability * area)
             });
         }
         for values in [

@@ -138,8 +138,8 @@ impl Shares {
         let in_box = BoxShares::new(mesh, metal);
         let (mut edges, mut faces) = (vec![0.0; space.edge_count()], vec![0.0; space.face_count()]);
         for (own, start) in space.edges() {
-            layout.for_each(Site::Edge(own), |point, index| {
-                edges[start + index] = in_box.edge(mesh, own, point);
+            layout.fill(Site::Edge(own), &mut edges[start..], |point, _| {
+                in_box.edge(mesh, own, point)
             });
         }
         layout.wrap(&mut edges);
@@ -149,7 +149,7 @@ impl Shares {
                 Site::Face(normal),
                 metal.is_some_and(|it| !it.cuts.is_empty()),
             );
-            layout.for_each(site, |point, index| {
+            layout.fill(site, &mut faces[start..], |point, index| {
                 let mut share = if is_cut {
                     in_box.face(mesh, normal, point)
                 } else {
@@ -170,7 +170,7 @@ impl Shares {
                     }
                     share = share.max((floor * free / all).min(1.0) as f32);
                 }
-                faces[start + index] = share;
+                share
             });
         }
         layout.wrap(&mut faces);

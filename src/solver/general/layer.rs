@@ -80,7 +80,13 @@ impl<'a> Builder<'a> {
     /// `slots` are those of the tile, from the start of a block's body.
     pub fn next(&mut self, site: Site, slots: Range<usize>) -> Filters {
         let (mesh, layout, first) = (self.mesh, &self.mesh.layout, self.used);
-        let (width, mut runs) = (layout.line(layout.order[2]).slots(), Vec::new());
+        let [outer, middle, inner] = layout.order.map(|axis| layout.line(axis));
+        let (width, rows, mut runs) = (inner.slots(), middle.slots(), Vec::new());
+        // A ghost has no filter: it takes its value after them.
+        let is_own = |row: &usize| {
+            outer.own_slots().contains(&(row / width / rows))
+                && middle.own_slots().contains(&(row / width % rows))
+        };
         for (depth, axis) in layout.order.into_iter().enumerate() {
             let (profile, count) = (
                 mesh.damping(axis, site.place(axis)),
@@ -92,12 +98,16 @@ impl<'a> Builder<'a> {
             let (stride, inside) = (layout.stride(axis), mesh.inside(site, axis));
             let at = |slot: usize| *profile.get(slot / stride % count).unwrap_or(&0.0);
             let mut spans: Vec<Range<usize>> = Vec::new();
-            for row in (slots.start / width * width..slots.end).step_by(width) {
+            for row in (slots.start / width * width..slots.end)
+                .step_by(width)
+                .filter(is_own)
+            {
                 let parts = match depth {
                     // The last slot may hold no point, but with it the run joins that of the next row.
                     2 if inside.end < profile.len() => [0..inside.start, inside.end..width],
                     2 => [0..inside.start, 0..0],
-                    _ => [0..width * usize::from(at(row) > 0.0), 0..0],
+                    _ if at(row) > 0.0 => [inner.own_slots(), 0..0],
+                    _ => continue,
                 };
                 for part in parts {
                     let span = slots.start.max(row + part.start)..slots.end.min(row + part.end);

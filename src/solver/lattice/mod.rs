@@ -113,7 +113,7 @@ impl Lattice {
         })
     }
 
-    /// Whether it is at least twice as fast as the general solver. With metal that takes a graded
+    /// Whether it is at least about as fast as the general solver. With metal that takes a graded
     /// grid, Darwin's model or three dimensions, and a surface that is small beside the box's.
     pub fn is_faster(spec: &Spec) -> bool {
         let domain = &spec.domain;

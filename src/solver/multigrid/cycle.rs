@@ -277,18 +277,33 @@ impl Problem {
         let mut diagonal: Vec<f64> = layout.zeros(blocks);
         for block in 0..blocks {
             let couplings = Vec::from_iter(self.form.couplings(layout, block));
-            layout.for_each(self.form.unknowns[block], |_, index| {
-                let links = couplings.iter().flat_map(|coupling| {
-                    let link = coupling.link * layout.len + index;
-                    [link, link - layout.stride(coupling.axis)]
-                });
-                let own = block * layout.len + index;
-                if self.is_unknown[own] {
-                    let part = |link: usize| self.stiffness[link] * f64::from(members[link]);
-                    diagonal[own] = self.mass[own] + links.map(part).sum::<f64>();
-                } else {
-                    self.mass[own] =
-                        HELD_MASS * links.map(|link| self.stiffness[link]).sum::<f64>();
+            let (site, first) = (self.form.unknowns[block], block * layout.len);
+            let (stiffness, is_unknown) = (&self.stiffness, &self.is_unknown[first..]);
+            let around = |index: usize, is_weighted: bool| {
+                let mut sum = 0.0;
+                for coupling in &couplings {
+                    let above = coupling.link * layout.len + index;
+                    for link in [above, above - layout.stride(coupling.axis)] {
+                        sum += stiffness[link]
+                            * if is_weighted {
+                                members[link].into()
+                            } else {
+                                1.0
+                            };
+                    }
+                }
+                sum
+            };
+            let mass = &mut self.mass[first..][..layout.len];
+            layout.fill(site, &mut diagonal[first..], |_, index| {
+                match is_unknown[index] {
+                    true => mass[index] + around(index, true),
+                    false => 0.0,
+                }
+            });
+            layout.for_each(site, |_, index| {
+                if !is_unknown[index] {
+                    mass[index] = HELD_MASS * around(index, false);
                 }
             });
         }

@@ -4,6 +4,10 @@
 //! a fixed stride away. A periodic axis has a ghost slot at each end, which repeats the opposite
 //! one. A field is one block of `len` values for each of its components.
 
+use std::ops::Range;
+
+use rayon::prelude::*;
+
 use super::vector::{GRAIN, SINGLE_LANES, sum_of_products};
 use crate::{
     geometry::Axis,
@@ -36,6 +40,11 @@ impl Line {
     /// The slot of point 0.
     pub(super) fn first(self) -> usize {
         usize::from(self.ends == Ends::Periodic)
+    }
+
+    /// The slots that are no ghosts.
+    pub fn own_slots(self) -> Range<usize> {
+        self.first()..self.slots() - self.first()
     }
 
     /// The point whose value a slot holds.
@@ -179,6 +188,35 @@ impl Layout {
                 }
             }
         }
+    }
+
+    /// As [`Self::for_each`], on all threads, and sets each point of a block to the result.
+    pub fn fill<T: Send>(
+        &self,
+        site: Site,
+        block: &mut [T],
+        value: impl Fn([usize; 3], usize) -> T + Sync,
+    ) {
+        let (shape, [outer, middle, inner]) = (self.shape(site), self.order.map(Axis::index));
+        let [_, rows, width] = self.order.map(|axis| self.line(axis).slots());
+        let first = self.lines.map(Line::first);
+        let slots = block[self.margin..][..self.slots()]
+            .par_chunks_mut(width)
+            .enumerate();
+        slots
+            .with_min_len(GRAIN / 4 / width + 1)
+            .for_each(|(row, slots)| {
+                let mut point = [0; 3];
+                point[outer] = (row / rows).wrapping_sub(first[outer]);
+                point[middle] = (row % rows).wrapping_sub(first[middle]);
+                if point[outer] < shape[outer] && point[middle] < shape[middle] {
+                    let start = self.index(point);
+                    for (k, slot) in slots[first[inner]..][..shape[inner]].iter_mut().enumerate() {
+                        point[inner] = k;
+                        *slot = value(point, start + k);
+                    }
+                }
+            });
     }
 
     pub fn zeros<T: Clone + Default>(&self, blocks: usize) -> Vec<T> {
