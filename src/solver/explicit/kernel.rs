@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
-use super::layout::Layout;
+use super::layout::{Layout, Line};
 use crate::solver::{
     krylov::lanes::{LANES, load_piece, pieces, store_piece},
     multigrid::vector::{GRAIN, prefetch},
@@ -86,7 +86,7 @@ fn share<const N: usize>(
 /// follow each other. So each turn of a loop asks for three packs further on from the row's first.
 #[inline(always)]
 fn fetch_ahead<const N: usize>(firsts: [&Pack; N], turn: usize) {
-    const PACKS: usize = 96;
+    const PACKS: usize = 64;
     for first in firsts {
         for pack in 0..3 {
             prefetch(first, PACKS + 3 * turn + pack);
@@ -223,16 +223,7 @@ impl<'a> Neighbours<'a> {
         let along_inner = match to {
             Place::Cell if !inner.is_periodic => &here[1..],
             Place::Node if !inner.is_periodic && row > 0 => &field[3 * row * width - 1..],
-            _ => {
-                shifted.resize(2 * width, 0.0);
-                let turn = inner.difference(to).neighbour[0];
-                for start in [0, width] {
-                    let (head, tail) = here[start..][..inner.slots].split_at(turn);
-                    shifted[start..][..tail.len()].copy_from_slice(tail);
-                    shifted[start + tail.len()..][..turn].copy_from_slice(head);
-                }
-                shifted
-            }
+            _ => turned(inner, to, here, shifted),
         };
         Self {
             here: [of(here, 0), of(here, 1), of(here, 2)],
@@ -275,6 +266,18 @@ impl<'a> Neighbours<'a> {
         }
         (here, curl)
     }
+}
+
+/// The first two components of a row, each moved round by one slot.
+fn turned<'a>(line: &Line, to: Place, row: &[f64], out: &'a mut Vec<f64>) -> &'a [f64] {
+    let (width, turn) = (row.len() / 3, line.difference(to).neighbour[0]);
+    out.resize(2 * width, 0.0);
+    for start in [0, width] {
+        let (head, tail) = row[start..][..line.slots].split_at(turn);
+        out[start..][..tail.len()].copy_from_slice(tail);
+        out[start + tail.len()..][..turn].copy_from_slice(head);
+    }
+    out
 }
 
 #[inline(always)]

@@ -44,7 +44,7 @@ use crate::{
 /// each, since they wait for each other after every pass.
 fn band() -> usize {
     match rayon::current_num_threads() {
-        1 => GRAIN,
+        1 => GRAIN / 2,
         threads => 4 * GRAIN * threads,
     }
 }

@@ -156,7 +156,7 @@ impl Equation {
         if self.edges.is_none() {
             return Ok(0);
         }
-        let (layout, mut goal) = (model.space.layout(), self.goal(model, work.progress));
+        let goal = self.goal(model, work.progress);
         let [first, second] = work.vectors.each_mut().map(|it| &mut it[..x.len()]);
         let (mut history, mut spare) = (self.history.take(), std::mem::take(&mut self.spare));
         let mut system = Bound {
@@ -165,33 +165,10 @@ impl Equation {
             projection: work.projection,
             progress: work.progress,
         };
+        let vectors = [first, second, &mut spare];
         let outcome = match &mut history {
-            Some(history) => (|| {
-                goal.known = history.guess(&mut system, layout, [x, load], [first, second])?;
-                let correction = &mut history.correction[..];
-                if system.projection.is_some() {
-                    goal.known += system.balance_charges([correction, load], [first, second])?;
-                }
-                let vectors = [first, second, &mut spare];
-                let iterations =
-                    conjugate_gradients(&mut system, layout, [correction, load], vectors, goal)?;
-                add(x, 1.0, correction);
-                history.has_news = iterations > 1 || goal.known == 0.0;
-                Ok(iterations)
-            })(),
-            None => {
-                goal.known = layout.dot(x, load).max(0.0);
-                let matrix = system.equation.matrix(model);
-                let inverse = matrix.mass;
-                matrix.sweep(x, Output::Residual { b: load, inverse }, first);
-                conjugate_gradients(
-                    &mut system,
-                    layout,
-                    [x, first],
-                    [load, second, &mut spare],
-                    goal,
-                )
-            }
+            Some(history) => system.solve_from_history(history, [x, load], vectors, goal),
+            None => system.solve_from_guess([x, load], vectors, goal),
         };
         (self.history, self.spare) = (history, spare);
         outcome
@@ -219,6 +196,45 @@ struct Bound<'a, 'p> {
 }
 
 impl Bound<'_, '_> {
+    fn solve_from_guess(
+        &mut self,
+        [x, load]: [&mut [f64]; 2],
+        [residual, first, second]: [&mut [f64]; 3],
+        mut goal: Goal<'_>,
+    ) -> Result<u32> {
+        let (layout, matrix) = (self.model.space.layout(), self.equation.matrix(self.model));
+        goal.known = layout.dot(x, load).max(0.0);
+        // At a short step every unknown has a mass, and nothing else has.
+        let inverse = matrix.mass;
+        matrix.sweep(x, Output::Residual { b: load, inverse }, residual);
+        conjugate_gradients(self, layout, [x, residual], [load, first, second], goal)
+    }
+
+    fn solve_from_history(
+        &mut self,
+        history: &mut History,
+        [x, load]: [&mut [f64]; 2],
+        [first, second, third]: [&mut [f64]; 3],
+        mut goal: Goal<'_>,
+    ) -> Result<u32> {
+        let layout = self.model.space.layout();
+        goal.known = history.guess(self, layout, [x, load], [first, second])?;
+        let correction = &mut history.correction[..];
+        if self.projection.is_some() {
+            goal.known += self.balance_charges([correction, load], [first, second])?;
+        }
+        let iterations = conjugate_gradients(
+            self,
+            layout,
+            [correction, load],
+            [first, second, third],
+            goal,
+        )?;
+        add(x, 1.0, correction);
+        history.has_news = iterations > 1;
+        Ok(iterations)
+    }
+
     /// Solves for the potentials alone, and returns their energy. Darwin's iteration starts so, and
     /// then keeps the charges balanced.
     fn balance_charges(

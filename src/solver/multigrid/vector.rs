@@ -225,14 +225,18 @@ pub(crate) fn prefetch<T>(value: &T, ahead: usize) {
     let _address = std::ptr::from_ref(value).wrapping_add(ahead);
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = Level::baseline().as_sse2() {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
         fearless_simd::kernel!(
             #[inline]
-            fn request(_sse2: Sse2, address: *const i8) {
-                _mm_prefetch::<_MM_HINT_T1>(address);
+            fn request(_sse2: Sse2, address: *const i8, is_near: bool) {
+                match is_near {
+                    true => _mm_prefetch::<_MM_HINT_T0>(address),
+                    false => _mm_prefetch::<_MM_HINT_T1>(address),
+                }
             }
         );
-        request(sse2, _address.cast());
+        // What is far off would leave the nearest cache again before it is read.
+        request(sse2, _address.cast(), ahead * size_of::<T>() <= 4096);
     }
 }
 
