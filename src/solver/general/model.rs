@@ -1,7 +1,5 @@
 //! All that stays the same from solve to solve, and the parts of a stored field.
 
-use std::ops::Range;
-
 use super::{
     circuit::Circuit,
     layer::{self, Action, Exit},
