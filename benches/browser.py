@@ -18,6 +18,9 @@ PROGRAM = os.environ.get("MOLTSCOPE", ROOT / "target/release/moltscope")
 # Scenes that a class uses, on each of the solvers.
 TIMED = ["cavity-ringdown", "double-slit", "lens", "dipole-3d", "waveguide-iris", "spherical-cavity", "gauges", "paper-wire"]
 SIZE: ViewportSize = {"width": 1024, "height": 640}
+# Without a graphics card Chromium draws on the cores that the solver needs.
+NO_DRAWING = """for (const name of Object.getOwnPropertyNames(WebGL2RenderingContext.prototype))
+    if (/^draw(Arrays|Elements)/.test(name)) WebGL2RenderingContext.prototype[name] = () => {};"""
 
 
 def native(*words: str) -> str:
@@ -25,12 +28,19 @@ def native(*words: str) -> str:
     return subprocess.run([PROGRAM, *words], check=True, capture_output=True, encoding="utf-8", env=one_thread).stdout
 
 
+def blank_window(browser: Browser) -> Window:
+    """It lays out its frames, but paints none."""
+    page = browser.new_page(viewport=SIZE)
+    page.add_init_script(NO_DRAWING)
+    return Window(page)
+
+
 def speed(browser: Browser, address: str) -> None:
     """Set-up and stepping, the best of three. Each run in the browser has a new worker."""
     print(f"{'preset':20} {'native s':>9} {'browser s':>9} {'ratio':>6}")
     for preset in TIMED:
         pane = ["--pane", "0"] if "[[pane]]" in native("presets", preset) else []
-        window = Window(browser.new_page(viewport=SIZE))
+        window = blank_window(browser)
         window.load(f"{address}#preset={preset}")
         window.press("Space")
         there = min(sum(window.results()["seconds"].values()) for _ in range(3))
@@ -42,7 +52,7 @@ def speed(browser: Browser, address: str) -> None:
 def play(browser: Browser, address: str) -> None:
     """Each 1D and 2D preset, as it opens."""
     print(f"{'preset':26} {'first step, s':>13}  status two seconds later")
-    window = Window(browser.new_page(viewport=SIZE))
+    window = blank_window(browser)
     window.load(address)
     for preset in [line.split()[0] for line in native("presets").splitlines()]:
         window.page.evaluate("name => location.hash = `preset=${name}`", preset)

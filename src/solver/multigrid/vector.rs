@@ -289,7 +289,12 @@ pub(crate) fn sum_over<const N: usize>(
         }
         for index in 0..count {
             for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum += function(packs.map(|list| list[index][lane]));
+                // An array's `map` is not inlined in the browser's build.
+                let mut values = [0.0; N];
+                for list in 0..N {
+                    values[list] = packs[list][index][lane];
+                }
+                *sum += function(values);
             }
         }
         for index in range.start + count * LANES..range.end {
