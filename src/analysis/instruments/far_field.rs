@@ -20,6 +20,8 @@ use crate::{
 
 pub(super) struct FarField {
     sheets: Vec<Sheet>,
+    /// The sheets share these, and so a wave's phases on them.
+    lines: Vec<Line>,
     cells: EvenCells,
     wavenumber: Complex<f64>,
     /// The radiation intensity over the squared reciprocity integral.
@@ -28,13 +30,21 @@ pub(super) struct FarField {
     pub size: f64,
 }
 
+/// Points along an axis, from the box's middle.
+#[derive(PartialEq)]
+struct Line {
+    axis: usize,
+    points: Vec<f64>,
+}
+
 /// A panel's E and H times their areas, moved onto as few points as a plane wave can tell apart.
 struct Sheet {
     normal: Axis,
     along: [Axis; 2],
-    /// From the box's middle: along the normal, and along its other two axes.
+    /// Along the normal, from the box's middle.
     level: f64,
-    points: [Vec<f64>; 2],
+    /// The numbers of the lines along its other two axes.
+    lines: [usize; 2],
     /// The width of the cells along the normal.
     spacing: f64,
     values: [DMatrix<Complex<f64>>; 2],
@@ -75,6 +85,15 @@ impl FarField {
     pub fn new(spec: &Spec, surface: &Surface, frequency: f64, values: &[Complex<f64>]) -> Self {
         let wavenumber = Response::of(spec, TAU * frequency).omega * spec.epsilon;
         let middle = Point::from(spec.domain.size.map(|size| 0.5 * size));
+        let mut lines = Vec::new();
+        let mut number_of = |(points, axis): (Vec<f64>, usize)| {
+            let points = points.iter().map(|at| at - middle[axis]).collect();
+            let line = Line { axis, points };
+            lines.iter().position(|it| *it == line).unwrap_or_else(|| {
+                lines.push(line);
+                lines.len() - 1
+            })
+        };
         let sheet = |(panel, fields): (&Panel, [&[Complex<f64>]; 2])| {
             let (axes, d) = (panel.normal.others().map(Axis::index), panel.normal.index());
             let [rows, columns] = axes.map(|d| {
@@ -104,8 +123,7 @@ impl FarField {
                 along: panel.along,
                 level: level - middle[d],
                 values: fields.map(gathered),
-                points: [(rows.0, axes[0]), (columns.0, axes[1])]
-                    .map(|(points, d)| points.iter().map(|at| at - middle[d]).collect()),
+                lines: [(rows.0, axes[0]), (columns.0, axes[1])].map(&mut number_of),
                 spacing: if level < middle[d] {
                     widths[0]
                 } else {
@@ -117,6 +135,7 @@ impl FarField {
         let k = wavenumber.norm();
         Self {
             sheets: surface.split(values).map(sheet).collect(),
+            lines,
             cells: EvenCells::of(spec),
             wavenumber,
             scale: depth.map_or(k * k / (32.0 * PI * PI), |depth| k / (16.0 * PI * depth))
@@ -139,24 +158,20 @@ impl FarField {
         );
         // The sums of n × E and of n × H.
         let mut sums = [ComplexVector::zeros(); 2];
+        let phases = Vec::from_iter(self.lines.iter().map(|Line { axis, points }| {
+            Vec::from_iter(points.iter().map(|&at| (i * k[*axis] * at).exp()))
+        }));
         for sheet in &self.sheets {
-            let (axes, d) = (sheet.normal.others(), sheet.normal.index());
-            let [rows, columns] = [0, 1].map(|it| {
-                Vec::from_iter(
-                    sheet.points[it]
-                        .iter()
-                        .map(|&at| (i * k[axes[it].index()] * at).exp()),
-                )
-            });
+            let (d, [rows, columns]) = (sheet.normal.index(), sheet.lines.map(|it| &phases[it]));
             let [e, h] = sheet.values.each_ref().map(|values| {
                 let column = |values: &[Complex<f64>]| {
                     values
                         .iter()
-                        .zip(&rows)
+                        .zip(rows)
                         .map(|(value, it)| value * it)
                         .sum::<Complex<f64>>()
                 };
-                let columns = values.as_slice().chunks(rows.len()).zip(&columns);
+                let columns = values.as_slice().chunks(rows.len()).zip(columns);
                 columns
                     .map(|(values, it)| column(values) * it)
                     .sum::<Complex<f64>>()
