@@ -314,10 +314,12 @@ impl<'a> Raster<'a> {
                     index: [0; 3],
                 })
                 .map(|at| at as usize);
-            let shape = grid.shape(Site::Edge(along));
-            Array3::from_shape_fn(shape, |(x, y, z)| {
-                self.marks[[i + 2 * x, j + 2 * y, k + 2 * z]]
-            })
+            let [x, y, z] = grid.shape(Site::Edge(along));
+            let edges = self.marks.slice(s![i..;2, j..;2, k..;2]);
+            edges
+                .slice(s![..x, ..y, ..z])
+                .as_standard_layout()
+                .into_owned()
         })
     }
 }

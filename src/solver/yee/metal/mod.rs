@@ -100,10 +100,11 @@ impl Metal {
 
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
         Axis::ALL.into_iter().flat_map(move |along| {
-            let marked = self.mask(along).indexed_iter().filter(|(_, is)| **is);
-            marked.map(move |(index, _)| Edge {
+            let (mask, (_, rows, width)) = (self.mask(along), self.mask(along).dim());
+            let marked = mask.iter().enumerate().filter(|(_, is)| **is);
+            marked.map(move |(at, _)| Edge {
                 along,
-                index: index.into(),
+                index: [at / width / rows, at / width % rows, at % width],
             })
         })
     }

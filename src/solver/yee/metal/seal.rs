@@ -9,6 +9,8 @@ use std::{
     collections::{BTreeMap, BTreeSet, VecDeque},
 };
 
+use rayon::prelude::*;
+
 use super::{
     halves::{HalfGrid, Index, Raster, SAMPLES, Window, is_odd, moved},
     staircase::Cells,
@@ -52,7 +54,7 @@ impl Surfaces {
 /// The edges that it adds are also marked as `kept`.
 pub(super) fn seal<'a>(
     grid: &HalfGrid<'_>,
-    objects_at: impl Fn(Window) -> Vec<&'a Object>,
+    objects_at: impl Fn(Window) -> Vec<&'a Object> + Sync,
     cells: &Cells,
     raster: &mut Raster<'_>,
     kept: &mut Raster<'_>,
@@ -61,7 +63,9 @@ pub(super) fn seal<'a>(
     let faces_of = |&cell: &Index| {
         (0..6).filter_map(move |n| grid.canonical(moved(cell, n / 2, [-1, 1][n % 2])))
     };
-    let faces: BTreeSet<Index> = cells.iter().flat_map(faces_of).collect();
+    let mut faces = Vec::from_iter(cells.iter().flat_map(faces_of));
+    faces.sort_unstable();
+    faces.dedup();
     let crossing = |objects: &[&Object], ends: [Index; 2]| {
         let halves: isize = (0..3).map(|d| (ends[1][d] - ends[0][d]).pow(2)).sum();
         let samples = 2 * (0.25 * (halves as f64).sqrt() * SAMPLES as f64).ceil() as usize;
@@ -69,17 +73,14 @@ pub(super) fn seal<'a>(
     };
     // Parallel edges come first, since alone they give a plate without spikes.
     for parallel in [true, false] {
-        // The cuts of a pass are made together, so that the order of the faces does not matter.
-        let mut cuts = Vec::new();
-        for &face in &faces {
+        let cuts_of = |&face: &Index| {
             progress.check()?;
-            let window = face.map(|at| [at; 2]);
+            let (window, mut cuts) = (face.map(|at| [at; 2]), Vec::new());
             let objects = LazyCell::new(|| objects_at(window));
             let crossing = |ends| crossing(&objects, ends);
-            let free = grid.sides(face).filter(|&side| !raster.contains(side));
-            let pairs = free
-                .clone()
-                .flat_map(|a| free.clone().filter(move |&b| a < b).map(move |b| [a, b]));
+            let free = Vec::from_iter(grid.sides(face).filter(|&side| !raster.contains(side)));
+            let pairs = (free.iter())
+                .flat_map(|&a| free.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
             for [a, b] in pairs.filter(|[a, b]| (a.map(is_odd) == b.map(is_odd)) == parallel) {
                 let Some([first, last]) = crossing([a, b]) else {
                     continue;
@@ -91,8 +92,11 @@ pub(super) fn seal<'a>(
                     cuts.extend((lean > -1e-6).then_some(b));
                 }
             }
-        }
-        for edge in cuts {
+            Ok(cuts)
+        };
+        // The cuts of a pass are made together, so that the order of the faces does not matter.
+        let cuts: Vec<_> = faces.par_iter().map(cuts_of).collect::<Result<_>>()?;
+        for edge in cuts.into_iter().flatten() {
             raster.add_edge(edge);
             kept.add_edge(edge);
         }

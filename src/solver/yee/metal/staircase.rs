@@ -34,9 +34,17 @@ pub(super) fn draw(
         return outline_of_formula(grid, object, progress);
     }
     progress.check()?;
+    let widest = (grid.lines).map(|line| {
+        line.weights(Place::Cell)
+            .iter()
+            .copied()
+            .fold(0.0, f64::max)
+    });
+    let farthest = grid.radius(widest) + grid.slack;
     let surface = Cells::from_iter(candidates(grid, object, [true; 3]).filter(|&cell| {
         let middle = grid.point(cell);
-        object.level(middle).abs() <= grid.radius(grid.widths(middle)) + grid.slack
+        let distance = object.level(middle).abs();
+        distance <= farthest && distance <= grid.radius(grid.widths(middle)) + grid.slack
     }));
     if object.is_box() {
         draw_box(grid, object, raster);
