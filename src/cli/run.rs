@@ -24,7 +24,7 @@ use crate::{
     support::{
         error::{Error, Result},
         numbers::{number, significant},
-        platform::files,
+        platform::{files, pool},
         progress::Progress,
     },
 };
@@ -64,8 +64,7 @@ pub(super) struct Run {
 impl Run {
     pub(super) fn execute(self) -> Result<()> {
         let run = self.source.with_single_run(|scenario| {
-            // On one of the pool's threads, no step has to wait for another to wake.
-            terminal::with_bar(|progress| rayon::scope(|_| self.measure(scenario, progress)))
+            terminal::with_bar(|progress| pool::enter(true, || self.measure(scenario, progress)))
         })?;
         terminal::warn_all(run.warnings());
         let printed = terminal::print(&if self.json {

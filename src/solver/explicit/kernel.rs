@@ -8,13 +8,10 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::layout::{Layout, Line};
 use crate::solver::{
-    krylov::lanes::{LANES, load_piece, pieces, store_piece},
-    multigrid::vector::{GRAIN, prefetch},
+    krylov::lanes::{FLOOR, LANES, load_piece, pieces, store_piece},
+    multigrid::vector::{prefetch, share},
     yee::Place,
 };
-
-/// Adding and subtracting this rounds a wave's precursor to zero before it gets subnormal and slow.
-const FLOOR: f64 = 1e-100;
 
 type Pack = [f64; LANES];
 
@@ -32,15 +29,12 @@ pub(super) struct Leap {
 
 /// E += τ curl B, on these rows.
 pub(super) fn ampere(layout: &Layout, rows: Range<usize>, tau: f64, b: &[f64], e: &mut [f64]) {
-    share(
-        layout,
-        rows.start,
-        [&mut e[layout.values(rows)]],
-        &|first, [e]| {
-            dispatch!(Level::new(), simd => ampere_here(simd, layout, first, tau, b, e));
-            0.0
-        },
-    );
+    let row = layout.values(0..1).len();
+    share([&mut e[layout.values(rows.clone())]], row, |offset, [e]| {
+        let first = rows.start + offset / row;
+        dispatch!(Level::new(), simd => ampere_here(simd, layout, first, tau, b, e));
+        0.0
+    });
 }
 
 /// B −= τ curl E and w += δt E, times the leap's share. It returns the energy in these rows.
@@ -52,34 +46,11 @@ pub(super) fn faraday(
     ahead: [&mut [f64]; 2],
 ) -> f64 {
     let ahead = ahead.map(|field| &mut field[layout.values(rows.clone())]);
-    share(
-        layout,
-        rows.start,
-        ahead,
-        &|first, ahead| dispatch!(Level::new(), simd => faraday_here(simd, layout, first, leap, e, ahead)),
-    )
-}
-
-/// Calls `work` on parts of some rows, with the first row of each, and adds up its results.
-fn share<const N: usize>(
-    layout: &Layout,
-    first: usize,
-    mut fields: [&mut [f64]; N],
-    work: &(impl Fn(usize, [&mut [f64]; N]) -> f64 + Sync),
-) -> f64 {
-    let half = fields[0].len() / (3 * layout.width) / 2;
-    if fields[0].len() <= GRAIN || half == 0 {
-        return work(first, fields);
-    }
-    let upper = fields.each_mut().map(|it| {
-        it.split_off_mut(3 * layout.width * half..)
-            .unwrap_or_default()
-    });
-    let (low, high) = rayon::join(
-        || share(layout, first, fields, work),
-        || share(layout, first + half, upper, work),
-    );
-    low + high
+    let row = layout.values(0..1).len();
+    share(ahead, row, |offset, ahead| {
+        let first = rows.start + offset / row;
+        dispatch!(Level::new(), simd => faraday_here(simd, layout, first, leap, e, ahead))
+    })
 }
 
 /// A row's three components are read side by side, which hides from the processor that the rows

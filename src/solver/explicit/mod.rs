@@ -36,6 +36,7 @@ use crate::{
     },
     support::{
         error::{Diagnostic, Result},
+        platform::pool,
         progress::Progress,
     },
 };
@@ -138,11 +139,7 @@ impl Leapfrog {
 
     pub fn step(&mut self) -> Result<()> {
         self.progress.check()?;
-        // The many short passes start much sooner from one of the pool's threads.
-        match self.e.len() > GRAIN {
-            true => rayon::scope(|_| self.step_here()),
-            false => self.step_here(),
-        }
+        pool::enter(self.e.len() > GRAIN, || self.step_here());
         Ok(())
     }
 

@@ -228,7 +228,7 @@ impl Circuit {
         let mut is_reached = vec![false; self.capacitance.len()];
         let mut visit = |edge: usize, stack: &mut Vec<usize>| {
             if !is_reached[edge] && self.is_free(edge) {
-                let own = edge - edge % layout.len + layout.own(edge % layout.len);
+                let own = layout.own_in_field(edge);
                 stack.extend((!is_reached[own]).then_some(own));
                 (is_reached[edge], is_reached[own]) = (true, true);
             }

@@ -51,6 +51,7 @@ impl ShareList {
 impl Index<usize> for ShareList {
     type Output = f32;
 
+    #[inline]
     fn index(&self, index: usize) -> &f32 {
         match self.is_whole[index] {
             Some(true) => &1.0,

@@ -274,8 +274,9 @@ impl General {
             return Ok(());
         }
         let mut flux = self.gauss_flux([(0.0, leap.end.e), (0.0, leap.end.w)]);
-        let (weights, model) = ([2.0, 4.0 / leap.dt], &self.model);
-        let response = ([weights[1], weights[0] / model.spec.epsilon], rate);
+        // The correction is to the change in w over half a step.
+        let (of_w, of_e, model) = (2.0, 4.0 / leap.dt, &self.model);
+        let response = ([of_e, of_w / model.spec.epsilon], rate);
         if let Some(gauss) = &mut self.gauss {
             let change = gauss.correct(
                 model,
@@ -284,6 +285,7 @@ impl General {
                 leap.end.time,
                 &Progress::default(),
             )?;
+            let weights = [of_w + 0.5 * leap.dt * of_e, of_e];
             for (slot, weight) in leap.slots.into_iter().zip(weights) {
                 add(&mut self.slots.0[slot.0], weight, change);
             }

@@ -147,16 +147,16 @@ impl<'a> Builder<'a> {
 
 impl Filters {
     /// Takes each of the tile's values through its filters in turn, or in the opposite order. `step`
-    /// gets its entry of each list of values, and the filter's of each list of memories.
+    /// gets the value and the filter's memory.
     #[inline(always)]
-    pub fn pass<const V: usize, const M: usize>(
+    pub fn pass(
         &self,
         is_backwards: bool,
-        values: [&mut [f64]; V],
-        memories: [&mut [f64]; M],
-        step: impl Fn(&mut [f64; V], &mut [f64; M], Filter),
+        values: &mut [f64],
+        memories: &mut [f64],
+        step: impl Fn(&mut f64, &mut f64, Filter),
     ) {
-        let (mut values, mut memories, mut done) = (values, memories, 0);
+        let mut done = 0;
         for number in 0..self.runs.len() {
             let run = &self.runs[if is_backwards {
                 self.runs.len() - 1 - number
@@ -170,27 +170,20 @@ impl Filters {
                 done
             };
             done += count;
-            let values = values
-                .each_mut()
-                .map(|list| &mut list[run.start..][..count]);
-            let memories = memories.each_mut().map(|list| &mut list[first..][..count]);
-            let mut lists = Lists {
-                values,
-                memories,
-                damping: &run.damping,
-                divides: run.divides,
-                alpha: self.alpha,
-            };
+            let (values, memories) = (
+                &mut values[run.start..][..count],
+                &mut memories[first..][..count],
+            );
             // Most runs are short, and a loop that the compiler vectorises is slow to start.
             let mut at = 0;
             while at + 8 <= count {
-                at += lists.step::<8>(at, &step);
+                at += run.step::<8>(self.alpha, at, values, memories, &step);
             }
             if at + 4 <= count {
-                at += lists.step::<4>(at, &step);
+                at += run.step::<4>(self.alpha, at, values, memories, &step);
             }
             while at < count {
-                at += lists.step::<1>(at, &step);
+                at += run.step::<1>(self.alpha, at, values, memories, &step);
             }
         }
     }
@@ -200,10 +193,10 @@ impl Filters {
     pub fn output(&self, values: &mut [f64], memories: &mut [f64]) {
         self.pass(
             false,
-            [values],
-            [memories],
+            values,
+            memories,
             #[inline(always)]
-            |[value], [memory], filter| {
+            |value, memory, filter| {
                 *value += filter.gain * *memory;
             },
         );
@@ -214,10 +207,10 @@ impl Filters {
     pub fn respond(&self, rate: f64, values: &mut [f64], known: &mut [f64]) {
         self.pass(
             false,
-            [values],
-            [known],
+            values,
+            known,
             #[inline(always)]
-            |[value], [known], filter| {
+            |value, known, filter| {
                 *value += filter.gain * filter.memory(rate, *value, *known);
             },
         );
@@ -228,10 +221,10 @@ impl Filters {
     pub fn advance(&self, rate: f64, values: &mut [f64], memories: &mut [f64]) {
         self.pass(
             false,
-            [values],
-            [memories],
+            values,
+            memories,
             #[inline(always)]
-            |[value], [memory], filter| {
+            |value, memory, filter| {
                 *memory = filter.memory(rate, *value, *memory);
                 *value += filter.gain * *memory;
             },
@@ -252,49 +245,31 @@ impl Filters {
     }
 }
 
-/// One run of a pass.
-struct Lists<'a, const V: usize, const M: usize> {
-    values: [&'a mut [f64]; V],
-    memories: [&'a mut [f64]; M],
-    damping: &'a [f64],
-    divides: f64,
-    alpha: f64,
-}
-
-impl<const V: usize, const M: usize> Lists<'_, V, M> {
+impl Run {
     /// Takes N points from `at`, and returns N.
     #[inline(always)]
     fn step<const N: usize>(
-        &mut self,
+        &self,
+        alpha: f64,
         at: usize,
-        step: &impl Fn(&mut [f64; V], &mut [f64; M], Filter),
+        values: &mut [f64],
+        memories: &mut [f64],
+        step: &impl Fn(&mut f64, &mut f64, Filter),
     ) -> usize {
-        let (mut values, mut memories, mut damping) = ([[0.0; N]; V], [[0.0; N]; M], [0.0; N]);
+        let [mut value, mut memory, mut damping] = [[0.0; N]; 3];
+        prefetch(&memories[at], TILE);
+        value.copy_from_slice(&values[at..at + N]);
+        memory.copy_from_slice(&memories[at..at + N]);
         damping.copy_from_slice(&self.damping[at..at + N]);
-        for (pack, list) in values.iter_mut().zip(&self.values) {
-            pack.copy_from_slice(&list[at..at + N]);
-        }
-        for (pack, list) in memories.iter_mut().zip(&self.memories) {
-            prefetch(&list[at], TILE);
-            pack.copy_from_slice(&list[at..at + N]);
-        }
         for lane in 0..N {
-            let mut value = std::array::from_fn(|list| values[list][lane]);
-            let mut memory = std::array::from_fn(|list| memories[list][lane]);
             let filter = Filter {
                 gain: (1.0 - 2.0 * self.divides) * damping[lane],
-                decay: self.alpha + self.divides * damping[lane],
+                decay: alpha + self.divides * damping[lane],
             };
-            step(&mut value, &mut memory, filter);
-            (values.iter_mut().zip(value)).for_each(|(pack, value)| pack[lane] = value);
-            (memories.iter_mut().zip(memory)).for_each(|(pack, memory)| pack[lane] = memory);
+            step(&mut value[lane], &mut memory[lane], filter);
         }
-        for (pack, list) in values.iter().zip(&mut self.values) {
-            list[at..at + N].copy_from_slice(pack);
-        }
-        for (pack, list) in memories.iter().zip(&mut self.memories) {
-            list[at..at + N].copy_from_slice(pack);
-        }
+        values[at..at + N].copy_from_slice(&value);
+        memories[at..at + N].copy_from_slice(&memory);
         N
     }
 }
@@ -328,16 +303,14 @@ impl Tiles {
                     Action::Output => filters.output(values, memories),
                     Action::Advance(rate) => filters.advance(rate, values, memories),
                     Action::Differentiate => {
-                        filters.pass(false, [values], [memories], |[value], [memory], it| {
+                        filters.pass(false, values, memories, |value, memory, it| {
                             (*value, *memory) =
                                 (*value + it.gain * *memory, it.decay * *memory - *value);
                         });
                     }
-                    Action::Mask => {
-                        filters.pass(false, [values], [memories], |[value], [memory], _| {
-                            *memory *= f64::from(*value != 0.0);
-                        })
-                    }
+                    Action::Mask => filters.pass(false, values, memories, |value, memory, _| {
+                        *memory *= f64::from(*value != 0.0);
+                    }),
                 }
                 0.0
             },
@@ -363,9 +336,7 @@ impl Tiles {
 pub(super) struct Exit {
     pub edge: usize,
     pub face: usize,
-    /// The face's normal, and its place in its block.
     pub normal: Axis,
-    pub index: usize,
     pub sign: f64,
     /// The memory of the face's filter, and its gain.
     pub filter: (usize, f64),
@@ -401,7 +372,6 @@ pub(super) fn exits(space: &Space, face_tiles: &Tiles) -> Vec<Exit> {
                             edge: edges + layout.index(point),
                             face,
                             normal,
-                            index: face - faces,
                             sign,
                             filter: tile.filters.tap(face - tile.points.start),
                         }

@@ -4,6 +4,7 @@
 //! is local to an edge. So the step finds how the voltage that the matter sees changes up to the half
 //! step, and takes that back through the layer's filters to the edge's own.
 //!
+//! Here `w` is that sum, for the memories too, and so grows by δt times the new E.
 //! A memory of E is the rate of that of w. So the edges need only those of E, and the faces those of w.
 
 use std::ops::Add;
@@ -16,14 +17,12 @@ use super::{
 };
 use crate::{
     solver::{
+        krylov::lanes::FLOOR,
         multigrid::vector::{LANES, prefetch, within},
-        time::{Leap, Observation, Power, WeightedTime},
+        time::{Leap, Observation, WeightedTime},
     },
     support::error::Result,
 };
-
-/// Adding and subtracting this rounds a wave's precursor to zero before it gets subnormal and slow.
-const FLOOR: f64 = 1e-100;
 
 /// What the tiles of one step share.
 #[derive(Clone, Copy)]
@@ -34,7 +33,7 @@ struct Step<'a> {
     rate: f64,
     /// Whether Gauss's law will read the layers' memories of w.
     keeps_layers_of_w: bool,
-    /// How far behind an edge lies the one that the next band will be the first to read.
+    /// How far behind an edge lies the one whose w the next band will be the first to read.
     ahead: usize,
 }
 
@@ -96,12 +95,8 @@ impl General {
         let after = self
             .sources
             .work(&self.model.space, times, &self.slots.0[e]);
-        let [of_currents, of_waves] = [0, 1].map(|it| 0.5 * (before[it] + after[it]));
-        seen.power = Power {
-            supplied: 0.0 - of_currents / epsilon,
-            absorbed: (of_waves + sums.losses.outflow) / epsilon,
-            heat: sums.losses.heat,
-        };
+        let work = [0, 1].map(|it| 0.5 * (before[it] + after[it]));
+        seen.power = sums.losses.power(work, epsilon);
         (seen.iterations, self.has_stepped) = (0, true);
         if self.gauss.is_some() || !self.is_stable {
             self.enforce_gauss(leap, epsilon / half)?;
@@ -140,18 +135,23 @@ impl Step<'_> {
                     }
                 }
             }
-            let (h, band) = (&mut room[origin..], front..front + band);
+            // Every block has the same tiles.
+            let first = model.edges.blocks().chain(model.faces.blocks()).next();
+            let numbers = within(first.unwrap_or_default(), &(front..front + band), |it| {
+                it.index
+            });
+            let h = &mut room[origin..];
             for block in model.faces.blocks() {
                 let lists = [
                     (Part::Points, &mut *h),
                     (Part::Memories, &mut *of_w.magnetic),
                 ];
-                let tiles = &block[within(block, &band, |tile| tile.index)];
+                let tiles = &block[numbers.clone()];
                 sums.magnetic += tiles::for_each(
                     tiles,
                     lists,
                     #[inline(always)]
-                    |tile, [h, memories], _| self.find_h(tile, [w, e], h, memories),
+                    |tile, [h, memories], _| self.find_h(tile, w, h, memories),
                 );
             }
             if layout.is_periodic() {
@@ -168,7 +168,7 @@ impl Step<'_> {
                     (Part::Walls, &mut *of_e.walls),
                     (Part::Points, &mut load[..]),
                 ];
-                let tiles = &block[within(block, &band, |tile| tile.index)];
+                let tiles = &block[numbers.clone()];
                 sums = sums
                     + tiles::for_each(
                         tiles,
@@ -200,26 +200,26 @@ impl Step<'_> {
     /// Sets `h` to ε times the line integral of H at the half step. It returns the part of the
     /// magnetic energy that is due to the flux at the start.
     #[inline(always)]
-    fn find_h(self, tile: &Tile, [w, e]: [&[f64]; 2], h: &mut [f64], memories: &mut [f64]) -> f64 {
+    fn find_h(self, tile: &Tile, w: &[f64], h: &mut [f64], memories: &mut [f64]) -> f64 {
         let (model, start, half, rate) = (&self.run.model, &self.run.start, self.half, self.rate);
         let (epsilon, first) = (
             model.spec.epsilon,
             model.starts().magnetic + tile.filters.memories.start,
         );
-        model.space.curl_of_sum(tile, w, half, e, h);
-        start.add_rates(model, first, half, memories);
+        let h = &mut h[..tile.len()];
+        model.space.with_curl(tile, w, |k, curl| h[k] = curl);
         tile.filters.pass(
             false,
-            [h],
-            [memories],
+            h,
+            memories,
             #[inline(always)]
-            |[curl], [memory], filter| {
+            |curl, memory, filter| {
                 let middle = filter.memory(rate, *curl, rate * *memory);
                 *curl += filter.gain * middle;
                 *memory = 2.0 * middle - *memory;
             },
         );
-        start.add_rates(model, first, half, memories);
+        start.add_rates(model, first, 2.0 * half, memories);
         start.turn_into_h(model, tile, epsilon, h);
         match start.flux.get(tile.points.clone()) {
             Some(flux) => tile.sum([h, flux], |[h, flux]| h * flux) / (2.0 * epsilon),
@@ -238,74 +238,72 @@ impl Step<'_> {
     ) -> Sums {
         let (model, half, rate) = (&self.run.model, self.half, self.rate);
         let (circuit, epsilon, count) = (&model.circuit, model.spec.epsilon, tile.len());
-        let [curl, change, mass, _] = &mut scratch.values;
+        let [curl, change, mass] = &mut scratch.values;
         let (curl, change, mass) = (&mut curl[..count], &mut change[..count], &mut mass[..count]);
         let (w, e) = (&mut own.w[..count], &mut own.e[..count]);
         let capacitance = &tile.own(&circuit.capacitance)[..count];
-        model.space.with_dual_curl(tile, h, curl, |_, curl| curl);
-        let load = if tile.is_driven {
-            (sources.iter_mut().zip(&*curl)).for_each(|(own, curl)| *own += curl);
-            &sources[..count]
-        } else {
-            &curl[..count]
-        };
+        model.space.with_dual_curl(tile, h, |k, it| curl[k] = it);
         for k in 0..count {
-            let free = half * e[k] + load[k] / (rate * rate * capacitance[k]);
-            change[k] = if capacitance[k] > 0.0 {
-                (free + FLOOR) - FLOOR
-            } else {
-                0.0
-            };
+            change[k] = self.free_change(half * e[k], curl[k], capacitance[k]);
         }
         if tile.is_driven {
-            sources.fill(0.0);
+            for ((change, load), &capacitance) in change.iter_mut().zip(sources).zip(capacitance) {
+                *change = self.free_change(*change, std::mem::take(load), capacitance);
+            }
         }
         tile.filters.pass(
             false,
-            [change],
-            [layer.e],
+            change,
+            layer.e,
             #[inline(always)]
-            |[change], [memory], filter| {
+            |change, memory, filter| {
                 *change += half * filter.gain * *memory;
             },
         );
         let mut losses = self.conduct(tile, [change, mass], walls, &mut plasma);
 
         // Each filter's output is known, which gives its memory and so its input.
-        let keep_w = |w: &mut [f64], e: &[f64]| {
-            if self.keeps_layers_of_w {
-                w.iter_mut().zip(e).for_each(|(w, e)| *w += half * e);
-            }
-        };
-        keep_w(layer.w, layer.e);
         tile.filters.pass(
             true,
-            [change],
-            [layer.e],
+            change,
+            layer.e,
             #[inline(always)]
-            |[change], [memory], filter| {
+            |change, memory, filter| {
                 let own = (epsilon * *memory + *change) / (rate + filter.decay + filter.gain);
                 *change -= filter.gain * own;
                 *memory = self.new_rate(*memory, own);
             },
         );
-        keep_w(layer.w, layer.e);
+        if self.keeps_layers_of_w {
+            (layer.w.iter_mut().zip(&*layer.e)).for_each(|(w, e)| *w += 2.0 * half * e);
+        }
         self.advance(w, e, change);
 
         // ½ Hⁿ⁺¹ᐟ²·Bⁿ⁺³ᐟ² is summed by parts, since the curl of that H is at hand.
-        let mut coupling = tile.sum([curl, w, e], |[curl, w, e]| curl * (w + half * e));
+        let mut coupling = tile.sum([curl, w], |[curl, w]| curl * w);
         let mut outflow = 0.0;
         for exit in &model.exits[tile.exits.clone()] {
             let (k, h) = (exit.edge - tile.points.start, exit.sign * h[exit.face]);
             prefetch(exit, 64);
             outflow += h * change[k];
-            coupling += h * (w[k] + half * e[k]);
+            coupling += h * w[k];
         }
         losses.outflow += outflow / (half * epsilon);
         Sums {
             losses,
             electric: 0.5 * tile.square(&circuit.capacitance, e),
             magnetic: -0.5 * coupling / (epsilon * epsilon),
+        }
+    }
+
+    /// Adds what a load makes of the change on an edge, if that is free.
+    #[inline(always)]
+    fn free_change(self, change: f64, load: f64, capacitance: f64) -> f64 {
+        let change = change + load / (self.rate * self.rate * capacitance);
+        if capacitance > 0.0 {
+            (change + FLOOR) - FLOOR
+        } else {
+            0.0
         }
     }
 
@@ -376,7 +374,7 @@ impl Step<'_> {
             .zip(plasma.w.iter_mut().zip(&mut *plasma.e))
         {
             let own = edge.memory(rate, epsilon, change[edge.index - first], epsilon * *e);
-            (*w, *e) = (*w + 2.0 * own, self.new_rate(*e, own));
+            self.advance_one(w, e, own);
             losses.heat += edge.heat(own / half);
         }
         if !conductance.is_empty() {
@@ -392,17 +390,22 @@ impl Step<'_> {
         let (change, last_change) = change.as_chunks::<LANES>();
         for ((w, e), &change) in w.iter_mut().zip(e).zip(change) {
             prefetch(&w[0], self.ahead);
-            prefetch(&e[0], self.ahead);
+            prefetch(&e[0], TILE);
             let (mut new_w, mut new_e) = (*w, *e);
             for lane in 0..LANES {
-                new_w[lane] += 2.0 * change[lane];
-                new_e[lane] = self.new_rate(new_e[lane], change[lane]);
+                self.advance_one(&mut new_w[lane], &mut new_e[lane], change[lane]);
             }
             (*w, *e) = (new_w, new_e);
         }
         for ((w, e), &change) in last_w.iter_mut().zip(last_e).zip(last_change) {
-            (*w, *e) = (*w + 2.0 * change, self.new_rate(*e, change));
+            self.advance_one(w, e, change);
         }
+    }
+
+    #[inline(always)]
+    fn advance_one(self, w: &mut f64, e: &mut f64, change: f64) {
+        *e = self.new_rate(*e, change);
+        *w += 2.0 * self.half * *e;
     }
 
     /// The rate of a quantity after the step, given its change over the first half.

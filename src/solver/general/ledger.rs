@@ -29,6 +29,17 @@ impl Add for Losses {
     }
 }
 
+impl Losses {
+    /// The whole balance, given the work that the field does on the currents and on incoming waves.
+    pub fn power(self, [of_currents, of_waves]: [f64; 2], epsilon: f64) -> Power {
+        Power {
+            supplied: 0.0 - of_currents / epsilon,
+            absorbed: (of_waves + self.outflow) / epsilon,
+            heat: self.heat,
+        }
+    }
+}
+
 impl General {
     pub(super) fn observe_state(&mut self, state: &State, seen: &mut Observation) -> Result<()> {
         seen.electric = self.electric_energy(state)?;
@@ -195,11 +206,11 @@ impl General {
                     losses.heat += tile.square(&circuit.conductance, voltages) / epsilon;
                 }
                 for exit in exits {
-                    let (memory, gain) = exit.filter;
+                    let ((memory, gain), index) = (exit.filter, exit.face % space.layout().len);
                     let mut curl = 0.0;
                     for (weight, field) in &position {
                         curl += weight
-                            * (space.curl_at(exit.normal, exit.index, field)
+                            * (space.curl_at(exit.normal, index, field)
                                 + gain * field[firsts.magnetic + memory]);
                     }
                     let flux = flux.map_or(0.0, |it| it[exit.face]) - curl / epsilon;
@@ -211,11 +222,6 @@ impl General {
                 losses
             },
         );
-        let [of_currents, of_waves] = self.sources.work(space, flow.sources, voltages);
-        Power {
-            supplied: 0.0 - of_currents / epsilon,
-            absorbed: (of_waves + losses.outflow) / epsilon,
-            heat: losses.heat,
-        }
+        losses.power(self.sources.work(space, flow.sources, voltages), epsilon)
     }
 }

@@ -49,7 +49,7 @@ impl General {
             #[inline(always)]
             |tile, [load, guess, electric, walls, plasma], scratch| {
                 let (count, first, filters) = (tile.len(), tile.points.start, &tile.filters);
-                let [displaced, conducted, at_rest, _] =
+                let [displaced, conducted, at_rest] =
                     scratch.values.each_mut().map(|it| &mut it[..count]);
                 if takes_guess {
                     slots.sum_here(&solve.guess, first, guess);
@@ -177,7 +177,7 @@ impl General {
             #[inline(always)]
             |tile, [memories], scratch| {
                 let curl = &mut scratch.values[0][..tile.len()];
-                space.with_curl(tile, unknowns, curl, |_, curl| curl);
+                space.with_curl(tile, unknowns, |k, it| curl[k] = it);
                 tile.filters.advance(rate, curl, memories);
                 0.0
             },

@@ -145,7 +145,8 @@ impl Model {
             [(Part::Points, edges)],
             #[inline(always)]
             |tile, [out], _| {
-                space.with_dual_curl(tile, faces, out, |sum, curl| sum + curl);
+                let out = &mut out[..tile.len()];
+                space.with_dual_curl(tile, faces, |k, curl| out[k] += curl);
                 0.0
             },
         );

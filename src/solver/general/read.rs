@@ -11,7 +11,7 @@ use crate::{
     scenario::Spec,
     solver::{
         time::{Discretisation, SLOTS, State, Sum},
-        yee::{Site, interpolate, modes::Modes, source},
+        yee::{Row, Site, interpolate, modes::Modes, source},
     },
     support::{error::Result, progress::Progress},
 };
@@ -46,13 +46,30 @@ impl Terms<'_> {
         self.model.circuit.capacitance[edge] * self.voltage(own, edge)
     }
 
-    #[inline(always)]
-    fn curl(&self, normal: Axis, index: usize) -> f64 {
-        let mut sum = 0.0;
-        for (weight, field) in &self.fields[..self.count] {
-            sum += weight * self.model.space.curl_at(normal, index, field);
+    /// Sets `out` to the voltages on a row of edges, or to the curls on a row of faces. The loops
+    /// are short, so that many of their reads from main memory are under way at once.
+    fn gather(&self, site: Site, row: Row, out: &mut [f64]) {
+        let space = &self.model.space;
+        let (first, stride) = (
+            space.layout().index(row.first),
+            space.layout().stride(row.along),
+        );
+        out.fill(0.0);
+        match (site, space.start(site)) {
+            (Site::Edge(own), Some(start)) => {
+                for (k, out) in out.iter_mut().enumerate() {
+                    *out = self.voltage(own, start + first + k * stride);
+                }
+            }
+            (Site::Face(normal), Some(_)) => {
+                for (weight, field) in &self.fields[..self.count] {
+                    for (k, out) in out.iter_mut().enumerate() {
+                        *out += weight * space.curl_at(normal, first + k * stride, field);
+                    }
+                }
+            }
+            _ => {}
         }
-        sum
     }
 }
 
@@ -90,13 +107,13 @@ impl General {
         }
     }
 
-    /// Reads w, E, D, B, H, div B or, as `Charge`, div D, at its own points of the mesh.
+    /// Reads w, E, D, B, H, div B or, as `Charge`, div D, on rows of its own points in the box.
     fn stored(
         &self,
         state: &State,
         quantity: Quantity,
         own: Axis,
-    ) -> impl Fn([usize; 3]) -> f64 + Sync {
+    ) -> impl Fn(Row, &mut [f64]) + Sync {
         let (space, circuit) = (&self.model.space, &self.model.circuit);
         let (mesh, layout, site) = (&space.mesh, space.layout(), Site::of(quantity, own));
         let is_of_w = matches!(quantity, Quantity::W | Quantity::B | Quantity::H);
@@ -104,35 +121,37 @@ impl General {
             self.terms(if is_of_w { &state.w } else { &state.e }),
             space.start(site),
         );
-        move |point| {
-            let index = layout.index(point);
-            match (quantity, first.map(|first| first + index)) {
-                (Quantity::W | Quantity::E, edge) => {
-                    let earlier = self.start.w[own.index()].get(index).filter(|_| is_of_w);
-                    earlier.unwrap_or(&0.0)
-                        + edge.map_or(0.0, |edge| {
-                            self.per_length(site, point, edge, terms.voltage(own, edge))
-                        })
-                }
-                (Quantity::D, Some(edge)) => {
-                    terms.displacement(own, edge) / mesh.area(site, own, point)
-                }
-                (Quantity::B | Quantity::H, Some(face)) => {
-                    let flux = self.start.flux.get(face).unwrap_or(&0.0)
-                        - terms.curl(own, index) / self.model.spec.epsilon;
-                    match quantity {
-                        Quantity::B => {
-                            flux / (circuit.shares.faces.of_free(face)
-                                * mesh.area(site, own, point))
-                        }
-                        _ => flux * circuit.reluctance[face] / mesh.size(site, own, point),
+        move |mut row, out| {
+            row.first = mesh.of_whole(row.first);
+            terms.gather(site, row, out);
+            for (out, point) in out.iter_mut().zip(row.points()) {
+                let index = layout.index(point);
+                *out = match (quantity, first.map(|first| first + index)) {
+                    (Quantity::W | Quantity::E, edge) => {
+                        let earlier = self.start.w[own.index()].get(index).filter(|_| is_of_w);
+                        earlier.unwrap_or(&0.0)
+                            + edge.map_or(0.0, |edge| self.per_length(site, point, edge, *out))
                     }
-                }
-                (Quantity::DivB | Quantity::Charge, _) => {
-                    self.outflow(&terms, quantity, index)
-                        / (mesh.area(site, own, point) * mesh.size(site, own, point))
-                }
-                _ => 0.0,
+                    (Quantity::D, Some(edge)) => {
+                        circuit.capacitance[edge] * *out / mesh.area(site, own, point)
+                    }
+                    (Quantity::B | Quantity::H, Some(face)) => {
+                        let flux = self.start.flux.get(face).unwrap_or(&0.0)
+                            - *out / self.model.spec.epsilon;
+                        match quantity {
+                            Quantity::B => {
+                                flux / (circuit.shares.faces.of_free(face)
+                                    * mesh.area(site, own, point))
+                            }
+                            _ => flux * circuit.reluctance[face] / mesh.size(site, own, point),
+                        }
+                    }
+                    (Quantity::DivB | Quantity::Charge, _) => {
+                        self.outflow(&terms, quantity, index)
+                            / (mesh.area(site, own, point) * mesh.size(site, own, point))
+                    }
+                    _ => 0.0,
+                };
             }
         }
     }
@@ -166,7 +185,7 @@ impl General {
             Axis::ALL.map(|own| {
                 let stencil = mesh.whole.stencil(Site::of(quantity, own), at);
                 let stored = self.stored(state, quantity, own);
-                interpolate(stencil, |point| stored(mesh.of_whole(point)))
+                interpolate(stencil, |point| Row::one(point, &stored))
             })
         });
         ProbeReading::in_vacuum(w, e, b)
@@ -220,16 +239,15 @@ impl Discretisation for General {
             | Quantity::DivB
             | Quantity::Charge => {
                 let stored = self.stored(state, quantity, own);
-                let value = |point| stored(mesh.of_whole(point));
                 let site = Site::of(quantity, own);
                 // The charge on a conducting wall is not shown, as it is not on an absorbing one.
                 if quantity == Quantity::Charge {
-                    return Some(
-                        mesh.grid
-                            .sample(site, points, |point| value(mesh.to_whole(site, point))),
-                    );
+                    return Some(mesh.grid.sample_rows(site, points, |row, out| {
+                        let first = mesh.to_whole(site, row.first);
+                        stored(Row { first, ..row }, out);
+                    }));
                 }
-                Some(mesh.whole.sample(site, points, value))
+                Some(mesh.whole.sample_rows(site, points, stored))
             }
             Quantity::ScatteredE | Quantity::ScatteredB => {
                 let site = Site::of(quantity, own);
@@ -240,12 +258,15 @@ impl Discretisation for General {
                 };
                 let injections = Some(&self.sources.injections).filter(|it| !it.is_empty())?;
                 let stored = self.stored(state, total, own);
-                Some(mesh.whole.sample(site, points, |point| {
-                    let point = mesh.of_whole(point);
-                    let incident = injections
-                        .iter()
-                        .map(|it| it.incident.reported(site, point, &it.history, state.time));
-                    stored(point) - incident.sum::<f64>()
+                Some(mesh.whole.sample_rows(site, points, |row, out| {
+                    stored(row, out);
+                    for (out, point) in out.iter_mut().zip(row.points()) {
+                        let point = mesh.of_whole(point);
+                        let incident = injections
+                            .iter()
+                            .map(|it| it.incident.reported(site, point, &it.history, state.time));
+                        *out -= incident.sum::<f64>();
+                    }
                 }))
             }
             Quantity::GaussResidual => self.gauss_residual(state, points),
@@ -279,15 +300,17 @@ impl Discretisation for General {
     }
 
     fn mean_e(&self, state: &State, own: Axis, points: &Points) -> Option<Array3<f64>> {
-        let (space, site) = (&self.model.space, Site::Edge(own));
-        let Some(start) = space.start(site) else {
-            return Some(Array3::zeros(points.shape()));
-        };
-        let terms = self.terms(&state.e);
-        Some(space.mesh.whole.sample(site, points, |point| {
-            let point = space.mesh.of_whole(point);
-            terms.voltage(own, start + space.layout().index(point))
-                / space.mesh.size(site, own, point)
+        let (mesh, site, terms) = (
+            &self.model.space.mesh,
+            Site::Edge(own),
+            self.terms(&state.e),
+        );
+        Some(mesh.whole.sample_rows(site, points, |mut row, out| {
+            row.first = mesh.of_whole(row.first);
+            terms.gather(site, row, out);
+            for (out, point) in out.iter_mut().zip(row.points()) {
+                *out /= mesh.size(site, own, point);
+            }
         }))
     }
 

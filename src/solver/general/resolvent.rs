@@ -13,7 +13,7 @@ use crate::{
         time::{Leap, Observation, Resolvent, Seed, Slot, Solve, Watch, WeightedTime, Write},
         yee::Site,
     },
-    support::error::Result,
+    support::{error::Result, platform::pool},
 };
 
 impl Resolvent for General {
@@ -93,11 +93,11 @@ impl Resolvent for General {
         watch: &Watch<'_>,
         seen: &mut Observation,
     ) -> Result<()> {
-        self.in_pool(|run| run.solve_here(solve, watch, seen))
+        pool::enter(self.is_parallel(), || self.solve_here(solve, watch, seen))
     }
 
     fn leap(&mut self, leap: &Leap, seen: &mut Observation) -> Result<()> {
-        self.in_pool(|run| run.leap_here(leap, seen))
+        pool::enter(self.is_parallel(), || self.leap_here(leap, seen))
     }
 
     fn observe(&mut self, watch: &Watch<'_>, seen: &mut Observation) -> Result<()> {
@@ -111,12 +111,8 @@ impl Resolvent for General {
 }
 
 impl General {
-    /// A step is many short parallel passes. They start much sooner from one of the pool's threads.
-    fn in_pool(&mut self, work: impl FnOnce(&mut Self) -> Result<()> + Send) -> Result<()> {
-        match self.model.unknowns() > GRAIN / 2 {
-            true => rayon::scope(|_| work(self)),
-            false => work(self),
-        }
+    fn is_parallel(&self) -> bool {
+        self.model.unknowns() > GRAIN / 2
     }
 
     fn solve_here(

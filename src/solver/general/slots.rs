@@ -73,9 +73,10 @@ impl Slots {
     /// Sets `out` to the curl of a sum on a tile's faces.
     #[inline(always)]
     pub fn curl(&self, model: &Model, sum: &Sum, tile: &Tile, out: &mut [f64]) {
+        let out = &mut out[..tile.len()];
         out.fill(0.0);
         for (slot, weight) in sum.terms() {
-            (model.space).with_curl(tile, &self.0[slot.0], out, |sum, curl| sum + weight * curl);
+            (model.space).with_curl(tile, &self.0[slot.0], |k, curl| out[k] += weight * curl);
         }
     }
 
@@ -99,11 +100,9 @@ impl Slots {
                     for (write, new) in writes.iter().zip(&mut new) {
                         let rest =
                             (write.rest.terms()).map(|(slot, it)| (it, &fields[slot.0][start..]));
-                        let own = (write.solution, &solution[offset + start..]);
-                        combine(
-                            &mut new[..range.len()],
-                            rest.chain((own.0 != 0.0).then_some(own)),
-                        );
+                        let own = (write.solution != 0.0)
+                            .then(|| (write.solution, &solution[offset + start..]));
+                        combine(&mut new[..range.len()], rest.chain(own));
                     }
                     for (write, new) in writes.iter().zip(&new) {
                         fields[write.slot.0][range.clone()].copy_from_slice(&new[..range.len()]);

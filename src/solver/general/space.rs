@@ -127,99 +127,48 @@ impl Space {
         curl
     }
 
-    /// Replaces each of `out` by a function of it and of the curl on a tile's faces.
+    /// Visits each of a tile's faces, by its place in the tile, with the curl on it.
     #[inline(always)]
-    pub fn with_curl(
-        &self,
-        tile: &Tile,
-        edges: &[f64],
-        out: &mut [f64],
-        function: impl Fn(f64, f64) -> f64,
-    ) {
+    pub fn with_curl(&self, tile: &Tile, edges: &[f64], visit: impl FnMut(usize, f64)) {
         let sides = self.curls[tile.axis.index()];
-        with_differences(
-            sides.map(|it| it.map(|it| (it.edges + tile.index, it))),
-            edges,
-            out,
-            function,
-        );
-    }
-
-    /// Sets `out` to the curl of `w + factor·e` on a tile's faces.
-    #[inline(always)]
-    pub fn curl_of_sum(&self, tile: &Tile, w: &[f64], factor: f64, e: &[f64], out: &mut [f64]) {
-        let sides =
-            self.curls[tile.axis.index()].map(|it| it.map(|it| (it.edges + tile.index, it)));
-        let count = out.len();
-        let Some(([of_w, of_e], signs)) = Ends::of(sides, [w, e], count) else {
-            return out.fill(0.0);
-        };
-        for (k, out) in (0..count).zip(out) {
-            *out = of_w.sum(signs, k) + factor * of_e.sum(signs, k);
-        }
+        let sides = sides.map(|it| it.map(|it| (it.edges + tile.index, it)));
+        with_differences(sides, edges, tile.len(), visit);
     }
 
     /// As [`Self::with_curl`], for its transpose, which leads from the faces back to a tile's edges.
     #[inline(always)]
-    pub fn with_dual_curl(
-        &self,
-        tile: &Tile,
-        faces: &[f64],
-        out: &mut [f64],
-        function: impl Fn(f64, f64) -> f64,
-    ) {
+    pub fn with_dual_curl(&self, tile: &Tile, faces: &[f64], visit: impl FnMut(usize, f64)) {
         let sides = self.dual_curls[tile.axis.index()];
         let sides = sides.map(|it| it.map(|it| (it.edges + tile.index - it.stride, it)));
-        with_differences(sides, faces, out, function);
+        with_differences(sides, faces, tile.len(), visit);
     }
 }
 
-/// The lower and the higher values of two differences.
-#[derive(Clone, Copy)]
-struct Ends<'a>([&'a [f64]; 4]);
-
-impl<'a> Ends<'a> {
-    /// Those in each field, and their signs, unless there is no difference. Each side comes with the
-    /// place of its first lower value. A missing second one takes a value from itself.
-    #[inline(always)]
-    fn of<const N: usize>(
-        [first, second]: [Option<(usize, Difference)>; 2],
-        fields: [&'a [f64]; N],
-        count: usize,
-    ) -> Option<([Self; N], [f64; 2])> {
-        let (first, a) = first?;
-        let (second, b) = second.unwrap_or((first, Difference { stride: 0, ..a }));
-        let (starts, mut ends) = (
-            [first, first + a.stride, second, second + b.stride],
-            [Self([&[]; 4]); N],
-        );
-        for (ends, field) in ends.iter_mut().zip(fields) {
-            for (end, start) in ends.0.iter_mut().zip(starts) {
-                *end = &field[start..][..count];
-            }
-        }
-        Some((ends, [a.sign, b.sign]))
-    }
-
-    #[inline(always)]
-    fn sum(&self, signs: [f64; 2], k: usize) -> f64 {
-        signs[0] * (self.0[1][k] - self.0[0][k]) + signs[1] * (self.0[3][k] - self.0[2][k])
-    }
-}
-
+/// Each side comes with the place of its first lower value.
 #[inline(always)]
 fn with_differences(
-    sides: [Option<(usize, Difference)>; 2],
+    [first, second]: [Option<(usize, Difference)>; 2],
     field: &[f64],
-    out: &mut [f64],
-    function: impl Fn(f64, f64) -> f64,
+    count: usize,
+    mut visit: impl FnMut(usize, f64),
 ) {
-    match Ends::of(sides, [field], out.len()) {
-        Some(([ends], signs)) => {
-            for (k, out) in (0..out.len()).zip(out) {
-                *out = function(*out, ends.sum(signs, k));
-            }
-        }
-        None => out.iter_mut().for_each(|out| *out = function(*out, 0.0)),
+    let Some((first, a)) = first else {
+        return (0..count).for_each(|k| visit(k, 0.0));
+    };
+    // A missing second one takes a value from itself.
+    let (second, b) = second.unwrap_or((first, Difference { stride: 0, ..a }));
+    let (a_low, a_high) = (
+        &field[first..][..count],
+        &field[first + a.stride..][..count],
+    );
+    let (b_low, b_high) = (
+        &field[second..][..count],
+        &field[second + b.stride..][..count],
+    );
+    for k in 0..count {
+        visit(
+            k,
+            a.sign * (a_high[k] - a_low[k]) + b.sign * (b_high[k] - b_low[k]),
+        );
     }
 }

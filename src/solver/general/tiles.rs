@@ -59,7 +59,7 @@ pub(super) enum Part {
 /// Room for a tile's values, and for its memories.
 #[repr(align(64))]
 pub(super) struct Scratch {
-    pub values: [[f64; TILE]; 4],
+    pub values: [[f64; TILE]; 3],
     pub memories: [f64; 3 * TILE],
 }
 
@@ -269,7 +269,7 @@ pub(super) fn for_each<R: Add<Output = R> + Default + Send, const N: usize>(
 
 thread_local! {
     static SCRATCH: RefCell<Box<Scratch>> = RefCell::new(Box::new(Scratch {
-        values: [[0.0; TILE]; 4],
+        values: [[0.0; TILE]; 3],
         memories: [0.0; 3 * TILE],
     }));
 }

@@ -4,6 +4,9 @@ use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 
 pub(crate) const LANES: usize = 8;
+/// Adding this and taking it away rounds to zero what has decayed below 1e-116, or runs ahead of a
+/// wave, before it gets subnormal and slow.
+pub(crate) const FLOOR: f64 = 1e-100;
 /// Vectors of more packs than this are shared among the threads.
 const SHARED_FROM: usize = 3072;
 

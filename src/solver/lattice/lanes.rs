@@ -5,11 +5,7 @@
 
 use fearless_simd::{f64x8, prelude::*};
 
-pub(super) use crate::solver::krylov::lanes::{LANES, Lanes, pieces};
-
-/// Adding this and taking it away rounds to zero what has decayed below 1e-116, before it gets
-/// subnormal and slow.
-pub(super) const FLOOR: f64 = 1e-100;
+pub(super) use crate::solver::krylov::lanes::{FLOOR, LANES, Lanes, pieces};
 
 /// Three components of eight modes.
 pub(super) type Block = [Lanes; 3];

@@ -15,7 +15,7 @@ use crate::{
         Flow, Observation, Power, Resolvent, SLOTS, Seed, Slot, Solve, Stages, State, Sum, Watch,
         WeightedTime, Write,
     },
-    support::error::Result,
+    support::{error::Result, platform::pool},
 };
 
 /// An [`Equation`], before it borrows the wall currents.
@@ -136,14 +136,11 @@ impl Resolvent for Lattice {
         watch: &Watch<'_>,
         seen: &mut Observation,
     ) -> Result<()> {
-        // Currents on walls and objects take many short parallel passes, which start much sooner
-        // from one of the pool's threads.
-        match self.tasks.len() > 1
-            && (self.setting.surface.is_some() || self.setting.walls.planes.blocks > 0)
-        {
-            true => rayon::scope(|_| self.solve_here(solve, watch, seen)),
-            false => self.solve_here(solve, watch, seen),
-        }
+        // Only currents on walls and objects take more than one pass.
+        let has_currents = self.setting.surface.is_some() || self.setting.walls.planes.blocks > 0;
+        pool::enter(self.tasks.len() > 1 && has_currents, || {
+            self.solve_here(solve, watch, seen)
+        })
     }
 
     fn solve_stages(&mut self, stages: &Stages, seen: &mut Observation) -> Result<Option<Power>> {

@@ -106,8 +106,10 @@ impl History {
         }
         let kept = self.basis.len();
         (self.solutions, self.known) = (solutions.rows(0, kept).into(), known.rows(0, kept).into());
-        system.apply(whole, image)?;
-        add(b, -1.0, image);
+        if kept > 0 {
+            system.apply(whole, image)?;
+            add(b, -1.0, image);
+        }
         Ok(guess.norm_squared())
     }
 

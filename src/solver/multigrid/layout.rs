@@ -145,11 +145,13 @@ impl Layout {
     }
 
     /// How many points to take through several passes before going on, so that they stay in the
-    /// cache. Where the ends are joined, each pass must be whole before the next.
+    /// cache. Where the ends are joined, each pass must be whole before the next. Several threads
+    /// need more each, since they read the ends of each other's parts.
     pub fn band(&self) -> usize {
-        match self.is_periodic() {
-            true => self.len,
-            false => GRAIN * rayon::current_num_threads(),
+        match rayon::current_num_threads() {
+            _ if self.is_periodic() => self.len,
+            1 => GRAIN,
+            threads => 2 * GRAIN * threads,
         }
     }
 
@@ -171,6 +173,12 @@ impl Layout {
             Ok(found) => self.ghosts[found][1],
             Err(_) => index,
         }
+    }
+
+    /// The same for a place in a field of several blocks.
+    #[inline]
+    pub fn own_in_field(&self, place: usize) -> usize {
+        place - place % self.len + self.own(place % self.len)
     }
 
     /// Visits a site's points and their indices, in the order of memory.

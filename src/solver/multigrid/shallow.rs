@@ -81,9 +81,11 @@ impl<T: Real> Shallow<T> {
         let (b, x) = (&b[..], &mut x[..]);
         for Star { edges, inverse } in self.stars.iter().chain(self.stars.iter().rev()) {
             let rest = |edge: usize| b[edge] - matrix.mass[edge] * x[edge];
-            let [first, second, third] =
-                edges.map(|[ending, starting]| rest(ending) - rest(starting));
-            let change = *inverse * (first + second + third);
+            let mut inflow = T::default();
+            for &[ending, starting] in edges {
+                inflow = inflow + (rest(ending) - rest(starting));
+            }
+            let change = *inverse * inflow;
             for &[ending, starting] in edges.iter().filter(|pair| pair[0] != pair[1]) {
                 x[ending] = x[ending] + change;
                 x[starting] = x[starting] - change;
@@ -115,10 +117,8 @@ fn stars<T: Real>(
             && own.iter().all(|&edge| inverse[edge] > T::default())
         {
             let mass: f64 = own.iter().map(|&edge| matrix.mass[edge].wide()).sum();
-            let without_ghosts =
-                |edge: usize| edge - edge % layout.len + layout.own(edge % layout.len);
             stars.push(Star {
-                edges: edges.map(|pair| pair.map(without_ghosts)),
+                edges: edges.map(|pair| pair.map(|edge| layout.own_in_field(edge))),
                 inverse: T::of(mass.recip()),
             });
         }

@@ -127,7 +127,7 @@ impl Stages {
 /// taken explicitly, at w + ½δt E. Conduction, a plasma and the walls so cost no stability.
 #[derive(Clone, Copy)]
 pub(crate) struct Leap {
-    /// Those of w and E.
+    /// Those of w + ½δt E and of E.
     pub slots: [Slot; 2],
     pub dt: f64,
     /// The time of the sources.

@@ -100,7 +100,9 @@ impl Stepper {
             (Integrator::RungeKutta(tableau), _) => {
                 Phase::RungeKutta(RungeKutta::from_rest(tableau, &clock, resolvent)?)
             }
-            (Integrator::Leapfrog, _) => verlet::start(resolvent).map(|()| Phase::Leapfrog)?,
+            (Integrator::Leapfrog, _) => {
+                verlet::start(&clock, resolvent).map(|()| Phase::Leapfrog)?
+            }
             (Integrator::Multistep(rule), Startup::Own) => {
                 Phase::Multistep(Multistep::from_rest(rule, difference, resolvent)?)
             }
@@ -146,7 +148,7 @@ impl Stepper {
         match &self.phase {
             Phase::Multistep(scheme) => scheme.state(&self.clock),
             Phase::RungeKutta(_) | Phase::Bridge { .. } => RungeKutta::state(self.clock.now()),
-            Phase::Leapfrog => verlet::state(self.clock.now()),
+            Phase::Leapfrog => verlet::state(self.clock.now(), self.clock.dt),
         }
     }
 

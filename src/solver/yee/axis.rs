@@ -23,7 +23,7 @@ impl Stencil {
     }
 
     /// The points that count, with their weights.
-    pub fn taps(self) -> impl Iterator<Item = (usize, f64)> {
+    pub fn taps(self) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.0.into_iter().filter(|&(_, weight)| weight != 0.0)
     }
 

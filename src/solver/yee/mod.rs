@@ -102,6 +102,30 @@ pub(crate) struct Edge {
     pub index: [usize; 3],
 }
 
+/// Points that follow each other along an axis.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    pub first: [usize; 3],
+    pub along: Axis,
+}
+
+impl Row {
+    /// They go on without end.
+    #[inline]
+    pub fn points(self) -> impl Iterator<Item = [usize; 3]> {
+        let [i, j, k] = self.first;
+        let [x, y, z] = Axis::ALL.map(|axis| usize::from(axis == self.along));
+        (0..).map(move |steps| [i + x * steps, j + y * steps, k + z * steps])
+    }
+
+    /// What a reader of rows gives at one point.
+    pub fn one(first: [usize; 3], read: impl Fn(Self, &mut [f64])) -> f64 {
+        let (mut value, along) = ([0.0], Axis::X);
+        read(Self { first, along }, &mut value);
+        value[0]
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Grid([AxisGrid; 3]);
 
@@ -193,17 +217,30 @@ impl Grid {
         })
     }
 
-    /// Interpolates values that are computed on demand. It starts along the axis with the fewest
-    /// points, so a plane costs only a plane.
+    /// Interpolates values that are computed on demand.
     pub fn sample(
         &self,
         site: Site,
         points: &Points,
         value: impl Fn([usize; 3]) -> f64 + Sync,
     ) -> Array3<f64> {
+        self.sample_rows(site, points, |row, out| {
+            (out.iter_mut().zip(row.points())).for_each(|(out, point)| *out = value(point));
+        })
+    }
+
+    /// The same, where `read` fills a row of them. It starts along the axis with the fewest points,
+    /// so a plane costs only a plane.
+    pub fn sample_rows(
+        &self,
+        site: Site,
+        points: &Points,
+        read: impl Fn(Row, &mut [f64]) + Sync,
+    ) -> Array3<f64> {
         let stencils = self.stencils(site, points);
         if let [[x], [y], [z]] = stencils.each_ref().map(Vec::as_slice) {
-            return Array3::from_elem([1; 3], interpolate([*x, *y, *z], value));
+            let value = interpolate([*x, *y, *z], |point| Row::one(point, &read));
+            return Array3::from_elem([1; 3], value);
         }
         let mut order = Axis::ALL;
         order.sort_by_key(|axis| stencils[axis.index()].len());
@@ -212,14 +249,27 @@ impl Grid {
         shape[first] = stencils[first].len();
         let mut values = Array3::zeros(shape);
         let [across, along] = order[0].others().map(Axis::index);
-        let fill = |(number, row): (usize, &mut [f64])| {
+        let [rows_read, columns_read] = [across, along].map(|d| {
+            let taps = stencils[d].iter().flat_map(|it| it.taps()).map(|tap| tap.0);
+            taps.clone().min().unwrap_or(0)..taps.max().map_or(0, |last| last + 1)
+        });
+        let fill = |read_row: &mut Vec<f64>, (number, row): (usize, &mut [f64])| {
             let (mut point, plane) = ([0; 3], number / shape[across]);
             point[across] = number % shape[across];
+            if !rows_read.contains(&point[across]) {
+                return;
+            }
             for (tap, weight) in stencils[first][plane].taps() {
-                point[first] = tap;
-                for (at, sum) in row.iter_mut().enumerate() {
-                    let point = [0, 1, 2].map(|d| if d == along { at } else { point[d] });
-                    *sum += weight * value(point);
+                (point[first], point[along]) = (tap, columns_read.start);
+                read(
+                    Row {
+                        first: point,
+                        along: Axis::ALL[along],
+                    },
+                    read_row,
+                );
+                for (sum, value) in row[columns_read.clone()].iter_mut().zip(&*read_row) {
+                    *sum += weight * value;
                 }
             }
         };
@@ -230,7 +280,7 @@ impl Grid {
                 .par_chunks_mut(shape[along])
                 .enumerate()
                 .with_min_len(least))
-            .for_each(fill);
+            .for_each_init(|| vec![0.0; columns_read.len()], fill);
         }
         let turned = ArrayView3::from_shape([first, across, along].map(|d| shape[d]), &rows);
         (values.view_mut().permuted_axes([first, across, along]))

@@ -9,6 +9,7 @@ pub(crate) mod files;
 #[cfg(not(browser))]
 mod native;
 pub(crate) mod pages;
+pub(crate) mod pool;
 
 #[cfg(browser)]
 use browser as system;
