@@ -66,6 +66,22 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
     }
 }
 
+/// Whether the explicit scheme can run the scenario, and at its limit would take under half as long.
+#[cfg(feature = "gui")]
+pub(crate) fn explicit_is_faster(spec: &Spec) -> bool {
+    // One of the general solver's solves costs 4 to 10 explicit steps.
+    const EXPLICIT_STEPS: f64 = 2.0;
+    let solves = match Integrator::of(spec.time.scheme) {
+        Integrator::Leapfrog => return false,
+        Integrator::Multistep(_) => 1,
+        Integrator::RungeKutta(tableau) => tableau.rows.len(),
+    };
+    // A given charge would cost each explicit step a solve too.
+    spec.dt() <= EXPLICIT_STEPS * solves as f64 * spec.explicit_dt_limit()
+        && !(yee::is_plain(spec) || spec.has_given_charge())
+        && explicit::refusal(spec).is_none()
+}
+
 /// Fails as setting these runs up would, if a solver refuses one or if they do not fit in memory
 /// together. It builds no solver.
 pub(crate) fn preflight(scenarios: &[&Scenario]) -> Result<()> {

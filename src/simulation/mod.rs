@@ -15,6 +15,8 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+#[cfg(feature = "gui")]
+pub(crate) use build::explicit_is_faster;
 pub(crate) use build::{preflight, refusal};
 pub(crate) use change::Change;
 use engine::Engine;

@@ -8,6 +8,7 @@ use crate::{
         views::{ViewContext, warnings, widgets::progress_bar},
     },
     scenario::Spec,
+    simulation::explicit_is_faster,
     support::numbers::{number, significant},
 };
 
@@ -58,18 +59,15 @@ fn figures(ui: &mut Ui, cx: &ViewContext) {
         }));
         parts.extend((status.iterations > 1).then(|| format!("{} iterations", status.iterations)));
     }
-    parts.extend(
-        cx.live
-            .frame()
-            .filter(|frame| frame.lagging)
-            .map(|_| "as fast as it can".to_owned()),
-    );
+    if cx.live.frame().is_some_and(|frame| frame.lagging) {
+        parts.push(lag(spec).to_owned());
+    }
     if cx.live.is_scrubbing() {
         parts.push("looking back".to_owned());
     } else if cx.live.frame().is_some_and(|frame| frame.at_rest) {
         parts.push("paused".to_owned());
     }
-    let hint = "c·δt/h = CFL/ε is the number of cells that light crosses in one step. Iterations are those of the solve on the walls.";
+    let hint = "c·δt/h = CFL/ε is the number of cells that light crosses in one step. Iterations are those of the step's longest solve.";
     ui.add(Label::new(RichText::new(parts.join("  ·  ")).size(12.5)).truncate())
         .on_hover_text(hint);
 }
@@ -95,4 +93,46 @@ pub(in crate::app) fn resolution(spec: &Spec) -> String {
         );
     }
     text
+}
+
+/// What to say of a run that cannot keep its pace.
+fn lag(spec: &Spec) -> &'static str {
+    match explicit_is_faster(spec) {
+        true => "as fast as it can; the explicit scheme would be faster",
+        false => "as fast as it can",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    #[test]
+    fn the_explicit_scheme_is_named_only_where_it_runs_and_gains() {
+        let cases = [
+            ("double-slit", &[][..], true),
+            ("dipole-3d", &[], true),
+            ("dipole-3d", &[("time.cfl", "3")], false),
+            ("dipole-3d", &[("epsilon", "0.01")], false),
+            ("dipole-3d", &[("model", "darwin")], false),
+            ("dipole-3d", &[("charge.density", "0")], false),
+            ("dipole-3d", &[("walls.all", "conductor")], false),
+            (
+                "dipole-3d",
+                &[("time.scheme", "explicit"), ("time.cfl", "0.5")],
+                false,
+            ),
+        ];
+        for (preset, settings, is_named) in cases {
+            let mut scenario = Scenario::preset(preset).unwrap();
+            scenario.set_all(settings.iter().copied()).unwrap();
+            let words = lag(scenario.spec());
+            assert_eq!(
+                words.contains("explicit"),
+                is_named,
+                "{preset} {settings:?}"
+            );
+        }
+    }
 }
