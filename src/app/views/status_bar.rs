@@ -4,7 +4,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 
 use crate::{
     app::{
-        state::{Action, Command, Export},
+        state::{Action, Command, Export, edits::stable_step},
         views::{ViewContext, warnings, widgets::progress_bar},
     },
     scenario::Spec,
@@ -60,7 +60,7 @@ fn figures(ui: &mut Ui, cx: &ViewContext) {
         parts.extend((status.iterations > 1).then(|| format!("{} iterations", status.iterations)));
     }
     if cx.live.frame().is_some_and(|frame| frame.lagging) {
-        parts.push(lag(spec).to_owned());
+        parts.push(lag(spec));
     }
     if cx.live.is_scrubbing() {
         parts.push("looking back".to_owned());
@@ -96,11 +96,15 @@ pub(in crate::app) fn resolution(spec: &Spec) -> String {
 }
 
 /// What to say of a run that cannot keep its pace.
-fn lag(spec: &Spec) -> &'static str {
-    match explicit_is_faster(spec) {
-        true => "as fast as it can; the explicit scheme would be faster",
-        false => "as fast as it can",
+fn lag(spec: &Spec) -> String {
+    let mut words = "as fast as it can".to_owned();
+    if explicit_is_faster(spec) {
+        words += "; the explicit scheme is faster";
+        if spec.dt() > spec.explicit_dt_limit() {
+            words += &format!(" at CFL {}", number(stable_step(spec).0));
+        }
     }
+    words
 }
 
 #[cfg(test)]
@@ -133,6 +137,22 @@ mod tests {
                 is_named,
                 "{preset} {settings:?}"
             );
+        }
+    }
+
+    #[test]
+    fn following_the_advice_gives_a_stable_run() {
+        for preset in ["dipole-3d", "double-slit", "lens"] {
+            for cfl in ["0.3", "0.8", "1.1"] {
+                let mut scenario = Scenario::preset(preset).unwrap();
+                scenario.set("time.cfl", cfl).unwrap();
+                let words = lag(scenario.spec());
+                assert!(words.contains("explicit"), "{preset} {cfl}");
+                let advised = words.split_once("CFL ").map_or(cfl, |(_, cfl)| cfl);
+                let advice = [("time.cfl", advised), ("time.scheme", "explicit")];
+                scenario.set_all(advice).unwrap();
+                assert!(!scenario.spec().is_unstable(), "{preset} {cfl}: {words}");
+            }
         }
     }
 }

@@ -7,14 +7,17 @@ use egui::{Align2, Area, Frame, Id, Rect, RichText, Ui, vec2};
 use super::{overlay::tag, pane::Pane};
 use crate::{
     app::{
-        state::{Action, Command, EditKind, edits::set},
+        state::{
+            Action, Command, EditKind,
+            edits::{set, stable_step},
+        },
         views::{ViewContext, widgets::progress_bar},
         worker::{EmptySlice, Problem, ProblemKind},
     },
     figure::sentence,
     scenario::Edit,
     simulation::refusal,
-    support::numbers::{number, rounded},
+    support::numbers::number,
 };
 
 fn card(ui: &Ui, id: Id, room: Rect, anchor: Align2, contents: impl FnOnce(&mut Ui)) {
@@ -127,20 +130,13 @@ fn brief_blow_up(cx: &ViewContext, pane: usize) -> Option<String> {
 
 /// Single changes after which the pane would run.
 fn fixes_for(cx: &ViewContext, pane: usize, kind: ProblemKind) -> Vec<(String, Vec<Edit>)> {
-    const MIN_CFL: f64 = 0.01;
     let Some(setup) = cx.document.pane_runs().panes.get(pane) else {
         return Vec::new();
     };
     let spec = setup.spec();
     match kind {
         ProblemKind::BlewUp if spec.is_unstable() => {
-            let dt = 0.94 * spec.explicit_dt_limit();
-            let cfl = rounded(dt / spec.domain.smallest_spacing(), 2);
-            let edit = if cfl >= MIN_CFL {
-                set("time.cfl", cfl)
-            } else {
-                set("time.dt", rounded(dt, 2))
-            };
+            let (cfl, edit) = stable_step(spec);
             vec![(format!("Use a stable CFL: {}", number(cfl)), vec![edit])]
         }
         ProblemKind::Refused => {
