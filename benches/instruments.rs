@@ -46,12 +46,20 @@ fn main() {
         ("explicit", "0.5"),
     ] {
         let settings = [("time.scheme", scheme), ("time.cfl", cfl)];
-        let plain = seconds("", false, &settings);
-        let [ports, all] = [(PORTS.to_owned(), false), (format!("{FLUX}{PORTS}"), true)].map(
-            |(instruments, pattern)| {
-                100.0 * (seconds(&instruments, pattern, &settings) / plain - 1.0)
-            },
-        );
+        let cases = [
+            ("", false),
+            (PORTS, false),
+            (&format!("{FLUX}{PORTS}"), true),
+        ];
+        // They take turns, so that a busy spell of the machine falls on all of them.
+        let mut best = [f64::INFINITY; 3];
+        for _ in 0..3 {
+            for (best, (instruments, pattern)) in best.iter_mut().zip(cases) {
+                *best = best.min(seconds(instruments, pattern, &settings));
+            }
+        }
+        let plain = best[0];
+        let [_, ports, all] = best.map(|it| 100.0 * (it / plain - 1.0));
         println!(
             "{scheme}: {plain:.1} s; ports add {ports:.0}%, and with a flux box and the far field {all:.0}%"
         );

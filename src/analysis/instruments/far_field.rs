@@ -68,17 +68,16 @@ fn gathering(points: &[f64], weights: &[f64], wavenumber: f64) -> (Vec<f64>, DMa
             );
         }
     };
-    // The sum of Chebyshev polynomials that is 1 at one node and 0 at the others.
-    let weight = |node: usize, point: usize| {
-        let angles = [
-            PI * (node as f64 + 0.5) / count as f64,
-            ((points[point] - middle) / half).clamp(-1.0, 1.0).acos(),
-        ];
-        let terms = (1..count)
-            .map(|order| (order as f64 * angles[0]).cos() * (order as f64 * angles[1]).cos());
-        weights[point] * (1.0 + 2.0 * terms.sum::<f64>()) / count as f64
-    };
-    (nodes, DMatrix::from_fn(count, points.len(), weight))
+    // A row is the sum of Chebyshev polynomials that is 1 at one node and 0 at the others.
+    let at_nodes = DMatrix::from_fn(count, count, |node, order| {
+        let angle = PI * (node as f64 + 0.5) / count as f64;
+        (order as f64 * angle).cos() * if order == 0 { 1.0 } else { 2.0 } / count as f64
+    });
+    let at_points = DMatrix::from_fn(count, points.len(), |order, point| {
+        let angle = ((points[point] - middle) / half).clamp(-1.0, 1.0).acos();
+        (order as f64 * angle).cos() * weights[point]
+    });
+    (nodes, at_nodes * at_points)
 }
 
 impl FarField {

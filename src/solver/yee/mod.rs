@@ -275,7 +275,7 @@ impl Grid {
         };
         let mut rows = vec![0.0; values.len()];
         if !rows.is_empty() {
-            let least = 4096 / shape[along] + 1;
+            let least = 1024 / shape[along] + 1;
             (rows
                 .par_chunks_mut(shape[along])
                 .enumerate()
