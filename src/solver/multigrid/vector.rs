@@ -287,6 +287,7 @@ pub(crate) fn sum_over<const N: usize>(
         for (packs, list) in packs.iter_mut().zip(lists) {
             *packs = &list[range.start..].as_chunks().0[..count];
         }
+        #[expect(clippy::needless_range_loop, reason = "it indexes each list")]
         for index in 0..count {
             for (lane, sum) in sums.iter_mut().enumerate() {
                 // An array's `map` is not inlined in the browser's build.
