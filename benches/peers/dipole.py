@@ -19,6 +19,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 from programs import Method, Moltscope, run_meep, run_openems
 from scenes import (
+    ABSORBING,
     CAVITY,
     CAVITY_FREQUENCY,
     CLOSED,
@@ -28,6 +29,7 @@ from scenes import (
     OPEN,
     Result,
     Scene,
+    Walls,
 )
 
 CELLS = 64
@@ -51,11 +53,12 @@ class Bench:
         """The programs take turns, so that a busy spell of the machine falls on all of them."""
         steps = scene.explicit_steps(CELLS)
         taken = steps if scene.epsilon == 1 else STEPS_FOR_RATE
-        peers: dict[str, list[Result]] = {name: [] for name in PEERS}
+        # Meep has no absorbing wall without a layer.
+        peers: dict[str, list[Result]] = {name: [] for name in PEERS if name != "Meep" or scene.walls is not Walls.ABSORBING}
         seconds: dict[tuple[Method, int], list[float]] = {(it, threads): [] for it in methods for threads in (1, 2)}
         for _ in range(self.repeats):
-            for name, run in PEERS.items():
-                peers[name].append(run(scene, CELLS, taken))
+            for name, results in peers.items():
+                results.append(PEERS[name](scene, CELLS, taken))
             for (method, threads), times in seconds.items():
                 times.append(self.ours.seconds(scene, method, threads))
         best = {name: min(it.seconds for it in results) * steps / taken for name, results in peers.items()}
@@ -64,7 +67,8 @@ class Bench:
         print(f"{'':34}{'steps':>7}{'seconds':>9}{'/ Meep':>10}{'/ openEMS':>10}{'error':>9}{'2 threads':>10}")
 
         def show(name: str, count: int, time: float, rest: str) -> None:
-            print(f"{name:34}{count:7}{time:9.3f}{time / best['Meep']:10.3g}{time / best['openEMS']:10.3g}{rest}", flush=True)
+            ratios = "".join(f"{time / best[peer]:10.3g}" if peer in best else " " * 10 for peer in PEERS)
+            print(f"{name:34}{count:7}{time:9.3f}{ratios}{rest}", flush=True)
 
         for name, results in peers.items():
             show(name, steps, best[name], f"{results[0].error(reference):9.2%}" if taken == steps else "")
@@ -76,7 +80,7 @@ class Bench:
 
     def waves(self) -> None:
         """At ε = 1. The reference steps at half the limit, where cut cells are of second order."""
-        for scene in (CLOSED, METAL, OPEN, GLASS):
+        for scene in (CLOSED, METAL, ABSORBING, OPEN, GLASS):
             reference = self.converged(scene, Method("explicit", 560, cells=80), 1120)
             methods = [Method("explicit", scene.explicit_steps(CELLS), surfaces="steps"), Method("fourth-order", 40)]
             if scene is METAL:
@@ -87,7 +91,7 @@ class Bench:
 
     def slow(self) -> None:
         """At ε = 0.001."""
-        for scene in (replace(it, epsilon=0.001) for it in (CLOSED, METAL, OPEN, GLASS, EDDY)):
+        for scene in (replace(it, epsilon=0.001) for it in (CLOSED, METAL, ABSORBING, OPEN, GLASS, EDDY)):
             reference = self.converged(scene, Method("fourth-order", 80, cells=32), 80)
             self.compare(scene, [Method("dissipative", 80)], reference)
 

@@ -122,7 +122,7 @@ def openems_input(scene: Scene, cells: int, steps: int) -> str:
     h, unit = 1 / cells, 1 / (scene.epsilon * LIGHT)
     dt, layer = COURANT * h / LIGHT, OPENEMS_LAYER if scene.walls is Walls.OPEN else 0
     lines = ",".join(str(bound * h) for bound in range(-layer, cells + layer + 1))
-    kind = f"PML_{layer}" if layer else "0"
+    kind = {Walls.CLOSED: "0", Walls.ABSORBING: "MUR", Walls.OPEN: f"PML_{layer}"}[scene.walls]
     walls = " ".join(f'{axis}{side}="{kind}"' for axis in "xyz" for side in ("min", "max"))
 
     def corner(tag: str, point: Point) -> str:

@@ -19,6 +19,7 @@ PROBE: Point = (0.75, 0.75, 0.6875)
 
 class Walls(Enum):
     CLOSED = "conductor"
+    ABSORBING = "absorbing"
     OPEN = "open"
 
 
@@ -108,6 +109,7 @@ class Result:
 
 CLOSED = Scene("closed")
 METAL = Scene("metal ball", ball=Ball())
+ABSORBING = Scene("absorbing walls", Walls.ABSORBING)
 OPEN = Scene("open", Walls.OPEN)
 GLASS = Scene("open, glass ball", Walls.OPEN, Ball(permittivity=4.0))
 # The skin depth is a quarter of the radius.
