@@ -69,7 +69,7 @@ pub(crate) fn refusal(spec: &Spec) -> Option<String> {
 /// Whether the explicit scheme can run the scenario, and at its limit would take under half as long.
 #[cfg(feature = "gui")]
 pub(crate) fn explicit_is_faster(spec: &Spec) -> bool {
-    // One of the general solver's solves costs 4 to 10 explicit steps.
+    // One of the general solver's solves costs 4 to 10 explicit steps. This is half the least.
     const EXPLICIT_STEPS: f64 = 2.0;
     let solves = match Integrator::of(spec.time.scheme) {
         Integrator::Leapfrog => return false,

@@ -57,21 +57,17 @@ fn gathering(points: &[f64], weights: &[f64], wavenumber: f64) -> (Vec<f64>, DMa
         0.5 * (points[points.len() - 1] - points[0]),
     );
     let count = (wavenumber * half + 4.0 * (wavenumber * half).cbrt()) as usize + 5;
-    let nodes = match count < points.len() {
-        true => Vec::from_iter(
-            (0..count).map(|it| middle + half * (PI * (it as f64 + 0.5) / count as f64).cos()),
-        ),
-        false => {
-            return (
-                points.to_vec(),
-                DMatrix::from_diagonal(&weights.to_vec().into()),
-            );
-        }
-    };
+    if count >= points.len() {
+        return (
+            points.to_vec(),
+            DMatrix::from_diagonal(&weights.to_vec().into()),
+        );
+    }
+    let angle_of = |node: usize| PI * (node as f64 + 0.5) / count as f64;
+    let nodes = Vec::from_iter((0..count).map(|node| middle + half * angle_of(node).cos()));
     // A row is the sum of Chebyshev polynomials that is 1 at one node and 0 at the others.
     let at_nodes = DMatrix::from_fn(count, count, |node, order| {
-        let angle = PI * (node as f64 + 0.5) / count as f64;
-        (order as f64 * angle).cos() * if order == 0 { 1.0 } else { 2.0 } / count as f64
+        (order as f64 * angle_of(node)).cos() * if order == 0 { 1.0 } else { 2.0 } / count as f64
     });
     let at_points = DMatrix::from_fn(count, points.len(), |order, point| {
         let angle = ((points[point] - middle) / half).clamp(-1.0, 1.0).acos();
